@@ -1,0 +1,147 @@
+//! The command line.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use bevy_lsystem::glam::Vec3;
+use bevy_lsystem::{Engine, Error, Grammar, Limits, Overrides};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+/// Checks, derives and measures L-system plants.
+#[derive(Parser)]
+#[command(name = "lsys", version)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Report all errors and warnings in each file
+    Check {
+        /// The grammars, or - for standard input
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        options: Options,
+    },
+    /// Print the derived word
+    Derive {
+        /// The grammar, or - for standard input
+        file: PathBuf,
+        /// Print it as the turtle reads it, after the drawing rules
+        #[arg(long)]
+        drawn: bool,
+        #[command(flatten)]
+        options: Options,
+    },
+    /// Grow the plant, and print its counts, its bounds and the time of each stage
+    Stats(Stats),
+}
+
+#[derive(Args)]
+pub struct Stats {
+    /// The grammar, or - for standard input
+    pub file: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Measure the plant bent by this steady force; 150 is a strong gust
+    #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true, conflicts_with = "only")]
+    pub force: Option<Vec3>,
+    /// Stop after this stage
+    #[arg(long, value_name = "STAGE")]
+    pub only: Option<Stage>,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Stage {
+    Derive,
+}
+
+/// What every command that takes a grammar accepts.
+#[derive(Args)]
+pub struct Options {
+    /// Apply the rules this many times
+    #[arg(long, value_name = "N")]
+    steps: Option<u32>,
+    /// Grow this individual
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Override a constant, or a setting that is one number
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = constant)]
+    constants: Vec<(String, f64)>,
+    /// Use at most this many threads [default: every core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZero<usize>>,
+    /// Change a limit: modules, steps, vertices, file_size, nesting, work or memory
+    #[arg(long = "limit", value_name = "NAME=N", value_parser = limit)]
+    limits: Vec<(LimitField, u64)>,
+}
+
+type LimitField = fn(&mut Limits) -> &mut u64;
+
+impl Options {
+    pub fn engine(&self) -> Engine {
+        let mut limits = Limits::default();
+        self.limits.iter().for_each(|(field, value)| *field(&mut limits) = *value);
+        self.threads.into_iter().fold(Engine::new().with_limits(limits), Engine::with_threads)
+    }
+
+    pub fn overrides(&self) -> Overrides {
+        let overrides =
+            self.constants.iter().fold(Overrides::new(), |all, (name, value)| all.with_constant(name, *value));
+        let overrides = self.steps.into_iter().fold(overrides, Overrides::with_steps);
+        self.seed.into_iter().fold(overrides, Overrides::with_seed)
+    }
+
+    /// Reads `file`, shows its warnings, and applies the overrides.
+    pub fn grammar(&self, file: &std::path::Path) -> Result<Grammar, Error> {
+        let engine = self.engine();
+        let grammar =
+            if file.as_os_str() == "-" { engine.read("<stdin>", std::io::stdin()) } else { engine.open(file) }?;
+        grammar.warnings().iter().for_each(crate::report);
+        grammar.with_overrides(&self.overrides())
+    }
+}
+
+fn number(text: &str) -> Result<f64, String> {
+    match text.trim() {
+        "True" => Ok(1.0),
+        "False" => Ok(0.0),
+        text => text
+            .parse()
+            .ok()
+            .filter(|value: &f64| value.is_finite())
+            .ok_or(format!("`{text}` is not a number, such as 22.5")),
+    }
+}
+
+fn constant(text: &str) -> Result<(String, f64), String> {
+    let (name, value) = text.split_once('=').ok_or("there is no `=`")?;
+    Ok((name.trim().to_owned(), number(value)?))
+}
+
+fn limit(text: &str) -> Result<(LimitField, u64), String> {
+    let (name, value) = constant(text)?;
+    let field: LimitField = match name.as_str() {
+        "modules" => |limits| &mut limits.modules,
+        "steps" => |limits| &mut limits.steps,
+        "vertices" => |limits| &mut limits.vertices,
+        "file_size" => |limits| &mut limits.file_size,
+        "nesting" => |limits| &mut limits.nesting,
+        "work" => |limits| &mut limits.work,
+        "memory" => |limits| &mut limits.memory,
+        _ => return Err(format!("there is no limit `{name}`")),
+    };
+    if value < 0.0 { Err("a limit cannot be negative".to_owned()) } else { Ok((field, value as u64)) }
+}
+
+fn vector(text: &str) -> Result<Vec3, String> {
+    match text.split(',').map(number).collect::<Result<Vec<_>, _>>()?[..] {
+        [x, y, z] => Ok(Vec3::new(x as f32, y as f32, z as f32)),
+        _ => Err("write three numbers, such as 150,0,0".to_owned()),
+    }
+}

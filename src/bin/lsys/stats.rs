@@ -1,0 +1,69 @@
+//! `lsys stats`.
+
+use std::io::Write;
+
+use bevy_lsystem::Part;
+use serde_json::{Map, Value, json};
+
+use crate::Failure;
+use crate::arguments::Stats;
+use crate::progress::timed;
+
+pub fn run(stats: &Stats, out: &mut impl Write) -> Result<(), Failure> {
+    let fields = measure(stats)?;
+    if stats.json {
+        let object: Map<_, _> = fields.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
+        return Ok(writeln!(out, "{}", Value::Object(object))?);
+    }
+    for (name, value) in fields {
+        writeln!(out, "{name:<10} {}", plain(&value))?;
+    }
+    Ok(())
+}
+
+fn measure(stats: &Stats) -> Result<Vec<(&'static str, Value)>, Failure> {
+    let engine = stats.options.engine();
+    let start = std::time::Instant::now();
+    let grammar = stats.options.grammar(&stats.file)?;
+    let parse = start.elapsed().as_secs_f64();
+    let (word, derive) = timed("deriving", || engine.derive(&grammar));
+    let word = word?;
+    let modules = ("modules", json!(word.len()));
+    if stats.only.is_some() {
+        return Ok(vec![modules, ("seconds", json!({ "parse": parse, "derive": derive }))]);
+    }
+    let (skeleton, turtle) = timed("drawing", || engine.trace(&word));
+    let skeleton = stats.force.into_iter().fold(skeleton?, |skeleton, force| skeleton.bent(force));
+    let (geometry, mesh) = timed("meshing", || engine.mesh(&skeleton));
+    let geometry = geometry?;
+    let (min, max) = skeleton.bounds().map(|(min, max)| (min.to_array(), max.to_array())).unzip();
+    Ok(vec![
+        modules,
+        ("segments", json!(skeleton.count(Part::Bark))),
+        ("length", json!(skeleton.length())),
+        ("leaves", json!(skeleton.count(Part::Leaf))),
+        ("petals", json!(skeleton.count(Part::Petal))),
+        ("fruits", json!(skeleton.count(Part::Fruit))),
+        ("min", json!(min)),
+        ("max", json!(max)),
+        ("vertices", json!(geometry.vertices())),
+        ("triangles", json!(geometry.triangles())),
+        ("seconds", json!({ "parse": parse, "derive": derive, "turtle": turtle, "mesh": mesh })),
+    ])
+}
+
+fn plain(value: &Value) -> String {
+    match value {
+        Value::Null => "none".to_owned(),
+        Value::Number(number) if number.is_f64() => format!("{:.4}", number.as_f64().unwrap_or_default()),
+        Value::Array(items) => items.iter().map(plain).collect::<Vec<_>>().join(", "),
+        Value::Object(seconds) => {
+            let stages = ["parse", "derive", "turtle", "mesh"].into_iter();
+            stages
+                .filter_map(|stage| Some(format!("{stage} {}", plain(seconds.get(stage)?))))
+                .collect::<Vec<_>>()
+                .join(", ")
+        }
+        other => other.to_string(),
+    }
+}

@@ -1,0 +1,275 @@
+//! Each module's neighbours in the tree, found in one pass, and the matching of contexts along them.
+
+use super::row::{Buffer, Code, View};
+use super::table::Table;
+use crate::grammar::program::{Item, Pattern, Rule};
+use crate::grammar::symbols::{Alphabet, Form};
+use crate::job::{Job, Stop, Tally};
+
+pub(super) const NONE: u32 = u32::MAX;
+
+/// Which links a set of rules needs, and the memory for them.
+pub(super) struct Linker {
+    /// By symbol.
+    ignored: Vec<bool>,
+    /// By code: whether any context can stop at it.
+    noticed: Vec<bool>,
+    circular: bool,
+    wanted: Vec<Link>,
+    buffers: [Buffer<u32>; 4],
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Link {
+    /// The nearest noticed module on the path to the root.
+    Left,
+    /// The next noticed module on the same axis; for `[`, the first in its branch.
+    Right,
+    /// For `[`, its `]`.
+    Partner,
+    /// The module's first value.
+    Offset,
+}
+
+fn each_pattern(items: &[Item], visit: &mut impl FnMut(&Pattern)) {
+    for item in items {
+        match item {
+            Item::Module(pattern) => visit(pattern),
+            Item::Branch(items) => each_pattern(items, visit),
+        }
+    }
+}
+
+impl Linker {
+    pub fn new<C: Code>(table: &Table<C>) -> Self {
+        let program = table.grammar.program();
+        let rules = || table.rules.iter().map(|prepared| prepared.rule);
+        let mut ignored = vec![false; program.alphabet.spellings.len()];
+        program.ignored.iter().for_each(|&symbol| ignored[symbol as usize] = true);
+        let mut unseen = ignored.clone();
+        let mut look_for = |pattern: &Pattern| unseen[pattern.symbol as usize] = false;
+        for rule in rules() {
+            rule.left.iter().for_each(&mut look_for);
+            each_pattern(&rule.right, &mut look_for);
+        }
+        let is_bracket = |code: usize| code <= usize::from(Alphabet::RESTORE);
+        let noticed =
+            table.forms.iter().enumerate().map(|(code, form)| !is_bracket(code) && !unseen[form.symbol as usize]);
+        let needs = |link: &Link| {
+            rules().any(|rule| match link {
+                Link::Left => !rule.left.is_empty(),
+                Link::Right => !rule.right.is_empty(),
+                Link::Partner => rule.right.iter().any(|item| matches!(item, Item::Branch(_))),
+                Link::Offset => rule.reads_context(),
+            })
+        };
+        Self {
+            noticed: noticed.collect(),
+            ignored,
+            circular: table.grammar.settings().circular,
+            wanted: [Link::Left, Link::Right, Link::Partner, Link::Offset].into_iter().filter(needs).collect(),
+            buffers: Default::default(),
+        }
+    }
+
+    pub fn link<'a, C: Code>(
+        &'a mut self,
+        word: View<'a, C>,
+        forms: &'a [Form],
+        will_grow: bool,
+        job: &Job,
+    ) -> Result<Neighbours<'a, C>, Stop> {
+        let Self { noticed, circular, wanted, buffers, .. } = self;
+        job.spend((wanted.len() * word.codes.len()) as u64)?;
+        let fill = |(link, buffer): (&Link, &mut Buffer<u32>)| {
+            let links = buffer.fit(word.codes.len(), will_grow, job)?;
+            let mut sweep = |start| match link {
+                Link::Left => sweep::<C, false>(word.codes, noticed, start, links, job),
+                Link::Right => sweep::<C, true>(word.codes, noticed, start, links, job),
+                Link::Partner => partners(word.codes, links, job).map(|()| NONE),
+                Link::Offset => offsets(word.codes, forms, links, job).map(|()| NONE),
+            };
+            // Where one sweep ends is the neighbour of the other end.
+            match sweep(NONE)? {
+                end if *circular && end != NONE => sweep(end).map(drop),
+                _ => Ok(()),
+            }
+        };
+        let mut tasks = wanted.iter().zip(buffers.iter_mut());
+        if word.codes.len() > job.grain {
+            job.map(tasks, fill)?;
+        } else {
+            tasks.try_for_each(fill)?;
+        }
+        let links =
+            |link| self.wanted.iter().position(|&own| own == link).map_or(&[][..], |at| self.buffers[at].items());
+        Ok(Neighbours {
+            word,
+            forms,
+            ignored: &self.ignored,
+            circular: self.circular,
+            left: links(Link::Left),
+            right: links(Link::Right),
+            partner: links(Link::Partner),
+            offset: links(Link::Offset),
+        })
+    }
+}
+
+/// Links each module to the last noticed one that the sweep passed on its axis. It has no branches
+/// that depend on the word, since those could not be predicted.
+fn sweep<C: Code, const BACKWARD: bool>(
+    codes: &[C],
+    noticed: &[bool],
+    start: u32,
+    links: &mut [u32],
+    job: &Job,
+) -> Result<u32, Stop> {
+    const BLOCK: usize = 1 << 12;
+    let [enter, leave] =
+        if BACKWARD { [Alphabet::RESTORE, Alphabet::SAVE] } else { [Alphabet::SAVE, Alphabet::RESTORE] }
+            .map(usize::from);
+    let (mut stack, mut depth, mut nearest) = (Vec::new(), 0, start);
+    for first in (0..codes.len()).step_by(BLOCK) {
+        job.proceed()?;
+        let end = codes.len().min(first + BLOCK);
+        stack.resize(stack.len().max(depth + end - first + 1), NONE);
+        for count in first..end {
+            let at = if BACKWARD { codes.len() - 1 - count } else { count };
+            let code = codes[at].index();
+            links[at] = nearest;
+            stack[depth] = nearest;
+            depth = depth + usize::from(code == enter) - usize::from(code == leave);
+            nearest = std::hint::select_unpredictable(code == leave, stack[depth], nearest);
+            nearest = std::hint::select_unpredictable(noticed[code], at as u32, nearest);
+            nearest = std::hint::select_unpredictable(BACKWARD && code == enter, NONE, nearest);
+        }
+    }
+    Ok(nearest)
+}
+
+fn partners<C: Code>(codes: &[C], links: &mut [u32], job: &Job) -> Result<(), Stop> {
+    let mut open = Vec::new();
+    for chunk in job.chunks(codes.len()) {
+        job.proceed()?;
+        for at in chunk {
+            if codes[at] == C::new(Alphabet::SAVE) {
+                open.push(at as u32);
+            } else if codes[at] == C::new(Alphabet::RESTORE)
+                && let Some(partner) = open.pop()
+            {
+                links[partner as usize] = at as u32;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn offsets<C: Code>(codes: &[C], forms: &[Form], links: &mut [u32], job: &Job) -> Result<(), Stop> {
+    let mut offset = 0;
+    for chunk in job.chunks(codes.len()) {
+        job.proceed()?;
+        for at in chunk {
+            links[at] = offset;
+            offset += u32::from(forms[codes[at].index()].arity);
+        }
+    }
+    Ok(())
+}
+
+pub(super) struct Neighbours<'a, C> {
+    pub word: View<'a, C>,
+    pub left: &'a [u32],
+    pub right: &'a [u32],
+    forms: &'a [Form],
+    ignored: &'a [bool],
+    circular: bool,
+    partner: &'a [u32],
+    offset: &'a [u32],
+}
+
+impl<C: Code> Neighbours<'_, C> {
+    /// Whether the contexts of `rule` hold at `at`. Their values go into `bound`.
+    pub fn matches(&self, rule: &Rule, at: usize, bound: &mut [f64], tally: &mut Tally) -> Result<bool, Stop> {
+        let mut from = at;
+        for pattern in &rule.left {
+            let Some(found) = self.seek(self.left, from, pattern, bound, tally)? else { return Ok(false) };
+            from = found;
+        }
+        self.matches_right(&rule.right, at, bound, tally)
+    }
+
+    #[inline]
+    fn seek(
+        &self,
+        links: &[u32],
+        from: usize,
+        pattern: &Pattern,
+        bound: &mut [f64],
+        tally: &mut Tally,
+    ) -> Result<Option<usize>, Stop> {
+        let mut at = from;
+        // On a circle of ignored symbols, once round is enough.
+        for _ in 0..links.len() {
+            tally.add(1)?;
+            at = links[at] as usize;
+            let Some(code) = self.word.codes.get(at) else { break };
+            let form = &self.forms[code.index()];
+            if form.symbol == pattern.symbol && form.arity >= pattern.names {
+                let names = usize::from(pattern.names);
+                if names > 0 {
+                    bound[pattern.first..][..names]
+                        .copy_from_slice(&self.word.values[self.offset[at] as usize..][..names]);
+                }
+                return Ok(Some(at));
+            }
+            if !self.ignored[form.symbol as usize] {
+                break;
+            }
+        }
+        Ok(None)
+    }
+
+    fn matches_right(&self, items: &[Item], mut at: usize, bound: &mut [f64], tally: &mut Tally) -> Result<bool, Stop> {
+        let mut taken = Vec::new();
+        for item in items {
+            match item {
+                Item::Module(pattern) => match self.seek(self.right, at, pattern, bound, tally)? {
+                    Some(found) => at = found,
+                    None => return Ok(false),
+                },
+                Item::Branch(items) => match self.seek_branch(items, at, &taken, bound, tally)? {
+                    Some(branch) => taken.push(branch),
+                    None => return Ok(false),
+                },
+            }
+        }
+        Ok(true)
+    }
+
+    fn seek_branch(
+        &self,
+        items: &[Item],
+        from: usize,
+        taken: &[usize],
+        bound: &mut [f64],
+        tally: &mut Tally,
+    ) -> Result<Option<usize>, Stop> {
+        let codes = self.word.codes;
+        let (mut at, mut may_wrap) = (from + 1, self.circular);
+        loop {
+            tally.add(1 + taken.len() as u64)?;
+            match codes.get(at) {
+                None if may_wrap => (at, may_wrap) = (0, false),
+                Some(&code) if code == C::new(Alphabet::SAVE) => {
+                    if !taken.contains(&at) && self.matches_right(items, at, bound, tally)? {
+                        return Ok(Some(at));
+                    }
+                    at = self.partner[at] as usize + 1;
+                }
+                Some(code) if self.ignored[self.forms[code.index()].symbol as usize] => at += 1,
+                _ => return Ok(None),
+            }
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! Runs the stages, under limits and on threads.
+
+mod queries;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::Arc;
+use std::{fmt, num::NonZero};
+
+pub use queries::Environment;
+
+use crate::derive::{self, Word};
+use crate::grammar::symbols::Action;
+use crate::grammar::{Error, Grammar};
+use crate::job::{Cancel, Job, Limit, Limits, Threads, Workers};
+use crate::mesh::{self, Geometry};
+use crate::turtle::{self, Skeleton};
+
+/// Takes a plant from text to mesh, with no Bevy. Its results are the same, bit for bit, on any
+/// number of threads.
+///
+/// ```
+/// use bevy_lsystem::{Engine, Grammar};
+///
+/// let grammar = Grammar::parse("steps = 2\nrot = 25\naxiom = F\nF -> F[+F]F")?;
+/// let engine = Engine::new();
+/// let word = engine.derive(&grammar)?;
+/// assert_eq!(word.to_string(), "F[+F]F[+F[+F]F]F[+F]F");
+/// let skeleton = engine.trace(&word)?;
+/// assert_eq!(skeleton.segments().len(), 9);
+/// let geometry = engine.mesh(&skeleton)?;
+/// assert_eq!(geometry.surfaces().len(), 1);
+/// # Ok::<(), bevy_lsystem::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Engine {
+    limits: Limits,
+    workers: Arc<dyn Workers>,
+    cancel: Cancel,
+    environment: Option<Arc<dyn Environment>>,
+    grain: usize,
+}
+
+impl Default for Engine {
+    fn default() -> Self {
+        let workers = Arc::new(Threads::available());
+        Self { limits: Limits::default(), workers, cancel: Cancel::default(), environment: None, grain: Job::GRAIN }
+    }
+}
+
+impl Engine {
+    /// An engine with the default [`Limits`], which uses every core for a large plant.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the limits.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Sets the most threads to use, the caller's among them.
+    #[must_use]
+    pub fn with_threads(self, threads: NonZero<usize>) -> Self {
+        self.with_workers(Arc::new(Threads(threads.get().min(1024))))
+    }
+
+    /// Lets `cancel` stop this engine's work.
+    #[must_use]
+    pub fn with_cancel(self, cancel: Cancel) -> Self {
+        Self { cancel, ..self }
+    }
+
+    /// Sets what answers `?E`. With none, those modules keep their values.
+    #[must_use]
+    pub fn with_environment(self, environment: impl Environment) -> Self {
+        Self { environment: Some(Arc::new(environment)), ..self }
+    }
+
+    pub(crate) fn with_workers(self, workers: Arc<dyn Workers>) -> Self {
+        Self { workers, ..self }
+    }
+
+    /// Lets a test cut a small plant into many pieces.
+    #[cfg(test)]
+    pub(crate) fn with_grain(self, grain: usize) -> Self {
+        Self { grain, ..self }
+    }
+
+    pub(crate) fn job(&self) -> Job<'_> {
+        Job::new(&self.limits, &*self.workers, &self.cancel, self.grain)
+    }
+
+    /// Reads a grammar from a file, and the files that it includes.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Grammar, Error> {
+        let name = path.as_ref().to_string_lossy();
+        let file = File::open(&path).map_err(|error| unreadable(&name, &error))?;
+        self.read(&name, file)
+    }
+
+    /// Reads a grammar in any encoding. Messages call it `name`, and its includes are files
+    /// relative to that.
+    pub fn read(&self, name: &str, text: impl Read) -> Result<Grammar, Error> {
+        let bytes = self.read_bytes(text).map_err(|error| unreadable(name, &error))?;
+        Grammar::read(name, &bytes, &self.limits, &mut |include| {
+            // A pipe or a device could keep the reader waiting for ever.
+            if !std::fs::metadata(include)?.is_file() {
+                return Err(io::Error::other("it is not an ordinary file"));
+            }
+            self.read_bytes(File::open(include)?)
+        })
+    }
+
+    fn read_bytes(&self, reader: impl Read) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        reader.take(self.limits.get(Limit::FileSize) + 1).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// The word after the grammar's number of steps.
+    pub fn derive(&self, grammar: &Grammar) -> Result<Word, Error> {
+        let job = self.job();
+        let axiom = self.answer(derive::axiom(grammar, &job)?, &job)?;
+        self.advance(axiom, grammar.steps(), &job)
+    }
+
+    /// The word one step later. Deriving n steps and then one more gives the same as deriving n + 1.
+    pub fn step(&self, word: &Word) -> Result<Word, Error> {
+        self.advance(word.clone(), 1, &self.job())
+    }
+
+    fn advance(&self, word: Word, steps: u32, job: &Job) -> Result<Word, Error> {
+        if !word.grammar().program().alphabet.has(Action::is_query) {
+            return derive::advance(&word, steps, job);
+        }
+        derive::check_steps(&word, steps, job)?;
+        (0..steps).try_fold(word, |word, _| self.answer(derive::advance(&word, 1, job)?, job))
+    }
+
+    fn answer(&self, word: Word, job: &Job) -> Result<Word, Error> {
+        queries::answer(word, self.environment.as_deref(), job)
+    }
+
+    /// The word as the turtle reads it: after the drawing rules, and without what `%` cuts off.
+    pub fn draw(&self, word: &Word) -> Result<Word, Error> {
+        derive::draw(word, &mut Vec::new(), &self.job())
+    }
+
+    /// Runs the turtle over the word. The drawing rules are applied first, unless they already were.
+    pub fn trace(&self, word: &Word) -> Result<Skeleton, Error> {
+        let job = self.job();
+        turtle::trace(&derive::draw(word, &mut Vec::new(), &job)?, &job)
+    }
+
+    /// Puts a surface on the skeleton.
+    pub fn mesh(&self, skeleton: &Skeleton) -> Result<Geometry, Error> {
+        mesh::mesh(skeleton, &self.job())
+    }
+}
+
+fn unreadable(name: &str, error: &io::Error) -> Error {
+    Error::about_file(name, format!("cannot read the file: {error}"))
+}
+
+impl fmt::Debug for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Engine")
+            .field("limits", &self.limits)
+            .field("threads", &self.workers.count())
+            .finish_non_exhaustive()
+    }
+}

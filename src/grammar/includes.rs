@@ -1,0 +1,103 @@
+//! Gathers a file and all that it includes into one row of statements.
+
+use std::collections::HashSet;
+use std::io;
+
+use super::diagnostic::Fault;
+use super::lines::{Statement, statements};
+use super::reader::MOST_FAULTS;
+use super::source::{Source, Span};
+use super::syntax::{Token, parse};
+use crate::job::{Limit, Limits};
+
+/// Gives the bytes of a file by its name.
+pub(crate) type Open<'a> = &'a mut dyn FnMut(&str) -> io::Result<Vec<u8>>;
+
+/// The least that a file counts toward the limit on size, so that empty files cannot multiply.
+const SMALLEST_FILE: u64 = 256;
+
+/// The name of `relative` as seen from the file `from`, with `.` and `..` worked out.
+pub(crate) fn sibling(from: &str, relative: &str) -> String {
+    let folder = match from.rfind(['/', '\\']) {
+        Some(end) if !relative.starts_with(['/', '\\']) => &from[..=end],
+        _ => "",
+    };
+    let path = format!("{folder}{relative}");
+    let mut parts: Vec<&str> = Vec::new();
+    for part in path.split(['/', '\\']) {
+        match part {
+            "." => {}
+            "" if !parts.is_empty() => {}
+            ".." if parts.last().is_some_and(|last| !matches!(*last, ".." | "")) => drop(parts.pop()),
+            part => parts.push(part),
+        }
+    }
+    parts.join("/")
+}
+
+#[derive(Default)]
+pub(super) struct Gathered {
+    pub sources: Vec<Source>,
+    pub statements: Vec<Statement>,
+    pub faults: Vec<Fault>,
+    size: u64,
+    open_files: HashSet<String>,
+}
+
+impl Gathered {
+    pub fn new(name: &str, bytes: &[u8], limits: &Limits, open: Open<'_>) -> Self {
+        let mut gathered = Self::default();
+        if let Err(fault) = gathered.add(name, bytes, Span::default(), limits, open) {
+            gathered.faults.push(fault);
+        }
+        if gathered.sources.is_empty() {
+            gathered.sources.push(Source::decode(name, &[]));
+        }
+        gathered
+    }
+
+    /// Fails only where reading on makes no sense.
+    fn add(&mut self, name: &str, bytes: &[u8], at: Span, limits: &Limits, open: Open<'_>) -> Result<(), Fault> {
+        self.size += (bytes.len() as u64).max(if self.sources.is_empty() { 0 } else { SMALLEST_FILE });
+        // Readers stop just past the limit, so the true size is not known.
+        let size = if self.size > limits.get(Limit::FileSize) { u64::MAX } else { self.size };
+        limits.check(Limit::FileSize, size).map_err(|excess| Fault::past_limit(at, excess.describe("the text")))?;
+        limits
+            .check(Limit::Nesting, self.open_files.len() as u64)
+            .map_err(|excess| Fault::past_limit(at, excess.describe("this include")))?;
+        let source = Source::decode(name, bytes);
+        if source.text.contains('\0') {
+            return Err(Fault::new(at, format!("`{name}` is not text")).help("a grammar starts like `axiom = F`"));
+        }
+        let found: Vec<_> = statements(self.sources.len(), &source.text).collect();
+        self.sources.push(source);
+        let key = sibling("", name);
+        self.open_files.insert(key.clone());
+        for statement in found {
+            match statement {
+                Statement::Include(_) if self.faults.len() > MOST_FAULTS => {}
+                Statement::Include(span) => match self.fetch(name, span, open) {
+                    Ok((name, bytes, at)) => self.add(&name, &bytes, at, limits, open)?,
+                    Err(fault) => self.faults.push(fault),
+                },
+                other => self.statements.push(other),
+            }
+        }
+        self.open_files.remove(&key);
+        Ok(())
+    }
+
+    fn fetch(&self, from: &str, span: Span, open: Open<'_>) -> Result<(String, Vec<u8>, Span), Fault> {
+        let path = &parse(Token::include, span, &self.sources)?[0];
+        let name = sibling(from, path.unquoted());
+        if self.open_files.contains(&name) {
+            let message = format!("an include cycle: `{name}` ends up including itself");
+            return Err(Fault::new(path.span(), message).help("move what the files share into one of its own"));
+        }
+        match open(&name) {
+            Ok(bytes) => Ok((name, bytes, path.span())),
+            Err(error) => Err(Fault::new(path.span(), format!("cannot read `{name}`: {error}"))
+                .help("the path is relative to this file")),
+        }
+    }
+}

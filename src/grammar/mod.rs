@@ -1,0 +1,175 @@
+//! Text to [`Grammar`].
+
+mod assignments;
+mod bind;
+pub(crate) mod builtins;
+mod diagnostic;
+pub(crate) mod expr;
+mod includes;
+mod lines;
+#[cfg(test)]
+mod manual;
+mod overrides;
+pub(crate) mod program;
+pub(crate) mod random;
+mod reader;
+mod rules;
+mod scope;
+pub(crate) mod settings;
+mod source;
+pub(crate) mod symbols;
+mod syntax;
+
+use std::sync::Arc;
+use std::{fmt, io};
+
+pub use bind::Constant;
+pub(crate) use bind::DEFAULT_DETAIL;
+pub use diagnostic::{Diagnostic, Error, ErrorKind};
+pub(crate) use includes::Open;
+pub use overrides::Overrides;
+
+use crate::job::{Limit, Limits, Stop};
+use bind::Bindings;
+use diagnostic::Fault;
+use expr::Machine;
+use program::{Assigned, Program};
+use settings::Settings;
+use source::Span;
+
+/// A plant's description, checked and ready to grow. Cheap to clone.
+///
+/// [`Engine::open`](crate::Engine::open) reads one from a file, with its includes.
+#[derive(Clone)]
+pub struct Grammar {
+    program: Arc<Program>,
+    bindings: Arc<Bindings>,
+    overrides: Overrides,
+}
+
+impl Grammar {
+    /// Reads `.lsys` text that includes no other file, under the default [`Limits`].
+    ///
+    /// ```
+    /// let error = bevy_lsystem::Grammar::parse("axiom = F\nF -> F[+F").unwrap_err();
+    /// assert_eq!(error.diagnostics()[0].line(), 2);
+    /// ```
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        let mut no_files = |_: &str| Err(io::Error::other("this text is not in a file"));
+        Self::read("<text>", text.as_bytes(), &Limits::default(), &mut no_files)
+    }
+
+    pub(crate) fn read(name: &str, bytes: &[u8], limits: &Limits, open: Open<'_>) -> Result<Self, Error> {
+        let program = reader::read(includes::Gathered::new(name, bytes, limits, open), limits)?;
+        let mut cost = 0_u64;
+        for assignment in &program.assignments {
+            let exprs = match &assignment.value {
+                Assigned::Number(expr) => std::slice::from_ref(expr),
+                Assigned::Triple(exprs) => exprs,
+                Assigned::Literal(_) => &[],
+            };
+            cost =
+                exprs.iter().chain(assignment.range.iter().flatten()).fold(cost, |sum, e| sum.saturating_add(e.cost));
+            // Assignments are worked out again for each plant, and cannot be cancelled.
+            if let Err(excess) = limits.check(Limit::Work, cost.saturating_mul(50)) {
+                let fault = Fault::past_limit(assignment.span, excess.describe("working out the constants"));
+                return Err(Error::new(vec![fault], Vec::new(), &program.sources));
+            }
+        }
+        Self::bound(Arc::new(program), Overrides::new())
+    }
+
+    fn bound(program: Arc<Program>, overrides: Overrides) -> Result<Self, Error> {
+        match bind::bind(&program, &overrides) {
+            Ok(bindings) => Ok(Self { program, bindings: Arc::new(bindings), overrides }),
+            Err(faults) => Err(Error::new(faults, Vec::new(), &program.sources)),
+        }
+    }
+
+    /// This grammar with some of its numbers replaced. Fails on a name that it does not have, and
+    /// on a setting outside its range.
+    pub fn with_overrides(&self, overrides: &Overrides) -> Result<Self, Error> {
+        Self::bound(self.program.clone(), self.overrides.then(overrides))
+    }
+
+    /// How many times the rules are applied.
+    pub fn steps(&self) -> u32 {
+        self.settings().steps
+    }
+
+    /// The seed of all its random choices.
+    pub fn seed(&self) -> u64 {
+        self.settings().seed
+    }
+
+    /// The background that the file asks for in previews, in sRGB.
+    pub fn background(&self) -> [f32; 3] {
+        self.settings().background.map(|channel| channel.clamp(0.0, 1.0) as f32)
+    }
+
+    /// The numbers that the file assigns, in its order.
+    pub fn constants(&self) -> impl Iterator<Item = &Constant> {
+        self.bindings.constants.iter()
+    }
+
+    /// What is allowed, but was probably not meant.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.program.warnings
+    }
+
+    pub(crate) fn program(&self) -> &Program {
+        &self.program
+    }
+
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.bindings.settings
+    }
+
+    pub(crate) fn machine(&self, step: u32) -> Machine<'_> {
+        Machine::new(&self.program.functions, &self.bindings.globals, step)
+    }
+
+    /// Equal for the same text under the same overrides, within one run of a program.
+    #[cfg(feature = "plugin")]
+    pub(crate) fn fingerprint(&self) -> u64 {
+        use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+        BuildHasherDefault::<DefaultHasher>::default().hash_one((&self.program.sources, &self.overrides))
+    }
+
+    /// The error for `stop`, which happened during `stage`. A limit is blamed on `setting`.
+    pub(crate) fn explain(&self, stop: Stop, stage: &str, setting: &str, help: &str) -> Error {
+        let assigned = self.program.assignments.iter().rfind(|assignment| assignment.name == setting);
+        let span = assigned.map_or(self.program.axiom_span, |assignment| assignment.span);
+        let with_help = |message: String| if help.is_empty() { message } else { format!("{message}; {help}") };
+        let fault = match stop {
+            Stop::Cancelled => {
+                Fault { kind: ErrorKind::Cancelled, ..Fault::new(Span::default(), "the work was cancelled") }
+            }
+            Stop::Excess(excess) => Fault::past_limit(span, with_help(excess.describe(stage))),
+            Stop::NoMemory(bytes) => Fault::past_limit(
+                span,
+                with_help(format!("{stage} needs {bytes} bytes, past the limit of this machine")),
+            ),
+            Stop::NotFinite { rule, value } => {
+                let span = self.program.rules.get(rule as usize).map_or(self.program.axiom_span, |rule| rule.span);
+                let what = if value.is_nan() { "is not a number" } else { "is infinite" };
+                Fault::new(span, format!("in {stage}, a value worked out here {what}"))
+                    .help("look for a division by zero, the root of a negative number, or endless growth")
+            }
+            Stop::BadAnswer => Fault::new(
+                self.program.axiom_span,
+                format!("in {stage}, the environment's answer to `?E` is not a finite number"),
+            ),
+            Stop::TooFar => Fault::new(self.program.axiom_span, "the turtle goes too far away for an f32 to measure")
+                .help("keep lengths, diameters and points under 1e18"),
+        };
+        Error::new(vec![fault], Vec::new(), &self.program.sources)
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = &self.program.sources[0].name;
+        f.debug_struct("Grammar").field("name", name).field("overrides", &self.overrides).finish_non_exhaustive()
+    }
+}

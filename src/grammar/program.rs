@@ -1,0 +1,83 @@
+//! A file as it was read: names resolved, but no number worked out yet.
+
+use super::diagnostic::Diagnostic;
+use super::expr::{Expr, Function};
+use super::settings::Value;
+use super::source::{Source, Span};
+use super::symbols::{Alphabet, Symbol};
+
+#[derive(Debug, Default)]
+pub(crate) struct Program {
+    pub sources: Vec<Source>,
+    pub alphabet: Alphabet,
+    pub assignments: Vec<Assignment>,
+    pub functions: Vec<Function>,
+    pub axiom: Successor,
+    pub axiom_span: Span,
+    pub rules: Vec<Rule>,
+    pub ignored: Vec<Symbol>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// The slots of globals hold each setting's default, and then the value of each assignment.
+#[derive(Debug)]
+pub(crate) struct Assignment {
+    pub name: String,
+    pub span: Span,
+    pub setting: Option<usize>,
+    pub value: Assigned,
+    pub range: Option<[Expr; 2]>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Assigned {
+    Number(Expr),
+    Triple([Expr; 3]),
+    Literal(Value),
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Successor {
+    pub codes: Vec<u16>,
+    /// The parameters of all its modules, in order.
+    pub values: Vec<Expr>,
+}
+
+/// A module to look for. Its first `names` values are bound, from parameter `first` on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pattern {
+    pub symbol: Symbol,
+    pub names: u8,
+    pub first: usize,
+}
+
+#[derive(Debug)]
+pub(crate) enum Item {
+    Module(Pattern),
+    Branch(Vec<Item>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Rule {
+    pub span: Span,
+    pub drawing: bool,
+    pub predecessor: Pattern,
+    /// The nearest module first.
+    pub left: Vec<Pattern>,
+    pub right: Vec<Item>,
+    /// How many names the predecessor and the contexts bind.
+    pub parameters: usize,
+    pub condition: Option<Expr>,
+    pub weight: Option<Expr>,
+    pub successor: Successor,
+}
+
+impl Rule {
+    pub fn has_context(&self) -> bool {
+        !self.left.is_empty() || !self.right.is_empty()
+    }
+
+    pub fn reads_context(&self) -> bool {
+        self.parameters > usize::from(self.predecessor.names)
+    }
+}

@@ -1,0 +1,264 @@
+//! Reads the statements that have an arrow.
+
+use super::diagnostic::{Fault, closest};
+use super::program::{Item, Pattern, Rule, Successor};
+use super::reader::Reader;
+use super::scope::Locals;
+use super::source::{Source, Span, plain};
+use super::symbols::{Action, SYMBOLS, Symbol, action_of};
+use super::syntax::{Node, Token, parse};
+
+/// The left side of a rule, in its parts.
+#[derive(Default)]
+struct Head<'a> {
+    left: Vec<Node<'a>>,
+    predecessor: Vec<Node<'a>>,
+    right: Vec<Node<'a>>,
+    condition: Option<Node<'a>>,
+}
+
+/// Pairs each symbol with its parameters, if it has any.
+fn modules<'a, 'n>(nodes: &'n [Node<'a>]) -> impl Iterator<Item = (&'n Node<'a>, Option<&'n Node<'a>>)> {
+    nodes.chunk_by(|_, next| next.token() == Token::arguments).map(|module| (&module[0], module.get(1)))
+}
+
+impl<'a> Head<'a> {
+    /// Reads `span`, allowing for a label before it and for the first `-` of `-->` after it.
+    fn read(span: Span, sources: &'a [Source]) -> Result<Self, Fault> {
+        let text = span.text(sources);
+        let without_dash = text.strip_suffix(|c| plain(c) == '-').filter(|rest| rest.ends_with(char::is_whitespace));
+        let ends = || without_dash.map(str::len).into_iter().chain([text.len()]);
+        let read_from = |start: usize| {
+            let mut tries: Vec<_> = ends().map(|end| Self::exactly(span.part(start, end), sources)).collect();
+            tries.swap_remove(tries.iter().position(Result::is_ok).unwrap_or(0))
+        };
+        let is_label = |label: &str| !label.is_empty() && label.chars().all(|c| c.is_alphanumeric() || c == '_');
+        let Some((label, _)) = text.split_once(':').filter(|(label, _)| is_label(label.trim())) else {
+            return read_from(0);
+        };
+        let (whole, labelled) = (read_from(0), read_from(label.len() + 1));
+        let name = label.trim_start();
+        match (whole, labelled) {
+            // `1: A -> B` is numbered, where `A : x > 0 -> B` and `1 : x > 0 -> B` have conditions.
+            (_, Ok(labelled)) if name.chars().all(|c| c.is_ascii_digit()) => Ok(labelled),
+            (Ok(whole), _) => Ok(whole),
+            // In `AB : x > 0 -> C`, the rest is a rule only by accident.
+            (Err(fault), _) if name.ends_with(char::is_whitespace) && !name.contains(char::is_numeric) => Err(fault),
+            (Err(_), labelled) if name.chars().count() > 1 && name.contains(char::is_numeric) => labelled,
+            (Err(fault), labelled) => labelled.or(Err(fault)),
+        }
+    }
+
+    fn exactly(span: Span, sources: &'a [Source]) -> Result<Self, Fault> {
+        let mut head = Self::default();
+        let mut in_right_context = false;
+        for node in parse(Token::left, span, sources)? {
+            match node.token() {
+                Token::after => head.left = std::mem::take(&mut head.predecessor),
+                Token::before => in_right_context = true,
+                Token::expression => head.condition = Some(node),
+                Token::row => {
+                    let row = if in_right_context { &mut head.right } else { &mut head.predecessor };
+                    row.extend(node.children().filter(|module| module.token() != Token::none));
+                }
+                _ => {}
+            }
+        }
+        let (Some(first), Some(last)) = (head.predecessor.first(), head.predecessor.last()) else {
+            return Err(Fault::new(span.trimmed(sources), "a rule rewrites one module, and `*` is none"));
+        };
+        if modules(&head.predecessor).count() > 1 {
+            let span = Span { end: last.span().end, ..first.span() };
+            return Err(Fault::new(span, "a rule rewrites exactly one module")
+                .help("a long name goes in double quotes, and a neighbour in a context: `A > B -> C`"));
+        }
+        Ok(head)
+    }
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn rule(&mut self, left: Span, right: Span, drawing: bool) -> Result<(), Fault> {
+        let body = parse(Token::right, right, self.sources);
+        let mut locals = Locals::default();
+        let head = Head::read(left, self.sources).and_then(|head| self.head(&head, drawing, &mut locals));
+        let (mut rule, body) = match (head, body) {
+            (Ok(rule), Ok(body)) => (rule, body),
+            (head, body) => {
+                self.scope.faults.extend(head.err().into_iter().chain(body.err()));
+                return Ok(());
+            }
+        };
+        let weights = usize::from(body.first().is_some_and(|node| node.token() == Token::weight));
+        for weight in body[..weights].iter().flat_map(Node::children) {
+            rule.weight = Some(self.scope.expression(&weight, &locals)?);
+        }
+        rule.successor = self.successor(&body[weights..], &locals, drawing)?;
+        self.program.rules.push(rule);
+        Ok(())
+    }
+
+    fn head(&mut self, head: &Head<'a>, drawing: bool, locals: &mut Locals<'a>) -> Result<Rule, Fault> {
+        let symbol = &head.predecessor[0];
+        let predecessor = self.pattern(symbol, head.predecessor.get(1), locals)?;
+        match self.program.alphabet.action(predecessor.symbol) {
+            Action::Save | Action::Restore => {
+                return Err(Fault::new(symbol.span(), "a bracket cannot be rewritten")
+                    .help("put a symbol of your own beside it, and rewrite that"));
+            }
+            action if drawing && action.is_query() => {
+                return Err(Fault::new(symbol.span(), "a drawing rule cannot rewrite a query")
+                    .help("read it as the context of another module: `A > ?P(x, y, z) ->> ...`"));
+            }
+            Action::Cut => self.warnings.push(
+                Fault::new(symbol.span(), "this rule never applies").help("`%` is removed before any rule sees it"),
+            ),
+            _ => {}
+        }
+        let mut left = Vec::new();
+        for (symbol, arguments) in modules(&head.left) {
+            let pattern = self.pattern(symbol, arguments, locals)?;
+            if matches!(self.program.alphabet.action(pattern.symbol), Action::Save | Action::Restore) {
+                return Err(Fault::new(symbol.span(), "a left context cannot have a bracket")
+                    .help("remove it: the path to the root passes over brackets"));
+            }
+            left.push(pattern);
+        }
+        left.reverse();
+        let right = self.right_context(&head.right, locals)?;
+        let condition = head.condition.as_ref().map(|node| self.scope.expression(node, locals)).transpose()?;
+        Ok(Rule {
+            span: symbol.span(),
+            drawing,
+            predecessor,
+            left,
+            right,
+            parameters: locals.names.len(),
+            condition,
+            weight: None,
+            successor: Successor::default(),
+        })
+    }
+
+    fn right_context(&mut self, nodes: &[Node<'a>], locals: &mut Locals<'a>) -> Result<Vec<Item>, Fault> {
+        self.check_brackets(nodes)?;
+        let (mut items, mut outer) = (Vec::new(), Vec::new());
+        for (symbol, arguments) in modules(nodes) {
+            let pattern = self.pattern(symbol, arguments, locals)?;
+            match self.program.alphabet.action(pattern.symbol) {
+                Action::Save => {
+                    outer.push(std::mem::take(&mut items));
+                    self.scope.check_nesting(outer.len() as u64, symbol.span())?;
+                }
+                Action::Restore => {
+                    let branch = std::mem::replace(&mut items, outer.pop().unwrap_or_default());
+                    items.push(Item::Branch(branch));
+                }
+                _ => items.push(Item::Module(pattern)),
+            }
+        }
+        Ok(items)
+    }
+
+    fn pattern(
+        &mut self,
+        symbol: &Node<'a>,
+        arguments: Option<&Node<'a>>,
+        locals: &mut Locals<'a>,
+    ) -> Result<Pattern, Fault> {
+        let first = locals.names.len();
+        for argument in arguments.into_iter().flat_map(Node::children) {
+            match argument.children().collect::<Vec<_>>().as_slice() {
+                [name] if name.token() == Token::name => locals.bind(name)?,
+                _ => {
+                    return Err(Fault::new(argument.span(), "before the arrow, a parameter is a plain name")
+                        .help("test its value in a condition: `A(x) : x == 1 -> ...`"));
+                }
+            }
+        }
+        Ok(Pattern { symbol: self.symbol(symbol)?, names: arity(locals.names.len() - first, symbol)?, first })
+    }
+
+    pub(super) fn successor(
+        &mut self,
+        nodes: &[Node<'a>],
+        locals: &Locals<'a>,
+        drawing: bool,
+    ) -> Result<Successor, Fault> {
+        if let Err(fault) = self.check_brackets(nodes) {
+            self.scope.faults.push(fault);
+        }
+        let mut successor = Successor::default();
+        for (node, arguments) in modules(nodes) {
+            let symbol = self.symbol(node)?;
+            let first = successor.values.len();
+            for argument in arguments.into_iter().flat_map(Node::children) {
+                successor.values.push(self.scope.expression(&argument, locals)?);
+            }
+            let arity = arity(successor.values.len() - first, node)?;
+            check_arity(self.program.alphabet.action(symbol), arity, node)?;
+            let code = self.program.alphabet.code(symbol, arity, drawing);
+            successor.codes.push(code.ok_or_else(|| Fault::new(node.span(), "more than 65536 different symbols"))?);
+        }
+        Ok(successor)
+    }
+
+    fn check_brackets(&self, nodes: &[Node<'a>]) -> Result<(), Fault> {
+        let mut open = Vec::new();
+        for (symbol, arguments) in modules(nodes) {
+            match (symbol.unquoted(), arguments) {
+                ("[" | "]", Some(arguments)) => {
+                    return Err(Fault::new(arguments.span(), "a bracket takes no parameters").help("remove these"));
+                }
+                ("[", None) => open.push(symbol),
+                ("]", None) if open.pop().is_none() => {
+                    return Err(
+                        Fault::new(symbol.span(), "this bracket `]` closes nothing").help("remove it, or add its `[`")
+                    );
+                }
+                _ => {}
+            }
+        }
+        open.pop().map_or(Ok(()), |bracket| {
+            Err(Fault::new(bracket.span(), "this bracket `[` is never closed").help("add its `]` in the same rule"))
+        })
+    }
+
+    pub(super) fn symbol(&mut self, node: &Node<'a>) -> Result<Symbol, Fault> {
+        let text = node.unquoted();
+        let alphabet = &mut self.program.alphabet;
+        match node.token() {
+            Token::symbol if text.is_ascii() => Ok(alphabet.symbol(text, false)),
+            Token::symbol => Ok(alphabet.symbol(&text.chars().map(plain).collect::<String>(), false)),
+            Token::quoted => {
+                let is_plain = text.len() == 1 && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+                Ok(alphabet.symbol(text, !is_plain && action_of(text) == Action::None))
+            }
+            _ if action_of(text) != Action::None => Ok(alphabet.symbol(text, false)),
+            _ => {
+                let known = || SYMBOLS.iter().map(|symbol| symbol.0).filter(|name| name[..1] == text[..1]);
+                let help = match (known().find(|name| text.starts_with(name)), closest(text, known())) {
+                    (Some(start), _) => format!("for `{start}` and then more symbols, put a space after it"),
+                    (None, Some(meant)) => format!("did you mean `{meant}`?"),
+                    (None, None) => format!("there are `{}`", known().collect::<Vec<_>>().join("`, `")),
+                };
+                Err(Fault::new(node.span(), format!("unknown command `{text}`")).help(help))
+            }
+        }
+    }
+}
+
+fn arity(count: usize, symbol: &Node<'_>) -> Result<u8, Fault> {
+    u8::try_from(count).map_err(|_| Fault::new(symbol.span(), "a module has at most 255 parameters"))
+}
+
+/// Too few parameters for the turtle would be a silent mistake.
+fn check_arity(action: Action, arity: u8, symbol: &Node<'_>) -> Result<(), Fault> {
+    let usage = match (action, arity) {
+        (Action::DrawTo | Action::JumpTo, 0..3) => "(x, y, z)",
+        (Action::Color, 1..3) => "(r, g, b)",
+        (Action::Tropism, 0) => "(strength)",
+        _ => return Ok(()),
+    };
+    let name = symbol.unquoted();
+    Err(Fault::new(symbol.span(), format!("`{name}` has too few parameters")).help(format!("write `{name}{usage}`")))
+}

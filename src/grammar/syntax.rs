@@ -1,0 +1,112 @@
+//! Runs pest on a piece of a statement, and turns its failures into advice.
+
+use pest::Parser;
+use pest::error::{ErrorVariant, InputLocation};
+use pest::iterators::{Pair, Pairs};
+
+use super::diagnostic::Fault;
+use super::source::{Source, Span};
+
+mod generated {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "grammar/lsys.pest"]
+    pub struct Lsys;
+}
+
+pub(super) use generated::Rule as Token;
+
+/// A piece of the syntax tree that knows its place in the file.
+#[derive(Clone)]
+pub(super) struct Node<'a> {
+    pair: Pair<'a, Token>,
+    origin: Span,
+}
+
+impl<'a> Node<'a> {
+    pub fn token(&self) -> Token {
+        self.pair.as_rule()
+    }
+
+    pub fn text(&self) -> &'a str {
+        self.pair.as_str()
+    }
+
+    pub fn unquoted(&self) -> &'a str {
+        self.text().trim_matches('"')
+    }
+
+    pub fn span(&self) -> Span {
+        let span = self.pair.as_span();
+        self.origin.part(span.start(), span.start() + self.text().trim_end().len())
+    }
+
+    /// The nodes inside this one, without punctuation.
+    pub fn children(&self) -> impl Iterator<Item = Node<'a>> + use<'a> {
+        wrap(self.pair.clone().into_inner(), self.origin)
+    }
+}
+
+fn wrap(pairs: Pairs<'_, Token>, origin: Span) -> impl Iterator<Item = Node<'_>> {
+    pairs
+        .filter(|pair| !matches!(pair.as_rule(), Token::EOI | Token::comma | Token::close))
+        .map(move |pair| Node { pair, origin })
+}
+
+/// The nodes of `span`, read as `token`.
+pub(super) fn parse(token: Token, span: Span, sources: &[Source]) -> Result<Vec<Node<'_>>, Fault> {
+    let text = span.text(sources);
+    let error = match generated::Lsys::parse(token, text) {
+        Ok(pairs) => return Ok(wrap(pairs, span).flat_map(|whole| whole.children()).collect()),
+        Err(error) => error,
+    };
+    let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+    let expected = match &error.variant {
+        ErrorVariant::ParsingError { positives, .. } => positives.as_slice(),
+        ErrorVariant::CustomError { .. } => &[],
+    };
+    let at = text.len() - text[at..].trim_start().len();
+    let found = text[at..].chars().next();
+    let place = match found {
+        Some(character) => span.part(at, at + character.len_utf8()),
+        None => span.part(text.trim_end().len(), text.trim_end().len()),
+    };
+    Err(advise(token, expected, found, place))
+}
+
+fn advise(whole: Token, expected: &[Token], found: Option<char>, place: Span) -> Fault {
+    let wants = |token| expected.contains(&token);
+    let what = match found {
+        None if whole == Token::left => "the arrow".to_owned(),
+        None => "the end of the line".to_owned(),
+        Some(character) if character.is_ascii_graphic() => format!("`{character}`"),
+        Some(character) => format!("`{character}` (U+{:04X})", u32::from(character)),
+    };
+    let expect = |thing: &str| Fault::new(place, format!("expected {thing}, found {what}"));
+    match whole {
+        Token::include => expect("a file name in double quotes").help("write `include \"other.lsys\"`"),
+        Token::target => expect("one name before `=`").help("a constant is `name = 1`, and a rule is `A -> AB`"),
+        Token::keyword => expect("one word, or text in double quotes"),
+        _ if wants(Token::number) || wants(Token::expression) || (whole == Token::numbers && expected == [whole]) => {
+            expect("a number, a name or `(`")
+        }
+        _ if wants(Token::close) => expect("an operator, `,` or `)`").help(match found {
+            None => "add the missing `)`",
+            Some(_) => "a product needs its `*`, and values are parted by commas",
+        }),
+        _ if wants(Token::infix) => expect("an operator").help(match found {
+            Some(')') => "this `)` closes nothing",
+            _ => "a product needs its `*`, a range is `in 1..10`, and a comment starts with `#`",
+        }),
+        _ => match found {
+            None => expect("a module").help("a rule is `left < A(x) > right : condition -> successor`"),
+            Some('"') => Fault::new(place, "this quoted name is empty, or is never closed").help("write `\"name\"`"),
+            Some('(') => expect("a module").help("parameters follow their symbol, as in `F(2)`"),
+            Some(')') => expect("a module").help("this `)` closes nothing"),
+            Some('<' | '>' | ':' | '=' | '→') => {
+                expect("a module").help("a line holds one rule: `left < A > right : condition -> successor`")
+            }
+            Some(other) => Fault::new(place, format!("{what} is not a symbol"))
+                .help(format!("remove it, or write it in quotes: `\"{other}\"`")),
+        },
+    }
+}

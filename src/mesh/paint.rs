@@ -1,0 +1,85 @@
+//! The colour of each ring and organ.
+
+use glam::{DVec3, Vec3};
+
+use super::occlusion::Occlusion;
+use crate::grammar::Grammar;
+use crate::grammar::random::Draws;
+use crate::grammar::symbols::Action;
+use crate::turtle::{Organ, Part, Skeleton};
+
+/// A part's own colour in sRGB, or `None` where the turtle's applies instead.
+pub(crate) fn natural_color(grammar: &Grammar, part: Part) -> Option<Vec3> {
+    let settings = grammar.settings();
+    if settings.color.is_some() || grammar.program().alphabet.has(|action| action == Action::Color) {
+        return None;
+    }
+    let (set, texture, default) = match part {
+        Part::Bark => (settings.bark_color, &settings.bark_texture, [0.42, 0.33, 0.24]),
+        Part::Leaf => (settings.leaf_color, &settings.leaf_texture, [0.3, 0.5, 0.16]),
+        Part::Petal => (settings.petal_color, &settings.petal_texture, [0.93, 0.55, 0.7]),
+        Part::Fruit => (settings.fruit_color, &None, [0.75, 0.12, 0.1]),
+    };
+    // A picture brings its own colours.
+    Some(srgb(set.unwrap_or(if texture.is_some() { [1.0; 3] } else { default })))
+}
+
+pub(crate) fn srgb(color: [f64; 3]) -> Vec3 {
+    DVec3::from(color).as_vec3().clamp(Vec3::ZERO, Vec3::ONE)
+}
+
+pub(super) struct Paint {
+    natural: [Option<Vec3>; 4],
+    /// The colour of thin bark, and the radius from which it is gone.
+    young_bark: Option<(Vec3, f32)>,
+    variation: f32,
+    draws: Draws,
+    occlusion: Option<Occlusion>,
+}
+
+impl Paint {
+    pub fn new(skeleton: &Skeleton) -> Self {
+        let settings = skeleton.settings();
+        let natural =
+            [Part::Bark, Part::Leaf, Part::Petal, Part::Fruit].map(|part| natural_color(&skeleton.grammar, part));
+        let stoutest = || skeleton.segments.iter().map(|segment| segment.radius).fold(f32::MIN_POSITIVE, f32::max);
+        Self {
+            natural,
+            young_bark: natural[0].and(settings.young_bark_color).map(|color| (srgb(color), 0.35 * stoutest())),
+            variation: settings.variation as f32,
+            draws: Draws::new(settings.seed),
+            occlusion: Occlusion::new(skeleton),
+        }
+    }
+
+    #[inline]
+    pub fn bark(&self, look: [u8; 4], radius: f32, at: Vec3) -> [u8; 4] {
+        let mut color = self.base(Part::Bark, look);
+        if let Some((young, gone)) = self.young_bark {
+            color = young + (color - young) * ((radius / gone - 0.25) / 0.75).clamp(0.0, 1.0);
+        }
+        self.finish(color, look, at)
+    }
+
+    #[inline]
+    pub fn organ(&self, index: usize, organ: &Organ) -> [u8; 4] {
+        let mut draws = self.draws.at(index as u64);
+        let mut spread = || (draws.unit() as f32 - 0.5) * self.variation;
+        let (brighter, yellower) = (0.7 * spread(), if organ.part == Part::Leaf { 0.8 * spread() } else { 0.0 });
+        let tint = Vec3::new(1.0 + yellower, 1.0 + 0.2 * yellower, 1.0 - 0.5 * yellower) * (1.0 + brighter);
+        self.finish(self.base(organ.part, organ.look) * tint, organ.look, organ.base + 0.5 * organ.reach)
+    }
+
+    #[inline]
+    fn base(&self, part: Part, [red, green, blue, _]: [u8; 4]) -> Vec3 {
+        self.natural[part as usize].unwrap_or_else(|| Vec3::new(red.into(), green.into(), blue.into()) / 255.0)
+    }
+
+    #[inline]
+    fn finish(&self, color: Vec3, look: [u8; 4], at: Vec3) -> [u8; 4] {
+        // The default shade, a half, leaves a colour as the file gave it.
+        let youth = 1.0 + 0.7 * (f32::from(look[3]) - 128.0) / 255.0;
+        let light = self.occlusion.as_ref().map_or(1.0, |occlusion| occlusion.light(at));
+        (color * (255.0 * youth * light) + 0.5).extend(255.0).to_array().map(|channel| channel as u8)
+    }
+}

@@ -1,0 +1,279 @@
+//! One tube for each axis. Its segments share their rings, which are mitred at bends and carried
+//! along without twist.
+
+use std::f32::consts::TAU;
+use std::ops::Range;
+
+use glam::{Vec2, Vec3};
+
+use super::paint::Paint;
+use super::surface::{Room, Surface, Writer};
+use crate::grammar::DEFAULT_DETAIL;
+use crate::job::{Job, Stop, Tally};
+use crate::turtle::{Axes, Part, Segment, Skeleton};
+
+/// How far up the trunk the extra rings of a flared foot are, in radii.
+const FLARE_RINGS: [f32; 3] = [0.45, 1.2, 2.6];
+
+struct Tube {
+    head: u32,
+    /// 1 is a ribbon.
+    sides: u32,
+    flare_rings: u8,
+    closed_base: bool,
+}
+
+pub(super) struct Tubes<'a> {
+    skeleton: &'a Skeleton,
+    axes: &'a Axes,
+    tubes: Vec<Tube>,
+    batches: Vec<(Range<usize>, Room)>,
+}
+
+/// A cross-section. `across` and `normals` are each a pair of directions at right angles round it.
+#[derive(Clone, Copy)]
+struct Ring {
+    centre: Vec3,
+    across: [Vec3; 2],
+    normals: [Vec3; 2],
+    forward: Vec3,
+    radius: f32,
+    /// How much the radius shrinks for each unit of length.
+    taper: f32,
+    v: f32,
+    look: [u8; 4],
+    anchor: u32,
+}
+
+impl<'a> Tubes<'a> {
+    pub fn plan(skeleton: &'a Skeleton, axes: &'a Axes, job: &Job) -> Result<Self, Stop> {
+        let detail = skeleton.settings().detail;
+        let size =
+            detail.map_or_else(|| skeleton.bounds(), |_| None).map_or(1.0, |(min, max)| (max - min).max_element());
+        let sides = |radius: f32| match detail {
+            Some(..3.0) => 1,
+            Some(detail) => detail as u32,
+            None => (70.0 * (radius / size).sqrt()).clamp(3.0, DEFAULT_DETAIL as f32) as u32,
+        };
+        let planned = job.map(axes.heads.chunks(job.grain.div_ceil(4)), |heads| {
+            let plan = |&head: &u32| {
+                let (segments, stoutest) = axes.from(head).fold((0, 0.0_f32), |(count, stoutest), index| {
+                    (count + 1, stoutest.max(skeleton.segments[index].radius))
+                });
+                let tube = Tube::new(skeleton, axes, head, sides(stoutest));
+                let room = if stoutest > 0.0 { tube.room(segments) } else { Room::default() };
+                (if stoutest > 0.0 { tube } else { Tube { sides: 0, ..tube } }, room)
+            };
+            Ok(heads.iter().map(plan).collect::<Vec<_>>())
+        })?;
+        let (mut tubes, mut batches) = (Vec::with_capacity(axes.heads.len()), vec![(0..0, Room::default())]);
+        for (tube, room) in planned.into_iter().flatten() {
+            tubes.push(tube);
+            match batches.last_mut() {
+                Some((range, total)) if total.vertices < job.grain as u64 => {
+                    range.end = tubes.len();
+                    total.add(room);
+                }
+                _ => batches.push((tubes.len() - 1..tubes.len(), room)),
+            }
+        }
+        Ok(Self { skeleton, axes, tubes, batches })
+    }
+
+    pub fn room(&self) -> Room {
+        Room::total(&self.batches)
+    }
+
+    pub fn build(&self, paint: &Paint, job: &Job) -> Result<Surface, Stop> {
+        let mut circles: Vec<(u32, Vec<Vec3>)> = Vec::new();
+        for tube in self.tubes.iter().filter(|tube| tube.sides > 0) {
+            if !circles.iter().any(|(sides, _)| *sides == tube.sides) {
+                circles.push((tube.sides, circle(tube.sides)));
+            }
+        }
+        let surface = Surface::build(Part::Bark, &self.batches, job, |range, writer| {
+            let mut tally = Tally::new(job);
+            for index in range.clone() {
+                if let Some((_, circle)) = circles.iter().find(|(sides, _)| *sides == self.tubes[index].sides) {
+                    self.write(index, &mut Pen { writer, paint, circle, last_ring: None }, &mut tally)?;
+                }
+            }
+            tally.settle()
+        })?;
+        Ok(Surface { double_sided: circles.iter().any(|(sides, _)| *sides == 1), ..surface })
+    }
+
+    fn write(&self, axis: usize, pen: &mut Pen, tally: &mut Tally) -> Result<(), Stop> {
+        let (tube, segments) = (&self.tubes[axis], &self.skeleton.segments);
+        let first = &segments[tube.head as usize];
+        let (mut heading, mut length) = direction(first);
+        let left = Vec3::from(first.left.map(f32::from)).reject_from_normalized(heading);
+        let mut across = left.try_normalize().unwrap_or_else(|| heading.any_orthonormal_vector());
+        let flare = if first.parent().is_none() { self.skeleton.settings().flare as f32 } else { 0.0 };
+        let flared = |radius: f32, height: f32| {
+            if flare > 0.0 { radius * (1.0 + flare * libm::expf(-height / first.radius)) } else { radius }
+        };
+        let end_radius = |index: usize, before: f32| match self.axes.next(index) {
+            Some(next) => segments[next].radius,
+            // A tip goes on tapering as it was.
+            None => segments[index].radius * (segments[index].radius / before).clamp(0.5, 1.0),
+        };
+
+        let frame = [across, heading.cross(across)];
+        let first_end =
+            end_radius(tube.head as usize, self.skeleton.parent_of(first).map_or(first.radius, |parent| parent.radius));
+        let foot = |height: f32, v: f32| {
+            let radius = first.radius + (first_end - first.radius) * height / length;
+            Ring {
+                centre: first.start + heading * height,
+                across: frame,
+                normals: frame,
+                forward: heading,
+                radius: flared(radius, height),
+                taper: (first.radius - first_end) / length + (flared(radius, height) - radius) / first.radius,
+                v,
+                look: first.look,
+                anchor: (segments.len() + axis) as u32,
+            }
+        };
+        let mut ring = foot(0.0, 0.0);
+        let base = pen.ring(&ring);
+        if tube.closed_base {
+            // Flat on the ground, and rounded elsewhere.
+            pen.cap(&ring, base, -1.0, if first.parent().is_some() { 0.5 } else { 0.0 });
+        }
+        for height in &FLARE_RINGS[..tube.flare_rings.into()] {
+            let next = foot(height * first.radius, 0.0);
+            ring = Ring { v: ring.v_at(next.centre, next.radius), ..next };
+            pen.ring(&ring);
+        }
+
+        let (mut height, mut radius) = (0.0, first_end);
+        for index in self.axes.from(tube.head) {
+            tally.add(pen.circle.len() as u64)?;
+            let segment = &segments[index];
+            let next = self.axes.next(index);
+            let (next_heading, next_length) = next.map_or((heading, 0.0), |next| direction(&segments[next]));
+            let next_radius = next.map_or(radius, |next| end_radius(next, segment.radius));
+            let forward = (heading + next_heading).normalize();
+            let frame = [across, heading.cross(across)];
+            let (cosine, leans) = (heading.dot(forward), frame.map(|side| side.dot(forward)));
+            height += length;
+            ring = Ring {
+                centre: segment.end,
+                across: [0, 1].map(|side| frame[side] - heading * (leans[side] / cosine)),
+                normals: [0, 1].map(|side| frame[side] - (heading + forward) * (leans[side] / (1.0 + cosine))),
+                forward,
+                radius: flared(radius, height),
+                taper: (segment.radius - next_radius) / (length + next_length),
+                v: ring.v_at(segment.end, flared(radius, height)),
+                look: next.map_or(segment.look, |next| segments[next].look),
+                anchor: index as u32,
+            };
+            let written = pen.ring(&ring);
+            if next.is_none() && tube.sides > 1 {
+                pen.cap(&ring, written, 1.0, 0.7);
+            }
+            // The mirror image in the mitre's plane is the frame that has turned least.
+            across = (across - forward * (2.0 * leans[0])).reject_from_normalized(next_heading).normalize();
+            (heading, length, radius) = (next_heading, next_length, next_radius);
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn direction(segment: &Segment) -> (Vec3, f32) {
+    let length = segment.length();
+    ((segment.end - segment.start) / length, length)
+}
+
+/// The cosine, the sine and the texture's u of each vertex round a ring. The seam has two.
+fn circle(sides: u32) -> Vec<Vec3> {
+    if sides == 1 {
+        return vec![Vec3::new(1.0, 0.0, 0.0), Vec3::new(-1.0, 0.0, 1.0 / std::f32::consts::PI)];
+    }
+    let point = |side: u32| {
+        let (sin, cos) = libm::sincosf(TAU * (side % sides) as f32 / sides as f32);
+        Vec2::new(cos, sin).extend(side as f32 / sides as f32)
+    };
+    (0..=sides).map(point).collect()
+}
+
+impl Tube {
+    fn new(skeleton: &Skeleton, axes: &Axes, head: u32, sides: u32) -> Self {
+        let first = &skeleton.segments[head as usize];
+        // An open end hides inside its parent only if that goes on, and is much stouter.
+        let cover = skeleton
+            .parent_of(first)
+            .filter(|parent| parent.end == first.start)
+            .and_then(|_| axes.next(first.parent as usize));
+        let is_hidden = cover.is_some_and(|cover| first.radius <= 0.75 * skeleton.segments[cover].radius);
+        let flares = first.parent().is_none() && skeleton.settings().flare > 0.0;
+        let flare_rings =
+            FLARE_RINGS.iter().filter(|&&height| flares && height * first.radius < 0.8 * first.length()).count();
+        Self { head, sides, flare_rings: flare_rings as u8, closed_base: sides > 1 && !is_hidden }
+    }
+
+    fn room(&self, segments: u64) -> Room {
+        let (sides, bands) = (u64::from(self.sides), segments + u64::from(self.flare_rings));
+        let caps = u64::from(self.sides > 1) + u64::from(self.closed_base);
+        Room { vertices: (bands + 1) * (sides + 1) + caps, triangles: (2 * bands + caps) * sides }
+    }
+}
+
+impl Ring {
+    /// The texture's v at the next ring. It runs as fast as u does, so that bark is never stretched.
+    #[inline]
+    fn v_at(&self, centre: Vec3, radius: f32) -> f32 {
+        self.v - (self.centre.distance(centre) / (0.5 * TAU * (self.radius + radius)).max(f32::MIN_POSITIVE)).min(1e6)
+    }
+}
+
+struct Pen<'a, 'w> {
+    writer: &'a mut Writer<'w>,
+    paint: &'a Paint,
+    circle: &'a [Vec3],
+    last_ring: Option<u32>,
+}
+
+impl Pen<'_, '_> {
+    /// Writes a ring, joins it to the one before, and gives its first vertex.
+    #[inline]
+    fn ring(&mut self, ring: &Ring) -> u32 {
+        let color = self.paint.bark(ring.look, ring.radius, ring.centre);
+        let across = ring.across.map(|side| side * ring.radius);
+        let (normals, lean) = if self.circle.len() == 2 {
+            ([Vec3::ZERO; 2], ring.normals[1])
+        } else {
+            let taper = if ring.taper.is_finite() { ring.taper.clamp(-2.0, 2.0) } else { 0.0 };
+            let outward = 1.0 / (1.0 + taper * taper).sqrt();
+            (ring.normals.map(|side| side * outward), ring.forward * (taper * outward))
+        };
+        let vertices = self.circle.iter().map(|point| {
+            let position = ring.centre + across[0] * point.x + across[1] * point.y;
+            (position, lean + normals[0] * point.x + normals[1] * point.y, [point.z, ring.v])
+        });
+        let first = self.writer.vertices(color, ring.anchor, vertices);
+        if let Some(last) = self.last_ring.replace(first) {
+            let quads = self.writer.triangles(2 * (self.circle.len() - 1)).as_chunks_mut().0;
+            for (side, quad) in (0..).zip(quads) {
+                let (below, above) = (last + side, first + side);
+                *quad = [[below, below + 1, above + 1], [below, above + 1, above]];
+            }
+        }
+        first
+    }
+
+    /// Closes the ring at `first` with a cone, `bulge` radii high, that points forward or back.
+    #[inline]
+    fn cap(&mut self, ring: &Ring, first: u32, forward: f32, bulge: f32) {
+        let normal = ring.forward * forward;
+        let apex = (ring.centre + normal * (bulge * ring.radius), normal, [0.5, ring.v - 0.2 * forward]);
+        let apex =
+            self.writer.vertices(self.paint.bark(ring.look, ring.radius, ring.centre), ring.anchor, [apex].into_iter());
+        for (side, triangle) in (first..).zip(self.writer.triangles(self.circle.len() - 1)) {
+            *triangle = if forward > 0.0 { [side, side + 1, apex] } else { [side + 1, side, apex] };
+        }
+    }
+}

@@ -1,0 +1,248 @@
+//! The turtle itself: reads modules, and tells a [`Canvas`] what it draws.
+
+use glam::{DVec3, Vec3, Vec3A};
+
+use super::canvas::Canvas;
+use super::frame::{Frame, Turn};
+use super::probe::Probe;
+use super::skeleton::{NONE, Organ, Part, Segment, Socket};
+use crate::derive::{Code, View};
+use crate::grammar::settings::Settings;
+use crate::grammar::symbols::{Action, Form};
+use crate::job::{Job, Stop};
+
+/// All that `[` saves.
+#[derive(Clone, Copy)]
+pub(super) struct State {
+    position: Vec3A,
+    frame: Frame,
+    /// Yaw, pitch and roll.
+    angles: [f64; 3],
+    turns: [Turn; 3],
+    length: f32,
+    diameter: f32,
+    color: Vec3,
+    shade: f32,
+    tropism: f32,
+    /// The last segment on the way from the root.
+    segment: u32,
+    turns_made: u32,
+}
+
+impl State {
+    pub fn new(settings: &Settings) -> Self {
+        let angles = [settings.yaw, settings.pitch, settings.roll].map(|angle| angle.unwrap_or(settings.rot));
+        Self {
+            position: Vec3A::ZERO,
+            frame: Frame::UPRIGHT,
+            angles,
+            turns: angles.map(Turn::degrees),
+            length: settings.len as f32,
+            diameter: settings.thick as f32,
+            color: DVec3::from(settings.color.unwrap_or_default()).as_vec3().clamp(Vec3::ZERO, Vec3::ONE),
+            shade: settings.shade as f32,
+            tropism: settings.tropism as f32,
+            segment: NONE,
+            turns_made: 0,
+        }
+    }
+
+    #[inline]
+    fn look(&self) -> [u8; 4] {
+        (self.color.extend(self.shade) * 255.0 + 0.5).to_array().map(|channel| channel as u8)
+    }
+
+    #[inline]
+    fn count_turn(&mut self) {
+        self.turns_made = self.turns_made.wrapping_add(1);
+        if self.turns_made.is_multiple_of(64) {
+            self.frame.square_up();
+        }
+    }
+
+    #[inline]
+    fn organ(&self, part: Part) -> Organ {
+        let (base, up) = (self.position.into(), self.frame.up.into());
+        Organ { part, parent: self.segment, base, reach: Vec3::ZERO, up, look: self.look(), first_point: 0, points: 0 }
+    }
+}
+
+pub(super) struct Turtle<'a> {
+    pub state: State,
+    pub stack: Vec<State>,
+    /// The index that the next segment gets.
+    pub next_segment: u32,
+    settings: &'a Settings,
+    forms: &'a [Form],
+    tropism_direction: Vec3,
+    open_outlines: usize,
+    /// Angles given as parameters, which mostly repeat, by the hash of their bits.
+    known_turns: [(f64, Turn); 32],
+}
+
+impl<'a> Turtle<'a> {
+    pub fn new(settings: &'a Settings, forms: &'a [Form]) -> Self {
+        Self {
+            state: State::new(settings),
+            stack: Vec::new(),
+            next_segment: 0,
+            settings,
+            forms,
+            tropism_direction: DVec3::from(settings.tropism_direction).normalize_or_zero().as_vec3(),
+            open_outlines: 0,
+            known_turns: [(0.0, Turn::degrees(0.0)); 32],
+        }
+    }
+
+    /// Reads `word`, whose values may go on past its codes.
+    pub fn walk<C: Code>(&mut self, word: View<C>, canvas: &mut impl Canvas, job: &Job) -> Result<(), Stop> {
+        let mut values = word.values;
+        for codes in word.codes.chunks(Job::GRAIN) {
+            job.proceed()?;
+            job.afford::<State>(self.stack.len() as u64)?;
+            for code in codes {
+                let Form { action, arity, .. } = self.forms[code.index()];
+                let own;
+                (own, values) = values.split_at(arity.into());
+                self.act(action, own, canvas);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn act(&mut self, action: Action, values: &[f64], canvas: &mut impl Canvas) {
+        let settings = self.settings;
+        let state = &mut self.state;
+        let first = values.first().map(|&value| value as f32);
+        let in_outline = self.open_outlines > 0;
+        match action {
+            Action::None | Action::Cut => {}
+            Action::Draw | Action::Move | Action::PetalEdge if in_outline => {
+                let start = state.position;
+                state.position += state.frame.heading * first.unwrap_or(state.length);
+                canvas.edge(start.into(), state.position.into(), action == Action::PetalEdge);
+            }
+            Action::Draw => {
+                let length = first.unwrap_or(state.length);
+                let end = state.position + state.frame.heading * length;
+                self.draw_to(end, canvas);
+                if self.state.tropism != 0.0 && length != 0.0 {
+                    self.state.frame.lean(self.tropism_direction, self.state.tropism);
+                    self.state.count_turn();
+                }
+            }
+            Action::PetalEdge | Action::Glide | Action::Point if !in_outline => {}
+            Action::Move | Action::PetalEdge | Action::Glide => {
+                state.position += state.frame.heading * first.unwrap_or(state.length)
+            }
+            Action::Point => canvas.point(state.position.into()),
+            Action::Left => self.turn(0, values, |frame, turn| frame.yaw(turn)),
+            Action::Right => self.turn(0, values, |frame, turn| frame.yaw(turn.reversed())),
+            Action::Down => self.turn(1, values, |frame, turn| frame.pitch(turn)),
+            Action::Up => self.turn(1, values, |frame, turn| frame.pitch(turn.reversed())),
+            Action::RollLeft => self.turn(2, values, |frame, turn| frame.roll(turn)),
+            Action::RollRight => self.turn(2, values, |frame, turn| frame.roll(turn.reversed())),
+            Action::Reverse => (state.frame.heading, state.frame.left) = (-state.frame.heading, -state.frame.left),
+            Action::Level => state.frame.level(),
+            Action::Save => self.stack.push(*state),
+            Action::Restore => {
+                if let Some(saved) = self.stack.pop() {
+                    *state = saved;
+                }
+            }
+            Action::Length => state.length = first.unwrap_or(state.length + settings.len_delta as f32),
+            Action::Thickness => state.diameter = first.unwrap_or(state.diameter + settings.thick_delta as f32),
+            Action::Shade => state.shade = first.unwrap_or(state.shade + settings.shade_delta as f32).clamp(0.0, 1.0),
+            Action::BeginOutline => {
+                self.open_outlines += 1;
+                canvas.begin_outline(state.organ(Part::Leaf));
+            }
+            Action::EndOutline if in_outline => {
+                self.open_outlines -= 1;
+                canvas.end_outline();
+            }
+            Action::EndOutline => {}
+            _ => self.act_rarely(action, values, canvas),
+        }
+    }
+
+    #[inline(never)]
+    fn act_rarely(&mut self, action: Action, values: &[f64], canvas: &mut impl Canvas) {
+        let (settings, state) = (self.settings, &mut self.state);
+        let first = values.first().copied();
+        let point = values.first_chunk::<3>().map(|&point| DVec3::from(point).as_vec3());
+        let ready_made = |part| {
+            let size = first.map_or(state.length, |size| size as f32);
+            Organ { reach: (state.frame.heading * size).into(), ..state.organ(part) }
+        };
+        match action {
+            Action::Angle => {
+                state.angles = state.angles.map(|angle| first.unwrap_or(angle + settings.rot_delta));
+                state.turns = state.angles.map(Turn::degrees);
+            }
+            Action::Color => {
+                let color = point.unwrap_or(state.color + DVec3::from(settings.color_delta).as_vec3());
+                state.color = color.clamp(Vec3::ZERO, Vec3::ONE);
+            }
+            Action::Leaf => canvas.ready_made(ready_made(Part::Leaf)),
+            Action::Petal => canvas.ready_made(ready_made(Part::Petal)),
+            Action::Fruit => canvas.ready_made(ready_made(Part::Fruit)),
+            Action::JumpTo => state.position = point.unwrap_or_default().into(),
+            Action::DrawTo => {
+                let (start, end) = (Vec3::from(state.position), point.unwrap_or_default());
+                if let Some(direction) = (end - start).try_normalize() {
+                    state.frame.aim(direction);
+                }
+                if self.open_outlines > 0 {
+                    state.position = end.into();
+                    canvas.edge(start, end, false);
+                } else {
+                    self.draw_to(end.into(), canvas);
+                }
+            }
+            Action::Tropism => state.tropism = first.unwrap_or_default().clamp(-1e15, 1e15) as f32,
+            Action::Socket => canvas.socket(Socket {
+                number: (first.unwrap_or_default() + 0.5) as u32,
+                position: state.position.into(),
+                heading: state.frame.heading.into(),
+                up: state.frame.up.into(),
+                parent: state.segment,
+            }),
+            _ => canvas.probe(Probe::new(state.position.into(), state.frame.heading.into(), state.frame.up.into())),
+        }
+    }
+
+    #[inline(always)]
+    fn draw_to(&mut self, end: Vec3A, canvas: &mut impl Canvas) {
+        let state = &mut self.state;
+        canvas.segment(Segment {
+            start: state.position.into(),
+            end: end.into(),
+            radius: 0.5 * state.diameter.max(0.01 * self.settings.thick as f32),
+            parent: state.segment,
+            look: state.look(),
+            left: (state.frame.left * 127.0).to_array().map(|part| part as i8),
+        });
+        state.position = end;
+        state.segment = self.next_segment;
+        self.next_segment += 1;
+    }
+
+    #[inline(always)]
+    fn turn(&mut self, axis: usize, values: &[f64], apply: impl Fn(&mut Frame, Turn)) {
+        let turn = match values.first() {
+            None => self.state.turns[axis],
+            Some(&degrees) => {
+                let known =
+                    &mut self.known_turns[(degrees.to_bits().wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 59) as usize];
+                if known.0.to_bits() != degrees.to_bits() {
+                    *known = (degrees, Turn::degrees(degrees));
+                }
+                known.1
+            }
+        };
+        apply(&mut self.state.frame, turn);
+        self.state.count_turn();
+    }
+}
