@@ -1,5 +1,6 @@
 //! Runs the stages, under limits and on threads.
 
+mod environments;
 mod queries;
 
 use std::fs::File;
@@ -8,6 +9,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::{fmt, num::NonZero};
 
+pub use environments::{Obstacles, Shade, Volume};
 pub use queries::Environment;
 
 use crate::derive::{self, Word};

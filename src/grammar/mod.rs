@@ -129,6 +129,28 @@ impl Grammar {
         Machine::new(&self.program.functions, &self.bindings.globals, step)
     }
 
+    /// The names of the files that this text includes itself.
+    #[cfg(feature = "plugin")]
+    pub(crate) fn includes(name: &str, bytes: &[u8]) -> Vec<String> {
+        let sources = [source::Source::decode(name, bytes)];
+        let paths = lines::statements(0, &sources[0].text).filter_map(|statement| match statement {
+            lines::Statement::Include(span) => syntax::parse(syntax::Token::include, span, &sources).ok(),
+            _ => None,
+        });
+        paths.map(|path| includes::sibling(name, path[0].unquoted())).collect()
+    }
+
+    /// An error at the line that assigns `setting`.
+    #[cfg(feature = "plugin")]
+    pub(crate) fn blame(&self, setting: &str, message: String) -> Error {
+        Error::new(vec![Fault::new(self.span_of(setting), message)], Vec::new(), &self.program.sources)
+    }
+
+    fn span_of(&self, setting: &str) -> Span {
+        let assigned = self.program.assignments.iter().rfind(|assignment| assignment.name == setting);
+        assigned.map_or(self.program.axiom_span, |assignment| assignment.span)
+    }
+
     /// Equal for the same text under the same overrides, within one run of a program.
     #[cfg(feature = "plugin")]
     pub(crate) fn fingerprint(&self) -> u64 {
@@ -138,8 +160,7 @@ impl Grammar {
 
     /// The error for `stop`, which happened during `stage`. A limit is blamed on `setting`.
     pub(crate) fn explain(&self, stop: Stop, stage: &str, setting: &str, help: &str) -> Error {
-        let assigned = self.program.assignments.iter().rfind(|assignment| assignment.name == setting);
-        let span = assigned.map_or(self.program.axiom_span, |assignment| assignment.span);
+        let span = self.span_of(setting);
         let with_help = |message: String| if help.is_empty() { message } else { format!("{message}; {help}") };
         let fault = match stop {
             Stop::Cancelled => {

@@ -6,6 +6,8 @@ mod outline;
 pub(crate) mod paint;
 mod surface;
 mod template;
+#[cfg(feature = "plugin")]
+pub(crate) mod texture;
 mod tubes;
 
 pub use surface::{Geometry, Surface};

@@ -1,11 +1,23 @@
-//! Wind: the bend laws, the exact solver, and for games the air, the rig and its pose.
+//! Wind: the bend laws and the exact solver, and for games the air, the rig and its pose.
 
+#[cfg(feature = "plugin")]
+pub(crate) mod air;
+#[cfg(feature = "plugin")]
+mod bones;
+#[cfg(feature = "plugin")]
+pub(crate) mod ease;
+#[cfg(feature = "plugin")]
+pub(crate) mod field;
 mod law;
+#[cfg(feature = "plugin")]
+pub(crate) mod pose;
+#[cfg(feature = "plugin")]
+pub(crate) mod rig;
 mod solver;
 
 use glam::Vec3;
 
 /// `vector` with zero for what is not a number, and nothing beyond `most`.
-fn finite(vector: Vec3, most: f32) -> Vec3 {
+pub(crate) fn finite(vector: Vec3, most: f32) -> Vec3 {
     vector.map(|part| if part.is_nan() { 0.0 } else { part.clamp(-most, most) })
 }

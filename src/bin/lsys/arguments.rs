@@ -37,6 +37,40 @@ pub enum Command {
     },
     /// Grow the plant, and print its counts, its bounds and the time of each stage
     Stats(Stats),
+    /// Draw the plant through Bevy, with no window: a .png or .jpg, or a .gif of wind or growth
+    Render(Render),
+}
+
+#[derive(Args)]
+pub struct Render {
+    /// The grammar, or - for standard input
+    pub file: PathBuf,
+    /// The picture to write
+    #[arg(short, long, value_name = "OUT", value_parser = picture)]
+    pub output: PathBuf,
+    /// Its size in pixels
+    #[arg(long, value_name = "WxH", default_value = "800x800", value_parser = size)]
+    pub size: (u32, u32),
+    /// The speed of the wind in metres a second [default: 0, or 8 in a .gif]
+    #[arg(long, value_name = "SPEED", value_parser = number)]
+    pub wind: Option<f64>,
+    /// Make the .gif show the plant growing
+    #[arg(long)]
+    pub growth: bool,
+    /// How far grown it is, from 0 to 1
+    #[arg(long, default_value = "1", value_parser = number, conflicts_with = "growth")]
+    pub age: f64,
+    /// The time of year, from 0 for summer to 1 for winter
+    #[arg(long, default_value = "0", value_parser = number)]
+    pub season: f64,
+    /// Come this many times closer
+    #[arg(long, default_value = "1", value_parser = number)]
+    pub zoom: f64,
+    /// The share of the way up the plant to look at
+    #[arg(long, value_name = "SHARE", default_value = "0.5", value_parser = number)]
+    pub focus: f64,
+    #[command(flatten)]
+    pub options: Options,
 }
 
 #[derive(Args)]
@@ -84,10 +118,14 @@ pub struct Options {
 type LimitField = fn(&mut Limits) -> &mut u64;
 
 impl Options {
-    pub fn engine(&self) -> Engine {
+    pub fn limits(&self) -> Limits {
         let mut limits = Limits::default();
         self.limits.iter().for_each(|(field, value)| *field(&mut limits) = *value);
-        self.threads.into_iter().fold(Engine::new().with_limits(limits), Engine::with_threads)
+        limits
+    }
+
+    pub fn engine(&self) -> Engine {
+        self.threads.into_iter().fold(Engine::new().with_limits(self.limits()), Engine::with_threads)
     }
 
     pub fn overrides(&self) -> Overrides {
@@ -143,5 +181,18 @@ fn vector(text: &str) -> Result<Vec3, String> {
     match text.split(',').map(number).collect::<Result<Vec<_>, _>>()?[..] {
         [x, y, z] => Ok(Vec3::new(x as f32, y as f32, z as f32)),
         _ => Err("write three numbers, such as 150,0,0".to_owned()),
+    }
+}
+
+fn size(text: &str) -> Result<(u32, u32), String> {
+    let side = |side: &str| side.parse().ok().filter(|side| (1..=8192).contains(side));
+    let size = text.split_once(['x', '×']).and_then(|(width, height)| side(width).zip(side(height)));
+    size.ok_or_else(|| "write a width and a height of up to 8192, such as 800x600".to_owned())
+}
+
+fn picture(text: &str) -> Result<PathBuf, String> {
+    match text.to_lowercase().rsplit_once('.') {
+        Some((_, "png" | "jpg" | "jpeg" | "gif")) => Ok(text.into()),
+        _ => Err("end the name in .png, .jpg or .gif".to_owned()),
     }
 }

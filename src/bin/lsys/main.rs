@@ -1,7 +1,11 @@
 //! The `lsys` command.
 
 mod arguments;
+#[cfg(feature = "render")]
+mod offscreen;
 mod progress;
+#[cfg(feature = "render")]
+mod render;
 mod stats;
 
 use std::fmt::Display;
@@ -21,6 +25,8 @@ enum Failure {
     Output(#[from] io::Error),
     #[error("{failed} of {total} files have errors")]
     Check { failed: usize, total: usize },
+    #[error("error: {0}")]
+    Render(String),
 }
 
 fn main() -> ExitCode {
@@ -48,6 +54,12 @@ fn run(command: Command, out: &mut impl Write) -> Result<(), Failure> {
             Ok(writeln!(out, "{}", word?)?)
         }
         Command::Stats(stats) => stats::run(&stats, out),
+        #[cfg(feature = "render")]
+        Command::Render(render) => render::run(&render),
+        #[cfg(not(feature = "render"))]
+        Command::Render(_) => {
+            Err(Failure::Render("this `lsys` cannot render: build it with `--features render`".to_owned()))
+        }
     }
 }
 

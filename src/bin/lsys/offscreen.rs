@@ -1,0 +1,125 @@
+//! A Bevy app that draws to an image, a frame at a time. The examples and tests use it too.
+
+use std::time::Duration;
+
+use bevy::app::{PluginGroupBuilder, PluginsState};
+use bevy::camera::RenderTarget;
+use bevy::prelude::*;
+use bevy::render::RenderApp;
+use bevy::render::RenderPlugin;
+use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
+use bevy::render::render_asset::RenderAssets;
+use bevy::render::renderer::{RenderDevice, RenderQueue};
+use bevy::render::settings::WgpuSettings;
+use bevy::render::texture::GpuImage;
+use bevy::time::TimeUpdateStrategy;
+use bevy::window::ExitCondition;
+use bevy_lsystem::{Grown, Plant, PlantError};
+
+/// Says in plain words what Bevy would panic about.
+pub fn find_adapter() -> Result<(), String> {
+    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+    bevy::tasks::block_on(instance.request_adapter(&default())).map(drop).map_err(|_| {
+        "there is no graphics adapter, so nothing can be drawn. Install a driver for your GPU, or a software one \
+         (on Debian: apt-get install mesa-vulkan-drivers libvulkan1)"
+            .to_owned()
+    })
+}
+
+pub fn plugins(settings: WgpuSettings) -> PluginGroupBuilder {
+    DefaultPlugins
+        .set(WindowPlugin { primary_window: None, exit_condition: ExitCondition::DontExit, ..default() })
+        .set(RenderPlugin { render_creation: settings.into(), synchronous_pipeline_compilation: true, ..default() })
+        .disable::<bevy::winit::WinitPlugin>()
+        .disable::<PipelinedRenderingPlugin>()
+}
+
+pub struct Offscreen {
+    pub app: App,
+    target: Handle<Image>,
+}
+
+impl Offscreen {
+    /// Takes an app with [`plugins`]. Its 3D cameras draw to the image.
+    pub fn new(mut app: App, (width, height): (u32, u32)) -> Self {
+        while app.plugins_state() == PluginsState::Adding {
+            bevy::tasks::tick_global_task_pools_on_main_thread();
+        }
+        app.finish();
+        app.cleanup();
+        let mut image = Image::new_target_texture(width, height, wgpu::TextureFormat::Rgba8UnormSrgb, None);
+        image.texture_descriptor.usage |= wgpu::TextureUsages::COPY_SRC;
+        let target = app.world_mut().resource_mut::<Assets<Image>>().add(image);
+        let image = RenderTarget::from(target.clone());
+        app.add_observer(move |camera: On<Add, Camera3d>, mut commands: Commands| {
+            _ = commands.entity(camera.entity).insert(image.clone())
+        });
+        Self { app, target }
+    }
+
+    pub fn step(&mut self, seconds: f64) {
+        self.app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs_f64(seconds)));
+        self.app.update();
+    }
+
+    /// Lets no time pass, and draws nothing, until every plant has grown or failed.
+    pub fn wait_for_plants(&mut self) {
+        self.step(0.0);
+        self.set_cameras(false);
+        let mut waiting =
+            self.app.world_mut().query_filtered::<(), (With<Plant>, Without<Grown>, Without<PlantError>)>();
+        while waiting.iter(self.app.world()).next().is_some() {
+            std::thread::sleep(Duration::from_millis(2));
+            self.step(0.0);
+        }
+        self.set_cameras(true);
+    }
+
+    fn set_cameras(&mut self, is_active: bool) {
+        let world = self.app.world_mut();
+        world.query::<&mut Camera>().iter_mut(world).for_each(|mut camera| camera.is_active = is_active);
+    }
+
+    /// Draws until every shader has loaded and compiled, with no time passing.
+    pub fn warm_up(&mut self) {
+        for frame in 0..1000 {
+            self.step(0.0);
+            let pipelines =
+                self.app.sub_app(RenderApp).world().resource::<bevy::render::render_resource::PipelineCache>();
+            if frame >= 2 && pipelines.waiting_pipelines().next().is_none() {
+                break;
+            }
+        }
+    }
+
+    /// The last frame.
+    pub fn picture(&self) -> image::RgbaImage {
+        let images = self.app.sub_app(RenderApp).world().resource::<RenderAssets<GpuImage>>();
+        let texture = &images.get(&self.target).expect("a frame has been drawn").texture;
+        image::RgbaImage::from_raw(texture.width(), texture.height(), self.read(texture)).expect("the sizes agree")
+    }
+
+    /// The bytes of a texture, row by row.
+    pub fn read(&self, texture: &wgpu::Texture) -> Vec<u8> {
+        let (device, queue) = (self.app.world().resource::<RenderDevice>(), self.app.world().resource::<RenderQueue>());
+        let row = texture.width() * texture.format().block_copy_size(None).expect("it has one aspect");
+        let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let buffer = device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: u64::from(padded) * u64::from(texture.height()),
+            usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
+            mapped_at_creation: false,
+        });
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(padded), ..default() };
+        let mut encoder = device.create_command_encoder(&default());
+        encoder.copy_texture_to_buffer(
+            texture.as_image_copy(),
+            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            texture.size(),
+        );
+        queue.submit([encoder.finish()]);
+        buffer.map_async(wgpu::MapMode::Read, .., drop);
+        device.poll(wgpu::PollType::wait_indefinitely()).expect("the GPU answers");
+        buffer.get_mapped_range(..).chunks(padded as usize).flat_map(|bytes| &bytes[..row as usize]).copied().collect()
+    }
+}

@@ -1,0 +1,143 @@
+//! `lsys render`.
+
+use std::io::{BufWriter, Write};
+use std::path::{Component, Path};
+
+use bevy::core_pipeline::tonemapping::Tonemapping;
+use bevy::light::CascadeShadowConfigBuilder;
+use bevy::log::{Level, LogPlugin};
+use bevy::prelude::*;
+use bevy_lsystem::prelude::*;
+use bevy_lsystem::{Grammar, PlantLimits};
+use image::codecs::gif::{GifEncoder, Repeat};
+use image::{Delay, DynamicImage, Frame, ImageFormat, RgbaImage};
+
+use crate::Failure;
+use crate::arguments::Render;
+use crate::offscreen::{self, Offscreen};
+use crate::progress::timed;
+
+const GIF_FRAMES: u32 = 60;
+const GIF_FRAME_MILLIS: u32 = 70;
+
+pub fn run(render: &Render) -> Result<(), Failure> {
+    let is_gif = ImageFormat::from_path(&render.output).is_ok_and(|format| format == ImageFormat::Gif);
+    // Textures are named like the file, and must be inside the asset root. So a file outside the
+    // working folder is read from its own.
+    let output = std::path::absolute(&render.output)?;
+    let is_outside = render.file.components().any(|part| !matches!(part, Component::Normal(_) | Component::CurDir));
+    let mut grammar = render.options.grammar(&render.file)?;
+    if let (true, Some(folder), Some(name)) =
+        (is_outside && render.file.is_file(), render.file.parent(), render.file.file_name())
+    {
+        std::env::set_current_dir(folder)?;
+        grammar =
+            render.options.engine().open(Path::new(".").join(name))?.with_overrides(&render.options.overrides())?;
+    }
+    let folder = std::env::current_dir()?;
+    offscreen::find_adapter().map_err(Failure::Render)?;
+    let (frames, _) = timed("rendering", || draw(render, grammar, &folder, is_gif));
+    save(frames?, &output)
+        .map_err(|error| Failure::Render(format!("cannot write {}: {error}", render.output.display())))
+}
+
+fn draw(render: &Render, grammar: Grammar, folder: &Path, is_gif: bool) -> Result<Vec<RgbaImage>, Failure> {
+    let assets = AssetPlugin {
+        file_path: folder.to_string_lossy().into(),
+        watch_for_changes_override: Some(false),
+        ..default()
+    };
+    let log = LogPlugin { level: Level::ERROR, filter: "bevy_lsystem=off".to_owned(), ..default() };
+    let mut season = Season::SUMMER;
+    season.autumn = render.season as f32;
+    let mut app = App::new();
+    app.add_plugins((offscreen::plugins(default()).set(assets).set(log), LSystemPlugin))
+        .insert_resource(ClearColor(Color::srgb_from_array(grammar.background())))
+        .insert_resource(GlobalAmbientLight { brightness: 900.0, ..default() })
+        .insert_resource(PlantLimits(render.options.limits()))
+        .insert_resource(Wind::new(render.wind.unwrap_or(if is_gif { 8.0 } else { 0.0 }) as f32))
+        .insert_resource(season);
+    let mut stage = Offscreen::new(app, render.size);
+    let world = stage.app.world_mut();
+    let lsystem = world.resource_mut::<Assets<LSystem>>().add(grammar);
+    let seconds = (GIF_FRAMES * GIF_FRAME_MILLIS) as f32 / 1000.0;
+    let growth = if render.growth && is_gif { Growth::over(0.8 * seconds) } else { Growth::held_at(render.age as f32) };
+    let plant = world.spawn((Plant::new(lsystem), growth)).id();
+    stage.wait_for_plants();
+
+    let world = stage.app.world_mut();
+    let (min, max) = match (world.get::<PlantError>(plant), world.get::<Grown>(plant)) {
+        (Some(PlantError::Grammar(error)), _) => return Err(error.clone().into()),
+        (_, grown) => grown.and_then(|grown| grown.skeleton().bounds()).unwrap_or((Vec3::ZERO, Vec3::ONE)),
+    };
+    frame(world, render, min, max);
+    stage.warm_up();
+    let mut frames = vec![stage.picture()];
+    for _ in 1..if is_gif { GIF_FRAMES } else { 1 } {
+        stage.step(f64::from(GIF_FRAME_MILLIS) / 1000.0);
+        frames.push(stage.picture());
+    }
+    Ok(frames)
+}
+
+/// Sets a camera and a sun up round the box from `min` to `max`. A flat drawing is seen head on.
+fn frame(world: &mut World, render: &Render, min: Vec3, max: Vec3) {
+    const FIELD_OF_VIEW: f32 = 0.45;
+    let size = (max - min).max(Vec3::splat(1e-6));
+    let is_flat = size.z < 1e-3 * size.max_element();
+    let aspect = render.size.0 as f32 / render.size.1 as f32;
+    let back = if is_flat { Vec3::Z } else { Vec3::new(0.0, 0.2, 1.0).normalize() };
+    let fitted = 1.1 * (size.y * back.z + 0.5 * size.z * back.y).max(size.x / aspect).max(0.2 * size.z)
+        / (2.0 * (0.5 * FIELD_OF_VIEW).tan());
+    let distance = fitted / (render.zoom as f32).clamp(0.01, 1000.0) + 0.25 * size.z;
+    let focus = (0.5 * (min + max)).with_y(min.y + size.y * render.focus as f32);
+    world.spawn((
+        Camera3d::default(),
+        Tonemapping::None,
+        Projection::Perspective(PerspectiveProjection {
+            fov: FIELD_OF_VIEW,
+            near: 0.01 * distance,
+            far: 100.0 * distance,
+            ..default()
+        }),
+        Transform::from_translation(focus + back * distance).looking_at(focus, Vec3::Y),
+    ));
+    let shadows = CascadeShadowConfigBuilder {
+        num_cascades: 1,
+        minimum_distance: (distance - size.length()).max(0.01 * distance),
+        maximum_distance: distance + size.length(),
+        ..default()
+    };
+    let sun = DirectionalLight {
+        illuminance: 5000.0,
+        shadow_maps_enabled: !is_flat,
+        shadow_depth_bias: 0.002 * size.length(),
+        ..default()
+    };
+    world.spawn((sun, shadows.build(), Transform::from_xyz(-0.5, 0.8, 0.6).looking_at(Vec3::ZERO, Vec3::Y)));
+}
+
+/// Writes beside `path` and then renames, so that a failure leaves the old file whole.
+fn save(mut frames: Vec<RgbaImage>, path: &Path) -> image::ImageResult<()> {
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    let mut file = builder.tempfile_in(std::path::absolute(path)?.parent().unwrap_or(Path::new(".")))?;
+    let mut writer = BufWriter::new(file.as_file_mut());
+    match ImageFormat::from_path(path)? {
+        ImageFormat::Gif => {
+            let mut encoder = GifEncoder::new_with_speed(&mut writer, 10);
+            encoder.set_repeat(Repeat::Infinite)?;
+            encoder.encode_frames(
+                frames
+                    .into_iter()
+                    .map(|frame| Frame::from_parts(frame, 0, 0, Delay::from_numer_denom_ms(GIF_FRAME_MILLIS, 1))),
+            )?;
+        }
+        format => DynamicImage::from(frames.swap_remove(0)).into_rgb8().write_to(&mut writer, format)?,
+    }
+    writer.flush()?;
+    drop(writer);
+    file.persist(path).map_err(|failure| failure.error)?;
+    Ok(())
+}

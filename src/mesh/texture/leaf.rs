@@ -1,0 +1,198 @@
+//! Leaves, sprigs and fronds, drawn with the stalk at the bottom.
+
+use std::f32::consts::PI;
+
+use glam::{Vec2, Vec3, Vec4};
+
+use super::{Texture, smoothstep};
+use crate::grammar::random::Draws;
+use crate::grammar::settings::Shape;
+
+/// A card one unit long, with x from its midrib.
+struct Card {
+    size: usize,
+    width: f32,
+    pixels: Vec<Vec4>,
+    draws: Draws,
+}
+
+const BLADE: f32 = 0.9;
+
+/// Veins for an outline, which has a shape of its own.
+pub(super) fn veins() -> Texture {
+    const SIZE: usize = 128;
+    let unit = |at: usize| (at as f32 + 0.5) / SIZE as f32;
+    let pixel =
+        |at: usize| surface(Shape::Oval, 1.0 - unit(at / SIZE), (2.0 * unit(at % SIZE) - 1.0).abs()).extend(1.0);
+    Texture::new(SIZE, (0..SIZE * SIZE).map(pixel).collect())
+}
+
+pub(super) fn draw(shape: Shape, count: u32, is_petal: bool) -> Texture {
+    let size = if count > 1 || matches!(shape, Shape::Frond | Shape::Tuft) { 512 } else { 256 };
+    // What is cut away has the blade's colour, so that filtering brings no dark rim.
+    let pixels = vec![Vec3::splat(BLADE).extend(0.0); size * size];
+    let mut card = Card { size, width: shape.aspect(count), pixels, draws: Draws::new(count.into()) };
+    match shape {
+        Shape::Needles => card.spray(count),
+        Shape::Tuft => card.tuft(),
+        Shape::Frond => {
+            card.feather(Shape::Lance, 36, 0.85, 0.085, |along| (PI * (0.12 + 0.8 * along)).sin().powf(0.6))
+        }
+        Shape::Pinna => {
+            card.feather(Shape::Lobed, 20, 1.3, 0.3, |along| (1.02 - along).powf(0.75) * (0.75 + 2.0 * along).min(1.0))
+        }
+        _ if count > 1 => card.sprig(shape, count),
+        _ if is_petal || shape == Shape::Blade => card.blade(shape, Vec2::ZERO, 0.0, 0.99, 0.97 * card.width, 1.08),
+        _ => {
+            card.stalk(Vec2::ZERO, 0.0, 0.2, 0.025);
+            card.blade(shape, Vec2::new(0.0, 0.1), 0.0, 0.89, 0.97 * card.width, 1.0);
+        }
+    }
+    Texture::new(size, card.pixels)
+}
+
+/// Half of a blade's width, from 0 to 1, at `along` from its base.
+fn margin(shape: Shape, along: f32) -> f32 {
+    let belly = |toward_tip: f32, fullness: f32| (PI * along.powf(toward_tip)).sin().max(0.0).powf(fullness);
+    match shape {
+        Shape::Round => belly(1.45, 0.55).max(0.12 - along * 0.12),
+        Shape::Toothed => belly(0.6, 1.15) * (0.88 + 0.12 * (along * 13.0).fract()),
+        Shape::Lobed => belly(1.3, 0.6) * (0.55 + 0.45 * (5.0 * PI * along).sin().abs().powf(0.8)),
+        Shape::Lance => belly(0.8, 0.8),
+        Shape::Blade => (0.7 + 2.0 * along).min(1.0) * (1.0 - along.powi(3)),
+        _ => belly(0.85, 0.85),
+    }
+}
+
+/// A blade's colour at `along` from its base and `out` from its midrib, both from 0 to 1.
+fn surface(shape: Shape, along: f32, out: f32) -> Vec3 {
+    let midrib = smoothstep(0.09 - 0.06 * along, 0.0, out);
+    let from_vein = match shape {
+        Shape::Blade | Shape::Lance | Shape::Round => out * 4.0,
+        Shape::Lobed => (along - 0.16 * out) * 5.0 + 0.2,
+        _ => (along - 0.22 * out) * 8.0 + 4.0,
+    };
+    let from_vein = 2.0 * (from_vein - from_vein.round()).abs();
+    let vein = midrib.max(0.55 * smoothstep(0.2, 0.0, from_vein));
+    let base = BLADE * (0.95 + 0.05 * from_vein) * if shape == Shape::Round { 0.85 + 0.18 * along } else { 1.0 };
+    Vec3::splat(base) + Vec3::new(0.16, 0.12, 0.04) * if shape == Shape::Round { 0.3 * vein } else { vein }
+}
+
+/// `angle` is from the midrib, toward +x.
+fn toward(angle: f32) -> Vec2 {
+    Vec2::new(angle.sin(), angle.cos())
+}
+
+impl Card {
+    fn between(&mut self, low: f32, high: f32) -> f32 {
+        low + (high - low) * self.draws.unit() as f32
+    }
+
+    /// Paints what `shade` gives, a half-width and a colour, for each point along and out from a line.
+    fn stroke(&mut self, base: Vec2, angle: f32, length: f32, width: f32, shade: impl Fn(f32, f32) -> (f32, Vec3)) {
+        let (direction, size) = (toward(angle), self.size as f32);
+        let to_pixel = |point: Vec2| Vec2::new(point.x / self.width + 0.5, 1.0 - point.y) * size;
+        let tip = base + direction * length;
+        let corners = [to_pixel(base.min(tip) - width), to_pixel(base.max(tip) + width)];
+        let span = |axis: usize| {
+            let ends = corners.map(|corner| corner[axis].clamp(0.0, size) as usize);
+            ends[0].min(ends[1])..ends[0].max(ends[1])
+        };
+        let pixel = (direction.perp().abs() * Vec2::new(self.width, 1.0)).length() / size;
+        for (y, x) in span(1).flat_map(|y| span(0).map(move |x| (y, x))) {
+            let point = Vec2::new(((x as f32 + 0.5) / size - 0.5) * self.width, 1.0 - (y as f32 + 0.5) / size) - base;
+            let (along, out) = (point.dot(direction) / length, point.perp_dot(direction).abs());
+            if (0.0..1.0).contains(&along) && out < 0.5 * width + pixel {
+                let (margin, color) = shade(along, out / (0.5 * width));
+                let cover = ((0.5 * width * margin - out) / pixel + 0.5).clamp(0.0, 1.0);
+                let old = &mut self.pixels[y * self.size + x];
+                *old = old.truncate().lerp(color, cover).extend(old.w + (1.0 - old.w) * cover);
+            }
+        }
+    }
+
+    fn stalk(&mut self, base: Vec2, angle: f32, length: f32, width: f32) {
+        self.stroke(base, angle, length, width, |along, _| (1.0 - 0.5 * along, Vec3::new(0.95, 0.68, 0.6)));
+    }
+
+    fn blade(&mut self, shape: Shape, base: Vec2, angle: f32, length: f32, width: f32, light: f32) {
+        self.stroke(base, angle, length, width, |along, out| {
+            (margin(shape, along), surface(shape, along, out) * light)
+        });
+    }
+
+    fn needle(&mut self, base: Vec2, angle: f32, length: f32, width: f32) {
+        let light = self.between(0.68, 0.98);
+        self.stroke(base, angle, length, width, |along, _| {
+            (1.0 - along.powi(4), Vec3::splat(light * (0.85 + 0.2 * along)))
+        });
+    }
+
+    /// A twig with leaves on alternate sides, and the last at its tip.
+    fn sprig(&mut self, shape: Shape, count: u32) {
+        let is_narrow = shape.aspect(1) < 0.3;
+        let length = if is_narrow { 0.34 } else { (1.1 / (count as f32).sqrt()).min(0.45) };
+        let twig = 0.98 - length;
+        self.stalk(Vec2::ZERO, 0.0, twig + 0.05, 0.016);
+        for leaf in 0..count {
+            let (along, side) = ((leaf + 1) as f32 / count as f32, if leaf % 2 == 0 { 1.0 } else { -1.0 });
+            let spread = if is_narrow { self.between(0.3, 0.65) } else { self.between(0.8, 1.25) - 0.35 * along };
+            let angle = if leaf + 1 == count { 0.1 } else { side * spread };
+            let base = Vec2::new(0.0, twig * (0.08 + 0.92 * along));
+            let (own, light) = (length * self.between(0.82, 1.0), self.between(0.8, 1.08));
+            // Small leaves stand out on stalks of all lengths, to fill the card.
+            let room = (0.44 * self.width / angle.sin().abs() - own).min((0.98 - base.y) / angle.cos() - own).max(0.0);
+            let stalk = room * if leaf % 4 < 2 { self.between(0.8, 1.0) } else { self.between(0.05, 0.3) };
+            self.stalk(base, angle, stalk + 0.03, 0.009);
+            self.blade(shape, base + toward(angle) * stalk, angle, own, own * shape.aspect(1), light);
+        }
+    }
+
+    /// Pairs of leaflets along a midrib, as long as `profile` says.
+    fn feather(&mut self, shape: Shape, pairs: u32, angle: f32, aspect: f32, profile: fn(f32) -> f32) {
+        for (pair, side) in (0..pairs).flat_map(|pair| [(pair, -1.0), (pair, 1.0)]) {
+            let along = pair as f32 / pairs as f32;
+            let angle = angle * (1.0 - 0.7 * along.powi(3)) + self.between(-0.04, 0.04);
+            let base = Vec2::new(0.0, 0.03 + 0.9 * along);
+            let length = (0.49 * self.width * profile(along) / angle.sin()).min((0.995 - base.y) / angle.cos());
+            let light = self.between(0.85, 1.08);
+            self.blade(shape, base, side * angle, length, (length * aspect).clamp(0.015, 0.046), light);
+        }
+        self.stroke(Vec2::ZERO, 0.0, 0.98, 0.014, |along, _| (1.0 - 0.7 * along, Vec3::new(1.0, 0.95, 0.7)));
+    }
+
+    /// A flat spray of a conifer: one shoot, with `count - 1` more on its sides.
+    fn spray(&mut self, count: u32) {
+        let needle = if count > 1 { 0.075 } else { 0.17 };
+        for shoot in 1..count {
+            let (along, side) = (shoot as f32 / count as f32, if shoot % 2 == 0 { 1.0 } else { -1.0 });
+            let (angle, length) =
+                (side * self.between(0.65, 0.85), 0.5 * (1.0 - 0.7 * along) * self.between(0.85, 1.0));
+            self.shoot(Vec2::new(0.0, 0.75 * along), angle, length, needle);
+        }
+        self.shoot(Vec2::ZERO, 0.0, 1.0 - needle, needle);
+    }
+
+    fn shoot(&mut self, base: Vec2, angle: f32, length: f32, needle: f32) {
+        self.stalk(base, angle, length, 0.2 * needle);
+        let count = (22.0 * length / needle) as u32;
+        for index in 0..count {
+            let along = index as f32 / count as f32;
+            let spread =
+                self.between(0.25, 1.0) * (1.0 - 0.5 * along.powi(6)) * if index % 2 == 0 { 1.0 } else { -1.0 };
+            let own = needle * self.between(0.75, 1.0);
+            self.needle(base + toward(angle) * (length * along), angle + spread, own, 0.13 * needle);
+        }
+    }
+
+    /// Long needles that stand out all round the end of a twig.
+    fn tuft(&mut self) {
+        const NEEDLES: u32 = 150;
+        self.stalk(Vec2::ZERO, 0.0, 0.6, 0.03);
+        for index in 0..NEEDLES {
+            let along = index as f32 / NEEDLES as f32;
+            let (angle, length) = (self.between(-1.0, 1.0) * (1.45 - 0.6 * along), self.between(0.3, 0.44));
+            self.needle(Vec2::new(0.0, 0.1 + 0.46 * along), angle, length, 0.013);
+        }
+    }
+}

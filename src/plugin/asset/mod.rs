@@ -1,0 +1,75 @@
+//! `.lsys` files as assets.
+
+mod loader;
+#[cfg(feature = "species")]
+mod species;
+mod watch;
+
+use bevy::asset::AssetPath;
+use bevy::asset::io::AssetSourceId;
+use bevy::prelude::*;
+
+use super::{LSystemSystems, PlantLimits};
+use crate::grammar::Grammar;
+
+/// A [`Grammar`] as an asset. Load one from a `.lsys` file, or add one that you parsed.
+#[derive(Asset, TypePath, Clone, Debug)]
+pub struct LSystem {
+    grammar: Grammar,
+    fingerprint: u64,
+    /// Where the textures that it names are.
+    source: AssetSourceId<'static>,
+}
+
+impl LSystem {
+    /// Its grammar.
+    pub fn grammar(&self) -> &Grammar {
+        &self.grammar
+    }
+
+    /// Equal for equal text, so that a save that changes nothing builds nothing.
+    pub(super) fn fingerprint(&self) -> u64 {
+        self.fingerprint
+    }
+
+    /// The asset path of a file that the grammar names, unless that is outside the asset source.
+    pub(super) fn path_of(&self, name: &str) -> Option<AssetPath<'static>> {
+        path_in(&self.source, name)
+    }
+}
+
+impl From<Grammar> for LSystem {
+    fn from(grammar: Grammar) -> Self {
+        Self { fingerprint: grammar.fingerprint(), grammar, source: AssetSourceId::Default }
+    }
+}
+
+/// `name` has had its `.` and `..` worked out.
+fn path_in(source: &AssetSourceId<'static>, name: &str) -> Option<AssetPath<'static>> {
+    let escapes =
+        name.is_empty() || name.starts_with('/') || name.contains(':') || name.split('/').any(|part| part == "..");
+    (!escapes).then(|| AssetPath::from_path_buf(name.into()).with_source(source.clone()))
+}
+
+pub(super) fn plugin(app: &mut App) {
+    #[cfg(feature = "species")]
+    species::embed(app);
+    let shared = watch::Shared::default();
+    app.init_asset::<LSystem>()
+        .register_asset_loader(loader::LSystemLoader(shared.clone()))
+        .insert_resource(shared)
+        .add_systems(PreStartup, share_limits)
+        .add_systems(
+            PostUpdate,
+            (share_limits.run_if(resource_changed::<PlantLimits>), watch::poll.run_if(is_watching))
+                .in_set(LSystemSystems::Build),
+        );
+}
+
+fn is_watching(server: Res<AssetServer>) -> bool {
+    server.watching_for_changes()
+}
+
+fn share_limits(limits: Res<PlantLimits>, shared: Res<watch::Shared>) {
+    shared.lock().limits = limits.0;
+}

@@ -1,0 +1,66 @@
+//! Age and season, which the shader shows without any rebuild.
+
+use bevy::prelude::*;
+
+use super::{Grown, LSystemSystems};
+
+/// Takes a [`Plant`](super::Plant) smoothly from nothing to full size, or holds it at any age.
+/// Without it, a plant is full grown.
+///
+/// Branches lengthen and thicken from the root outward, and leaves unfold. The mesh stays the same,
+/// and is shared with plants of any other age.
+#[derive(Component, Reflect, Clone, Copy, Debug, PartialEq)]
+#[reflect(Component, Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Growth {
+    /// From 0, nothing, to 1, full grown.
+    pub age: f32,
+    /// What each second adds to the age, once the plant is ready. It may be negative.
+    pub rate: f32,
+}
+
+impl Growth {
+    /// Grows from nothing to full size in `seconds` of virtual time.
+    pub fn over(seconds: f32) -> Self {
+        if seconds > 0.0 { Self { age: 0.0, rate: 1.0 / seconds } } else { Self::held_at(1.0) }
+    }
+
+    /// Stays at `age`.
+    pub const fn held_at(age: f32) -> Self {
+        Self { age, rate: 0.0 }
+    }
+}
+
+/// The time of year. As it goes on, petals fall, leaves turn one by one, and then they and the fruit
+/// fall too. Plants with `leaf.evergreen` keep their leaves.
+#[derive(Resource, Reflect, Clone, Copy, Debug, Default, PartialEq)]
+#[reflect(Resource, Default, Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Season {
+    /// From 0, summer, to 1, winter.
+    pub autumn: f32,
+}
+
+impl Season {
+    /// Everything is green and in flower. This is the default.
+    pub const SUMMER: Self = Self { autumn: 0.0 };
+    /// Leaves have turned, and none has fallen.
+    pub const AUTUMN: Self = Self { autumn: 0.55 };
+    /// Branches are bare.
+    pub const WINTER: Self = Self { autumn: 1.0 };
+}
+
+pub(super) fn plugin(app: &mut App) {
+    app.init_resource::<Season>()
+        .register_type::<(Growth, Season)>()
+        .add_systems(PostUpdate, age.in_set(LSystemSystems::Build).after(super::plant::BuildSteps));
+}
+
+fn age(mut plants: Query<&mut Growth, With<Grown>>, time: Res<Time>) {
+    for mut growth in &mut plants {
+        let age = (growth.age + growth.rate * time.delta_secs()).clamp(0.0, 1.0);
+        if growth.rate != 0.0 && age != growth.age && !age.is_nan() {
+            growth.age = age;
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! The material that makes a plant move.
+
+use bevy::mesh::{MeshVertexAttribute, MeshVertexBufferLayoutRef, VertexFormat};
+use bevy::pbr::{ExtendedMaterial, MaterialExtension, MaterialExtensionKey, MaterialExtensionPipeline};
+use bevy::prelude::*;
+use bevy::render::render_resource::{AsBindGroup, RenderPipelineDescriptor, SpecializedMeshPipelineError};
+use bevy::shader::ShaderRef;
+
+/// The material of a plant's parts: Bevy's standard one, swaying.
+pub type PlantMaterial = ExtendedMaterial<StandardMaterial, Sway>;
+
+/// A vertex's place in its plant's rig.
+pub(crate) const JOINT: MeshVertexAttribute =
+    MeshVertexAttribute::new("Plant_Joint", 0x15F5_7E40_0001, VertexFormat::Uint32);
+
+/// Bends a plant's mesh in the vertex shader. It holds that plant's rig, so take it from the
+/// [`PlantMaterial`] of the part that it is for. It uses bindings 200 to 202, and location 8.
+#[derive(Asset, AsBindGroup, Reflect, Clone, Debug)]
+#[bind_group_data(SwayKey)]
+pub struct Sway {
+    #[texture(200, sample_type = "u_int", visibility(vertex))]
+    pub(super) rig: Handle<Image>,
+    #[texture(201, filterable = false, visibility(vertex))]
+    pub(super) air: Handle<Image>,
+    #[texture(202, filterable = false, visibility(vertex))]
+    pub(super) gust_pattern: Handle<Image>,
+    /// Whether the file's colours apply. They do not to a user's own material.
+    pub(super) tinted: bool,
+}
+
+/// What a [`Sway`] changes in its pipeline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SwayKey {
+    tinted: bool,
+}
+
+impl From<&Sway> for SwayKey {
+    fn from(sway: &Sway) -> Self {
+        Self { tinted: sway.tinted }
+    }
+}
+
+const SHADER: &str = "embedded://bevy_lsystem/plugin/material/plant.wgsl";
+
+impl MaterialExtension for Sway {
+    fn vertex_shader() -> ShaderRef {
+        SHADER.into()
+    }
+
+    fn prepass_vertex_shader() -> ShaderRef {
+        SHADER.into()
+    }
+
+    fn deferred_vertex_shader() -> ShaderRef {
+        SHADER.into()
+    }
+
+    fn specialize(
+        _: &MaterialExtensionPipeline,
+        descriptor: &mut RenderPipelineDescriptor,
+        layout: &MeshVertexBufferLayoutRef,
+        key: MaterialExtensionKey<Self>,
+    ) -> Result<(), SpecializedMeshPipelineError> {
+        let joint = layout.0.get_layout(&[JOINT.at_shader_location(8)])?;
+        if let Some(buffer) = descriptor.vertex.buffers.first_mut() {
+            buffer.attributes.extend(joint.attributes);
+        }
+        if key.bind_group_data.tinted {
+            descriptor.vertex.shader_defs.push("PLANT_TINTED".into());
+        }
+        Ok(())
+    }
+}

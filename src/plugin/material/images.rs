@@ -1,0 +1,69 @@
+//! Bevy images from the engine's textures. Generated ones are drawn once, and shared.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
+
+use bevy::asset::RenderAssetUsages;
+use bevy::image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor};
+use bevy::prelude::*;
+use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
+
+use crate::mesh::texture::{Look, Texture};
+
+/// An image that only a shader reads, texel by texel. The last row is padded.
+pub(crate) fn table<T: bytemuck::Pod>(texels: &[T], width: usize, format: TextureFormat) -> Image {
+    let (width, height) = (width.min(texels.len()), texels.len().div_ceil(width));
+    let mut bytes = Vec::with_capacity(width * height * size_of::<T>());
+    bytes.extend_from_slice(bytemuck::cast_slice(texels));
+    bytes.resize(width * height * size_of::<T>(), 0);
+    let size = Extent3d { width: width as u32, height: height as u32, depth_or_array_layers: 1 };
+    Image::new(size, TextureDimension::D2, bytes, format, RenderAssetUsages::RENDER_WORLD)
+}
+
+pub(super) fn sampler(repeats: bool) -> ImageSampler {
+    let mut descriptor = ImageSamplerDescriptor { anisotropy_clamp: 4, ..ImageSamplerDescriptor::linear() };
+    descriptor.set_address_mode(if repeats { ImageAddressMode::Repeat } else { ImageAddressMode::ClampToEdge });
+    ImageSampler::Descriptor(descriptor)
+}
+
+fn image(texture: Texture, format: TextureFormat, repeats: bool) -> Image {
+    let size = Extent3d { width: texture.size, height: texture.size, depth_or_array_layers: 1 };
+    let mut image = Image::new_uninit(size, TextureDimension::D2, format, RenderAssetUsages::RENDER_WORLD);
+    image.texture_descriptor.mip_level_count = texture.size.ilog2() + 1;
+    Image { data: Some(texture.bytes), sampler: sampler(repeats), ..image }
+}
+
+/// One look's colour and normal map. A worker draws them, and the main thread makes them assets.
+#[derive(Default)]
+pub(crate) struct Generated {
+    drawn: OnceLock<Mutex<[Option<Image>; 2]>>,
+    added: OnceLock<[Option<Handle<Image>>; 2]>,
+}
+
+impl Generated {
+    pub(super) fn handles(&self, images: &mut Assets<Image>) -> [Option<Handle<Image>>; 2] {
+        let take = |drawn: &Mutex<_>| std::mem::take(&mut *drawn.lock().unwrap_or_else(PoisonError::into_inner));
+        let add = || self.drawn.get().map_or([None, None], take).map(|image| Some(images.add(image?)));
+        self.added.get_or_init(add).clone()
+    }
+}
+
+/// The generated textures that some plant still uses.
+#[derive(Resource, Clone, Default)]
+pub(crate) struct GeneratedImages(Arc<Mutex<HashMap<Look, Weak<Generated>>>>);
+
+impl GeneratedImages {
+    /// Draws them if nobody has, which is too slow for the main thread.
+    pub fn draw(&self, look: Look) -> Arc<Generated> {
+        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let generated = all.get(&look).and_then(Weak::upgrade).unwrap_or_default();
+        all.insert(look, Arc::downgrade(&generated));
+        drop(all);
+        generated.drawn.get_or_init(|| {
+            let ((color, normals), repeats) = (look.draw(), matches!(look, Look::Bark(_)));
+            let normals = normals.map(|normals| image(normals, TextureFormat::Rgba8Unorm, repeats));
+            Mutex::new([Some(image(color, TextureFormat::Rgba8UnormSrgb, repeats)), normals])
+        });
+        generated
+    }
+}

@@ -1,0 +1,6 @@
+#import bevy_lsystem::vertex::{PlantVertex, PlantVertexOutput, plant_vertex}
+
+@vertex
+fn vertex(in: PlantVertex) -> PlantVertexOutput {
+    return plant_vertex(in);
+}

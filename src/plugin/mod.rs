@@ -1,0 +1,70 @@
+//! All of Bevy.
+
+mod asset;
+mod growth;
+mod material;
+mod plant;
+mod wind;
+
+use bevy::asset::AssetEventSystems;
+use bevy::camera::visibility::VisibilitySystems;
+use bevy::pbr::PbrPlugin;
+use bevy::prelude::*;
+
+pub use asset::LSystem;
+pub use growth::{Growth, Season};
+pub use material::{PlantMaterial, PlantMaterials, Sway};
+pub use plant::{Grown, Plant, PlantError, PlantFailed, PlantLimits, PlantPart, PlantReady, Surroundings};
+pub use wind::{AtSocket, Gust, PlantWind, Pusher, Wind, WindQuery, WindZone, ZoneShape};
+#[cfg(feature = "gizmos")]
+pub use wind::{PlantGizmos, ShowRig, ShowWind};
+
+/// Grows every [`Plant`], and moves it in the [`Wind`].
+///
+/// Add it after `DefaultPlugins`. A server needs only `MinimalPlugins` and `AssetPlugin`; plants
+/// then have their skeletons and meshes, but no materials.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LSystemPlugin;
+
+/// The plugin's systems, all in `PostUpdate`.
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum LSystemSystems {
+    /// Starts builds, shows the finished ones and ages plants, before transforms are propagated.
+    Build,
+    /// Moves the air and what rides on sockets, after transforms are propagated.
+    Wind,
+}
+
+impl Plugin for LSystemPlugin {
+    fn build(&self, app: &mut App) {
+        assert!(
+            app.world().contains_resource::<AssetServer>(),
+            "add `LSystemPlugin` after `DefaultPlugins`, or after `AssetPlugin`"
+        );
+        app.configure_sets(
+            PostUpdate,
+            (
+                LSystemSystems::Build
+                    .before(TransformSystems::Propagate)
+                    .before(VisibilitySystems::VisibilityPropagate),
+                LSystemSystems::Wind
+                    .after(LSystemSystems::Build)
+                    .after(TransformSystems::Propagate)
+                    .before(VisibilitySystems::CheckVisibility)
+                    .before(AssetEventSystems),
+            ),
+        )
+        .register_type::<PlantMaterials>()
+        .add_plugins((asset::plugin, plant::plugin, growth::plugin, wind::plugin));
+        if app.is_plugin_added::<PbrPlugin>() {
+            app.add_plugins((wind::render_plugin, material::plugin));
+        }
+    }
+
+    fn finish(&self, app: &mut App) {
+        if !app.world().contains_resource::<Assets<Mesh>>() {
+            app.init_asset::<Mesh>();
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! One build for each distinct plant, alive for as long as an entity wants or shows it.
+
+use std::collections::{HashMap, VecDeque};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
+
+use bevy::ecs::entity::EntityHashSet;
+use bevy::prelude::*;
+
+use super::components::{PlantPart, Surroundings};
+use super::pool::Pool;
+use crate::grammar::{Error, Overrides};
+use crate::job::Cancel;
+use crate::plugin::LSystem;
+use crate::plugin::material::Finish;
+use crate::sway::rig::Rig;
+use crate::turtle::Skeleton;
+
+/// All that a plant's shape depends on.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Key {
+    pub lsystem: AssetId<LSystem>,
+    pub fingerprint: u64,
+    pub overrides: Overrides,
+    /// The address of the environment, which the build keeps from being reused.
+    pub environment: Option<usize>,
+}
+
+/// Dropping it cancels its work, and frees its assets.
+pub(super) struct Build {
+    pub cancel: Cancel,
+    pub outcome: OnceLock<Result<Arc<Shape>, Error>>,
+    waiting: Mutex<Vec<Entity>>,
+    _surroundings: Option<Surroundings>,
+}
+
+impl Build {
+    pub fn new(surroundings: Option<Surroundings>) -> Self {
+        Self {
+            cancel: Cancel::default(),
+            outcome: OnceLock::new(),
+            waiting: Mutex::default(),
+            _surroundings: surroundings,
+        }
+    }
+
+    pub fn waiting(&self) -> std::sync::MutexGuard<'_, Vec<Entity>> {
+        self.waiting.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Drop for Build {
+    fn drop(&mut self) {
+        self.cancel.cancel();
+    }
+}
+
+/// A built plant, as assets.
+pub(crate) struct Shape {
+    pub skeleton: Skeleton,
+    pub rig: Rig,
+    pub surfaces: Vec<ShapeSurface>,
+}
+
+pub(crate) struct ShapeSurface {
+    pub part: PlantPart,
+    pub mesh: Handle<Mesh>,
+    /// `None` without a renderer.
+    pub finish: Option<Finish>,
+}
+
+/// The build that a plant waits for.
+#[derive(Component)]
+pub(super) struct Wanted(pub Arc<Build>);
+
+/// Entities in turn, each once.
+#[derive(Default)]
+pub(super) struct Queue {
+    order: VecDeque<Entity>,
+    members: EntityHashSet,
+}
+
+impl Queue {
+    pub fn push(&mut self, entity: Entity) {
+        if self.members.insert(entity) {
+            self.order.push_back(entity);
+        }
+    }
+
+    pub fn pop(&mut self) -> Option<Entity> {
+        self.order.pop_front().inspect(|entity| _ = self.members.remove(entity))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.order.is_empty()
+    }
+}
+
+/// A shape whose assets are on their way to the GPU.
+pub(super) struct Staged {
+    pub build: Weak<Build>,
+    pub shape: Shape,
+    pub frames_left: u8,
+}
+
+#[derive(Resource, Default)]
+pub(super) struct Builds {
+    by_key: HashMap<Key, Weak<Build>>,
+    pub pool: Pool,
+    pub to_request: Queue,
+    pub staged: Vec<Staged>,
+    pub to_show: Queue,
+}
+
+impl Builds {
+    /// A failure is not kept: the limits may have been raised since.
+    pub fn find(&self, key: &Key) -> Option<Arc<Build>> {
+        self.by_key.get(key)?.upgrade().filter(|build| !matches!(build.outcome.get(), Some(Err(_))))
+    }
+
+    pub fn add(&mut self, key: Key, build: &Arc<Build>) {
+        if self.by_key.len() == self.by_key.capacity() {
+            self.by_key.retain(|_, build| build.strong_count() > 0);
+            self.by_key.reserve(self.by_key.len());
+        }
+        self.by_key.insert(key, Arc::downgrade(build));
+    }
+
+    pub fn settle(&mut self, build: &Build, outcome: Result<Arc<Shape>, Error>) {
+        build.outcome.get_or_init(|| outcome);
+        std::mem::take(&mut *build.waiting()).into_iter().for_each(|entity| self.to_show.push(entity));
+    }
+
+    pub fn is_busy(&self) -> bool {
+        !(self.to_request.is_empty() && self.staged.is_empty() && self.to_show.is_empty()) || self.pool.is_busy()
+    }
+}

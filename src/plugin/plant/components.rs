@@ -1,0 +1,177 @@
+//! What a user puts on a plant's entity, and what the plugin tells them.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
+use bevy::asset::AssetLoadError;
+use bevy::prelude::*;
+
+use super::builds::{Build, Shape};
+use crate::engine::Environment;
+use crate::grammar::{Error, Overrides};
+use crate::job::Limits;
+use crate::plugin::LSystem;
+use crate::turtle::{Part, Skeleton};
+
+/// A plant. It grows off the main thread, and again whenever this component or its file changes.
+/// Until then, the old plant stays.
+///
+/// Equal plants are built once, and share their meshes.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_lsystem::prelude::*;
+/// fn plant(mut commands: Commands, assets: Res<AssetServer>) {
+///     let birch = Plant::new(assets.load("plants/birch.lsys")).with_seed(7).with_constant("height", 9.0);
+///     commands.spawn((birch, Transform::from_xyz(2.0, 0.0, 0.0)));
+/// }
+/// ```
+#[derive(Component, Reflect, Clone, Debug, Default, PartialEq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[require(Transform, Visibility)]
+#[non_exhaustive]
+pub struct Plant {
+    /// What it grows from.
+    pub lsystem: Handle<LSystem>,
+    /// In place of the file's seed.
+    pub seed: Option<u64>,
+    /// In place of the file's number of steps.
+    pub steps: Option<u32>,
+    /// In place of the file's constants, or of any setting that is one number.
+    pub constants: BTreeMap<String, f64>,
+}
+
+impl Plant {
+    /// The plant just as its file describes it.
+    pub fn new(lsystem: Handle<LSystem>) -> Self {
+        Self { lsystem, ..default() }
+    }
+
+    /// Picks another individual.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed: Some(seed), ..self }
+    }
+
+    /// Sets how many times the rules are applied.
+    #[must_use]
+    pub fn with_steps(self, steps: u32) -> Self {
+        Self { steps: Some(steps), ..self }
+    }
+
+    /// Sets one of the file's constants, or any setting that is one number.
+    #[must_use]
+    pub fn with_constant(mut self, name: impl Into<String>, value: f64) -> Self {
+        self.constants.insert(name.into(), value);
+        self
+    }
+
+    pub(super) fn overrides(&self) -> Overrides {
+        let overrides =
+            self.constants.iter().fold(Overrides::new(), |all, (name, value)| all.with_constant(name, *value));
+        let overrides = self.steps.into_iter().fold(overrides, Overrides::with_steps);
+        self.seed.into_iter().fold(overrides, Overrides::with_seed)
+    }
+}
+
+/// What answers the `?E` modules of a [`Plant`], in the plant's own space. Plants that hold clones
+/// of one can share their meshes.
+#[derive(Component, Clone)]
+pub struct Surroundings(pub(super) Arc<dyn Environment>);
+
+impl Surroundings {
+    /// Has `environment` answer.
+    pub fn new(environment: impl Environment) -> Self {
+        Self(Arc::new(environment))
+    }
+}
+
+impl fmt::Debug for Surroundings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Surroundings").finish_non_exhaustive()
+    }
+}
+
+/// The limits for every plant, at first [`Limits::game`]. A change retries the plants that failed to grow.
+#[derive(Resource, Clone, Debug, Deref, DerefMut)]
+pub struct PlantLimits(pub Limits);
+
+impl Default for PlantLimits {
+    fn default() -> Self {
+        Self(Limits::game())
+    }
+}
+
+/// What a [`Plant`] shows. The plugin adds it when the plant is first ready.
+#[derive(Component, Clone)]
+pub struct Grown {
+    pub(super) build: Arc<Build>,
+    pub(crate) shape: Arc<Shape>,
+}
+
+impl Grown {
+    /// Its skeleton at rest, with its bounds, sockets and capsules.
+    pub fn skeleton(&self) -> &Skeleton {
+        &self.shape.skeleton
+    }
+}
+
+impl fmt::Debug for Grown {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Grown").field(self.skeleton()).finish()
+    }
+}
+
+/// On each child of a [`Plant`] that has one of its meshes.
+///
+/// These entities last through regrowth. They start with the plant's `RenderLayers`,
+/// `NotShadowCaster` and `VisibilityRange`, and their `MeshTag` is the plugin's.
+#[derive(Component, Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PlantPart {
+    /// What the mesh shows.
+    pub part: Part,
+    pub(super) cutout: bool,
+}
+
+/// Triggered on a [`Plant`] each time that it has grown, or has recovered from an error.
+#[derive(EntityEvent, Clone, Debug)]
+#[non_exhaustive]
+pub struct PlantReady {
+    /// The plant.
+    pub entity: Entity,
+}
+
+/// Triggered on a [`Plant`] that could not be read or grown. It keeps what it showed before.
+#[derive(EntityEvent, Clone, Debug)]
+#[non_exhaustive]
+pub struct PlantFailed {
+    /// The plant.
+    pub entity: Entity,
+    /// Why.
+    pub error: PlantError,
+}
+
+/// Why a [`Plant`] failed. It stays on the entity until the plant is ready again.
+#[derive(Component, Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum PlantError {
+    /// The file or an override is at fault, or the plant is past a limit.
+    #[error(transparent)]
+    Grammar(Error),
+    /// The asset server could not get at the file.
+    #[error(transparent)]
+    Load(Arc<AssetLoadError>),
+}
+
+impl PlantError {
+    pub(super) fn of_load(error: &AssetLoadError) -> Self {
+        match error {
+            AssetLoadError::AssetLoaderError(inner) if let Some(ours) = inner.error().downcast_ref::<Error>() => {
+                Self::Grammar(ours.clone())
+            }
+            other => Self::Load(Arc::new(other.clone())),
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Runs orders on Bevy's async compute pool.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+
+use bevy::tasks::AsyncComputeTaskPool;
+use bevy::tasks::futures_lite::future::yield_now;
+
+use super::builds::Build;
+use super::grow::{Harvest, Order};
+use crate::grammar::Error;
+use crate::job::Workers;
+
+pub(super) type Finished = (Weak<Build>, Result<Harvest, Error>);
+
+/// Finished plants wait in memory for their upload, so workers rest once there are this many.
+const MOST_FINISHED: usize = 256;
+
+#[derive(Default)]
+struct Queues {
+    orders: VecDeque<(Weak<Build>, Order)>,
+    finished: VecDeque<Finished>,
+    workers: usize,
+}
+
+/// At most one task for each of the pool's threads takes orders in turn. A task for each plant would
+/// put a thousand of them ahead of the game's own.
+#[derive(Clone, Default)]
+pub(super) struct Pool(Arc<Mutex<Queues>>);
+
+/// Counts a worker out even if an environment panics in it.
+struct Shift(Pool);
+
+impl Drop for Shift {
+    fn drop(&mut self) {
+        self.0.lock().workers -= 1;
+    }
+}
+
+impl Pool {
+    fn lock(&self) -> MutexGuard<'_, Queues> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn order(&self, build: &Arc<Build>, order: Order) {
+        self.lock().orders.push_back((Arc::downgrade(build), order));
+    }
+
+    pub fn take_finished(&self) -> Option<Finished> {
+        self.lock().finished.pop_front()
+    }
+
+    pub fn is_busy(&self) -> bool {
+        let queues = self.lock();
+        !(queues.orders.is_empty() && queues.finished.is_empty())
+    }
+
+    pub fn start_workers(&self) {
+        let mut queues = self.lock();
+        let new =
+            AsyncComputeTaskPool::get().thread_num().max(1).saturating_sub(queues.workers).min(queues.orders.len());
+        queues.workers += new;
+        drop(queues);
+        for _ in 0..new {
+            AsyncComputeTaskPool::get().spawn(work(Shift(self.clone()))).detach();
+        }
+    }
+
+    fn take_order(&self) -> Option<(Weak<Build>, Order)> {
+        let mut queues = self.lock();
+        if queues.finished.len() < MOST_FINISHED { queues.orders.pop_front() } else { None }
+    }
+}
+
+async fn work(shift: Shift) {
+    while let Some((build, order)) = shift.0.take_order() {
+        if build.strong_count() == 0 {
+            continue;
+        }
+        let harvest = order.grow();
+        if build.strong_count() > 0 {
+            shift.0.lock().finished.push_back((build, harvest));
+        }
+        // On the web the pool is the main thread, which must get back to its frames.
+        if cfg!(target_arch = "wasm32") {
+            break;
+        }
+        yield_now().await;
+    }
+}
+
+/// Lends the pool's other threads to a large plant.
+pub(super) struct PoolThreads;
+
+impl Workers for PoolThreads {
+    fn count(&self) -> usize {
+        AsyncComputeTaskPool::get().thread_num()
+    }
+
+    fn run(&self, copies: usize, work: &(dyn Fn() + Sync)) {
+        AsyncComputeTaskPool::get().scope(|scope| (0..copies).for_each(|_| scope.spawn(async { work() })));
+    }
+}

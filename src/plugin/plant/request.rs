@@ -1,0 +1,120 @@
+//! Notices what has changed, and finds or orders the build that each plant needs.
+
+use std::sync::Arc;
+
+use bevy::asset::{AssetLoadFailedEvent, LoadState};
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::*;
+
+use super::builds::{Build, Builds, Key, Wanted};
+use super::components::{Grown, Plant, PlantError, PlantLimits, Surroundings};
+use super::grow::Order;
+use super::pool::PoolThreads;
+use super::{Budget, show};
+use crate::engine::Engine;
+use crate::plugin::LSystem;
+use crate::plugin::material::{GeneratedImages, PlantMaterials};
+
+#[derive(SystemParam)]
+pub(super) struct Changes<'w, 's> {
+    plants: Query<'w, 's, Entity, Changed<Plant>>,
+    surroundings: Query<'w, 's, Entity, Changed<Surroundings>>,
+    lost_surroundings: RemovedComponents<'w, 's, Surroundings>,
+    materials: Query<'w, 's, Entity, (Changed<PlantMaterials>, With<Grown>)>,
+    lost_materials: RemovedComponents<'w, 's, PlantMaterials>,
+    loads: MessageReader<'w, 's, AssetEvent<LSystem>>,
+    failures: MessageReader<'w, 's, AssetLoadFailedEvent<LSystem>>,
+    limits: Res<'w, PlantLimits>,
+}
+
+pub(super) fn notice(
+    mut changes: Changes,
+    plants: Query<(Entity, &Plant, Has<PlantError>)>,
+    server: Res<AssetServer>,
+    mut builds: ResMut<Builds>,
+    mut commands: Commands,
+) {
+    let changed = changes.plants.iter().chain(&changes.surroundings).chain(changes.lost_surroundings.read());
+    changed.for_each(|entity| builds.to_request.push(entity));
+    changes.materials.iter().chain(changes.lost_materials.read()).for_each(|entity| builds.to_show.push(entity));
+
+    let loaded = changes.loads.read().filter_map(|event| match event {
+        AssetEvent::Added { id } | AssetEvent::Modified { id } => Some(*id),
+        _ => None,
+    });
+    // A save can come as a good load and a bad one, in either order. The load state tells the last.
+    let has_failed = |id: AssetId<LSystem>| server.load_state(id).is_failed();
+    let loaded: Vec<_> = loaded.filter(|&id| !has_failed(id) || !server.is_managed(id)).collect();
+    let failed: Vec<_> = changes.failures.read().filter(|failure| !server.load_state(failure.id).is_loaded()).collect();
+    if loaded.is_empty() && failed.is_empty() && !changes.limits.is_changed() {
+        return;
+    }
+    for (entity, plant, has_error) in &plants {
+        if let Some(failure) = failed.iter().rfind(|failure| failure.id == plant.lsystem.id()) {
+            commands.queue(show::fail(entity, PlantError::of_load(&failure.error)));
+        } else if loaded.contains(&plant.lsystem.id()) || (has_error && changes.limits.is_changed()) {
+            builds.to_request.push(entity);
+        }
+    }
+}
+
+pub(super) fn request(
+    plants: Query<(&Plant, Option<&Surroundings>, Option<&Grown>, Option<&Wanted>, Has<PlantError>)>,
+    lsystems: Res<Assets<LSystem>>,
+    server: Res<AssetServer>,
+    limits: Res<PlantLimits>,
+    images: Option<Res<GeneratedImages>>,
+    mut builds: ResMut<Builds>,
+    mut commands: Commands,
+) {
+    let mut budget = Budget::of_micros(200);
+    while budget.remains()
+        && let Some(entity) = builds.to_request.pop()
+    {
+        let Ok((plant, surroundings, grown, wanted, has_error)) = plants.get(entity) else { continue };
+        let Some(lsystem) = lsystems.get(&plant.lsystem) else {
+            commands.entity(entity).try_remove::<Wanted>();
+            if let LoadState::Failed(error) = server.load_state(&plant.lsystem) {
+                commands.queue(show::fail(entity, PlantError::of_load(&error)));
+            }
+            continue;
+        };
+        let environment = surroundings.map(|surroundings| Arc::as_ptr(&surroundings.0).addr());
+        let key = Key {
+            lsystem: plant.lsystem.id(),
+            fingerprint: lsystem.fingerprint(),
+            overrides: plant.overrides(),
+            environment,
+        };
+        let build = builds.find(&key).unwrap_or_else(|| {
+            let build = Arc::new(Build::new(surroundings.cloned()));
+            let engine = Engine::new()
+                .with_limits(limits.0)
+                .with_workers(Arc::new(PoolThreads))
+                .with_cancel(build.cancel.clone());
+            let engine = surroundings
+                .iter()
+                .fold(engine, |engine, surroundings| engine.with_environment(surroundings.0.clone()));
+            let order = Order {
+                lsystem: lsystem.clone(),
+                overrides: key.overrides.clone(),
+                engine,
+                images: images.as_deref().cloned(),
+            };
+            builds.pool.order(&build, order);
+            builds.add(key, &build);
+            build
+        });
+        if !has_error && grown.is_some_and(|grown| Arc::ptr_eq(&grown.build, &build)) {
+            commands.entity(entity).try_remove::<Wanted>();
+        } else if wanted.is_none_or(|wanted| !Arc::ptr_eq(&wanted.0, &build)) {
+            if build.outcome.get().is_some() {
+                builds.to_show.push(entity);
+            } else {
+                build.waiting().push(entity);
+            }
+            commands.entity(entity).try_insert(Wanted(build));
+        }
+    }
+    builds.pool.start_workers();
+}

@@ -1,0 +1,107 @@
+//! Puts built plants on their entities.
+
+use bevy::camera::primitives::Aabb;
+use bevy::camera::visibility::{NoAutoAabb, RenderLayers, VisibilityRange};
+use bevy::ecs::system::SystemState;
+use bevy::light::NotShadowCaster;
+use bevy::mesh::MeshTag;
+use bevy::prelude::*;
+
+use super::Budget;
+use super::builds::{Builds, Wanted};
+use super::components::{Grown, Plant, PlantError, PlantFailed, PlantPart, PlantReady};
+use crate::plugin::material::{PlantMaterials, Workshop};
+
+/// Exclusive, so that the time spent on spawning counts toward the budget.
+pub(super) fn show(world: &mut World, workshop: &mut SystemState<Option<Workshop<'static>>>) {
+    let mut budget = Budget::of_micros(500);
+    while budget.remains()
+        && let Some(entity) = world.resource_mut::<Builds>().to_show.pop()
+    {
+        let Ok(mut plant) = world.get_entity_mut(entity) else { continue };
+        let settled =
+            plant.get::<Wanted>().and_then(|Wanted(build)| Some((build.clone(), build.outcome.get()?.clone())));
+        match settled {
+            Some((build, Ok(shape))) => {
+                plant.remove::<(Wanted, PlantError)>().insert(Grown { build, shape });
+            }
+            Some((_, Err(error))) => {
+                plant.remove::<Wanted>();
+                fail(entity, PlantError::Grammar(error))(world);
+                continue;
+            }
+            // Only its materials have changed.
+            None => {}
+        }
+        if dress(world, entity, workshop).is_some() {
+            world.trigger(PlantReady { entity });
+        }
+        world.flush();
+    }
+}
+
+pub(super) fn fail(entity: Entity, error: PlantError) -> impl FnOnce(&mut World) {
+    move |world| {
+        if let Ok(mut plant) = world.get_entity_mut(entity) {
+            plant.insert(error.clone());
+            world.trigger(PlantFailed { entity, error });
+        }
+    }
+}
+
+fn parts(world: &World, plant: Entity) -> Vec<(Entity, PlantPart)> {
+    let children = world.get::<Children>(plant).into_iter().flatten();
+    children.filter_map(|&child| Some((child, *world.get::<PlantPart>(child)?))).collect()
+}
+
+/// Gives the plant a child for each of its meshes, keeping the children that it can.
+fn dress(world: &mut World, plant: Entity, workshop: &mut SystemState<Option<Workshop<'static>>>) -> Option<()> {
+    let shape = world.get::<Grown>(plant)?.shape.clone();
+    let custom = world.get::<PlantMaterials>(plant).cloned().unwrap_or_default();
+    let mut old = parts(world, plant);
+    for surface in &shape.surfaces {
+        let material = surface
+            .finish
+            .as_ref()
+            .and_then(|finish| Some(workshop.get_mut(world).ok()??.material(finish, custom.of(surface.part.part))));
+        // Every part gets the whole plant's bounds: any of them can be bent anywhere in there.
+        let looks = (Mesh3d(surface.mesh.clone()), Aabb::from_min_max(shape.rig.bounds.0, shape.rig.bounds.1));
+        let mut part = match old.iter().position(|&(_, part)| part == surface.part) {
+            Some(index) => {
+                let mut part = world.get_entity_mut(old.swap_remove(index).0).ok()?;
+                part.insert(looks);
+                part
+            }
+            None => {
+                let inherited = world.get_entity(plant).ok()?;
+                let layers = inherited.get::<RenderLayers>().cloned();
+                let (range, no_shadow) =
+                    (inherited.get::<VisibilityRange>().cloned(), inherited.contains::<NotShadowCaster>());
+                let mut part =
+                    world.spawn((surface.part, looks, NoAutoAabb, MeshTag(0), Visibility::default(), ChildOf(plant)));
+                layers.into_iter().for_each(|layers| _ = part.insert(layers));
+                range.into_iter().for_each(|range| _ = part.insert(range));
+                if no_shadow {
+                    part.insert(NotShadowCaster);
+                }
+                part
+            }
+        };
+        material.into_iter().for_each(|material| _ = part.insert(MeshMaterial3d(material)));
+    }
+    old.into_iter().for_each(|(part, _)| _ = world.despawn(part));
+    Some(())
+}
+
+/// Without its [`Plant`], an entity shows nothing and waits for nothing.
+pub(super) fn uproot(removed: On<Remove, Plant>, mut commands: Commands) {
+    let plant = removed.entity;
+    commands.queue(move |world: &mut World| {
+        if world.get::<Plant>(plant).is_none()
+            && let Ok(mut entity) = world.get_entity_mut(plant)
+        {
+            entity.remove::<(Wanted, Grown, PlantError)>();
+            parts(world, plant).into_iter().for_each(|(part, _)| _ = world.despawn(part));
+        }
+    });
+}

@@ -1,0 +1,59 @@
+//! What game code can ask of the wind.
+
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::*;
+
+use super::blow::Weather;
+use super::tags::{Traits, tag};
+use crate::plugin::Grown;
+use crate::sway::pose::Pose;
+
+/// The wind at a point, and where a plant's joints are drawn.
+///
+/// It answers for the last frame that was drawn, or after [`LSystemSystems::Wind`](crate::LSystemSystems) for this one.
+#[derive(SystemParam)]
+pub struct WindQuery<'w, 's> {
+    weather: Res<'w, Weather>,
+    plants: Query<'w, 's, (&'static Grown, &'static GlobalTransform, Traits)>,
+}
+
+impl WindQuery<'_, '_> {
+    /// The velocity of the air at `point` in metres a second, with its gusts and zones.
+    pub fn velocity_at(&self, point: Vec3) -> Vec3 {
+        self.weather.field.velocity(point)
+    }
+
+    /// Where the end of a segment of the plant's [`Skeleton`](crate::Skeleton) is, in the world.
+    pub fn joint(&self, plant: Entity, segment: usize) -> Option<Vec3> {
+        let (grown, place, traits) = self.plants.get(plant).ok()?;
+        let end = grown.skeleton().segments().get(segment)?.end;
+        Some(place.transform_point(
+            grown.shape.rig.pose(segment, &self.weather.field, place.affine(), tag(traits)).carry(end),
+        ))
+    }
+
+    /// Where the plant's first socket of this number is, in the world. It is turned as far as its
+    /// branch has turned from rest, and scaled as far as it has grown.
+    pub fn socket(&self, plant: Entity, number: u32) -> Option<GlobalTransform> {
+        let (grown, place, traits) = self.plants.get(plant).ok()?;
+        Some(*place * socket_in_plant(grown, place, tag(traits), number, &self.weather)?)
+    }
+}
+
+pub(super) fn socket_in_plant(
+    grown: &Grown,
+    place: &GlobalTransform,
+    tag: crate::sway::pose::Tag,
+    number: u32,
+    weather: &Weather,
+) -> Option<Transform> {
+    let skeleton = grown.skeleton();
+    let socket = skeleton.sockets().iter().find(|socket| socket.number == number)?;
+    let parent = Some(socket.parent as usize).filter(|&parent| parent < skeleton.segments().len());
+    let pose = parent.map_or(Pose::REST, |parent| grown.shape.rig.pose(parent, &weather.field, place.affine(), tag));
+    Some(Transform {
+        translation: pose.carry(socket.position),
+        rotation: pose.turn,
+        scale: Vec3::splat(pose.scale.max(1e-4)),
+    })
+}

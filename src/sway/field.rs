@@ -1,0 +1,143 @@
+//! One moment of the air, laid out as the shader reads it. `air.wgsl` mirrors this file.
+
+use std::f32::consts::{E, TAU};
+use std::sync::LazyLock;
+
+use glam::{Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
+
+use crate::mesh::texture::smoothstep;
+use crate::mesh::texture::tiling::Tiling;
+
+/// The force of a wind of one metre a second: half the density of air.
+pub(crate) const DRAG: f32 = 0.6;
+/// The share of critical damping that a branch has.
+pub(super) const DAMPING: f32 = 0.22;
+/// Every oscillation makes a whole number of cycles in this many seconds, so the clock can wrap unseen.
+pub(super) const PERIOD: f32 = 256.0;
+
+pub(super) const BAND_COUNT: usize = 32;
+pub(crate) const MOST_GUSTS: usize = 8;
+pub(crate) const MOST_ZONES: usize = 16;
+pub(crate) const MOST_PUSHERS: usize = 16;
+pub(crate) const OWN_WIND_SLOTS: usize = 1024;
+
+/// The wind's velocity, and its gustiness.
+pub(super) const WIND: usize = 0;
+/// How far the gust pattern has travelled: now, and a moment ago.
+pub(super) const TRAVEL: usize = 1;
+/// The clock, the flutter, the season, and the counts of gusts, zones and pushers in base 32.
+pub(super) const CLOCK: usize = 2;
+/// For each frequency: how far its response is from the wind's force, and its cycles in a period.
+pub(super) const BANDS: usize = 3;
+/// Two each: the front's slowness and age; its force and rate.
+pub(super) const GUSTS: usize = BANDS + BAND_COUNT;
+/// Five each: three rows into the unit shape; velocity and presence; is a box, replaces, softness.
+pub(super) const ZONES: usize = GUSTS + 2 * MOST_GUSTS;
+/// Two each: centre and radius; force.
+pub(super) const PUSHERS: usize = ZONES + 5 * MOST_ZONES;
+/// A plant's own velocity, and how much of the world's wind it shuts out.
+pub(super) const OWN_WINDS: usize = PUSHERS + 2 * MOST_PUSHERS;
+pub(crate) const TEXELS: usize = OWN_WINDS + OWN_WIND_SLOTS;
+
+pub(crate) const PATTERN_SIZE: usize = 128;
+/// The side of a cell of the gust pattern, in metres.
+pub(super) const PATTERN_CELL: f32 = 2.0;
+
+/// The gusts' noise. Each cell holds its four corners, so that one fetch gives a smooth value.
+pub(crate) static PATTERN: LazyLock<Vec<Vec4>> = LazyLock::new(|| {
+    let corner = |x: usize, y: usize| {
+        let [u, v] = [x, y].map(|at| (at % PATTERN_SIZE) as f32 / PATTERN_SIZE as f32);
+        (0.8 * Tiling::new(7, 7).at(u, v) + Tiling::new(17, 17).at(u, v) + 0.3 * Tiling::new(37, 37).at(u, v))
+            .clamp(-1.0, 1.0)
+    };
+    let corners: Vec<f32> = (0..PATTERN_SIZE.pow(2)).map(|at| corner(at % PATTERN_SIZE, at / PATTERN_SIZE)).collect();
+    let at = |cell: usize, x: usize, y: usize| {
+        corners[(cell / PATTERN_SIZE + y) % PATTERN_SIZE * PATTERN_SIZE + (cell + x) % PATTERN_SIZE]
+    };
+    (0..corners.len()).map(|cell| Vec4::new(at(cell, 0, 0), at(cell, 1, 0), at(cell, 0, 1), at(cell, 1, 1))).collect()
+});
+
+/// Six bands to an octave.
+pub(super) fn band_cycles(band: usize) -> f32 {
+    (0.15 * (band as f32 / 6.0).exp2() * PERIOD).round()
+}
+
+/// The band of a branch of this length in metres: about one over its root, in hertz.
+pub(super) fn band_of(length: f32) -> u32 {
+    (6.0 * (1.0 / (0.15 * length.sqrt())).log2()).round().clamp(0.0, BAND_COUNT as f32 - 1.0) as u32
+}
+
+pub(crate) fn force_of(velocity: Vec3) -> Vec3 {
+    velocity * (DRAG * velocity.length())
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Field(pub Vec<Vec4>);
+
+/// The wind that one plant stands in, without gusts.
+pub(super) struct Shelter {
+    pub velocity: Vec3,
+    /// How much of the world's own wind reaches it.
+    pub exposure: f32,
+}
+
+impl Field {
+    /// How many gusts, zones and pushers there are.
+    pub(super) fn counts(&self) -> [usize; 3] {
+        let packed = self.0[CLOCK].w as usize;
+        [packed & 31, packed >> 5 & 31, packed >> 10]
+    }
+
+    pub(super) fn shelter(&self, point: Vec3, own_wind: usize) -> Shelter {
+        let (mut velocity, mut exposure) = (self.0[WIND].xyz(), 1.0);
+        for zone in self.0[ZONES..].chunks(5).take(self.counts()[1]) {
+            let inside = Vec3::from([0, 1, 2].map(|row| zone[row].dot(point.extend(1.0))));
+            let distance = if zone[4].x > 0.0 { inside.abs().max_element() } else { inside.length() };
+            let weight = zone[3].w * smoothstep(0.0, zone[4].z, 1.0 - distance);
+            let kept = 1.0 - weight * zone[4].y;
+            (velocity, exposure) = (velocity * kept + zone[3].xyz() * weight, exposure * kept);
+        }
+        let own = self.0[OWN_WINDS + own_wind];
+        Shelter { velocity: velocity * (1.0 - own.w) + own.xyz(), exposure: exposure * (1.0 - own.w) }
+    }
+
+    /// What the gust pattern multiplies the speed by at `point`: now, and a moment ago.
+    pub(super) fn gustiness(&self, point: Vec3) -> Vec2 {
+        let at = |travel: Vec2| {
+            let place = (point.xz() - travel) / PATTERN_CELL;
+            let (cell, share) = (place.floor().as_ivec2() & (PATTERN_SIZE as i32 - 1), place - place.floor());
+            let corners = PATTERN[cell.y as usize * PATTERN_SIZE + cell.x as usize];
+            let column = corners.xy().lerp(corners.zw(), share.y);
+            column.x + (column.y - column.x) * share.x
+        };
+        1.0 + 0.7 * self.0[WIND].w * Vec2::new(at(self.0[TRAVEL].xy()), at(self.0[TRAVEL].zw()))
+    }
+
+    /// Each gust's force, its rate, and how long ago its front passed `point`.
+    pub(super) fn gusts(&self, point: Vec3) -> impl Iterator<Item = (Vec3, f32, f32)> {
+        let gusts = self.0[GUSTS..].chunks(2).take(self.counts()[0]);
+        gusts.map(move |gust| (gust[1].xyz(), gust[1].w, (gust[0].w - gust[0].xyz().dot(point)).max(0.0)))
+    }
+
+    /// The velocity of the air at `point`.
+    pub fn velocity(&self, point: Vec3) -> Vec3 {
+        let Shelter { velocity, exposure } = self.shelter(point, 0);
+        let gusts: Vec3 =
+            self.gusts(point).map(|(force, rate, age)| force * (E * rate * age * (-rate * age).exp())).sum();
+        let force = force_of(velocity * self.gustiness(point).x) + gusts * exposure;
+        force.normalize_or_zero() * (force.length() / DRAG).sqrt()
+    }
+}
+
+/// The exact response of a branch of `frequency` to a gust that swells and dies as t·e^(1 − t), with
+/// t = `rate` × `age`.
+pub(super) fn gust_response(frequency: f32, rate: f32, age: f32) -> f32 {
+    let natural = TAU * frequency;
+    let (decay, ringing) = (DAMPING * natural, natural * (1.0 - DAMPING * DAMPING).sqrt());
+    let stiffness = rate * (rate - 2.0 * decay) + natural * natural;
+    let slope = E * rate * natural * natural / stiffness;
+    let offset = 2.0 * slope * (rate - decay) / stiffness;
+    let swing = (offset * (rate - decay) - slope) / ringing;
+    (slope * age + offset) * (-rate * age).exp()
+        + (swing * (ringing * age).sin() - offset * (ringing * age).cos()) * (-decay * age).exp()
+}
