@@ -77,21 +77,22 @@ impl Template {
     }
 
     fn ellipsoid(width: f32) -> Self {
-        const SIDES: u32 = 7;
         const ROWS: u32 = 4;
+        // A flat one is a flower's disc, and is seen face on.
+        let sides = (6.0 * width).clamp(7.0, 20.0) as u32;
         let mut template = Self::default();
         let radii = 0.5 * Vec3::new(width, 1.0, width);
         for row in 0..=ROWS {
             let (ring, height) = libm::sincosf(PI * row as f32 / ROWS as f32);
-            template.vertices.extend((0..=SIDES).map(|side| {
-                let (sin, cos) = libm::sincosf(TAU * (side % SIDES) as f32 / SIDES as f32);
+            template.vertices.extend((0..=sides).map(|side| {
+                let (sin, cos) = libm::sincosf(TAU * (side % sides) as f32 / sides as f32);
                 let direction = Vec3::new(ring * sin, -height, ring * cos);
-                let uv = [side as f32 / SIDES as f32, 1.0 - row as f32 / ROWS as f32];
+                let uv = [side as f32 / sides as f32, 1.0 - row as f32 / ROWS as f32];
                 (0.5 * Vec3::Y + direction * radii, (direction / radii).normalize(), uv)
             }));
         }
         // At a pole, one triangle of each quad has no area.
-        template.join_rows(SIDES + 1, |row, is_lower| if is_lower { row > 0 } else { row < ROWS - 1 });
+        template.join_rows(sides + 1, |row, is_lower| if is_lower { row > 0 } else { row < ROWS - 1 });
         template
     }
 

@@ -21,7 +21,8 @@ pub(crate) fn table<T: bytemuck::Pod>(texels: &[T], width: usize, format: Textur
 }
 
 pub(super) fn sampler(repeats: bool) -> ImageSampler {
-    let mut descriptor = ImageSamplerDescriptor { anisotropy_clamp: 4, ..ImageSamplerDescriptor::linear() };
+    // Not anisotropic: Mesa's software renderer can take minutes for one frame of that.
+    let mut descriptor = ImageSamplerDescriptor::linear();
     descriptor.set_address_mode(if repeats { ImageAddressMode::Repeat } else { ImageAddressMode::ClampToEdge });
     ImageSampler::Descriptor(descriptor)
 }

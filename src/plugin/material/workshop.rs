@@ -73,8 +73,8 @@ impl Workshop<'_> {
             double_sided: recipe.double_sided,
             cull_mode: StandardMaterial::default().cull_mode.filter(|_| !recipe.double_sided),
             diffuse_transmission: if recipe.double_sided { 0.4 } else { 0.0 },
-            perceptual_roughness: [0.9, 0.65, 0.8, 0.4][recipe.part as usize],
-            reflectance: if recipe.part == Part::Fruit { 0.5 } else { 0.2 },
+            perceptual_roughness: [0.9, 0.65, 0.8, 0.65][recipe.part as usize],
+            reflectance: 0.2,
             ..default()
         };
         let extension = Sway {

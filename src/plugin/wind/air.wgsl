@@ -103,7 +103,7 @@ fn site_at(world_from_local: mat4x4<f32>, tag: u32, local_root: vec3<f32>, size:
     let speed = 1.0 + 0.7 * wind.w * vec2(gust_noise(site.root.xz - travel.xy), gust_noise(site.root.xz - travel.zw));
     site.gain = speed * speed;
 
-    for (var pusher = 0u; pusher < counts >> 10u; pusher++) {
+    for (var pusher = 0u; pusher < (counts >> 10u); pusher++) {
         let sphere = air(PUSHERS + 2u * pusher, row);
         let reach = size * max(length(axes[0]), max(length(axes[1]), length(axes[2])));
         site.pushers |= u32(distance(sphere.xyz, site.root) < sphere.w + reach) << pusher;
@@ -142,7 +142,7 @@ fn load_on(site: Site, swing: u32, start: vec3<f32>, arm: vec3<f32>) -> Load {
     let across = wave(floor(cycles * 0.8125) * site.clock + 2.0 * phase);
     force += site.gustiness * (0.6 * along * force + 0.45 * across * vec3(force.z, 0.6 * length(force), -force.x));
 
-    for (var pusher = 0u; site.pushers >> pusher != 0u; pusher++) {
+    for (var pusher = 0u; (site.pushers >> pusher) != 0u; pusher++) {
         if ((site.pushers >> pusher) & 1u) == 0u {
             continue;
         }

@@ -1,0 +1,91 @@
+//! What the examples share: a window or a recording, and a stage.
+#![allow(dead_code, reason = "each example uses a part of this")]
+
+#[path = "../../src/bin/lsys/offscreen.rs"]
+mod offscreen;
+pub mod stage;
+
+use std::path::PathBuf;
+
+use bevy::prelude::*;
+use bevy_egui::EguiPlugin;
+use bevy_lsystem::prelude::*;
+use bevy_panorbit_camera::PanOrbitCameraPlugin;
+use clap::Parser;
+
+#[derive(Parser)]
+struct Arguments {
+    /// Render frames to this folder, with no window
+    #[arg(long, value_name = "DIR")]
+    record: Option<PathBuf>,
+    /// How many frames to record
+    #[arg(long, default_value_t = 12)]
+    frames: u32,
+    /// Frames for each second of the recording
+    #[arg(long, default_value_t = 12, value_parser = clap::value_parser!(u32).range(4..))]
+    fps: u32,
+    /// The height of the picture in pixels
+    #[arg(long, default_value_t = 720, value_parser = clap::value_parser!(u32).range(9..=4320))]
+    height: u32,
+}
+
+fn has_display() -> bool {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    !cfg!(target_os = "linux") || is_set("DISPLAY")
+}
+
+/// Runs `example` in a window, or records it where there can be none.
+pub fn run(name: &str, example: fn(&mut App)) -> AppExit {
+    let arguments = Arguments::parse();
+    if let Err(reason) = offscreen::find_adapter() {
+        eprintln!("error: {reason}");
+        return AppExit::error();
+    }
+    let size = (arguments.height * 16 / 9, arguments.height);
+    let mut app = App::new();
+    if arguments.record.is_none() && has_display() {
+        let window = Window { title: format!("bevy_lsystem: {name}"), resolution: size.into(), ..default() };
+        return app
+            .add_plugins(DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() }))
+            .add_plugins((LSystemPlugin, EguiPlugin::default(), PanOrbitCameraPlugin, example))
+            .run();
+    }
+    let folder = arguments.record.clone().unwrap_or_else(|| {
+        println!("There is no display, so this records frames instead.");
+        PathBuf::from("recordings").join(name)
+    });
+    app.add_plugins((offscreen::plugins(default()), LSystemPlugin, example));
+    match record(offscreen::Offscreen::new(app, size), &folder, &arguments) {
+        Ok(()) => AppExit::Success,
+        Err(error) => {
+            eprintln!("error: cannot record to {}: {error}", folder.display());
+            AppExit::error()
+        }
+    }
+}
+
+fn record(mut stage: offscreen::Offscreen, folder: &std::path::Path, arguments: &Arguments) -> image::ImageResult<()> {
+    std::fs::create_dir_all(folder)?;
+    stage.wait_for_plants();
+    stage.warm_up();
+    for frame in 0..arguments.frames {
+        stage.step(1.0 / f64::from(arguments.fps));
+        stage.picture().save(folder.join(format!("frame_{frame:04}.png")))?;
+        println!("frame {} of {}", frame + 1, arguments.frames);
+    }
+    println!("The frames are in {}", std::path::absolute(folder)?.display());
+    Ok(())
+}
+
+/// Sliders for the wind and the season.
+pub fn weather_controls(ui: &mut bevy_egui::egui::Ui, wind: &mut Wind, season: &mut Season) {
+    use bevy_egui::egui::Slider;
+    ui.add(Slider::new(&mut wind.speed, 0.0..=30.0).text("speed").suffix(" m/s"));
+    let mut degrees = wind.direction.z.atan2(wind.direction.x).to_degrees();
+    if ui.add(Slider::new(&mut degrees, -180.0..=180.0).text("direction").suffix("°")).changed() {
+        wind.direction = Quat::from_rotation_y(-degrees.to_radians()) * Dir3::X;
+    }
+    ui.add(Slider::new(&mut wind.gustiness, 0.0..=1.0).text("gustiness"));
+    ui.add(Slider::new(&mut wind.flutter, 0.0..=3.0).text("flutter"));
+    ui.add(Slider::new(&mut season.autumn, 0.0..=1.0).text("autumn"));
+}

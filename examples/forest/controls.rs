@@ -1,0 +1,59 @@
+//! The forest's keys and panel.
+
+use std::collections::BTreeSet;
+
+use bevy::prelude::*;
+use bevy_egui::{EguiContexts, egui};
+use bevy_lsystem::prelude::*;
+use bevy_panorbit_camera::PanOrbitCamera;
+
+/// Each view's eye and focus.
+pub const VIEWS: [(Vec3, Vec3); 4] = [
+    (Vec3::new(1.0, 1.7, 9.0), Vec3::new(0.0, 2.7, 0.0)),
+    (Vec3::new(2.2, 1.3, 3.4), Vec3::new(0.0, 1.1, 0.0)),
+    (Vec3::new(30.0, 32.0, 52.0), Vec3::new(0.0, 4.0, 0.0)),
+    (Vec3::new(-7.0, 0.5, -3.0), Vec3::new(0.0, 1.6, 0.0)),
+];
+pub const IN_FRONT: [&str; 4] = ["plants/bush.lsys", "plants/flower.lsys", "plants/birch.lsys", "plants/palm.lsys"];
+const WINDS: [Wind; 4] = [Wind::CALM, Wind::BREEZE, Wind::GALE, Wind::BREEZE];
+
+#[derive(Component)]
+pub struct InFront;
+
+pub fn keys(
+    keys: Res<ButtonInput<KeyCode>>,
+    assets: Res<AssetServer>,
+    mut camera: Single<&mut PanOrbitCamera>,
+    mut in_front: Single<&mut Plant, With<InFront>>,
+    mut wind: ResMut<Wind>,
+    mut gusts: MessageWriter<Gust>,
+) {
+    use KeyCode::*;
+    let pressed = |row: [KeyCode; 4]| row.into_iter().position(|key| keys.just_pressed(key));
+    if let Some((eye, focus)) = pressed([F1, F2, F3, F4]).map(|view| VIEWS[view]) {
+        let back = eye - focus;
+        (camera.target_focus, camera.target_radius) = (focus, back.length());
+        (camera.target_yaw, camera.target_pitch) = (back.x.atan2(back.z), (back.y / back.length()).asin());
+    }
+    if let Some(plant) = pressed([F5, F6, F7, F8]) {
+        in_front.lsystem = assets.load(IN_FRONT[plant]);
+    }
+    if let Some(strength) = pressed([F9, F10, F11, F12]) {
+        wind.speed = WINDS[strength].speed;
+    }
+    if keys.just_pressed(F12) {
+        gusts.write(Gust::new(wind.direction * -15.0, 16.0).lasting(7.0));
+    }
+}
+
+pub fn panel(mut contexts: EguiContexts, mut wind: ResMut<Wind>, mut season: ResMut<Season>, errors: Query<&PlantError>) -> Result {
+    egui::Window::new("Wind").resizable(false).show(contexts.ctx_mut()?, |ui| {
+        crate::common::weather_controls(ui, &mut wind, &mut season);
+        ui.weak("F1-F4 view, F5-F8 plant in front\nF9 calm, F10 breeze, F11 gale, F12 gust");
+        for error in errors.iter().map(PlantError::to_string).collect::<BTreeSet<_>>() {
+            ui.separator();
+            ui.add(egui::Label::new(egui::RichText::new(error).monospace().color(egui::Color32::LIGHT_RED)).extend());
+        }
+    });
+    Ok(())
+}

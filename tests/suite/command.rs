@@ -1,0 +1,59 @@
+//! The `lsys` command as a script sees it.
+
+use std::io::{Read, Write};
+use std::process::{Child, Command, Stdio};
+
+fn start(arguments: &[&str], input: &[u8]) -> Child {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_lsys"));
+    let mut child = command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // A wrong call ends before it reads.
+    let _ = child.stdin.take().unwrap().write_all(input);
+    child
+}
+
+/// The exit status, standard output and standard error.
+pub fn lsys(arguments: &[&str], input: &[u8]) -> (i32, String, String) {
+    let output = start(arguments, input).wait_with_output().unwrap();
+    (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+}
+
+#[test]
+fn the_status_tells_bad_input_from_a_wrong_call() {
+    assert_eq!(lsys(&["derive", "-", "--steps", "1"], b"axiom = A\nA -> AB"), (0, "AB\n".to_owned(), String::new()));
+    assert_eq!(lsys(&["derive", "-", "--set", "sise=1"], b"size = 1\naxiom = A").0, 1);
+    assert_eq!(lsys(&["check", "no such file"], b"").0, 1);
+    assert_eq!(lsys(&["derive", "-", "--set", "size"], b"").0, 2);
+    assert_eq!(lsys(&["stats", "-", "--force", "1,2"], b"").0, 2);
+}
+
+#[test]
+fn a_limit_can_be_changed() {
+    let (status, _, said) = lsys(&["derive", "-", "--limit", "modules=10"], b"axiom = A\nA -> AA");
+    assert!(status == 1 && said.contains("needs 16 modules") && said.contains("the last step that fits is 3"), "{said}");
+}
+
+#[test]
+fn only_derive_gives_only_the_word_and_its_time() {
+    let stats: serde_json::Value = serde_json::from_str(&lsys(&["stats", "-", "--json", "--only", "derive"], b"axiom = FF").1).unwrap();
+    assert_eq!(stats.as_object().unwrap().keys().collect::<Vec<_>>(), ["modules", "seconds"]);
+}
+
+#[test]
+fn a_closed_pipe_ends_it_quietly() {
+    let mut child = start(&["derive", "-", "--steps", "22"], b"axiom = A\nA -> AA");
+    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}
+
+#[test]
+fn render_draws_the_plant_on_its_background_and_a_failure_keeps_the_old_picture() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("plant.png");
+    let arguments = ["render", "-", "--size", "64x64", "-o", path.to_str().unwrap()];
+    assert_eq!(lsys(&arguments, b"bg = 0, 0, 1\ncolor = 1, 0, 0\naxiom = F").0, 0);
+    assert_eq!(lsys(&arguments, b"axiom = F(1)\nF(x) -> F(x / 0)").0, 1);
+    let picture = image::open(path).unwrap().into_rgb8();
+    assert_eq!(picture[(1, 1)].0, [0, 0, 255]);
+    assert!(picture[(32, 32)][0] > 100 && picture[(32, 32)][2] < 60);
+}

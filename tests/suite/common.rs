@@ -1,0 +1,148 @@
+//! What the tests share.
+
+#[path = "../../src/bin/lsys/offscreen.rs"]
+pub mod offscreen;
+
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use bevy::log::LogPlugin;
+use bevy::prelude::*;
+use bevy::render::settings::WgpuSettings;
+use bevy::time::TimeUpdateStrategy;
+use bevy_lsystem::prelude::*;
+use bevy_lsystem::{Engine, Geometry, Grammar, Skeleton};
+use offscreen::Offscreen;
+use proptest::test_runner::{Config, RngSeed};
+
+pub fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+pub fn text_of(path: &str) -> String {
+    std::fs::read_to_string(project(path)).unwrap()
+}
+
+pub fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let paths = std::fs::read_dir(project(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let files: Vec<_> = paths.filter(|path| path.extension().is_some_and(|own| own == extension)).collect();
+    assert!(!files.is_empty(), "{folder} has no .{extension} file");
+    files
+}
+
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+pub fn grow(grammar: &Grammar) -> Skeleton {
+    Engine::new().trace(&Engine::new().derive(grammar).unwrap()).unwrap()
+}
+
+pub fn skeleton(text: &str) -> Skeleton {
+    grow(&Grammar::parse(text).unwrap())
+}
+
+pub fn geometry(text: &str) -> Geometry {
+    Engine::new().mesh(&skeleton(text)).unwrap()
+}
+
+pub fn height(skeleton: &Skeleton) -> f32 {
+    skeleton.bounds().map(|(min, max)| max.y - min.y).unwrap()
+}
+
+pub fn watching(folder: &Path) -> AssetPlugin {
+    AssetPlugin { file_path: folder.to_str().unwrap().into(), watch_for_changes_override: Some(true), ..default() }
+}
+
+fn unwatched() -> AssetPlugin {
+    AssetPlugin { watch_for_changes_override: Some(false), ..default() }
+}
+
+/// What the plugin has said so far.
+#[derive(Resource, Default)]
+pub struct Heard {
+    pub ready: Vec<Entity>,
+    pub failed: Vec<String>,
+}
+
+fn listen(app: &mut App) {
+    app.init_resource::<Heard>()
+        .add_observer(|ready: On<PlantReady>, mut heard: ResMut<Heard>| heard.ready.push(ready.entity))
+        .add_observer(|failed: On<PlantFailed>, mut heard: ResMut<Heard>| heard.failed.push(failed.error.to_string()));
+}
+
+/// A game server: no renderer, and no time passes unless [`step`] says so.
+pub fn server(assets: Option<AssetPlugin>) -> App {
+    let mut app = App::new();
+    app.add_plugins((MinimalPlugins, assets.unwrap_or_else(unwatched), TransformPlugin, LSystemPlugin, listen));
+    app.finish();
+    step(&mut app, 0.0);
+    app
+}
+
+pub fn step(app: &mut App, seconds: f64) {
+    app.world_mut().resource_mut::<Time<Virtual>>().set_max_delta(Duration::MAX);
+    app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs_f64(seconds))).update();
+}
+
+pub fn until(app: &mut App, what: &str, mut is_done: impl FnMut(&mut World) -> bool) {
+    let start = Instant::now();
+    while !is_done(app.world_mut()) {
+        assert!(start.elapsed() < Duration::from_secs(120), "gave up waiting for {what}");
+        std::thread::sleep(Duration::from_millis(2));
+        step(app, 0.0);
+    }
+}
+
+pub fn plant_of(app: &mut App, text: &str) -> Plant {
+    Plant::new(app.world_mut().resource_mut::<Assets<LSystem>>().add(Grammar::parse(text).unwrap()))
+}
+
+pub fn spawn_grown(app: &mut App, text: &str, with: impl Bundle) -> Entity {
+    let plant = plant_of(app, text);
+    let entity = app.world_mut().spawn((plant, with)).id();
+    until(app, "the plant", |world| world.get::<Grown>(entity).is_some());
+    entity
+}
+
+pub fn segments(world: &World, plant: Entity) -> Option<usize> {
+    Some(world.get::<Grown>(plant)?.skeleton().segments().len())
+}
+
+/// Where the plugin says that each segment's end is drawn.
+pub fn joints(app: &mut App, plant: Entity) -> Vec<Vec3> {
+    let ask = |In(plant), wind: WindQuery| (0..).map_while(|segment| wind.joint(plant, segment)).collect::<Vec<_>>();
+    app.world_mut().run_system_cached_with(ask, plant).unwrap()
+}
+
+pub fn farthest(a: &[Vec3], b: &[Vec3]) -> f32 {
+    assert!(a.len() == b.len() && !a.is_empty());
+    assert!(a.iter().chain(b).all(|point| point.is_finite()));
+    a.iter().zip(b).map(|(a, b)| a.distance(*b)).fold(0.0, f32::max)
+}
+
+/// An app that really renders. With no adapter the test fails. Only one runs at a time.
+pub fn renderer(settings: WgpuSettings, assets: Option<AssetPlugin>, extra: fn(&mut App)) -> (MutexGuard<'static, ()>, Offscreen) {
+    static GPU: Mutex<()> = Mutex::new(());
+    let turn = GPU.lock().unwrap_or_else(PoisonError::into_inner);
+    offscreen::find_adapter().unwrap();
+    let mut app = App::new();
+    let plugins = offscreen::plugins(settings).set(assets.unwrap_or_else(unwatched));
+    let plugins = if std::env::var_os("RUST_LOG").is_some() { plugins } else { plugins.disable::<LogPlugin>() };
+    app.add_plugins((plugins, LSystemPlugin, listen, extra)).insert_resource(Wind::CALM);
+    (turn, Offscreen::new(app, (128, 128)))
+}
+
+/// Looks at the square of side `size` round `focus`, from `back`.
+pub fn camera(focus: Vec3, back: Vec3, size: f32) -> impl Bundle {
+    let scaling_mode = bevy::camera::ScalingMode::Fixed { width: size, height: size };
+    (
+        Camera3d::default(),
+        Msaa::Off,
+        bevy::core_pipeline::tonemapping::Tonemapping::None,
+        bevy::core_pipeline::tonemapping::DebandDither::Disabled,
+        Projection::Orthographic(OrthographicProjection { scaling_mode, ..OrthographicProjection::default_3d() }),
+        Transform::from_translation(focus + back * 2.0 * size).looking_at(focus, if back == Vec3::Y { Vec3::NEG_Z } else { Vec3::Y }),
+    )
+}

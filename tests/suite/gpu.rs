@@ -1,0 +1,247 @@
+//! Reads back where the shader puts each vertex, and what it writes for motion and depth.
+
+use std::sync::MutexGuard;
+
+use bevy::asset::uuid_handle;
+use bevy::camera::visibility::NoFrustumCulling;
+use bevy::core_pipeline::prepass::{DepthPrepass, MotionVectorPrepass};
+use bevy::mesh::VertexAttributeValues;
+use bevy::pbr::{ExtendedMaterial, MaterialExtension};
+use bevy::prelude::*;
+use bevy::render::render_resource::{AsBindGroup, Buffer};
+use bevy::render::renderer::{RenderDevice, RenderQueue};
+use bevy::shader::ShaderRef;
+use bevy_lsystem::prelude::*;
+use bevy_lsystem::{Engine, PlantMaterial};
+
+use crate::common::offscreen::Offscreen;
+use crate::common::*;
+
+const SIDE: usize = 128;
+const SHADER: Handle<Shader> = uuid_handle!("6f1d0c4e-8a52-4b7d-9e33-1c2b5a7d9f10");
+
+#[derive(Asset, AsBindGroup, TypePath, Clone)]
+struct Notes {
+    #[storage(100, buffer)]
+    buffer: Buffer,
+}
+
+impl MaterialExtension for Notes {
+    fn vertex_shader() -> ShaderRef {
+        SHADER.into()
+    }
+
+    fn fragment_shader() -> ShaderRef {
+        SHADER.into()
+    }
+}
+
+type Noting = ExtendedMaterial<PlantMaterial, Notes>;
+
+struct Bench {
+    stage: Offscreen,
+    _turn: MutexGuard<'static, ()>,
+}
+
+/// A plant whose every part takes notes.
+struct Subject {
+    plant: Entity,
+    parts: Vec<(Part, Mesh, Buffer)>,
+}
+
+impl Bench {
+    fn new(with: impl Bundle) -> Self {
+        let (turn, mut stage) = renderer(default(), None, |app| _ = app.add_plugins(MaterialPlugin::<Noting>::default()));
+        let world = stage.app.world_mut();
+        world.resource_mut::<Assets<Shader>>().insert(&SHADER, Shader::from_wgsl(include_str!("gpu.wgsl"), "gpu.wgsl")).unwrap();
+        world.spawn((camera(Vec3::Y * 2.0, Vec3::Z, 6.0), with));
+        Self { stage, _turn: turn }
+    }
+
+    fn plant(&mut self, text: &str, with: impl Bundle) -> Subject {
+        // With four sides, the mean of a ring is its joint.
+        let plant = spawn_grown(&mut self.stage.app, &format!("{text}\ndetail = 4"), with);
+        let world = self.stage.app.world_mut();
+        let parts = world.get::<Children>(plant).unwrap().to_vec().into_iter().map(|part| {
+            let mesh = world.resource::<Assets<Mesh>>().get(world.get::<Mesh3d>(part).unwrap()).unwrap().clone();
+            let buffer = Self::buffer(world, 16 * (SIDE * SIDE + mesh.count_vertices()) as u64, wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC);
+            let own = world.entity_mut(part).take::<MeshMaterial3d<PlantMaterial>>().unwrap();
+            let base = world.resource::<Assets<PlantMaterial>>().get(&own).unwrap().clone();
+            let noting = world.resource_mut::<Assets<Noting>>().add(Noting { base, extension: Notes { buffer: buffer.clone() } });
+            world.entity_mut(part).insert((MeshMaterial3d(noting), NoFrustumCulling));
+            (world.get::<PlantPart>(part).unwrap().part, mesh, buffer)
+        });
+        let subject = Subject { plant, parts: parts.collect() };
+        self.stage.warm_up();
+        subject
+    }
+
+    fn buffer(world: &World, size: u64, usage: wgpu::BufferUsages) -> Buffer {
+        world.resource::<RenderDevice>().create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
+    }
+
+    fn notes(&self, buffer: &Buffer) -> Vec<Vec4> {
+        let world = self.stage.app.world();
+        let copy = Self::buffer(world, buffer.size(), wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST);
+        let mut encoder = world.resource::<RenderDevice>().create_command_encoder(&default());
+        encoder.copy_buffer_to_buffer(buffer, 0, &copy, 0, None);
+        world.resource::<RenderQueue>().submit([encoder.finish()]);
+        copy.map_async(wgpu::MapMode::Read, .., Result::unwrap);
+        world.resource::<RenderDevice>().poll(wgpu::PollType::wait_indefinitely()).unwrap();
+        bytemuck::pod_collect_to_vec(&copy.get_mapped_range(..))
+    }
+
+    fn vertices(&self, subject: &Subject, part: Part) -> Vec<Vec3> {
+        let buffers = subject.parts.iter().filter(|(own, ..)| *own == part);
+        buffers.flat_map(|(.., buffer)| self.notes(buffer).split_off(SIDE * SIDE)).map(Vec4::truncate).collect()
+    }
+
+    /// Where the shader put the end of each segment.
+    fn joints(&self, subject: &Subject) -> Vec<Vec3> {
+        let indices = subject.parts[0].1.attributes().find(|(attribute, _)| attribute.name == "Plant_Joint");
+        let Some((_, VertexAttributeValues::Uint32(indices))) = indices else { panic!() };
+        let mut rings = vec![Vec::new(); segments(self.stage.app.world(), subject.plant).unwrap()];
+        for (vertex, index) in self.vertices(subject, Part::Bark).into_iter().zip(indices) {
+            rings.get_mut(*index as usize / 3).into_iter().for_each(|ring| ring.push(vertex));
+        }
+        rings.iter().map(|ring| ring[..4].iter().sum::<Vec3>() / 4.0).collect()
+    }
+
+    fn blow(&mut self, wind: Wind, seconds: f64) {
+        step(self.stage.app.insert_resource(wind), seconds);
+    }
+}
+
+const STEM: &str = "thick = 0.3\nlen = 0.5\nwind.flex = 20\naxiom = FFFF[+(50)!(0.2)FF]FFFF";
+
+#[test]
+fn the_shader_is_within_three_percent_of_the_exact_solver() {
+    let stem = format!("axiom = {}", "F".repeat(200));
+    let bush = format!("{}\nsteps = 7", text_of("benches/workloads/bush.lsys"));
+    let tree = format!("{}\nsteps = 10", text_of("benches/workloads/tree.lsys"));
+    let mut bench = Bench::new(());
+    let parent = bench.stage.app.world_mut().spawn((Transform::from_xyz(5.0, 1.0, -3.0).with_rotation(Quat::from_rotation_y(2.0)), Visibility::default())).id();
+    let turned = Transform::from_rotation(Quat::from_rotation_z(0.5)).with_scale(Vec3::splat(0.3));
+    let mut worst = 0.0_f32;
+    for (name, text) in [("stem", &*stem), ("bush", &*bush), ("tree", &*tree), ("birch", Species::Birch.text())] {
+        for (law, is_placed) in [("scaled", false), ("scaled", true), ("classic", false), ("classic", true)] {
+            let text = format!("{text}\nwind.law = {law}");
+            let subject = if is_placed { bench.plant(&text, (turned, ChildOf(parent))) } else { bench.plant(&text, ()) };
+            let world = bench.stage.app.world();
+            let (place, rest) = (*world.get::<GlobalTransform>(subject.plant).unwrap(), world.get::<Grown>(subject.plant).unwrap().skeleton().clone());
+            let mut errors = Vec::new();
+            for (speed, way) in [(5.0, Vec3::X), (11.0, Vec3::NEG_Z), (16.0, Vec3::new(-1.0, -0.2, 0.5)), (26.0, Vec3::X)] {
+                bench.blow(Wind::new(speed).toward(Dir3::new(way).unwrap()).steady(), 100.0);
+                let exact = rest.bent(place.rotation().inverse() * way.normalize() * 0.6 * speed * speed);
+                let geometry = Engine::new().mesh(&exact).unwrap();
+                let leaves = geometry.surfaces().iter().filter(|surface| surface.part == Part::Leaf).flat_map(|surface| &surface.positions);
+                let points = exact.segments().iter().map(|segment| segment.end).chain(leaves.map(|&point| point.into()));
+                let expected: Vec<_> = points.map(|point| place.transform_point(point)).collect();
+                let drawn = [bench.joints(&subject), bench.vertices(&subject, Part::Leaf)].concat();
+                errors.push(100.0 * farthest(&drawn, &expected) / (height(&rest) * place.scale().y));
+            }
+            println!("{name}, {law}, placed {is_placed}: {errors:.2?} % of the height");
+            worst = errors.into_iter().fold(worst, f32::max);
+            bench.stage.app.world_mut().despawn(subject.plant);
+        }
+    }
+    assert!(worst < 3.0, "{worst}");
+}
+
+#[test]
+fn game_code_is_told_where_joints_are_drawn_in_any_weather() {
+    let mut bench = Bench::new(());
+    let place = Transform::from_xyz(-7.0, 0.0, 3.0).with_rotation(Quat::from_rotation_y(1.0)).with_scale(Vec3::new(2.0, 2.5, 2.0));
+    let subject = bench.plant(Species::Shrub.text(), (place, Growth::held_at(0.7), PlantWind::default().with_flex(1.5)));
+    let world = bench.stage.app.world_mut();
+    world.spawn((Pusher::new(2.0), Transform::from_xyz(-6.0, 1.0, 3.0)));
+    world.spawn((WindZone::adding(ZoneShape::Box(Vec3::splat(16.0)), Vec3::Z * 9.0), Transform::default()));
+    world.write_message(Gust::new(Vec3::X * -12.0, 12.0));
+    for frame in 0..12 {
+        if frame == 8 {
+            bench.stage.app.world_mut().entity_mut(subject.plant).insert(PlantWind::own(Vec3::NEG_Z * 15.0));
+        }
+        bench.blow(Wind::STRONG, 0.23);
+        assert!(farthest(&bench.joints(&subject), &joints(&mut bench.stage.app, subject.plant)) < 1e-3);
+    }
+}
+
+#[test]
+fn motion_vectors_match_the_displacement_and_depth_matches_colour() {
+    let mut bench = Bench::new((DepthPrepass, MotionVectorPrepass));
+    let subject = bench.plant(STEM, ());
+    let mut largest = 0.0_f32;
+    for wind in [Wind::CALM, Wind::CALM, Wind::STRONG, Wind::STRONG, Wind::STRONG, Wind::GALE.toward(Dir3::NEG_X), Wind::BREEZE] {
+        let before = bench.joints(&subject);
+        bench.blow(wind, 0.25);
+        let (now, pixels) = (bench.joints(&subject), bench.notes(&subject.parts[0].2));
+        for joint in [2, 4, 6, 8] {
+            let to_uv = |way: Vec3| Vec2::new(way.x, -way.y) / 6.0;
+            let pixel = ((to_uv(now[joint] - Vec3::Y * 2.0) + 0.5) * SIDE as f32).as_uvec2();
+            let (note, moved) = (pixels[pixel.y as usize * SIDE + pixel.x as usize], to_uv(now[joint] - before[joint]));
+            assert!(note.z > 0.0 && (note.z - note.w).abs() < 1e-7, "{note}");
+            assert!(note.xy().distance(moved) <= 0.15 * moved.length() + 1e-6, "{note} {moved}");
+            largest = largest.max(moved.length());
+        }
+    }
+    assert!(largest > 0.02);
+}
+
+#[test]
+fn nothing_jumps_when_the_wind_changes_or_any_clock_wraps() {
+    const WEEK: f64 = 7.0 * 24.0 * 3600.0;
+    let mut bench = Bench::new(());
+    let subject = bench.plant(STEM, ());
+    for (moment, wind) in [(100.0, Wind::STORM.toward(Dir3::Z)), (256.0, Wind::STRONG), (3600.0, Wind::STRONG), (WEEK, Wind::STRONG), (WEEK + 128.0, Wind::CALM)] {
+        let elapsed = bench.stage.app.world().resource::<Time<Virtual>>().elapsed_secs_f64();
+        bench.blow(Wind::STRONG, moment - elapsed - 0.025);
+        let mut poses = vec![bench.joints(&subject)];
+        for frame in 0..10 {
+            bench.blow(if frame < 5 { Wind::STRONG } else { wind }, 0.005);
+            poses.push(bench.joints(&subject));
+        }
+        // A jump shows as a sudden change in the length of a step.
+        let steps: Vec<_> = poses.windows(2).map(|pair| farthest(&pair[0], &pair[1])).collect();
+        assert!(steps.windows(2).all(|pair| pair[0] > 0.0 && (pair[0] - pair[1]).abs() < 1e-3), "{moment}: {steps:?}");
+    }
+}
+
+#[test]
+fn the_motion_is_the_same_at_30_and_144_frames_a_second() {
+    let [slow, fast] = [30, 144].map(|rate| {
+        let mut bench = Bench::new(());
+        let subject = bench.plant(STEM, ());
+        bench.stage.app.world_mut().write_message(Gust::new(Vec3::ZERO, 8.0));
+        [Wind::GALE, Wind::BREEZE.toward(Dir3::Z)].map(|wind| {
+            (0..rate).for_each(|_| bench.blow(wind, 1.0 / f64::from(rate)));
+            bench.joints(&subject)
+        })
+    });
+    assert!(farthest(&slow[0], &slow[1]) > 0.3 && farthest(&slow.concat(), &fast.concat()) < 0.004);
+}
+
+#[test]
+fn leaves_flutter_on_their_twigs_unfold_without_popping_and_fall_in_winter() {
+    let mut bench = Bench::new(());
+    let subject = bench.plant("thick = 0.05\naxiom = FF[+{f(0.05)+f(0.05)+f(0.05)}]F", Growth::held_at(1.0));
+    let mut wind = Wind::STRONG.steady();
+    wind.flutter = 1.0;
+    let [before, after] = [100.0, 0.06].map(|seconds| {
+        bench.blow(wind, seconds);
+        bench.vertices(&subject, Part::Leaf)
+    });
+    assert!(farthest(&before, &after) > 0.003 && after[0].distance(bench.joints(&subject)[1]) < 1e-5);
+
+    let mut last = vec![Vec3::ZERO; 4];
+    for age in 0..=100_u8 {
+        bench.stage.app.world_mut().entity_mut(subject.plant).insert(Growth::held_at(f32::from(age) / 100.0));
+        bench.blow(wind, 0.0);
+        let leaf = bench.vertices(&subject, Part::Leaf);
+        assert!(farthest(&leaf, &last) < 0.05 && leaf[0].distance(bench.joints(&subject)[1]) < 1e-5);
+        last = leaf;
+    }
+    assert!(farthest(&last, &after) < 1e-6);
+    bench.stage.app.insert_resource(Season::WINTER);
+    bench.blow(wind, 0.0);
+    assert!(farthest(&bench.vertices(&subject, Part::Leaf), &[after[0]; 4]) < 1e-5);
+}

@@ -1,0 +1,16 @@
+//! Every integration test, in one binary, because each binary links all of Bevy.
+
+mod command;
+mod common;
+mod conformance;
+mod curves;
+mod determinism;
+mod gpu;
+mod hot_reload;
+mod meshes;
+mod messages;
+mod pictures;
+mod plugin;
+mod species;
+mod surroundings;
+mod wind;
