@@ -25,16 +25,22 @@ impl MaterialExtension for Frost {
 }
 
 fn main() -> AppExit {
-    common::run("materials", |app| _ = app.add_plugins(MaterialPlugin::<Frosted>::default()).add_systems(Startup, setup))
+    common::run("materials", |app| {
+        _ = app.add_plugins(MaterialPlugin::<Frosted>::default()).add_systems(Startup, setup)
+    })
 }
 
 fn setup(mut stage: common::stage::Stage) {
     stage.set(Vec3::new(0.0, 5.0, 24.0), Vec3::new(0.0, 6.5, 0.0), 45.0);
     let blossom = stage.materials.add(Color::srgb(1.0, 0.6, 0.72));
-    let copper = stage.materials.add(StandardMaterial { base_color: Color::srgb(0.6, 0.3, 0.15), metallic: 0.6, ..default() });
+    let copper =
+        stage.materials.add(StandardMaterial { base_color: Color::srgb(0.6, 0.3, 0.15), metallic: 0.6, ..default() });
     let materials = PlantMaterials::default().with(Part::Leaf, blossom).with(Part::Bark, copper);
     stage.commands.spawn((Plant::new(stage.assets.load(Species::Oak)), materials, Transform::from_xyz(-6.0, 0.0, 0.0)));
-    stage.commands.spawn((Plant::new(stage.assets.load(Species::Spruce)), Transform::from_xyz(7.0, 0.0, 0.0))).observe(frost_over);
+    stage
+        .commands
+        .spawn((Plant::new(stage.assets.load(Species::Spruce)), Transform::from_xyz(7.0, 0.0, 0.0)))
+        .observe(frost_over);
 }
 
 /// Each time that the plant grows, its parts get fresh materials.
@@ -48,7 +54,8 @@ fn frost_over(
 ) {
     for part in children.iter_descendants(ready.entity) {
         if let Some(base) = parts.get(part).ok().and_then(|material| plain.get(material)) {
-            let material = frosted.add(Frosted { base: base.clone(), extension: Frost { color: LinearRgba::gray(0.7) } });
+            let material =
+                frosted.add(Frosted { base: base.clone(), extension: Frost { color: LinearRgba::gray(0.7) } });
             commands.entity(part).remove::<MeshMaterial3d<PlantMaterial>>().insert(MeshMaterial3d(material));
         }
     }

@@ -25,8 +25,11 @@ fn setup(mut stage: common::stage::Stage) {
         stage.commands.spawn((plant, Surroundings::new(shape), Transform::from_xyz(across, 0.0, 0.0)));
     }
 
-    let (centre, radius) = (Vec3::new(0.08, 1.3, 0.0), 0.45);
-    let stone = (Mesh3d(stage.meshes.add(Sphere::new(radius))), MeshMaterial3d(stage.materials.add(Color::srgb(0.5, 0.5, 0.48))));
+    let (centre, radius) = (Vec3::new(0.2, 1.3, 0.0), 0.45);
+    let stone = (
+        Mesh3d(stage.meshes.add(Sphere::new(radius))),
+        MeshMaterial3d(stage.materials.add(Color::srgb(0.5, 0.5, 0.48))),
+    );
     stage.commands.spawn((
         Plant::new(stage.assets.load("plants/seeker.lsys")),
         Surroundings::new(Obstacles::new().with_sphere(centre, radius)),
@@ -35,12 +38,17 @@ fn setup(mut stage: common::stage::Stage) {
     ));
 
     let sapling = Plant::new(stage.assets.load("plants/sapling.lsys"));
-    let first = stage.commands.spawn((sapling.clone(), Surroundings::new(Shade::new(0.2)), Transform::from_xyz(4.0, 0.0, 0.0))).id();
+    let first = stage
+        .commands
+        .spawn((sapling.clone(), Surroundings::new(Shade::new(0.2)), Transform::from_xyz(4.0, 0.0, 0.0)))
+        .id();
     let second = stage.commands.spawn(Transform::from_translation(Vec3::X * 4.0 + GAP)).id();
     // The second grows in the shade of the first, and again whenever that one has regrown.
-    stage.commands.entity(first).observe(move |_: On<PlantReady>, grown: Query<&Grown>, mut commands: Commands| -> Result {
-        let shade = Shade::new(0.2).with_neighbour(grown.get(first)?.skeleton(), -GAP);
-        commands.entity(second).insert((sapling.clone().with_seed(1), Surroundings::new(shade)));
-        Ok(())
-    });
+    stage.commands.entity(first).observe(
+        move |_: On<PlantReady>, grown: Query<&Grown>, mut commands: Commands| -> Result {
+            let shade = Shade::new(0.2).with_neighbour(grown.get(first)?.skeleton(), -GAP);
+            commands.entity(second).insert((sapling.clone().with_seed(1), Surroundings::new(shade)));
+            Ok(())
+        },
+    );
 }

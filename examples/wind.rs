@@ -15,7 +15,10 @@ struct Field;
 
 fn main() -> AppExit {
     common::run("wind", |app| {
-        app.insert_resource(Wind::new(8.0)).add_systems(Startup, setup).add_systems(Update, steer).add_systems(EguiPrimaryContextPass, panel);
+        app.insert_resource(Wind::new(8.0))
+            .add_systems(Startup, setup)
+            .add_systems(Update, steer)
+            .add_systems(EguiPrimaryContextPass, panel);
     })
 }
 
@@ -25,7 +28,11 @@ fn setup(mut stage: common::stage::Stage, mut lsystems: ResMut<Assets<LSystem>>)
     let limb = "axiom = F(1.1) F(1) F(0.5) [-(72) F(0.8) F(0.8) F(0.7) @socket(1) B(1)] F(0.4) T(0)";
     let birch = lsystems.add(Grammar::parse(&format!("{}{limb}", Species::Birch.text()))?);
     let glow = stage.materials.add(StandardMaterial { emissive: LinearRgba::rgb(9.0, 4.0, 0.6), ..default() });
-    let lantern = (Mesh3d(stage.meshes.add(Capsule3d::new(0.1, 0.14))), MeshMaterial3d(glow), Transform::from_xyz(0.0, -0.18, 0.0));
+    let lantern = (
+        Mesh3d(stage.meshes.add(Capsule3d::new(0.1, 0.14))),
+        MeshMaterial3d(glow),
+        Transform::from_xyz(0.0, -0.18, 0.0),
+    );
     stage.commands.spawn((
         Tree,
         Plant::new(birch).with_constant("height", 9.0),
@@ -38,12 +45,18 @@ fn setup(mut stage: common::stage::Stage, mut lsystems: ResMut<Assets<LSystem>>)
         let spread = |step: f32| (f32::from(index) * step).fract() - 0.5;
         let place = Transform::from_xyz(18.0 * spread(0.754_877), 0.0, 3.0 + 10.0 * spread(0.569_840));
         let grass = Plant::new(stage.assets.load(Species::Grass)).with_seed((index % 4).into());
-        stage.commands.spawn((grass.with_constant("length", 0.75).with_constant("blades", 30.0).with_constant("spread", 0.2), place));
+        stage.commands.spawn((
+            grass.with_constant("length", 0.75).with_constant("blades", 30.0).with_constant("spread", 0.2),
+            place,
+        ));
     }
 
-    let ball = (Mesh3d(stage.meshes.add(Sphere::new(0.4))), MeshMaterial3d(stage.materials.add(Color::srgb(0.8, 0.2, 0.15))));
+    let ball =
+        (Mesh3d(stage.meshes.add(Sphere::new(0.4))), MeshMaterial3d(stage.materials.add(Color::srgb(0.8, 0.2, 0.15))));
     stage.commands.spawn((Pusher::new(1.5), ball, Transform::from_xyz(2.0, 0.4, 6.0)));
-    stage.commands.spawn((WindZone::replacing(ZoneShape::Sphere(3.0), Vec3::ZERO), Transform::from_xyz(-5.0, 0.0, 4.0)));
+    stage
+        .commands
+        .spawn((WindZone::replacing(ZoneShape::Sphere(3.0), Vec3::ZERO), Transform::from_xyz(-5.0, 0.0, 4.0)));
     stage.commands.spawn((Field, Transform::from_xyz(0.0, 1.2, 2.0)));
     Ok(())
 }

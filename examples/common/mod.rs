@@ -19,7 +19,7 @@ struct Arguments {
     #[arg(long, value_name = "DIR")]
     record: Option<PathBuf>,
     /// How many frames to record
-    #[arg(long, default_value_t = 12)]
+    #[arg(long, default_value_t = 6)]
     frames: u32,
     /// Frames for each second of the recording
     #[arg(long, default_value_t = 12, value_parser = clap::value_parser!(u32).range(4..))]

@@ -30,19 +30,40 @@ impl Stage<'_, '_> {
     pub fn set(&mut self, eye: Vec3, focus: Vec3, reach: f32) {
         let noise = Perlin::new(1);
         let patch = |at: Vec3, size: f32| noise.get([f64::from(at.x / size), f64::from(at.z / size)]) as f32;
-        let turf = |at| Color::srgb(0.24, 0.36, 0.13).mix(&Color::srgb(0.4, 0.43, 0.2), 0.4 + 0.4 * patch(at, 17.0) + 0.3 * patch(at, 5.3));
+        let turf = |at| {
+            Color::srgb(0.24, 0.36, 0.13)
+                .mix(&Color::srgb(0.4, 0.43, 0.2), 0.4 + 0.4 * patch(at, 17.0) + 0.3 * patch(at, 5.3))
+        };
         let ground = painted(Plane3d::default().mesh().size(400.0, 400.0).subdivisions(120).build(), turf);
         let matte = self.materials.add(StandardMaterial { perceptual_roughness: 1.0, reflectance: 0.0, ..default() });
         self.commands.spawn((Mesh3d(self.meshes.add(ground)), MeshMaterial3d(matte), NotShadowCaster));
 
-        let sky = painted(Sphere::new(600.0).mesh().uv(24, 48), |at| HAZE.mix(&Color::srgb(0.3, 0.52, 0.9), (at.y / 330.0).clamp(0.0, 1.0)));
-        let unlit = self.materials.add(StandardMaterial { unlit: true, cull_mode: None, fog_enabled: false, ..default() });
+        let sky = painted(Sphere::new(600.0).mesh().uv(24, 48), |at| {
+            HAZE.mix(&Color::srgb(0.3, 0.52, 0.9), (at.y / 330.0).clamp(0.0, 1.0))
+        });
+        let unlit =
+            self.materials.add(StandardMaterial { unlit: true, cull_mode: None, fog_enabled: false, ..default() });
         self.commands.spawn((Mesh3d(self.meshes.add(sky)), MeshMaterial3d(unlit), NotShadowCaster));
 
-        self.commands.insert_resource(GlobalAmbientLight { color: Color::srgb(0.85, 0.92, 1.0), brightness: 1100.0, ..default() });
+        self.commands.insert_resource(GlobalAmbientLight {
+            color: Color::srgb(0.85, 0.92, 1.0),
+            brightness: 1100.0,
+            ..default()
+        });
         self.commands.spawn((
-            DirectionalLight { color: Color::srgb(1.0, 0.95, 0.85), illuminance: 11_000.0, shadow_maps_enabled: true, ..default() },
-            CascadeShadowConfigBuilder { num_cascades: 2, first_cascade_far_bound: 0.25 * reach, maximum_distance: reach, ..default() }.build(),
+            DirectionalLight {
+                color: Color::srgb(1.0, 0.95, 0.85),
+                illuminance: 11_000.0,
+                shadow_maps_enabled: true,
+                ..default()
+            },
+            CascadeShadowConfigBuilder {
+                num_cascades: 2,
+                first_cascade_far_bound: 0.25 * reach,
+                maximum_distance: reach,
+                ..default()
+            }
+            .build(),
             Transform::from_xyz(-0.65, 0.75, 0.55).looking_at(Vec3::ZERO, Vec3::Y),
         ));
         self.commands.spawn((

@@ -46,7 +46,12 @@ pub fn keys(
     }
 }
 
-pub fn panel(mut contexts: EguiContexts, mut wind: ResMut<Wind>, mut season: ResMut<Season>, errors: Query<&PlantError>) -> Result {
+pub fn panel(
+    mut contexts: EguiContexts,
+    mut wind: ResMut<Wind>,
+    mut season: ResMut<Season>,
+    errors: Query<&PlantError>,
+) -> Result {
     egui::Window::new("Wind").resizable(false).show(contexts.ctx_mut()?, |ui| {
         crate::common::weather_controls(ui, &mut wind, &mut season);
         ui.weak("F1-F4 view, F5-F8 plant in front\nF9 calm, F10 breeze, F11 gale, F12 gust");

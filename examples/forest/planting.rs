@@ -20,13 +20,18 @@ pub fn plants() -> Vec<(&'static str, u64, Transform)> {
                 .with_rotation(Quat::from_rotation_y(TAU * spread(0.754_877)))
                 .with_scale(Vec3::splat(0.8 + 0.4 * spread(0.569_840)));
             let name = names[index % names.len()];
-            plants.push((name, (index / names.len()) as u64 % VARIANTS, if name == "sunflower" { place.with_rotation(default()) } else { place }));
+            plants.push((
+                name,
+                (index / names.len()) as u64 % VARIANTS,
+                if name == "sunflower" { place.with_rotation(default()) } else { place },
+            ));
         }
     };
     ring(&["birch", "oak", "spruce", "willow", "birch", "pine", "spruce"], 21, 17.0, 29.0);
     ring(&["spruce", "pine", "spruce", "birch", "oak", "spruce"], 42, 30.0, 50.0);
     ring(&["shrub", "fern", "bush", "fern", "reeds", "shrub", "flower"], 56, 9.5, 19.0);
-    ring(&["daisy", "fern", "daisy", "daisy", "flower", "daisy", "sunflower"], 28, 2.0, 7.5);
-    ring(&["grass"], 420, 0.8, 11.0);
+    ring(&["daisy", "fern", "daisy", "daisy", "flower", "daisy"], 36, 1.5, 7.0);
+    ring(&["sunflower"], 7, 3.0, 5.0);
+    ring(&["grass"], 520, 0.6, 9.5);
     plants
 }

@@ -72,6 +72,11 @@ impl Linker {
         }
     }
 
+    /// For a pass whose rules are chosen some other way.
+    pub fn idle(self) -> Self {
+        Self { wanted: Vec::new(), ..self }
+    }
+
     pub fn link<'a, C: Code>(
         &'a mut self,
         word: View<'a, C>,
@@ -84,8 +89,8 @@ impl Linker {
         let fill = |(link, buffer): (&Link, &mut Buffer<u32>)| {
             let links = buffer.fit(word.codes.len(), will_grow, job)?;
             let mut sweep = |start| match link {
-                Link::Left => sweep::<C, false>(word.codes, noticed, start, links, job),
-                Link::Right => sweep::<C, true>(word.codes, noticed, start, links, job),
+                Link::Left => sweep::<C, u32, false>(word.codes, noticed, [start, NONE], |at, _| at as u32, links, job),
+                Link::Right => sweep::<C, u32, true>(word.codes, noticed, [start, NONE], |at, _| at as u32, links, job),
                 Link::Partner => partners(word.codes, links, job).map(|()| NONE),
                 Link::Offset => offsets(word.codes, forms, links, job).map(|()| NONE),
             };
@@ -95,12 +100,7 @@ impl Linker {
                 _ => Ok(()),
             }
         };
-        let mut tasks = wanted.iter().zip(buffers.iter_mut());
-        if word.codes.len() > job.grain {
-            job.map(tasks, fill)?;
-        } else {
-            tasks.try_for_each(fill)?;
-        }
+        job.each_if(word.codes.len() > job.grain, wanted.iter().zip(buffers.iter_mut()), fill)?;
         let links =
             |link| self.wanted.iter().position(|&own| own == link).map_or(&[][..], |at| self.buffers[at].items());
         Ok(Neighbours {
@@ -116,34 +116,38 @@ impl Linker {
     }
 }
 
-/// Links each module to the last noticed one that the sweep passed on its axis. It has no branches
-/// that depend on the word, since those could not be predicted.
-fn sweep<C: Code, const BACKWARD: bool>(
+/// Gives each module the `label` of the last noticed one that the sweep passed on its axis: `start` at
+/// first, and `none` at the end of a branch. It has no branches that depend on the word, since those
+/// could not be predicted.
+pub(super) fn sweep<C: Code, T: Copy, const BACKWARD: bool>(
     codes: &[C],
     noticed: &[bool],
-    start: u32,
-    links: &mut [u32],
+    [start, none]: [T; 2],
+    label: impl Fn(usize, usize) -> T,
+    links: &mut [T],
     job: &Job,
-) -> Result<u32, Stop> {
+) -> Result<T, Stop> {
+    use std::hint::select_unpredictable as select;
     const BLOCK: usize = 1 << 12;
-    let [enter, leave] =
-        if BACKWARD { [Alphabet::RESTORE, Alphabet::SAVE] } else { [Alphabet::SAVE, Alphabet::RESTORE] }
-            .map(usize::from);
-    let (mut stack, mut depth, mut nearest) = (Vec::new(), 0, start);
-    for first in (0..codes.len()).step_by(BLOCK) {
+    let brackets = [Alphabet::SAVE, Alphabet::RESTORE].map(usize::from);
+    let (enter, leave) = (brackets[usize::from(BACKWARD)], brackets[usize::from(!BACKWARD)]);
+    let (mut stack, mut depth, mut nearest) = (Vec::new(), 1, start);
+    let blocks = codes.len().div_ceil(BLOCK);
+    for block in 0..blocks {
         job.proceed()?;
-        let end = codes.len().min(first + BLOCK);
-        stack.resize(stack.len().max(depth + end - first + 1), NONE);
-        for count in first..end {
-            let at = if BACKWARD { codes.len() - 1 - count } else { count };
-            let code = codes[at].index();
-            links[at] = nearest;
-            stack[depth] = nearest;
+        let first = BLOCK * if BACKWARD { blocks - 1 - block } else { block };
+        let range = first..codes.len().min(first + BLOCK);
+        stack.resize(stack.len().max(depth + range.len() + 1), none);
+        let visit = |(at, (code, link)): (usize, (&C, &mut T))| {
+            let (code, outer) = (code.index(), stack[depth - 1]);
+            (*link, stack[depth]) = (nearest, nearest);
             depth = depth + usize::from(code == enter) - usize::from(code == leave);
-            nearest = std::hint::select_unpredictable(code == leave, stack[depth], nearest);
-            nearest = std::hint::select_unpredictable(noticed[code], at as u32, nearest);
-            nearest = std::hint::select_unpredictable(BACKWARD && code == enter, NONE, nearest);
-        }
+            let restarts = BACKWARD && code == enter;
+            let other = select(code == leave, outer, select(restarts, none, label(at, code)));
+            nearest = select(noticed[code] | (code == leave) | restarts, other, nearest);
+        };
+        let modules = range.clone().zip(codes[range.clone()].iter().zip(&mut links[range]));
+        if BACKWARD { modules.rev().for_each(visit) } else { modules.for_each(visit) }
     }
     Ok(nearest)
 }

@@ -4,6 +4,7 @@ mod choice;
 mod context;
 mod cut;
 mod expand;
+mod lookup;
 #[cfg(test)]
 mod reference;
 mod rewrite;

@@ -66,7 +66,9 @@ impl Reference<'_> {
             loop {
                 match (self.action(at), item) {
                     (Action::Restore, _) => return false,
-                    (Action::Save, Item::Branch(inner)) if !taken.contains(&at) && self.right_holds(inner, at + 1, bound) => {
+                    (Action::Save, Item::Branch(inner))
+                        if !taken.contains(&at) && self.right_holds(inner, at + 1, bound) =>
+                    {
                         taken.push(at);
                         return true;
                     }
@@ -83,7 +85,8 @@ impl Reference<'_> {
     }
 
     fn make(&self, successor: &Successor, bound: &[f64], step: u32, mut draws: Draws) -> Plain {
-        let mut values = successor.values.iter().map(|expr| self.grammar.machine(step).evaluate(expr, bound, &mut draws));
+        let mut values =
+            successor.values.iter().map(|expr| self.grammar.machine(step).evaluate(expr, bound, &mut draws));
         let forms = successor.codes.iter().map(|&code| self.grammar.program().alphabet.forms[usize::from(code)]);
         forms.map(|form| (form.symbol, values.by_ref().take(form.arity.into()).collect())).collect()
     }
@@ -92,24 +95,33 @@ impl Reference<'_> {
         let mut applicable: Vec<(&Rule, Vec<f64>, f64)> = Vec::new();
         for (index, rule) in (0..).zip(&self.grammar.program().rules) {
             let (mut bound, mut draws) = (vec![0.0; rule.parameters], pass.for_test(at, index));
-            if self.binds(&rule.predecessor, at, &mut bound) && self.left_holds(&rule.left, at, &mut bound) && self.right_holds(&rule.right, at + 1, &mut bound) {
-                let [condition, weight] = [&rule.condition, &rule.weight]
-                    .map(|expr| expr.as_ref().map_or(1.0, |expr| self.grammar.machine(pass.step).evaluate(expr, &bound, &mut draws)));
+            if self.binds(&rule.predecessor, at, &mut bound)
+                && self.left_holds(&rule.left, at, &mut bound)
+                && self.right_holds(&rule.right, at + 1, &mut bound)
+            {
+                let [condition, weight] = [&rule.condition, &rule.weight].map(|expr| {
+                    expr.as_ref().map_or(1.0, |expr| self.grammar.machine(pass.step).evaluate(expr, &bound, &mut draws))
+                });
                 applicable.extend((is_true(condition) && weight > 0.0).then_some((rule, bound, weight)));
             }
         }
         let class = |rule: &Rule| (rule.condition.is_some(), rule.condition.is_some() || rule.has_context());
-        let Some(best) = applicable.iter().map(|(rule, ..)| class(rule)).max() else { return vec![self.word[at].clone()] };
+        let Some(best) = applicable.iter().map(|(rule, ..)| class(rule)).max() else {
+            return vec![self.word[at].clone()];
+        };
         match self.grammar.settings().choose {
             Choose::Class => applicable.retain(|(rule, ..)| class(rule) == best),
             Choose::First if applicable[0].0.weight.is_none() => applicable.truncate(1),
             Choose::First => applicable.retain(|(rule, ..)| rule.weight.is_some()),
         }
         let mut left = pass.for_choice(at).unit() * applicable.iter().map(|(.., weight)| weight).sum::<f64>();
-        let (rule, bound, _) = applicable.iter().find(|(.., weight)| {
-            left -= weight;
-            left < 0.0
-        }).unwrap();
+        let (rule, bound, _) = applicable
+            .iter()
+            .find(|(.., weight)| {
+                left -= weight;
+                left < 0.0
+            })
+            .unwrap();
         self.make(&rule.successor, bound, pass.step, pass.for_values(at))
     }
 
@@ -121,19 +133,48 @@ impl Reference<'_> {
                 let end = this.end_of_axis(cut);
                 this.word.drain(cut..end);
             }
-            this.word = (0..this.word.len()).flat_map(|at| this.rewrite(at, Pass::of_step(grammar.seed(), step))).collect();
+            this.word =
+                (0..this.word.len()).flat_map(|at| this.rewrite(at, Pass::of_step(grammar.seed(), step))).collect();
         }
         this.word
     }
 }
 
-fn one_of(texts: &'static [&'static str]) -> impl Strategy<Value = &'static str> {
+fn one_of(texts: &'static [&'static str]) -> prop::sample::Select<&'static str> {
     prop::sample::select(texts)
 }
 
 fn any_grammar() -> impl Strategy<Value = String> {
-    const FIXED: &[&str] = &["a(1)", "b(2,3)", "c", "F", "F(0)", "+", "/(40)", "[a(2)F]", "[+c[Fb(1)]]", "[]", "{f+F[c]w}", "{f}", "@leaf "];
-    const FREE: &[&str] = &["a(x+1)", "b(k*x,step)", "a(x-0.5)F(x)", "b(random())", "c", "F", "+", "[a(x)]", "[cFc]", "[c%F]", "a(k+2)", "{F&F}", "[c{]"];
+    const FIXED: &[&str] = &[
+        "a(1)",
+        "b(2,3)",
+        "c",
+        "F",
+        "F(0)",
+        "+",
+        "/(40)",
+        "[a(2)F]",
+        "[+c[Fb(1)]]",
+        "[]",
+        "{f+F[c]w}",
+        "{f}",
+        "@leaf ",
+    ];
+    const FREE: &[&str] = &[
+        "a(x+1)",
+        "b(k*x,step)",
+        "a(x-0.5)F(x)",
+        "b(random())",
+        "c",
+        "F",
+        "+",
+        "[a(x)]",
+        "[cFc]",
+        "[c%F]",
+        "a(k+2)",
+        "{F&F}",
+        "[c{]",
+    ];
     let row = |pieces, most| prop::collection::vec(one_of(pieces), 0..most).prop_map(|row| row.concat());
     let fixed = (one_of(&["a", "b(x)", "b(x,y)", "c", "F"]), one_of(&["", "", "", "(2)"]), row(FIXED, 4))
         .prop_map(|(head, weight, body)| format!("{head} ->{weight} {body}\n"));
@@ -146,19 +187,41 @@ fn any_grammar() -> impl Strategy<Value = String> {
         row(FREE, 4),
     )
         .prop_map(|(left, head, right, condition, weight, body)| {
-            let body = if left.contains('l') { body + "a(l)" } else if right.contains('r') { body + "a(r)" } else { body };
+            let body = if left.contains('l') {
+                body + "a(l)"
+            } else if right.contains('r') {
+                body + "a(r)"
+            } else {
+                body
+            };
             format!("{left} {head} {right} {condition} ->{weight} {body}\n")
         });
-    let rules = prop_oneof![prop::collection::vec(fixed.clone(), 1..5), prop::collection::vec(prop_oneof![fixed, free], 1..8)];
+    let by_neighbours = (
+        one_of(&["", "c <", "a <", "F <"]),
+        one_of(&["a", "b", "c", "F"]),
+        one_of(&["", "> c", "> a", "> b"]),
+        row(FIXED, 4),
+    )
+        .prop_map(|(left, head, right, body)| format!("{left} {head} {right} -> {body}\n"));
+    let rules = prop_oneof![
+        prop::collection::vec(by_neighbours, 1..6),
+        prop::collection::vec(fixed.clone(), 1..5),
+        prop::collection::vec(prop_oneof![fixed, free], 1..8)
+    ];
     let settings = one_of(&["", "ignore = F+", "ignore = +c/", "rules.choose = first"]);
-    (settings, any::<u16>(), row(FIXED, 9), rules, prop::bool::weighted(0.1)).prop_map(|(settings, seed, axiom, rules, is_wide)| {
-        let filler: String = (0..if is_wide { 300 } else { 0 }).map(|name| format!("\"s{name}\"")).collect();
-        format!("k = 0.5\ndetail = 3\nseed = {seed}\n{settings}\naxiom = {axiom}\nZ -> {filler}\n{}", rules.concat())
-    })
+    (settings, any::<u16>(), row(FIXED, 9), rules, prop::bool::weighted(0.1)).prop_map(
+        |(settings, seed, axiom, rules, is_wide)| {
+            let filler: String = (0..if is_wide { 300 } else { 0 }).map(|name| format!("\"s{name}\"")).collect();
+            format!(
+                "k = 0.5\ndetail = 3\nseed = {seed}\n{settings}\naxiom = {axiom}\nZ -> {filler}\n{}",
+                rules.concat()
+            )
+        },
+    )
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 1500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 4000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn every_way_of_deriving_gives_the_plain_word_and_the_same_plant(text in any_grammar(), grain in 1_usize..40) {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::choice::{Chooser, Pass};
 use super::context::Linker;
+use super::lookup::Lookup;
 use super::row::{Buffer, Code, RowBuffer, View};
 use super::table::{SHORT, Table, UNDECIDED};
 use crate::job::{Job, Limit, Stop, carve};
@@ -12,6 +13,7 @@ use crate::job::{Job, Limit, Stop, carve};
 pub(super) struct Rewriter<'a, C> {
     table: &'a Table<'a, C>,
     linker: Linker,
+    lookup: Option<Lookup>,
     /// Each module's outcome. Empty where the table alone decides it.
     choices: Buffer<u32>,
 }
@@ -30,7 +32,13 @@ struct Piece {
 
 impl<'a, C: Code> Rewriter<'a, C> {
     pub fn new(table: &'a Table<'a, C>) -> Self {
-        Self { table, linker: Linker::new(table), choices: Buffer::default() }
+        let (linker, lookup) = (Linker::new(table), Lookup::new(table));
+        Self {
+            table,
+            linker: if lookup.is_some() { linker.idle() } else { linker },
+            lookup,
+            choices: Buffer::default(),
+        }
     }
 
     /// `passes_left` counts this one, and only tells how much memory is worth keeping.
@@ -44,16 +52,28 @@ impl<'a, C: Code> Rewriter<'a, C> {
     ) -> Result<(), Stop> {
         let table = self.table;
         let neighbours = self.linker.link(old, table.forms, passes_left > 1, job)?;
+        if let Some(lookup) = &mut self.lookup {
+            lookup.survey(old.codes, passes_left > 1, job)?;
+        }
+        let lookup = self.lookup.as_ref();
+        let certain = |piece: &Piece| old.codes[piece.modules.clone()].iter().map(|code| table.certain[code.index()]);
         let chooser = || Chooser::new(table, &neighbours, pass, job);
 
         let mut pieces: Vec<_> = job.chunks(old.codes.len()).map(|modules| Piece { modules, first_value: 0 }).collect();
-        let is_certain = table.is_certain();
+        let is_certain = table.is_certain() || lookup.is_some();
         if !old.values.is_empty() && !is_certain {
             let counts = job.map(&pieces, |piece| Ok(old.count_values(piece.modules.clone(), table.forms)))?;
             place_values(&mut pieces, counts);
         }
         let sizes = if is_certain {
-            let counted = job.map(&pieces, |piece| count(table, &old.codes[piece.modules.clone()], job))?;
+            let counted = job.map(&pieces, |piece| {
+                job.spend(piece.modules.len() as u64)?;
+                let size = match lookup {
+                    Some(lookup) => count(table, lookup.outcomes(old.codes, piece.modules.clone())),
+                    None => count(table, certain(piece)),
+                };
+                Ok((size, old.count_values(piece.modules.clone(), table.forms)))
+            })?;
             place_values(&mut pieces, counted.iter().map(|&(_, old_values)| old_values));
             counted.into_iter().map(|(size, _)| size).collect()
         } else {
@@ -72,10 +92,10 @@ impl<'a, C: Code> Rewriter<'a, C> {
             sizes.iter().map(|size| (carve(&mut codes, size.codes as usize), carve(&mut values, size.values as usize)));
         let choices = self.choices.items();
         job.map(pieces.iter().zip(parts), |(piece, (codes, values))| {
-            let old_codes = &old.codes[piece.modules.clone()];
-            if is_certain {
-                let outcomes = old_codes.iter().map(|code| table.certain[code.index()]);
-                write(table, chooser(), old, piece, outcomes, codes, values)
+            if let Some(lookup) = lookup {
+                write(table, chooser(), old, piece, lookup.outcomes(old.codes, piece.modules.clone()), codes, values)
+            } else if is_certain {
+                write(table, chooser(), old, piece, certain(piece), codes, values)
             } else {
                 write(table, chooser(), old, piece, choices[piece.modules.clone()].iter().copied(), codes, values)
             }
@@ -92,17 +112,11 @@ fn place_values(pieces: &mut [Piece], counts: impl IntoIterator<Item = usize>) {
     }
 }
 
-/// The size of what `codes` become under a certain table, and how many values they have now.
-fn count<C: Code>(table: &Table<C>, codes: &[C], job: &Job) -> Result<(Size, usize), Stop> {
-    let (mut size, mut old_values) = (Size::default(), 0);
-    for code in codes {
-        let outcome = &table.outcomes[table.certain[code.index()] as usize];
-        size.codes += u64::from(outcome.codes);
-        size.values += u64::from(outcome.values);
-        old_values += usize::from(table.forms[code.index()].arity);
-    }
-    job.spend(codes.len() as u64)?;
-    Ok((size, old_values))
+fn count<C: Code>(table: &Table<C>, outcomes: impl Iterator<Item = u32>) -> Size {
+    outcomes.map(|choice| &table.outcomes[choice as usize]).fold(Size::default(), |size, outcome| Size {
+        codes: size.codes + u64::from(outcome.codes),
+        values: size.values + u64::from(outcome.values),
+    })
 }
 
 fn choose<C: Code>(
@@ -115,7 +129,6 @@ fn choose<C: Code>(
     // Sorting out the modules that need a decision first spares a mispredicted branch for each one.
     const BATCH: usize = 256;
     let mut undecided = [(0, 0); BATCH + 1];
-    let mut size = Size::default();
     let mut offset = piece.first_value;
     for (first, choices) in piece.modules.clone().step_by(BATCH).zip(choices.chunks_mut(BATCH)) {
         let codes = &old.codes[first..][..choices.len()];
@@ -129,15 +142,10 @@ fn choose<C: Code>(
         for &(index, offset) in &undecided[..waiting] {
             choices[index] = chooser.choose(first + index, codes[index].index(), &old.values[offset..])?;
         }
-        for &choice in &*choices {
-            let outcome = &table.outcomes[choice as usize];
-            size.codes += u64::from(outcome.codes);
-            size.values += u64::from(outcome.values);
-        }
     }
     chooser.tally.add(2 * choices.len() as u64)?;
     chooser.tally.settle()?;
-    Ok(size)
+    Ok(count(table, choices.iter().copied()))
 }
 
 fn write<C: Code>(

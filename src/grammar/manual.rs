@@ -16,7 +16,8 @@ fn settings() -> String {
             (Some(Value::Choice(index)), Kind::Choice(words)) => code(words[index]),
             _ => String::new(),
         };
-        let choices = if let Kind::Choice(words) = setting.kind { format!(": `{}`", words.join("`, `")) } else { String::new() };
+        let choices =
+            if let Kind::Choice(words) = setting.kind { format!(": `{}`", words.join("`, `")) } else { String::new() };
         format!("| `{}` | {default} | {}{choices} |\n", setting.name, setting.meaning)
     });
     format!("| name | default | meaning |\n|---|---|---|\n{}", rows.collect::<String>())
@@ -24,7 +25,8 @@ fn settings() -> String {
 
 #[test]
 fn the_manual_lists_every_symbol_setting_and_function() {
-    let symbols: String = SYMBOLS.iter().map(|(name, _, meaning)| format!("| {} | {meaning} |\n", code(name))).collect();
+    let symbols: String =
+        SYMBOLS.iter().map(|(name, _, meaning)| format!("| {} | {meaning} |\n", code(name))).collect();
     let functions: Vec<_> = BUILTINS.iter().map(|builtin| code(builtin.usage)).collect();
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/language.md");
     let written = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");

@@ -111,6 +111,16 @@ impl<'a> Job<'a> {
         (0..len).step_by(grain).map(move |start| start..len.min(start + grain))
     }
 
+    /// Runs `task` on each item, on all threads if that `is_worth_it`.
+    pub fn each_if<T: Send>(
+        &self,
+        is_worth_it: bool,
+        mut items: impl Iterator<Item = T>,
+        task: impl Fn(T) -> Result<(), Stop> + Sync,
+    ) -> Result<(), Stop> {
+        if is_worth_it { self.map(items, task).map(drop) } else { items.try_for_each(task) }
+    }
+
     /// Applies `task` to each item on all threads. Results keep their order, and the error is the
     /// earliest item's, so neither depends on timing.
     pub fn map<T: Send, R: Send>(

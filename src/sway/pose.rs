@@ -143,9 +143,9 @@ fn bend(heading: Vec3, force: Vec3, compliance: f32, smoothness: f32) -> Quat {
 
 /// How far grown a part is, at `way` from the root to the farthest tip.
 fn grown(age: f32, way: f32) -> f32 {
-    let birth = 0.5 * way.min(1.0);
+    let birth = 0.22 * way.min(1.0);
     let left = 1.0 - ((age - birth) / (1.0 - birth)).clamp(0.0, 1.0);
-    1.0 - left * left * (1.5 - 0.5 * left)
+    1.0 - left * (0.7 * left + 0.3)
 }
 
 impl Rig {

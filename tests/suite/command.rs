@@ -5,7 +5,8 @@ use std::process::{Child, Command, Stdio};
 
 fn start(arguments: &[&str], input: &[u8]) -> Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_lsys"));
-    let mut child = command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child =
+        command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     // A wrong call ends before it reads.
     let _ = child.stdin.take().unwrap().write_all(input);
     child
@@ -14,7 +15,11 @@ fn start(arguments: &[&str], input: &[u8]) -> Child {
 /// The exit status, standard output and standard error.
 pub fn lsys(arguments: &[&str], input: &[u8]) -> (i32, String, String) {
     let output = start(arguments, input).wait_with_output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
 }
 
 #[test]
@@ -29,12 +34,16 @@ fn the_status_tells_bad_input_from_a_wrong_call() {
 #[test]
 fn a_limit_can_be_changed() {
     let (status, _, said) = lsys(&["derive", "-", "--limit", "modules=10"], b"axiom = A\nA -> AA");
-    assert!(status == 1 && said.contains("needs 16 modules") && said.contains("the last step that fits is 3"), "{said}");
+    assert!(
+        status == 1 && said.contains("needs 16 modules") && said.contains("the last step that fits is 3"),
+        "{said}"
+    );
 }
 
 #[test]
 fn only_derive_gives_only_the_word_and_its_time() {
-    let stats: serde_json::Value = serde_json::from_str(&lsys(&["stats", "-", "--json", "--only", "derive"], b"axiom = FF").1).unwrap();
+    let stats: serde_json::Value =
+        serde_json::from_str(&lsys(&["stats", "-", "--json", "--only", "derive"], b"axiom = FF").1).unwrap();
     assert_eq!(stats.as_object().unwrap().keys().collect::<Vec<_>>(), ["modules", "seconds"]);
 }
 

@@ -123,7 +123,11 @@ pub fn farthest(a: &[Vec3], b: &[Vec3]) -> f32 {
 }
 
 /// An app that really renders. With no adapter the test fails. Only one runs at a time.
-pub fn renderer(settings: WgpuSettings, assets: Option<AssetPlugin>, extra: fn(&mut App)) -> (MutexGuard<'static, ()>, Offscreen) {
+pub fn renderer(
+    settings: WgpuSettings,
+    assets: Option<AssetPlugin>,
+    extra: fn(&mut App),
+) -> (MutexGuard<'static, ()>, Offscreen) {
     static GPU: Mutex<()> = Mutex::new(());
     let turn = GPU.lock().unwrap_or_else(PoisonError::into_inner);
     offscreen::find_adapter().unwrap();
@@ -143,6 +147,7 @@ pub fn camera(focus: Vec3, back: Vec3, size: f32) -> impl Bundle {
         bevy::core_pipeline::tonemapping::Tonemapping::None,
         bevy::core_pipeline::tonemapping::DebandDither::Disabled,
         Projection::Orthographic(OrthographicProjection { scaling_mode, ..OrthographicProjection::default_3d() }),
-        Transform::from_translation(focus + back * 2.0 * size).looking_at(focus, if back == Vec3::Y { Vec3::NEG_Z } else { Vec3::Y }),
+        Transform::from_translation(focus + back * 2.0 * size)
+            .looking_at(focus, if back == Vec3::Y { Vec3::NEG_Z } else { Vec3::Y }),
     )
 }

@@ -19,13 +19,16 @@ fn same_word(got: &str, want: &str) -> bool {
 }
 
 fn same_stats(got: &Value, want: &Value) -> bool {
-    let point = |value: &Value| value.as_array().into_iter().flatten().map(|part| part.as_f64().unwrap()).collect::<Vec<_>>();
+    let point =
+        |value: &Value| value.as_array().into_iter().flatten().map(|part| part.as_f64().unwrap()).collect::<Vec<_>>();
     let size = [point(&want["min"]), point(&want["max"])].concat().into_iter().map(f64::abs).fold(1.0, f64::max);
     want.as_object().unwrap().iter().all(|(key, want)| match (&got[key], want) {
         (got @ Value::Array(_), Value::Array(_)) => {
             point(got).iter().zip(point(want)).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt() <= 1e-3 * size
         }
-        (got, _) if key == "length" => (got.as_f64().unwrap() - want.as_f64().unwrap()).abs() <= 1e-3 * want.as_f64().unwrap(),
+        (got, _) if key == "length" => {
+            (got.as_f64().unwrap() - want.as_f64().unwrap()).abs() <= 1e-3 * want.as_f64().unwrap()
+        }
         (got, _) => got == want,
     })
 }
@@ -46,13 +49,19 @@ fn check(path: &Path, kind: &str, mut flags: Vec<&str>, want: &str) {
             (got.matches(symbol).count() as f64 / got.trim().len() as f64 - share.parse::<f64>().unwrap()).abs() < 0.01
         }),
     };
-    assert!(holds && status == i32::from(kind == "error"), "{}: {kind} {flags:?}: wanted {want}, got {got:.300} {said}", path.display());
+    assert!(
+        holds && status == i32::from(kind == "error"),
+        "{}: {kind} {flags:?}: wanted {want}, got {got:.300} {said}",
+        path.display()
+    );
 }
 
 #[test]
 fn every_case_holds() {
     let comment = Regex::new(r"(?m)^#> (\w+)(.*?): ?(.*)$").unwrap();
-    for path in ["core", "errors", "open", "wind"].iter().flat_map(|folder| files_in(&format!("tests/cases/{folder}"), "lsys")) {
+    for path in
+        ["core", "errors", "open", "wind"].iter().flat_map(|folder| files_in(&format!("tests/cases/{folder}"), "lsys"))
+    {
         let text = std::fs::read_to_string(&path).unwrap();
         assert!(comment.is_match(&text), "{} expects nothing", path.display());
         for found in comment.captures_iter(&text) {

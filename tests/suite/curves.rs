@@ -13,7 +13,9 @@ fn points_of(text: &str) -> Vec<Vec3> {
 }
 
 fn smoothed(scheme: &str, steps: u32) -> Vec<Vec3> {
-    let points = points_of(&format!("branch.smooth = {scheme}\nbranch.smooth_steps = {steps}\naxiom = @to(1,3,0) @to(4,3,0) @to(5,0,0)"));
+    let points = points_of(&format!(
+        "branch.smooth = {scheme}\nbranch.smooth_steps = {steps}\naxiom = @to(1,3,0) @to(4,3,0) @to(5,0,0)"
+    ));
     assert_eq!([points[0], points[points.len() - 1]], [CONTROL[0], CONTROL[3]]);
     points
 }
@@ -42,7 +44,8 @@ fn chaikin_tends_to_the_quadratic_b_spline() {
 
 #[test]
 fn bspline_is_the_uniform_cubic_b_spline() {
-    let basis = |t: f32| [(1.0 - t).powi(3), 3.0 * t * t * (t - 2.0) + 4.0, 3.0 * t * (1.0 + t - t * t) + 1.0, t.powi(3)];
+    let basis =
+        |t: f32| [(1.0 - t).powi(3), 3.0 * t * t * (t - 2.0) + 4.0, 3.0 * t * (1.0 + t - t * t) + 1.0, t.powi(3)];
     assert!(farthest(&smoothed("bspline", 3)[8..=16], &sample(9, |t| blend(&CONTROL, &basis(t)) / 6.0)) < 1e-5);
 }
 
@@ -69,7 +72,10 @@ fn campr_is_its_grammar_and_errs_as_the_docs_say() {
     let errors = (1..=5).map(|steps| {
         let curve = smoothed("campr", steps);
         let exact = sample(curve.len(), |t| bezier(CONTROL, t));
-        format!(" {:.3} |", curve.iter().zip(exact).map(|(point, exact)| point.distance(exact)).sum::<f32>() / curve.len() as f32)
+        format!(
+            " {:.3} |",
+            curve.iter().zip(exact).map(|(point, exact)| point.distance(exact)).sum::<f32>() / curve.len() as f32
+        )
     });
     let row = format!("| mean error |{}", errors.collect::<String>());
     assert!(text_of("docs/curves.md").contains(&row), "{row}");
@@ -79,7 +85,8 @@ fn campr_is_its_grammar_and_errs_as_the_docs_say() {
 fn a_fork_stays_attached_and_is_smooth_along_both_ways() {
     for scheme in ["chaikin", "bspline", "four_point", "bezier", "campr"] {
         let word = "rot = 50\naxiom = F-(20)F[+F+(20)F]-(20)FF";
-        let (plain, smooth) = (skeleton(word), skeleton(&format!("branch.smooth = {scheme}\nbranch.smooth_steps = 4\n{word}")));
+        let (plain, smooth) =
+            (skeleton(word), skeleton(&format!("branch.smooth = {scheme}\nbranch.smooth_steps = 4\n{word}")));
         let segments = smooth.segments();
         for (segment, parent) in segments.iter().filter_map(|segment| Some((segment, &segments[segment.parent()?]))) {
             assert_eq!(segment.start, parent.end);

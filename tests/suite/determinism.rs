@@ -13,13 +13,8 @@ fn hash(bytes: impl Iterator<Item = u8>) -> u64 {
 
 #[test]
 fn words_and_skeletons_are_pinned() {
-    let pinned: [(&str, u32, u64, u64); 5] = [
-        ("bush", 8, 0, 0),
-        ("flower", 8, 0, 0),
-        ("signals", 35, 0, 0),
-        ("tree", 15, 0, 0),
-        ("weed", 9, 0, 0),
-    ];
+    let pinned: [(&str, u32, u64, u64); 5] =
+        [("bush", 8, 0, 0), ("flower", 8, 0, 0), ("signals", 35, 0, 0), ("tree", 15, 0, 0), ("weed", 9, 0, 0)];
     let found = pinned.map(|(name, steps, ..)| {
         let [one, two, five] = [1, 2, 5].map(|threads| {
             let engine = Engine::new().with_threads(NonZero::new(threads).unwrap());
@@ -27,7 +22,10 @@ fn words_and_skeletons_are_pinned() {
             let word = engine.derive(&grammar.with_overrides(&Overrides::new().with_steps(steps)).unwrap()).unwrap();
             assert!(word.len() > 150_000, "{name} is too small to be shared out");
             let skeleton = engine.trace(&word).unwrap();
-            let numbers = skeleton.segments().iter().flat_map(|segment| [segment.end.x, segment.end.y, segment.end.z, segment.radius]);
+            let numbers = skeleton
+                .segments()
+                .iter()
+                .flat_map(|segment| [segment.end.x, segment.end.y, segment.end.z, segment.radius]);
             (hash(word.to_string().bytes()), hash(numbers.flat_map(f32::to_le_bytes)), engine.mesh(&skeleton).unwrap())
         });
         assert!(one == two && one == five, "{name}");

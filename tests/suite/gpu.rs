@@ -51,9 +51,13 @@ struct Subject {
 
 impl Bench {
     fn new(with: impl Bundle) -> Self {
-        let (turn, mut stage) = renderer(default(), None, |app| _ = app.add_plugins(MaterialPlugin::<Noting>::default()));
+        let (turn, mut stage) =
+            renderer(default(), None, |app| _ = app.add_plugins(MaterialPlugin::<Noting>::default()));
         let world = stage.app.world_mut();
-        world.resource_mut::<Assets<Shader>>().insert(&SHADER, Shader::from_wgsl(include_str!("gpu.wgsl"), "gpu.wgsl")).unwrap();
+        world
+            .resource_mut::<Assets<Shader>>()
+            .insert(&SHADER, Shader::from_wgsl(include_str!("gpu.wgsl"), "gpu.wgsl"))
+            .unwrap();
         world.spawn((camera(Vec3::Y * 2.0, Vec3::Z, 6.0), with));
         Self { stage, _turn: turn }
     }
@@ -64,10 +68,16 @@ impl Bench {
         let world = self.stage.app.world_mut();
         let parts = world.get::<Children>(plant).unwrap().to_vec().into_iter().map(|part| {
             let mesh = world.resource::<Assets<Mesh>>().get(world.get::<Mesh3d>(part).unwrap()).unwrap().clone();
-            let buffer = Self::buffer(world, 16 * (SIDE * SIDE + mesh.count_vertices()) as u64, wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC);
+            let buffer = Self::buffer(
+                world,
+                16 * (SIDE * SIDE + mesh.count_vertices()) as u64,
+                wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC,
+            );
             let own = world.entity_mut(part).take::<MeshMaterial3d<PlantMaterial>>().unwrap();
             let base = world.resource::<Assets<PlantMaterial>>().get(&own).unwrap().clone();
-            let noting = world.resource_mut::<Assets<Noting>>().add(Noting { base, extension: Notes { buffer: buffer.clone() } });
+            let noting = world
+                .resource_mut::<Assets<Noting>>()
+                .add(Noting { base, extension: Notes { buffer: buffer.clone() } });
             world.entity_mut(part).insert((MeshMaterial3d(noting), NoFrustumCulling));
             (world.get::<PlantPart>(part).unwrap().part, mesh, buffer)
         });
@@ -77,7 +87,12 @@ impl Bench {
     }
 
     fn buffer(world: &World, size: u64, usage: wgpu::BufferUsages) -> Buffer {
-        world.resource::<RenderDevice>().create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
+        world.resource::<RenderDevice>().create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size,
+            usage,
+            mapped_at_creation: false,
+        })
     }
 
     fn notes(&self, buffer: &Buffer) -> Vec<Vec4> {
@@ -120,22 +135,38 @@ fn the_shader_is_within_three_percent_of_the_exact_solver() {
     let bush = format!("{}\nsteps = 7", text_of("benches/workloads/bush.lsys"));
     let tree = format!("{}\nsteps = 10", text_of("benches/workloads/tree.lsys"));
     let mut bench = Bench::new(());
-    let parent = bench.stage.app.world_mut().spawn((Transform::from_xyz(5.0, 1.0, -3.0).with_rotation(Quat::from_rotation_y(2.0)), Visibility::default())).id();
+    let parent = bench
+        .stage
+        .app
+        .world_mut()
+        .spawn((Transform::from_xyz(5.0, 1.0, -3.0).with_rotation(Quat::from_rotation_y(2.0)), Visibility::default()))
+        .id();
     let turned = Transform::from_rotation(Quat::from_rotation_z(0.5)).with_scale(Vec3::splat(0.3));
     let mut worst = 0.0_f32;
     for (name, text) in [("stem", &*stem), ("bush", &*bush), ("tree", &*tree), ("birch", Species::Birch.text())] {
         for (law, is_placed) in [("scaled", false), ("scaled", true), ("classic", false), ("classic", true)] {
             let text = format!("{text}\nwind.law = {law}");
-            let subject = if is_placed { bench.plant(&text, (turned, ChildOf(parent))) } else { bench.plant(&text, ()) };
+            let subject =
+                if is_placed { bench.plant(&text, (turned, ChildOf(parent))) } else { bench.plant(&text, ()) };
             let world = bench.stage.app.world();
-            let (place, rest) = (*world.get::<GlobalTransform>(subject.plant).unwrap(), world.get::<Grown>(subject.plant).unwrap().skeleton().clone());
+            let (place, rest) = (
+                *world.get::<GlobalTransform>(subject.plant).unwrap(),
+                world.get::<Grown>(subject.plant).unwrap().skeleton().clone(),
+            );
             let mut errors = Vec::new();
-            for (speed, way) in [(5.0, Vec3::X), (11.0, Vec3::NEG_Z), (16.0, Vec3::new(-1.0, -0.2, 0.5)), (26.0, Vec3::X)] {
+            for (speed, way) in
+                [(5.0, Vec3::X), (11.0, Vec3::NEG_Z), (16.0, Vec3::new(-1.0, -0.2, 0.5)), (26.0, Vec3::X)]
+            {
                 bench.blow(Wind::new(speed).toward(Dir3::new(way).unwrap()).steady(), 100.0);
                 let exact = rest.bent(place.rotation().inverse() * way.normalize() * 0.6 * speed * speed);
                 let geometry = Engine::new().mesh(&exact).unwrap();
-                let leaves = geometry.surfaces().iter().filter(|surface| surface.part == Part::Leaf).flat_map(|surface| &surface.positions);
-                let points = exact.segments().iter().map(|segment| segment.end).chain(leaves.map(|&point| point.into()));
+                let leaves = geometry
+                    .surfaces()
+                    .iter()
+                    .filter(|surface| surface.part == Part::Leaf)
+                    .flat_map(|surface| &surface.positions);
+                let points =
+                    exact.segments().iter().map(|segment| segment.end).chain(leaves.map(|&point| point.into()));
                 let expected: Vec<_> = points.map(|point| place.transform_point(point)).collect();
                 let drawn = [bench.joints(&subject), bench.vertices(&subject, Part::Leaf)].concat();
                 errors.push(100.0 * farthest(&drawn, &expected) / (height(&rest) * place.scale().y));
@@ -151,8 +182,11 @@ fn the_shader_is_within_three_percent_of_the_exact_solver() {
 #[test]
 fn game_code_is_told_where_joints_are_drawn_in_any_weather() {
     let mut bench = Bench::new(());
-    let place = Transform::from_xyz(-7.0, 0.0, 3.0).with_rotation(Quat::from_rotation_y(1.0)).with_scale(Vec3::new(2.0, 2.5, 2.0));
-    let subject = bench.plant(Species::Shrub.text(), (place, Growth::held_at(0.7), PlantWind::default().with_flex(1.5)));
+    let place = Transform::from_xyz(-7.0, 0.0, 3.0)
+        .with_rotation(Quat::from_rotation_y(1.0))
+        .with_scale(Vec3::new(2.0, 2.5, 2.0));
+    let subject =
+        bench.plant(Species::Shrub.text(), (place, Growth::held_at(0.7), PlantWind::default().with_flex(1.5)));
     let world = bench.stage.app.world_mut();
     world.spawn((Pusher::new(2.0), Transform::from_xyz(-6.0, 1.0, 3.0)));
     world.spawn((WindZone::adding(ZoneShape::Box(Vec3::splat(16.0)), Vec3::Z * 9.0), Transform::default()));
@@ -171,7 +205,9 @@ fn motion_vectors_match_the_displacement_and_depth_matches_colour() {
     let mut bench = Bench::new((DepthPrepass, MotionVectorPrepass));
     let subject = bench.plant(STEM, ());
     let mut largest = 0.0_f32;
-    for wind in [Wind::CALM, Wind::CALM, Wind::STRONG, Wind::STRONG, Wind::STRONG, Wind::GALE.toward(Dir3::NEG_X), Wind::BREEZE] {
+    for wind in
+        [Wind::CALM, Wind::CALM, Wind::STRONG, Wind::STRONG, Wind::STRONG, Wind::GALE.toward(Dir3::NEG_X), Wind::BREEZE]
+    {
         let before = bench.joints(&subject);
         bench.blow(wind, 0.25);
         let (now, pixels) = (bench.joints(&subject), bench.notes(&subject.parts[0].2));
@@ -192,7 +228,13 @@ fn nothing_jumps_when_the_wind_changes_or_any_clock_wraps() {
     const WEEK: f64 = 7.0 * 24.0 * 3600.0;
     let mut bench = Bench::new(());
     let subject = bench.plant(STEM, ());
-    for (moment, wind) in [(100.0, Wind::STORM.toward(Dir3::Z)), (256.0, Wind::STRONG), (3600.0, Wind::STRONG), (WEEK, Wind::STRONG), (WEEK + 128.0, Wind::CALM)] {
+    for (moment, wind) in [
+        (100.0, Wind::STORM.toward(Dir3::Z)),
+        (256.0, Wind::STRONG),
+        (3600.0, Wind::STRONG),
+        (WEEK, Wind::STRONG),
+        (WEEK + 128.0, Wind::CALM),
+    ] {
         let elapsed = bench.stage.app.world().resource::<Time<Virtual>>().elapsed_secs_f64();
         bench.blow(Wind::STRONG, moment - elapsed - 0.025);
         let mut poses = vec![bench.joints(&subject)];

@@ -38,15 +38,24 @@ impl Desk {
         let plants = self.plants;
         let was_shown = segments(self.app.world(), plants[0]).is_some();
         until(&mut self.app, &format!("{wanted} segments"), |world| {
-            let is_shown = |plant| world.get::<Children>(plant).and_then(|parts| world.resource::<Assets<Mesh>>().get(world.get::<Mesh3d>(parts[0])?)).is_some();
+            let is_shown = |plant| {
+                world
+                    .get::<Children>(plant)
+                    .and_then(|parts| world.resource::<Assets<Mesh>>().get(world.get::<Mesh3d>(parts[0])?))
+                    .is_some()
+            };
             assert!(!was_shown || plants.into_iter().all(is_shown));
-            plants.iter().all(|&plant| segments(world, plant) == Some(wanted) && world.get::<PlantError>(plant).is_none())
+            plants
+                .iter()
+                .all(|&plant| segments(world, plant) == Some(wanted) && world.get::<PlantError>(plant).is_none())
         });
     }
 
     fn expect_error(&mut self, wanted: &str) {
         let plant = self.plants[0];
-        until(&mut self.app, wanted, |world| world.get::<PlantError>(plant).is_some_and(|error| error.to_string().contains(wanted)));
+        until(&mut self.app, wanted, |world| {
+            world.get::<PlantError>(plant).is_some_and(|error| error.to_string().contains(wanted))
+        });
     }
 
     fn idle(&mut self, millis: u64) {
@@ -59,7 +68,9 @@ impl Desk {
 
 /// Saves the plant's own file with `save`, and then one that it includes.
 fn survives(save: fn(&mut Desk, &Path, &str)) {
-    for files in [&[("plant.lsys", "axiom = F")][..], &[("stem.lsys", "axiom = F"), ("plant.lsys", "include \"stem.lsys\"")]] {
+    for files in
+        [&[("plant.lsys", "axiom = F")][..], &[("stem.lsys", "axiom = F"), ("plant.lsys", "include \"stem.lsys\"")]]
+    {
         let mut desk = Desk::new(files);
         desk.expect(1);
         let path = desk.folder.join(files[0].0);

@@ -29,7 +29,12 @@ pub fn assert_sound(surface: &Surface, name: &str) {
     assert!(is_finite(surface), "{name}");
     for triangle in triangles(surface) {
         let normal: Vec3 = triangle.iter().map(|&index| Vec3::from(surface.normals[index])).sum();
-        assert!(area(surface, triangle).dot(normal) > 0.0, "{name}: {:?} at {:?}", surface.part, surface.positions[triangle[0]]);
+        assert!(
+            area(surface, triangle).dot(normal) > 0.0,
+            "{name}: {:?} at {:?}",
+            surface.part,
+            surface.positions[triangle[0]]
+        );
     }
 }
 
@@ -53,7 +58,8 @@ fn a_tube_does_not_twist_when_the_turtle_rolls_nor_narrow_at_a_bend() {
     let segments = skeleton("axiom = F/(77)F/(131)+(60)F/(20)&(45)F");
     for (ring, segment) in segments.segments().iter().enumerate() {
         for side in 0..6 {
-            let [from, to] = [ring, ring + 1].map(|ring| Vec3::from(geometry.surfaces()[0].positions[ring * 7 + side + usize::from(ring > 0)]));
+            let [from, to] = [ring, ring + 1]
+                .map(|ring| Vec3::from(geometry.surfaces()[0].positions[ring * 7 + side + usize::from(ring > 0)]));
             let heading = segment.end - segment.start;
             assert!((to - from).reject_from(heading).length() < 1e-5);
             assert!(((to - segment.end).reject_from(heading).length() - 0.1).abs() < 1e-5);
@@ -73,7 +79,9 @@ fn a_tube_tapers_and_its_bark_is_not_stretched() {
 
 #[test]
 fn a_concave_outline_covers_just_its_area_whichever_way_it_runs() {
-    for (outline, expected) in [("f(3)+f(3)+f+f(2)-f-f(2)+f", 7.0), ("f(3)-f(3)-f-f(2)+f+f(2)-f", 7.0), ("ff+f+ff", 2.0)] {
+    for (outline, expected) in
+        [("f(3)+f(3)+f+f(2)-f-f(2)+f", 7.0), ("f(3)-f(3)-f-f(2)+f+f(2)-f", 7.0), ("ff+f+ff", 2.0)]
+    {
         let geometry = geometry(&format!("axiom = &(30){{{outline}}}"));
         let [leaf] = geometry.surfaces() else { panic!() };
         assert_sound(leaf, outline);
@@ -84,8 +92,15 @@ fn a_concave_outline_covers_just_its_area_whichever_way_it_runs() {
 
 #[test]
 fn parts_are_separate_and_take_the_turtles_colour_once_it_is_used() {
-    let parts: Vec<_> = geometry("axiom = F{f+f}{w+w}@leaf@fruit").surfaces().iter().map(|surface| (surface.part, surface.cutout)).collect();
-    assert_eq!(parts, [(Part::Bark, false), (Part::Leaf, false), (Part::Leaf, true), (Part::Petal, false), (Part::Fruit, false)]);
+    let parts: Vec<_> = geometry("axiom = F{f+f}{w+w}@leaf@fruit")
+        .surfaces()
+        .iter()
+        .map(|surface| (surface.part, surface.cutout))
+        .collect();
+    assert_eq!(
+        parts,
+        [(Part::Bark, false), (Part::Leaf, false), (Part::Leaf, true), (Part::Petal, false), (Part::Fruit, false)]
+    );
     assert_eq!(geometry("axiom = ;(1, 0.2, 0)F").surfaces()[0].colors[0], [255, 51, 0, 255]);
     assert!(geometry("detail = 2\naxiom = F+F").surfaces()[0].normals.iter().all(|normal| normal[2].abs() > 0.999));
 }
@@ -93,17 +108,44 @@ fn parts_are_separate_and_take_the_turtles_colour_once_it_is_used() {
 #[test]
 fn capsules_follow_the_thick_branches() {
     let capsules = skeleton("axiom = !(1)FFF[+!(0.1)F]-(40)FF").capsules(0.2);
-    let ends: Vec<_> = capsules.iter().map(|capsule| (capsule.start.distance(capsule.end).round(), capsule.radius)).collect();
+    let ends: Vec<_> =
+        capsules.iter().map(|capsule| (capsule.start.distance(capsule.end).round(), capsule.radius)).collect();
     assert_eq!(ends, [(3.0, 0.5), (2.0, 0.5)]);
 }
 
 pub fn any_word() -> impl Strategy<Value = String> {
-    let modules = prop::sample::select(&[
-        "F", "F", "F(0)", "F(-2)", "F(0.01)", "f", "+", "-(180)", "&(33)", "/(71)", "|", "$", "!", "!(3)", "{", "}", "w", "G", ".", "'",
-        "@leaf ", "@fruit(2)", "@to(1,2,3)", "@tropism(0.4)", "@socket ",
-    ][..]);
+    let modules = prop::sample::select(
+        &[
+            "F",
+            "F",
+            "F(0)",
+            "F(-2)",
+            "F(0.01)",
+            "f",
+            "+",
+            "-(180)",
+            "&(33)",
+            "/(71)",
+            "|",
+            "$",
+            "!",
+            "!(3)",
+            "{",
+            "}",
+            "w",
+            "G",
+            ".",
+            "'",
+            "@leaf ",
+            "@fruit(2)",
+            "@to(1,2,3)",
+            "@tropism(0.4)",
+            "@socket ",
+        ][..],
+    );
     let row = modules.prop_map(str::to_owned).prop_recursive(4, 60, 8, |inner| {
-        (any::<bool>(), prop::collection::vec(inner, 0..8)).prop_map(|(branch, row)| if branch { format!("[{}]", row.concat()) } else { row.concat() })
+        (any::<bool>(), prop::collection::vec(inner, 0..8))
+            .prop_map(|(branch, row)| if branch { format!("[{}]", row.concat()) } else { row.concat() })
     });
     prop::collection::vec(row, 1..8).prop_map(|row| row.concat())
 }

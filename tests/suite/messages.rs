@@ -24,7 +24,8 @@ fn a_message_reads_like_the_compilers() {
 #[test]
 fn all_errors_come_in_one_pass_and_each_once() {
     let error = Grammar::parse("a = 1 +\nb = a\naxiom = F[\nF -> F(c) G(d)\nAB -> *\nrot = 22,5").unwrap_err();
-    let places: Vec<_> = error.diagnostics().iter().map(|diagnostic| (diagnostic.line(), diagnostic.column())).collect();
+    let places: Vec<_> =
+        error.diagnostics().iter().map(|diagnostic| (diagnostic.line(), diagnostic.column())).collect();
     assert_eq!(places, [(1, 8), (3, 10), (4, 8), (4, 13), (5, 1), (5, 7), (6, 7)]);
     assert!(error.diagnostics().iter().all(|diagnostic| diagnostic.help().is_some()));
 }
@@ -63,7 +64,8 @@ fn arrows_labels_and_conditions_are_told_apart() {
 #[test]
 fn every_encoding_and_line_end_reads_the_same() {
     let text = "# Keř, příliš žluťoučký\nsteps = 1\naxiom = A\nA -> F\n  [+F]\n";
-    let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| format!("{mark}{text}").encode_utf16().flat_map(bytes).collect();
+    let utf16 =
+        |mark: &str, bytes: fn(u16) -> [u8; 2]| format!("{mark}{text}").encode_utf16().flat_map(bytes).collect();
     let files: [Vec<u8>; 7] = [
         text.replace('\n', "\r\n").into(),
         text.replace('\n', "\r").into(),
@@ -97,7 +99,8 @@ fn includes_are_relative_and_a_cycle_is_an_error() {
 #[test]
 fn an_override_is_checked_like_the_file() {
     let grammar = Grammar::parse("size = 2 in 1..10\naxiom = F").unwrap();
-    let said = |name, value| grammar.with_overrides(&Overrides::new().with_constant(name, value)).unwrap_err().to_string();
+    let said =
+        |name, value| grammar.with_overrides(&Overrides::new().with_constant(name, value)).unwrap_err().to_string();
     assert!(said("sise", 1.0).contains("did you mean `size`?"));
     assert!(said("size", f64::NAN).contains("finite"));
     assert!(said("thick", -1.0).contains("`thick` must be"));
@@ -122,7 +125,10 @@ fn runaway_plants_meet_a_limit() {
         ("#".repeat(2 << 20), "file_size"),
     ] {
         let error = grow_in_a_game(text.as_bytes()).unwrap_err();
-        assert!(error.kind() == ErrorKind::Limit && error.to_string().contains(&format!("`{limit}` limit")), "{text:.80}: {error}");
+        assert!(
+            error.kind() == ErrorKind::Limit && error.to_string().contains(&format!("`{limit}` limit")),
+            "{text:.80}: {error}"
+        );
     }
     assert!(grow_in_a_game(b"axiom = F(1e300)").unwrap_err().to_string().contains("too far"));
     assert!(grow_in_a_game(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR").unwrap_err().to_string().contains("not text"));

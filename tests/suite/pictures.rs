@@ -18,7 +18,8 @@ const RED_STEM: &str = "color = 1, 0, 0\nthick = 0.3\nlen = 0.5\nwind.flex = 30\
 
 /// How many pixels pass `test`, and their mean column.
 fn find(picture: &RgbaImage, test: fn([u8; 4]) -> bool) -> (usize, f32) {
-    let columns: Vec<_> = picture.enumerate_pixels().filter(|(.., pixel)| test(pixel.0)).map(|(x, ..)| x as f32).collect();
+    let columns: Vec<_> =
+        picture.enumerate_pixels().filter(|(.., pixel)| test(pixel.0)).map(|(x, ..)| x as f32).collect();
     (columns.len(), columns.iter().sum::<f32>() / columns.len() as f32)
 }
 
@@ -67,7 +68,11 @@ fn plant_and_shadow_move_downwind(stage: &mut Offscreen) {
 #[test]
 fn the_shadow_of_the_sun_sways_within_the_limits_of_webgl2() {
     let limits = WgpuLimits::downlevel_webgl2_defaults();
-    let (_turn, mut stage) = renderer(WgpuSettings { priority: WgpuSettingsPriority::WebGL2, limits, features: default(), ..default() }, None, |_| {});
+    let (_turn, mut stage) = renderer(
+        WgpuSettings { priority: WgpuSettingsPriority::WebGL2, limits, features: default(), ..default() },
+        None,
+        |_| {},
+    );
     assert_eq!(stage.app.world().resource::<RenderDevice>().limits().max_storage_buffers_per_shader_stage, 0);
     yard(&mut stage, sun(), ());
     plant_and_shadow_move_downwind(&mut stage);
@@ -83,13 +88,18 @@ fn the_shadow_of_a_point_light_sways() {
 #[test]
 fn the_shadow_of_a_spot_light_sways() {
     let (_turn, mut stage) = renderer(default(), None, |_| {});
-    yard(&mut stage, SpotLight { intensity: 1e7, range: 50.0, inner_angle: 0.7, shadow_maps_enabled: true, ..default() }, ());
+    yard(
+        &mut stage,
+        SpotLight { intensity: 1e7, range: 50.0, inner_angle: 0.7, shadow_maps_enabled: true, ..default() },
+        (),
+    );
     plant_and_shadow_move_downwind(&mut stage);
 }
 
 #[test]
 fn deferred_rendering_sways() {
-    let (_turn, mut stage) = renderer(default(), None, |app| _ = app.insert_resource(DefaultOpaqueRendererMethod::deferred()));
+    let (_turn, mut stage) =
+        renderer(default(), None, |app| _ = app.insert_resource(DefaultOpaqueRendererMethod::deferred()));
     yard(&mut stage, sun(), (DepthPrepass, DeferredPrepass, MotionVectorPrepass));
     plant_and_shadow_move_downwind(&mut stage);
 }
@@ -101,7 +111,9 @@ fn prepasses_and_taa_leave_the_picture_as_it_was() {
     spawn_grown(&mut stage.app, Species::Shrub.text(), Transform::from_scale(Vec3::splat(2.0)));
     stage.warm_up();
     let plain = after(&mut stage, Wind::STORM, 3.0);
-    let differences = |picture: RgbaImage, by: u8| plain.pixels().zip(picture.pixels()).filter(|(a, b)| a[0].abs_diff(b[0]) > by).count();
+    let differences = |picture: RgbaImage, by: u8| {
+        plain.pixels().zip(picture.pixels()).filter(|(a, b)| a[0].abs_diff(b[0]) > by).count()
+    };
     stage.app.world_mut().entity_mut(camera).insert((DepthPrepass, NormalPrepass, MotionVectorPrepass));
     stage.warm_up();
     assert_eq!(differences(stage.picture(), 12), 0);
@@ -122,7 +134,10 @@ fn a_change_of_wind_season_or_age_modifies_no_mesh_or_material() {
     let mut materials = stage.app.world().resource::<Messages<AssetEvent<PlantMaterial>>>().get_cursor_current();
     let mut frame = |stage: &mut Offscreen, wind| {
         let picture = after(stage, wind, 0.5);
-        assert_eq!(meshes.read(stage.app.world().resource()).count() + materials.read(stage.app.world().resource()).count(), 0);
+        assert_eq!(
+            meshes.read(stage.app.world().resource()).count() + materials.read(stage.app.world().resource()).count(),
+            0
+        );
         picture
     };
     let summer = frame(&mut stage, Wind::CALM);
@@ -167,7 +182,10 @@ fn a_saved_grammar_or_texture_changes_the_picture_with_no_empty_frame() {
     let mut watch_for = |wanted: fn([u8; 4]) -> bool| {
         let start = std::time::Instant::now();
         while find(&stage.picture(), wanted).0 < 500 {
-            assert!(find(&stage.picture(), |pixel| is_red(pixel) || is_green(pixel)).0 > 500 && start.elapsed().as_secs() < 120);
+            assert!(
+                find(&stage.picture(), |pixel| is_red(pixel) || is_green(pixel)).0 > 500
+                    && start.elapsed().as_secs() < 120
+            );
             stage.step(0.01);
         }
     };

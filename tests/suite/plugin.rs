@@ -32,7 +32,8 @@ fn a_species_needs_no_file() {
 fn equal_plants_share_a_mesh_that_goes_with_the_last_of_them() {
     let mut app = server(None);
     let plant = plant_of(&mut app, DOUBLING);
-    let [a, b, other] = [plant.clone(), plant.clone(), plant.with_constant("size", 2.0)].map(|plant| app.world_mut().spawn(plant).id());
+    let [a, b, other] =
+        [plant.clone(), plant.clone(), plant.with_constant("size", 2.0)].map(|plant| app.world_mut().spawn(plant).id());
     until(&mut app, "three plants", |world| world.resource::<Heard>().ready.len() == 3);
     let shared = mesh_of(app.world(), a);
     assert!(shared == mesh_of(app.world(), b) && app.world().resource::<Assets<Mesh>>().len() == 2);
@@ -53,9 +54,14 @@ fn a_change_rebuilds_and_a_failure_keeps_the_old_plant_until_the_limit_is_raised
     app.world_mut().resource_mut::<PlantLimits>().modules = 10;
     app.world_mut().get_mut::<Plant>(plant).unwrap().steps = Some(4);
     until(&mut app, "the error", |world| world.get::<PlantError>(plant).is_some());
-    assert!(app.world().resource::<Heard>().failed[0].contains("`modules` limit") && segments(app.world(), plant) == Some(8));
+    assert!(
+        app.world().resource::<Heard>().failed[0].contains("`modules` limit")
+            && segments(app.world(), plant) == Some(8)
+    );
     app.world_mut().resource_mut::<PlantLimits>().modules = 16;
-    until(&mut app, "the recovery", |world| segments(world, plant).unwrap() == 16 && world.get::<PlantError>(plant).is_none());
+    until(&mut app, "the recovery", |world| {
+        segments(world, plant).unwrap() == 16 && world.get::<PlantError>(plant).is_none()
+    });
 }
 
 #[test]
@@ -64,7 +70,9 @@ fn a_missing_file_fails_its_plants_whenever_they_come() {
     let plant = Plant::new(app.world().resource::<AssetServer>().load("nowhere.lsys"));
     for _ in 0..2 {
         let entity = app.world_mut().spawn(plant.clone()).id();
-        until(&mut app, "the error", |world| world.get::<PlantError>(entity).is_some_and(|error| error.to_string().contains("nowhere.lsys")));
+        until(&mut app, "the error", |world| {
+            world.get::<PlantError>(entity).is_some_and(|error| error.to_string().contains("nowhere.lsys"))
+        });
     }
 }
 
@@ -105,7 +113,7 @@ fn growth_starts_when_the_plant_is_ready_and_goes_from_the_root_outward() {
     step(app.insert_resource(Wind::CALM), 100.0);
     let plant = spawn_grown(&mut app, "axiom = F[+F[+F]]", Growth::over(10.0));
     assert_eq!(joints(&mut app, plant), [Vec3::ZERO; 3]);
-    step(&mut app, 2.0);
+    step(&mut app, 1.2);
     let [trunk, limb, twig] = joints(&mut app, plant)[..] else { panic!() };
     assert!(trunk.length() > trunk.distance(limb) && trunk.distance(limb) > 0.0 && limb.distance(twig) < 1e-6);
     step(&mut app, 9.0);

@@ -28,7 +28,11 @@ fn every_individual_is_sound_light_and_its_own() {
             assert!(skeleton.bounds().unwrap().0.y > -0.04 * height(&skeleton), "{name} goes into the ground");
             for surface in geometry.surfaces() {
                 assert_sound(surface, &name);
-                let stalks = surface.uvs.iter().zip(&surface.positions).filter(|(uv, _)| surface.part == Part::Leaf && uv[1] == 1.0);
+                let stalks = surface
+                    .uvs
+                    .iter()
+                    .zip(&surface.positions)
+                    .filter(|(uv, _)| surface.part == Part::Leaf && uv[1] == 1.0);
                 let stalks: Vec<_> = stalks.collect();
                 for row in stalks.chunk_by(|a, b| a.0[0] < b.0[0]) {
                     let (left, right) = (Vec3::from(*row[0].1), Vec3::from(*row[row.len() - 1].1));
@@ -47,9 +51,12 @@ fn every_asset_grows_at_both_ends_of_each_range() {
     for path in [files_in("assets/plants", "lsys"), files_in("assets/classics", "lsys")].concat() {
         let grammar = Engine::new().open(&path).unwrap();
         assert!(grammar.warnings().is_empty() && !grow(&grammar).segments().is_empty(), "{}", path.display());
-        for (name, range) in grammar.constants().filter_map(|constant| Some((&constant.name, constant.range.clone()?))) {
+        for (name, range) in grammar.constants().filter_map(|constant| Some((&constant.name, constant.range.clone()?)))
+        {
             let [low, high] = [range.start(), range.end()].map(|&end| {
-                Engine::new().mesh(&grow(&grammar.with_overrides(&Overrides::new().with_constant(name, end)).unwrap())).unwrap()
+                Engine::new()
+                    .mesh(&grow(&grammar.with_overrides(&Overrides::new().with_constant(name, end)).unwrap()))
+                    .unwrap()
             });
             assert!(low != high && low.triangles() > 0, "{}: `{name}` changes nothing", path.display());
         }
@@ -58,7 +65,8 @@ fn every_asset_grows_at_both_ends_of_each_range() {
 
 #[test]
 fn every_grammar_in_the_docs_grows() {
-    let pages = files_in("docs", "md").into_iter().chain(files_in("", "md")).map(|path| std::fs::read_to_string(path).unwrap());
+    let pages =
+        files_in("docs", "md").into_iter().chain(files_in("", "md")).map(|path| std::fs::read_to_string(path).unwrap());
     let pages = pages.collect::<String>();
     let grammars: Vec<_> = pages.split("```lsys\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
     assert!(grammars.len() > 5);

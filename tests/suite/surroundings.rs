@@ -27,17 +27,19 @@ fn topiary_fills_its_volume_and_stays_in_it() {
 
 #[test]
 fn growth_goes_round_an_obstacle() {
-    let centre = Vec3::new(0.08, 1.3, 0.0);
+    let centre = Vec3::new(0.2, 1.3, 0.0);
     let plant = grow_in("seeker", Obstacles::new().with_sphere(centre, 0.45));
     assert!(distances(&plant, centre).all(|distance| distance > 0.4) && plant.bounds().unwrap().1.y > 2.3);
-    assert!(distances(&grow(&grammar("seeker")), centre).any(|distance| distance < 0.2));
+    assert!(distances(&grow(&grammar("seeker")), centre).any(|distance| distance < 0.3));
 }
 
 #[test]
 fn buds_compete_for_light_with_their_plant_and_its_neighbour() {
     let alone = grow_in("sapling", Shade::new(0.2));
     let crowded = grow_in("sapling", Shade::new(0.2).with_neighbour(&alone, Vec3::X * 0.7));
-    let mean_x = |plant: &Skeleton| plant.segments().iter().map(|segment| segment.end.x).sum::<f32>() / plant.segments().len() as f32;
+    let mean_x = |plant: &Skeleton| {
+        plant.segments().iter().map(|segment| segment.end.x).sum::<f32>() / plant.segments().len() as f32
+    };
     assert!(alone.length() < grow(&grammar("sapling")).length() && crowded.length() < alone.length());
     assert!(mean_x(&crowded) < mean_x(&alone));
 }
@@ -46,4 +48,12 @@ fn buds_compete_for_light_with_their_plant_and_its_neighbour() {
 fn a_query_that_is_cut_off_is_passed_over() {
     let grammar = Grammar::parse("steps = 0\naxiom = F[X?P(7,7,7)]Y F?P(0,0,0)\nX ->> %\nY ->> ?P(0,0,0)").unwrap();
     assert_eq!(Engine::new().derive(&grammar).unwrap().to_string(), "F[X?P(7,7,7)]YF?P(0,2,0)");
+}
+
+#[test]
+fn a_subdivided_curve_is_pushed_out_of_a_sphere() {
+    let (centre, curve) = (Vec3::new(0.3, 3.0, 0.0), "../classics/curve_obstacle");
+    let pushed = grow_in(curve, Obstacles::new().with_sphere(centre, 1.5));
+    assert!(pushed.segments().len() == 31 && distances(&pushed, centre).all(|distance| distance > 1.499));
+    assert!(distances(&grow(&grammar(curve)), centre).any(|distance| distance < 0.5));
 }

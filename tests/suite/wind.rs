@@ -18,7 +18,9 @@ fn ends(skeleton: &Skeleton) -> Vec<Vec3> {
 #[test]
 fn the_scaled_law_ignores_units_and_how_finely_a_stem_is_cut() {
     for force in [15.0, 70.0, 150.0, 400.0] {
-        let sized = |k: f32| skeleton(&format!("len = {k}\nthick = 0.1 * len\nsteps = 3\nrot = 30\naxiom = F\nF -> F[+F]/F[&F]F"));
+        let sized = |k: f32| {
+            skeleton(&format!("len = {k}\nthick = 0.1 * len\nsteps = 3\nrot = 30\naxiom = F\nF -> F[+F]/F[&F]F"))
+        };
         let scaled_back: Vec<_> = ends(&sized(50.0).bent(Vec3::X * force)).iter().map(|end| end / 50.0).collect();
         assert!(farthest(&ends(&sized(1.0).bent(Vec3::X * force)), &scaled_back) < 0.01 * 27.0);
         for thick in [0.02, 0.1, 0.6] {
@@ -39,7 +41,11 @@ fn a_trunk_moves_a_little_and_grass_lies_down_in_a_gale() {
 }
 
 fn any_number() -> impl Strategy<Value = f32> {
-    prop_oneof![-500.0_f32..500.0, prop::num::f32::ANY, prop::sample::select(&[0.0, f32::NAN, f32::INFINITY, f32::MIN][..])]
+    prop_oneof![
+        -500.0_f32..500.0,
+        prop::num::f32::ANY,
+        prop::sample::select(&[0.0, f32::NAN, f32::INFINITY, f32::MIN][..])
+    ]
 }
 
 proptest! {
@@ -69,9 +75,16 @@ fn no_wind_puts_a_drawn_joint_outside_its_bounds() {
         let mut wind = Wind::new(speed).toward([Dir3::X, Dir3::NEG_Y][index % 2]);
         wind.gustiness = speed;
         app.insert_resource(wind).world_mut().write_message(Gust::new(Vec3::splat(speed), speed).lasting(speed));
-        app.world_mut().spawn((Pusher::new(speed).with_speed(speed), WindZone::adding(ZoneShape::Sphere(speed), Vec3::splat(speed))));
+        app.world_mut().spawn((
+            Pusher::new(speed).with_speed(speed),
+            WindZone::adding(ZoneShape::Sphere(speed), Vec3::splat(speed)),
+        ));
         step(&mut app, 0.7);
-        assert!(joints(&mut app, plant).iter().all(|&joint| (Vec3A::from(joint) - bounds.center).abs().cmple(bounds.half_extents).all()));
+        assert!(
+            joints(&mut app, plant)
+                .iter()
+                .all(|&joint| (Vec3A::from(joint) - bounds.center).abs().cmple(bounds.half_extents).all())
+        );
     }
 }
 
@@ -139,11 +152,18 @@ fn zones_pushers_and_a_plants_own_wind_act_where_they_are() {
     let mut app = calm_server();
     app.insert_resource(Wind::STRONG.steady());
     let at = |z: f32| Transform::from_xyz(0.0, 0.0, z);
-    let own = [PlantWind::default(), PlantWind::default().with_flex(2.0), PlantWind::INDOORS, PlantWind::own(Vec3::NEG_X * 11.0)];
+    let own = [
+        PlantWind::default(),
+        PlantWind::default().with_flex(2.0),
+        PlantWind::INDOORS,
+        PlantWind::own(Vec3::NEG_X * 11.0),
+    ];
     let own = own.map(|wind| spawn_grown(&mut app, &stem(1.0), wind));
     let [sheltered, fanned, pushed] = [10.0, 20.0, 30.0].map(|z| spawn_grown(&mut app, &stem(1.0), at(z)));
-    app.world_mut().spawn((WindZone::replacing(ZoneShape::Box(Vec3::ONE), Vec3::ZERO), at(10.0).with_scale(Vec3::splat(4.0))));
-    app.world_mut().spawn((WindZone::adding(ZoneShape::Sphere(3.0), Vec3::NEG_X * 11.0), at(20.0).looking_to(Dir3::Z, Dir3::Y)));
+    app.world_mut()
+        .spawn((WindZone::replacing(ZoneShape::Box(Vec3::ONE), Vec3::ZERO), at(10.0).with_scale(Vec3::splat(4.0))));
+    app.world_mut()
+        .spawn((WindZone::adding(ZoneShape::Sphere(3.0), Vec3::NEG_X * 11.0), at(20.0).looking_to(Dir3::Z, Dir3::Y)));
     let pusher = app.world_mut().spawn((Pusher::new(1.0), Transform::from_xyz(0.3, 0.5, 30.0))).id();
     step(&mut app, 60.0);
     let [plain, supple, indoors, against] = film(&mut app, own, 1).map(|track| track[0]);
@@ -163,13 +183,17 @@ fn zones_pushers_and_a_plants_own_wind_act_where_they_are() {
 #[test]
 fn what_rides_on_a_socket_is_at_the_branch_in_the_same_frame() {
     let mut app = server(None);
-    let plant = spawn_grown(&mut app, &stem(2.0), Transform::from_xyz(3.0, 1.0, 0.0).with_rotation(Quat::from_rotation_y(1.0)));
+    let plant =
+        spawn_grown(&mut app, &stem(2.0), Transform::from_xyz(3.0, 1.0, 0.0).with_rotation(Quat::from_rotation_y(1.0)));
     let rider = app.world_mut().spawn((AtSocket(3), ChildOf(plant))).id();
     let lantern = app.world_mut().spawn((Transform::default(), ChildOf(rider))).id();
     app.insert_resource(Wind::STORM);
     for _ in 0..20 {
         step(&mut app, 0.1);
-        assert!(app.world().get::<GlobalTransform>(lantern).unwrap().translation().distance(joints(&mut app, plant)[5]) < 1e-5);
+        assert!(
+            app.world().get::<GlobalTransform>(lantern).unwrap().translation().distance(joints(&mut app, plant)[5])
+                < 1e-5
+        );
     }
     assert!(joints(&mut app, plant)[5].x > 3.05);
 }

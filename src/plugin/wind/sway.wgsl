@@ -52,9 +52,9 @@ fn bend(heading: vec3<f32>, force: vec3<f32>, compliance: f32, smoothness: f32) 
 }
 
 fn grown(age: f32, way: f32) -> f32 {
-    let birth = 0.5 * min(way, 1.0);
+    let birth = 0.22 * min(way, 1.0);
     let left = 1.0 - saturate((age - birth) / (1.0 - birth));
-    return 1.0 - left * left * (1.5 - 0.5 * left);
+    return 1.0 - left * (0.7 * left + 0.3);
 }
 
 fn pose(position: vec3<f32>, index: u32, world_from_local: mat4x4<f32>, tag: u32, row: u32) -> Swayed {
@@ -104,6 +104,9 @@ fn pose(position: vec3<f32>, index: u32, world_from_local: mat4x4<f32>, tag: u32
         autumn.w = smoothstep(0.0, 0.25, site.season - seasons.x);
         // A leaf unfolds ahead of its twig, so that a sapling is green.
         scale = (1.0 - (1.0 - scale) * (1.0 - scale)) * smoothstep(0.0, 0.04, seasons.y - site.season);
+    } else {
+        // Wood thickens after it lengthens, so that a sapling is slender.
+        scale *= 0.35 + 0.65 * scale;
     }
     let arm = position - rest;
     return Swayed(position + (shift + (rotate(turn, arm * scale) - arm)), turn, autumn);
