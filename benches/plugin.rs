@@ -146,7 +146,11 @@ fn frame() {
     let ground = world.resource_mut::<Assets<Mesh>>().add(Plane3d::default().mesh().size(400.0, 400.0));
     let turf = world.resource_mut::<Assets<StandardMaterial>>().add(Color::WHITE);
     world.spawn((Mesh3d(ground), MeshMaterial3d(turf)));
-    world.spawn((Camera3d::default(), Transform::from_xyz(1.0, 1.7, 9.0).looking_at(Vec3::Y * 2.7, Vec3::Y)));
+    world.spawn((
+        Camera3d::default(),
+        bevy::core_pipeline::prepass::DepthPrepass,
+        Transform::from_xyz(1.0, 1.7, 9.0).looking_at(Vec3::Y * 2.7, Vec3::Y),
+    ));
     world.spawn((
         DirectionalLight { shadow_maps_enabled: true, ..default() },
         CascadeShadowConfigBuilder {

@@ -1,4 +1,19 @@
-//! L-system plants for Bevy.
+//! L-system plants for Bevy, and an engine for them that needs no Bevy.
+//!
+//! A plant goes one way, through plain values:
+//!
+//! ```text
+//! text ─▶ Grammar ─▶ Word ─▶ Skeleton ─▶ Geometry ─▶ entities
+//! ```
+//!
+//! In a game, add `LSystemPlugin` and spawn a `Plant`: the plugin does all of it off the main
+//! thread, and moves the result in the `Wind`. Anywhere else, an [`Engine`] runs each stage.
+//!
+//! The `.lsys` language and the rest of the manual are in the crate's `docs/` folder.
+
+#[cfg(all(doctest, feature = "plugin", feature = "species"))]
+#[doc = include_str!("../README.md")]
+struct Readme;
 
 mod derive;
 mod engine;

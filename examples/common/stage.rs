@@ -1,5 +1,6 @@
 //! Ground, sky, sun and camera.
 
+use bevy::core_pipeline::prepass::DepthPrepass;
 use bevy::ecs::system::SystemParam;
 use bevy::light::{CascadeShadowConfigBuilder, NotShadowCaster};
 use bevy::mesh::VertexAttributeValues;
@@ -68,6 +69,8 @@ impl Stage<'_, '_> {
         ));
         self.commands.spawn((
             Camera3d::default(),
+            // Foliage is many layers deep, and this way only the nearest is shaded.
+            DepthPrepass,
             Transform::from_translation(eye).looking_at(focus, Vec3::Y),
             PanOrbitCamera { focus, ..default() },
             DistanceFog { color: HAZE, falloff: FogFalloff::ExponentialSquared { density: 0.0045 }, ..default() },

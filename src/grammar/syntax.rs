@@ -87,7 +87,7 @@ fn advise(whole: Token, expected: &[Token], found: Option<char>, place: Span) ->
         Token::target => expect("one name before `=`").help("a constant is `name = 1`, and a rule is `A -> AB`"),
         Token::keyword => expect("one word, or text in double quotes"),
         _ if wants(Token::number) || wants(Token::expression) || (whole == Token::numbers && expected == [whole]) => {
-            expect("a number, a name or `(`")
+            expect("a number, a name or `(`").help("add the value, or remove what comes before this")
         }
         _ if wants(Token::close) => expect("an operator, `,` or `)`").help(match found {
             None => "add the missing `)`",

@@ -20,7 +20,14 @@ struct Tube {
     /// 1 is a ribbon.
     sides: u32,
     flare_rings: u8,
-    closed_base: bool,
+    base: Base,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Base {
+    Open,
+    Round,
+    Flat,
 }
 
 pub(super) struct Tubes<'a> {
@@ -138,10 +145,7 @@ impl<'a> Tubes<'a> {
         };
         let mut ring = foot(0.0, 0.0);
         let base = pen.ring(&ring);
-        if tube.closed_base {
-            // Flat on the ground, and rounded elsewhere.
-            pen.cap(&ring, base, -1.0, if first.parent().is_some() { 0.5 } else { 0.0 });
-        }
+        let base_ring = ring;
         for height in &FLARE_RINGS[..tube.flare_rings.into()] {
             let next = foot(height * first.radius, 0.0);
             ring = Ring { v: ring.v_at(next.centre, next.radius), ..next };
@@ -178,6 +182,11 @@ impl<'a> Tubes<'a> {
             across = (across - forward * (2.0 * leans[0])).reject_from_normalized(next_heading).normalize();
             (heading, length, radius) = (next_heading, next_length, next_radius);
         }
+        match tube.base {
+            Base::Open => {}
+            Base::Round => pen.cap(&base_ring, base, -1.0, 0.5),
+            Base::Flat => pen.disc(&base_ring),
+        }
         Ok(())
     }
 }
@@ -212,13 +221,19 @@ impl Tube {
         let flares = first.parent().is_none() && skeleton.settings().flare > 0.0;
         let flare_rings =
             FLARE_RINGS.iter().filter(|&&height| flares && height * first.radius < 0.8 * first.length()).count();
-        Self { head, sides, flare_rings: flare_rings as u8, closed_base: sides > 1 && !is_hidden }
+        let base = match first.parent() {
+            _ if sides == 1 || is_hidden => Base::Open,
+            Some(_) => Base::Round,
+            None => Base::Flat,
+        };
+        Self { head, sides, flare_rings: flare_rings as u8, base }
     }
 
     fn room(&self, segments: u64) -> Room {
         let (sides, bands) = (u64::from(self.sides), segments + u64::from(self.flare_rings));
-        let caps = u64::from(self.sides > 1) + u64::from(self.closed_base);
-        Room { vertices: (bands + 1) * (sides + 1) + caps, triangles: (2 * bands + caps) * sides }
+        let caps = u64::from(self.sides > 1) + u64::from(self.base != Base::Open);
+        let rings = bands + 1 + u64::from(self.base == Base::Flat);
+        Room { vertices: rings * (sides + 1) + caps, triangles: (2 * bands + caps) * sides }
     }
 }
 
@@ -263,6 +278,17 @@ impl Pen<'_, '_> {
             }
         }
         first
+    }
+
+    /// Closes the back of `ring` with a hard edge, which takes vertices of its own.
+    fn disc(&mut self, ring: &Ring) {
+        let rim = self.circle.iter().map(|point| {
+            let position =
+                ring.centre + ring.across[0] * ring.radius * point.x + ring.across[1] * ring.radius * point.y;
+            (position, -ring.forward, [0.5 + 0.16 * point.x, ring.v + 0.2 + 0.16 * point.y])
+        });
+        let first = self.writer.vertices(self.paint.bark(ring.look, ring.radius, ring.centre), ring.anchor, rim);
+        self.cap(ring, first, -1.0, 0.0);
     }
 
     /// Closes the ring at `first` with a cone, `bulge` radii high, that points forward or back.

@@ -14,12 +14,12 @@ pub(super) struct Curve {
 pub(super) fn refine(mut points: Vec<Vec3>, lead: Option<Vec3>, settings: &Settings) -> Curve {
     let mut old_points: Vec<usize> = (0..points.len()).collect();
     let steps = settings.smooth_steps;
-    if let Some(lead) = lead {
+    if let Some(lead) = lead.filter(|_| settings.smooth != Scheme::FourPoint) {
         // A control point a little way along the parent's direction bends the curve out of it.
         points.insert(1, points[0] + lead * (0.25 * points[0].distance(points[1])));
         old_points.iter_mut().skip(1).for_each(|index| *index += 1);
     }
-    if points.len() < 3 {
+    if points.len() < 3 && lead.is_none() {
         return Curve { points, old_points };
     }
     let tension = match settings.smooth {
@@ -28,6 +28,10 @@ pub(super) fn refine(mut points: Vec<Vec3>, lead: Option<Vec3>, settings: &Setti
         scheme => {
             for step in 0..steps {
                 points = subdivide(&points, scheme);
+                if let Some(lead) = lead.filter(|_| scheme == Scheme::FourPoint) {
+                    // It would swing wide of an added control point, so its first piece is a parabola.
+                    points[1] = points[0] + 0.25 * (points[2] - points[0] + lead * points[0].distance(points[2]));
+                }
                 // Cutting a corner leaves two points for one. Taking each side in turn stays near it.
                 let back = usize::from(scheme != Scheme::FourPoint && step % 2 == 1);
                 old_points

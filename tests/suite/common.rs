@@ -83,6 +83,8 @@ pub fn server(assets: Option<AssetPlugin>) -> App {
 
 pub fn step(app: &mut App, seconds: f64) {
     app.world_mut().resource_mut::<Time<Virtual>>().set_max_delta(Duration::MAX);
+    // Or a week would be caught up with in fixed steps.
+    app.world_mut().resource_mut::<Time<Fixed>>().set_timestep_seconds(1e9);
     app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs_f64(seconds))).update();
 }
 

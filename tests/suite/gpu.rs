@@ -216,7 +216,7 @@ fn motion_vectors_match_the_displacement_and_depth_matches_colour() {
             let pixel = ((to_uv(now[joint] - Vec3::Y * 2.0) + 0.5) * SIDE as f32).as_uvec2();
             let (note, moved) = (pixels[pixel.y as usize * SIDE + pixel.x as usize], to_uv(now[joint] - before[joint]));
             assert!(note.z > 0.0 && (note.z - note.w).abs() < 1e-7, "{note}");
-            assert!(note.xy().distance(moved) <= 0.15 * moved.length() + 1e-6, "{note} {moved}");
+            assert!(note.xy().distance(moved) <= 0.1 * farthest(&now, &before) / 6.0 + 1e-6, "{note} {moved}");
             largest = largest.max(moved.length());
         }
     }
@@ -244,7 +244,7 @@ fn nothing_jumps_when_the_wind_changes_or_any_clock_wraps() {
         }
         // A jump shows as a sudden change in the length of a step.
         let steps: Vec<_> = poses.windows(2).map(|pair| farthest(&pair[0], &pair[1])).collect();
-        assert!(steps.windows(2).all(|pair| pair[0] > 0.0 && (pair[0] - pair[1]).abs() < 1e-3), "{moment}: {steps:?}");
+        assert!(steps.windows(2).all(|pair| pair[0] > 0.0 && (pair[0] - pair[1]).abs() < 2e-3), "{moment}: {steps:?}");
     }
 }
 

@@ -43,7 +43,7 @@ fn a_bent_tube_shares_its_rings_and_is_closed() {
     let geometry = geometry("detail = 8\naxiom = F+F/(40)&(30)!(0.1)F^F");
     let [bark] = geometry.surfaces() else { panic!() };
     assert_sound(bark, "tube");
-    assert_eq!(bark.positions.len(), 5 * 9 + 2);
+    assert_eq!(bark.positions.len(), (5 + 1) * 9 + 2);
     let mut edges = HashMap::new();
     for triangle in triangles(bark) {
         let corners = triangle.map(|index| bark.positions[index].map(f32::to_bits));
@@ -58,8 +58,7 @@ fn a_tube_does_not_twist_when_the_turtle_rolls_nor_narrow_at_a_bend() {
     let segments = skeleton("axiom = F/(77)F/(131)+(60)F/(20)&(45)F");
     for (ring, segment) in segments.segments().iter().enumerate() {
         for side in 0..6 {
-            let [from, to] = [ring, ring + 1]
-                .map(|ring| Vec3::from(geometry.surfaces()[0].positions[ring * 7 + side + usize::from(ring > 0)]));
+            let [from, to] = [ring, ring + 1].map(|ring| Vec3::from(geometry.surfaces()[0].positions[ring * 7 + side]));
             let heading = segment.end - segment.start;
             assert!((to - from).reject_from(heading).length() < 1e-5);
             assert!(((to - segment.end).reject_from(heading).length() - 0.1).abs() < 1e-5);
@@ -72,9 +71,9 @@ fn a_tube_tapers_and_its_bark_is_not_stretched() {
     let geometry = geometry("detail = 4\naxiom = !(0.4)F!(0.2)F");
     let bark = &geometry.surfaces()[0];
     let radius = |index: usize| Vec3::from(bark.positions[index]).with_y(0.0).length();
-    assert_eq!([0, 6, 11].map(radius), [0.2, 0.1, 0.05]);
+    assert_eq!([0, 5, 10].map(radius), [0.2, 0.1, 0.05]);
     let way_round = std::f32::consts::TAU * 0.15;
-    assert!((Vec2::from(bark.uvs[0]).distance(bark.uvs[6].into()) - 1.0 / way_round).abs() < 1e-5);
+    assert!((Vec2::from(bark.uvs[0]).distance(bark.uvs[5].into()) - 1.0 / way_round).abs() < 1e-5);
 }
 
 #[test]

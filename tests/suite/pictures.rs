@@ -67,6 +67,13 @@ fn plant_and_shadow_move_downwind(stage: &mut Offscreen) {
 
 #[test]
 fn the_shadow_of_the_sun_sways_within_the_limits_of_webgl2() {
+    // Bevy remembers for the whole process whether there are storage buffers, so this gets its own.
+    if std::env::var_os("WEBGL2_TEST").is_none() {
+        let mut alone = std::process::Command::new(std::env::current_exe().unwrap());
+        let output = alone.arg("within_the_limits_of_webgl2").env("WEBGL2_TEST", "1").output().unwrap();
+        let said = String::from_utf8_lossy(&output.stdout);
+        return assert!(said.contains("1 passed"), "{said}");
+    }
     let limits = WgpuLimits::downlevel_webgl2_defaults();
     let (_turn, mut stage) = renderer(
         WgpuSettings { priority: WgpuSettingsPriority::WebGL2, limits, features: default(), ..default() },

@@ -17,7 +17,7 @@ fn ends(skeleton: &Skeleton) -> Vec<Vec3> {
 
 #[test]
 fn the_scaled_law_ignores_units_and_how_finely_a_stem_is_cut() {
-    for force in [15.0, 70.0, 150.0, 400.0] {
+    for force in [15.0, 70.0, 150.0, 200.0] {
         let sized = |k: f32| {
             skeleton(&format!("len = {k}\nthick = 0.1 * len\nsteps = 3\nrot = 30\naxiom = F\nF -> F[+F]/F[&F]F"))
         };

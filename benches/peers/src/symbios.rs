@@ -13,7 +13,7 @@ struct Peer {
     sides: u32,
 }
 
-/// symbios wants a space between symbols.
+/// symbios wants a space between symbols, and cannot read braces in a rule.
 fn spaced(text: &str) -> String {
     let (mut spaced, mut depth) = (String::new(), 0);
     for character in text.chars() {
@@ -23,7 +23,7 @@ fn spaced(text: &str) -> String {
         depth += i32::from(character == '(') - i32::from(character == ')');
         spaced.push(character);
     }
-    spaced.split_whitespace().collect::<Vec<_>>().join(" ")
+    spaced.split_whitespace().collect::<Vec<_>>().join(" ").replace('{', "Begin").replace('}', "End")
 }
 
 impl Peer {
@@ -66,7 +66,12 @@ pub fn stages(text: &str, steps: Option<u32>) {
     }
     report("modules", state.len() as f64);
     let modules = (0..state.len()).filter_map(|index| state.get_view(index));
-    report("digest", digest(modules.map(|module| (interner.resolve(module.sym).unwrap(), module.params))));
+    let name = |symbol| match interner.resolve(symbol).unwrap() {
+        "Begin" => "{",
+        "End" => "}",
+        other => other,
+    };
+    report("digest", digest(modules.map(|module| (name(module.sym), module.params))));
 }
 
 pub fn small() {
