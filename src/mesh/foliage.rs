@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::Mat3;
 
-use super::outline::Triangulator;
+use super::outline::{LONG_OUTLINE, Triangulator};
 use super::paint::Paint;
 use super::surface::{Room, Surface, Writer};
 use super::template::Template;
@@ -31,24 +31,25 @@ impl<'a> Foliage<'a> {
         let size = job.grain.div_ceil(8);
         let ranges =
             || (0..skeleton.organs.len()).step_by(size).map(|first| first..skeleton.organs.len().min(first + size));
-        // For each kind: how many organs, and how many points.
+        // For each kind: how many organs, how many points, and how many long outlines.
         let counts = job.map(ranges(), |range| {
-            let mut counts = [(0, 0); KINDS.len()];
+            let mut counts = [(0, 0, 0); KINDS.len()];
             for organ in &skeleton.organs[range] {
-                let (organs, points) = &mut counts[KINDS.iter().position(|&own| own == kind(organ)).unwrap_or(0)];
+                let (organs, points, long) = &mut counts[KINDS.iter().position(|&own| own == kind(organ)).unwrap_or(0)];
                 (*organs, *points) = (*organs + 1, *points + u64::from(organ.points));
+                *long += u64::from(organ.points > LONG_OUTLINE);
             }
             Ok(counts)
         })?;
         let present = KINDS.iter().enumerate().filter(|&(index, _)| counts.iter().any(|counts| counts[index].0 > 0));
         let plans = present.map(|(index, &(part, ready_made))| {
             let template = ready_made.then(|| Template::new(part, skeleton.settings()));
-            let room = |(organs, points): (u64, u64)| match &template {
+            let room = |(organs, points, long): (u64, u64, u64)| match &template {
                 Some(template) => Room {
                     vertices: organs * template.vertices.len() as u64,
                     triangles: organs * template.triangles.len() as u64,
                 },
-                None => Room { vertices: points, triangles: points - 2 * organs },
+                None => Room { vertices: points + long, triangles: points - 2 * (organs - long) },
             };
             let batches = ranges()
                 .zip(counts.iter().map(|counts| room(counts[index])))

@@ -7,6 +7,9 @@ use super::surface::Writer;
 use crate::job::{Stop, Tally};
 use crate::turtle::Organ;
 
+/// An outline of more points than this gets one more vertex, at its centre.
+pub(super) const LONG_OUTLINE: u32 = 64;
+
 /// Memory that is kept from one outline to the next.
 #[derive(Default)]
 pub(super) struct Triangulator {
@@ -50,12 +53,22 @@ impl Triangulator {
         });
         let first = writer.vertices(color, anchor, vertices);
 
-        if !self.fan() && !self.ladder() {
+        let is_long = outline.len() > LONG_OUTLINE as usize;
+        let centre = if is_long { self.flat.iter().sum::<Vec2>() / outline.len() as f32 } else { Vec2::ZERO };
+        if is_long {
+            let (point, uv) = (
+                outline[0] + outline.iter().map(|&point| point - outline[0]).sum::<Vec3>() / outline.len() as f32,
+                (centre - min) * to_uv,
+            );
+            writer.vertices(color, anchor, [(point, normal, [uv.x, 1.0 - uv.y])].into_iter());
+        }
+
+        if !(self.fan() || self.ladder() || (is_long && self.wheel(centre))) {
             // Ear clipping can take the square of the number of points, and cannot be interrupted.
             tally.add((outline.len() as u64).pow(2) / 4)?;
             self.clip_ears();
         }
-        self.triangles.truncate(outline.len() - 2);
+        self.triangles.truncate(outline.len() - if is_long { 0 } else { 2 });
         for (slot, triangle) in writer.triangles(self.triangles.len()).iter_mut().zip(&self.triangles) {
             *slot = triangle.map(|corner| first + corner);
         }
@@ -97,6 +110,27 @@ impl Triangulator {
             if is_right { right += 1 } else { left -= 1 }
         }
         true
+    }
+
+    /// Spokes from the centre, for a flower or a toothed disc. Gives whether all of it can be seen from there.
+    fn wheel(&mut self, centre: Vec2) -> bool {
+        let count = self.flat.len() as u32;
+        self.triangles.clear();
+        // Turns round the centre are counted on a line well away from where the outline closes.
+        let seam = (self.flat[0] - centre).perp().as_dvec2();
+        let (mut covered, mut overlap, mut crossings) = (0.0, 0.0, 0);
+        for (from, to) in (0..count).map(|corner| (corner, (corner + 1) % count)) {
+            let [a, b] = [from, to].map(|corner| (self.flat[corner as usize] - centre).as_dvec2());
+            crossings += u32::from((a.perp_dot(seam) > 0.0) != (b.perp_dot(seam) > 0.0));
+            if a.perp_dot(b) > 0.0 {
+                covered += a.perp_dot(b);
+                self.triangles.push([count, from, to]);
+            } else {
+                overlap -= a.perp_dot(b);
+            }
+        }
+        // After many turns, rounding makes an outline end a little past its start.
+        overlap <= 1e-4 * covered && crossings == 2
     }
 
     fn clip_ears(&mut self) {

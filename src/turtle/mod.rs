@@ -57,7 +57,7 @@ fn sketch_row<C: Code>(grammar: &Grammar, word: View<C>, job: &Job) -> Result<(S
     let stretches = survey::survey(word, grammar.program(), job)?;
     let total = |of: fn(&Counts) -> usize| stretches.iter().map(|stretch| of(&stretch.counts)).sum::<usize>();
     // Each of these takes a vertex at the very least.
-    let least_vertices = total(|counts| counts.segments + counts.organs + counts.points / 2) as u64;
+    let least_vertices = total(|counts| counts.segments + counts.organs) as u64;
     job.limits
         .check(Limit::Vertices, least_vertices)
         .map_err(|excess| crate::job::Excess { needed: None, ..excess })?;

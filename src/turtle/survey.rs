@@ -35,41 +35,55 @@ pub(super) struct Run {
     pub segments_before: usize,
 }
 
-/// What one form adds to the counts, in lanes of 16 bits: segments outside braces, points inside
-/// them, organs, and marks. Adding them all at once keeps the loops free of branches.
+/// What one form adds to the counts, packed so that one addition serves them all.
 #[derive(Clone, Copy)]
 struct Weight {
     lanes: u64,
-    arity: u8,
     braces: i8,
     brackets: i8,
 }
 
+/// As many modules as cannot overflow a lane.
+const BLOCK: usize = 256;
 const SEGMENT: u64 = 1;
-const POINT: u64 = 1 << 16;
-const ORGAN: u64 = 1 << 32;
-const MARK: u64 = 1 << 48;
-const SEGMENT_LANE: u64 = 0xFFFF * SEGMENT;
-const POINT_LANE: u64 = 0xFFFF * POINT;
+const POINT: u64 = 1 << 12;
+const ORGAN: u64 = 1 << 24;
+const MARK: u64 = 1 << 36;
+const VALUE: u64 = 1 << 48;
 
 impl Weight {
-    fn new(form: &Form) -> Self {
+    fn new(form: &Form, has_outlines: bool) -> Self {
+        let point = POINT * u64::from(has_outlines);
         let lanes = match form.action {
-            Action::Draw | Action::DrawTo => SEGMENT + 2 * POINT,
-            Action::Move | Action::PetalEdge => 2 * POINT,
-            Action::Point => POINT,
+            Action::Draw | Action::DrawTo => SEGMENT + 2 * point,
+            Action::Move | Action::PetalEdge => 2 * point,
+            Action::Point => point,
             Action::BeginOutline | Action::Leaf | Action::Petal | Action::Fruit => ORGAN,
             action if action == Action::Socket || action.is_query() => MARK,
             _ => 0,
         };
         let sign = |up, down| i8::from(form.action == up) - i8::from(form.action == down);
         let (braces, brackets) = (sign(Action::BeginOutline, Action::EndOutline), sign(Action::Save, Action::Restore));
-        Self { lanes, arity: form.arity, braces, brackets }
+        Self { lanes: lanes + VALUE * u64::from(form.arity), braces, brackets }
     }
 }
 
+fn lane(lanes: u64, unit: u64) -> usize {
+    (if unit == VALUE { lanes / unit } else { lanes / unit % 4096 }) as usize
+}
+
+/// The sums over a block of modules.
+struct Block {
+    lanes: u64,
+    /// How many more branches begin in it than end.
+    deepens: isize,
+    /// How many branches begin in it and do not end.
+    opens: isize,
+}
+
 pub(super) fn survey<C: Code>(word: View<C>, program: &Program, job: &Job) -> Result<Vec<Stretch>, Stop> {
-    let weights: Vec<_> = program.alphabet.forms.iter().map(Weight::new).collect();
+    let has_outlines = program.alphabet.has(|action| action == Action::BeginOutline);
+    let weights: Vec<_> = program.alphabet.forms.iter().map(|form| Weight::new(form, has_outlines)).collect();
     let len = word.codes.len();
     let wanted = if job.threads() > 1 && len > job.grain { (len / job.grain).min(job.threads() * 8) } else { 1 };
     let ranges = if wanted > 1 && braces_nest(program) {
@@ -78,10 +92,20 @@ pub(super) fn survey<C: Code>(word: View<C>, program: &Program, job: &Job) -> Re
         std::iter::once(0..len).collect()
     };
     job.map(ranges, |modules| {
-        let counts = count(&word.codes[modules.clone()], &weights, job)?;
+        let blocks =
+            word.codes[modules.clone()].chunks(BLOCK).map(|codes| job.proceed().map(|()| Block::new(codes, &weights)));
+        let blocks = blocks.collect::<Result<Vec<_>, _>>()?;
+        let sum = |unit| blocks.iter().map(|block| lane(block.lanes, unit)).sum();
+        let counts = Counts {
+            values: sum(VALUE),
+            segments: sum(SEGMENT),
+            organs: sum(ORGAN),
+            points: sum(POINT),
+            marks: sum(MARK),
+        };
         let mut stretch = Stretch { modules, counts, closes: 0, path: Vec::new() };
         if stretch.modules.len() < len {
-            find_path(&mut stretch, word.codes, &weights, job)?;
+            find_path(&mut stretch, &blocks, word.codes, &weights);
         }
         Ok(stretch)
     })
@@ -142,46 +166,42 @@ fn divide<C: Code>(codes: &[C], weights: &[Weight], wanted: usize, job: &Job) ->
     Ok(ranges)
 }
 
-fn count<C: Code>(codes: &[C], weights: &[Weight], job: &Job) -> Result<Counts, Stop> {
-    let (mut counts, mut open) = (Counts::default(), 0_usize);
-    for block in codes.chunks(1 << 14) {
-        job.proceed()?;
-        let mut lanes = 0;
-        for code in block {
-            let weight = weights[code.index()];
-            lanes += weight.lanes & !std::hint::select_unpredictable(open > 0, SEGMENT_LANE, POINT_LANE);
-            counts.values += usize::from(weight.arity);
-            open = open.saturating_add_signed(weight.braces.into());
+impl Block {
+    fn new<C: Code>(codes: &[C], weights: &[Weight]) -> Self {
+        let (mut lanes, mut depth, mut least) = (0, 0, 0);
+        for code in codes {
+            let weight = &weights[code.index()];
+            lanes += weight.lanes;
+            depth += isize::from(weight.brackets);
+            least = least.min(depth);
         }
-        let lane = |unit: u64| ((lanes / unit) & 0xFFFF) as usize;
-        counts.segments += lane(SEGMENT);
-        counts.points += lane(POINT);
-        counts.organs += lane(ORGAN);
-        counts.marks += lane(MARK);
+        Self { lanes, deepens: depth, opens: depth - least }
     }
-    Ok(counts)
 }
 
 /// Reads the stretch backward: a module is on the path to its end unless a later `]` undoes it.
-fn find_path<C: Code>(stretch: &mut Stretch, codes: &[C], weights: &[Weight], job: &Job) -> Result<(), Stop> {
+fn find_path<C: Code>(stretch: &mut Stretch, blocks: &[Block], codes: &[C], weights: &[Weight]) {
     let Counts { mut values, mut segments, .. } = stretch.counts;
-    let (mut closed, mut open) = (0_isize, 0_isize);
-    let mut run_end = stretch.modules.end;
-    for at in stretch.modules.clone().rev() {
-        let weight = weights[codes[at].index()];
-        if closed == 0 && weight.brackets < 0 && at + 1 < run_end {
-            stretch.path.push(Run { modules: at + 1..run_end, values_before: values, segments_before: segments });
+    let (mut closed, mut run_end) = (0, stretch.modules.end);
+    for (index, block) in blocks.iter().enumerate().rev() {
+        let first = stretch.modules.start + index * BLOCK;
+        if closed > block.opens {
+            (closed, run_end) = (closed - block.deepens, first);
+            (values, segments) = (values - lane(block.lanes, VALUE), segments - lane(block.lanes, SEGMENT));
+            continue;
         }
-        run_end = std::hint::select_unpredictable(closed > 0 || weight.brackets < 0, at, run_end);
-        closed = (closed - isize::from(weight.brackets)).max(0);
-        open -= isize::from(weight.braces);
-        values -= usize::from(weight.arity);
-        segments -= usize::from(open == 0) & (weight.lanes & SEGMENT) as usize;
-        if at % Job::GRAIN == 0 {
-            job.proceed()?;
+        for at in (first..stretch.modules.end.min(first + BLOCK)).rev() {
+            let weight = weights[codes[at].index()];
+            if closed == 0 && weight.brackets < 0 && at + 1 < run_end {
+                stretch.path.push(Run { modules: at + 1..run_end, values_before: values, segments_before: segments });
+            }
+            if closed > 0 || weight.brackets < 0 {
+                run_end = at;
+            }
+            closed = (closed - isize::from(weight.brackets)).max(0);
+            (values, segments) = (values - lane(weight.lanes, VALUE), segments - lane(weight.lanes, SEGMENT));
         }
     }
     stretch.path.push(Run { modules: stretch.modules.start..run_end, values_before: 0, segments_before: 0 });
     stretch.closes = closed as usize;
-    Ok(())
 }

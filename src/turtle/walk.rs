@@ -122,6 +122,9 @@ impl<'a> Turtle<'a> {
                 let start = state.position;
                 state.position += state.frame.heading * first.unwrap_or(state.length);
                 canvas.edge(start.into(), state.position.into(), action == Action::PetalEdge);
+                if action == Action::Draw {
+                    self.skip_segment(canvas);
+                }
             }
             Action::Draw => {
                 let length = first.unwrap_or(state.length);
@@ -197,6 +200,7 @@ impl<'a> Turtle<'a> {
                 if self.open_outlines > 0 {
                     state.position = end.into();
                     canvas.edge(start, end, false);
+                    self.skip_segment(canvas);
                 } else {
                     self.draw_to(end.into(), canvas);
                 }
@@ -211,6 +215,13 @@ impl<'a> Turtle<'a> {
             }),
             _ => canvas.probe(Probe::new(state.position.into(), state.frame.heading.into(), state.frame.up.into())),
         }
+    }
+
+    /// The survey counts an `F` in an outline as a segment too. An empty one holds its place.
+    #[cold]
+    fn skip_segment(&mut self, canvas: &mut impl Canvas) {
+        canvas.segment(Segment { parent: NONE, ..bytemuck::Zeroable::zeroed() });
+        self.next_segment += 1;
     }
 
     #[inline(always)]

@@ -130,6 +130,9 @@ fn a_broken_save_keeps_the_plant_and_undoing_it_recovers() {
     fs::write(desk.folder.join("plant.lsys"), "axiom = F[").unwrap();
     desk.expect_error("plant.lsys:1:10: error");
     assert_eq!(segments(desk.app.world(), desk.plants[0]), Some(2));
+    desk.app.world_mut().get_mut::<Plant>(desk.plants[0]).unwrap().seed = Some(9);
+    until(&mut desk.app, "the new seed", |world| world.resource::<Heard>().ready.len() == 3);
+    assert!(desk.app.world().get::<PlantError>(desk.plants[0]).is_some());
     fs::write(desk.folder.join("plant.lsys"), stem(2)).unwrap();
     desk.expect(2);
 }

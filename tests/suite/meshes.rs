@@ -161,3 +161,13 @@ proptest! {
         prop_assert!(geometry.surfaces().iter().all(is_finite));
     }
 }
+
+#[test]
+fn a_long_toothed_outline_covers_just_its_area() {
+    let geometry = geometry(&format!("rot = 7.2\naxiom = {{{}}}", "-(45)f+(90)f-(45)+".repeat(50)));
+    let [leaf] = geometry.surfaces() else { panic!() };
+    assert_sound(leaf, "toothed");
+    // Fifty teeth of a half each, on a regular polygon with sides of the root of two.
+    let expected = 25.0 + 25.0 / (std::f32::consts::PI / 50.0).tan();
+    assert!((triangles(leaf).map(|triangle| area(leaf, triangle).length()).sum::<f32>() - expected).abs() < 0.01);
+}

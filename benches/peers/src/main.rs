@@ -58,6 +58,7 @@ fn child(arguments: &[&str]) {
         ["ours", name, threads, steps] => {
             ours::stages(&format!("{}\nsteps = {steps}", workload(name)), number(threads))
         }
+        ["ours-derive", name] => ours::derive_alone(&workload(name)),
         ["ours-small"] => ours::small(),
         ["shape", name, size] => ours::whole(&shapes::text(name, number(size) as usize)),
         ["symbios", name] => symbios::stages(&workload(name), None),
@@ -103,11 +104,15 @@ fn peers() {
 }
 
 fn threads() {
-    println!("| two threads over one | derive | turtle | mesh |\n|---|---|---|---|");
+    println!("| two threads over one | derive | two processes deriving | turtle | mesh |\n|---|---|---|---|---|");
     for (name, _) in WORKLOADS {
-        let [one, two] = ["1", "2"].map(|threads| measure(5, &["ours", name, threads]));
+        let [one, two] = ["1", "2"].map(|threads| measure(7, &["ours", name, threads]));
         let [derive, turtle, mesh] = ["derive", "turtle", "mesh"].map(|stage| one[stage] / two[stage]);
-        println!("| {name} | {derive:.2} | {turtle:.2} | {mesh:.2} |");
+        // The most that this machine's two cores can give: two processes that share nothing.
+        let alone = || measure(15, &["ours-derive", name])["derive"];
+        let pair = std::thread::scope(|scope| [scope.spawn(alone), scope.spawn(alone)].map(|run| run.join().unwrap()));
+        let ceiling = 4.0 * alone() / (pair[0] + pair[1]);
+        println!("| {name} | {derive:.2} | {ceiling:.2} | {turtle:.2} | {mesh:.2} |");
     }
 }
 

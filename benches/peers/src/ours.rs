@@ -18,6 +18,11 @@ pub fn stages(text: &str, threads: u32) {
     report("digest", digest(word.modules().map(|module| (module.symbol, module.values))));
 }
 
+pub fn derive_alone(text: &str) {
+    let grammar = Grammar::parse(text).unwrap();
+    timed("derive", || Engine::new().with_threads(NonZero::<usize>::MIN).derive(&grammar).unwrap());
+}
+
 pub fn whole(text: &str) {
     let engine = Engine::new();
     timed("whole", || {

@@ -153,7 +153,7 @@ pub struct PlantFailed {
     pub error: PlantError,
 }
 
-/// Why a [`Plant`] failed. It stays on the entity until the plant is ready again.
+/// Why a [`Plant`] failed. It stays on the entity until the cause is mended.
 #[derive(Component, Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum PlantError {

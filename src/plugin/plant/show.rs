@@ -18,12 +18,19 @@ pub(super) fn show(world: &mut World, workshop: &mut SystemState<Option<Workshop
     while budget.remains()
         && let Some(entity) = world.resource_mut::<Builds>().to_show.pop()
     {
+        // A plant can grow from the last good save of a file that is still broken.
+        let is_broken = world
+            .get::<Plant>(entity)
+            .is_some_and(|plant| world.resource::<AssetServer>().load_state(&plant.lsystem).is_failed());
         let Ok(mut plant) = world.get_entity_mut(entity) else { continue };
         let settled =
             plant.get::<Wanted>().and_then(|Wanted(build)| Some((build.clone(), build.outcome.get()?.clone())));
         match settled {
             Some((build, Ok(shape))) => {
-                plant.remove::<(Wanted, PlantError)>().insert(Grown { build, shape });
+                plant.remove::<Wanted>().insert(Grown { build, shape });
+                if !is_broken {
+                    plant.remove::<PlantError>();
+                }
             }
             Some((_, Err(error))) => {
                 plant.remove::<Wanted>();
