@@ -41,6 +41,12 @@ fn plugins() -> PluginGroupBuilder {
 #[derive(Resource, Default)]
 struct Stopwatch(Vec<Duration>);
 
+/// How long this thread has been kept waiting by others, where Linux tells. That is not the plugin's time.
+fn time_without_a_core() -> Duration {
+    let figures = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default();
+    Duration::from_nanos(figures.split(' ').nth(1).and_then(|nanos| nanos.parse().ok()).unwrap_or(0))
+}
+
 /// An app with a renderer but no camera. Its own `PostUpdate` holds nothing but the plugin's systems.
 fn timed_app() -> Offscreen {
     let mut app = App::new();
@@ -53,9 +59,10 @@ fn timed_app() -> Offscreen {
     app.add_systems(
         PostUpdate,
         (move |world: &mut World| {
-            let start = Instant::now();
+            let (waited, start) = (time_without_a_core(), Instant::now());
             ours.run(world);
-            world.resource_mut::<Stopwatch>().0.push(start.elapsed());
+            let time = start.elapsed().saturating_sub(time_without_a_core() - waited);
+            world.resource_mut::<Stopwatch>().0.push(time);
         })
         .in_set(LSystemSystems::Build),
     );

@@ -136,13 +136,13 @@ impl<'a> Job<'a> {
         }
         let mut results: Vec<Option<Result<R, Stop>>> = items.iter().map(|_| None).collect();
         // Neighbours in a buffer share pages. In runs, two threads rarely wait on the same page fault.
-        let run_len = items.len().div_ceil(copies * 4);
+        let run_len = items.len().div_ceil(copies * 2);
         let queue = Mutex::new(items.into_iter().zip(&mut results).enumerate());
         let first_failure = AtomicU64::new(u64::MAX);
         self.workers.run(copies, &|| {
             loop {
                 let mut queue = queue.lock().unwrap_or_else(PoisonError::into_inner);
-                let len = run_len.min(queue.len().div_ceil(copies));
+                let len = run_len.min(queue.len().div_ceil(2 * copies));
                 let taken: Vec<_> = queue.by_ref().take(len).collect();
                 drop(queue);
                 if taken.is_empty() {

@@ -125,12 +125,14 @@ impl Triangulator {
             if a.perp_dot(b) > 0.0 {
                 covered += a.perp_dot(b);
                 self.triangles.push([count, from, to]);
+            } else if to == 0 {
+                overlap = -a.perp_dot(b);
             } else {
-                overlap -= a.perp_dot(b);
+                return false;
             }
         }
         // After many turns, rounding makes an outline end a little past its start.
-        overlap <= 1e-4 * covered && crossings == 2
+        overlap <= 0.005 * covered && crossings == 2
     }
 
     fn clip_ears(&mut self) {

@@ -36,7 +36,7 @@ pub(super) fn draw(shape: Shape, count: u32, is_petal: bool) -> Texture {
         Shape::Needles => card.spray(count),
         Shape::Tuft => card.tuft(),
         Shape::Frond => {
-            card.feather(Shape::Lance, 36, 0.85, 0.085, |along| (PI * (0.12 + 0.8 * along)).sin().powf(0.6))
+            card.feather(Shape::Lance, 30, 0.85, 0.058, |along| (PI * (0.12 + 0.8 * along)).sin().powf(0.6))
         }
         Shape::Pinna => {
             card.feather(Shape::Lobed, 20, 1.3, 0.3, |along| (1.02 - along).powf(0.75) * (0.75 + 2.0 * along).min(1.0))
@@ -156,7 +156,7 @@ impl Card {
             let base = Vec2::new(0.0, 0.03 + 0.9 * along);
             let length = (0.49 * self.width * profile(along) / angle.sin()).min((0.995 - base.y) / angle.cos());
             let light = self.between(0.85, 1.08);
-            self.blade(shape, base, side * angle, length, (length * aspect).clamp(0.015, 0.046), light);
+            self.blade(shape, base, side * angle, length, (length * aspect).clamp(0.011, 0.046), light);
         }
         self.stroke(Vec2::ZERO, 0.0, 0.98, 0.014, |along, _| (1.0 - 0.7 * along, Vec3::new(1.0, 0.95, 0.7)));
     }
