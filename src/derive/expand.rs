@@ -4,27 +4,12 @@
 //! wherever it comes again, so no word in between is ever made.
 
 use super::Failure;
-use super::row::{Code, Row, View};
+use super::row::{Code, Row, Size, View};
 use super::table::{Prepared, Table};
 use crate::job::{Job, Limit, Stop, Tally};
 
 /// Beyond this many pairs of a form and a depth, stepping takes less memory.
 const MOST_ENTRIES: usize = 1 << 20;
-
-#[derive(Clone, Copy, Default)]
-struct Size {
-    codes: u64,
-    values: u64,
-}
-
-impl Size {
-    fn plus(self, other: Self, times: u64) -> Self {
-        Self {
-            codes: self.codes.saturating_add(other.codes.saturating_mul(times)),
-            values: self.values.saturating_add(other.values.saturating_mul(times)),
-        }
-    }
-}
 
 pub(super) struct Expander<'a, C> {
     table: &'a Table<'a, C>,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::choice::{Chooser, Pass};
 use super::context::Linker;
 use super::lookup::Lookup;
-use super::row::{Buffer, Code, RowBuffer, View};
+use super::row::{Buffer, Code, RowBuffer, Size, View};
 use super::table::{SHORT, Table, UNDECIDED};
 use crate::job::{Job, Limit, Stop, carve};
 
@@ -16,12 +16,6 @@ pub(super) struct Rewriter<'a, C> {
     lookup: Option<Lookup>,
     /// Each module's outcome. Empty where the table alone decides it.
     choices: Buffer<u32>,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Size {
-    codes: u64,
-    values: u64,
 }
 
 /// A piece of the old word.

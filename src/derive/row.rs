@@ -101,6 +101,22 @@ impl From<Row<u16>> for Modules {
     }
 }
 
+/// How many codes and values a row has, or would have.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Size {
+    pub codes: u64,
+    pub values: u64,
+}
+
+impl Size {
+    pub fn plus(self, other: Self, times: u64) -> Self {
+        Self {
+            codes: self.codes.saturating_add(other.codes.saturating_mul(times)),
+            values: self.values.saturating_add(other.values.saturating_mul(times)),
+        }
+    }
+}
+
 /// Memory that is kept from step to step, because fresh pages cost more than rewriting does.
 pub(super) struct Buffer<T> {
     items: Vec<T>,

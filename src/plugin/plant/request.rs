@@ -43,8 +43,7 @@ pub(super) fn notice(
         _ => None,
     });
     // A save can come as a good load and a bad one, in either order. The load state tells the last.
-    let has_failed = |id: AssetId<LSystem>| server.load_state(id).is_failed();
-    let loaded: Vec<_> = loaded.filter(|&id| !has_failed(id) || !server.is_managed(id)).collect();
+    let loaded: Vec<_> = loaded.filter(|&id| !server.load_state(id).is_failed()).collect();
     let failed: Vec<_> = changes.failures.read().filter(|failure| !server.load_state(failure.id).is_loaded()).collect();
     if loaded.is_empty() && failed.is_empty() && !changes.limits.is_changed() {
         return;
