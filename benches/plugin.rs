@@ -1,22 +1,15 @@
 //! What the plugin costs a game: `cargo bench --bench plugin [-- NAME]`, for a name in `BENCHES`.
 
-#[path = "../src/bin/lsys/offscreen.rs"]
-#[expect(dead_code, reason = "nothing is read back here")]
-mod offscreen;
-#[path = "../examples/forest/planting.rs"]
-mod planting;
+mod common;
 
 use std::time::{Duration, Instant};
 
-use bevy::app::PluginGroupBuilder;
-use bevy::ecs::schedule::SingleThreadedExecutor;
 use bevy::light::CascadeShadowConfigBuilder;
-use bevy::log::LogPlugin;
 use bevy::prelude::*;
-use bevy::render::renderer::RenderDevice;
 use bevy_lsystem::prelude::*;
-use bevy_lsystem::{Cancel, Engine, Grammar, LSystemSystems, PlantMaterial};
-use offscreen::Offscreen;
+use bevy_lsystem::{Cancel, Engine, Grammar, PlantMaterial};
+use common::offscreen::Offscreen;
+use common::*;
 
 const BENCHES: [(&str, fn()); 4] = [("steady", steady), ("spawn", spawn), ("cancel", cancel), ("frame", frame)];
 
@@ -28,54 +21,9 @@ fn main() {
         .for_each(|(_, run)| run());
 }
 
-fn median(mut times: Vec<Duration>) -> Duration {
-    times.sort();
-    times[times.len() / 2]
-}
-
-fn plugins() -> PluginGroupBuilder {
-    offscreen::plugins(default()).disable::<LogPlugin>().add(LSystemPlugin)
-}
-
-/// The time in the plugin's system sets, frame by frame.
-#[derive(Resource, Default)]
-struct Stopwatch(Vec<Duration>);
-
-/// How long this thread has been kept waiting by others, where Linux tells. That is not the plugin's time.
-fn time_without_a_core() -> Duration {
-    let figures = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default();
-    Duration::from_nanos(figures.split(' ').nth(1).and_then(|nanos| nanos.parse().ok()).unwrap_or(0))
-}
-
-/// An app with a renderer but no camera. Its own `PostUpdate` holds nothing but the plugin's systems.
-fn timed_app() -> Offscreen {
-    let mut app = App::new();
-    app.add_plugins(offscreen::plugins(default()).disable::<LogPlugin>()).init_resource::<Stopwatch>();
-    let mut schedules = app.world_mut().resource_mut::<Schedules>();
-    let bevys = schedules.remove(PostUpdate).unwrap();
-    app.add_plugins(LSystemPlugin);
-    let mut ours = app.world_mut().resource_mut::<Schedules>().insert(bevys).unwrap();
-    ours.set_executor(SingleThreadedExecutor::new());
-    app.add_systems(
-        PostUpdate,
-        (move |world: &mut World| {
-            let (waited, start) = (time_without_a_core(), Instant::now());
-            ours.run(world);
-            let time = start.elapsed().saturating_sub(time_without_a_core() - waited);
-            world.resource_mut::<Stopwatch>().0.push(time);
-        })
-        .in_set(LSystemSystems::Build),
-    );
-    Offscreen::new(app, (16, 16))
-}
-
-fn times(stage: &mut Offscreen) -> Vec<Duration> {
-    std::mem::take(&mut stage.app.world_mut().resource_mut::<Stopwatch>().0)
-}
-
 fn steady() {
     let [few, many] = [100, 10_000].map(|count| {
-        let mut stage = timed_app();
+        let mut stage = timed_app((16, 16), |_| {});
         let grass = Plant::new(stage.app.world().resource::<AssetServer>().load(Species::Grass));
         stage
             .app
@@ -96,7 +44,7 @@ fn steady() {
 }
 
 fn spawn() {
-    let mut stage = timed_app();
+    let mut stage = timed_app((16, 16), |_| {});
     let fern = Plant::new(stage.app.world().resource::<AssetServer>().load(Species::Fern));
     stage.app.world_mut().spawn(fern.clone().with_seed(1000));
     stage.wait_for_plants();
@@ -140,15 +88,17 @@ fn cancel() {
     println!("the longest from a cancellation to a free thread, over the workloads: {worst:.1?}");
 }
 
-/// The forest example's scene, with the plugin's material and then with Bevy's own.
+/// A grove at full detail, with the plugin's material and then with Bevy's own.
 fn frame() {
     let mut app = App::new();
     app.add_plugins(plugins());
     let mut stage = Offscreen::new(app, (1280, 720));
     let world = stage.app.world_mut();
-    for (name, seed, place) in planting::plants() {
-        let plant = Plant::new(world.resource::<AssetServer>().load(format!("plants/{name}.lsys"))).with_seed(seed);
-        world.spawn((plant, place));
+    let names = ["birch", "oak", "spruce", "willow", "pine", "shrub", "fern"];
+    for (index, name) in (0..70_u16).zip(names.iter().cycle()) {
+        let plant = Plant::new(world.resource::<AssetServer>().load(format!("plants/{name}.lsys")));
+        let place = Quat::from_rotation_y(2.4 * f32::from(index)) * Vec3::X * (14.0 + 0.5 * f32::from(index));
+        world.spawn((plant.with_seed((index % 3).into()), Transform::from_translation(place)));
     }
     let ground = world.resource_mut::<Assets<Mesh>>().add(Plane3d::default().mesh().size(400.0, 400.0));
     let turf = world.resource_mut::<Assets<StandardMaterial>>().add(Color::WHITE);
@@ -171,14 +121,8 @@ fn frame() {
     ));
     stage.wait_for_plants();
     let time_frames = |stage: &mut Offscreen| {
-        let time = |_| {
-            let start = Instant::now();
-            stage.step(1.0 / 60.0);
-            stage.app.world().resource::<RenderDevice>().poll(wgpu::PollType::wait_indefinitely()).unwrap();
-            start.elapsed()
-        };
         // The first two compile shaders.
-        median((0..5).map(time).collect::<Vec<_>>().split_off(2))
+        median((0..5).map(|_| time_frame(stage)).collect::<Vec<_>>().split_off(2))
     };
     let swaying = time_frames(&mut stage);
 
@@ -197,7 +141,7 @@ fn frame() {
     }
     let still = time_frames(&mut stage);
     println!(
-        "a frame of the forest: {swaying:.2?} swaying, {still:.2?} still: {:.2}x",
+        "a frame of a grove: {swaying:.2?} swaying, {still:.2?} still: {:.2}x",
         swaying.div_duration_f32(still)
     );
 }

@@ -17,6 +17,8 @@ struct Readme;
 
 mod derive;
 mod engine;
+#[cfg(feature = "plugin")]
+mod forest;
 mod grammar;
 mod job;
 mod mesh;
@@ -46,7 +48,7 @@ pub mod prelude {
     #[cfg(feature = "species")]
     pub use crate::Species;
     pub use crate::{
-        AtSocket, Grown, Growth, Gust, LSystem, LSystemPlugin, Part, Plant, PlantError, PlantFailed, PlantMaterials,
+        AtSocket, Forest, ForestGround, ForestPlant, Forests, Grown, Growth, Gust, LSystem, LSystemPlugin, Lod, Part, Plant, PlantError, PlantFailed, PlantMaterials,
         PlantPart, PlantReady, PlantWind, Pusher, Season, Surroundings, Wind, WindQuery, WindZone, ZoneShape,
     };
 }

@@ -11,9 +11,17 @@ use bevy::prelude::*;
 use bevy_egui::EguiPlugin;
 use bevy_lsystem::prelude::*;
 use bevy_panorbit_camera::PanOrbitCameraPlugin;
-use clap::Parser;
+use clap::{Args, Parser};
 
 #[derive(Parser)]
+struct Command<O: Args> {
+    #[command(flatten)]
+    options: O,
+    #[command(flatten)]
+    arguments: Arguments,
+}
+
+#[derive(Args)]
 struct Arguments {
     /// Render frames to this folder, with no window
     #[arg(long, value_name = "DIR")]
@@ -36,7 +44,12 @@ fn has_display() -> bool {
 
 /// Runs `example` in a window, or records it where there can be none.
 pub fn run(name: &str, example: fn(&mut App)) -> AppExit {
-    let arguments = Arguments::parse();
+    run_with(name, |app, ()| example(app))
+}
+
+/// For an example with options of its own.
+pub fn run_with<O: Args>(name: &str, example: impl FnOnce(&mut App, O)) -> AppExit {
+    let Command { arguments, options } = Command::<O>::parse();
     if let Err(reason) = offscreen::find_adapter() {
         eprintln!("error: {reason}");
         return AppExit::error();
@@ -45,16 +58,17 @@ pub fn run(name: &str, example: fn(&mut App)) -> AppExit {
     let mut app = App::new();
     if arguments.record.is_none() && has_display() {
         let window = Window { title: format!("bevy_lsystem: {name}"), resolution: size.into(), ..default() };
-        return app
-            .add_plugins(DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() }))
-            .add_plugins((LSystemPlugin, EguiPlugin::default(), PanOrbitCameraPlugin, example))
-            .run();
+        app.add_plugins(DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() }))
+            .add_plugins((LSystemPlugin, EguiPlugin::default(), PanOrbitCameraPlugin));
+        example(&mut app, options);
+        return app.add_systems(PostStartup, stage::spare_software_renderer).run();
     }
     let folder = arguments.record.clone().unwrap_or_else(|| {
         println!("There is no display, so this records frames instead.");
         PathBuf::from("recordings").join(name)
     });
-    app.add_plugins((offscreen::plugins(default()), LSystemPlugin, example));
+    app.add_plugins((offscreen::plugins(default()), LSystemPlugin));
+    example(&mut app, options);
     match record(offscreen::Offscreen::new(app, size), &folder, &arguments) {
         Ok(()) => AppExit::Success,
         Err(error) => {

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use bevy::diagnostic::{Diagnostic, DiagnosticsStore};
 use bevy::prelude::*;
 use bevy_egui::{EguiContexts, egui};
+use bevy_lsystem::LSystemDiagnosticsPlugin as Counts;
 use bevy_lsystem::prelude::*;
 use bevy_panorbit_camera::PanOrbitCamera;
 
@@ -11,7 +13,7 @@ use bevy_panorbit_camera::PanOrbitCamera;
 pub const VIEWS: [(Vec3, Vec3); 4] = [
     (Vec3::new(1.0, 1.7, 9.0), Vec3::new(0.0, 2.7, 0.0)),
     (Vec3::new(2.2, 1.3, 3.4), Vec3::new(0.0, 1.1, 0.0)),
-    (Vec3::new(30.0, 32.0, 52.0), Vec3::new(0.0, 4.0, 0.0)),
+    (Vec3::new(30.0, 48.0, 82.0), Vec3::new(0.0, 18.0, 0.0)),
     (Vec3::new(-7.0, 0.5, -3.0), Vec3::new(0.0, 1.6, 0.0)),
 ];
 pub const IN_FRONT: [&str; 4] = ["plants/bush.lsys", "plants/flower.lsys", "plants/birch.lsys", "plants/palm.lsys"];
@@ -46,15 +48,27 @@ pub fn keys(
     }
 }
 
+pub fn fly(keys: Res<ButtonInput<KeyCode>>, time: Res<Time>, mut camera: Single<&mut PanOrbitCamera>) {
+    let axis = |less, more| f32::from(keys.pressed(more)) - f32::from(keys.pressed(less));
+    let way = Vec3::new(axis(KeyCode::ArrowLeft, KeyCode::ArrowRight), 0.0, axis(KeyCode::ArrowUp, KeyCode::ArrowDown));
+    let speed = 5.0 + camera.target_radius;
+    let from = camera.target_focus;
+    let to = from + Quat::from_rotation_y(camera.target_yaw) * way * speed * time.delta_secs();
+    camera.target_focus = to + Vec3::Y * (crate::hills::height(to.xz()) - crate::hills::height(from.xz()));
+}
+
 pub fn panel(
     mut contexts: EguiContexts,
     mut wind: ResMut<Wind>,
     mut season: ResMut<Season>,
     errors: Query<&PlantError>,
+    diagnostics: Res<DiagnosticsStore>,
 ) -> Result {
     egui::Window::new("Wind").resizable(false).show(contexts.ctx_mut()?, |ui| {
         crate::common::weather_controls(ui, &mut wind, &mut season);
-        ui.weak("F1-F4 view, F5-F8 plant in front\nF9 calm, F10 breeze, F11 gale, F12 gust");
+        let count = |path| diagnostics.get(&path).and_then(Diagnostic::value).unwrap_or(0.0);
+        ui.label(format!("{} plants, {} triangles", count(Counts::PLANTS), count(Counts::TRIANGLES)));
+        ui.weak("Arrows fly, F1-F4 view, F5-F8 plant in front\nF9 calm, F10 breeze, F11 gale, F12 gust");
         for error in errors.iter().map(PlantError::to_string).collect::<BTreeSet<_>>() {
             ui.separator();
             ui.add(egui::Label::new(egui::RichText::new(error).monospace().color(egui::Color32::LIGHT_RED)).extend());

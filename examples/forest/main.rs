@@ -1,31 +1,61 @@
-//! A forest in the wind. Save any file in `assets/plants/`, and its plants regrow.
+//! A forest in the wind. Save `assets/valley.forest.ron` or any file in `assets/plants/`, and it changes.
 //!
-//! F1 to F4 change the view, F5 to F8 the plant in front, and F9 to F12 the wind.
+//! F1 to F4 change the view, F5 to F8 the plant in front, and F9 to F12 the wind. The arrow keys fly.
 
 #[path = "../common/mod.rs"]
 mod common;
 mod controls;
-mod planting;
+mod hills;
 
 use bevy::prelude::*;
 use bevy_egui::EguiPrimaryContextPass;
 use bevy_lsystem::prelude::*;
+use bevy_lsystem::{LSystemDiagnosticsPlugin, PlantReady};
+
+#[derive(clap::Args, Resource)]
+struct Options {
+    /// About how many trees to draw, in place of the file's distance for them
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    plants: Option<u32>,
+    /// The view to start with
+    #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=4))]
+    view: u8,
+}
 
 fn main() -> AppExit {
-    common::run("forest", |app| {
+    common::run_with("forest", |app, options: Options| {
         app.insert_resource(Wind::new(7.0))
+            .insert_resource(options)
+            .add_plugins(LSystemDiagnosticsPlugin)
             .add_systems(Startup, setup)
-            .add_systems(Update, controls::keys)
+            .add_systems(Update, (controls::keys, controls::fly, hills::follow_camera))
             .add_systems(EguiPrimaryContextPass, controls::panel);
     })
 }
 
-fn setup(mut stage: common::stage::Stage) {
-    let (eye, focus) = controls::VIEWS[0];
-    stage.set(eye, focus, 70.0);
-    for (name, seed, place) in planting::plants() {
-        stage.commands.spawn((Plant::new(stage.assets.load(format!("plants/{name}.lsys"))).with_seed(seed), place));
-    }
+fn setup(mut stage: common::stage::Stage, options: Res<Options>) {
+    let (eye, focus) = controls::VIEWS[usize::from(options.view) - 1];
+    stage.light(eye, focus, 90.0);
+    hills::spawn(&mut stage);
+    let forest = Forest::new(stage.assets.load("valley.forest.ron"));
+    stage.commands.spawn((forest, ForestGround::from_fn(|at| Some(hills::height(at))))).observe(fit_distance);
     let in_front = Plant::new(stage.assets.load(controls::IN_FRONT[0]));
-    stage.commands.spawn((in_front, controls::InFront));
+    stage.commands.spawn((in_front, Lod::Auto, controls::InFront));
+}
+
+/// Draws trees as far as it takes to see the number that was asked for, and moves the fog there.
+fn fit_distance(
+    _: On<PlantReady>,
+    mut options: ResMut<Options>,
+    forests: Forests,
+    mut forest: Single<&mut Forest>,
+    mut fog: Single<&mut DistanceFog>,
+) {
+    const SAMPLE: f32 = 400.0;
+    if let Some(wanted) = options.plants.take() {
+        let distance = SAMPLE * (wanted as f32 / forests.near("trees", Vec3::ZERO, SAMPLE).count().max(1) as f32).sqrt();
+        // Smaller trees go out of sight sooner.
+        forest.distances.insert("trees".to_owned(), 1.2 * distance);
+        fog.falloff = FogFalloff::ExponentialSquared { density: (1.1 / distance).min(0.0045) };
+    }
 }

@@ -91,6 +91,11 @@ impl Engine {
         Self { grain, ..self }
     }
 
+    #[cfg(feature = "plugin")]
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
     pub(crate) fn job(&self) -> Job<'_> {
         Job::new(&self.limits, &*self.workers, &self.cancel, self.grain)
     }

@@ -174,6 +174,13 @@ impl Error {
         Self::new(vec![Fault::new(Span::default(), message)], Vec::new(), &[source])
     }
 
+    /// This error, and then the one that caused it.
+    #[cfg(feature = "plugin")]
+    pub(crate) fn because(mut self, cause: &Self) -> Self {
+        self.diagnostics.extend(cause.diagnostics.iter().cloned());
+        Self { kind: cause.kind, ..self }
+    }
+
     /// The kind of the first error.
     pub fn kind(&self) -> ErrorKind {
         self.kind

@@ -27,15 +27,17 @@ pub use bind::Constant;
 pub(crate) use bind::DEFAULT_DETAIL;
 pub use diagnostic::{Diagnostic, Error, ErrorKind};
 pub(crate) use includes::Open;
+#[cfg(feature = "plugin")]
+pub(crate) use includes::sibling;
 pub use overrides::Overrides;
 
 use crate::job::{Limit, Limits, Stop};
 use bind::Bindings;
-use diagnostic::Fault;
+pub(crate) use diagnostic::Fault;
 use expr::Machine;
 use program::{Assigned, Program};
 use settings::Settings;
-use source::Span;
+pub(crate) use source::{Source, Span};
 
 /// A plant's description, checked and ready to grow. Cheap to clone.
 ///
@@ -132,7 +134,7 @@ impl Grammar {
     /// The names of the files that this text includes itself.
     #[cfg(feature = "plugin")]
     pub(crate) fn includes(name: &str, bytes: &[u8]) -> Vec<String> {
-        let sources = [source::Source::decode(name, bytes)];
+        let sources = [Source::decode(name, bytes)];
         let paths = lines::statements(0, &sources[0].text).filter_map(|statement| match statement {
             lines::Statement::Include(span) => syntax::parse(syntax::Token::include, span, &sources).ok(),
             _ => None,

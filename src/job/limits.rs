@@ -24,6 +24,8 @@ pub struct Limits {
     pub work: u64,
     /// Bytes in any one buffer, such as a word's parameters or the turtle's stack.
     pub memory: u64,
+    /// Plants that one forest may have loaded around a viewer.
+    pub plants: u64,
 }
 
 impl Default for Limits {
@@ -36,6 +38,7 @@ impl Default for Limits {
             nesting: 256,
             work: 4_000_000_000,
             memory: 2 << 30,
+            plants: 10_000_000,
         }
     }
 }
@@ -51,6 +54,7 @@ impl Limits {
             nesting: 256,
             work: 100_000_000,
             memory: 128 << 20,
+            plants: 1_000_000,
         }
     }
 
@@ -65,6 +69,8 @@ impl Limits {
             Limit::Nesting => self.nesting.min(1024),
             Limit::Work => self.work,
             Limit::Memory => self.memory.min(isize::MAX as u64).min(16 << 30),
+            #[cfg(feature = "plugin")]
+            Limit::Plants => self.plants.min(INDICES),
         }
     }
 
@@ -87,6 +93,8 @@ pub(crate) enum Limit {
     Nesting,
     Work,
     Memory,
+    #[cfg(feature = "plugin")]
+    Plants,
 }
 
 /// A limit that was passed.
@@ -108,6 +116,8 @@ impl Excess {
             Limit::Nesting => ("nesting", "levels"),
             Limit::Work => ("work", "units"),
             Limit::Memory => ("memory", "bytes"),
+            #[cfg(feature = "plugin")]
+            Limit::Plants => ("plants", "plants"),
         };
         let allowed = self.allowed;
         match self.needed {

@@ -1,5 +1,9 @@
 //! Where the threads for a large plant come from.
 
+use std::sync::LazyLock;
+
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
+
 /// A source of threads.
 pub(crate) trait Workers: Send + Sync {
     /// How many threads can work at once.
@@ -9,13 +13,18 @@ pub(crate) trait Workers: Send + Sync {
     fn run(&self, copies: usize, work: &(dyn Fn() + Sync));
 }
 
-/// Threads of the operating system, started for each piece of work.
+/// At most this many threads of the operating system.
 pub(crate) struct Threads(pub usize);
+
+/// A thread for each core but the caller's. They last, since a step can take less time than a thread needs to start.
+static HELPERS: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
+    let builder = ThreadPoolBuilder::new().num_threads((Threads::available().0 - 1).max(1));
+    builder.thread_name(|index| format!("lsystem {index}")).build().ok()
+});
 
 impl Threads {
     pub fn available() -> Self {
-        static CORES: std::sync::LazyLock<usize> =
-            std::sync::LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+        static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
         Self(*CORES)
     }
 }
@@ -26,11 +35,10 @@ impl Workers for Threads {
     }
 
     fn run(&self, copies: usize, work: &(dyn Fn() + Sync)) {
-        std::thread::scope(|scope| {
-            for _ in 1..copies {
-                // A thread that cannot start only leaves its share to the others.
-                let _ = std::thread::Builder::new().spawn_scoped(scope, work);
-            }
+        // Threads that cannot start only leave their share to the caller.
+        let Some(helpers) = &*HELPERS else { return work() };
+        helpers.in_place_scope(|scope| {
+            (1..copies).for_each(|_| scope.spawn(|_| work()));
             work();
         });
     }

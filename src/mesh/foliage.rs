@@ -26,8 +26,17 @@ fn kind(organ: &Organ) -> (Part, bool) {
     (organ.part, organ.points == 0)
 }
 
+/// How many pixels long the organs of `part` are.
+fn mean_pixels(skeleton: &Skeleton, part: Part, pixel: f32) -> f32 {
+    if pixel == 0.0 {
+        return f32::MAX;
+    }
+    let organs = || skeleton.organs.iter().filter(|organ| organ.part == part);
+    organs().map(|organ| organ.reach.length() / pixel).sum::<f32>() / organs().count() as f32
+}
+
 impl<'a> Foliage<'a> {
-    pub fn plan(skeleton: &'a Skeleton, job: &Job) -> Result<Vec<Self>, Stop> {
+    pub fn plan(skeleton: &'a Skeleton, pixel: f32, job: &Job) -> Result<Vec<Self>, Stop> {
         let size = job.grain.div_ceil(8);
         let ranges =
             || (0..skeleton.organs.len()).step_by(size).map(|first| first..skeleton.organs.len().min(first + size));
@@ -43,7 +52,7 @@ impl<'a> Foliage<'a> {
         })?;
         let present = KINDS.iter().enumerate().filter(|&(index, _)| counts.iter().any(|counts| counts[index].0 > 0));
         let plans = present.map(|(index, &(part, ready_made))| {
-            let template = ready_made.then(|| Template::new(part, skeleton.settings()));
+            let template = ready_made.then(|| Template::new(part, skeleton.settings(), mean_pixels(skeleton, part, pixel)));
             let room = |(organs, points, long): (u64, u64, u64)| match &template {
                 Some(template) => Room {
                     vertices: organs * template.vertices.len() as u64,

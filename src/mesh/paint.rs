@@ -28,6 +28,19 @@ pub(crate) fn srgb(color: [f64; 3]) -> Vec3 {
     DVec3::from(color).as_vec3().clamp(Vec3::ZERO, Vec3::ONE)
 }
 
+/// For each sRGB byte, its linear light.
+#[cfg(any(feature = "plugin", feature = "export"))]
+pub(crate) static LINEAR: std::sync::LazyLock<[f32; 256]> = std::sync::LazyLock::new(|| {
+    let linear = |srgb: f32| if srgb <= 0.04045 { srgb / 12.92 } else { libm::powf((srgb + 0.055) / 1.055, 2.4) };
+    std::array::from_fn(|byte| linear(byte as f32 / 255.0))
+});
+
+/// The sRGB byte that is nearest to this linear light.
+#[cfg(feature = "plugin")]
+pub(crate) fn srgb_byte(linear: f32) -> u8 {
+    LINEAR[..255].partition_point(|&own| own * 1.006 < linear) as u8
+}
+
 pub(super) struct Paint {
     natural: [Option<Vec3>; 4],
     /// The colour of thin bark, and the radius from which it is gone.

@@ -35,9 +35,12 @@ impl Shape {
 }
 
 impl Template {
-    pub fn new(part: Part, settings: &Settings) -> Self {
+    /// With the detail that shows when it is so many `pixels` long.
+    pub fn new(part: Part, settings: &Settings, pixels: f32) -> Self {
         let card = |width: Option<f64>, aspect: f32, curl: f64, fold: f64| {
-            Self::card(width.map_or(aspect, |width| width as f32), curl.to_radians() as f32, fold.to_radians() as f32)
+            let (width, fold) = (width.map_or(aspect, |width| width as f32), fold.to_radians() as f32);
+            let fold_shows = pixels * (width * fold.abs()) > 8.0;
+            Self::card(width, curl.to_radians() as f32, if fold_shows { fold } else { 0.0 }, pixels)
         };
         match part {
             Part::Leaf => card(
@@ -49,12 +52,13 @@ impl Template {
             Part::Petal => {
                 card(settings.petal_width, settings.petal_shape.aspect(1), settings.petal_curl, settings.petal_fold)
             }
-            Part::Bark | Part::Fruit => Self::ellipsoid(settings.fruit_width as f32),
+            Part::Bark | Part::Fruit => Self::ellipsoid(settings.fruit_width as f32, pixels),
         }
     }
 
-    fn card(width: f32, curl: f32, fold: f32) -> Self {
+    fn card(width: f32, curl: f32, fold: f32, pixels: f32) -> Self {
         let rows = ((curl.abs() / 22_f32.to_radians()).ceil() as u32).max(1) + u32::from(curl != 0.0);
+        let rows = rows.min((pixels * curl.abs() / 12.0).sqrt().ceil() as u32).max(1);
         let columns: &[f32] = if fold == 0.0 { &[-1.0, 1.0] } else { &[-1.0, 0.0, 1.0] };
         let (rise, spread) = libm::sincosf(fold);
         let directions = |along: f32| {
@@ -76,23 +80,24 @@ impl Template {
         template
     }
 
-    fn ellipsoid(width: f32) -> Self {
-        const ROWS: u32 = 4;
+    fn ellipsoid(width: f32, pixels: f32) -> Self {
+        let is_speck = pixels * width.max(1.0) < 10.0;
+        let rows = if is_speck { 2 } else { 4 };
         // A flat one is a flower's disc, and is seen face on.
-        let sides = (6.0 * width).clamp(7.0, 20.0) as u32;
+        let sides = if is_speck { 5 } else { (6.0 * width).clamp(7.0, 20.0) as u32 };
         let mut template = Self::default();
         let radii = 0.5 * Vec3::new(width, 1.0, width);
-        for row in 0..=ROWS {
-            let (ring, height) = libm::sincosf(PI * row as f32 / ROWS as f32);
+        for row in 0..=rows {
+            let (ring, height) = libm::sincosf(PI * row as f32 / rows as f32);
             template.vertices.extend((0..=sides).map(|side| {
                 let (sin, cos) = libm::sincosf(TAU * (side % sides) as f32 / sides as f32);
                 let direction = Vec3::new(ring * sin, -height, ring * cos);
-                let uv = [side as f32 / sides as f32, 1.0 - row as f32 / ROWS as f32];
+                let uv = [side as f32 / sides as f32, 1.0 - row as f32 / rows as f32];
                 (0.5 * Vec3::Y + direction * radii, (direction / radii).normalize(), uv)
             }));
         }
         // At a pole, one triangle of each quad has no area.
-        template.join_rows(sides + 1, |row, is_lower| if is_lower { row > 0 } else { row < ROWS - 1 });
+        template.join_rows(sides + 1, |row, is_lower| if is_lower { row > 0 } else { row < rows - 1 });
         template
     }
 

@@ -21,6 +21,7 @@ struct Tube {
     sides: u32,
     flare_rings: u8,
     base: Base,
+    has_tip: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -53,7 +54,7 @@ struct Ring {
 }
 
 impl<'a> Tubes<'a> {
-    pub fn plan(skeleton: &'a Skeleton, axes: &'a Axes, job: &Job) -> Result<Self, Stop> {
+    pub fn plan(skeleton: &'a Skeleton, axes: &'a Axes, pixel: f32, job: &Job) -> Result<Self, Stop> {
         let detail = skeleton.settings().detail;
         let size =
             detail.map_or_else(|| skeleton.bounds(), |_| None).map_or(1.0, |(min, max)| (max - min).max_element());
@@ -67,7 +68,8 @@ impl<'a> Tubes<'a> {
                 let (segments, stoutest) = axes.from(head).fold((0, 0.0_f32), |(count, stoutest), index| {
                     (count + 1, stoutest.max(skeleton.segments[index].radius))
                 });
-                let tube = Tube::new(skeleton, axes, head, sides(stoutest));
+                let sides = sides(stoutest).min(sides_to_see(stoutest / pixel));
+                let tube = Tube::new(skeleton, axes, head, sides, stoutest > 2.0 * pixel);
                 let room = if stoutest > 0.0 { tube.room(segments) } else { Room::default() };
                 (if stoutest > 0.0 { tube } else { Tube { sides: 0, ..tube } }, room)
             };
@@ -75,6 +77,7 @@ impl<'a> Tubes<'a> {
         })?;
         let (mut tubes, mut batches) = (Vec::with_capacity(axes.heads.len()), vec![(0..0, Room::default())]);
         for (tube, room) in planned.into_iter().flatten() {
+            job.proceed()?;
             tubes.push(tube);
             match batches.last_mut() {
                 Some((range, total)) if total.vertices < job.grain as u64 => {
@@ -175,7 +178,7 @@ impl<'a> Tubes<'a> {
                 anchor: index as u32,
             };
             let written = pen.ring(&ring);
-            if next.is_none() && tube.sides > 1 {
+            if next.is_none() && tube.has_tip {
                 pen.cap(&ring, written, 1.0, 0.7);
             }
             // The mirror image in the mitre's plane is the frame that has turned least.
@@ -189,6 +192,11 @@ impl<'a> Tubes<'a> {
         }
         Ok(())
     }
+}
+
+/// The sides that make a tube look round, when its radius is so many pixels.
+pub(super) fn sides_to_see(pixels: f32) -> u32 {
+    ((2.4 + 1.3 * pixels.sqrt()) as u32).max(3)
 }
 
 #[inline]
@@ -210,7 +218,7 @@ fn circle(sides: u32) -> Vec<Vec3> {
 }
 
 impl Tube {
-    fn new(skeleton: &Skeleton, axes: &Axes, head: u32, sides: u32) -> Self {
+    fn new(skeleton: &Skeleton, axes: &Axes, head: u32, sides: u32, ends_show: bool) -> Self {
         let first = &skeleton.segments[head as usize];
         // An open end hides inside its parent only if that goes on, and is much stouter.
         let cover = skeleton
@@ -218,20 +226,20 @@ impl Tube {
             .filter(|parent| parent.end == first.start)
             .and_then(|_| axes.next(first.parent as usize));
         let is_hidden = cover.is_some_and(|cover| first.radius <= 0.75 * skeleton.segments[cover].radius);
-        let flares = first.parent().is_none() && skeleton.settings().flare > 0.0;
+        let flares = ends_show && first.parent().is_none() && skeleton.settings().flare > 0.0;
         let flare_rings =
             FLARE_RINGS.iter().filter(|&&height| flares && height * first.radius < 0.8 * first.length()).count();
         let base = match first.parent() {
-            _ if sides == 1 || is_hidden => Base::Open,
+            _ if sides == 1 || is_hidden || !ends_show => Base::Open,
             Some(_) => Base::Round,
             None => Base::Flat,
         };
-        Self { head, sides, flare_rings: flare_rings as u8, base }
+        Self { head, sides, flare_rings: flare_rings as u8, base, has_tip: sides > 1 && ends_show }
     }
 
     fn room(&self, segments: u64) -> Room {
         let (sides, bands) = (u64::from(self.sides), segments + u64::from(self.flare_rings));
-        let caps = u64::from(self.sides > 1) + u64::from(self.base != Base::Open);
+        let caps = u64::from(self.has_tip) + u64::from(self.base != Base::Open);
         let rings = bands + 1 + u64::from(self.base == Base::Flat);
         Room { vertices: rings * (sides + 1) + caps, triangles: (2 * bands + caps) * sides }
     }

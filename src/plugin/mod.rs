@@ -1,7 +1,11 @@
 //! All of Bevy.
 
 mod asset;
+mod budget;
+mod diagnostics;
+mod forest;
 mod growth;
+mod lod;
 mod material;
 mod plant;
 mod wind;
@@ -12,7 +16,10 @@ use bevy::pbr::PbrPlugin;
 use bevy::prelude::*;
 
 pub use asset::LSystem;
+pub use diagnostics::LSystemDiagnosticsPlugin;
+pub use forest::{Forest, ForestGround, ForestPlan, ForestPlant, ForestPlantId, Forests, RemovedPlants};
 pub use growth::{Growth, Season};
+pub use lod::{Lod, LodSettings, LodViewer};
 pub use material::{PlantMaterial, PlantMaterials, Sway};
 pub use plant::{Grown, Plant, PlantError, PlantFailed, PlantLimits, PlantPart, PlantReady, Surroundings};
 pub use wind::{AtSocket, Gust, PlantWind, Pusher, Wind, WindQuery, WindZone, ZoneShape};
@@ -32,6 +39,8 @@ pub struct LSystemPlugin;
 pub enum LSystemSystems {
     /// Starts builds, shows the finished ones and ages plants, before transforms are propagated.
     Build,
+    /// Chooses levels of detail and streams forests, after that and still before transforms are propagated.
+    Lod,
     /// Moves the air and what rides on sockets, after transforms are propagated.
     Wind,
 }
@@ -45,7 +54,8 @@ impl Plugin for LSystemPlugin {
         app.configure_sets(
             PostUpdate,
             (
-                LSystemSystems::Build
+                (LSystemSystems::Build, LSystemSystems::Lod)
+                    .chain()
                     .before(TransformSystems::Propagate)
                     .before(VisibilitySystems::VisibilityPropagate),
                 LSystemSystems::Wind
@@ -56,7 +66,7 @@ impl Plugin for LSystemPlugin {
             ),
         )
         .register_type::<PlantMaterials>()
-        .add_plugins((asset::plugin, plant::plugin, growth::plugin, wind::plugin));
+        .add_plugins((asset::plugin, plant::plugin, growth::plugin, lod::plugin, forest::plugin, wind::plugin));
         if app.is_plugin_added::<PbrPlugin>() {
             app.add_plugins((wind::render_plugin, material::plugin));
         }

@@ -5,6 +5,8 @@ pub(crate) mod air;
 #[cfg(feature = "plugin")]
 mod bones;
 #[cfg(feature = "plugin")]
+mod card;
+#[cfg(feature = "plugin")]
 pub(crate) mod ease;
 #[cfg(feature = "plugin")]
 pub(crate) mod field;

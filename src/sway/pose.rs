@@ -11,14 +11,26 @@ use super::rig::{Rig, Texel, vector};
 pub(crate) struct Tag(pub u32);
 
 impl Tag {
+    const FADES: u32 = 3 << 12;
+
     pub fn new(age: f32, flex: f32, own_wind: usize) -> Self {
-        let youth = ((1.0 - sane(age, 1.0)) * 16383.0).round() as u32;
+        let youth = ((1.0 - sane(age, 1.0)) * 4095.0).round() as u32;
         let flex = if flex > 0.0 { (flex.log2() * 24.0 + 128.0).round().clamp(1.0, 255.0) as u32 } else { 0 };
         Self(youth | (flex ^ 128) << 14 | (own_wind as u32) << 22)
     }
 
+    /// Says whether the next finer and the next coarser level of detail are there to fade to.
+    pub fn fading(self, has_finer: bool, has_coarser: bool) -> Self {
+        Self(self.0 & !Self::FADES | u32::from(has_finer) << 12 | u32::from(has_coarser) << 13)
+    }
+
+    /// With the fades that `other` has.
+    pub fn fading_like(self, other: Self) -> Self {
+        Self(self.0 & !Self::FADES | other.0 & Self::FADES)
+    }
+
     fn age(self) -> f32 {
-        1.0 - (self.0 & 16383) as f32 / 16383.0
+        1.0 - (self.0 & 4095) as f32 / 4095.0
     }
 
     fn flex(self) -> f32 {

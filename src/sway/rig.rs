@@ -25,8 +25,10 @@ const TALLEST: usize = 8192;
 const DEEPEST: u32 = 32;
 /// Marks a vertex's index into the rig as that of an organ.
 const ORGAN_FLAG: u32 = 1 << 31;
-/// The plant's size and its autumn colour come first.
-const HEADER: usize = 1;
+/// The two bits from here on are the vertex's level of detail.
+pub(crate) const LEVEL_SHIFT: u32 = 28;
+/// The plant's size and its autumn colour come first, and then what `fit_levels` writes.
+const HEADER: usize = 4;
 
 pub(crate) struct Rig {
     pub texels: Vec<Texel>,
@@ -49,8 +51,7 @@ fn swing(length: f32, mut draws: Draws) -> u32 {
 }
 
 impl Rig {
-    pub fn new(skeleton: &Skeleton, job: &Job) -> Result<Self, Stop> {
-        let axes = Axes::new(&skeleton.segments, job)?;
+    pub fn new(skeleton: &Skeleton, axes: &Axes, job: &Job) -> Result<Self, Stop> {
         let compliance = Compliance::new(skeleton);
         let first_organ = HEADER + 3 * (skeleton.segments.len() + axes.heads.len());
         let fixed = first_organ + 2 * skeleton.organs.len();
@@ -58,7 +59,7 @@ impl Rig {
         let deepest = ((1 << 20) / axes.heads.len().max(1) as u32).clamp(2, DEEPEST);
         let mut rig = Self { texels: job.zeroed(fixed)?, bounds: (Vec3::INFINITY, Vec3::NEG_INFINITY), first_organ };
         rig.texels[0] = texel(autumn_tint(skeleton), compliance.size.to_bits());
-        let starts = divide(skeleton, &axes, &compliance, deepest * 3 / 4, job)?;
+        let starts = divide(skeleton, axes, &compliance, deepest * 3 / 4, job)?;
         let mut chains = Chains { deepest, made: vec![None; skeleton.segments.len() + axes.heads.len()] };
         let draws = Draws::new(skeleton.grammar.seed());
         for (axis, &head) in axes.heads.iter().enumerate() {

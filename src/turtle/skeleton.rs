@@ -172,6 +172,13 @@ impl Skeleton {
         Some(bounds).filter(|(min, max)| min.x <= max.x)
     }
 
+    /// A skeleton of the same plant with nothing in it.
+    #[cfg(feature = "plugin")]
+    pub(crate) fn emptied(&self) -> Self {
+        let (segments, organs, points, sockets) = Default::default();
+        Self { grammar: self.grammar.clone(), segments, organs, points, sockets, scale: self.scale, unsmoothed: None }
+    }
+
     pub(crate) fn settings(&self) -> &Settings {
         self.grammar.settings()
     }

@@ -130,6 +130,15 @@ pub fn renderer(
     assets: Option<AssetPlugin>,
     extra: fn(&mut App),
 ) -> (MutexGuard<'static, ()>, Offscreen) {
+    renderer_of_size(128, settings, assets, extra)
+}
+
+pub fn renderer_of_size(
+    side: u32,
+    settings: WgpuSettings,
+    assets: Option<AssetPlugin>,
+    extra: fn(&mut App),
+) -> (MutexGuard<'static, ()>, Offscreen) {
     static GPU: Mutex<()> = Mutex::new(());
     let turn = GPU.lock().unwrap_or_else(PoisonError::into_inner);
     offscreen::find_adapter().unwrap();
@@ -137,7 +146,7 @@ pub fn renderer(
     let plugins = offscreen::plugins(settings).set(assets.unwrap_or_else(unwatched));
     let plugins = if std::env::var_os("RUST_LOG").is_some() { plugins } else { plugins.disable::<LogPlugin>() };
     app.add_plugins((plugins, LSystemPlugin, listen, extra)).insert_resource(Wind::CALM);
-    (turn, Offscreen::new(app, (128, 128)))
+    (turn, Offscreen::new(app, (side, side)))
 }
 
 /// Looks at the square of side `size` round `focus`, from `back`.

@@ -14,7 +14,7 @@ use bevy::render::settings::WgpuSettings;
 use bevy::render::texture::GpuImage;
 use bevy::time::TimeUpdateStrategy;
 use bevy::window::ExitCondition;
-use bevy_lsystem::{Grown, Plant, PlantError};
+use bevy_lsystem::{Forests, Grown, LodSettings, LodViewer, Plant, PlantError};
 
 /// Says in plain words what Bevy would panic about.
 pub fn find_adapter() -> Result<(), String> {
@@ -52,7 +52,7 @@ impl Offscreen {
         let target = app.world_mut().resource_mut::<Assets<Image>>().add(image);
         let image = RenderTarget::from(target.clone());
         app.add_observer(move |camera: On<Add, Camera3d>, mut commands: Commands| {
-            _ = commands.entity(camera.entity).insert(image.clone())
+            _ = commands.entity(camera.entity).insert((image.clone(), LodViewer))
         });
         Self { app, target }
     }
@@ -62,16 +62,23 @@ impl Offscreen {
         self.app.update();
     }
 
-    /// Lets no time pass, and draws nothing, until every plant has grown or failed.
+    /// Lets no time pass, and draws nothing, until every plant and forest has grown or failed.
     pub fn wait_for_plants(&mut self) {
+        let is_ready = |growing: Query<(), (With<Plant>, Without<Grown>, Without<PlantError>)>, forests: Forests| {
+            growing.is_empty() && forests.are_loaded()
+        };
         self.step(0.0);
         self.set_cameras(false);
-        let mut waiting =
-            self.app.world_mut().query_filtered::<(), (With<Plant>, Without<Grown>, Without<PlantError>)>();
-        while waiting.iter(self.app.world()).next().is_some() {
-            std::thread::sleep(Duration::from_millis(2));
+        let settings = *self.app.world().resource::<LodSettings>();
+        self.app.world_mut().resource_mut::<LodSettings>().streaming_time = Duration::from_millis(100);
+        loop {
             self.step(0.0);
+            if self.app.world_mut().run_system_cached(is_ready).expect("the plugin is there") {
+                break;
+            }
+            std::thread::sleep(Duration::from_millis(2));
         }
+        self.app.insert_resource(settings);
         self.set_cameras(true);
     }
 

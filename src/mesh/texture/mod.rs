@@ -51,6 +51,23 @@ pub(crate) struct Texture {
 }
 
 impl Texture {
+    /// The texel at `uv`, which wraps, after so many halvings.
+    #[cfg(feature = "plugin")]
+    #[inline]
+    pub fn texel(&self, uv: glam::Vec2, halvings: u32) -> [u8; 4] {
+        let side = (self.size >> halvings.min(self.size.ilog2())) as usize;
+        let first = 4 * ((self.size as usize).pow(2) - side * side) / 3;
+        let [x, y] = (uv * side as f32).floor().to_array().map(|at| at as i32 as usize & (side - 1));
+        self.bytes.as_chunks().0[first + y * side + x]
+    }
+
+    /// A small copy of any picture.
+    #[cfg(feature = "plugin")]
+    pub fn of(picture: &image::DynamicImage) -> Self {
+        let small = picture.resize_exact(128, 128, image::imageops::FilterType::Triangle).into_rgba32f();
+        Self::new(128, small.pixels().map(|pixel| pixel.0.into()).collect())
+    }
+
     fn new(size: usize, mut pixels: Vec<Vec4>) -> Self {
         let coverage = pixels.iter().filter(|pixel| pixel.w >= ALPHA_CUTOFF).count() as f32 / pixels.len() as f32;
         let (mut bytes, mut side) = (Vec::new(), size);

@@ -9,6 +9,8 @@ use bevy::asset::AssetPath;
 use bevy::asset::io::AssetSourceId;
 use bevy::prelude::*;
 
+pub(super) use watch::{Reading, Shared, digest, read};
+
 use super::{LSystemSystems, PlantLimits};
 use crate::grammar::Grammar;
 
@@ -45,7 +47,7 @@ impl From<Grammar> for LSystem {
 }
 
 /// `name` has had its `.` and `..` worked out.
-fn path_in(source: &AssetSourceId<'static>, name: &str) -> Option<AssetPath<'static>> {
+pub(super) fn path_in(source: &AssetSourceId<'static>, name: &str) -> Option<AssetPath<'static>> {
     let escapes =
         name.is_empty() || name.starts_with('/') || name.contains(':') || name.split('/').any(|part| part == "..");
     (!escapes).then(|| AssetPath::from_path_buf(name.into()).with_source(source.clone()))

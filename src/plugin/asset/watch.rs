@@ -19,17 +19,17 @@ use crate::job::{Limit, Limits};
 const INTERVAL: Duration = Duration::from_millis(350);
 
 /// A file, and the digest of its bytes if it could be read.
-type Reading = (AssetPath<'static>, Option<u64>);
+pub(crate) type Reading = (AssetPath<'static>, Option<u64>);
 
-pub(super) struct LoaderState {
+pub(crate) struct LoaderState {
     pub limits: Limits,
-    /// For each grammar, the files that its last load read.
+    /// For each grammar or forest, the files that its last load read.
     pub seen: HashMap<AssetPath<'static>, Vec<Reading>>,
 }
 
 /// What the loader and the world tell each other.
 #[derive(Resource, Clone)]
-pub(super) struct Shared(Arc<Mutex<LoaderState>>);
+pub(crate) struct Shared(Arc<Mutex<LoaderState>>);
 
 impl Default for Shared {
     fn default() -> Self {
@@ -43,7 +43,7 @@ impl Shared {
     }
 }
 
-pub(super) fn digest(bytes: &[u8]) -> u64 {
+pub(crate) fn digest(bytes: &[u8]) -> u64 {
     BuildHasherDefault::<DefaultHasher>::default().hash_one(bytes)
 }
 
@@ -78,7 +78,8 @@ async fn compare(shared: Shared, server: AssetServer, stale_before: Stale) -> St
     for (root, then) in seen {
         let mut now = Vec::new();
         for (path, _) in &then {
-            now.push((path.clone(), read(&server, path, if *path == root { most + 1 } else { u64::MAX }).await));
+            let bytes = read(&server, path, if *path == root { most + 1 } else { u64::MAX }).await;
+            now.push((path.clone(), bytes.as_deref().map(digest)));
         }
         // A deleted file leaves its plant as it was.
         if now == then || now[0].1.is_none() {
@@ -94,11 +95,11 @@ async fn compare(shared: Shared, server: AssetServer, stale_before: Stale) -> St
     stale
 }
 
-async fn read(server: &AssetServer, path: &AssetPath<'static>, most: u64) -> Option<u64> {
+pub(crate) async fn read(server: &AssetServer, path: &AssetPath<'static>, most: u64) -> Option<Vec<u8>> {
     let source = server.get_source(path.source()).ok()?;
     let reader =
         if server.mode() == AssetServerMode::Processed { source.processed_reader().ok()? } else { source.reader() };
     let mut bytes = Vec::new();
     reader.read(path.path()).await.ok()?.take(most).read_to_end(&mut bytes).await.ok()?;
-    Some(digest(&bytes))
+    Some(bytes)
 }

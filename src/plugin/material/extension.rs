@@ -26,17 +26,21 @@ pub struct Sway {
     pub(super) gust_pattern: Handle<Image>,
     /// Whether the file's colours apply. They do not to a user's own material.
     pub(super) tinted: bool,
+    pub(super) fades: bool,
+    pub(super) is_impostor: bool,
 }
 
 /// What a [`Sway`] changes in its pipeline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SwayKey {
     tinted: bool,
+    fades: bool,
+    is_impostor: bool,
 }
 
 impl From<&Sway> for SwayKey {
     fn from(sway: &Sway) -> Self {
-        Self { tinted: sway.tinted }
+        Self { tinted: sway.tinted, fades: sway.fades, is_impostor: sway.is_impostor }
     }
 }
 
@@ -65,8 +69,20 @@ impl MaterialExtension for Sway {
         if let Some(buffer) = descriptor.vertex.buffers.first_mut() {
             buffer.attributes.extend(joint.attributes);
         }
-        if key.bind_group_data.tinted {
-            descriptor.vertex.shader_defs.push("PLANT_TINTED".into());
+        let SwayKey { tinted, fades, is_impostor } = key.bind_group_data;
+        // Levels fade by the dither that Bevy has for its visibility ranges.
+        let dither = "VISIBILITY_RANGE_DITHER";
+        let has_range = descriptor.vertex.shader_defs.contains(&dither.into());
+        let defs = [
+            (tinted, "PLANT_TINTED"),
+            (fades, "PLANT_FADES"),
+            (is_impostor, "PLANT_IMPOSTOR"),
+            (has_range, "PLANT_HAS_RANGE"),
+            (fades && !has_range, dither),
+        ];
+        for (_, name) in defs.into_iter().filter(|&(is_wanted, _)| is_wanted) {
+            descriptor.vertex.shader_defs.push(name.into());
+            descriptor.fragment.iter_mut().for_each(|fragment| fragment.shader_defs.push(name.into()));
         }
         Ok(())
     }

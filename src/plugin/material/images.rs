@@ -27,21 +27,31 @@ pub(super) fn sampler(repeats: bool) -> ImageSampler {
     ImageSampler::Descriptor(descriptor)
 }
 
-fn image(texture: Texture, format: TextureFormat, repeats: bool) -> Image {
-    let size = Extent3d { width: texture.size, height: texture.size, depth_or_array_layers: 1 };
+pub(super) fn image(bytes: Vec<u8>, [width, height]: [u32; 2], mips: u32, format: TextureFormat, repeats: bool) -> Image {
+    let size = Extent3d { width, height, depth_or_array_layers: 1 };
     let mut image = Image::new_uninit(size, TextureDimension::D2, format, RenderAssetUsages::RENDER_WORLD);
-    image.texture_descriptor.mip_level_count = texture.size.ilog2() + 1;
-    Image { data: Some(texture.bytes), sampler: sampler(repeats), ..image }
+    image.texture_descriptor.mip_level_count = mips;
+    Image { data: Some(bytes), sampler: sampler(repeats), ..image }
 }
 
 /// One look's colour and normal map. A worker draws them, and the main thread makes them assets.
 #[derive(Default)]
 pub(crate) struct Generated {
     drawn: OnceLock<Mutex<[Option<Image>; 2]>>,
+    picture: OnceLock<Texture>,
     added: OnceLock<[Option<Handle<Image>>; 2]>,
 }
 
 impl Generated {
+    pub(super) fn of(images: [Option<Image>; 2]) -> Self {
+        Self { drawn: Mutex::new(images).into(), ..default() }
+    }
+
+    /// The colour, for a worker to look at.
+    pub fn picture(&self) -> Option<&Texture> {
+        self.picture.get()
+    }
+
     pub(super) fn handles(&self, images: &mut Assets<Image>) -> [Option<Handle<Image>>; 2] {
         let take = |drawn: &Mutex<_>| std::mem::take(&mut *drawn.lock().unwrap_or_else(PoisonError::into_inner));
         let add = || self.drawn.get().map_or([None, None], take).map(|image| Some(images.add(image?)));
@@ -62,8 +72,11 @@ impl GeneratedImages {
         drop(all);
         generated.drawn.get_or_init(|| {
             let ((color, normals), repeats) = (look.draw(), matches!(look, Look::Bark(_)));
-            let normals = normals.map(|normals| image(normals, TextureFormat::Rgba8Unorm, repeats));
-            Mutex::new([Some(image(color, TextureFormat::Rgba8UnormSrgb, repeats)), normals])
+            let image = |Texture { size, bytes }: &Texture, format| {
+                image(bytes.clone(), [*size; 2], size.ilog2() + 1, format, repeats)
+            };
+            let color = image(generated.picture.get_or_init(|| color), TextureFormat::Rgba8UnormSrgb);
+            Mutex::new([Some(color), normals.map(|normals| image(&normals, TextureFormat::Rgba8Unorm))])
         });
         generated
     }

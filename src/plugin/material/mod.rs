@@ -2,6 +2,7 @@
 
 mod extension;
 mod images;
+mod impostor;
 mod workshop;
 
 use bevy::asset::embedded_asset;
@@ -11,7 +12,8 @@ use bevy::shader::load_shader_library;
 pub(super) use extension::JOINT;
 pub use extension::{PlantMaterial, Sway};
 pub(super) use images::{GeneratedImages, table};
-pub(super) use workshop::{Finish, Recipe, Workshop};
+pub(super) use impostor::{atlas, cards};
+pub(super) use workshop::{Drawing, Finish, Recipe, Workshop};
 
 use super::LSystemSystems;
 use crate::turtle::Part;
@@ -50,6 +52,8 @@ impl PlantMaterials {
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "vertex.wgsl");
+    load_shader_library!(app, "fade.wgsl");
+    load_shader_library!(app, "impostor.wgsl");
     embedded_asset!(app, "plant.wgsl");
     app.add_plugins(MaterialPlugin::<PlantMaterial>::default())
         .init_resource::<GeneratedImages>()

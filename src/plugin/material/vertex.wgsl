@@ -2,7 +2,7 @@
 #define_import_path bevy_lsystem::vertex
 
 #import bevy_pbr::{mesh_functions, view_transformations::position_world_to_clip}
-#import bevy_lsystem::sway::{sway, sway_before, rotate}
+#import bevy_lsystem::{fade::fade, impostor::{corner, lean}, sway::{sway, sway_before, rotate}}
 
 // The locations of both structs are Bevy's. Ours add the joint, and make the position invariant:
 // were the prepass and the colour pass to round it differently, the depth test would cut holes.
@@ -78,28 +78,64 @@ struct PlantVertexOutput {
 
 fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
     let world_from_local = mesh_functions::get_world_from_local(in.instance_index);
-    let swayed = sway(in.position, in.joint, in.instance_index);
-
+    let tag = mesh_functions::get_tag(in.instance_index);
     var out: PlantVertexOutput;
-    out.world_position = world_from_local * vec4(swayed.position, 1.0);
-    out.position = position_world_to_clip(out.world_position.xyz);
+    var dither = 0;
+    var scale = 1.0;
+#ifdef PLANT_FADES
+    let faded = fade(world_from_local, tag, (in.joint >> 28u) & 3u);
+    dither = faded.dither;
+    scale = faded.scale;
+#endif
+#ifdef PLANT_IMPOSTOR
+    let card = corner(in.uv, in.color.rgb, world_from_local, tag, dither);
+    dither = card.dither;
+#endif
+    if abs(dither) >= 16 || scale == 0.0 {
+        // Outside the picture, and spared the sway.
+        out.position = vec4(2.0, 2.0, 2.0, 1.0);
+        return out;
+    }
+
+#ifdef PLANT_IMPOSTOR
+    let position = card.position + lean(in.joint, world_from_local, tag, 0u) * card.position.y;
+    let normal = card.normal;
+    let tangent = vec4(card.tangent, 1.0);
+    out.uv = card.uv;
+    out.color = vec4(card.tint, 1.0);
+#else
+    let swayed = sway(in.position, in.joint, in.instance_index);
+    let position = swayed.position;
+#ifdef VERTEX_NORMALS
+    let normal = rotate(swayed.turn, in.normal);
+#endif
+#ifdef VERTEX_TANGENTS
+    let tangent = vec4(rotate(swayed.turn, in.tangent.xyz), in.tangent.w);
+#endif
     out.uv = in.uv;
-    out.instance_index = in.instance_index;
 #ifdef PLANT_TINTED
     let brightness = dot(in.color.rgb, vec3(0.2, 0.7, 0.1));
     out.color = vec4(mix(in.color.rgb, min(swayed.autumn.rgb * brightness, vec3(1.0)), swayed.autumn.a), 1.0);
 #else
     out.color = vec4(1.0);
 #endif
+#endif
+
+    out.world_position = world_from_local * vec4(position * scale, 1.0);
+    out.position = position_world_to_clip(out.world_position.xyz);
+    out.instance_index = in.instance_index;
 #ifdef VERTEX_NORMALS
-    out.world_normal = mesh_functions::mesh_normal_local_to_world(rotate(swayed.turn, in.normal), in.instance_index);
+    out.world_normal = mesh_functions::mesh_normal_local_to_world(normal, in.instance_index);
 #endif
 #ifdef VERTEX_TANGENTS
-    let tangent = vec4(rotate(swayed.turn, in.tangent.xyz), in.tangent.w);
     out.world_tangent = mesh_functions::mesh_tangent_local_to_world(world_from_local, tangent, in.instance_index);
 #endif
+#ifdef PLANT_HAS_RANGE
+    let ranged = mesh_functions::get_visibility_range_dither_level(in.instance_index, world_from_local[3]);
+    dither = select(ranged, dither, ranged == 0);
+#endif
 #ifdef VISIBILITY_RANGE_DITHER
-    out.visibility_range_dither = mesh_functions::get_visibility_range_dither_level(in.instance_index, world_from_local[3]);
+    out.visibility_range_dither = dither;
 #endif
 
 #ifdef PREPASS_PIPELINE
@@ -108,8 +144,13 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
     out.position.z = min(out.position.z, 1.0);
 #endif
 #ifdef MOTION_VECTOR_PREPASS
+    let world_from_before = mesh_functions::get_previous_world_from_local(in.instance_index);
+#ifdef PLANT_IMPOSTOR
+    let before = card.position + lean(in.joint, world_from_before, tag, 1u) * card.position.y;
+#else
     let before = sway_before(in.position, in.joint, in.instance_index).position;
-    out.previous_world_position = mesh_functions::get_previous_world_from_local(in.instance_index) * vec4(before, 1.0);
+#endif
+    out.previous_world_position = world_from_before * vec4(before * scale, 1.0);
 #endif
 #endif
     return out;

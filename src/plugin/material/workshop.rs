@@ -22,11 +22,20 @@ pub(crate) struct Recipe {
     pub generated: Option<Arc<Generated>>,
     /// The colour and the normal map that the file names.
     pub files: [Option<AssetPath<'static>>; 2],
+    pub drawing: Drawing,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Drawing {
+    Plain,
+    /// As one of several levels of detail.
+    Fading,
+    Impostor { sheet_share: f32 },
 }
 
 /// A surface's materials: its own, and one for each that users have put in its place.
 pub(crate) struct Finish {
-    own: Handle<PlantMaterial>,
+    pub own: Handle<PlantMaterial>,
     files: Vec<Handle<Image>>,
     custom: Mutex<HashMap<AssetId<StandardMaterial>, Handle<PlantMaterial>>>,
     _generated: Option<Arc<Generated>>,
@@ -66,13 +75,23 @@ impl Workshop<'_> {
             recipe.generated.as_ref().map_or([None, None], |generated| generated.handles(&mut self.images));
         let is_foliage = matches!(recipe.part, Part::Leaf | Part::Petal);
         let is_cut = recipe.cutout || (is_foliage && recipe.files[0].is_some());
+        let (sheet_share, is_impostor) = match recipe.drawing {
+            Drawing::Impostor { sheet_share } => (sheet_share, true),
+            _ => (f32::from(recipe.double_sided), false),
+        };
+        let fades = recipe.drawing != Drawing::Plain;
         let base = StandardMaterial {
             base_color_texture: color,
             normal_map_texture: normals.filter(|_| recipe.files[0].is_none()),
-            alpha_mode: if is_cut { AlphaMode::Mask(ALPHA_CUTOFF) } else { AlphaMode::Opaque },
+            alpha_mode: match (is_cut, fades) {
+                (true, _) => AlphaMode::Mask(ALPHA_CUTOFF),
+                // Bevy dithers the depth and the shadows only of what has a mask.
+                (false, true) => AlphaMode::Mask(0.0),
+                (false, false) => AlphaMode::Opaque,
+            },
             double_sided: recipe.double_sided,
             cull_mode: StandardMaterial::default().cull_mode.filter(|_| !recipe.double_sided),
-            diffuse_transmission: if recipe.double_sided { 0.4 } else { 0.0 },
+            diffuse_transmission: 0.4 * sheet_share,
             perceptual_roughness: [0.9, 0.65, 0.8, 0.65][recipe.part as usize],
             reflectance: 0.2,
             ..default()
@@ -82,6 +101,8 @@ impl Workshop<'_> {
             air: self.air.field.clone(),
             gust_pattern: self.air.pattern.clone(),
             tinted: true,
+            fades,
+            is_impostor,
         };
         let own = self.materials.add(PlantMaterial { base, extension });
         let named =
@@ -154,11 +175,11 @@ fn fitted(custom: &StandardMaterial, own: &StandardMaterial) -> StandardMaterial
     if own.double_sided {
         (fitted.double_sided, fitted.cull_mode) = (true, None);
     }
-    if own.alpha_mode != AlphaMode::Opaque {
+    if own.alpha_mode == AlphaMode::Mask(ALPHA_CUTOFF) {
         fitted.base_color_texture = fitted.base_color_texture.or_else(|| own.base_color_texture.clone());
-        if fitted.alpha_mode == AlphaMode::Opaque {
-            fitted.alpha_mode = own.alpha_mode;
-        }
+    }
+    if fitted.alpha_mode == AlphaMode::Opaque {
+        fitted.alpha_mode = own.alpha_mode;
     }
     fitted
 }

@@ -4,6 +4,7 @@ use std::collections::{HashMap, VecDeque};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 
 use bevy::ecs::entity::EntityHashSet;
+use bevy::math::FloatOrd;
 use bevy::prelude::*;
 
 use super::components::{PlantPart, Surroundings};
@@ -23,10 +24,30 @@ pub(super) struct Key {
     pub overrides: Overrides,
     /// The address of the environment, which the build keeps from being reused.
     pub environment: Option<usize>,
+    pub reach: Option<Reach>,
+}
+
+/// How far away a plant with levels of detail is drawn, at a scale of 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Reach {
+    Endless,
+    BySize,
+    Metres(FloatOrd),
+}
+
+impl Reach {
+    /// 0 for no end.
+    pub fn metres(self, size: f32) -> f32 {
+        match self {
+            Self::Endless => 0.0,
+            Self::BySize => 40.0 * size,
+            Self::Metres(metres) => metres.0,
+        }
+    }
 }
 
 /// Dropping it cancels its work, and frees its assets.
-pub(super) struct Build {
+pub(crate) struct Build {
     pub cancel: Cancel,
     pub outcome: OnceLock<Result<Arc<Shape>, Error>>,
     waiting: Mutex<Vec<Entity>>,
@@ -59,13 +80,15 @@ pub(crate) struct Shape {
     pub skeleton: Skeleton,
     pub rig: Rig,
     pub surfaces: Vec<ShapeSurface>,
+    /// The length whose pixels decide the level of detail, if it has levels.
+    pub size: f32,
 }
 
 pub(crate) struct ShapeSurface {
     pub part: PlantPart,
     pub mesh: Handle<Mesh>,
     /// `None` without a renderer.
-    pub finish: Option<Finish>,
+    pub finish: Option<Arc<Finish>>,
 }
 
 /// The build that a plant waits for.
@@ -103,21 +126,21 @@ pub(super) struct Staged {
 }
 
 #[derive(Resource, Default)]
-pub(super) struct Builds {
+pub(crate) struct Builds {
     by_key: HashMap<Key, Weak<Build>>,
-    pub pool: Pool,
-    pub to_request: Queue,
-    pub staged: Vec<Staged>,
-    pub to_show: Queue,
+    pub(super) pool: Pool,
+    pub(super) to_request: Queue,
+    pub(super) staged: Vec<Staged>,
+    pub(super) to_show: Queue,
 }
 
 impl Builds {
     /// A failure is not kept: the limits may have been raised since.
-    pub fn find(&self, key: &Key) -> Option<Arc<Build>> {
+    pub(super) fn find(&self, key: &Key) -> Option<Arc<Build>> {
         self.by_key.get(key)?.upgrade().filter(|build| !matches!(build.outcome.get(), Some(Err(_))))
     }
 
-    pub fn add(&mut self, key: Key, build: &Arc<Build>) {
+    pub(super) fn add(&mut self, key: Key, build: &Arc<Build>) {
         if self.by_key.len() == self.by_key.capacity() {
             self.by_key.retain(|_, build| build.strong_count() > 0);
             self.by_key.reserve(self.by_key.len());
@@ -128,6 +151,11 @@ impl Builds {
     pub fn settle(&mut self, build: &Build, outcome: Result<Arc<Shape>, Error>) {
         build.outcome.get_or_init(|| outcome);
         std::mem::take(&mut *build.waiting()).into_iter().for_each(|entity| self.to_show.push(entity));
+    }
+
+    /// How many plants are ordered and not yet ready.
+    pub fn pending(&self) -> usize {
+        self.by_key.values().filter_map(Weak::upgrade).filter(|build| build.outcome.get().is_none()).count()
     }
 
     pub fn is_busy(&self) -> bool {

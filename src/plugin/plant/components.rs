@@ -123,7 +123,7 @@ impl fmt::Debug for Grown {
     }
 }
 
-/// On each child of a [`Plant`] that has one of its meshes.
+/// On each child of a [`Plant`] that has one of its meshes, and on the meshes of a forest.
 ///
 /// These entities last through regrowth. They start with the plant's `RenderLayers`,
 /// `NotShadowCaster` and `VisibilityRange`, and their `MeshTag` is the plugin's.
@@ -132,10 +132,19 @@ impl fmt::Debug for Grown {
 pub struct PlantPart {
     /// What the mesh shows.
     pub part: Part,
+    /// Its level of detail: 0, unless the plant has a [`Lod`](crate::Lod).
+    pub level: u8,
     pub(super) cutout: bool,
+    pub(crate) triangles: u32,
 }
 
-/// Triggered on a [`Plant`] each time that it has grown, or has recovered from an error.
+impl PlantPart {
+    pub(super) fn new(part: Part, cutout: bool, level: u8, mesh: &Mesh) -> Self {
+        Self { part, level, cutout, triangles: mesh.indices().map_or(0, |indices| indices.len() / 3) as u32 }
+    }
+}
+
+/// Triggered on a [`Plant`] or a [`Forest`](crate::Forest) each time that it has grown, or has recovered from an error.
 #[derive(EntityEvent, Clone, Debug)]
 #[non_exhaustive]
 pub struct PlantReady {
@@ -143,7 +152,7 @@ pub struct PlantReady {
     pub entity: Entity,
 }
 
-/// Triggered on a [`Plant`] that could not be read or grown. It keeps what it showed before.
+/// Triggered on a [`Plant`] or a [`Forest`](crate::Forest) that could not be read or grown. It keeps what it showed before.
 #[derive(EntityEvent, Clone, Debug)]
 #[non_exhaustive]
 pub struct PlantFailed {
@@ -153,7 +162,7 @@ pub struct PlantFailed {
     pub error: PlantError,
 }
 
-/// Why a [`Plant`] failed. It stays on the entity until the cause is mended.
+/// Why a [`Plant`] or a [`Forest`](crate::Forest) failed. It stays on the entity until the cause is mended.
 #[derive(Component, Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum PlantError {
@@ -166,7 +175,7 @@ pub enum PlantError {
 }
 
 impl PlantError {
-    pub(super) fn of_load(error: &AssetLoadError) -> Self {
+    pub(crate) fn of_load(error: &AssetLoadError) -> Self {
         match error {
             AssetLoadError::AssetLoaderError(inner) if let Some(ours) = inner.error().downcast_ref::<Error>() => {
                 Self::Grammar(ours.clone())

@@ -1,19 +1,24 @@
 //! The work of one build, from grammar to Bevy's meshes. It runs on the async compute pool.
 
-use std::sync::LazyLock;
+use std::collections::HashMap;
+use std::sync::Arc;
 
-use bevy::asset::{AssetPath, RenderAssetUsages};
-use bevy::mesh::{Indices, PrimitiveTopology};
+use bevy::asset::AssetPath;
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
 
+use super::builds::Reach;
+use super::components::PlantPart;
+use super::meshes::mesh;
 use crate::engine::Engine;
-use crate::grammar::{Error, Overrides};
-use crate::job::{Job, Stop};
+use crate::grammar::{Error, Grammar, Overrides};
+use crate::job::{Job, Limit, Stop};
 use crate::mesh::Surface;
-use crate::mesh::texture::Look;
+use crate::mesh::levels::{IMPOSTOR, Levels, levels};
+use crate::mesh::texture::{Look, Texture};
 use crate::plugin::LSystem;
-use crate::plugin::material::{GeneratedImages, JOINT, Recipe, table};
+use crate::plugin::asset::read;
+use crate::plugin::material::{Drawing, GeneratedImages, Recipe, atlas, cards, table};
 use crate::sway::rig::{self, Rig};
 use crate::turtle::{Axes, Part, Skeleton};
 
@@ -23,6 +28,9 @@ pub(super) struct Order {
     pub engine: Engine,
     /// `None` without a renderer.
     pub images: Option<GeneratedImages>,
+    /// `None` for a plant with no levels of detail.
+    pub reach: Option<Reach>,
+    pub server: AssetServer,
 }
 
 /// A plant that is ready to become assets.
@@ -30,89 +38,100 @@ pub(super) struct Harvest {
     pub skeleton: Skeleton,
     pub rig: Rig,
     pub rig_image: Option<Image>,
-    pub surfaces: Vec<(Mesh, Recipe)>,
+    pub recipes: Vec<Recipe>,
+    /// Each with the index of its recipe.
+    pub surfaces: Vec<(PlantPart, Mesh, usize)>,
+    pub size: f32,
 }
 
+/// The pictures that a file names, for the levels to be compared and baked with.
+type Files = HashMap<Part, Texture>;
+
 impl Order {
-    pub fn grow(&self) -> Result<Harvest, Error> {
+    pub async fn grow(&self) -> Result<Harvest, Error> {
         let grammar = self.lsystem.grammar().with_overrides(&self.overrides)?;
-        let skeleton = self.engine.trace(&self.engine.derive(&grammar)?)?;
-        let geometry = self.engine.mesh(&skeleton)?;
-        let job = self.engine.job();
-        let explain = |stop| grammar.explain(stop, "the rig", "steps", "");
-        let rig = Rig::new(&skeleton, &job).map_err(explain)?;
-        let mut surfaces = Vec::new();
-        for surface in geometry.into_surfaces() {
-            let recipe = self.recipe(&surface, &skeleton)?;
-            surfaces.push((mesh(surface, &skeleton, &rig, &job).map_err(explain)?, recipe));
+        let mut files = Files::new();
+        for part in [Part::Bark, Part::Leaf, Part::Petal].into_iter().filter(|_| self.reach.is_some()) {
+            let limits = self.engine.limits();
+            if let [Some(path), _] = self.files(part, &grammar)?
+                && let Some(bytes) = read(&self.server, &path, limits.get(Limit::Memory)).await
+                && let Ok(picture) = crate::forest::map::decode(&bytes, limits)
+            {
+                files.insert(part, Texture::of(&picture));
+            }
         }
-        let rig_image = self.images.as_ref().map(|_| table(&rig.texels, rig::WIDTH, TextureFormat::Rgba32Uint));
-        Ok(Harvest { skeleton, rig, rig_image, surfaces })
+        self.harvest(&grammar, &files)
     }
 
-    fn recipe(&self, surface: &Surface, skeleton: &Skeleton) -> Result<Recipe, Error> {
-        let settings = skeleton.settings();
+    fn harvest(&self, grammar: &Grammar, files: &Files) -> Result<Harvest, Error> {
+        let skeleton = self.engine.trace(&self.engine.derive(grammar)?)?;
+        let job = self.engine.job();
+        let explain = |stop| grammar.explain(stop, "the rig", "steps", "");
+        let axes = Axes::new(&skeleton.segments, &job).map_err(explain)?;
+        let full = crate::mesh::mesh_along(&skeleton, &axes, &job)?;
+        let mut rig = Rig::new(&skeleton, &axes, &job).map_err(explain)?;
+        let recipes = full.surfaces().iter().map(|surface| self.recipe(surface, grammar));
+        let mut recipes: Vec<_> = recipes.collect::<Result<_, _>>()?;
+        let kinds: Vec<_> = full.surfaces().iter().map(|surface| (surface.part, surface.cutout)).collect();
+        let kind = |surface: &Surface| kinds.iter().position(|&kind| kind == (surface.part, surface.cutout));
+
+        let picture = |surface: &Surface| {
+            files.get(&surface.part).or_else(|| recipes[kind(surface)?].generated.as_ref()?.picture())
+        };
+        let levels = self.reach.map(|_| levels(&skeleton, &axes, &full, &picture, &self.engine.job()));
+        let levels = levels.transpose().map_err(|stop| grammar.explain(stop, "the levels of detail", "steps", ""))?;
+        let (mut geometries, mut surfaces, mut size) = (vec![full], Vec::new(), 0.0);
+        if let Some((Levels { meshes, impostor }, reach)) = levels.flatten().zip(self.reach) {
+            geometries.extend(meshes);
+            size = impostor.cylinder.size();
+            let joint = rig.fit_levels(&skeleton, &axes, impostor.cylinder, reach.metres(size));
+            let cards = cards(&impostor, !skeleton.organs.is_empty(), joint | u32::from(IMPOSTOR) << rig::LEVEL_SHIFT);
+            let part = if skeleton.organs.is_empty() { Part::Bark } else { Part::Leaf };
+            surfaces.push((PlantPart::new(part, true, IMPOSTOR, &cards), cards, recipes.len()));
+            let drawing = Drawing::Impostor { sheet_share: impostor.sheet_share };
+            let (generated, files) = (Some(Arc::new(atlas(impostor))), [None, None]);
+            recipes.push(Recipe { part, double_sided: true, cutout: true, generated, files, drawing });
+        }
+        let mut convert = |level: u8, surface: Surface, job: &Job| -> Result<(), Stop> {
+            let Some(recipe) = kind(&surface) else { return Ok(()) };
+            let (part, cutout) = kinds[recipe];
+            let mesh = mesh(surface, level, &skeleton, &axes, &rig, job)?;
+            surfaces.push((PlantPart::new(part, cutout, level, &mesh), mesh, recipe));
+            Ok(())
+        };
+        for (level, geometry) in (0..).zip(geometries) {
+            geometry.into_surfaces().into_iter().try_for_each(|own| convert(level, own, &job)).map_err(explain)?;
+        }
+        let rig_image = self.images.as_ref().map(|_| table(&rig.texels, rig::WIDTH, TextureFormat::Rgba32Uint));
+        Ok(Harvest { skeleton, rig, rig_image, recipes, surfaces, size })
+    }
+
+    /// The colour and the normal map that the grammar names for a part.
+    fn files(&self, part: Part, grammar: &Grammar) -> Result<[Option<AssetPath<'static>>; 2], Error> {
+        let settings = grammar.settings();
         let path = |setting: &str, name: &Option<String>| -> Result<Option<AssetPath<'static>>, Error> {
-            let outside = || skeleton.grammar.blame(setting, format!("`{setting}` is outside the asset source"));
+            let outside = || grammar.blame(setting, format!("`{setting}` is outside the asset source"));
             name.as_ref().map(|name| self.lsystem.path_of(name).ok_or_else(outside)).transpose()
         };
-        let files = match surface.part {
+        Ok(match part {
             Part::Bark => {
                 [path("bark.texture", &settings.bark_texture)?, path("bark.normal_map", &settings.bark_normal_map)?]
             }
             Part::Leaf => [path("leaf.texture", &settings.leaf_texture)?, None],
             Part::Petal => [path("petal.texture", &settings.petal_texture)?, None],
             Part::Fruit => [None, None],
-        };
-        let generated = self.images.as_ref().zip(Look::of(surface, settings)).map(|(images, look)| images.draw(look));
-        Ok(Recipe { part: surface.part, double_sided: surface.double_sided, cutout: surface.cutout, generated, files })
+        })
     }
-}
 
-static LINEAR: LazyLock<[f32; 256]> =
-    LazyLock::new(|| std::array::from_fn(|byte| Srgba::gamma_function(byte as f32 / 255.0)));
-
-fn mesh(surface: Surface, skeleton: &Skeleton, rig: &Rig, job: &Job) -> Result<Mesh, Stop> {
-    let Surface { part, positions, normals, uvs, colors, indices, anchors, .. } = surface;
-    let linear = &*LINEAR;
-    let mut mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default());
-    if part == Part::Bark {
-        let (segments, axes) = (&skeleton.segments, Axes::new(&skeleton.segments, job)?);
-        let tangents = convert(anchors.len(), job, |vertex| {
-            let anchor = anchors[vertex] as usize;
-            let segment =
-                segments.get(anchor).unwrap_or_else(|| &segments[axes.heads[anchor - segments.len()] as usize]);
-            let normal = Vec3::from(normals[vertex]);
-            let round = (segment.end - segment.start).cross(normal).try_normalize();
-            round.unwrap_or_else(|| normal.any_orthonormal_vector()).extend(1.0).to_array()
-        })?;
-        mesh.insert_attribute(Mesh::ATTRIBUTE_TANGENT, tangents);
+    fn recipe(&self, surface: &Surface, grammar: &Grammar) -> Result<Recipe, Error> {
+        let look = Look::of(surface, grammar.settings());
+        Ok(Recipe {
+            part: surface.part,
+            double_sided: surface.double_sided,
+            cutout: surface.cutout,
+            generated: self.images.as_ref().zip(look).map(|(images, look)| images.draw(look)),
+            files: self.files(surface.part, grammar)?,
+            drawing: if self.reach.is_some() { Drawing::Fading } else { Drawing::Plain },
+        })
     }
-    mesh.insert_attribute(
-        Mesh::ATTRIBUTE_COLOR,
-        convert(colors.len(), job, |vertex| colors[vertex].map(|byte| linear[usize::from(byte)]))?,
-    );
-    mesh.insert_attribute(JOINT, convert(anchors.len(), job, |vertex| rig.index(part, anchors[vertex]))?);
-    mesh.insert_indices(if positions.len() < usize::from(u16::MAX) {
-        Indices::U16(indices.iter().map(|&index| index as u16).collect())
-    } else {
-        Indices::U32(indices)
-    });
-    mesh.insert_attribute(Mesh::ATTRIBUTE_POSITION, positions);
-    mesh.insert_attribute(Mesh::ATTRIBUTE_NORMAL, normals);
-    mesh.insert_attribute(Mesh::ATTRIBUTE_UV_0, uvs);
-    Ok(mesh)
-}
-
-fn convert<T: bytemuck::Zeroable + Send>(
-    len: usize,
-    job: &Job,
-    item: impl Fn(usize) -> T + Sync,
-) -> Result<Vec<T>, Stop> {
-    let mut items = job.zeroed(len)?;
-    job.map(job.chunks(len).zip(items.chunks_mut(job.grain)), |(range, slots)| {
-        range.zip(slots).for_each(|(index, slot)| *slot = item(index));
-        Ok(())
-    })?;
-    Ok(items)
 }

@@ -77,7 +77,7 @@ async fn work(shift: Shift) {
         if build.strong_count() == 0 {
             continue;
         }
-        let harvest = order.grow();
+        let harvest = order.grow().await;
         if build.strong_count() > 0 {
             shift.0.lock().finished.push_back((build, harvest));
         }

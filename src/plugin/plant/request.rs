@@ -6,20 +6,20 @@ use bevy::asset::{AssetLoadFailedEvent, LoadState};
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
-use super::builds::{Build, Builds, Key, Wanted};
+use super::builds::{Builds, Reach, Wanted};
 use super::components::{Grown, Plant, PlantError, PlantLimits, Surroundings};
-use super::grow::Order;
-use super::pool::PoolThreads;
-use super::{Budget, show};
-use crate::engine::Engine;
-use crate::plugin::LSystem;
-use crate::plugin::material::{GeneratedImages, PlantMaterials};
+use super::nursery::Nursery;
+use super::show;
+use crate::plugin::budget::Budget;
+use crate::plugin::{LSystem, Lod, PlantMaterials};
 
 #[derive(SystemParam)]
 pub(super) struct Changes<'w, 's> {
     plants: Query<'w, 's, Entity, Changed<Plant>>,
     surroundings: Query<'w, 's, Entity, Changed<Surroundings>>,
     lost_surroundings: RemovedComponents<'w, 's, Surroundings>,
+    levels: Query<'w, 's, Entity, Added<Lod>>,
+    lost_levels: RemovedComponents<'w, 's, Lod>,
     materials: Query<'w, 's, Entity, (Changed<PlantMaterials>, With<Grown>)>,
     lost_materials: RemovedComponents<'w, 's, PlantMaterials>,
     loads: MessageReader<'w, 's, AssetEvent<LSystem>>,
@@ -35,6 +35,7 @@ pub(super) fn notice(
     mut commands: Commands,
 ) {
     let changed = changes.plants.iter().chain(&changes.surroundings).chain(changes.lost_surroundings.read());
+    let changed = changed.chain(&changes.levels).chain(changes.lost_levels.read());
     changed.for_each(|entity| builds.to_request.push(entity));
     changes.materials.iter().chain(changes.lost_materials.read()).for_each(|entity| builds.to_show.push(entity));
 
@@ -58,62 +59,33 @@ pub(super) fn notice(
 }
 
 pub(super) fn request(
-    plants: Query<(&Plant, Option<&Surroundings>, Option<&Grown>, Option<&Wanted>, Has<PlantError>)>,
-    lsystems: Res<Assets<LSystem>>,
-    server: Res<AssetServer>,
-    limits: Res<PlantLimits>,
-    images: Option<Res<GeneratedImages>>,
-    mut builds: ResMut<Builds>,
+    plants: Query<(&Plant, Option<&Surroundings>, Has<Lod>, Option<&Grown>, Option<&Wanted>, Has<PlantError>)>,
+    mut nursery: Nursery,
     mut commands: Commands,
 ) {
     let mut budget = Budget::of_micros(200);
     while budget.remains()
-        && let Some(entity) = builds.to_request.pop()
+        && let Some(entity) = nursery.builds.to_request.pop()
     {
-        let Ok((plant, surroundings, grown, wanted, has_error)) = plants.get(entity) else { continue };
-        let Some(lsystem) = lsystems.get(&plant.lsystem) else {
+        let Ok((plant, surroundings, has_levels, grown, wanted, has_error)) = plants.get(entity) else { continue };
+        let reach = has_levels.then_some(Reach::Endless);
+        let Some(build) = nursery.build(plant.lsystem.id(), plant.overrides(), surroundings, reach) else {
             commands.entity(entity).try_remove::<Wanted>();
-            if let LoadState::Failed(error) = server.load_state(&plant.lsystem) {
+            if let LoadState::Failed(error) = nursery.server.load_state(&plant.lsystem) {
                 commands.queue(show::fail(entity, PlantError::of_load(&error)));
             }
             continue;
         };
-        let environment = surroundings.map(|surroundings| Arc::as_ptr(&surroundings.0).addr());
-        let key = Key {
-            lsystem: plant.lsystem.id(),
-            fingerprint: lsystem.fingerprint(),
-            overrides: plant.overrides(),
-            environment,
-        };
-        let build = builds.find(&key).unwrap_or_else(|| {
-            let build = Arc::new(Build::new(surroundings.cloned()));
-            let engine = Engine::new()
-                .with_limits(limits.0)
-                .with_workers(Arc::new(PoolThreads))
-                .with_cancel(build.cancel.clone());
-            let engine = surroundings
-                .iter()
-                .fold(engine, |engine, surroundings| engine.with_environment(surroundings.0.clone()));
-            let order = Order {
-                lsystem: lsystem.clone(),
-                overrides: key.overrides.clone(),
-                engine,
-                images: images.as_deref().cloned(),
-            };
-            builds.pool.order(&build, order);
-            builds.add(key, &build);
-            build
-        });
         if !has_error && grown.is_some_and(|grown| Arc::ptr_eq(&grown.build, &build)) {
             commands.entity(entity).try_remove::<Wanted>();
         } else if wanted.is_none_or(|wanted| !Arc::ptr_eq(&wanted.0, &build)) {
             if build.outcome.get().is_some() {
-                builds.to_show.push(entity);
+                nursery.builds.to_show.push(entity);
             } else {
                 build.waiting().push(entity);
             }
             commands.entity(entity).try_insert(Wanted(build));
         }
     }
-    builds.pool.start_workers();
+    nursery.builds.pool.start_workers();
 }

@@ -7,9 +7,10 @@ use bevy::light::NotShadowCaster;
 use bevy::mesh::MeshTag;
 use bevy::prelude::*;
 
-use super::Budget;
 use super::builds::{Builds, Wanted};
 use super::components::{Grown, Plant, PlantError, PlantFailed, PlantPart, PlantReady};
+use crate::mesh::levels::IMPOSTOR;
+use crate::plugin::budget::Budget;
 use crate::plugin::material::{PlantMaterials, Workshop};
 
 /// Exclusive, so that the time spent on spawning counts toward the budget.
@@ -47,7 +48,7 @@ pub(super) fn show(world: &mut World, workshop: &mut SystemState<Option<Workshop
     }
 }
 
-pub(super) fn fail(entity: Entity, error: PlantError) -> impl FnOnce(&mut World) {
+pub(crate) fn fail(entity: Entity, error: PlantError) -> impl FnOnce(&mut World) {
     move |world| {
         if let Ok(mut plant) = world.get_entity_mut(entity) {
             plant.insert(error.clone());
@@ -66,14 +67,17 @@ fn dress(world: &mut World, plant: Entity, workshop: &mut SystemState<Option<Wor
     let shape = world.get::<Grown>(plant)?.shape.clone();
     let custom = world.get::<PlantMaterials>(plant).cloned().unwrap_or_default();
     let mut old = parts(world, plant);
-    for surface in &shape.surfaces {
+    // An impostor is baked with the plant's own materials.
+    let coarsest = if custom == PlantMaterials::default() { IMPOSTOR } else { IMPOSTOR - 1 };
+    for surface in shape.surfaces.iter().filter(|surface| surface.part.level <= coarsest) {
         let material = surface
             .finish
             .as_ref()
             .and_then(|finish| Some(workshop.get_mut(world).ok()??.material(finish, custom.of(surface.part.part))));
         // Every part gets the whole plant's bounds: any of them can be bent anywhere in there.
-        let looks = (Mesh3d(surface.mesh.clone()), Aabb::from_min_max(shape.rig.bounds.0, shape.rig.bounds.1));
-        let mut part = match old.iter().position(|&(_, part)| part == surface.part) {
+        let looks = (surface.part, Mesh3d(surface.mesh.clone()), Aabb::from_min_max(shape.rig.bounds.0, shape.rig.bounds.1));
+        let kind = |part: PlantPart| (part.part, part.cutout, part.level);
+        let mut part = match old.iter().position(|&(_, part)| kind(part) == kind(surface.part)) {
             Some(index) => {
                 let mut part = world.get_entity_mut(old.swap_remove(index).0).ok()?;
                 part.insert(looks);
@@ -85,7 +89,7 @@ fn dress(world: &mut World, plant: Entity, workshop: &mut SystemState<Option<Wor
                 let (range, no_shadow) =
                     (inherited.get::<VisibilityRange>().cloned(), inherited.contains::<NotShadowCaster>());
                 let mut part =
-                    world.spawn((surface.part, looks, NoAutoAabb, MeshTag(0), Visibility::default(), ChildOf(plant)));
+                    world.spawn((looks, NoAutoAabb, MeshTag(0), Visibility::default(), ChildOf(plant)));
                 layers.into_iter().for_each(|layers| _ = part.insert(layers));
                 range.into_iter().for_each(|range| _ = part.insert(range));
                 if no_shadow {

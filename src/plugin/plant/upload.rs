@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 
-use super::Budget;
 use super::builds::{Builds, Shape, ShapeSurface, Staged};
-use super::components::PlantPart;
 use super::grow::Harvest;
+use crate::plugin::budget::Budget;
 use crate::plugin::material::Workshop;
 
 /// The most mesh data to hand to the renderer in one frame, unless one plant alone is larger.
@@ -46,7 +45,7 @@ pub(super) fn upload(
                 builds.settle(&build, Err(error));
             }
             (Some(_), Ok(harvest)) => {
-                bytes += harvest.surfaces.iter().map(|(mesh, _)| mesh.get_vertex_buffer_size()).sum::<usize>();
+                bytes += harvest.surfaces.iter().map(|(_, mesh, _)| mesh.get_vertex_buffer_size()).sum::<usize>();
                 let shape = add_assets(harvest, &mut meshes, workshop.as_mut());
                 builds.staged.push(Staged { build: weak, shape, frames_left: FRAMES_TO_PREPARE });
             }
@@ -55,12 +54,15 @@ pub(super) fn upload(
 }
 
 fn add_assets(harvest: Harvest, meshes: &mut Assets<Mesh>, workshop: Option<&mut Workshop>) -> Shape {
-    let Harvest { skeleton, rig, rig_image, surfaces } = harvest;
-    let mut renderer = workshop.zip(rig_image).map(|(workshop, image)| (workshop.images.add(image), workshop));
-    let surfaces = surfaces.into_iter().map(|(mesh, recipe)| ShapeSurface {
-        part: PlantPart { part: recipe.part, cutout: recipe.cutout },
-        mesh: meshes.add(mesh),
-        finish: renderer.as_mut().map(|(rig, workshop)| workshop.finish(recipe, rig)),
+    let Harvest { skeleton, rig, rig_image, recipes, surfaces, size } = harvest;
+    let finishes: Vec<_> = workshop.zip(rig_image).map_or_else(Vec::new, |(workshop, image)| {
+        let rig = workshop.images.add(image);
+        recipes.into_iter().map(|recipe| Arc::new(workshop.finish(recipe, &rig))).collect()
     });
-    Shape { surfaces: surfaces.collect(), skeleton, rig }
+    let surfaces = surfaces.into_iter().map(|(part, mesh, recipe)| ShapeSurface {
+        part,
+        mesh: meshes.add(mesh),
+        finish: finishes.get(recipe).cloned(),
+    });
+    Shape { surfaces: surfaces.collect(), skeleton, rig, size }
 }

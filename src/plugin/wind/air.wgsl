@@ -1,7 +1,7 @@
 // The air as one plant feels it. Mirrors `sway/field.rs`, and `Site` in `sway/pose.rs`.
 #define_import_path bevy_lsystem::air
 
-// A row for this frame, and one for the frame before.
+// A row for this frame, one for the frame before, and one for the viewers.
 @group(#{MATERIAL_BIND_GROUP}) @binding(201) var air_texture: texture_2d<f32>;
 @group(#{MATERIAL_BIND_GROUP}) @binding(202) var gust_pattern: texture_2d<f32>;
 

@@ -6,6 +6,7 @@ use bevy::render::render_resource::TextureFormat;
 
 use super::components::{Gust, Pusher, Wind, WindZone, ZoneShape};
 use crate::plugin::Season;
+use crate::plugin::lod::Viewers;
 use crate::plugin::material::table;
 use crate::sway::air::{self, Air};
 use crate::sway::field::{self, Field, MOST_GUSTS, MOST_PUSHERS, MOST_ZONES};
@@ -36,14 +37,15 @@ impl FromWorld for AirImages {
     fn from_world(world: &mut World) -> Self {
         let mut images = world.resource_mut::<Assets<Image>>();
         Self {
-            field: images.add(field_image(&Weather::default())),
+            field: images.add(field_image(&Weather::default(), &Viewers::default())),
             pattern: images.add(table(&field::PATTERN, field::PATTERN_SIZE, TextureFormat::Rgba32Float)),
         }
     }
 }
 
-fn field_image(weather: &Weather) -> Image {
-    let rows = [&weather.field.0[..], &weather.before.as_ref().unwrap_or(&weather.field).0].concat();
+fn field_image(weather: &Weather, viewers: &Viewers) -> Image {
+    let mut rows = [&weather.field.0[..], &weather.before.as_ref().unwrap_or(&weather.field).0].concat();
+    rows.extend(viewers.texels().chain([Vec4::ZERO]));
     table(&rows, field::TEXELS, TextureFormat::Rgba32Float)
 }
 
@@ -95,8 +97,8 @@ pub(super) fn blow(
     weather.before = Some(if weather.before.is_some() { old } else { weather.field.clone() });
 }
 
-pub(super) fn upload(weather: Res<Weather>, air_images: Res<AirImages>, mut images: ResMut<Assets<Image>>) {
+pub(super) fn upload(weather: Res<Weather>, viewers: Res<Viewers>, air_images: Res<AirImages>, mut images: ResMut<Assets<Image>>) {
     if let Some(mut image) = images.get_mut(&air_images.field) {
-        *image = field_image(&weather);
+        *image = field_image(&weather, &viewers);
     }
 }

@@ -57,9 +57,14 @@ fn grown(age: f32, way: f32) -> f32 {
     return 1.0 - left * (0.7 * left + 0.3);
 }
 
-fn pose(position: vec3<f32>, index: u32, world_from_local: mat4x4<f32>, tag: u32, row: u32) -> Swayed {
+fn age_of(tag: u32) -> f32 {
+    return 1.0 - f32(tag & 4095u) / 4095.0;
+}
+
+fn pose(position: vec3<f32>, joint_and_level: u32, world_from_local: mat4x4<f32>, tag: u32, row: u32) -> Swayed {
+    let index = joint_and_level & 0x8fffffffu;
     let header = bitcast<vec4<f32>>(rig(0u));
-    let age = 1.0 - f32(tag & 16383u) / 16383.0;
+    let age = age_of(tag);
     let is_organ = index >= 0x80000000u;
     let organ = rig((index & 0x7fffffffu) + 1u);
     let joint = select(index, organ.y, is_organ);

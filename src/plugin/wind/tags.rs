@@ -104,10 +104,10 @@ pub(super) fn retag(
             drop(own.take());
             commands.entity(entity).try_insert(own.insert(slots.toward(from, target, &mut weather.air)).clone());
         }
-        let tag = MeshTag(tag((wind, growth, own.as_ref())).0);
+        let tag = tag((wind, growth, own.as_ref()));
         let mut parts = parts.iter_many_mut(children.into_iter().flatten());
         while let Some(mut part) = parts.fetch_next() {
-            part.set_if_neq(tag.clone());
+            part.set_if_neq(MeshTag(tag.fading_like(Tag(part.0)).0));
         }
     }
     slots.changes.clear();

@@ -1,0 +1,71 @@
+//! A stopwatch for the plugin's systems.
+#![allow(dead_code, reason = "each benchmark uses a part of this")]
+
+#[path = "../../src/bin/lsys/offscreen.rs"]
+pub mod offscreen;
+
+use std::time::{Duration, Instant};
+
+use bevy::app::PluginGroupBuilder;
+use bevy::ecs::schedule::SingleThreadedExecutor;
+use bevy::log::LogPlugin;
+use bevy::prelude::*;
+use bevy_lsystem::prelude::*;
+use offscreen::Offscreen;
+
+pub fn median(mut times: Vec<Duration>) -> Duration {
+    times.sort();
+    times[times.len() / 2]
+}
+
+pub fn plugins() -> PluginGroupBuilder {
+    offscreen::plugins(default()).disable::<LogPlugin>().add(LSystemPlugin)
+}
+
+/// The time in the plugin's system sets, frame by frame.
+#[derive(Resource, Default)]
+struct Stopwatch(Vec<Duration>);
+
+/// How long this thread has been kept waiting by others, where Linux tells. That is not the plugin's time.
+fn time_without_a_core() -> Duration {
+    let figures = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default();
+    Duration::from_nanos(figures.split(' ').nth(1).and_then(|nanos| nanos.parse().ok()).unwrap_or(0))
+}
+
+/// An app in which the plugin's systems run together, against the stopwatch.
+pub fn timed_app(size: (u32, u32), extra: fn(&mut App)) -> Offscreen {
+    let mut app = App::new();
+    app.add_plugins(offscreen::plugins(default()).disable::<LogPlugin>()).init_resource::<Stopwatch>();
+    let mut schedules = app.world_mut().resource_mut::<Schedules>();
+    let bevys = schedules.remove(PostUpdate).unwrap();
+    app.add_plugins(LSystemPlugin);
+    let mut ours = app.world_mut().resource_mut::<Schedules>().insert(bevys).unwrap();
+    ours.set_executor(SingleThreadedExecutor::new());
+    app.add_systems(
+        PostUpdate,
+        (move |world: &mut World| {
+            let (waited, start) = (time_without_a_core(), Instant::now());
+            ours.run(world);
+            let time = start.elapsed().saturating_sub(time_without_a_core() - waited);
+            world.resource_mut::<Stopwatch>().0.push(time);
+        })
+        .after(bevy::camera::CameraUpdateSystems)
+        .before(TransformSystems::Propagate)
+        .before(bevy::camera::visibility::VisibilitySystems::VisibilityPropagate),
+    );
+    extra(&mut app);
+    Offscreen::new(app, size)
+}
+
+pub fn times(stage: &mut Offscreen) -> Vec<Duration> {
+    std::mem::take(&mut stage.app.world_mut().resource_mut::<Stopwatch>().0)
+}
+
+/// Draws a frame, and waits for the GPU.
+pub fn time_frame(stage: &mut Offscreen) -> Duration {
+    let start = Instant::now();
+    stage.step(1.0 / 60.0);
+    let device = stage.app.world().resource::<bevy::render::renderer::RenderDevice>();
+    device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+    start.elapsed()
+}

@@ -1,0 +1,51 @@
+//! A grey image laid on the ground, with its middle at the origin and its top toward -Z.
+
+use std::io::Cursor;
+
+use glam::DVec2;
+
+use crate::job::{Limit, Limits};
+
+/// Reads a PNG or a JPEG, whatever size it claims to have.
+pub(crate) fn decode(bytes: &[u8], limits: &Limits) -> Result<image::DynamicImage, String> {
+    let mut reader = image::ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(|e| e.to_string())?;
+    let mut most = image::Limits::default();
+    most.max_alloc = Some(limits.get(Limit::Memory));
+    reader.limits(most);
+    reader.decode().map_err(|error| match error {
+        image::ImageError::Limits(_) => "it is past the `memory` limit".to_owned(),
+        image::ImageError::Unsupported(_) => "it is neither a PNG nor a JPEG".to_owned(),
+        other => other.to_string(),
+    })
+}
+
+pub(crate) struct Map {
+    image: image::ImageBuffer<image::Luma<u16>, Vec<u16>>,
+    size: DVec2,
+    repeats: bool,
+}
+
+impl Map {
+    pub fn new(image: image::DynamicImage, size: DVec2, repeats: bool) -> Self {
+        Self { image: image.into_luma16(), size, repeats }
+    }
+
+    /// From 0, black, to 1, white. `None` off the image.
+    pub fn at(&self, at: DVec2) -> Option<f64> {
+        let share = at / self.size + 0.5;
+        if !self.repeats && (share.min_element() < 0.0 || share.max_element() > 1.0) {
+            return None;
+        }
+        let pixels = DVec2::new(self.image.width().into(), self.image.height().into());
+        // The outer pixels of a single image lie on its edges, as the vertices of a terrain do.
+        let place = share * if self.repeats { pixels } else { pixels - 1.0 };
+        let (corner, fraction) = (place.floor(), place - place.floor());
+        let grey = |x: f64, y: f64| {
+            let pixel = corner + DVec2::new(x, y);
+            let pixel = if self.repeats { pixel.rem_euclid(pixels) } else { pixel }.min(pixels - 1.0).as_uvec2();
+            self.image.get_pixel_checked(pixel.x, pixel.y).map_or(0.0, |grey| f64::from(grey[0]) / 65535.0)
+        };
+        let row = |y: f64| grey(0.0, y) + (grey(1.0, y) - grey(0.0, y)) * fraction.x;
+        Some(row(0.0) + (row(1.0) - row(0.0)) * fraction.y)
+    }
+}

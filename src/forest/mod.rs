@@ -1,0 +1,7 @@
+//! Where a forest's plants stand: `.forest.ron` text to a [`Plan`](plan::Plan), and that to places.
+
+pub(crate) mod ground;
+pub(crate) mod map;
+pub(crate) mod plan;
+pub(crate) mod scatter;
+mod values;

@@ -1,0 +1,81 @@
+//! Fewer and larger leaves. Of each cluster one stays where it is on its twig, and grows for the rest.
+
+use glam::Vec3;
+
+use crate::job::{Job, Stop};
+use crate::turtle::{Organ, Part, Skeleton};
+
+/// The width of a cluster in pixels. Petals and fruit are noticed one by one, so theirs is less.
+fn cluster_pixels(part: Part) -> f32 {
+    if part == Part::Leaf { 19.0 } else { 5.0 }
+}
+
+pub(super) struct Clusters<'a> {
+    full: &'a Skeleton,
+    /// The organ that stays of each cluster.
+    pub anchors: Vec<u32>,
+    /// How many times as long it must be to have the area of them all.
+    scales: Vec<f32>,
+    pixel: f32,
+}
+
+fn middle(organ: &Organ, scale: f32) -> Vec3 {
+    organ.base + organ.reach * (0.5 * scale)
+}
+
+impl<'a> Clusters<'a> {
+    pub fn new(full: &'a Skeleton, pixel: f32, job: &Job) -> Result<Self, Stop> {
+        let place = |(index, organ): (u32, &Organ)| {
+            let width = cluster_pixels(organ.part) * pixel;
+            let alone = (organ.reach.length() > width).then_some(index);
+            ((organ.part, organ.points == 0, alone, (middle(organ, 1.0) / width).floor().as_ivec3().to_array()), index)
+        };
+        let mut places: Vec<_> = (0..).zip(&full.organs).map(place).collect();
+        job.proceed()?;
+        places.sort_unstable();
+        let mut kept = Vec::new();
+        for cluster in places.chunk_by(|a, b| a.0 == b.0) {
+            job.proceed()?;
+            let organs = || cluster.iter().map(|&(_, index)| (index, &full.organs[index as usize]));
+            let length = organs().map(|(_, organ)| organ.reach.length_squared()).sum::<f32>().sqrt();
+            let centre = organs().map(|(_, organ)| middle(organ, 1.0)).sum::<Vec3>() / cluster.len() as f32;
+            let scale = |organ: &Organ| Some(length / organ.reach.length()).filter(|scale| scale.is_finite());
+            let miss = |organ: &Organ| scale(organ).map_or(f32::MAX, |scale| middle(organ, scale).distance(centre));
+            let best = organs().min_by(|a, b| miss(a.1).total_cmp(&miss(b.1)));
+            kept.extend(best.map(|(index, organ)| (index, scale(organ).unwrap_or(1.0))));
+        }
+        let (anchors, scales) = kept.into_iter().unzip();
+        Ok(Self { full, anchors, scales, pixel })
+    }
+
+    /// Puts the organs that stay on `wood`. At an `amount` of 1, each has the area of its cluster.
+    pub fn on(&self, mut wood: Skeleton, amount: f32) -> Skeleton {
+        for (&index, scale) in self.anchors.iter().zip(&self.scales) {
+            let organ = self.full.organs[index as usize];
+            let longest = 2.5 * cluster_pixels(organ.part) * self.pixel / organ.reach.length();
+            let scale = scale.powf(amount).min(longest.max(1.0));
+            let first_point = wood.points.len() as u32;
+            let outline = self.full.points[organ.outline()].iter().map(|&point| organ.base.lerp(point, scale));
+            wood.points.extend(simplified(outline.collect(), self.pixel));
+            let points = wood.points.len() as u32 - first_point;
+            wood.organs.push(Organ { parent: u32::MAX, reach: organ.reach * scale, first_point, points, ..organ });
+        }
+        wood
+    }
+}
+
+/// Without the corners that hold less than two pixels, for as long as four are left.
+fn simplified(outline: Vec<Vec3>, pixel: f32) -> Vec<Vec3> {
+    let mut kept: Vec<Vec3> = Vec::new();
+    let mut spare = outline.len().saturating_sub(4);
+    let whole: Vec3 = outline.windows(2).map(|pair| (pair[0] - outline[0]).cross(pair[1] - outline[0])).sum();
+    let least = (4.0 * pixel * pixel).min(0.05 * whole.length());
+    for (index, &point) in outline.iter().enumerate() {
+        let next = outline[(index + 1) % outline.len()];
+        match kept.last() {
+            Some(&last) if spare > 0 && (point - last).cross(next - last).length() < least => spare -= 1,
+            _ => kept.push(point),
+        }
+    }
+    kept
+}

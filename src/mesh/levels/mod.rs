@@ -1,0 +1,135 @@
+//! Levels of detail: coarser meshes, and at last an impostor.
+//!
+//! Each is made for the size on screen at which it takes over. It is then drawn beside the full
+//! plant, and adjusted until it covers as much and has the same colour.
+
+pub(crate) mod impostor;
+mod merge;
+mod prune;
+mod raster;
+
+use glam::Vec3;
+
+use super::paint::{LINEAR, srgb_byte};
+use super::texture::Texture;
+use super::{Geometry, Surface};
+use crate::job::{Job, Stop};
+use crate::turtle::{Axes, Part, Skeleton};
+use impostor::Impostor;
+pub(crate) use raster::Cylinder;
+use raster::{Canvas, View};
+
+/// A plant's size in pixels at which each level gives way to the next. `fade.wgsl` has them too.
+pub(crate) const SWAPS: [f32; 3] = [440.0, 200.0, 80.0];
+/// The last level.
+pub(crate) const IMPOSTOR: u8 = SWAPS.len() as u8;
+
+/// The picture on each of a plant's surfaces.
+pub(crate) type Pictures<'a> = &'a (dyn Fn(&Surface) -> Option<&'a Texture> + Sync + 'a);
+
+pub(crate) struct Levels {
+    /// The levels between the full plant and the impostor. Their anchors are the full skeleton's.
+    pub meshes: Vec<Geometry>,
+    pub impostor: Impostor,
+}
+
+/// `None` for a plant with nothing to see.
+pub(crate) fn levels(
+    skeleton: &Skeleton,
+    axes: &Axes,
+    full: &Geometry,
+    pictures: Pictures,
+    job: &Job,
+) -> Result<Option<Levels>, Stop> {
+    let Some(cylinder) = Cylinder::round(full) else { return Ok(None) };
+    let maker = Maker { skeleton, axes, full, pictures, cylinder, job };
+    let goals = [maker.measure(full, true)?, maker.measure(full, false)?];
+    let meshes = SWAPS[..SWAPS.len() - 1].iter().map(|pixels| maker.level(cylinder.size() / pixels, &goals));
+    let meshes: Vec<_> = meshes.collect::<Result<_, _>>()?;
+    let model = [full, &meshes[0]].into_iter().find(|model| model.triangles() < 100_000).unwrap_or(&meshes[1]);
+    Ok(Some(Levels { impostor: Impostor::bake(model, pictures, cylinder, job)?, meshes }))
+}
+
+struct Maker<'a, 'p> {
+    skeleton: &'a Skeleton,
+    axes: &'a Axes,
+    full: &'a Geometry,
+    pictures: Pictures<'p>,
+    cylinder: Cylinder,
+    job: &'a Job<'a>,
+}
+
+/// What a plant looks like from a few sides.
+#[derive(Default)]
+struct Impression {
+    area: f32,
+    /// The mean colour, in linear light.
+    color: Vec3,
+}
+
+impl Maker<'_, '_> {
+    fn measure(&self, geometry: &Geometry, is_bare: bool) -> Result<Impression, Stop> {
+        let mut impression = Impression::default();
+        for (azimuth, elevation) in [(0.3, 0.0), (1.4, 0.15), (2.5, 0.5)] {
+            // With a margin, for leaves that have grown past the plant's outline.
+            let mut canvas = Canvas::new(160, View::new(self.cylinder, azimuth, elevation, 1.15));
+            for surface in geometry.surfaces.iter().filter(|surface| !is_bare || surface.part == Part::Bark) {
+                canvas.draw(surface, (self.pictures)(surface), self.job)?;
+            }
+            for sample in canvas.samples.iter().filter(|sample| sample.part.is_some()) {
+                impression = Impression { area: impression.area + 1.0, color: impression.color + sample.color };
+            }
+        }
+        Ok(Impression { color: impression.color / impression.area.max(1.0), ..impression })
+    }
+
+    fn level(&self, pixel: f32, [bare, whole]: &[Impression; 2]) -> Result<Geometry, Stop> {
+        let wood = prune::Wood::new(self.skeleton, self.axes, pixel, self.cylinder.size(), self.job)?;
+        let mesh = |coarse: &Skeleton| super::surfaces(coarse, &wood.axes, pixel, self.job);
+        let widening = solve(bare.area, |widening| Ok(self.measure(&mesh(&wood.widened(widening))?, true)?.area))?;
+        let bare = wood.widened(widening);
+        let clusters = merge::Clusters::new(self.skeleton, pixel, self.job)?;
+        let leafy = |growth| mesh(&clusters.on(bare.clone(), growth));
+        let growth = solve(whole.area, |growth| Ok(self.measure(&leafy(growth)?, false)?.area))?;
+
+        let mut geometry = leafy(growth)?;
+        for surface in &mut geometry.surfaces {
+            let origins = if surface.part == Part::Bark { &wood.anchors } else { &clusters.anchors };
+            surface.anchors.iter_mut().for_each(|anchor| *anchor = origins[*anchor as usize]);
+            self.copy_colors(surface);
+        }
+        let gain = whole.color / self.measure(&geometry, false)?.color;
+        let gain = gain.map(|gain| if gain.is_finite() { gain.clamp(0.7, 1.4) } else { 1.0 });
+        for color in geometry.surfaces.iter_mut().flat_map(|surface| &mut surface.colors) {
+            (0..3).for_each(|channel| color[channel] = srgb_byte(LINEAR[usize::from(color[channel])] * gain[channel]));
+        }
+        Ok(geometry)
+    }
+
+    /// Colours follow from thickness and from shade, and a level has changed both.
+    fn copy_colors(&self, surface: &mut Surface) {
+        let mut colors = Vec::new();
+        for full in self.full.surfaces.iter().filter(|full| full.part == surface.part) {
+            for (&anchor, &color) in full.anchors.iter().zip(&full.colors) {
+                colors.resize(colors.len().max(anchor as usize + 1), None);
+                colors[anchor as usize] = Some(color);
+            }
+        }
+        for (&anchor, color) in surface.anchors.iter().zip(&mut surface.colors) {
+            *color = colors.get(anchor as usize).copied().flatten().unwrap_or(*color);
+        }
+    }
+}
+
+/// The amount, from 0 to 2, at which `area` is nearest to `goal`. The area grows with it.
+fn solve(goal: f32, area: impl Fn(f32) -> Result<f32, Stop>) -> Result<f32, Stop> {
+    let mut amount = 1.0;
+    for step in [0.5, 0.25, 0.125, 0.0625] {
+        let area = area(amount)?;
+        if (area - goal).abs() <= 0.015 * goal {
+            break;
+        }
+        amount += step * (goal - area).signum();
+    }
+    Ok(amount)
+}

@@ -1,0 +1,36 @@
+//! Keeps the plugin's work in a frame short.
+
+use std::time::Duration;
+
+use bevy::platform::time::Instant;
+
+/// The time that one step may take in a frame. It always gets to do one thing.
+pub(super) struct Budget {
+    end: Instant,
+    is_fresh: bool,
+}
+
+impl Budget {
+    pub fn of_micros(micros: u64) -> Self {
+        Self::of(Duration::from_micros(micros))
+    }
+
+    pub fn of(time: Duration) -> Self {
+        Self { end: Instant::now() + time.min(Duration::from_secs(3600)), is_fresh: true }
+    }
+
+    /// This share of the time that is left.
+    pub fn share(&self, share: f32) -> Self {
+        Self::of(self.end.saturating_duration_since(Instant::now()).mul_f32(share))
+    }
+
+    /// With the same end, for a part of the step that must also get to do one thing.
+    pub fn renewed(&self) -> Self {
+        Self { end: self.end, is_fresh: true }
+    }
+
+    pub fn remains(&mut self) -> bool {
+        std::mem::take(&mut self.is_fresh) || Instant::now() < self.end
+    }
+}
+

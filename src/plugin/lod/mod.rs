@@ -1,0 +1,68 @@
+//! Which level of detail a plant shows. The CPU keeps the levels that might be seen, and the shader fades between them.
+
+mod plants;
+mod viewers;
+
+use std::time::Duration;
+
+use bevy::camera::CameraUpdateSystems;
+use bevy::prelude::*;
+
+pub(super) use viewers::{Shown, Viewers};
+
+use super::LSystemSystems;
+
+/// Gives a [`Plant`](super::Plant) levels of detail: two coarser meshes, and an impostor. Without
+/// it, a plant is always drawn in full. The plants of a [`Forest`](super::Forest) always have them.
+///
+/// The levels take longer to build than the plant does, and about 2 MB of pictures.
+#[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Lod {
+    /// Fades from level to level by the plant's size on screen.
+    #[default]
+    Auto,
+    /// Always shows this level, from 0, the full plant, to [`Lod::COARSEST`].
+    Fixed(u8),
+}
+
+impl Lod {
+    /// The level of the impostor.
+    pub const COARSEST: u8 = crate::mesh::levels::IMPOSTOR;
+}
+
+/// How much detail all plants have.
+#[derive(Resource, Reflect, Clone, Copy, Debug, PartialEq)]
+#[reflect(Resource, Default, Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LodSettings {
+    /// Multiplies the distances at which levels swap. It starts at 1; less is faster.
+    pub quality: f32,
+    /// How long forests may take in a frame to spawn and despawn plants: at first 0.8 ms. Raise it behind a
+    /// loading screen.
+    pub streaming_time: Duration,
+}
+
+impl Default for LodSettings {
+    fn default() -> Self {
+        Self { quality: 1.0, streaming_time: Duration::from_micros(800) }
+    }
+}
+
+/// Marks the cameras that levels of detail are chosen for, and that forests load around, even while
+/// they are inactive. If no camera has it, all active 3D cameras count. Either way, at most four do.
+#[derive(Component, Reflect, Clone, Copy, Debug, Default)]
+#[reflect(Component, Default, Clone, Debug)]
+pub struct LodViewer;
+
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Choosing;
+
+pub(super) fn plugin(app: &mut App) {
+    app.init_resource::<LodSettings>()
+        .init_resource::<Viewers>()
+        .register_type::<(Lod, LodSettings, LodViewer)>()
+        .add_observer(plants::forget)
+        .add_systems(PostUpdate, (viewers::find, plants::choose).chain().after(CameraUpdateSystems).in_set(Choosing).in_set(LSystemSystems::Lod));
+}

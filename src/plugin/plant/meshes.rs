@@ -1,0 +1,58 @@
+//! The engine's surfaces as Bevy's meshes.
+
+use bevy::asset::RenderAssetUsages;
+use bevy::mesh::{Indices, PrimitiveTopology};
+use bevy::prelude::*;
+
+use crate::job::{Job, Stop};
+use crate::mesh::Surface;
+use crate::mesh::paint::LINEAR;
+use crate::plugin::material::JOINT;
+use crate::sway::rig::{LEVEL_SHIFT, Rig};
+use crate::turtle::{Axes, Part, Skeleton};
+
+pub(super) fn mesh(surface: Surface, level: u8, skeleton: &Skeleton, axes: &Axes, rig: &Rig, job: &Job) -> Result<Mesh, Stop> {
+    let Surface { part, positions, normals, uvs, colors, indices, anchors, .. } = surface;
+    let linear = &*LINEAR;
+    let mut mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default());
+    if part == Part::Bark {
+        let segments = &skeleton.segments;
+        let tangents = convert(anchors.len(), job, |vertex| {
+            let anchor = anchors[vertex] as usize;
+            let segment =
+                segments.get(anchor).unwrap_or_else(|| &segments[axes.heads[anchor - segments.len()] as usize]);
+            let normal = Vec3::from(normals[vertex]);
+            let round = (segment.end - segment.start).cross(normal).try_normalize();
+            round.unwrap_or_else(|| normal.any_orthonormal_vector()).extend(1.0).to_array()
+        })?;
+        mesh.insert_attribute(Mesh::ATTRIBUTE_TANGENT, tangents);
+    }
+    mesh.insert_attribute(
+        Mesh::ATTRIBUTE_COLOR,
+        convert(colors.len(), job, |vertex| colors[vertex].map(|byte| linear[usize::from(byte)]))?,
+    );
+    let joint = |vertex: usize| rig.index(part, anchors[vertex]) | u32::from(level) << LEVEL_SHIFT;
+    mesh.insert_attribute(JOINT, convert(anchors.len(), job, joint)?);
+    mesh.insert_indices(if positions.len() < usize::from(u16::MAX) {
+        Indices::U16(indices.iter().map(|&index| index as u16).collect())
+    } else {
+        Indices::U32(indices)
+    });
+    mesh.insert_attribute(Mesh::ATTRIBUTE_POSITION, positions);
+    mesh.insert_attribute(Mesh::ATTRIBUTE_NORMAL, normals);
+    mesh.insert_attribute(Mesh::ATTRIBUTE_UV_0, uvs);
+    Ok(mesh)
+}
+
+fn convert<T: bytemuck::Zeroable + Send>(
+    len: usize,
+    job: &Job,
+    item: impl Fn(usize) -> T + Sync,
+) -> Result<Vec<T>, Stop> {
+    let mut items = job.zeroed(len)?;
+    job.map(job.chunks(len).zip(items.chunks_mut(job.grain)), |(range, slots)| {
+        range.zip(slots).for_each(|(index, slot)| *slot = item(index));
+        Ok(())
+    })?;
+    Ok(items)
+}
