@@ -46,9 +46,13 @@ impl Flight {
     fn new(plants: u32) -> Self {
         let mut stage = timed_app((1920, 1080), |app| _ = app.sub_app_mut(RenderApp).init_schedule(DrawNothing));
         let world = stage.app.world_mut();
-        world.resource::<EmbeddedAssetRegistry>().insert_asset(default(), "wood.forest.ron".as_ref(), FOREST.as_bytes());
-        // Plants are loaded 5% farther than they are drawn.
-        let distance = (plants as f32 / PLANTS_A_SQUARE_METRE / std::f32::consts::PI).sqrt() / 1.05;
+        world.resource::<EmbeddedAssetRegistry>().insert_asset(
+            default(),
+            "wood.forest.ron".as_ref(),
+            FOREST.as_bytes(),
+        );
+        // Plants are loaded a little farther than they are drawn.
+        let distance = (plants as f32 / PLANTS_A_SQUARE_METRE / std::f32::consts::PI).sqrt() / 1.02;
         let forest = Forest::new(world.resource::<AssetServer>().load("embedded://wood.forest.ron"));
         let hills = ForestGround::from_fn(|at| Some(5.0 * (at.x / 70.0).sin() * (at.y / 90.0).sin()));
         world.spawn((forest.with_distance("trees", distance), hills));
@@ -70,10 +74,12 @@ impl Flight {
     /// How many plants there are, their triangles at full detail, those in view, and the kinds of mesh in view.
     fn census(&mut self) -> (usize, usize, usize, usize) {
         let world = self.stage.app.world_mut();
-        let mut parts = world.query::<(&PlantPart, &Mesh3d, &MeshMaterial3d<PlantMaterial>, &Transform, &ViewVisibility)>();
+        let mut parts =
+            world.query::<(&PlantPart, &Mesh3d, &MeshMaterial3d<PlantMaterial>, &Transform, &ViewVisibility)>();
         let meshes = world.resource::<Assets<Mesh>>();
         let triangles = |mesh: &Mesh3d| meshes.get(mesh).unwrap().indices().unwrap().len() / 3;
-        let places: HashSet<_> = parts.iter(world).map(|part| part.3.translation.to_array().map(f32::to_bits)).collect();
+        let places: HashSet<_> =
+            parts.iter(world).map(|part| part.3.translation.to_array().map(f32::to_bits)).collect();
         let seen = || parts.iter_manual(world).filter(|part| part.4.get());
         let kinds: HashSet<_> = seen().map(|part| (part.1.id(), part.2.id())).collect();
         let engine = bevy_lsystem::Engine::new();
@@ -81,7 +87,12 @@ impl Flight {
             let grammar = bevy_lsystem::Grammar::parse(species.text()).unwrap();
             engine.mesh(&engine.trace(&engine.derive(&grammar).unwrap()).unwrap()).unwrap().triangles()
         });
-        (places.len(), places.len() * full.iter().sum::<usize>() / 4, seen().map(|part| triangles(part.1)).sum(), kinds.len())
+        (
+            places.len(),
+            places.len() * full.iter().sum::<usize>() / 4,
+            seen().map(|part| triangles(part.1)).sum(),
+            kinds.len(),
+        )
     }
 
     fn draw_calls<P: BinnedPhaseItem>(&self) -> usize {
@@ -107,6 +118,22 @@ impl Flight {
         [sum / FRAMES, *ours.iter().max().unwrap(), (all - sum) / FRAMES]
     }
 
+    /// The bytes that the plugin itself holds for the plants, which it frees when the forest goes.
+    fn own_bytes(&mut self) -> usize {
+        let world = self.stage.app.world_mut();
+        let (entity, forest) =
+            world.query::<(Entity, &Forest)>().single(world).map(|own| (own.0, own.1.clone())).unwrap();
+        // A forest of no size has no plants, and keeps the variants from being freed.
+        world.spawn((forest, Transform::from_scale(Vec3::ZERO)));
+        self.stage.warm_up();
+        let world = self.stage.app.world_mut();
+        let components = world.query::<&PlantPart>().iter(world).len() * size_of::<PlantPart>();
+        world.entity_mut(entity).despawn_children();
+        let before = HEAP.allocated();
+        world.entity_mut(entity).remove::<Forest>();
+        before - HEAP.allocated() + components
+    }
+
     /// Loads all of the forest on the way, there and back, and gives the bytes in use afterward.
     fn travel(&mut self, metres: f32) -> usize {
         let hops = (metres / self.distance).ceil();
@@ -114,6 +141,8 @@ impl Flight {
             for _ in 0..hops as u32 {
                 self.advance(way * metres / hops);
                 self.stage.wait_for_plants();
+                // Bevy clears its messages only as time passes.
+                self.stage.step(1.0 / 30.0);
             }
         }
         self.stage.warm_up();
@@ -134,18 +163,26 @@ fn main() {
         println!("{plants} plants, as far as {:.0} m", flight.distance);
         println!("  {drawn} triangles in view: {:.2}% of all at full detail", 100.0 * drawn as f32 / full as f32);
         println!("  {calls} draw calls in the colour pass, for {kinds} kinds of mesh");
-        println!("  heap for each plant: {} B placed, {} B once Bevy has drawn it", placed_heap / plants, drawn_heap / plants);
+        println!(
+            "  bytes a plant: {} with its entities, {} with the renderer's too",
+            placed_heap / plants,
+            drawn_heap / plants
+        );
         let [mean, worst, bevys] = flight.fly();
         let share = 100.0 * mean.div_duration_f32(bevys);
         println!("  a frame at {SPEED} m/s: ours {mean:.0?}, at worst {worst:.2?}; Bevy's {bevys:.1?}: {share:.1}%");
-        if is_quick {
-            continue;
+        if !is_quick {
+            // The first trip leaves tables and caches at their working size.
+            let (before, after) = (flight.travel(4.0 * flight.distance), flight.travel(50_000.0));
+            println!(
+                "  heap before and after 50 km and back: {:.1} and {:.1} MB",
+                before as f32 / 1e6,
+                after as f32 / 1e6
+            );
+            let graph = CameraRenderGraph::new(bevy::core_pipeline::Core3d);
+            flight.stage.app.world_mut().entity_mut(flight.camera).insert(graph);
+            println!("  a drawn frame: {:.1?}", [(); 3].map(|()| time_frame(&mut flight.stage))[2]);
         }
-        // The first trip leaves tables and caches at their working size.
-        let (before, after) = (flight.travel(4.0 * flight.distance), flight.travel(50_000.0));
-        println!("  heap before and after 50 km and back: {:.1} and {:.1} MB", before as f32 / 1e6, after as f32 / 1e6);
-        let graph = CameraRenderGraph::new(bevy::core_pipeline::Core3d);
-        flight.stage.app.world_mut().entity_mut(flight.camera).insert(graph);
-        println!("  a drawn frame: {:.1?}", [(); 3].map(|()| time_frame(&mut flight.stage))[2]);
+        println!("  the plugin's own bytes a plant: {}", flight.own_bytes() / plants);
     }
 }

@@ -140,8 +140,5 @@ fn frame() {
             .remove::<(bevy::camera::primitives::Aabb, bevy::camera::visibility::NoAutoAabb)>();
     }
     let still = time_frames(&mut stage);
-    println!(
-        "a frame of a grove: {swaying:.2?} swaying, {still:.2?} still: {:.2}x",
-        swaying.div_duration_f32(still)
-    );
+    println!("a frame of a grove: {swaying:.2?} swaying, {still:.2?} still: {:.2}x", swaying.div_duration_f32(still));
 }

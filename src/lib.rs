@@ -17,6 +17,8 @@ struct Readme;
 
 mod derive;
 mod engine;
+#[cfg(feature = "export")]
+mod export;
 #[cfg(feature = "plugin")]
 mod forest;
 mod grammar;
@@ -29,6 +31,8 @@ mod turtle;
 
 pub use derive::{Module, Word};
 pub use engine::{Engine, Environment, Obstacles, Shade, Volume};
+#[cfg(feature = "export")]
+pub use export::{Axis, Export, ExportError};
 pub use glam;
 pub use grammar::{Constant, Diagnostic, Error, ErrorKind, Grammar, Overrides};
 pub use job::{Cancel, Limits};
@@ -48,7 +52,8 @@ pub mod prelude {
     #[cfg(feature = "species")]
     pub use crate::Species;
     pub use crate::{
-        AtSocket, Forest, ForestGround, ForestPlant, Forests, Grown, Growth, Gust, LSystem, LSystemPlugin, Lod, Part, Plant, PlantError, PlantFailed, PlantMaterials,
-        PlantPart, PlantReady, PlantWind, Pusher, Season, Surroundings, Wind, WindQuery, WindZone, ZoneShape,
+        AtSocket, Forest, ForestGround, ForestPlant, Forests, Grown, Growth, Gust, LSystem, LSystemPlugin, Lod, Part,
+        Plant, PlantError, PlantFailed, PlantMaterials, PlantPart, PlantReady, PlantWind, Pusher, Season, Surroundings,
+        Wind, WindQuery, WindZone, ZoneShape,
     };
 }

@@ -35,6 +35,9 @@ struct Arguments {
     /// The height of the picture in pixels
     #[arg(long, default_value_t = 720, value_parser = clap::value_parser!(u32).range(9..=4320))]
     height: u32,
+    /// Keep the full quality on a software renderer too
+    #[arg(long)]
+    fine: bool,
 }
 
 fn has_display() -> bool {
@@ -56,12 +59,18 @@ pub fn run_with<O: Args>(name: &str, example: impl FnOnce(&mut App, O)) -> AppEx
     }
     let size = (arguments.height * 16 / 9, arguments.height);
     let mut app = App::new();
+    if !arguments.fine {
+        app.add_systems(PostStartup, stage::spare_software_renderer);
+    }
     if arguments.record.is_none() && has_display() {
         let window = Window { title: format!("bevy_lsystem: {name}"), resolution: size.into(), ..default() };
-        app.add_plugins(DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() }))
-            .add_plugins((LSystemPlugin, EguiPlugin::default(), PanOrbitCameraPlugin));
+        app.add_plugins(DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() })).add_plugins((
+            LSystemPlugin,
+            EguiPlugin::default(),
+            PanOrbitCameraPlugin,
+        ));
         example(&mut app, options);
-        return app.add_systems(PostStartup, stage::spare_software_renderer).run();
+        return app.run();
     }
     let folder = arguments.record.clone().unwrap_or_else(|| {
         println!("There is no display, so this records frames instead.");

@@ -53,7 +53,8 @@ fn fit_distance(
 ) {
     const SAMPLE: f32 = 400.0;
     if let Some(wanted) = options.plants.take() {
-        let distance = SAMPLE * (wanted as f32 / forests.near("trees", Vec3::ZERO, SAMPLE).count().max(1) as f32).sqrt();
+        let distance =
+            SAMPLE * (wanted as f32 / forests.near("trees", Vec3::ZERO, SAMPLE).count().max(1) as f32).sqrt();
         // Smaller trees go out of sight sooner.
         forest.distances.insert("trees".to_owned(), 1.2 * distance);
         fog.falloff = FogFalloff::ExponentialSquared { density: (1.1 / distance).min(0.0045) };

@@ -25,6 +25,10 @@ impl Pass {
         Self { step, draws: Draws::new(seed).at(u64::from(depth + 1) << 32 | u64::from(step)) }
     }
 
+    pub fn of_splitting(seed: u64, step: u32, depth: u32) -> Self {
+        Self { step, draws: Self::of_drawing(seed, step, depth).draws.at(u64::MAX) }
+    }
+
     /// Each use has a stream of its own, so that no short cut changes what another draws.
     #[inline]
     pub fn for_values(self, at: usize) -> Draws {

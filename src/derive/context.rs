@@ -15,6 +15,7 @@ pub(super) struct Linker {
     /// By code: whether any context can stop at it.
     noticed: Vec<bool>,
     circular: bool,
+    is_exact: bool,
     wanted: Vec<Link>,
     buffers: [Buffer<u32>; 4],
 }
@@ -67,6 +68,7 @@ impl Linker {
             noticed: noticed.collect(),
             ignored,
             circular: table.grammar.settings().circular,
+            is_exact: table.grammar.settings().exact,
             wanted: [Link::Left, Link::Right, Link::Partner, Link::Offset].into_iter().filter(needs).collect(),
             buffers: Default::default(),
         }
@@ -108,6 +110,7 @@ impl Linker {
             forms,
             ignored: &self.ignored,
             circular: self.circular,
+            is_exact: self.is_exact,
             left: links(Link::Left),
             right: links(Link::Right),
             partner: links(Link::Partner),
@@ -189,6 +192,7 @@ pub(super) struct Neighbours<'a, C> {
     forms: &'a [Form],
     ignored: &'a [bool],
     circular: bool,
+    is_exact: bool,
     partner: &'a [u32],
     offset: &'a [u32],
 }
@@ -220,7 +224,7 @@ impl<C: Code> Neighbours<'_, C> {
             at = links[at] as usize;
             let Some(code) = self.word.codes.get(at) else { break };
             let form = &self.forms[code.index()];
-            if form.symbol == pattern.symbol && form.arity >= pattern.names {
+            if form.symbol == pattern.symbol && pattern.fits(form.arity, self.is_exact) {
                 let names = usize::from(pattern.names);
                 if names > 0 {
                     bound[pattern.first..][..names]

@@ -6,7 +6,7 @@ use super::context::sweep;
 use super::row::{Buffer, Code};
 use super::table::{Plan, Table};
 use crate::grammar::program::{Item, Pattern, Rule};
-use crate::grammar::symbols::{Alphabet, Symbol};
+use crate::grammar::symbols::{Alphabet, Form, Symbol};
 use crate::job::{Job, Stop};
 
 /// A neighbour is one of the symbols that contexts name, or 0 for any other.
@@ -82,7 +82,8 @@ impl Lookup {
         }
         let noticed =
             (0..).zip(table.forms).map(|(code, form)| code > Alphabet::RESTORE && !ignored.contains(&form.symbol));
-        let labels = table.forms.iter().map(|form| label(form.symbol) as u8);
+        let is_seen = |form: &Form| form.arity == 0 || !table.grammar.settings().exact;
+        let labels = table.forms.iter().map(|form| if is_seen(form) { label(form.symbol) as u8 } else { 0 });
         Some(Self { labels: labels.collect(), noticed: noticed.collect(), outcomes, sides: Default::default() })
     }
 

@@ -17,6 +17,7 @@ use std::sync::Arc;
 pub(crate) use row::{Code, Modules, View, with_row};
 pub use word::{Module, Word};
 
+use crate::grammar::program::Stage;
 use crate::grammar::symbols::Action;
 use crate::grammar::{Error, Grammar};
 use crate::job::{Job, Limit, Stop};
@@ -88,7 +89,7 @@ fn advance_row<C: Code>(
     steps: u32,
     job: &Job,
 ) -> Result<Row<C>, Failure> {
-    let table = Table::<C>::new(grammar, false, job).map_err(|stop| Failure { stop, done: 0 })?;
+    let table = Table::<C>::new(grammar, Stage::Step, job).map_err(|stop| Failure { stop, done: 0 })?;
     let cuts = grammar.program().alphabet.has(|action| action == Action::Cut);
     if !cuts && let Some(expander) = Expander::new(&table, steps) {
         return expander.expand(start, steps, job);
@@ -109,6 +110,11 @@ fn rewrite_repeatedly<C: Code>(
     let (mut old, mut new) = (RowBuffer::new(), RowBuffer::new());
     for done in 0..passes {
         let word = if done == 0 { start } else { old.view() };
+        let is_settled = |code: &C| table.certain[code.index()] == code.index() as u32;
+        // A depth is only a bound, and is often far more than is needed.
+        if done > 0 && table.stage != Stage::Step && word.codes.iter().all(is_settled) {
+            break;
+        }
         job.spend(table.forms.len() as u64)
             .and_then(|()| cut(word, table.forms, queries, job))
             .and_then(|cut| {
@@ -118,6 +124,26 @@ fn rewrite_repeatedly<C: Code>(
         std::mem::swap(&mut old, &mut new);
     }
     Ok(old.into_row())
+}
+
+/// The word after the splitting rules.
+pub(crate) fn split(word: Word, job: &Job) -> Result<Word, Error> {
+    let (grammar, step) = (&word.grammar, word.step);
+    let depth = grammar.settings().split_depth;
+    if depth == 0 || !grammar.program().has_rules(Stage::Split) {
+        return Ok(word);
+    }
+    let pass = |done| Pass::of_splitting(grammar.seed(), step, done);
+    let modules = job.limits.check(Limit::Steps, depth.into()).map_err(Stop::from).and_then(|()| {
+        with_row!(&*word.modules, row => {
+            let table = Table::new(grammar, Stage::Split, job)?;
+            let split = rewrite_repeatedly(&table, row.view(), depth, pass, &mut Vec::new(), job);
+            split.map(Modules::from).map_err(|failure| failure.stop)
+        })
+    });
+    let modules =
+        modules.map_err(|stop| grammar.explain(stop, &format!("splitting step {step}"), "split.depth", ""))?;
+    Ok(Word { modules: Arc::new(modules), ..word })
 }
 
 /// The word as the turtle reads it: after the drawing rules, and without what is cut. `queries` has an
@@ -139,10 +165,10 @@ fn draw_row<C: Code>(word: &Word, row: View<C>, queries: &mut Vec<usize>, job: &
     let grammar = &word.grammar;
     let (program, depth) = (grammar.program(), grammar.settings().draw_depth);
     job.limits.check(Limit::Steps, depth.into())?;
-    if depth == 0 || !program.rules.iter().any(|rule| rule.drawing) {
+    if depth == 0 || !program.has_rules(Stage::Draw) {
         return cut(row, &program.alphabet.forms, queries, job);
     }
-    let table = Table::<C>::new(grammar, true, job)?;
+    let table = Table::<C>::new(grammar, Stage::Draw, job)?;
     let pass = |done| Pass::of_drawing(grammar.seed(), word.step, done);
     let drawn = rewrite_repeatedly(&table, row, depth, pass, queries, job).map_err(|failure| failure.stop)?;
     Ok(Some(cut(drawn.view(), table.forms, queries, job)?.unwrap_or(drawn)))

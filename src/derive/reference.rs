@@ -39,7 +39,8 @@ impl Reference<'_> {
 
     fn binds(&self, pattern: &Pattern, at: usize, bound: &mut [f64]) -> bool {
         let ((symbol, values), names) = (&self.word[at], usize::from(pattern.names));
-        let fits = *symbol == pattern.symbol && values.len() >= names;
+        let fits = *symbol == pattern.symbol
+            && (values.len() == names || (values.len() > names && !self.grammar.settings().exact));
         if fits {
             bound[pattern.first..][..names].copy_from_slice(&values[..names]);
         }
@@ -208,7 +209,7 @@ fn any_grammar() -> impl Strategy<Value = String> {
         prop::collection::vec(fixed.clone(), 1..5),
         prop::collection::vec(prop_oneof![fixed, free], 1..8)
     ];
-    let settings = one_of(&["", "ignore = F+", "ignore = +c/", "rules.choose = first"]);
+    let settings = one_of(&["", "ignore = F+", "ignore = +c/", "rules.choose = first", "rules.exact = True"]);
     (settings, any::<u16>(), row(FIXED, 9), rules, prop::bool::weighted(0.1)).prop_map(
         |(settings, seed, axiom, rules, is_wide)| {
             let filler: String = (0..if is_wide { 300 } else { 0 }).map(|name| format!("\"s{name}\"")).collect();

@@ -6,7 +6,7 @@ use super::row::Code;
 use crate::grammar::Grammar;
 use crate::grammar::builtins::Binary;
 use crate::grammar::expr::{Expr, Machine, Op};
-use crate::grammar::program::Rule;
+use crate::grammar::program::{Rule, Stage};
 use crate::grammar::random::Draws;
 use crate::grammar::settings::Choose;
 use crate::grammar::symbols::{Form, Symbol};
@@ -88,6 +88,7 @@ pub(super) enum Plan {
 
 pub(super) struct Table<'g, C> {
     pub grammar: &'g Grammar,
+    pub stage: Stage,
     pub forms: &'g [Form],
     pub rules: Vec<Prepared<'g, C>>,
     pub outcomes: Vec<Outcome<C>>,
@@ -99,12 +100,12 @@ pub(super) struct Table<'g, C> {
 pub(super) const UNDECIDED: u32 = u32::MAX;
 
 impl<'g, C: Code> Table<'g, C> {
-    pub fn new(grammar: &'g Grammar, drawing: bool, job: &Job) -> Result<Self, Stop> {
+    pub fn new(grammar: &'g Grammar, stage: Stage, job: &Job) -> Result<Self, Stop> {
         let forms = &grammar.program().alphabet.forms[..];
         let mut machine = grammar.machine(0);
         let rules: Vec<_> = (0..)
             .zip(&grammar.program().rules)
-            .filter(|(_, rule)| rule.drawing == drawing)
+            .filter(|(_, rule)| rule.stage == stage)
             .map(|(index, rule)| Prepared::<C>::new(rule, index, &mut machine))
             .collect();
         let unchanged =
@@ -121,7 +122,7 @@ impl<'g, C: Code> Table<'g, C> {
         for (outcome, prepared) in (forms.len() as u32..).zip(&rules) {
             by_symbol.entry(prepared.rule.predecessor.symbol).or_default().push(outcome);
         }
-        let mut table = Self { grammar, forms, rules, outcomes, plans: Vec::new(), certain: Vec::new() };
+        let mut table = Self { grammar, stage, forms, rules, outcomes, plans: Vec::new(), certain: Vec::new() };
         for (code, form) in (0..).zip(forms) {
             let candidates = by_symbol.get(&form.symbol).map_or(&[][..], Vec::as_slice);
             job.spend(4 * candidates.len() as u64)?;
@@ -151,7 +152,8 @@ impl<'g, C: Code> Table<'g, C> {
             .iter()
             .filter_map(|&outcome| Some((outcome, self.rule(outcome)?)))
             .filter(|(_, prepared)| {
-                prepared.rule.predecessor.names <= arity && prepared.fixed_weight().is_none_or(|w| w > 0.0)
+                prepared.rule.predecessor.fits(arity, self.grammar.settings().exact)
+                    && prepared.fixed_weight().is_none_or(|w| w > 0.0)
             })
             .collect();
         if candidates.iter().any(|(_, prepared)| prepared.class() < 2 || prepared.fixed_weight().is_none()) {

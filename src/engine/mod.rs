@@ -13,6 +13,7 @@ pub use environments::{Obstacles, Shade, Volume};
 pub use queries::Environment;
 
 use crate::derive::{self, Word};
+use crate::grammar::program::Stage;
 use crate::grammar::symbols::Action;
 use crate::grammar::{Error, Grammar};
 use crate::job::{Cancel, Job, Limit, Limits, Threads, Workers};
@@ -91,7 +92,7 @@ impl Engine {
         Self { grain, ..self }
     }
 
-    #[cfg(feature = "plugin")]
+    #[cfg(any(feature = "plugin", feature = "export"))]
     pub(crate) fn limits(&self) -> &Limits {
         &self.limits
     }
@@ -107,17 +108,29 @@ impl Engine {
         self.read(&name, file)
     }
 
-    /// Reads a grammar in any encoding. Messages call it `name`, and its includes are files
+    /// Reads a grammar in any encoding and format. Messages call it `name`, and its includes are files
     /// relative to that.
     pub fn read(&self, name: &str, text: impl Read) -> Result<Grammar, Error> {
         let bytes = self.read_bytes(text).map_err(|error| unreadable(name, &error))?;
-        Grammar::read(name, &bytes, &self.limits, &mut |include| {
-            // A pipe or a device could keep the reader waiting for ever.
-            if !std::fs::metadata(include)?.is_file() {
-                return Err(io::Error::other("it is not an ordinary file"));
-            }
-            self.read_bytes(File::open(include)?)
-        })
+        Grammar::read(name, &bytes, &self.limits, &mut |include| self.read_file(include))
+    }
+
+    /// Like [`read`](Self::read), which gives only the first, but for each system in the text, with
+    /// its name. Only a Fractint file has several, or names.
+    pub fn read_entries(&self, name: &str, text: impl Read) -> Vec<(String, Result<Grammar, Error>)> {
+        match self.read_bytes(text) {
+            Ok(bytes) => Grammar::read_entries(name, &bytes, &self.limits, &mut |own| self.read_file(own)).collect(),
+            Err(error) => vec![(String::new(), Err(unreadable(name, &error)))],
+        }
+    }
+
+    /// A file that a grammar names.
+    pub(crate) fn read_file(&self, name: &str) -> io::Result<Vec<u8>> {
+        // A pipe or a device could keep the reader waiting for ever.
+        if !std::fs::metadata(name)?.is_file() {
+            return Err(io::Error::other("it is not an ordinary file"));
+        }
+        self.read_bytes(File::open(name)?)
     }
 
     fn read_bytes(&self, reader: impl Read) -> io::Result<Vec<u8>> {
@@ -128,9 +141,13 @@ impl Engine {
 
     /// The word after the grammar's number of steps.
     pub fn derive(&self, grammar: &Grammar) -> Result<Word, Error> {
+        self.advance(self.axiom(grammar)?, grammar.steps(), &self.job())
+    }
+
+    /// The word before any step.
+    pub fn axiom(&self, grammar: &Grammar) -> Result<Word, Error> {
         let job = self.job();
-        let axiom = self.answer(derive::axiom(grammar, &job)?, &job)?;
-        self.advance(axiom, grammar.steps(), &job)
+        self.answer(derive::split(derive::axiom(grammar, &job)?, &job)?, &job)
     }
 
     /// The word one step later. Deriving n steps and then one more gives the same as deriving n + 1.
@@ -139,11 +156,12 @@ impl Engine {
     }
 
     fn advance(&self, word: Word, steps: u32, job: &Job) -> Result<Word, Error> {
-        if !word.grammar().program().alphabet.has(Action::is_query) {
+        let program = word.grammar().program();
+        if !program.alphabet.has(Action::is_query) && !program.has_rules(Stage::Split) {
             return derive::advance(&word, steps, job);
         }
         derive::check_steps(&word, steps, job)?;
-        (0..steps).try_fold(word, |word, _| self.answer(derive::advance(&word, 1, job)?, job))
+        (0..steps).try_fold(word, |word, _| self.answer(derive::split(derive::advance(&word, 1, job)?, job)?, job))
     }
 
     fn answer(&self, word: Word, job: &Job) -> Result<Word, Error> {

@@ -170,7 +170,7 @@ impl Plan {
             .map_err(|excess| Error::about_file(name, excess.describe("the file")))?;
         let mut source = Source::decode(name, bytes);
         // RON takes neither these spaces nor these signs, which word processors put in.
-        source.text = source.text.replace('\u{A0}', " ").replace('−', "-").replace(['“', '”'], "\"");
+        source.text = source.text.replace('\u{A0}', " ").replace('−', "-").replace(['“', '”'], "\"").into();
         match parse(&source.text) {
             Ok(forest) => Self { forest, source }.checked(),
             Err(fault) => Err(Error::new(vec![fault], Vec::new(), &[source])),

@@ -66,9 +66,11 @@ pub(crate) fn trunk_radius(skeleton: &Skeleton) -> f32 {
 impl Stratum {
     pub fn new(layer: &Layer, seed: u64, density: Option<Arc<Map>>, trunks: Vec<Vec<f32>>) -> Self {
         let id = layer.name.text.bytes().fold(Draws::new(0), |draws, byte| draws.at(byte.into())).next_u64();
-        let widths = layer.species.iter().zip(&trunks).flat_map(|(species, trunks)| {
-            trunks.iter().map(|&trunk| 2.0 * f64::from(trunk) * species.scale.1.0)
-        });
+        let widths = layer
+            .species
+            .iter()
+            .zip(&trunks)
+            .flat_map(|(species, trunks)| trunks.iter().map(|&trunk| 2.0 * f64::from(trunk) * species.scale.1.0));
         Self { id, spacing: widths.fold(layer.spacing.0, f64::max), draws: Draws::new(seed).at(id), density, trunks }
     }
 
@@ -155,7 +157,8 @@ impl Surveyor<'_> {
             *slot = self.dart(layer, other);
         }
         let mut draws = stratum.draws(1, cell);
-        let mut darts = (0..DARTS).map(|_| (cell.as_dvec2() + DVec2::new(draws.unit(), draws.unit())) * stratum.spacing);
+        let mut darts =
+            (0..DARTS).map(|_| (cell.as_dvec2() + DVec2::new(draws.unit(), draws.unit())) * stratum.spacing);
         let dart = darts.find(|dart| earlier.iter().flatten().all(|other| other.distance(*dart) >= stratum.spacing));
         *self.darts.entry((layer as u64, key(cell))).or_insert(dart)
     }

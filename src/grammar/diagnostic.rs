@@ -61,7 +61,8 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub(crate) fn new(fault: Fault, sources: &[Source], is_warning: bool) -> Self {
         const SHOWN_EACH_SIDE: usize = 80;
-        let Source { name, text } = &sources[fault.span.file];
+        let fault = Fault { span: fault.span.original(sources), ..fault };
+        let Source { name, text, .. } = &sources[fault.span.file];
         let (before, after) = text.split_at(fault.span.start);
         let left = before.rsplit('\n').next().unwrap_or_default();
         let right = after.split('\n').next().unwrap_or_default();
@@ -114,7 +115,7 @@ impl Diagnostic {
 }
 
 /// A file's text must not steer the terminal that shows it, nor flood it.
-fn printable(text: &str) -> String {
+pub(super) fn printable(text: &str) -> String {
     let steers = |c: char| c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
     let shown = |c: char| match c {
         '\t' | '\n' => ' ',
@@ -170,7 +171,7 @@ impl Error {
 
     /// An error about a file as a whole, which has no text to show.
     pub(crate) fn about_file(name: &str, message: String) -> Self {
-        let source = Source { name: name.to_owned(), text: String::new() };
+        let source = Source::new(name, "");
         Self::new(vec![Fault::new(Span::default(), message)], Vec::new(), &[source])
     }
 

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::io;
 
 use super::diagnostic::Fault;
+use super::import::Translation;
 use super::lines::{Statement, statements};
 use super::reader::MOST_FAULTS;
 use super::source::{Source, Span};
@@ -14,7 +15,7 @@ use crate::job::{Limit, Limits};
 pub(crate) type Open<'a> = &'a mut dyn FnMut(&str) -> io::Result<Vec<u8>>;
 
 /// The least that a file counts toward the limit on size, so that empty files cannot multiply.
-const SMALLEST_FILE: u64 = 256;
+pub(super) const SMALLEST_FILE: u64 = 256;
 
 /// The name of `relative` as seen from the file `from`, with `.` and `..` worked out.
 pub(crate) fn sibling(from: &str, relative: &str) -> String {
@@ -40,6 +41,7 @@ pub(super) struct Gathered {
     pub sources: Vec<Source>,
     pub statements: Vec<Statement>,
     pub faults: Vec<Fault>,
+    pub warnings: Vec<Fault>,
     size: u64,
     open_files: HashSet<String>,
 }
@@ -54,6 +56,25 @@ impl Gathered {
             gathered.sources.push(Source::decode(name, &[]));
         }
         gathered
+    }
+
+    /// The translation is the first file, and its originals follow.
+    pub fn translated(translation: Translation, limits: &Limits) -> Self {
+        let Translation { originals, text, origins, warnings } = translation;
+        let moved = |span: Span| Span { file: span.file + 1, ..span };
+        let origins = origins.into_iter().map(moved).collect();
+        let mut sources = vec![Source { origins, ..Source::new(&originals[0].name, text) }];
+        sources.extend(originals);
+        let warnings = warnings.into_iter().map(|own| Fault { span: moved(own.span), ..own }).collect();
+        match limits.check(Limit::FileSize, sources[0].text.len() as u64) {
+            Ok(()) => {
+                Self { statements: statements(0, &sources[0].text).collect(), sources, warnings, ..Self::default() }
+            }
+            Err(excess) => {
+                let fault = Fault::past_limit(Span::default(), excess.describe("as `.lsys`, the text"));
+                Self { sources, faults: vec![fault], ..Self::default() }
+            }
+        }
     }
 
     /// Fails only where reading on makes no sense.

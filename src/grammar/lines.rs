@@ -1,5 +1,6 @@
 //! Cuts a file into statements, so that an error in one does not hide those in the others.
 
+use super::program::Stage;
 use super::source::{Span, plain};
 
 #[derive(Clone, Copy, Debug)]
@@ -12,7 +13,7 @@ pub(super) enum Statement {
     Rule {
         left: Span,
         right: Span,
-        drawing: bool,
+        stage: Stage,
     },
     /// A line that is none of these.
     Other(Span),
@@ -50,7 +51,7 @@ pub(super) fn statements(file: usize, text: &str) -> impl Iterator<Item = Statem
 }
 
 /// `None` for a line that holds nothing but a comment.
-fn classify(line: &str, span: Span) -> Option<Statement> {
+pub(super) fn classify(line: &str, span: Span) -> Option<Statement> {
     let (mut quoted, mut depth) = (false, 0_usize);
     let (mut arrow, mut equals, mut end) = (None, None, line.len());
     for (at, character) in line.char_indices() {
@@ -75,8 +76,9 @@ fn classify(line: &str, span: Span) -> Option<Statement> {
     Some(match (arrow, equals) {
         _ if code.is_empty() => return None,
         (Some((at, after)), _) => {
-            let drawing = line[after..].starts_with('>');
-            Statement::Rule { left: span.part(0, at), right: span.part(after + usize::from(drawing), end), drawing }
+            let heads = line[after..].bytes().take(2).take_while(|&byte| byte == b'>').count();
+            let stage = [Stage::Step, Stage::Draw, Stage::Split][heads];
+            Statement::Rule { left: span.part(0, at), right: span.part(after + heads, end), stage }
         }
         (None, Some(at)) => Statement::Assignment { target: span.part(0, at), value: span.part(at + 1, end) },
         (None, None) if is_include => Statement::Include(span.part(0, end)),

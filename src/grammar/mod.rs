@@ -5,11 +5,13 @@ mod bind;
 pub(crate) mod builtins;
 mod diagnostic;
 pub(crate) mod expr;
+mod import;
 mod includes;
 mod lines;
 #[cfg(test)]
 mod manual;
 mod overrides;
+mod print;
 pub(crate) mod program;
 pub(crate) mod random;
 mod reader;
@@ -35,6 +37,7 @@ use crate::job::{Limit, Limits, Stop};
 use bind::Bindings;
 pub(crate) use diagnostic::Fault;
 use expr::Machine;
+use includes::Gathered;
 use program::{Assigned, Program};
 use settings::Settings;
 pub(crate) use source::{Source, Span};
@@ -50,7 +53,7 @@ pub struct Grammar {
 }
 
 impl Grammar {
-    /// Reads `.lsys` text that includes no other file, under the default [`Limits`].
+    /// Reads text, in any format that can be read, that includes no other file, under the default [`Limits`].
     ///
     /// ```
     /// let error = bevy_lsystem::Grammar::parse("axiom = F\nF -> F[+F").unwrap_err();
@@ -61,8 +64,36 @@ impl Grammar {
         Self::read("<text>", text.as_bytes(), &Limits::default(), &mut no_files)
     }
 
+    /// The first system in a file.
     pub(crate) fn read(name: &str, bytes: &[u8], limits: &Limits, open: Open<'_>) -> Result<Self, Error> {
-        let program = reader::read(includes::Gathered::new(name, bytes, limits, open), limits)?;
+        let first = Self::read_entries(name, bytes, limits, open).next();
+        first.map_or_else(|| Err(Error::about_file(name, "it holds no system".to_owned())), |(_, grammar)| grammar)
+    }
+
+    /// Each system in a file, with its name. A file that is at fault as a whole has one, with no name.
+    pub(crate) fn read_entries(
+        name: &str,
+        bytes: &[u8],
+        limits: &Limits,
+        open: Open<'_>,
+    ) -> impl Iterator<Item = (String, Result<Self, Error>)> + use<> {
+        let limits = *limits;
+        let source = Some(bytes).filter(|_| limits.check(Limit::FileSize, bytes.len() as u64).is_ok());
+        let source = source.map(|bytes| Source::decode(name, bytes)).filter(|source| !source.text.contains('\0'));
+        let entries: Vec<_> = match source.map(|source| (import::detect(&source.text), source)) {
+            None | Some((import::Format::Lsys, _)) => {
+                vec![(String::new(), Ok(Gathered::new(name, bytes, &limits, open)))]
+            }
+            Some((format, source)) => import::translate(format, &source, &limits, open)
+                .into_iter()
+                .map(|(entry, translation)| (entry, translation.map(|own| Gathered::translated(own, &limits))))
+                .collect(),
+        };
+        entries.into_iter().map(move |(entry, gathered)| (entry, gathered.and_then(|own| Self::compile(own, &limits))))
+    }
+
+    fn compile(gathered: Gathered, limits: &Limits) -> Result<Self, Error> {
+        let program = reader::read(gathered, limits)?;
         let mut cost = 0_u64;
         for assignment in &program.assignments {
             let exprs = match &assignment.value {
@@ -131,10 +162,15 @@ impl Grammar {
         Machine::new(&self.program.functions, &self.bindings.globals, step)
     }
 
-    /// The names of the files that this text includes itself.
+    /// The names of the files that this text asks for itself. The first text sets the `format` of the others.
     #[cfg(feature = "plugin")]
-    pub(crate) fn includes(name: &str, bytes: &[u8]) -> Vec<String> {
+    pub(crate) fn includes(name: &str, bytes: &[u8], format: &mut Option<import::Format>) -> Vec<String> {
         let sources = [Source::decode(name, bytes)];
+        let is_root = format.is_none();
+        let format = *format.get_or_insert_with(|| import::detect(&sources[0].text));
+        if format != import::Format::Lsys {
+            return import::files_named(format, &sources[0], is_root);
+        }
         let paths = lines::statements(0, &sources[0].text).filter_map(|statement| match statement {
             lines::Statement::Include(span) => syntax::parse(syntax::Token::include, span, &sources).ok(),
             _ => None,
@@ -143,9 +179,19 @@ impl Grammar {
     }
 
     /// An error at the line that assigns `setting`.
-    #[cfg(feature = "plugin")]
+    #[cfg(any(feature = "plugin", feature = "export"))]
     pub(crate) fn blame(&self, setting: &str, message: String) -> Error {
         Error::new(vec![Fault::new(self.span_of(setting), message)], Vec::new(), &self.program.sources)
+    }
+
+    /// The comment on its first line, or else its file's name, as one line of plain text.
+    #[cfg(feature = "export")]
+    pub(crate) fn title(&self) -> String {
+        let Source { name, text, .. } = &self.program.sources[0];
+        let comment = text.lines().next().and_then(|line| line.trim().strip_prefix('#')).map(str::trim);
+        let file = std::path::Path::new(name).file_stem().and_then(|stem| stem.to_str()).unwrap_or("plant");
+        let title = diagnostic::printable(comment.filter(|comment| !comment.is_empty()).unwrap_or(file));
+        title.replace(['\u{2028}', '\u{2029}', '\u{FFFE}', '\u{FFFF}'], " ")
     }
 
     fn span_of(&self, setting: &str) -> Span {

@@ -51,16 +51,49 @@ pub(crate) struct Pattern {
     pub first: usize,
 }
 
+impl Pattern {
+    #[inline]
+    pub fn fits(&self, arity: u8, is_exact: bool) -> bool {
+        arity == self.names || (arity > self.names && !is_exact)
+    }
+}
+
 #[derive(Debug)]
 pub(crate) enum Item {
     Module(Pattern),
     Branch(Vec<Item>),
 }
 
+/// When a rule is applied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stage {
+    Step,
+    /// To the axiom, and at the end of each step.
+    Split,
+    /// To the copy of the word that the turtle reads.
+    Draw,
+}
+
+impl Stage {
+    pub fn arrow(self) -> &'static str {
+        match self {
+            Self::Step => "->",
+            Self::Draw => "->>",
+            Self::Split => "->>>",
+        }
+    }
+}
+
+impl Program {
+    pub fn has_rules(&self, stage: Stage) -> bool {
+        self.rules.iter().any(|rule| rule.stage == stage)
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Rule {
     pub span: Span,
-    pub drawing: bool,
+    pub stage: Stage,
     pub predecessor: Pattern,
     /// The nearest module first.
     pub left: Vec<Pattern>,

@@ -22,14 +22,14 @@ pub(super) struct Reader<'a> {
 }
 
 pub(super) fn read(gathered: Gathered, limits: &Limits) -> Result<Program, Error> {
-    let Gathered { sources, statements, faults, .. } = gathered;
+    let Gathered { sources, statements, faults, warnings, .. } = gathered;
     let is_whole = faults.is_empty();
     let mut reader = Reader {
         sources: &sources,
         scope: Scope::new(limits),
         program: Program { alphabet: Alphabet::new(), ..Program::default() },
         has_axiom: false,
-        warnings: Vec::new(),
+        warnings,
     };
     reader.scope.faults = faults;
     reader.read_all(&statements);
@@ -70,7 +70,7 @@ impl Reader<'_> {
             }
             let outcome = match *statement {
                 Statement::Assignment { target, value } => self.assignment(target, value),
-                Statement::Rule { left, right, drawing } => self.rule(left, right, drawing),
+                Statement::Rule { left, right, stage } => self.rule(left, right, stage),
                 Statement::Include(span) | Statement::Other(span) => Err(self.stray_line(span)),
             };
             self.scope.faults.extend(outcome.err());
@@ -96,7 +96,9 @@ impl Reader<'_> {
     fn warn_of_unread_settings(&mut self) {
         for assignment in &self.program.assignments {
             let name = assignment.name.as_str();
+            // Another format's names are its own.
             if assignment.setting.is_none()
+                && self.sources[0].origins.is_empty()
                 && !self.scope.read.contains(name)
                 && let Some(setting) = setting_meant_by(name)
             {

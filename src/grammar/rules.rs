@@ -1,7 +1,7 @@
 //! Reads the statements that have an arrow.
 
 use super::diagnostic::{Fault, closest};
-use super::program::{Item, Pattern, Rule, Successor};
+use super::program::{Item, Pattern, Rule, Stage, Successor};
 use super::reader::Reader;
 use super::scope::Locals;
 use super::source::{Source, Span, plain};
@@ -77,10 +77,10 @@ impl<'a> Head<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn rule(&mut self, left: Span, right: Span, drawing: bool) -> Result<(), Fault> {
+    pub(super) fn rule(&mut self, left: Span, right: Span, stage: Stage) -> Result<(), Fault> {
         let body = parse(Token::right, right, self.sources);
         let mut locals = Locals::default();
-        let head = Head::read(left, self.sources).and_then(|head| self.head(&head, drawing, &mut locals));
+        let head = Head::read(left, self.sources).and_then(|head| self.head(&head, stage, &mut locals));
         let (mut rule, body) = match (head, body) {
             (Ok(rule), Ok(body)) => (rule, body),
             (head, body) => {
@@ -92,12 +92,12 @@ impl<'a> Reader<'a> {
         for weight in body[..weights].iter().flat_map(Node::children) {
             rule.weight = Some(self.scope.expression(&weight, &locals)?);
         }
-        rule.successor = self.successor(&body[weights..], &locals, drawing)?;
+        rule.successor = self.successor(&body[weights..], &locals, stage == Stage::Draw)?;
         self.program.rules.push(rule);
         Ok(())
     }
 
-    fn head(&mut self, head: &Head<'a>, drawing: bool, locals: &mut Locals<'a>) -> Result<Rule, Fault> {
+    fn head(&mut self, head: &Head<'a>, stage: Stage, locals: &mut Locals<'a>) -> Result<Rule, Fault> {
         let symbol = &head.predecessor[0];
         let predecessor = self.pattern(symbol, head.predecessor.get(1), locals)?;
         match self.program.alphabet.action(predecessor.symbol) {
@@ -105,7 +105,7 @@ impl<'a> Reader<'a> {
                 return Err(Fault::new(symbol.span(), "a bracket cannot be rewritten")
                     .help("put a symbol of your own beside it, and rewrite that"));
             }
-            action if drawing && action.is_query() => {
+            action if stage == Stage::Draw && action.is_query() => {
                 return Err(Fault::new(symbol.span(), "a drawing rule cannot rewrite a query")
                     .help("read it as the context of another module: `A > ?P(x, y, z) ->> ...`"));
             }
@@ -128,7 +128,7 @@ impl<'a> Reader<'a> {
         let condition = head.condition.as_ref().map(|node| self.scope.expression(node, locals)).transpose()?;
         Ok(Rule {
             span: symbol.span(),
-            drawing,
+            stage,
             predecessor,
             left,
             right,
@@ -257,6 +257,7 @@ fn check_arity(action: Action, arity: u8, symbol: &Node<'_>) -> Result<(), Fault
         (Action::DrawTo | Action::JumpTo, 0..3) => "(x, y, z)",
         (Action::Color, 1..3) => "(r, g, b)",
         (Action::Tropism, 0) => "(strength)",
+        (Action::Scale | Action::Ink | Action::Hue, 0) => "(x)",
         _ => return Ok(()),
     };
     let name = symbol.unquoted();

@@ -163,6 +163,8 @@ settings! {
     "shade.delta" shade_delta: f64 = 0.04, Kind::Number(-1.0, 1.0), "what `'` adds";
     "rules.choose" choose: Choose = Choose::Class, Choose::KIND, "how one of several rules is chosen";
     "rules.circular" circular: bool = false, ANY, "`True` joins the two ends of the main axis for contexts";
+    "rules.exact" exact: bool = false, ANY, "`True` matches a module only if it has just as many values as the pattern has names";
+    "split.depth" split_depth: u32 = 1, COUNT, "how many times the splitting rules are applied in each step";
     "draw.depth" draw_depth: u32 = 1, COUNT, "how many times the drawing rules are applied";
     "tropism.direction" tropism_direction: [f64; 3] = [0.0, -1.0, 0.0], Kind::Triple, "T, the way that branches are drawn toward";
     "tropism.strength" tropism: f64 = 0.0, ANY, "after each segment the turtle turns toward T by this, times the sine of the angle to T, in radians";

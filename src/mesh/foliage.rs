@@ -52,7 +52,8 @@ impl<'a> Foliage<'a> {
         })?;
         let present = KINDS.iter().enumerate().filter(|&(index, _)| counts.iter().any(|counts| counts[index].0 > 0));
         let plans = present.map(|(index, &(part, ready_made))| {
-            let template = ready_made.then(|| Template::new(part, skeleton.settings(), mean_pixels(skeleton, part, pixel)));
+            let template =
+                ready_made.then(|| Template::new(part, skeleton.settings(), mean_pixels(skeleton, part, pixel)));
             let room = |(organs, points, long): (u64, u64, u64)| match &template {
                 Some(template) => Room {
                     vertices: organs * template.vertices.len() as u64,

@@ -8,7 +8,7 @@ mod outline;
 pub(crate) mod paint;
 mod surface;
 mod template;
-#[cfg(feature = "plugin")]
+#[cfg(any(feature = "plugin", feature = "export"))]
 pub(crate) mod texture;
 mod tubes;
 

@@ -11,7 +11,9 @@ use crate::turtle::{Organ, Part, Skeleton};
 /// A part's own colour in sRGB, or `None` where the turtle's applies instead.
 pub(crate) fn natural_color(grammar: &Grammar, part: Part) -> Option<Vec3> {
     let settings = grammar.settings();
-    if settings.color.is_some() || grammar.program().alphabet.has(|action| action == Action::Color) {
+    if settings.color.is_some()
+        || grammar.program().alphabet.has(|action| matches!(action, Action::Color | Action::Ink | Action::Hue))
+    {
         return None;
     }
     let (set, texture, default) = match part {
@@ -41,7 +43,7 @@ pub(crate) fn srgb_byte(linear: f32) -> u8 {
     LINEAR[..255].partition_point(|&own| own * 1.006 < linear) as u8
 }
 
-pub(super) struct Paint {
+pub(crate) struct Paint {
     natural: [Option<Vec3>; 4],
     /// The colour of thin bark, and the radius from which it is gone.
     young_bark: Option<(Vec3, f32)>,

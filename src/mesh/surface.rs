@@ -143,6 +143,17 @@ impl<'a> Writer<'a> {
 }
 
 impl Surface {
+    /// The direction of the texture's u at a vertex of bark, for a normal map.
+    #[cfg(any(feature = "plugin", feature = "export"))]
+    #[inline]
+    pub(crate) fn tangent(&self, vertex: usize, skeleton: &crate::Skeleton, axes: &crate::turtle::Axes) -> [f32; 4] {
+        let (segments, anchor) = (&skeleton.segments, self.anchors[vertex] as usize);
+        let segment = segments.get(anchor).unwrap_or_else(|| &segments[axes.heads[anchor - segments.len()] as usize]);
+        let normal = Vec3::from(self.normals[vertex]);
+        let round = (segment.end - segment.start).cross(normal).try_normalize();
+        round.unwrap_or_else(|| normal.any_orthonormal_vector()).extend(1.0).to_array()
+    }
+
     /// Has all threads `write` the batches. Each must fill its vertices, but may leave out triangles.
     pub(super) fn build<T: Sync>(
         part: Part,

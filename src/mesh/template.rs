@@ -39,7 +39,7 @@ impl Template {
     pub fn new(part: Part, settings: &Settings, pixels: f32) -> Self {
         let card = |width: Option<f64>, aspect: f32, curl: f64, fold: f64| {
             let (width, fold) = (width.map_or(aspect, |width| width as f32), fold.to_radians() as f32);
-            let fold_shows = pixels * (width * fold.abs()) > 8.0;
+            let fold_shows = pixels * (width * fold.abs()) > 3.0;
             Self::card(width, curl.to_radians() as f32, if fold_shows { fold } else { 0.0 }, pixels)
         };
         match part {

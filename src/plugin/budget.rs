@@ -33,4 +33,3 @@ impl Budget {
         std::mem::take(&mut self.is_fresh) || Instant::now() < self.end
     }
 }
-

@@ -3,7 +3,7 @@
 use glam::{Vec3, Vec3Swizzles};
 
 use super::rig::{Rig, texel};
-use crate::mesh::levels::Cylinder;
+use crate::mesh::levels::impostor::Impostor;
 use crate::turtle::{Axes, Part, Skeleton};
 
 /// The force of a fresh wind.
@@ -11,8 +11,8 @@ const TRIAL_FORCE: f32 = 40.0;
 
 impl Rig {
     /// Fills in the header, and gives the joint that the impostor follows. A `reach` of 0 has no end.
-    pub fn fit_levels(&mut self, skeleton: &Skeleton, axes: &Axes, cylinder: Cylinder, reach: f32) -> u32 {
-        let segments = &skeleton.segments;
+    pub fn fit_levels(&mut self, skeleton: &Skeleton, axes: &Axes, impostor: &Impostor, reach: f32) -> u32 {
+        let (segments, cylinder) = (&skeleton.segments, impostor.cylinder);
         let stems = axes.heads.iter().filter(|&&head| segments[head as usize].parent().is_none());
         let upper_middle = cylinder.centre + Vec3::Y * (0.4 * cylinder.half_height);
         let miss = |&index: &usize| segments[index].end.distance(upper_middle);
@@ -22,6 +22,7 @@ impl Rig {
         self.texels[1] = texel(Vec3::new(cylinder.size(), reach, 0.0), 0);
         self.texels[2] = texel(cylinder.centre, gain.to_bits());
         self.texels[3] = texel(Vec3::new(cylinder.radius, cylinder.half_height, f32::from(sheds)), 0);
+        self.texels[4] = impostor.areas.map(f32::to_bits);
         self.index(Part::Bark, leader.unwrap_or(0) as u32)
     }
 }

@@ -15,6 +15,8 @@ mod law;
 pub(crate) mod pose;
 #[cfg(feature = "plugin")]
 pub(crate) mod rig;
+#[cfg(feature = "export")]
+pub(crate) mod skin;
 mod solver;
 
 use glam::Vec3;

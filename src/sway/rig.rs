@@ -28,7 +28,7 @@ const ORGAN_FLAG: u32 = 1 << 31;
 /// The two bits from here on are the vertex's level of detail.
 pub(crate) const LEVEL_SHIFT: u32 = 28;
 /// The plant's size and its autumn colour come first, and then what `fit_levels` writes.
-const HEADER: usize = 4;
+const HEADER: usize = 5;
 
 pub(crate) struct Rig {
     pub texels: Vec<Texel>,

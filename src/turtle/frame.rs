@@ -2,7 +2,7 @@
 //!
 //! Only sums and products of single lanes use vector instructions, so that every machine rounds alike.
 
-use glam::{Vec3, Vec3A};
+use glam::{Vec2, Vec3, Vec3A};
 
 /// An angle, as its cosine and sine.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,6 +66,17 @@ impl Frame {
             let left = left.normalize();
             (self.left, self.up) = (left.into(), heading.cross(left).into());
         }
+    }
+
+    /// Exchanges the heading for `spare`, and lies down in the XY plane with the same side up.
+    pub fn swap(&mut self, spare: &mut Vec2) {
+        let heading = std::mem::replace(spare, Vec2::new(self.heading.x, self.heading.y).normalize_or(Vec2::Y));
+        let up = if self.up.z < 0.0 { -1.0 } else { 1.0 };
+        *self = Self {
+            heading: heading.extend(0.0).into(),
+            left: (heading.perp() * up).extend(0.0).into(),
+            up: Vec3A::Z * up,
+        };
     }
 
     /// Takes out the rounding that turns have gathered.

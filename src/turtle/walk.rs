@@ -1,6 +1,6 @@
 //! The turtle itself: reads modules, and tells a [`Canvas`] what it draws.
 
-use glam::{DVec3, Vec3, Vec3A};
+use glam::{DVec3, Vec2, Vec3, Vec3A};
 
 use super::canvas::Canvas;
 use super::frame::{Frame, Turn};
@@ -24,6 +24,9 @@ pub(super) struct State {
     color: Vec3,
     shade: f32,
     tropism: f32,
+    /// The place on the wheel of hues.
+    ink: f32,
+    spare_heading: Vec2,
     /// The last segment on the way from the root.
     segment: u32,
     turns_made: u32,
@@ -42,6 +45,8 @@ impl State {
             color: DVec3::from(settings.color.unwrap_or_default()).as_vec3().clamp(Vec3::ZERO, Vec3::ONE),
             shade: settings.shade as f32,
             tropism: settings.tropism as f32,
+            ink: 0.0,
+            spare_heading: Vec2::Y,
             segment: NONE,
             turns_made: 0,
         }
@@ -206,6 +211,24 @@ impl<'a> Turtle<'a> {
                 }
             }
             Action::Tropism => state.tropism = first.unwrap_or_default().clamp(-1e15, 1e15) as f32,
+            Action::Scale => {
+                state.length *= first.unwrap_or(1.0) as f32;
+                state.diameter *= values.get(1).map_or(1.0, |&factor| factor as f32);
+            }
+            Action::Thicken => {
+                state.diameter = first.unwrap_or(f64::from(state.diameter) - settings.thick_delta) as f32
+            }
+            Action::Slide => state.position += state.frame.heading * first.map_or(state.length, |way| way as f32),
+            Action::Swap => state.frame.swap(&mut state.spare_heading),
+            Action::Ink | Action::Hue => {
+                let from = if action == Action::Hue { state.ink.into() } else { 0.0 };
+                state.ink = libm::fmod(from + first.unwrap_or_default(), 16.0) as f32;
+                // Red, green and blue are a third of the wheel apart.
+                let channel = |lead: f32| (libm::fmodf(state.ink + lead, 16.0) / 8.0 - 1.0).abs();
+                state.color = Vec3::from(
+                    [48.0, 128.0 / 3.0, 112.0 / 3.0].map(|lead| (1.8 * channel(lead) - 0.5).clamp(0.1, 0.8)),
+                );
+            }
             Action::Socket => canvas.socket(Socket {
                 number: (first.unwrap_or_default() + 0.5) as u32,
                 position: state.position.into(),

@@ -16,7 +16,9 @@ const POLE: &str = "size = 2\nthick = 0.4\naxiom = F(size) @leaf";
 
 /// A forest of one layer, `trees`.
 fn file(forest: &str, layer: &str, species: &str) -> String {
-    format!("(\n{forest}\nlayers: [(name: \"trees\", spacing: 2,\n{layer}\nspecies: [(plant: \"pole.lsys\",\n{species}\n)])])")
+    format!(
+        "(\n{forest}\nlayers: [(name: \"trees\", spacing: 2,\n{layer}\nspecies: [(plant: \"pole.lsys\",\n{species}\n)])])"
+    )
 }
 
 struct Folder {
@@ -108,7 +110,7 @@ fn a_seed_gives_one_forest_for_ever_from_whichever_part_is_asked_first() {
         [&at.translation.to_array()[..], &[at.scale.y, at.rotation.y, *age, plant.seed.unwrap() as f32]].concat()
     });
     let hash = numbers.fold(0_u64, |hash, number| (hash ^ u64::from(number.to_bits())).wrapping_mul(0x0100_0000_01B3));
-    assert_eq!((all.len(), hash), (0, 0));
+    assert_eq!((all.len(), hash), (1075, 16968802701239192198));
     app.world_mut().get_mut::<Forest>(forest).unwrap().seed = Some(8);
     until(&mut app, "another forest", |world| trees(world).len() != all.len());
 }
@@ -118,7 +120,10 @@ fn the_area_the_clearing_the_clumps_and_the_density_thin_it_out() {
     let all = places(&file("", "", ""), ());
     let only = |keep: fn(&Vec3) -> bool| all.iter().copied().filter(keep).collect::<Vec<_>>();
     assert_eq!(places(&file("area: Circle(radius: 20),", "", ""), ()), only(|at| at.length() <= 20.0));
-    assert_eq!(places(&file("area: Rectangle(size: (80, 10)),", "", ""), ()), only(|at| at.x.abs() <= 40.0 && at.z.abs() <= 5.0));
+    assert_eq!(
+        places(&file("area: Rectangle(size: (80, 10)),", "", ""), ()),
+        only(|at| at.x.abs() <= 40.0 && at.z.abs() <= 5.0)
+    );
     assert_eq!(places(&file("", "clearing: 30,", ""), ()), only(|at| at.length() >= 30.0));
 
     let ramp = places(&file("", r#"density: (image: "ramp.png", size: (60, 200)),"#, ""), ());
@@ -128,7 +133,8 @@ fn the_area_the_clearing_the_clumps_and_the_density_thin_it_out() {
     // A plant in a clump has more neighbours than an even thinning would leave it.
     let clumped = places(&file("", "clumps: (size: 25, strength: 1),", ""), ());
     let neighbours = |own: &[Vec3]| {
-        own.iter().map(|a| own.iter().filter(|b| a != *b && a.distance(**b) < 5.0).count()).sum::<usize>() as f32 / (own.len() * own.len()) as f32
+        own.iter().map(|a| own.iter().filter(|b| a != *b && a.distance(**b) < 5.0).count()).sum::<usize>() as f32
+            / (own.len() * own.len()) as f32
     };
     assert!(neighbours(&clumped) > 1.3 * neighbours(&all));
 }
@@ -148,7 +154,8 @@ fn plants_stand_on_an_image_a_function_or_a_mesh_within_their_limits() {
 
     let (mut app, forest) = Folder::new(file("", "", "")).serve(());
     let slope = Plane3d::default().mesh().size(40.0 * 1.25_f32.sqrt(), 40.0).subdivisions(9).build();
-    let mesh = app.world_mut().resource_mut::<Assets<Mesh>>().add(slope.rotated_by(Quat::from_rotation_z(0.5_f32.atan())));
+    let mesh =
+        app.world_mut().resource_mut::<Assets<Mesh>>().add(slope.rotated_by(Quat::from_rotation_z(0.5_f32.atan())));
     app.world_mut().entity_mut(forest).insert(ForestGround::from_mesh(mesh.clone()));
     until(&mut app, "the mesh", |world| trees(world).len() == on_image.len());
     let on_mesh: Vec<_> = trees(app.world_mut()).iter().map(|tree| tree.transform.translation).collect();
@@ -203,7 +210,8 @@ fn each_mistake_names_its_field_and_its_line() {
 #[test]
 fn the_file_may_be_saved_in_any_way() {
     let clean = file("// Žluťoučký\nseed: 3,", "", "height: (-5, 5)");
-    let wide: Vec<u8> = format!("\u{FEFF}{}", clean.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let wide: Vec<u8> =
+        format!("\u{FEFF}{}", clean.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect();
     let pasted = clean.replace('-', "−").replace(' ', "\u{A0}").replace("\"trees\"", "“trees”");
     for bytes in [wide, pasted.into_bytes(), clean.replace('\n', "\r").into_bytes()] {
         let (mut app, _) = Folder::new(bytes).serve(());
@@ -258,11 +266,16 @@ fn it_streams_round_the_camera_and_a_removed_plant_stays_gone() {
     let places: BTreeSet<_> = home.iter().map(|part| part.0).collect();
     let wanted = trees(stage.app.world_mut());
     assert!(wanted.iter().all(|tree| places.contains(&key(tree))) && places.len() < wanted.len() * 6 / 5);
-    assert!(home.iter().any(|part| part.1 < Lod::COARSEST) && home.iter().filter(|part| part.1 == Lod::COARSEST).count() > 1000);
+    assert!(
+        home.iter().any(|part| part.1 < Lod::COARSEST)
+            && home.iter().filter(|part| part.1 == Lod::COARSEST).count() > 1000
+    );
     stage.warm_up();
     let count = |path| stage.app.world().resource::<DiagnosticsStore>().get(&path).unwrap().value().unwrap();
     assert_eq!(count(LSystemDiagnosticsPlugin::PLANTS), places.len() as f64);
-    assert!(count(LSystemDiagnosticsPlugin::TRIANGLES) > 1000.0 && count(LSystemDiagnosticsPlugin::PENDING_BUILDS) == 0.0);
+    assert!(
+        count(LSystemDiagnosticsPlugin::TRIANGLES) > 1000.0 && count(LSystemDiagnosticsPlugin::PENDING_BUILDS) == 0.0
+    );
 
     let felled = near(stage.app.world_mut(), "trees", Vec3::X * 20.0, 3.0).remove(0);
     let fell = |In(tree), mut forests: Forests| forests.remove(&tree);

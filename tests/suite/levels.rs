@@ -21,12 +21,15 @@ struct Silhouette {
     column: f32,
 }
 
+/// A pixel on an edge counts in part. The colour is that of all the plant's light together, in sRGB.
 fn silhouette(picture: &RgbaImage) -> Silhouette {
-    let covered: Vec<_> = picture.enumerate_pixels().filter(|(.., pixel)| pixel[3] > 0).collect();
-    let area = covered.len() as f32;
-    let color = covered.iter().map(|(.., pixel)| UVec3::new(pixel[0].into(), pixel[1].into(), pixel[2].into()));
-    let column = covered.iter().map(|&(x, ..)| x as f32).sum::<f32>() / area;
-    Silhouette { area, color: color.sum::<UVec3>().as_vec3() / area, column }
+    let (mut light, mut column) = (Vec4::ZERO, 0.0);
+    for (x, _, &image::Rgba([red, green, blue, alpha])) in picture.enumerate_pixels().filter(|own| own.2[3] > 0) {
+        let pixel = LinearRgba::from(Srgba::rgba_u8(red, green, blue, alpha)).to_vec4();
+        (light, column) = (light + pixel, column + x as f32 * pixel.w);
+    }
+    let color = Srgba::from(LinearRgba::from_vec4(light / light.w)).to_vec3();
+    Silhouette { area: light.w, color, column: column / light.w }
 }
 
 struct Bench {
@@ -80,7 +83,8 @@ impl Bench {
     fn visible_levels(&mut self) -> Vec<u8> {
         let world = self.stage.app.world_mut();
         let mut parts = world.query::<(&PlantPart, &InheritedVisibility)>();
-        let levels: std::collections::BTreeSet<_> = parts.iter(world).filter(|part| part.1.get()).map(|part| part.0.level).collect();
+        let levels: std::collections::BTreeSet<_> =
+            parts.iter(world).filter(|part| part.1.get()).map(|part| part.0.level).collect();
         levels.into_iter().collect()
     }
 }
@@ -88,14 +92,17 @@ impl Bench {
 #[test]
 fn each_level_keeps_the_area_and_the_colour_of_the_one_before_where_they_swap() {
     let (_turn, mut bench) = Bench::new();
+    bench.stage.app.world_mut().entity_mut(bench.camera).insert(Msaa::Sample4);
     let others = ["bush", "flower"].map(|name| (name, text_of(&format!("assets/plants/{name}.lsys"))));
     let species = Species::ALL.iter().map(|species| (species.name(), species.text().to_owned()));
     let mut misses = Vec::new();
     for (name, text) in species.chain(others) {
         bench.plant(&text);
-        for (level, pixels) in (0..).zip(SWAPS) {
-            // From no side that the levels were fitted or baked from.
-            bench.look(pixels, Vec3::new(0.9, 0.1, -0.55));
+        // Against the light and with it, and from no side that the levels were fitted or baked from.
+        let sides = [Vec3::new(0.9, 0.1, -0.55), Vec3::new(-0.5, 0.4, 1.0)];
+        for (back, (level, pixels)) in sides.into_iter().flat_map(|back| (0..).zip(SWAPS).map(move |swap| (back, swap)))
+        {
+            bench.look(pixels, back);
             let pictures = [level, level + 1].map(|level| bench.picture(Lod::Fixed(level)));
             if let Some(folder) = std::env::var_os("LEVEL_PICTURES") {
                 for (side, picture) in ["a", "b"].iter().zip(&pictures) {
@@ -104,7 +111,7 @@ fn each_level_keeps_the_area_and_the_colour_of_the_one_before_where_they_swap() 
             }
             let [fine, coarse] = pictures.each_ref().map(silhouette);
             let area = coarse.area / fine.area - 1.0;
-            let color = ((coarse.color - fine.color) / fine.color).abs().max_element();
+            let color = coarse.color.distance(fine.color) / fine.color.length();
             println!("{name}, level {level} to the next: area {:+.1}%, colour {:.1}%", 100.0 * area, 100.0 * color);
             misses.extend((!(area.abs() < 0.15 && color < 0.1)).then_some((name, level, area, color)));
         }
@@ -128,7 +135,8 @@ fn levels_follow_the_size_on_screen_and_fade_with_no_holes() {
         let mut counts = [0, 0, 0];
         for ((fine, coarse), mixed) in fine.pixels().zip(coarse.pixels()).zip(mixed.pixels()) {
             let is_like = |other: &image::Rgba<u8>| (0..4).all(|at| other[at].abs_diff(mixed[at]) < 12);
-            counts[[fine, coarse].into_iter().position(is_like).unwrap_or(2)] += u32::from(!(is_like(fine) && is_like(coarse)));
+            counts[[fine, coarse].into_iter().position(is_like).unwrap_or(2)] +=
+                u32::from(!(is_like(fine) && is_like(coarse)));
         }
         let [of_fine, of_coarse, of_neither] = counts;
         assert!(3 * of_fine > of_coarse && 3 * of_coarse > of_fine && 8 * of_neither < of_fine, "{counts:?}");
@@ -172,6 +180,7 @@ fn all_levels_cast_shadows_turn_in_autumn_and_are_bare_in_winter() {
     }
 
     let world = bench.stage.app.insert_resource(Season::SUMMER).world_mut();
+    world.query::<&mut DirectionalLight>().iter_mut(world).for_each(|mut sun| sun.illuminance = 0.0);
     let ground = world.resource_mut::<Assets<Mesh>>().add(Plane3d::default().mesh().size(200.0, 200.0));
     let white = world.resource_mut::<Assets<StandardMaterial>>().add(Color::WHITE);
     world.spawn((Mesh3d(ground), MeshMaterial3d(white)));
@@ -179,7 +188,8 @@ fn all_levels_cast_shadows_turn_in_autumn_and_are_bare_in_winter() {
     let sun = DirectionalLight { shadow_maps_enabled: true, illuminance: 1e5, ..default() };
     world.spawn((sun, cascades.build(), Transform::from_xyz(0.0, 1.0, 2.0).looking_at(Vec3::ZERO, Vec3::Y)));
     world.entity_mut(bench.camera).insert(camera(Vec3::NEG_Z * 35.0, Vec3::Y, 50.0));
-    let shadows = [0, 1, 2, 3].map(|level| bench.picture(Lod::Fixed(level)).pixels().filter(|own| own[2] < 250).count());
+    let shadows =
+        [0, 1, 2, 3].map(|level| bench.picture(Lod::Fixed(level)).pixels().filter(|own| own[2] < 250).count());
     assert!(shadows.iter().all(|&area| area > 5000 && area.abs_diff(shadows[0]) < shadows[0] / 4), "{shadows:?}");
 }
 

@@ -1,13 +1,16 @@
 //! The command line.
 
+use std::fs::File;
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use bevy_lsystem::glam::Vec3;
-use bevy_lsystem::{Engine, Error, Grammar, Limits, Overrides};
+use bevy_lsystem::{Axis, Engine, Grammar, Limits, Overrides};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-/// Checks, derives and measures L-system plants.
+use crate::Failure;
+
+/// Checks, derives, measures, converts and exports L-system plants.
 #[derive(Parser)]
 #[command(name = "lsys", version)]
 pub struct Arguments {
@@ -37,8 +40,37 @@ pub enum Command {
     },
     /// Grow the plant, and print its counts, its bounds and the time of each stage
     Stats(Stats),
+    /// Write the plant as .glb, .obj, .scad, .stl, .svg, .png, .jpg, .gif or .json
+    Export(Export),
+    /// Print a grammar of any format as .lsys
+    Convert {
+        /// The grammar, or - for standard input
+        file: PathBuf,
+        #[command(flatten)]
+        options: Options,
+    },
     /// Draw the plant through Bevy, with no window: a .png or .jpg, or a .gif of wind or growth
     Render(Render),
+}
+
+#[derive(Args)]
+pub struct Export {
+    /// The grammar, or - for standard input
+    pub file: PathBuf,
+    /// The file to write, in the format that its extension names
+    #[arg(short, long, value_name = "OUT", value_parser = exported)]
+    pub output: PathBuf,
+    /// The size of a drawing in pixels
+    #[arg(long, value_name = "WxH", default_value = "800x800", value_parser = size)]
+    pub size: (u32, u32),
+    /// The axis that a drawing is seen along
+    #[arg(long, default_value = "z", value_parser = axis)]
+    pub axis: Axis,
+    /// Give a .glb a skin, and a looping sway in a wind of so many metres a second
+    #[arg(long, value_name = "SPEED", value_parser = number, num_args = 0..=1, default_missing_value = "8")]
+    pub wind: Option<f64>,
+    #[command(flatten)]
+    pub options: Options,
 }
 
 #[derive(Args)]
@@ -98,6 +130,9 @@ pub enum Stage {
 /// What every command that takes a grammar accepts.
 #[derive(Args)]
 pub struct Options {
+    /// Take this system, of a file that holds several [default: the first]
+    #[arg(long, value_name = "NAME")]
+    entry: Option<String>,
     /// Apply the rules this many times
     #[arg(long, value_name = "N")]
     steps: Option<u32>,
@@ -135,13 +170,71 @@ impl Options {
         self.seed.into_iter().fold(overrides, Overrides::with_seed)
     }
 
-    /// Reads `file`, shows its warnings, and applies the overrides.
-    pub fn grammar(&self, file: &std::path::Path) -> Result<Grammar, Error> {
+    /// The systems in `file` that `--entry` allows, with their names.
+    pub fn entries(&self, file: &Path) -> Result<Vec<Entry>, Failure> {
         let engine = self.engine();
-        let grammar =
-            if file.as_os_str() == "-" { engine.read("<stdin>", std::io::stdin()) } else { engine.open(file) }?;
+        let mut entries = match File::open(file) {
+            _ if file.as_os_str() == "-" => engine.read_entries("<stdin>", std::io::stdin()),
+            Ok(text) => engine.read_entries(&file.to_string_lossy(), text),
+            Err(_) => vec![(String::new(), engine.open(file))],
+        };
+        let Some(wanted) = &self.entry else { return Ok(entries) };
+        let exact = entries.iter().position(|(name, _)| name == wanted);
+        match (exact.or_else(|| entries.iter().position(|(name, _)| name.eq_ignore_ascii_case(wanted))), &entries[..]) {
+            (Some(index), _) => Ok(vec![entries.swap_remove(index)]),
+            (None, [(name, Err(_))]) if name.is_empty() => Ok(entries),
+            (None, _) => Err(Failure::Entry(format!(
+                "{}:1:1: error: there is no entry {wanted:?}{}",
+                file.display(),
+                listed(&entries)
+            ))),
+        }
+    }
+
+    /// Shows a grammar's warnings, and applies the overrides.
+    pub fn prepare(&self, (_, grammar): Entry) -> Result<Grammar, Failure> {
+        let grammar = grammar?;
         grammar.warnings().iter().for_each(crate::report);
-        grammar.with_overrides(&self.overrides())
+        Ok(grammar.with_overrides(&self.overrides())?)
+    }
+
+    /// The one system of `file` to work on.
+    pub fn grammar(&self, file: &Path) -> Result<Grammar, Failure> {
+        let mut entries = self.entries(file)?;
+        if entries.len() > 1 {
+            crate::report(format!(
+                "{}:1:1: warning: with no `--entry`, this takes the first{}",
+                file.display(),
+                listed(&entries)
+            ));
+        }
+        self.prepare(entries.swap_remove(0))
+    }
+}
+
+type Entry = (String, Result<Grammar, bevy_lsystem::Error>);
+
+fn listed(entries: &[Entry]) -> String {
+    let names: Vec<_> =
+        entries.iter().map(|(name, _)| name.escape_debug().to_string()).filter(|name| !name.is_empty()).collect();
+    if names.is_empty() {
+        "\n  = only a Fractint file has entries".to_owned()
+    } else {
+        format!("\n  = there are {}", names.join(", "))
+    }
+}
+
+fn axis(text: &str) -> Result<Axis, String> {
+    let named =
+        [("x", Axis::X), ("y", Axis::Y), ("z", Axis::Z)].into_iter().find(|own| own.0.eq_ignore_ascii_case(text));
+    named.map(|own| own.1).ok_or_else(|| "write x, y or z".to_owned())
+}
+
+fn exported(text: &str) -> Result<PathBuf, String> {
+    let known = bevy_lsystem::Export::EXTENSIONS;
+    match text.to_lowercase().rsplit_once('.') {
+        Some((_, extension)) if known.contains(&extension) => Ok(text.into()),
+        _ => Err(format!("end the name in .{}", known.join(", ."))),
     }
 }
 

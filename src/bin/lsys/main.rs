@@ -7,11 +7,15 @@ mod progress;
 #[cfg(feature = "render")]
 mod render;
 mod stats;
+#[cfg(feature = "render")]
+#[path = "../../export/whole.rs"]
+mod whole;
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
+use bevy_lsystem::{Export, ExportError};
 use clap::Parser;
 
 use arguments::{Arguments, Command};
@@ -25,8 +29,10 @@ enum Failure {
     Output(#[from] io::Error),
     #[error("{failed} of {total} files have errors")]
     Check { failed: usize, total: usize },
+    #[error("{0}")]
+    Entry(String),
     #[error("error: {0}")]
-    Render(String),
+    Other(String),
 }
 
 fn main() -> ExitCode {
@@ -43,7 +49,11 @@ fn main() -> ExitCode {
 fn run(command: Command, out: &mut impl Write) -> Result<(), Failure> {
     match command {
         Command::Check { files, options } => {
-            let failed = files.iter().filter_map(|file| options.grammar(file).err()).map(report).count();
+            let failures = |file: &&std::path::PathBuf| match options.entries(file) {
+                Ok(entries) => entries.into_iter().filter_map(|entry| options.prepare(entry).err()).collect(),
+                Err(failure) => vec![failure],
+            };
+            let failed = files.iter().filter(|file| failures(file).into_iter().map(report).count() > 0).count();
             if failed == 0 { Ok(()) } else { Err(Failure::Check { failed, total: files.len() }) }
         }
         Command::Derive { file, drawn, options } => {
@@ -53,12 +63,23 @@ fn run(command: Command, out: &mut impl Write) -> Result<(), Failure> {
             });
             Ok(writeln!(out, "{}", word?)?)
         }
+        Command::Convert { file, options } => Ok(write!(out, "{}", options.grammar(&file)?)?),
+        Command::Export(arguments::Export { file, output, size, axis, wind, options }) => {
+            let (engine, grammar) = (options.engine(), options.grammar(&file)?);
+            let export = Export::new().with_size(size.0, size.1).with_axis(axis);
+            let export = wind.into_iter().fold(export, |export, speed| export.with_wind(speed as f32));
+            let (outcome, _) = timed("exporting", || export.save(&engine, &engine.derive(&grammar)?, &output));
+            outcome.map_err(|error| match error {
+                ExportError::Plant(error) => error.into(),
+                other => Failure::Other(other.to_string()),
+            })
+        }
         Command::Stats(stats) => stats::run(&stats, out),
         #[cfg(feature = "render")]
         Command::Render(render) => render::run(&render),
         #[cfg(not(feature = "render"))]
         Command::Render(_) => {
-            Err(Failure::Render("this `lsys` cannot render: build it with `--features render`".to_owned()))
+            Err(Failure::Other("this `lsys` cannot render: build it with `--features render`".to_owned()))
         }
     }
 }

@@ -1,6 +1,6 @@
 //! `lsys render`.
 
-use std::io::{BufWriter, Write};
+use std::io::{Seek, Write};
 use std::path::{Component, Path};
 
 use bevy::core_pipeline::tonemapping::Tonemapping;
@@ -26,19 +26,19 @@ pub fn run(render: &Render) -> Result<(), Failure> {
     // working folder is read from its own.
     let output = std::path::absolute(&render.output)?;
     let is_outside = render.file.components().any(|part| !matches!(part, Component::Normal(_) | Component::CurDir));
-    let mut grammar = render.options.grammar(&render.file)?;
-    if let (true, Some(folder), Some(name)) =
-        (is_outside && render.file.is_file(), render.file.parent(), render.file.file_name())
-    {
-        std::env::set_current_dir(folder)?;
-        grammar =
-            render.options.engine().open(Path::new(".").join(name))?.with_overrides(&render.options.overrides())?;
-    }
+    let grammar = match (is_outside && render.file.is_file(), render.file.parent(), render.file.file_name()) {
+        (true, Some(folder), Some(name)) => {
+            std::env::set_current_dir(folder)?;
+            render.options.grammar(&Path::new(".").join(name))?
+        }
+        _ => render.options.grammar(&render.file)?,
+    };
     let folder = std::env::current_dir()?;
-    offscreen::find_adapter().map_err(Failure::Render)?;
+    offscreen::find_adapter().map_err(Failure::Other)?;
     let (frames, _) = timed("rendering", || draw(render, grammar, &folder, is_gif));
-    save(frames?, &output)
-        .map_err(|error| Failure::Render(format!("cannot write {}: {error}", render.output.display())))
+    let frames = frames?;
+    crate::whole::write(&output, |out| encode(frames, &output, out).map_err(std::io::Error::other))
+        .map_err(|error| Failure::Other(format!("cannot write {}: {error}", render.output.display())))
 }
 
 fn draw(render: &Render, grammar: Grammar, folder: &Path, is_gif: bool) -> Result<Vec<RgbaImage>, Failure> {
@@ -117,27 +117,14 @@ fn frame(world: &mut World, render: &Render, min: Vec3, max: Vec3) {
     world.spawn((sun, shadows.build(), Transform::from_xyz(-0.5, 0.8, 0.6).looking_at(Vec3::ZERO, Vec3::Y)));
 }
 
-/// Writes beside `path` and then renames, so that a failure leaves the old file whole.
-fn save(mut frames: Vec<RgbaImage>, path: &Path) -> image::ImageResult<()> {
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let mut file = builder.tempfile_in(std::path::absolute(path)?.parent().unwrap_or(Path::new(".")))?;
-    let mut writer = BufWriter::new(file.as_file_mut());
+fn encode(mut frames: Vec<RgbaImage>, path: &Path, out: &mut (impl Write + Seek)) -> image::ImageResult<()> {
     match ImageFormat::from_path(path)? {
         ImageFormat::Gif => {
-            let mut encoder = GifEncoder::new_with_speed(&mut writer, 10);
+            let mut encoder = GifEncoder::new_with_speed(out, 10);
             encoder.set_repeat(Repeat::Infinite)?;
-            encoder.encode_frames(
-                frames
-                    .into_iter()
-                    .map(|frame| Frame::from_parts(frame, 0, 0, Delay::from_numer_denom_ms(GIF_FRAME_MILLIS, 1))),
-            )?;
+            let delay = Delay::from_numer_denom_ms(GIF_FRAME_MILLIS, 1);
+            encoder.encode_frames(frames.into_iter().map(|frame| Frame::from_parts(frame, 0, 0, delay)))
         }
-        format => DynamicImage::from(frames.swap_remove(0)).into_rgb8().write_to(&mut writer, format)?,
+        format => DynamicImage::from(frames.swap_remove(0)).into_rgb8().write_to(out, format),
     }
-    writer.flush()?;
-    drop(writer);
-    file.persist(path).map_err(|failure| failure.error)?;
-    Ok(())
 }

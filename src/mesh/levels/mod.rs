@@ -7,6 +7,7 @@ pub(crate) mod impostor;
 mod merge;
 mod prune;
 mod raster;
+mod tile;
 
 use glam::Vec3;
 
@@ -16,8 +17,7 @@ use super::{Geometry, Surface};
 use crate::job::{Job, Stop};
 use crate::turtle::{Axes, Part, Skeleton};
 use impostor::Impostor;
-pub(crate) use raster::Cylinder;
-use raster::{Canvas, View};
+use raster::{Canvas, Cylinder, Impression, View};
 
 /// A plant's size in pixels at which each level gives way to the next. `fade.wgsl` has them too.
 pub(crate) const SWAPS: [f32; 3] = [440.0, 200.0, 80.0];
@@ -43,11 +43,9 @@ pub(crate) fn levels(
 ) -> Result<Option<Levels>, Stop> {
     let Some(cylinder) = Cylinder::round(full) else { return Ok(None) };
     let maker = Maker { skeleton, axes, full, pictures, cylinder, job };
-    let goals = [maker.measure(full, true)?, maker.measure(full, false)?];
-    let meshes = SWAPS[..SWAPS.len() - 1].iter().map(|pixels| maker.level(cylinder.size() / pixels, &goals));
-    let meshes: Vec<_> = meshes.collect::<Result<_, _>>()?;
+    let meshes = vec![maker.level(SWAPS[0])?, maker.level(SWAPS[1])?];
     let model = [full, &meshes[0]].into_iter().find(|model| model.triangles() < 100_000).unwrap_or(&meshes[1]);
-    Ok(Some(Levels { impostor: Impostor::bake(model, pictures, cylinder, job)?, meshes }))
+    Ok(Some(Levels { impostor: Impostor::bake(model, &meshes[1], pictures, cylinder, job)?, meshes }))
 }
 
 struct Maker<'a, 'p> {
@@ -59,38 +57,34 @@ struct Maker<'a, 'p> {
     job: &'a Job<'a>,
 }
 
-/// What a plant looks like from a few sides.
-#[derive(Default)]
-struct Impression {
-    area: f32,
-    /// The mean colour, in linear light.
-    color: Vec3,
-}
-
 impl Maker<'_, '_> {
-    fn measure(&self, geometry: &Geometry, is_bare: bool) -> Result<Impression, Stop> {
+    fn measure(&self, geometry: &Geometry, is_bare: bool, pixels: f32) -> Result<Impression, Stop> {
         let mut impression = Impression::default();
         for (azimuth, elevation) in [(0.3, 0.0), (1.4, 0.15), (2.5, 0.5)] {
             // With a margin, for leaves that have grown past the plant's outline.
-            let mut canvas = Canvas::new(160, View::new(self.cylinder, azimuth, elevation, 1.15));
+            let mut canvas =
+                Canvas::new(160, View::new(self.cylinder, azimuth, elevation, 1.15), self.cylinder.size() / pixels);
             for surface in geometry.surfaces.iter().filter(|surface| !is_bare || surface.part == Part::Bark) {
                 canvas.draw(surface, (self.pictures)(surface), self.job)?;
             }
-            for sample in canvas.samples.iter().filter(|sample| sample.part.is_some()) {
-                impression = Impression { area: impression.area + 1.0, color: impression.color + sample.color };
-            }
+            let Impression { area, color } = canvas.impression();
+            impression = Impression { area: impression.area + area, color: impression.color + color * area };
         }
-        Ok(Impression { color: impression.color / impression.area.max(1.0), ..impression })
+        Ok(Impression { color: impression.color / impression.area.max(1e-9), ..impression })
     }
 
-    fn level(&self, pixel: f32, [bare, whole]: &[Impression; 2]) -> Result<Geometry, Stop> {
+    /// The level for a plant of so many `pixels`.
+    fn level(&self, pixels: f32) -> Result<Geometry, Stop> {
+        let (bare, whole) = (self.measure(self.full, true, pixels)?, self.measure(self.full, false, pixels)?);
+        let pixel = self.cylinder.size() / pixels;
         let wood = prune::Wood::new(self.skeleton, self.axes, pixel, self.cylinder.size(), self.job)?;
         let mesh = |coarse: &Skeleton| super::surfaces(coarse, &wood.axes, pixel, self.job);
-        let widening = solve(bare.area, |widening| Ok(self.measure(&mesh(&wood.widened(widening))?, true)?.area))?;
+        let widening =
+            solve(bare.area, |widening| Ok(self.measure(&mesh(&wood.widened(widening))?, true, pixels)?.area))?;
         let bare = wood.widened(widening);
         let clusters = merge::Clusters::new(self.skeleton, pixel, self.job)?;
         let leafy = |growth| mesh(&clusters.on(bare.clone(), growth));
-        let growth = solve(whole.area, |growth| Ok(self.measure(&leafy(growth)?, false)?.area))?;
+        let growth = solve(whole.area, |growth| Ok(self.measure(&leafy(growth)?, false, pixels)?.area))?;
 
         let mut geometry = leafy(growth)?;
         for surface in &mut geometry.surfaces {
@@ -98,8 +92,7 @@ impl Maker<'_, '_> {
             surface.anchors.iter_mut().for_each(|anchor| *anchor = origins[*anchor as usize]);
             self.copy_colors(surface);
         }
-        let gain = whole.color / self.measure(&geometry, false)?.color;
-        let gain = gain.map(|gain| if gain.is_finite() { gain.clamp(0.7, 1.4) } else { 1.0 });
+        let gain = gain(self.measure(&geometry, false, pixels)?.color, whole.color);
         for color in geometry.surfaces.iter_mut().flat_map(|surface| &mut surface.colors) {
             (0..3).for_each(|channel| color[channel] = srgb_byte(LINEAR[usize::from(color[channel])] * gain[channel]));
         }
@@ -119,6 +112,11 @@ impl Maker<'_, '_> {
             *color = colors.get(anchor as usize).copied().flatten().unwrap_or(*color);
         }
     }
+}
+
+/// What takes `color` to `goal`, or toward it.
+fn gain(color: Vec3, goal: Vec3) -> Vec3 {
+    (goal / color).map(|gain| if gain.is_finite() { gain.clamp(0.7, 1.4) } else { 1.0 })
 }
 
 /// The amount, from 0 to 2, at which `area` is nearest to `goal`. The area grows with it.

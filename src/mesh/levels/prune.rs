@@ -99,7 +99,7 @@ fn draw_lots(full: &Skeleton, axes: &Axes, pixel: f32) -> Vec<Option<f32>> {
     for (axis, &head) in axes.heads.iter().enumerate().rev() {
         let first = &full.segments[head as usize];
         let chance = (areas[head as usize] / SURE_AREA).max(first.radius / (STOUTEST_TWIG * pixel)).clamp(1e-4, 1.0);
-        let is_lucky = (Draws::new(head.into()).unit() as f32) < chance;
+        let is_lucky = axis == 0 || (Draws::new(head.into()).unit() as f32) < chance;
         if is_lucky || axes.from(head).any(|index| carries_kept[index]) {
             chances[axis] = Some(if is_lucky { chance } else { 1.0 });
             first.parent().into_iter().for_each(|parent| carries_kept[parent] = true);

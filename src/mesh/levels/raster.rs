@@ -33,20 +33,20 @@ impl Cylinder {
     }
 }
 
-/// A parallel projection that just holds a cylinder. `impostor.wgsl` mirrors it.
+/// A parallel projection onto a square that just holds a cylinder. `impostor.wgsl` mirrors it.
 #[derive(Clone, Copy)]
 pub(super) struct View {
     centre: Vec3,
     /// Right, up, and toward the viewer.
     axes: [Vec3; 3],
-    half_size: Vec2,
+    pub half_size: f32,
 }
 
 impl View {
     pub fn new(cylinder: Cylinder, azimuth: f32, elevation: f32, margin: f32) -> Self {
         let ((sin, cos), (rise, run)) = (azimuth.sin_cos(), elevation.sin_cos());
         let (right, back) = (Vec3::new(cos, 0.0, -sin), Vec3::new(sin * run, rise, cos * run));
-        let half_size = margin * Vec2::new(cylinder.radius, cylinder.half_height * run + cylinder.radius * rise);
+        let half_size = margin * cylinder.radius.max(cylinder.half_height * run + cylinder.radius * rise);
         Self { centre: cylinder.centre, axes: [right, back.cross(right), back], half_size }
     }
 
@@ -65,17 +65,34 @@ pub(super) struct Sample {
     nearness: f32,
 }
 
+/// What a plant looks like at a glance.
+#[derive(Default)]
+pub(super) struct Impression {
+    /// The share of the canvas that it covers.
+    pub area: f32,
+    /// Its mean colour, in linear light.
+    pub color: Vec3,
+}
+
 pub(super) struct Canvas {
-    side: usize,
+    pub side: usize,
     view: View,
+    /// The width of a pixel of the screen, in samples. It decides how blurred textures are.
+    pixel: f32,
     /// Row by row, from the top.
     pub samples: Vec<Sample>,
 }
 
 impl Canvas {
-    pub fn new(side: usize, view: View) -> Self {
+    pub fn new(side: usize, view: View, pixel: f32) -> Self {
         let empty = Sample { part: None, color: Vec3::ZERO, normal: Vec3::ZERO, nearness: f32::MIN };
-        Self { side, view, samples: vec![empty; side * side] }
+        Self { side, view, pixel: 0.5 * side as f32 * pixel / view.half_size, samples: vec![empty; side * side] }
+    }
+
+    pub fn impression(&self) -> Impression {
+        let hits = self.samples.iter().filter(|sample| sample.part.is_some());
+        let (count, sum) = hits.fold((0.0, Vec3::ZERO), |(count, sum), sample| (count + 1.0, sum + sample.color));
+        Impression { area: count / self.samples.len() as f32, color: sum / f32::max(count, 1.0) }
     }
 
     pub fn draw(&mut self, surface: &Surface, picture: Option<&Texture>, job: &Job) -> Result<(), Stop> {
@@ -107,8 +124,9 @@ impl Canvas {
         }
         let uvs = corners.map(|corner| Vec2::from(surface.uvs[corner]));
         let halvings = picture.map_or(0, |picture| {
-            let texels = (uvs[1] - uvs[0]).perp_dot(uvs[2] - uvs[0]) * (picture.size * picture.size) as f32;
-            ((texels / area).abs() as u32).max(1).ilog2() / 2
+            let change = |axis: usize| (uvs[1] - uvs[0]) * (c - a)[axis] - (uvs[2] - uvs[0]) * (b - a)[axis];
+            let texels = change(0).length().max(change(1).length()) / area.abs() * picture.size as f32 * self.pixel;
+            ((texels * std::f32::consts::SQRT_2) as u32).max(1).ilog2()
         });
         let table = &*LINEAR;
         let linear = |color: [u8; 4]| Vec3::from([0, 1, 2].map(|channel| table[usize::from(color[channel])]));
@@ -122,10 +140,10 @@ impl Canvas {
                 continue;
             }
             let uv = uvs[0] * shares.x + uvs[1] * shares.y + uvs[2] * shares.z;
-            let texel = picture.map_or([255; 4], |picture| picture.texel(uv, halvings));
-            if surface.part != Part::Bark && f32::from(texel[3]) < 255.0 * ALPHA_CUTOFF {
+            if surface.part != Part::Bark && picture.is_some_and(|own| own.alpha(uv, halvings) < ALPHA_CUTOFF) {
                 continue;
             }
+            let texel = picture.map_or([255; 4], |picture| picture.texel(uv, halvings));
             let mix = |of: [Vec3; 3]| of[0] * shares.x + of[1] * shares.y + of[2] * shares.z;
             *sample = Sample {
                 part: Some(surface.part),

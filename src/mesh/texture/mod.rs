@@ -61,6 +61,18 @@ impl Texture {
         self.bytes.as_chunks().0[first + y * side + x]
     }
 
+    /// The alpha at `uv`, filtered as a GPU does it.
+    #[cfg(feature = "plugin")]
+    #[inline]
+    pub fn alpha(&self, uv: glam::Vec2, halvings: u32) -> f32 {
+        let side = (self.size >> halvings.min(self.size.ilog2())) as f32;
+        let place = (uv * side - 0.5).map(|at| at.clamp(0.0, side - 1.0));
+        let (corner, share) = (place.as_uvec2().as_vec2(), place - place.as_uvec2().as_vec2());
+        let at = |x, y| f32::from(self.texel((corner + glam::Vec2::new(x, y)) / side, halvings)[3]) / 255.0;
+        let row = |y| at(0.5, y) + (at(1.5, y) - at(0.5, y)) * share.x;
+        row(0.5) + (row(1.5) - row(0.5)) * share.y
+    }
+
     /// A small copy of any picture.
     #[cfg(feature = "plugin")]
     pub fn of(picture: &image::DynamicImage) -> Self {

@@ -1,4 +1,4 @@
-//! Reads a `.lsys` file and all that it includes.
+//! Reads a grammar in any format, and all that it includes.
 
 use std::collections::HashMap;
 use std::io;
@@ -32,7 +32,8 @@ impl AssetLoader for LSystemLoader {
         // Reading is asynchronous and parsing is not, so every include is fetched first.
         let mut files: HashMap<String, Result<Vec<u8>, String>> = HashMap::new();
         let mut seen = vec![(root.clone(), Some(digest(&bytes)))];
-        let mut wanted = Grammar::includes(&name, &bytes);
+        let mut format = None;
+        let mut wanted = Grammar::includes(&name, &bytes, &mut format);
         let mut size = bytes.len() as u64;
         while let Some(include) = wanted.pop().filter(|_| size <= most) {
             if files.contains_key(&include) {
@@ -45,21 +46,37 @@ impl AssetLoader for LSystemLoader {
             let file = context.read_asset_bytes(path.clone()).await.map_err(|error| error.to_string());
             seen.push((path, file.as_deref().ok().map(digest)));
             size += file.as_ref().map_or(0, Vec::len).max(256) as u64;
-            wanted.extend(file.iter().flat_map(|bytes| Grammar::includes(&include, bytes)).rev());
+            wanted.extend(
+                file.iter()
+                    .flat_map(|bytes| Grammar::includes(&include, bytes, &mut format))
+                    .collect::<Vec<_>>()
+                    .into_iter()
+                    .rev(),
+            );
             files.insert(include, file);
         }
         let mut open = |include: &str| match files.get(include) {
             Some(file) => file.clone().map_err(io::Error::other),
             None => Err(io::Error::other(format!("the includes go past the `file_size` limit of {most} bytes"))),
         };
-        let grammar = Grammar::read(&name, &bytes, &limits, &mut open);
+        let entries: Vec<_> = Grammar::read_entries(&name, &bytes, &limits, &mut open).collect();
         self.0.lock().seen.insert(root, seen);
-        let grammar = grammar?;
-        grammar.warnings().iter().for_each(|warning| warn!("{warning}"));
-        Ok(LSystem { source, ..grammar.into() })
+        let asset = |grammar: &Grammar| LSystem { source: source.clone(), ..grammar.clone().into() };
+        for (label, grammar) in &entries {
+            grammar.iter().flat_map(Grammar::warnings).for_each(|warning| warn!("{warning}"));
+            match grammar {
+                _ if label.is_empty() || context.has_labeled_asset(label.clone()) => {}
+                Ok(grammar) => _ = context.add_labeled_asset(label.clone(), asset(grammar)),
+                Err(error) => error!("{error}"),
+            }
+        }
+        // One broken entry must not take the others with it.
+        let first = entries.iter().find(|(_, grammar)| grammar.is_ok()).unwrap_or(&entries[0]);
+        first.1.as_ref().map(asset).map_err(Error::clone)
     }
 
     fn extensions(&self) -> &[&str] {
-        &["lsys"]
+        // Bevy also picks this loader for any file that is loaded as an `LSystem`, so `.txt` needs no claim.
+        &["lsys", "plant", "l"]
     }
 }

@@ -14,7 +14,8 @@ pub(super) use watch::{Reading, Shared, digest, read};
 use super::{LSystemSystems, PlantLimits};
 use crate::grammar::Grammar;
 
-/// A [`Grammar`] as an asset. Load one from a `.lsys` file, or add one that you parsed.
+/// A [`Grammar`] as an asset. Load one from a file in any format that can be read, or add one that
+/// you parsed. An entry of a Fractint file is a label, as in `curves.l#Koch`.
 #[derive(Asset, TypePath, Clone, Debug)]
 pub struct LSystem {
     grammar: Grammar,

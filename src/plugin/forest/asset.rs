@@ -107,10 +107,12 @@ impl Files<'_, '_> {
         #[cfg(feature = "species")]
         if let Some(name) = value.text.strip_prefix("species:") {
             let all = crate::Species::ALL.iter();
-            return all.clone().find(|species| species.name() == name).map(|&species| species.into()).ok_or_else(|| {
-                let names: Vec<_> = all.map(|species| species.name()).collect();
-                self.plan.blame(value, format!("`{field}`: the ready-made species are {}", names.join(", ")))
-            });
+            return all.clone().find(|species| species.name() == name).map(|&species| species.into()).ok_or_else(
+                || {
+                    let names: Vec<_> = all.map(|species| species.name()).collect();
+                    self.plan.blame(value, format!("`{field}`: the ready-made species are {}", names.join(", ")))
+                },
+            );
         }
         let (file, label) = value.text.split_once('#').unzip();
         let path = self.path(field, value, file.unwrap_or(&value.text))?;

@@ -51,7 +51,8 @@ impl Chunk {
         let mut surveyor = layout.scatter.surveyor();
         let cells = (0..CELLS * CELLS).map(|index| place * CELLS + IVec2::new(index % CELLS, index / CELLS));
         let plants = cells.filter_map(|cell| surveyor.plant(layer, cell));
-        let mut slots: Vec<_> = plants.map(|plant| Slot { plant, is_removed: false, shown: Shown::NONE, parts: Vec::new() }).collect();
+        let mut slots: Vec<_> =
+            plants.map(|plant| Slot { plant, is_removed: false, shown: Shown::NONE, parts: Vec::new() }).collect();
         slots.shrink_to_fit();
         Self { layout, entity: None, nearest, layer, slots }
     }
@@ -70,7 +71,8 @@ impl Chunk {
             let (pixels, distance) = scene.viewers.look_at(plant.position);
             nearest = nearest.min(distance);
             let is_near = !self.slots[index].is_removed && distance < variant.reach * plant.scale * Viewers::SLACK;
-            let shown = if is_near { Shown::at(pixels * variant.shape.size * plant.scale, IMPOSTOR) } else { Shown::NONE };
+            let shown =
+                if is_near { Shown::at(pixels * variant.shape.size * plant.scale, IMPOSTOR) } else { Shown::NONE };
             if shown != self.slots[index].shown {
                 if !budget.remains() {
                     return false;
@@ -86,7 +88,9 @@ impl Chunk {
         let Slot { plant, shown: before, parts, .. } = &mut self.slots[index];
         let tag = |level| MeshTag(shown.tag(level, Tag::new(plant.age, 1.0, 0)).0);
         parts.retain(|&(part, level)| match world.get_entity_mut(part) {
-            Ok(mut part) if shown.has(level) => part.get_mut::<MeshTag>().map(|mut own| own.set_if_neq(tag(level))).is_some(),
+            Ok(mut part) if shown.has(level) => {
+                part.get_mut::<MeshTag>().map(|mut own| own.set_if_neq(tag(level))).is_some()
+            }
             Ok(part) => {
                 part.despawn();
                 false
@@ -102,7 +106,12 @@ impl Chunk {
                 world.spawn((Transform::IDENTITY, Visibility::default(), ChildOf(scene.forest))).id()
             }));
             let bundle = (
-                (surface.part, Mesh3d(surface.mesh.clone()), MeshMaterial3d(finish.own.clone()), tag(surface.part.level)),
+                (
+                    surface.part,
+                    Mesh3d(surface.mesh.clone()),
+                    MeshMaterial3d(finish.own.clone()),
+                    tag(surface.part.level),
+                ),
                 (plant.transform(), Visibility::default(), ChildOf(parent)),
                 (Aabb::from_min_max(shape.rig.bounds.0, shape.rig.bounds.1), NoAutoAabb),
             );

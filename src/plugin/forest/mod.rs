@@ -48,7 +48,10 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(
             PostUpdate,
             (
-                (prepare::notice, prepare::prepare).chain().before(super::plant::BuildSteps).in_set(LSystemSystems::Build),
+                (prepare::notice, prepare::prepare)
+                    .chain()
+                    .before(super::plant::BuildSteps)
+                    .in_set(LSystemSystems::Build),
                 stream::stream.after(super::lod::Choosing).in_set(LSystemSystems::Lod),
             )
                 .run_if(has_forests),

@@ -77,7 +77,9 @@ pub(super) fn prepare(
     for (&entity, site) in &mut sites.0 {
         let Ok((forest, ground)) = forests.get(entity) else { continue };
         let progress = match std::mem::replace(&mut site.progress, Progress::Done) {
-            Progress::Loading => stock.gather(forest, ground).map(|own| own.map_or(Progress::Loading, Progress::Growing)),
+            Progress::Loading => {
+                stock.gather(forest, ground).map(|own| own.map_or(Progress::Loading, Progress::Growing))
+            }
             Progress::Growing(makings) if makings.are_ready() => {
                 Layout::new(makings, &stock.nursery.limits).map_err(logged).map(|layout| {
                     site.layout = Some(Arc::new(layout));
@@ -123,19 +125,25 @@ impl Stock<'_> {
         let layers = &plan.plan.forest.layers;
         for (name, &metres) in &forest.distances {
             if !layers.iter().any(|layer| layer.name.text == *name) {
-                return Err(logged(plan.plan.refuse(format!("the game sets the distance of `{name}`, which is no layer"))));
+                return Err(logged(
+                    plan.plan.refuse(format!("the game sets the distance of `{name}`, which is no layer")),
+                ));
             } else if !(metres > 0.0 && metres.is_finite()) {
                 return Err(logged(plan.plan.refuse(format!("the game sets the distance of `{name}` to {metres}"))));
             }
         }
         let mut is_loading = false;
-        for (layer, species, plant) in plan.plants.iter().enumerate().flat_map(|(layer, plants)| {
-            plants.iter().enumerate().map(move |(species, plant)| (layer, species, plant))
-        }) {
+        for (layer, species, plant) in
+            plan.plants.iter().enumerate().flat_map(|(layer, plants)| {
+                plants.iter().enumerate().map(move |(species, plant)| (layer, species, plant))
+            })
+        {
             self.check(plant).map_err(|error| {
                 let cause = match error {
                     PlantError::Grammar(cause) => cause,
-                    PlantError::Load(cause) => Error::about_file(&layers[layer].species[species].plant.text, cause.to_string()),
+                    PlantError::Load(cause) => {
+                        Error::about_file(&layers[layer].species[species].plant.text, cause.to_string())
+                    }
                 };
                 logged(plan.blame_species(layer, species).because(&cause))
             })?;
@@ -144,14 +152,19 @@ impl Stock<'_> {
         if is_loading {
             return Ok(None);
         }
-        let Some(ground) = self.ground(ground.map_or(&plan.ground, |ground| &ground.0), &plan)? else { return Ok(None) };
+        let Some(ground) = self.ground(ground.map_or(&plan.ground, |ground| &ground.0), &plan)? else {
+            return Ok(None);
+        };
         let mut builds = Vec::new();
         for (layer, plants) in layers.iter().zip(&plan.plants) {
             let distance = forest.distances.get(&layer.name.text).copied().or(layer.distance.map(|own| own.0 as f32));
             let by_species = layer.species.iter().zip(plants).map(|(species, plant)| {
                 // The shader multiplies it by each plant's scale.
-                let reach = distance.map_or(Reach::BySize, |own| Reach::Metres(FloatOrd(own / species.scale.1.0 as f32)));
-                let build = |variant| Some((self.nursery.build(plant.id(), species.overrides(variant), None, Some(reach))?, reach));
+                let reach =
+                    distance.map_or(Reach::BySize, |own| Reach::Metres(FloatOrd(own / species.scale.1.0 as f32)));
+                let build = |variant| {
+                    Some((self.nursery.build(plant.id(), species.overrides(variant), None, Some(reach))?, reach))
+                };
                 (0..species.variants).filter_map(build).collect()
             });
             builds.push(by_species.collect());

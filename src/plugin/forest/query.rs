@@ -61,14 +61,21 @@ impl Forests<'_, '_> {
             let rows = (min.y..=max.y).filter(move |_| centre.is_finite() && radius >= 0.0);
             let mut surveyor = layout.scatter.surveyor();
             rows.flat_map(move |y| (min.x..=max.x).map(move |x| IVec2::new(x, y))).filter_map(move |cell| {
-                let placed = surveyor.plant(layer, cell).filter(|own| own.position.xz().as_dvec2().distance(centre) <= radius)?;
+                let placed = surveyor
+                    .plant(layer, cell)
+                    .filter(|own| own.position.xz().as_dvec2().distance(centre) <= radius)?;
                 let species = usize::from(placed.species);
                 let wishes = &layout.scatter.plan.forest.layers[layer].species[species];
                 let lsystem: Handle<LSystem> = layout.plants[layer][species].clone();
                 Some(layout.id(layer, &placed)).filter(|id| !removed.contains(id)).map(|id| ForestPlant {
                     forest,
                     id,
-                    plant: crate::Plant { lsystem, seed: Some(placed.variant.into()), steps: wishes.steps, constants: wishes.constants.clone() },
+                    plant: crate::Plant {
+                        lsystem,
+                        seed: Some(placed.variant.into()),
+                        steps: wishes.steps,
+                        constants: wishes.constants.clone(),
+                    },
                     transform: (*place * placed.transform()).compute_transform(),
                     age: placed.age,
                     trunk_radius: placed.trunk * scale,

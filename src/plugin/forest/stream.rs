@@ -62,7 +62,13 @@ pub(super) fn stream(world: &mut World) {
         let Some(layout) = site.layout.clone() else { continue };
         let mut stream = std::mem::take(&mut site.stream);
         stream.run(forest, &layout, world, &mut budget);
-        world.resource_mut::<Sites>().0.get_mut(&forest).into_iter().zip([stream]).for_each(|(site, own)| site.stream = own);
+        world
+            .resource_mut::<Sites>()
+            .0
+            .get_mut(&forest)
+            .into_iter()
+            .zip([stream])
+            .for_each(|(site, own)| site.stream = own);
     }
 }
 
@@ -93,7 +99,8 @@ impl Stream {
         let Ok(entity) = world.get_entity(forest) else { return };
         let ancestry = std::iter::successors(Some(entity), |own| world.get_entity(own.get::<ChildOf>()?.parent()).ok());
         // Its `GlobalTransform` is a frame old.
-        let place = ancestry.map_while(|own| own.get::<Transform>()).fold(GlobalTransform::IDENTITY, |below, own| *own * below);
+        let place =
+            ancestry.map_while(|own| own.get::<Transform>()).fold(GlobalTransform::IDENTITY, |below, own| *own * below);
         let viewers = world.resource::<Viewers>().seen_by(&place);
         if viewers.0.is_empty() {
             return;
@@ -110,7 +117,11 @@ impl Stream {
         self.look_around(layout);
         self.survey(layout);
         let mut first_part = budget.share(0.4);
-        while self.leaving.pop_if(|chunk| first_part.remains() && chunk.clear(world, &mut first_part.renewed())).is_some() {}
+        while self
+            .leaving
+            .pop_if(|chunk| first_part.remains() && chunk.clear(world, &mut first_part.renewed()))
+            .is_some()
+        {}
         self.refresh(&Scene { forest, viewers: &viewers, render_layers: render_layers.as_ref() }, world, budget);
     }
 
@@ -119,7 +130,8 @@ impl Stream {
         self.next_looks = vec![f64::MIN; layout.distances.len()];
         self.missing.clear();
         for (&(id, _), entry) in &mut self.entries {
-            let spacing = |layout: &Layout| layout.scatter.layers.iter().find(|own| own.id == id).map(|own| own.spacing);
+            let spacing =
+                |layout: &Layout| layout.scatter.layers.iter().find(|own| own.id == id).map(|own| own.spacing);
             let newest = entry.chunk.take().filter(|chunk| chunk.entity.is_some());
             self.leaving.extend(newest.and_then(|chunk| entry.replaced.replace(chunk)));
             self.leaving.extend(entry.replaced.take_if(|old| spacing(&old.layout) != spacing(layout)));
@@ -204,7 +216,8 @@ impl Stream {
         let mut due: Vec<_> = self.entries.values_mut().filter(is_due).collect();
         let nearest = |entry: &Entry| entry.chunk.as_ref().map_or(0.0, |chunk| chunk.nearest);
         // After a jump, a chunk is nearer than it was by at most the way that the viewers have come.
-        let urgency = |entry: &Entry| f64::from(nearest(entry)) - if entry.due > 0.0 { odometer - entry.due } else { 0.0 };
+        let urgency =
+            |entry: &Entry| f64::from(nearest(entry)) - if entry.due > 0.0 { odometer - entry.due } else { 0.0 };
         due.sort_unstable_by(|a, b| urgency(a).total_cmp(&urgency(b)));
         for entry in due {
             let Some(chunk) = entry.chunk.as_mut().filter(|_| budget.remains()) else { return };

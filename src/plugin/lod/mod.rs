@@ -15,7 +15,7 @@ use super::LSystemSystems;
 /// Gives a [`Plant`](super::Plant) levels of detail: two coarser meshes, and an impostor. Without
 /// it, a plant is always drawn in full. The plants of a [`Forest`](super::Forest) always have them.
 ///
-/// The levels take longer to build than the plant does, and about 2 MB of pictures.
+/// The levels take longer to build than the plant does, and 3.5 MB of pictures.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -39,14 +39,14 @@ impl Lod {
 pub struct LodSettings {
     /// Multiplies the distances at which levels swap. It starts at 1; less is faster.
     pub quality: f32,
-    /// How long forests may take in a frame to spawn and despawn plants: at first 0.8 ms. Raise it behind a
+    /// How long forests may take in a frame to spawn and despawn plants: at first 0.6 ms. Raise it behind a
     /// loading screen.
     pub streaming_time: Duration,
 }
 
 impl Default for LodSettings {
     fn default() -> Self {
-        Self { quality: 1.0, streaming_time: Duration::from_micros(800) }
+        Self { quality: 1.0, streaming_time: Duration::from_micros(600) }
     }
 }
 
@@ -64,5 +64,12 @@ pub(super) fn plugin(app: &mut App) {
         .init_resource::<Viewers>()
         .register_type::<(Lod, LodSettings, LodViewer)>()
         .add_observer(plants::forget)
-        .add_systems(PostUpdate, (viewers::find, plants::choose).chain().after(CameraUpdateSystems).in_set(Choosing).in_set(LSystemSystems::Lod));
+        .add_systems(
+            PostUpdate,
+            (viewers::find, plants::choose)
+                .chain()
+                .after(CameraUpdateSystems)
+                .in_set(Choosing)
+                .in_set(LSystemSystems::Lod),
+        );
 }

@@ -36,9 +36,9 @@ pub(super) fn choose(
 }
 
 fn show(shown: Shown, children: &Children, parts: &mut Parts) {
-        let mut parts = parts.iter_many_mut(children);
-        while let Some((part, mut visibility, mut tag)) = parts.fetch_next() {
-            visibility.set_if_neq(if shown.has(part.level) { Visibility::Inherited } else { Visibility::Hidden });
-            tag.set_if_neq(MeshTag(shown.tag(part.level, Tag(tag.0)).0));
-        }
+    let mut parts = parts.iter_many_mut(children);
+    while let Some((part, mut visibility, mut tag)) = parts.fetch_next() {
+        visibility.set_if_neq(if shown.has(part.level) { Visibility::Inherited } else { Visibility::Hidden });
+        tag.set_if_neq(MeshTag(shown.tag(part.level, Tag(tag.0)).0));
+    }
 }

@@ -58,8 +58,10 @@ pub(super) fn find(
     mut viewers: ResMut<Viewers>,
 ) {
     let are_marked = cameras.iter().any(|(.., is_marked)| is_marked);
-    let mut cameras: Vec<_> =
-        cameras.iter().filter(|&(_, camera, _, is_marked)| if are_marked { is_marked } else { camera.is_active }).collect();
+    let mut cameras: Vec<_> = cameras
+        .iter()
+        .filter(|&(_, camera, _, is_marked)| if are_marked { is_marked } else { camera.is_active })
+        .collect();
     cameras.sort_by_key(|&(entity, ..)| entity.index());
     let viewer = |(entity, camera, projection, _): (Entity, &Camera, &Projection, bool)| {
         let clip_from_view = projection.get_clip_from_view();

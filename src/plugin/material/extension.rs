@@ -46,6 +46,10 @@ impl From<&Sway> for SwayKey {
 
 const SHADER: &str = "embedded://bevy_lsystem/plugin/material/plant.wgsl";
 
+// `specialize` has no asset server to ask for these.
+pub(super) const LAYERS_SHADER: Handle<Shader> = bevy::asset::uuid_handle!("e2a8c4d7-51b6-4c09-b7f3-0a9d36e85c14");
+pub(super) const DEPTH_SHADER: Handle<Shader> = bevy::asset::uuid_handle!("7c1b5e0a-93d4-4f6b-8a21-5d0e6c47b9f3");
+
 impl MaterialExtension for Sway {
     fn vertex_shader() -> ShaderRef {
         SHADER.into()
@@ -72,7 +76,13 @@ impl MaterialExtension for Sway {
         let SwayKey { tinted, fades, is_impostor } = key.bind_group_data;
         // Levels fade by the dither that Bevy has for its visibility ranges.
         let dither = "VISIBILITY_RANGE_DITHER";
-        let has_range = descriptor.vertex.shader_defs.contains(&dither.into());
+        let [has_range, is_prepass, has_targets] = [dither, "PREPASS_PIPELINE", "PREPASS_FRAGMENT"]
+            .map(|def| descriptor.vertex.shader_defs.contains(&def.into()));
+        match &mut descriptor.fragment {
+            Some(fragment) if fades && is_prepass && !has_targets => fragment.shader = DEPTH_SHADER,
+            Some(fragment) if is_impostor && !is_prepass => fragment.shader = LAYERS_SHADER,
+            _ => {}
+        }
         let defs = [
             (tinted, "PLANT_TINTED"),
             (fades, "PLANT_FADES"),

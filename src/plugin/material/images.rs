@@ -27,7 +27,13 @@ pub(super) fn sampler(repeats: bool) -> ImageSampler {
     ImageSampler::Descriptor(descriptor)
 }
 
-pub(super) fn image(bytes: Vec<u8>, [width, height]: [u32; 2], mips: u32, format: TextureFormat, repeats: bool) -> Image {
+pub(super) fn image(
+    bytes: Vec<u8>,
+    [width, height]: [u32; 2],
+    mips: u32,
+    format: TextureFormat,
+    repeats: bool,
+) -> Image {
     let size = Extent3d { width, height, depth_or_array_layers: 1 };
     let mut image = Image::new_uninit(size, TextureDimension::D2, format, RenderAssetUsages::RENDER_WORLD);
     image.texture_descriptor.mip_level_count = mips;

@@ -1,6 +1,7 @@
 //! An impostor as a Bevy mesh and images.
 
 use bevy::asset::RenderAssetUsages;
+use bevy::image::ImageSampler;
 use bevy::mesh::{Indices, PrimitiveTopology};
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
@@ -19,18 +20,21 @@ pub(crate) fn cards(impostor: &Impostor, has_foliage: bool, joint: u32) -> Mesh 
     let codes = corners.map(|(corner, card)| corner + 2.0 * UVec2::new(card / 2, card % 2).as_vec2());
     let indices = (0..cards as u16).flat_map(|card| [0, 1, 3, 0, 3, 2].map(|corner| 4 * card + corner));
     let count = 4 * cards as usize;
+    let color = |vertex: usize| impostor.leaf_color.extend(impostor.sheet_shares[vertex / 8]);
     Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
         .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions.collect::<Vec<_>>())
         .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, vec![Vec3::Z; count])
         .with_inserted_attribute(Mesh::ATTRIBUTE_TANGENT, vec![Vec3::X.extend(1.0); count])
         .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, codes.collect::<Vec<_>>())
-        .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, vec![impostor.leaf_color.extend(1.0); count])
+        .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, (0..count).map(color).collect::<Vec<_>>())
         .with_inserted_attribute(JOINT, vec![joint; count])
         .with_inserted_indices(Indices::U16(indices.collect()))
 }
 
 pub(crate) fn atlas(impostor: Impostor) -> Generated {
-    let image = |bytes, format| Some(image(bytes, ATLAS_SIZE, ATLAS_MIPS, format, false));
+    let image = |bytes, format| image(bytes, ATLAS_SIZE, ATLAS_MIPS, format, false);
     let colors = image(impostor.colors, TextureFormat::Rgba8UnormSrgb);
-    Generated::of([colors, image(impostor.normals, TextureFormat::Rgba8Unorm)])
+    // Filtered, the normals would all face the viewer.
+    let normals = Image { sampler: ImageSampler::nearest(), ..image(impostor.normals, TextureFormat::Rgba8Unorm) };
+    Generated::of([Some(colors), Some(normals)])
 }

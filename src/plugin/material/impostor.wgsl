@@ -4,7 +4,6 @@
 #import bevy_pbr::mesh_view_bindings::view
 #import bevy_lsystem::{air::{air, CLOCK}, sway::{rig, pose, grown, age_of, rotate}}
 
-const EIGHTH: f32 = 0.7853982;
 const TWELFTH: f32 = 0.5235988;
 
 // A corner of the card, in the plant's own space.
@@ -34,13 +33,13 @@ fn corner(code: vec2<f32>, leaves: vec3<f32>, world_from_local: mat4x4<f32>, tag
     let back = normalize((toward * axes) / vec3(dot(axes[0], axes[0]), dot(axes[1], axes[1]), dot(axes[2], axes[2])));
 
     // The view's place among the pictures, round and up, and how near it is to the next.
-    let among = vec2(atan2(back.x, back.z + 1e-9) / EIGHTH + 8.0, asin(saturate(back.y)) / TWELFTH);
+    let among = vec2(atan2(back.x, back.z + 1e-9) / TWELFTH + 12.0, asin(saturate(back.y)) / TWELFTH);
     var picture = round(among);
     let off = (among - picture) * vec2(f32(picture.y < 3.0), 1.0);
     let next = select(vec2(0.0, sign(off.y)), vec2(sign(off.x), 0.0), abs(off.x) > abs(off.y));
     let blend = i32(round(8.0 * saturate((max(abs(off.x), abs(off.y)) - 0.42) / 0.08)));
     picture += select(vec2(0.0), next, is_second);
-    picture.x = select(picture.x % 8.0, 0.0, picture.y == 3.0);
+    picture.x = select(f32(u32(picture.x) % 12u), 0.0, picture.y == 3.0);
 
     // One pattern of dither has three jobs. The level's fade comes first, and then falling leaves.
     var out: Corner;
@@ -54,21 +53,27 @@ fn corner(code: vec2<f32>, leaves: vec3<f32>, world_from_local: mat4x4<f32>, tag
     let autumn = min(bitcast<vec4<f32>>(rig(0u)).rgb * dot(leaves, vec3(0.2, 0.7, 0.1)), vec3(1.0));
     out.tint = mix(vec3(1.0), autumn / max(leaves, vec3(0.004)), smoothstep(0.1, 0.55, season));
 
-    let round_by = vec2(sin(picture.x * EIGHTH), cos(picture.x * EIGHTH));
+    let round_by = vec2(sin(picture.x * TWELFTH), cos(picture.x * TWELFTH));
     let up_by = vec2(sin(picture.y * TWELFTH), cos(picture.y * TWELFTH));
     let baked = vec3(round_by.x * up_by.y, up_by.x, round_by.y * up_by.y);
     let turn = normalize(vec4(cross(baked, back), 1.0001 + dot(baked, back)));
     out.normal = back;
     out.tangent = rotate(turn, vec3(round_by.y, 0.0, -round_by.x));
-    let reach = 1.06 * (2.0 * place - 1.0) * vec2(cylinder.x, cylinder.y * up_by.y + cylinder.x * up_by.x);
+    let half_size = 1.06 * vec2(cylinder.x, cylinder.y * up_by.y + cylinder.x * up_by.x);
+    let reach = (2.0 * place - 1.0) * half_size;
+    // Between two elevations, the card's short side stretches to give the area that the plant has there.
+    var areas = bitcast<vec4<f32>>(rig(4u));
+    let below = min(u32(among.y), 2u);
+    let stretch = clamp(mix(areas[below], areas[below + 1u], among.y - f32(below)) / areas[u32(picture.y)], 0.75, 1.25);
+    let spread = reach * select(vec2(1.0, stretch), vec2(stretch, 1.0), cylinder.x < cylinder.y);
     // Foliage is a little nearer than wood. A shadow starts behind both, or they would shade themselves.
     let is_shadow = any(view.lod_view_world_position != view.world_position);
     let forward = cylinder.x * select(select(0.0, 0.02, is_foliage), -0.2, is_shadow);
-    out.position = (middle.xyz + out.tangent * reach.x + cross(back, out.tangent) * reach.y + back * forward) * scale;
+    out.position = (middle.xyz + out.tangent * spread.x + cross(back, out.tangent) * spread.y + back * forward) * scale;
 
-    let index = picture.x + 8.0 * picture.y;
-    let cell = vec2(index % 5.0 + select(0.0, 5.0, is_foliage), floor(index / 5.0 + 0.1));
-    out.uv = (cell + vec2(place.x, 1.0 - place.y)) / vec2(10.0, 5.0);
+    let index = picture.x + 12.0 * picture.y;
+    let cell = vec2(index % 8.0 + select(0.0, 8.0, is_foliage), floor(index / 8.0));
+    out.uv = (cell + 0.5 + vec2(0.5, -0.5) * reach / max(half_size.x, half_size.y)) / vec2(16.0, 5.0);
     return out;
 }
 

@@ -5,7 +5,7 @@ mod images;
 mod impostor;
 mod workshop;
 
-use bevy::asset::embedded_asset;
+use bevy::asset::{embedded_asset, load_internal_asset};
 use bevy::prelude::*;
 use bevy::shader::load_shader_library;
 
@@ -54,6 +54,8 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "vertex.wgsl");
     load_shader_library!(app, "fade.wgsl");
     load_shader_library!(app, "impostor.wgsl");
+    load_internal_asset!(app, extension::DEPTH_SHADER, "depth.wgsl", Shader::from_wgsl);
+    load_internal_asset!(app, extension::LAYERS_SHADER, "layers.wgsl", Shader::from_wgsl);
     embedded_asset!(app, "plant.wgsl");
     app.add_plugins(MaterialPlugin::<PlantMaterial>::default())
         .init_resource::<GeneratedImages>()

@@ -103,6 +103,9 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
     let tangent = vec4(card.tangent, 1.0);
     out.uv = card.uv;
     out.color = vec4(card.tint, 1.0);
+#ifndef PREPASS_PIPELINE
+    out.color.a = in.color.a;
+#endif
 #else
     let swayed = sway(in.position, in.joint, in.instance_index);
     let position = swayed.position;

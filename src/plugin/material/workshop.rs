@@ -30,7 +30,7 @@ pub(crate) enum Drawing {
     Plain,
     /// As one of several levels of detail.
     Fading,
-    Impostor { sheet_share: f32 },
+    Impostor,
 }
 
 /// A surface's materials: its own, and one for each that users have put in its place.
@@ -75,11 +75,7 @@ impl Workshop<'_> {
             recipe.generated.as_ref().map_or([None, None], |generated| generated.handles(&mut self.images));
         let is_foliage = matches!(recipe.part, Part::Leaf | Part::Petal);
         let is_cut = recipe.cutout || (is_foliage && recipe.files[0].is_some());
-        let (sheet_share, is_impostor) = match recipe.drawing {
-            Drawing::Impostor { sheet_share } => (sheet_share, true),
-            _ => (f32::from(recipe.double_sided), false),
-        };
-        let fades = recipe.drawing != Drawing::Plain;
+        let (fades, is_impostor) = (recipe.drawing != Drawing::Plain, recipe.drawing == Drawing::Impostor);
         let base = StandardMaterial {
             base_color_texture: color,
             normal_map_texture: normals.filter(|_| recipe.files[0].is_none()),
@@ -91,9 +87,10 @@ impl Workshop<'_> {
             },
             double_sided: recipe.double_sided,
             cull_mode: StandardMaterial::default().cull_mode.filter(|_| !recipe.double_sided),
-            diffuse_transmission: 0.4 * sheet_share,
+            diffuse_transmission: if recipe.double_sided { 0.4 } else { 0.0 },
             perceptual_roughness: [0.9, 0.65, 0.8, 0.65][recipe.part as usize],
-            reflectance: 0.2,
+            // More than this turns a crown grey against the light.
+            reflectance: 0.09,
             ..default()
         };
         let extension = Sway {

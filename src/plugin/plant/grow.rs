@@ -84,13 +84,19 @@ impl Order {
         if let Some((Levels { meshes, impostor }, reach)) = levels.flatten().zip(self.reach) {
             geometries.extend(meshes);
             size = impostor.cylinder.size();
-            let joint = rig.fit_levels(&skeleton, &axes, impostor.cylinder, reach.metres(size));
+            let joint = rig.fit_levels(&skeleton, &axes, &impostor, reach.metres(size));
             let cards = cards(&impostor, !skeleton.organs.is_empty(), joint | u32::from(IMPOSTOR) << rig::LEVEL_SHIFT);
             let part = if skeleton.organs.is_empty() { Part::Bark } else { Part::Leaf };
             surfaces.push((PlantPart::new(part, true, IMPOSTOR, &cards), cards, recipes.len()));
-            let drawing = Drawing::Impostor { sheet_share: impostor.sheet_share };
             let (generated, files) = (Some(Arc::new(atlas(impostor))), [None, None]);
-            recipes.push(Recipe { part, double_sided: true, cutout: true, generated, files, drawing });
+            recipes.push(Recipe {
+                part,
+                double_sided: true,
+                cutout: true,
+                generated,
+                files,
+                drawing: Drawing::Impostor,
+            });
         }
         let mut convert = |level: u8, surface: Surface, job: &Job| -> Result<(), Stop> {
             let Some(recipe) = kind(&surface) else { return Ok(()) };

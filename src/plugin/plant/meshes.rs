@@ -11,22 +11,21 @@ use crate::plugin::material::JOINT;
 use crate::sway::rig::{LEVEL_SHIFT, Rig};
 use crate::turtle::{Axes, Part, Skeleton};
 
-pub(super) fn mesh(surface: Surface, level: u8, skeleton: &Skeleton, axes: &Axes, rig: &Rig, job: &Job) -> Result<Mesh, Stop> {
-    let Surface { part, positions, normals, uvs, colors, indices, anchors, .. } = surface;
-    let linear = &*LINEAR;
+pub(super) fn mesh(
+    surface: Surface,
+    level: u8,
+    skeleton: &Skeleton,
+    axes: &Axes,
+    rig: &Rig,
+    job: &Job,
+) -> Result<Mesh, Stop> {
     let mut mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default());
-    if part == Part::Bark {
-        let segments = &skeleton.segments;
-        let tangents = convert(anchors.len(), job, |vertex| {
-            let anchor = anchors[vertex] as usize;
-            let segment =
-                segments.get(anchor).unwrap_or_else(|| &segments[axes.heads[anchor - segments.len()] as usize]);
-            let normal = Vec3::from(normals[vertex]);
-            let round = (segment.end - segment.start).cross(normal).try_normalize();
-            round.unwrap_or_else(|| normal.any_orthonormal_vector()).extend(1.0).to_array()
-        })?;
+    if surface.part == Part::Bark {
+        let tangents = convert(surface.anchors.len(), job, |vertex| surface.tangent(vertex, skeleton, axes))?;
         mesh.insert_attribute(Mesh::ATTRIBUTE_TANGENT, tangents);
     }
+    let Surface { part, positions, normals, uvs, colors, indices, anchors, .. } = surface;
+    let linear = &*LINEAR;
     mesh.insert_attribute(
         Mesh::ATTRIBUTE_COLOR,
         convert(colors.len(), job, |vertex| colors[vertex].map(|byte| linear[usize::from(byte)]))?,

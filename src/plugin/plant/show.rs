@@ -75,7 +75,8 @@ fn dress(world: &mut World, plant: Entity, workshop: &mut SystemState<Option<Wor
             .as_ref()
             .and_then(|finish| Some(workshop.get_mut(world).ok()??.material(finish, custom.of(surface.part.part))));
         // Every part gets the whole plant's bounds: any of them can be bent anywhere in there.
-        let looks = (surface.part, Mesh3d(surface.mesh.clone()), Aabb::from_min_max(shape.rig.bounds.0, shape.rig.bounds.1));
+        let looks =
+            (surface.part, Mesh3d(surface.mesh.clone()), Aabb::from_min_max(shape.rig.bounds.0, shape.rig.bounds.1));
         let kind = |part: PlantPart| (part.part, part.cutout, part.level);
         let mut part = match old.iter().position(|&(_, part)| kind(part) == kind(surface.part)) {
             Some(index) => {
@@ -88,8 +89,7 @@ fn dress(world: &mut World, plant: Entity, workshop: &mut SystemState<Option<Wor
                 let layers = inherited.get::<RenderLayers>().cloned();
                 let (range, no_shadow) =
                     (inherited.get::<VisibilityRange>().cloned(), inherited.contains::<NotShadowCaster>());
-                let mut part =
-                    world.spawn((looks, NoAutoAabb, MeshTag(0), Visibility::default(), ChildOf(plant)));
+                let mut part = world.spawn((looks, NoAutoAabb, MeshTag(0), Visibility::default(), ChildOf(plant)));
                 layers.into_iter().for_each(|layers| _ = part.insert(layers));
                 range.into_iter().for_each(|range| _ = part.insert(range));
                 if no_shadow {

@@ -97,7 +97,12 @@ pub(super) fn blow(
     weather.before = Some(if weather.before.is_some() { old } else { weather.field.clone() });
 }
 
-pub(super) fn upload(weather: Res<Weather>, viewers: Res<Viewers>, air_images: Res<AirImages>, mut images: ResMut<Assets<Image>>) {
+pub(super) fn upload(
+    weather: Res<Weather>,
+    viewers: Res<Viewers>,
+    air_images: Res<AirImages>,
+    mut images: ResMut<Assets<Image>>,
+) {
     if let Some(mut image) = images.get_mut(&air_images.field) {
         *image = field_image(&weather, &viewers);
     }

@@ -1,0 +1,101 @@
+//! A skeleton as flat lines and shapes, fitted to a picture.
+
+use std::io;
+
+use glam::{Vec2, Vec3, Vec3Swizzles};
+
+use super::Axis;
+use crate::mesh::paint::Paint;
+use crate::turtle::{Organ, Part, Skeleton};
+
+const LARGEST_SIDE: u32 = 16_384;
+/// In pixels.
+const THINNEST_LINE: f32 = 0.75;
+
+/// In pixels, with Y down.
+pub(super) enum Shape {
+    Line { ends: [Vec2; 2], width: f32 },
+    Filled(Vec<Vec2>),
+}
+
+pub(super) struct Drawing {
+    pub size: (u32, u32),
+    pub background: [u8; 3],
+    /// From the back to the front, each with its colour in sRGB.
+    pub shapes: Vec<(Shape, [u8; 3])>,
+}
+
+/// A ready-made part has a plain outline of about its shape, which starts at its base.
+pub(super) fn outline_of(organ: &Organ, skeleton: &Skeleton) -> Vec<Vec3> {
+    if organ.points > 0 {
+        return skeleton.points[organ.outline()].to_vec();
+    }
+    let settings = skeleton.settings();
+    let width = match organ.part {
+        Part::Leaf => settings.leaf_width.map_or(settings.leaf_shape.aspect(settings.leaf_count), |own| own as f32),
+        Part::Petal => settings.petal_width.map_or(settings.petal_shape.aspect(1), |own| own as f32),
+        _ => settings.fruit_width as f32,
+    };
+    let across = organ.reach.cross(organ.up) * (0.5 * width);
+    let half = [(0.0, 0.0), (0.15, 0.6), (0.4, 0.9), (0.7, 0.65)];
+    let sides = half.into_iter().chain([(1.0, 0.0)]).chain(half[1..].iter().rev().map(|&(along, out)| (along, -out)));
+    sides.map(|(along, out)| organ.base + organ.reach * along + across * out).collect()
+}
+
+impl Drawing {
+    pub fn new(skeleton: &Skeleton, axis: Axis, size: (u32, u32)) -> io::Result<Self> {
+        if ![size.0, size.1].iter().all(|side| (1..=LARGEST_SIDE).contains(side)) {
+            return Err(io::Error::other(format!("each side of a picture must be from 1 to {LARGEST_SIDE} pixels")));
+        }
+        // Right, down, and toward the viewer.
+        let view = |point: Vec3| match axis {
+            Axis::X => Vec3::new(-point.z, -point.y, point.x),
+            Axis::Y => Vec3::new(point.x, point.z, point.y),
+            Axis::Z => Vec3::new(point.x, -point.y, point.z),
+        };
+        let paint = Paint::new(skeleton);
+        let mut shapes = Vec::new();
+        for segment in &skeleton.segments {
+            let (ends, middle) =
+                ([segment.start, segment.end].map(|end| view(end).xy()), segment.start.midpoint(segment.end));
+            let color = paint.bark(segment.look, segment.radius, middle);
+            shapes.push((view(middle).z, Shape::Line { ends, width: 2.0 * segment.radius }, color));
+        }
+        for (index, organ) in skeleton.organs.iter().enumerate() {
+            let middle = view(organ.base + 0.5 * organ.reach);
+            let shape = match organ.part {
+                Part::Fruit => Shape::Line { ends: [middle.xy(); 2], width: organ.reach.length() },
+                _ => Shape::Filled(outline_of(organ, skeleton).into_iter().map(|point| view(point).xy()).collect()),
+            };
+            shapes.push((middle.z, shape, paint.organ(index, organ)));
+        }
+        shapes.sort_by(|a, b| (a.0 + 0.0).total_cmp(&(b.0 + 0.0)));
+        let shapes = shapes.into_iter().map(|(_, shape, [red, green, blue, _])| (shape, [red, green, blue])).collect();
+        let background = skeleton.grammar.background().map(|channel| (channel * 255.0 + 0.5) as u8);
+        Ok(Self { size, background, shapes }.fitted())
+    }
+
+    fn fitted(mut self) -> Self {
+        let (mut min, mut max) = (Vec2::INFINITY, Vec2::NEG_INFINITY);
+        for (shape, _) in &self.shapes {
+            let (points, margin) = match shape {
+                Shape::Line { ends, width } => (&ends[..], 0.5 * width),
+                Shape::Filled(points) => (&points[..], 0.0),
+            };
+            points.iter().for_each(|&point| (min, max) = (min.min(point - margin), max.max(point + margin)));
+        }
+        let size = Vec2::new(self.size.0 as f32, self.size.1 as f32);
+        let zoom = Some((0.94 * size / (max - min)).min_element()).filter(|zoom| zoom.is_finite()).unwrap_or(1.0);
+        let place = |point: &mut Vec2| *point = (*point - min.midpoint(max)) * zoom + 0.5 * size;
+        for (shape, _) in &mut self.shapes {
+            match shape {
+                Shape::Line { ends, width } => {
+                    ends.iter_mut().for_each(place);
+                    *width = (*width * zoom).max(THINNEST_LINE);
+                }
+                Shape::Filled(points) => points.iter_mut().for_each(place),
+            }
+        }
+        self
+    }
+}

@@ -1,0 +1,71 @@
+//! The pictures on a plant's surfaces, as files.
+
+use std::io::Cursor;
+
+use image::{ImageFormat, RgbaImage};
+
+use crate::engine::Engine;
+use crate::grammar::Error;
+use crate::mesh::texture::{Look, Texture};
+use crate::mesh::{Geometry, Surface};
+use crate::turtle::{Part, Skeleton};
+
+pub(super) struct Picture {
+    pub bytes: Vec<u8>,
+    /// PNG or JPEG.
+    pub format: ImageFormat,
+}
+
+pub(super) struct Looks {
+    /// Different for each of a plant's surfaces.
+    pub name: String,
+    pub color: Option<Picture>,
+    pub normals: Option<Picture>,
+    /// Whether the colour's alpha gives the shape.
+    pub is_cut: bool,
+}
+
+/// For each surface.
+pub(super) fn of(engine: &Engine, skeleton: &Skeleton, geometry: &Geometry) -> Result<Vec<Looks>, Error> {
+    let settings = skeleton.settings();
+    let file = |setting: &str, name: &Option<String>| {
+        let read = |name: &String| {
+            let bytes = engine.read_file(name).map_err(|error| error.to_string())?;
+            let format =
+                image::guess_format(&bytes).ok().filter(|own| matches!(own, ImageFormat::Png | ImageFormat::Jpeg));
+            let format = format.ok_or("it is neither a PNG nor a JPEG")?;
+            let is_whole = (bytes.len() as u64) <= engine.limits().file_size;
+            is_whole.then_some(Picture { bytes, format }).ok_or("it is past the `file_size` limit".to_owned())
+        };
+        let blame = |cause: String| skeleton.grammar.blame(setting, format!("cannot read `{setting}`: {cause}"));
+        name.as_ref().map(read).transpose().map_err(blame)
+    };
+    let looks = |surface: &Surface| {
+        let (name, color, normals) = match surface.part {
+            Part::Bark => (
+                "bark",
+                file("bark.texture", &settings.bark_texture)?,
+                file("bark.normal_map", &settings.bark_normal_map)?,
+            ),
+            Part::Leaf => ("leaf", file("leaf.texture", &settings.leaf_texture)?, None),
+            Part::Petal => ("petal", file("petal.texture", &settings.petal_texture)?, None),
+            Part::Fruit => ("fruit", None, None),
+        };
+        let is_cut = surface.cutout || (surface.part != Part::Bark && color.is_some());
+        let (drawn, drawn_normals) = Look::of(surface, settings).filter(|_| color.is_none()).map(Look::draw).unzip();
+        Ok(Looks {
+            name: format!("{name}{}", if surface.cutout { "_cards" } else { "" }),
+            color: color.or_else(|| png(drawn?)),
+            normals: normals.or_else(|| png(drawn_normals??)),
+            is_cut,
+        })
+    };
+    geometry.surfaces().iter().map(looks).collect()
+}
+
+fn png(Texture { size, mut bytes }: Texture) -> Option<Picture> {
+    bytes.truncate((4 * size * size) as usize);
+    let mut file = Cursor::new(Vec::new());
+    RgbaImage::from_raw(size, size, bytes)?.write_to(&mut file, ImageFormat::Png).ok()?;
+    Some(Picture { bytes: file.into_inner(), format: ImageFormat::Png })
+}

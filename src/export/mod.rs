@@ -1,0 +1,141 @@
+//! A plant as a file for another program.
+
+mod drawing;
+mod glb;
+mod json;
+mod looks;
+mod obj;
+mod picture;
+mod scad;
+mod stl;
+mod svg;
+mod whole;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::derive::Word;
+use crate::engine::Engine;
+use crate::grammar::Error;
+use drawing::Drawing;
+
+/// The axis that a drawing is seen along, from its positive side.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Axis {
+    /// From the right.
+    X,
+    /// From above.
+    Y,
+    /// From the front, where a flat drawing shows.
+    #[default]
+    Z,
+}
+
+/// Writes a plant in the format that a file's extension names: any of [`Export::EXTENSIONS`].
+///
+/// ```
+/// # use bevy_lsystem::{Engine, Export, Grammar};
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("twig.glb");
+/// let engine = Engine::new();
+/// let word = engine.derive(&Grammar::parse("axiom = F[+F@leaf]F")?)?;
+/// Export::new().with_wind(6.0).save(&engine, &word, path)?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Export {
+    size: (u32, u32),
+    axis: Axis,
+    wind: Option<f32>,
+}
+
+/// Why a plant was not written. The old file, if there was one, is as it was.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ExportError {
+    /// The plant could not be grown.
+    #[error(transparent)]
+    Plant(#[from] Error),
+    /// The extension is none of [`Export::EXTENSIONS`].
+    #[error("cannot tell the format of {}: end its name in .{}", .0.display(), Export::EXTENSIONS.join(", ."))]
+    Format(PathBuf),
+    /// The file could not be written.
+    #[error("cannot write {}: {cause}", .path.display())]
+    #[non_exhaustive]
+    Write {
+        /// The file.
+        path: PathBuf,
+        /// Why.
+        cause: io::Error,
+    },
+}
+
+impl Default for Export {
+    fn default() -> Self {
+        Self { size: (800, 800), axis: Axis::Z, wind: None }
+    }
+}
+
+impl Export {
+    /// The formats, in any case.
+    pub const EXTENSIONS: &[&str] = &["glb", "obj", "scad", "stl", "svg", "png", "jpg", "jpeg", "gif", "json"];
+
+    /// Drawings are 800 pixels square and seen from the front, and nothing moves.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the size of a drawing in pixels, from 1 to 16,384 each way.
+    #[must_use]
+    pub fn with_size(self, width: u32, height: u32) -> Self {
+        Self { size: (width, height), ..self }
+    }
+
+    /// Sets the side that a drawing is seen from.
+    #[must_use]
+    pub fn with_axis(self, axis: Axis) -> Self {
+        Self { axis, ..self }
+    }
+
+    /// Gives a `.glb` a skin, and a looping sway in a wind of so many metres a second along +X.
+    #[must_use]
+    pub fn with_wind(self, speed: f32) -> Self {
+        Self { wind: Some(speed), ..self }
+    }
+
+    /// Writes the plant of `word`, whole or not at all. An `.obj` gets its materials and their
+    /// pictures beside it, and a `.gif` shows each step up to the word's.
+    pub fn save(&self, engine: &Engine, word: &Word, path: impl AsRef<Path>) -> Result<(), ExportError> {
+        let path = path.as_ref();
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        if !Self::EXTENSIONS.contains(&extension.as_str()) {
+            return Err(ExportError::Format(path.to_owned()));
+        }
+        let skeleton = engine.trace(word)?;
+        let name = word.grammar().title();
+        let drawing = || Drawing::new(&skeleton, self.axis, self.size);
+        let written = match extension.as_str() {
+            "glb" => {
+                let model = glb::Model::new(engine, &skeleton, self.wind)?;
+                whole::write(path, |out| model.write(&name, out))
+            }
+            "obj" => {
+                let geometry = engine.mesh(&skeleton)?;
+                obj::save(&geometry, &looks::of(engine, &skeleton, &geometry)?, &name, path)
+            }
+            "stl" => {
+                let geometry = engine.mesh(&skeleton)?;
+                whole::write(path, |out| stl::write(&geometry, out))
+            }
+            "scad" => whole::write(path, |out| scad::write(&skeleton, &name, out)),
+            "json" => whole::write(path, |out| json::write(word, &skeleton, &name, out)),
+            "svg" => whole::write(path, |out| svg::write(&drawing()?, &name, out)),
+            "gif" => whole::write(path, |out| picture::write_steps(engine, word, self.axis, self.size, out)),
+            _ => whole::write(path, |out| picture::write(&drawing()?, extension == "png", out)),
+        };
+        written.map_err(|cause| match cause.downcast::<Error>() {
+            Ok(error) => error.into(),
+            Err(cause) => ExportError::Write { path: path.to_owned(), cause },
+        })
+    }
+}

@@ -1,0 +1,120 @@
+//! One view of an impostor, from many samples to a few texels with a sharp edge.
+
+use glam::Vec3;
+
+use super::raster::{Canvas, Impression, Sample};
+use crate::mesh::paint::srgb_byte;
+use crate::mesh::texture::ALPHA_CUTOFF;
+use crate::turtle::Part;
+
+/// Some samples, of which `cover` is the share that hit. The colour is multiplied by that.
+#[derive(Clone, Copy, Default)]
+struct Texel {
+    cover: f32,
+    color: Vec3,
+    /// That of one sample. A mean would face the viewer, and be lit like a wall.
+    normal: Vec3,
+    /// The cover, weighted toward that sample. By the cover alone, what is feathery would be cut to a blob.
+    grain: f32,
+}
+
+impl Texel {
+    fn hue(&self) -> Vec3 {
+        self.color / self.cover.max(1e-9)
+    }
+
+    fn mean(texels: impl Iterator<Item = Self> + Clone) -> Self {
+        let share = 1.0 / texels.clone().count() as f32;
+        let sum = |(cover, color), texel: Self| (cover + texel.cover * share, color + texel.color * share);
+        let (cover, color) = texels.clone().fold((0.0, Vec3::ZERO), sum);
+        let from_middle = texels.clone().skip((0.5 / share) as usize).chain(texels);
+        let middle = from_middle.clone().next().unwrap_or_default();
+        let normal = from_middle.into_iter().find(|texel| texel.cover > 0.0).unwrap_or_default().normal;
+        Self { cover, color, normal, grain: 0.6 * cover + 0.4 * middle.cover }
+    }
+}
+
+/// A square of texels.
+pub(super) struct Tile {
+    side: usize,
+    texels: Vec<Texel>,
+}
+
+impl Tile {
+    pub fn of(canvas: &Canvas, shows: fn(Part) -> bool) -> Self {
+        let texel = |sample: &Sample| match sample.part {
+            Some(part) if shows(part) => Texel { cover: 1.0, color: sample.color, normal: sample.normal, grain: 1.0 },
+            _ => Texel::default(),
+        };
+        Self { side: canvas.side, texels: canvas.samples.iter().map(texel).collect() }
+    }
+
+    pub fn shrunk(&self, times: usize) -> Self {
+        let side = self.side / times;
+        let mean = |at: usize| {
+            let rows = self.texels[times * (at / side * self.side + at % side)..].chunks(self.side).take(times);
+            Texel::mean(rows.flat_map(|row| &row[..times]).copied())
+        };
+        Self { side, texels: (0..side * side).map(mean).collect() }
+    }
+
+    /// The grain at four places in each texel, as a GPU filters it, with the texel.
+    fn filtered(&self) -> impl Iterator<Item = (f32, &Texel)> {
+        let corners = (0..self.side * (self.side - 1)).filter(|at| at % self.side != self.side - 1);
+        corners.flat_map(|at| {
+            let texels = [0, 1, self.side, self.side + 1].map(|step| &self.texels[at + step]);
+            let grain = |corner: usize| texels[corner].grain;
+            let near =
+                |own: usize| (9.0 * grain(own) + 3.0 * (grain(own ^ 1) + grain(own ^ 2)) + grain(own ^ 3)) / 16.0;
+            [0, 1, 2, 3].map(|own| (near(own), texels[own]))
+        })
+    }
+
+    /// How many of those places the plant really covers.
+    fn area(&self) -> usize {
+        (4.0 * Texel::mean(self.texels.iter().copied()).cover * self.texels.len() as f32) as usize
+    }
+
+    /// Each texel's colour and normal. An empty one has those round it, so that no edge is dark.
+    fn bytes(&self, cutoff: f32, gain: Vec3) -> Vec<[[u8; 4]; 2]> {
+        // Alpha is linear in the grain, so filtering either gives the same edge.
+        let slope = ALPHA_CUTOFF / cutoff.max(1.0 - cutoff);
+        let bytes = |(at, texel): (usize, &Texel)| {
+            let steps =
+                [-1, 0, 1].into_iter().flat_map(|row| [-1, 0, 1].map(|column| row * self.side as isize + column));
+            let around = steps.map(|step| self.texels[at.saturating_add_signed(step).min(self.texels.len() - 1)]);
+            let filled = if texel.cover > 0.0 { *texel } else { Texel::mean(around) };
+            let [red, green, blue] = (filled.hue() * gain).to_array().map(srgb_byte);
+            let alpha = ALPHA_CUTOFF + (texel.grain - cutoff) * slope;
+            let normal = (filled.normal.normalize_or(Vec3::Z) * 127.0 + 128.0).extend(255.0);
+            [[red, green, blue, (255.0 * alpha + 0.5) as u8], normal.to_array().map(|channel| channel as u8)]
+        };
+        self.texels.iter().enumerate().map(bytes).collect()
+    }
+}
+
+/// The grain at which to cut, for `area` of the `grains` to be left.
+fn cutoff(grains: impl Iterator<Item = f32>, area: usize) -> f32 {
+    let mut grains: Vec<f32> = grains.filter(|&grain| grain > 0.0).collect();
+    if area >= grains.len() {
+        0.03
+    } else {
+        grains.select_nth_unstable_by(area, |a, b| b.total_cmp(a)).1.clamp(0.03, 0.9)
+    }
+}
+
+/// The texels of the two layers. Together they have the area and the colour of the `goal`.
+pub(super) fn cut_out([wood, foliage]: &[Tile; 2], goal: &Impression) -> [Vec<[[u8; 4]; 2]>; 2] {
+    let wood_cutoff = cutoff(wood.filtered().map(|(grain, _)| grain), wood.area());
+    let places = || wood.filtered().zip(foliage.filtered());
+    let bare = places().filter(|(wood, _)| wood.0 <= wood_cutoff).map(|(_, foliage)| foliage.0);
+    let foliage_cutoff =
+        cutoff(bare, ((4.0 * goal.area * wood.texels.len() as f32) as usize).saturating_sub(wood.area()));
+    let shown = places().filter_map(|(wood, foliage)| {
+        if foliage.0 > foliage_cutoff { Some(foliage.1) } else { (wood.0 > wood_cutoff).then_some(wood.1) }
+    });
+    let (count, color) =
+        shown.filter(|texel| texel.cover > 0.0).fold((0.0, Vec3::ZERO), |sum, own| (sum.0 + 1.0, sum.1 + own.hue()));
+    let gain = super::gain(color / count, goal.color);
+    [wood.bytes(wood_cutoff, gain), foliage.bytes(foliage_cutoff, gain)]
+}
