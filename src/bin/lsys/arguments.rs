@@ -145,6 +145,9 @@ pub struct Options {
     /// Use at most this many threads [default: every core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZero<usize>>,
+    /// Start from the lower limits that a game has
+    #[arg(long)]
+    game: bool,
     /// Change a limit: modules, steps, vertices, file_size, nesting, work or memory
     #[arg(long = "limit", value_name = "NAME=N", value_parser = limit)]
     limits: Vec<(LimitField, u64)>,
@@ -154,7 +157,7 @@ type LimitField = fn(&mut Limits) -> &mut u64;
 
 impl Options {
     pub fn limits(&self) -> Limits {
-        let mut limits = Limits::default();
+        let mut limits = if self.game { Limits::game() } else { Limits::default() };
         self.limits.iter().for_each(|(field, value)| *field(&mut limits) = *value);
         limits
     }

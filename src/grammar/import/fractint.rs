@@ -86,14 +86,16 @@ type Command = (char, Option<f64>);
 
 impl Entry<'_> {
     fn has_axiom(&self) -> bool {
-        self.statements.iter().any(|&statement| after("axiom", statement).is_some())
+        self.statements.iter().any(|&statement| after("axiom", statement).is_some_and(|word| !word.text.is_empty()))
     }
 
     fn translate(&self, out: &mut Translation) -> Result<(), Fault> {
         let (mut axiom, mut turns, mut texts) = (self.name, None, Vec::new());
         for &statement in &self.statements {
             if let Some(word) = after("axiom", statement) {
-                axiom = word;
+                if std::mem::replace(&mut axiom, word).start != self.name.start {
+                    out.warn(statement.fault("this axiom takes the place of the one before it"));
+                }
             } else if let Some(value) = after("angle", statement) {
                 let value = value.split("{").map_or(value, |(number, _)| {
                     out.warn(value.fault("a stray `{` is passed over"));

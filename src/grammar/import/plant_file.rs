@@ -51,7 +51,7 @@ fn row(line: Piece) -> Result<Vec<Piece>, Fault> {
         Some(parts.map(|part| line.with(part).trimmed()).collect::<Vec<_>>())
             .filter(|parts| parts.len() == NUMBERS.len())
     };
-    [",", ";", ", ", " "].into_iter().find_map(by).ok_or_else(|| {
+    [";", ", ", " ", ","].into_iter().find_map(by).ok_or_else(|| {
         line.fault("expected six numbers between commas").help("a decimal comma? Write a point, as in 22.5")
     })
 }

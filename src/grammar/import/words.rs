@@ -59,14 +59,12 @@ pub(super) fn modules(word: &str, at: Span, symbol_length: impl Fn(&str) -> usiz
 
 /// Adds a module to a `.lsys` word.
 pub(super) fn append(word: &mut String, symbol: &str, arguments: Option<&str>) {
-    if symbol.starts_with('@') && !word.is_empty() && !word.ends_with(' ') {
-        word.push(' ');
-    }
     word.push_str(symbol);
     if let Some(arguments) = arguments.filter(|_| !symbol.is_empty()) {
         word.extend(["(", arguments.trim(), ")"]);
     }
-    if symbol.starts_with('@') {
+    // Or a small letter after it would be part of its name.
+    if symbol.starts_with('@') && arguments.is_none() {
         word.push(' ');
     }
 }
@@ -99,8 +97,9 @@ pub(super) fn plain_word(word: Piece, signs: &str) -> Result<String, Fault> {
 /// A name of another format's, changed if `.lsys` has a use for it.
 pub(super) fn free_name(name: &str) -> String {
     let stem = name.trim_end_matches('_');
-    let is_taken =
-        setting_index(stem).is_some() || is_axiom(stem) || matches!(stem, "ignore" | "include" | "True" | "False");
+    let is_taken = setting_index(stem).is_some()
+        || is_axiom(stem)
+        || matches!(stem, "ignore" | "include" | "surface_size" | "True" | "False");
     if is_taken { format!("{name}_") } else { name.to_owned() }
 }
 

@@ -1,6 +1,6 @@
 //! Reads a grammar in any format, and all that it includes.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io;
 
 use bevy::asset::io::Reader;
@@ -62,10 +62,11 @@ impl AssetLoader for LSystemLoader {
         let entries: Vec<_> = Grammar::read_entries(&name, &bytes, &limits, &mut open).collect();
         self.0.lock().seen.insert(root, seen);
         let asset = |grammar: &Grammar| LSystem { source: source.clone(), ..grammar.clone().into() };
+        let mut labels = HashSet::new();
         for (label, grammar) in &entries {
             grammar.iter().flat_map(Grammar::warnings).for_each(|warning| warn!("{warning}"));
             match grammar {
-                _ if label.is_empty() || context.has_labeled_asset(label.clone()) => {}
+                _ if label.is_empty() || !labels.insert(label) => {}
                 Ok(grammar) => _ = context.add_labeled_asset(label.clone(), asset(grammar)),
                 Err(error) => error!("{error}"),
             }

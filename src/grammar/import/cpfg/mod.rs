@@ -4,7 +4,7 @@ mod macros;
 mod spelling;
 mod view;
 
-use super::words::{Head, outside, split};
+use super::words::{Head, split};
 use super::{Piece, Translation};
 use crate::grammar::diagnostic::Fault;
 use crate::grammar::includes::Open;
@@ -78,7 +78,11 @@ fn statements(lines: Vec<Line>) -> Vec<Line> {
 
 pub(super) fn translate(whole: Piece, out: &mut Translation, limits: &Limits, open: Open<'_>) -> Result<(), Fault> {
     let statements = statements(macros::expand(whole, out, limits, open)?);
-    let mut spelling = Spelling::new(&statements);
+    let constants = out.text.lines().filter_map(|line| Some(line.split_once(" = ")?.0.to_owned()));
+    let mut spelling = Spelling::new(&statements, constants.collect());
+    if let Some(size) = spelling.surface_size(&statements) {
+        out.line(Span::default(), format_args!("surface_size = {size}"));
+    }
     let has_angle = view::apply(out, open)?;
     ["rules.choose = first", "rules.exact = True"].into_iter().for_each(|line| out.line(Span::default(), line));
     let start = (out.text.len(), out.origins.len());
@@ -117,6 +121,13 @@ pub(super) fn translate(whole: Piece, out: &mut Translation, limits: &Limits, op
         out.line(at, format_args!("{name} = {value}"));
     }
     if let Some((considered, at)) = considered {
+        let has_right = |own: &Line| arrow(&own.text).is_some_and(|(head, _)| Head::new(head).right.is_some());
+        if statements.iter().any(has_right) && statements.iter().any(|own| own.text.contains(']')) {
+            out.warn(Fault::new(
+                at,
+                "with `consider:`, cpfg's right contexts may run on past `]`, and here they end there",
+            ));
+        }
         out.line(at, format_args!("ignore = {}", spelling.all_but(&considered).join(" ")));
     }
     if let Some(at) = spelling.first_bare_turn.filter(|_| !has_angle) {
@@ -142,7 +153,7 @@ fn rule(text: &str, at: Span, section: &str, spelling: &mut Spelling, out: &mut 
     }
     let head = Head::new(head);
     // In C any number but 0 is true.
-    let is_test = |condition: &str| outside(condition).any(|(_, c)| "<>=!".contains(c));
+    let is_test = |condition: &str| condition.contains(['<', '>', '=', '!']);
     let condition = head.condition.map(|own| {
         spelling.expression(own, at).map(|written| if is_test(own) { written } else { format!("({written}) != 0") })
     });

@@ -32,6 +32,7 @@ fn symbol_length(text: &str) -> usize {
 #[derive(Default)]
 pub(super) struct Spelling {
     pub first_bare_turn: Option<Span>,
+    constants: BTreeSet<String>,
     has_outlines: bool,
     /// With surfaces it is a plant, which looks better in its natural colours than in arbitrary ones.
     has_surfaces: bool,
@@ -45,8 +46,8 @@ pub(super) struct Spelling {
 }
 
 impl Spelling {
-    pub fn new(statements: &[Line]) -> Self {
-        let mut this = Self::default();
+    pub fn new(statements: &[Line], constants: BTreeSet<String>) -> Self {
+        let mut this = Self { constants, ..Self::default() };
         let mut is_homomorphism = false;
         for Line { text, .. } in statements {
             this.has_outlines |= text.contains('{');
@@ -61,6 +62,17 @@ impl Spelling {
             }
         }
         this
+    }
+
+    /// A surface's own file is not read. It is taken to be as long as the first step that a production makes.
+    pub fn surface_size(&self, statements: &[Line]) -> Option<String> {
+        let bodies = statements.iter().filter_map(|own| super::arrow(&own.text)).map(|(_, body)| body);
+        let lengths = bodies.flat_map(|body| body.split(['F', 'f']).skip(1)).filter_map(|rest| rest.strip_prefix('('));
+        let mut factors = lengths.filter_map(|length| length.split([')', '*']).next()).map(str::trim);
+        let is_known = |factor: &&str| {
+            factor.parse::<f64>().is_ok_and(|own| own > 0.0 && own.is_finite()) || self.constants.contains(*factor)
+        };
+        self.has_surfaces.then(|| factors.find(is_known).map_or("1".to_owned(), words::free_name))
     }
 
     pub fn expression(&mut self, text: &str, at: Span) -> Result<String, Fault> {
@@ -130,7 +142,7 @@ impl Spelling {
             let count = values.as_deref().map_or(0, |own| 1 + outside(own).filter(|own| own.1 == ',').count());
             let size = values.as_deref().map(|own| words::split(own, ',').0);
             match self.drawn(symbol, size) {
-                Some(drawn) if is_drawn && !self.interpreted.contains(symbol) => word.extend([" ", &drawn]),
+                Some(drawn) if is_drawn && !self.interpreted.contains(symbol) => word.push_str(&drawn),
                 Some(_) => {
                     let names: Vec<_> = (0..count).map(|index| format!("x{index}")).collect();
                     let mut rule = String::new();
@@ -152,7 +164,7 @@ impl Spelling {
             "G" if !self.has_outlines => Some(sized("F")),
             "G" | "g" => Some(sized("@slide")),
             "@O" | "@o" | "@c" => Some(format!("[@slide(-({0}) / 2) @fruit({0})]", size.unwrap_or("thick"))),
-            _ => symbol.starts_with('~').then(|| sized("@leaf")),
+            _ => symbol.starts_with('~').then(|| format!("@leaf(({}) * surface_size)", size.unwrap_or("1"))),
         }
     }
 

@@ -1,0 +1,43 @@
+//! What must hold for any bytes.
+
+use std::num::NonZero;
+
+use bevy_lsystem::{Engine, Limits};
+
+/// Small limits keep each run short.
+fn engine() -> Engine {
+    let mut limits = Limits::game();
+    (limits.modules, limits.vertices, limits.work, limits.steps, limits.file_size) = (5000, 50_000, 300_000, 40, 1 << 16);
+    Engine::new().with_limits(limits).with_threads(NonZero::<usize>::MIN)
+}
+
+/// Reading gives a message or a grammar, and what a grammar prints derives the same word. `start`
+/// steers the text toward one format.
+pub fn read(start: &str, bytes: &[u8]) {
+    let engine = engine();
+    // In a folder that is not there, so that no include is found.
+    for (_, grammar) in engine.read_entries("/nowhere/plant", &[start.as_bytes(), bytes].concat()[..]) {
+        match grammar {
+            Err(error) => assert!(error.to_string().contains(": error: ")),
+            Ok(grammar) => {
+                grammar.warnings().iter().for_each(|warning| assert!(warning.to_string().contains(": warning: ")));
+                let Ok(word) = engine.derive(&grammar).map_err(|error| error.to_string()) else { continue };
+                let printed = grammar.to_string();
+                let again = bevy_lsystem::Grammar::parse(&printed).unwrap_or_else(|error| panic!("{printed}\n{error}"));
+                assert_eq!(engine.derive(&again).unwrap().to_string(), word.to_string(), "{printed}");
+            }
+        }
+    }
+}
+
+/// A mesh is finite, and its triangles name its vertices.
+pub fn grow(bytes: &[u8]) {
+    let engine = engine();
+    let grown = engine.read("/nowhere/plant", bytes).and_then(|own| engine.mesh(&engine.trace(&engine.derive(&own)?)?));
+    let Ok(geometry) = grown.map_err(|error| error.to_string()) else { return };
+    for surface in geometry.surfaces() {
+        let numbers = surface.positions.iter().chain(&surface.normals).flatten().chain(surface.uvs.iter().flatten());
+        assert!(numbers.into_iter().all(|number| number.is_finite()));
+        assert!(surface.indices.iter().all(|&index| (index as usize) < surface.positions.len()));
+    }
+}

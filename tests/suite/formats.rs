@@ -1,0 +1,325 @@
+//! Other programs' formats.
+
+use std::fs;
+
+use bevy::prelude::*;
+use bevy_lsystem::prelude::*;
+use bevy_lsystem::{Engine, Grammar, Overrides, Skeleton};
+use proptest::prelude::*;
+
+use crate::command::lsys;
+use crate::common::*;
+
+const SAMPLES: [&str; 6] = ["bush.plant", "shrub.xml", "curves.l", "sapling.l", "fern.lsys", "words.lsys"];
+
+fn sample(name: &str) -> String {
+    text_of(&format!("tests/formats/{name}"))
+}
+
+fn read(bytes: impl AsRef<[u8]>) -> Grammar {
+    Engine::new().read("plant", bytes.as_ref()).unwrap()
+}
+
+fn word(text: &str, steps: u32) -> String {
+    let grammar = read(text).with_overrides(&Overrides::new().with_steps(steps)).unwrap();
+    Engine::new().derive(&grammar).unwrap().to_string()
+}
+
+fn is_same(a: &Skeleton, b: &Skeleton) -> bool {
+    !a.segments().is_empty() && Engine::new().mesh(a).unwrap() == Engine::new().mesh(b).unwrap()
+}
+
+fn ends(text: &str) -> Vec<Vec3> {
+    grow(&read(text)).segments().iter().map(|segment| segment.end).collect()
+}
+
+fn flat(points: &[(f32, f32)]) -> Vec<Vec3> {
+    points.iter().map(|&(x, y)| Vec3::new(x, y, 0.0)).collect()
+}
+
+fn warnings(text: &str) -> String {
+    read(text).warnings().iter().map(|own| format!("{}: {}\n", own.line(), own.message())).collect()
+}
+
+fn cpfg(body: &str) -> String {
+    format!("Lsystem: 1\nderivation length: 1\n{body}\nendlsystem\n")
+}
+
+#[test]
+fn a_plant_file_is_the_grammar_that_it_stands_for() {
+    let clean = sample("bush.plant");
+    let rules = clean.split_once("\nA\n").unwrap().1;
+    let settings = "steps = 3\nrot = 22.5\nthick = 0.5\nthick_delta = -0.06\nshade.start = 0.4\nshade.delta = 0.05";
+    let native = skeleton(&format!("{settings}\ndetail = 10\nwind.law = classic\naxiom = A\n{rules}"));
+    for numbers in ["3,22.5,0.25,0.03,0.4,0.05", "3; 22,5; 0,25; 0,03; 0,4; 0,05", "3\n22,5\n0,25\n0,03\n0,4\n0,05"] {
+        assert!(is_same(&grow(&read(format!("{numbers}\nA\n{rules}"))), &native), "{numbers}");
+    }
+    assert!(is_same(&grow(&read(clean)), &native));
+}
+
+#[test]
+fn mylsystem_has_three_angles_and_branches_that_shrink() {
+    let xml = "<lsystem><iteration>0</iteration><length>2</length><thickness>5</thickness>
+        <angle><U>90</U><L>180,0</L><H>0</H></angle><axiom>G[+F][&F[&amp;F]]</axiom></lsystem>";
+    assert!(farthest(&ends(xml), &flat(&[(0.0, 2.0), (-1.6, 2.0), (0.0, 0.4), (0.0, 1.68)])) < 1e-5);
+    let radii: Vec<_> = grow(&read(xml)).segments().iter().map(|segment| (segment.radius * 1e4).round()).collect();
+    assert_eq!(radii, [2500.0, 1750.0, 1750.0, 1225.0]);
+    let legacy = encoding_rs::WINDOWS_1250.encode(&sample("shrub.xml")).0.into_owned();
+    assert!(read(legacy).to_string().starts_with("# Keř\n"));
+}
+
+#[test]
+fn fractint_has_two_headings_a_mirror_and_a_scale() {
+    let entry = |axiom: &str| ends(&format!("x {{\nAngle 4\nAxiom {axiom}\n}}"));
+    assert_eq!(entry("f+Fg-F"), flat(&[(1.0, 0.0), (1.0, 1.0), (2.0, 2.0)]));
+    assert_eq!(entry("+D\\90dF/90MD"), flat(&[(1.0, 0.0), (1.0, 1.0), (1.0, 2.0), (3.0, 2.0)]));
+    assert_eq!(entry("[!+F\\90D]+F|F"), flat(&[(0.0, -1.0), (0.0, -2.0), (0.0, 1.0), (0.0, 0.0)]));
+    assert_eq!(entry("@3F[@I3F]@Q4F@IQ36F"), flat(&[(3.0, 0.0), (4.0, 0.0), (9.0, 0.0), (10.0, 0.0)]));
+    assert_eq!(word(&sample("curves.l"), 1), "\"start\"F+F--F+F--F+F--F+F--F+F--F+F");
+    let color = |axiom: &str| {
+        Engine::new().mesh(&grow(&read(format!("x {{ Axiom {axiom} }}")))).unwrap().surfaces()[0].colors[0]
+    };
+    assert!(color("C5F") == color("C2<4>1F") && color("C5F") != color("C6F"));
+    assert!(warnings("x {\nAngle 4\nAxiom F?F\\\n}").contains("3: `?` means nothing"));
+}
+
+#[test]
+fn each_command_takes_an_entry_by_its_name() {
+    let file = project("tests/formats/curves.l");
+    let file = file.to_str().unwrap();
+    let spiral = lsys(&["derive", file, "--entry", "spiral&1", "--steps", "1"], b"");
+    assert_eq!(spiral.1, "\"start\"@ink(4)D\"turn\"(30)@scale(0.9,0.9)@hue(1)X\n");
+    let (status, _, said) = lsys(&["stats", file, "--entry", "Kock"], b"");
+    assert!(status == 1 && said.contains("there are Koch, Spiral&1, Comb"), "{said}");
+    assert!(lsys(&["convert", file], b"").2.contains("this takes the first"));
+    let (status, _, said) = lsys(&["check", "-"], b"a {\nAxiom F\n}\nb {\nAxiom F[\n}");
+    assert!(status == 1 && said.starts_with("<stdin>:5:8: error: this bracket"), "{said}");
+}
+
+#[test]
+fn cpfg_takes_the_first_rule_whose_parameters_match_exactly() {
+    assert_eq!(word(&cpfg("Axiom: AA(1)A(1,2)\nA --> B\nA --> C\nA(x) : x/2 --> *"), 1), "BA(1,2)");
+    assert_eq!(word(&cpfg("consider: AB\nAxiom: AF+B\nA < B > * : * --> C(sin(30)<0.51,atan(1))"), 1), "AF+C(1,45)");
+    assert_eq!(word(&cpfg("Axiom: A(2)\ndecomposition\nmaximum depth: 900\nA(n) : n>0 --> FA(n-1)"), 0), "FFA(0)");
+    let macros =
+        "#define N 2\n#define TWICE(x) x x\n#ifdef N\n#define W TWICE(F(N+1))\n#else\n#define W f\n#endif\nAxiom: W";
+    assert_eq!(word(&cpfg(macros), 0), "F(3)F(3)");
+    let drawn = cpfg("Axiom: #(2)Ag!(1)G\nhomomorphism\nmaximum depth: 2\nA --> BB\nB --> G~l");
+    assert_eq!(ends(&drawn), flat(&[(0.0, 1.0), (0.0, 2.0), (0.0, 4.0)]));
+    assert_eq!((grow(&read(&drawn)).count(Part::Leaf), grow(&read(&drawn)).segments()[0].radius), (2, 1.0));
+    let said = warnings(&cpfg("Axiom: F@Gs~l(2)\nF --> +F"));
+    assert!(
+        ["3: `@Gs` has no match", "3: the surface `~l`", "4: no view file"].iter().all(|own| said.contains(own)),
+        "{said}"
+    );
+}
+
+#[test]
+fn textbooks_and_symbios_are_read_as_they_stand() {
+    assert_eq!(word(&sample("fern.lsys"), 1), "F+[[X]-X]-F[-FX]+X");
+    assert_eq!(word("variables : A B\naxiom : A\nrules : (A → AB), (B → A)", 4), "ABAABABA");
+    assert_eq!(word("ω: F−F\np1: F → S/////F\np2: S → ε", 1), "S/////F-S/////F");
+    assert_eq!(word("omega: Bud\nBud -> F Leaf(2) Bud // grows", 1), "F\"Leaf\"(2)\"Bud\"");
+    assert_eq!(ends("n = 1, δ = 90°\nF\nF → G+F"), flat(&[(0.0, 1.0), (-1.0, 1.0)]));
+    let weighted = word(&format!("axiom: {}\n0,25: A -> B\nA -> C : 0.75", "A".repeat(2000)), 1);
+    assert!((440..560).contains(&weighted.matches('B').count()) && !weighted.contains('A'));
+    assert!(warnings("omega: A [ B ] C\nB > C -> D").starts_with("2: in symbios a right context"));
+}
+
+#[test]
+fn what_cannot_be_honoured_is_named_with_its_line() {
+    let cases = [
+        (cpfg("Axiom: A\nA : 1 {x=1;} --> F(x)"), 4, "a statement block"),
+        (cpfg("Axiom: A\nStartEach: {n=0;}"), 4, "`StartEach:`"),
+        (cpfg("Axiom: F(func(1,2))"), 3, "the function `func`"),
+        (cpfg("Axiom: ?(2,1)A$"), 3, "a sub-L-system"),
+        (cpfg("Axiom: A\n\nA --> F(sise)"), 5, "unknown name `sise`"),
+        (cpfg("Axiom: A\nA --> F(1/0)"), 4, "is infinite"),
+        (cpfg("Axiom: F§F"), 3, "U+00A7"),
+        (cpfg("#define R 0,5\nAxiom: F(R)"), 3, "decimal comma"),
+        (cpfg("/* never closed"), 3, "never closed"),
+        ("3,22,5,0,25,0,03,0,4,0,05\nA".to_owned(), 1, "decimal comma"),
+        ("3\n22.5\n1\n0\n0.5\n0\nA\nA->F#F".to_owned(), 8, "`#` (U+0023)"),
+        ("3\n22.5\n1".to_owned(), 3, "ends before the radius's decrement"),
+        ("<lsystem>\n<length>1,000</length></lsystem>".to_owned(), 2, "decimal comma"),
+        ("<lsystem>\n<axiom>F</axion></lsystem>".to_owned(), 2, "well-formed"),
+        ("<html></html>".to_owned(), 1, "`axiom = F`"),
+        ("Koch {\nAxiom F\n".to_owned(), 1, "never closed"),
+        ("Koch {\nAxiom F\nFF+F\n}".to_owned(), 3, "a rule such as"),
+        ("axiom: F\nF -> F=F".to_owned(), 2, "U+003D"),
+        ("axiom: F\nHere F means draw.".to_owned(), 2, "a rule such as"),
+        ("rot = 22,5\naxiom = F".to_owned(), 1, "decimal comma"),
+        ("{\"start\": \"F\"}".to_owned(), 1, "`axiom = F`"),
+        ("Dear reader,".to_owned(), 1, "`A -> AB`"),
+    ];
+    for (text, line, words) in cases {
+        let engine = Engine::new();
+        let error = engine.read("plant", text.as_bytes()).and_then(|own| engine.derive(&own)).unwrap_err().to_string();
+        assert!(error.starts_with(&format!("plant:{line}:")) && error.contains(words), "{text}\n{error}");
+    }
+}
+
+#[test]
+fn every_format_reads_the_same_however_it_was_saved() {
+    for name in SAMPLES {
+        let clean = sample(name);
+        let wide =
+            |unit: fn(u16) -> [u8; 2]| format!("\u{FEFF}{clean}").encode_utf16().flat_map(unit).collect::<Vec<_>>();
+        let pasted =
+            clean.replace("-->", "—>").replace("->", "→").replace('-', "−").replace('^', "∧").replace('\'', "’");
+        let pasted = pasted.replace("windows−", "windows-").replace("fi", "ﬁ").replace(' ', "\u{A0}");
+        let variants = [
+            wide(u16::to_le_bytes),
+            wide(u16::to_be_bytes),
+            encoding_rs::WINDOWS_1250.encode(&clean).0.into_owned(),
+            format!("\u{FEFF}{clean}").into(),
+            clean.replace('\n', "\r\n").into(),
+            clean.replace('\n', "\r").into(),
+            clean.replace(' ', "\t").into(),
+            clean.replace('\n', " \t\n").into(),
+            format!("\n \n{}", clean.replace('\n', "\n\n")).into(),
+            clean.trim_end().into(),
+            format!("{pasted}\u{C}").into(),
+        ];
+        for (index, bytes) in variants.into_iter().enumerate() {
+            assert!(is_same(&grow(&read(bytes)), &grow(&read(&clean))), "variant {index} of {name}");
+        }
+    }
+}
+
+#[test]
+fn what_convert_prints_is_lsys_and_grows_the_same_plant() {
+    let samples = SAMPLES.map(|name| project(&format!("tests/formats/{name}")));
+    for file in samples.into_iter().chain(files_in("assets/plants", "lsys")) {
+        let overrides = Overrides::new().with_steps(3).with_seed(9);
+        let original = Engine::new().open(&file).unwrap().with_overrides(&overrides).unwrap();
+        let (status, printed, _) = lsys(&["convert", file.to_str().unwrap(), "--steps", "3", "--seed", "9"], b"");
+        assert!(status == 0 && printed.contains("axiom = "), "{printed}");
+        let [a, b] = [original, read(&printed)].map(|own| Engine::new().mesh(&grow(&own)).unwrap());
+        assert!(a == b, "{printed}");
+    }
+}
+
+#[test]
+fn printing_writes_includes_in_and_keeps_comments_and_ranges() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("parts")).unwrap();
+    fs::write(folder.path().join("a.lsys"), "# A\n\n\nsize=1 in 0..9# m\ninclude \"parts/leaf.lsys\"\naxiom=F\n\tL")
+        .unwrap();
+    fs::write(folder.path().join("parts/leaf.lsys"), "leaf.texture=\"leaf.png\"\nL→@leaf").unwrap();
+    let grammar = Engine::new().open(folder.path().join("a.lsys")).unwrap();
+    let printed = grammar.with_overrides(&Overrides::new().with_constant("size", 2.5)).unwrap().to_string();
+    assert_eq!(
+        printed,
+        "# A\n\nsize = 2.5 in 0..9  # m\nleaf.texture = \"parts/leaf.png\"\nL -> @leaf\naxiom = F\n    L\n"
+    );
+}
+
+#[test]
+fn the_asset_loader_reads_every_format_and_claims_no_common_extension() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| fs::write(folder.path().join(name), text).unwrap();
+    SAMPLES.into_iter().for_each(|name| write(name, &sample(name)));
+    write("bush.txt", &sample("bush.plant"));
+    write("model.l", &cpfg("#include \"parts.h\"\nAxiom: STEM"));
+    write("parts.h", "#define STEM F+F");
+    write("model.v", "angle factor: 2 /* half a turn */\ninitial line width: 3\nline style: cylinder");
+    let mut app = server(Some(watching(folder.path())));
+    let assets = app.world().resource::<AssetServer>().clone();
+    for path in SAMPLES.into_iter().chain(["bush.txt", "curves.l#Comb", "curves.l#Spiral&1", "model.l"]) {
+        let plant = app.world_mut().spawn(Plant::new(assets.load(path))).id();
+        until(&mut app, path, |world| world.get::<Grown>(plant).is_some() || world.get::<PlantError>(plant).is_some());
+        let (file, label) = path.split_once('#').unzip();
+        let file = folder.path().join(file.unwrap_or(path));
+        let entries = Engine::new().read_entries(file.to_str().unwrap(), fs::File::open(&file).unwrap());
+        let (_, expected) = entries.into_iter().find(|(name, _)| label.is_none_or(|label| label == name)).unwrap();
+        let grown =
+            app.world().get::<Grown>(plant).unwrap_or_else(|| panic!("{:?}", app.world().get::<PlantError>(plant)));
+        assert!(is_same(grown.skeleton(), &grow(&expected.unwrap())), "{path}");
+        if path == "model.l" {
+            assert_eq!((grown.skeleton().segments()[1].end, grown.skeleton().segments()[1].radius), (Vec3::ZERO, 1.5));
+        }
+    }
+    for extension in ["txt", "xml", "ron", "v", "h"] {
+        assert!(bevy::tasks::block_on(assets.get_asset_loader_with_extension(extension)).is_err(), "{extension}");
+    }
+}
+
+fn any_word() -> impl Strategy<Value = String> {
+    let modules = [
+        "F",
+        "f",
+        "F(0)",
+        "F(-2)",
+        "F(1e-9)",
+        "F(1e9)",
+        "+",
+        "-(180)",
+        "&",
+        "/",
+        "|",
+        "$",
+        "!",
+        "!(0)",
+        "{",
+        "}",
+        ".",
+        "G",
+        "w",
+        "@leaf ",
+        "@leaf(0)",
+        "@fruit ",
+        "@petal(-1)",
+        "@to(0,0,0)",
+        "@at(1,2,3)",
+        "@scale(0.5,3)",
+        "@swap ",
+        "@thicken ",
+        "@slide ",
+        "@hue(-3)",
+        "@tropism(2)",
+        "A",
+        "\"a #b\"",
+        "%",
+    ];
+    let module = prop::sample::select(modules.to_vec()).prop_map(str::to_owned);
+    module.prop_recursive(3, 40, 8, |inner| {
+        (prop::collection::vec(inner, 0..8), any::<bool>())
+            .prop_map(|(row, is_branch)| if is_branch { format!("[{}]", row.concat()) } else { row.concat() })
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn printing_and_reading_a_grammar_gives_it_back(
+        axiom in any_word(),
+        rules in prop::collection::vec((
+            prop::sample::select(vec!["A", " F < A", "p1: F(x):x>0", "-", "A > -", "- -", "A>[F]"]),
+            prop::sample::select(vec!["->", "→", "->>", "->>>", "-> (2)", "->(k)"]),
+            any_word(),
+            prop::sample::select(vec!["", "# note", "\n  F", "\n\n# a = 1"]),
+        ), 0..4),
+    ) {
+        let rules = rules.iter().map(|(head, arrow, body, end)| format!("{head}{arrow}{body}{end}\n"));
+        let text = format!("k=random(1,2) in 0..3\nsteps=2\naxiom={axiom}\n{}", rules.collect::<String>());
+        let grammar = Grammar::parse(&text).unwrap();
+        let again = Grammar::parse(&grammar.to_string()).unwrap();
+        prop_assert_eq!(again.to_string(), grammar.to_string());
+        prop_assert!(again.constants().eq(grammar.constants()));
+        let [a, b] = [grammar, again].map(|own| Engine::new().draw(&Engine::new().derive(&own).unwrap()).unwrap().to_string());
+        prop_assert_eq!(a, b);
+    }
+
+    #[test]
+    fn any_word_gives_a_finite_mesh(
+        word in any_word(),
+        setting in prop::sample::select(vec!["", "detail = 2", "branch.smooth = bezier", "branch.radii = pipe", "bark.flare = 2"]),
+    ) {
+        for surface in geometry(&format!("{setting}\naxiom = {word}")).surfaces() {
+            let numbers = surface.positions.iter().chain(&surface.normals).flatten().chain(surface.uvs.iter().flatten());
+            prop_assert!(numbers.into_iter().all(|number| number.is_finite()));
+        }
+    }
+}
