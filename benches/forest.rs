@@ -170,7 +170,7 @@ fn main() {
         );
         let [mean, worst, bevys] = flight.fly();
         let share = 100.0 * mean.div_duration_f32(bevys);
-        println!("  a frame at {SPEED} m/s: ours {mean:.0?}, at worst {worst:.2?}; Bevy's {bevys:.1?}: {share:.1}%");
+        println!("  a frame at {SPEED} m/s: ours {mean:.2?}, at worst {worst:.2?}; Bevy's {bevys:.1?}: {share:.1}%");
         if !is_quick {
             // The first trip leaves tables and caches at their working size.
             let (before, after) = (flight.travel(4.0 * flight.distance), flight.travel(50_000.0));

@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 
 use bevy::light::CascadeShadowConfigBuilder;
 use bevy::prelude::*;
+use bevy::tasks::AsyncComputeTaskPool;
 use bevy_lsystem::prelude::*;
-use bevy_lsystem::{Cancel, Engine, Grammar, PlantMaterial};
+use bevy_lsystem::{Engine, Grammar, Limits, PlantLimits, PlantMaterial};
 use common::offscreen::Offscreen;
 use common::*;
 
@@ -61,31 +62,38 @@ fn spawn() {
     );
 }
 
+fn workload(name: &str) -> Grammar {
+    Engine::new().open(format!("{}/benches/workloads/{name}.lsys", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+/// From despawning a plant that is being built, to when the pool's one thread takes another task.
 fn cancel() {
-    let mut worst = Duration::ZERO;
-    for name in ["bush", "flower", "signals", "tree", "weed"] {
-        let grammar = Grammar::parse(
-            &std::fs::read_to_string(format!("{}/benches/workloads/{name}.lsys", env!("CARGO_MANIFEST_DIR"))).unwrap(),
-        )
-        .unwrap();
-        for wait in [1, 5, 20, 50, 100, 200, 400] {
-            let cancel = Cancel::default();
-            let (engine, grammar) = (
-                Engine::new().with_threads(std::num::NonZero::<usize>::MIN).with_cancel(cancel.clone()),
-                grammar.clone(),
-            );
-            let build = std::thread::spawn(move || {
-                engine.derive(&grammar).and_then(|word| engine.mesh(&engine.trace(&word)?)).is_err()
-            });
+    let mut stage = timed_app((16, 16), |_| {});
+    assert_eq!(AsyncComputeTaskPool::get().thread_num(), 1, "run this on two cores, as with `taskset -c 0,1`");
+    // The most steps that a game's limits allow, and then the workloads' own.
+    let fitting = [("bush", 8), ("flower", 8), ("signals", 36), ("tree", 16), ("weed", 9)];
+    for (limits, what) in
+        [(Limits::game(), "within a game's limits"), (Limits::default(), "at the workloads' own sizes")]
+    {
+        stage.app.insert_resource(PlantLimits(limits));
+        let mut times = Vec::new();
+        for ((name, steps), wait) in
+            fitting.into_iter().flat_map(|own| [1, 3, 7, 15, 30, 60, 120, 240].map(|wait| (own, wait)))
+        {
+            let world = stage.app.world_mut();
+            let mut plant = Plant::new(world.resource_mut::<Assets<LSystem>>().add(workload(name)));
+            plant.steps = (limits == Limits::game()).then_some(steps);
+            let plant = world.spawn((plant, Lod::Auto)).id();
+            stage.step(0.0);
             std::thread::sleep(Duration::from_millis(wait));
             let start = Instant::now();
-            cancel.cancel();
-            if build.join().unwrap() {
-                worst = worst.max(start.elapsed());
-            }
+            stage.app.world_mut().despawn(plant);
+            let next = AsyncComputeTaskPool::get().spawn(async move { start.elapsed() });
+            times.push((bevy::tasks::block_on(next), name, wait));
         }
+        let (worst, name, wait) = times.iter().max().unwrap();
+        println!("a cancelled build frees its thread, {what}: at worst in {worst:.1?} ({name}, {wait} ms in)");
     }
-    println!("the longest from a cancellation to a free thread, over the workloads: {worst:.1?}");
 }
 
 /// A grove at full detail, with the plugin's material and then with Bevy's own.

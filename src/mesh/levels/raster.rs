@@ -96,6 +96,7 @@ impl Canvas {
     }
 
     pub fn draw(&mut self, surface: &Surface, picture: Option<&Texture>, job: &Job) -> Result<(), Stop> {
+        job.proceed()?;
         let half = 0.5 * self.side as f32;
         let zoom = (Vec2::new(half, -half) / self.view.half_size).extend(1.0);
         // Samples are at whole numbers.

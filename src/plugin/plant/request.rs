@@ -63,7 +63,7 @@ pub(super) fn request(
     mut nursery: Nursery,
     mut commands: Commands,
 ) {
-    let mut budget = Budget::of_micros(200);
+    let mut budget = Budget::of_micros(150);
     while budget.remains()
         && let Some(entity) = nursery.builds.to_request.pop()
     {
