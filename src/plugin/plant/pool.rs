@@ -20,6 +20,7 @@ const MOST_FINISHED: usize = 256;
 struct Queues {
     orders: VecDeque<(Weak<Build>, Order)>,
     finished: VecDeque<Finished>,
+    litter: Vec<Box<dyn Send>>,
     workers: usize,
 }
 
@@ -50,6 +51,15 @@ impl Pool {
         self.lock().finished.pop_front()
     }
 
+    /// Has a worker free what a worker allocated. The main thread would wait for that worker's heap,
+    /// for milliseconds if it has lost its core.
+    pub fn discard(&self, litter: impl Send + 'static) {
+        let mut queues = self.lock();
+        if queues.workers > 0 {
+            queues.litter.push(Box::new(litter));
+        }
+    }
+
     pub fn is_busy(&self) -> bool {
         let queues = self.lock();
         !(queues.orders.is_empty() && queues.finished.is_empty())
@@ -67,6 +77,8 @@ impl Pool {
     }
 
     fn take_order(&self) -> Option<(Weak<Build>, Order)> {
+        let litter = std::mem::take(&mut self.lock().litter);
+        drop(litter);
         let mut queues = self.lock();
         if queues.finished.len() < MOST_FINISHED { queues.orders.pop_front() } else { None }
     }

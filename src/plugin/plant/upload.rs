@@ -6,6 +6,7 @@ use bevy::prelude::*;
 
 use super::builds::{Builds, Shape, ShapeSurface, Staged};
 use super::grow::Harvest;
+use super::pool::Pool;
 use crate::plugin::budget::Budget;
 use crate::plugin::material::Workshop;
 
@@ -46,23 +47,25 @@ pub(super) fn upload(
             }
             (Some(_), Ok(harvest)) => {
                 bytes += harvest.surfaces.iter().map(|(_, mesh, _)| mesh.get_vertex_buffer_size()).sum::<usize>();
-                let shape = add_assets(harvest, &mut meshes, workshop.as_mut());
+                let shape = add_assets(harvest, &mut meshes, workshop.as_mut(), &builds.pool);
                 builds.staged.push(Staged { build: weak, shape, frames_left: FRAMES_TO_PREPARE });
             }
         }
     }
 }
 
-fn add_assets(harvest: Harvest, meshes: &mut Assets<Mesh>, workshop: Option<&mut Workshop>) -> Shape {
-    let Harvest { skeleton, rig, rig_image, recipes, surfaces, size } = harvest;
+fn add_assets(harvest: Harvest, meshes: &mut Assets<Mesh>, workshop: Option<&mut Workshop>, pool: &Pool) -> Shape {
+    let Harvest { skeleton, rig, rig_image, mut recipes, mut surfaces, size } = harvest;
     let finishes: Vec<_> = workshop.zip(rig_image).map_or_else(Vec::new, |(workshop, image)| {
         let rig = workshop.images.add(image);
-        recipes.into_iter().map(|recipe| Arc::new(workshop.finish(recipe, &rig))).collect()
+        recipes.drain(..).map(|recipe| Arc::new(workshop.finish(recipe, &rig))).collect()
     });
-    let surfaces = surfaces.into_iter().map(|(part, mesh, recipe)| ShapeSurface {
+    let added = surfaces.drain(..).map(|(part, mesh, recipe)| ShapeSurface {
         part,
         mesh: meshes.add(mesh),
         finish: finishes.get(recipe).cloned(),
     });
-    Shape { surfaces: surfaces.collect(), skeleton, rig, size }
+    let shape = Shape { surfaces: added.collect(), skeleton, rig, size };
+    pool.discard((recipes, surfaces));
+    shape
 }
