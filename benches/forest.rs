@@ -114,6 +114,8 @@ impl Flight {
             self.stage.step(1.0 / 60.0);
         }
         let (all, ours) = (start.elapsed(), times(&mut self.stage));
+        self.advance(-SPEED / 60.0 * FRAMES as f32);
+        self.stage.wait_for_plants();
         let sum: Duration = ours.iter().sum();
         [sum / FRAMES, *ours.iter().max().unwrap(), (all - sum) / FRAMES]
     }
@@ -183,6 +185,9 @@ fn main() {
             flight.stage.app.world_mut().entity_mut(flight.camera).insert(graph);
             println!("  a drawn frame: {:.1?}", [(); 3].map(|()| time_frame(&mut flight.stage))[2]);
         }
-        println!("  the plugin's own bytes a plant: {}", flight.own_bytes() / plants);
+        let after = flight.own_bytes();
+        drop(flight);
+        let before = Flight::new(wanted).own_bytes();
+        println!("  the plugin's own bytes a plant: {} at the start, {} at the end", before / plants, after / plants);
     }
 }

@@ -26,6 +26,8 @@ mod job;
 mod mesh;
 #[cfg(feature = "species")]
 mod species;
+#[cfg(feature = "studio")]
+mod studio;
 mod sway;
 mod turtle;
 
@@ -39,6 +41,8 @@ pub use job::{Cancel, Limits};
 pub use mesh::{Geometry, Surface};
 #[cfg(feature = "species")]
 pub use species::Species;
+#[cfg(feature = "studio")]
+pub use studio::{ShowStudio, StudioPlugin};
 pub use turtle::{Capsule, Part, Probe, Segment, Skeleton, Socket};
 
 #[cfg(feature = "plugin")]

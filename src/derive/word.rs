@@ -51,6 +51,19 @@ impl Word {
         self.spelled().map(|(spelling, values)| Module { symbol: spelling.trim_matches('"'), values })
     }
 
+    /// As many of these modules as it has. Its brackets need not balance, so it is only for printing.
+    #[cfg(feature = "studio")]
+    pub(crate) fn excerpt(&self, modules: std::ops::Range<usize>) -> Self {
+        let forms = &self.grammar.program().alphabet.forms;
+        let modules = modules.start.min(self.len())..modules.end.min(self.len());
+        let excerpt = with_row!(&*self.modules, row => {
+            let values = &row.values[row.view().count_values(0..modules.start, forms)..];
+            let values = values[..row.view().count_values(modules.clone(), forms)].to_vec();
+            Modules::from(super::row::Row { codes: row.codes[modules].to_vec(), values })
+        });
+        Self { modules: Arc::new(excerpt), ..self.clone() }
+    }
+
     fn spelled(&self) -> Box<dyn Iterator<Item = (&str, &[f64])> + '_> {
         let alphabet = &self.grammar.program().alphabet;
         let spelling = |code: usize| alphabet.spellings[alphabet.forms[code].symbol as usize].as_str();

@@ -52,7 +52,9 @@ pub(super) fn of(engine: &Engine, skeleton: &Skeleton, geometry: &Geometry) -> R
             Part::Fruit => ("fruit", None, None),
         };
         let is_cut = surface.cutout || (surface.part != Part::Bark && color.is_some());
-        let (drawn, drawn_normals) = Look::of(surface, settings).filter(|_| color.is_none()).map(Look::draw).unzip();
+        let drawn = Look::of(surface, settings).filter(|_| color.is_none()).map(|look| look.draw(&engine.job()));
+        let (drawn, drawn_normals) =
+            drawn.transpose().map_err(|stop| skeleton.grammar.explain(stop, "the textures", "", ""))?.unzip();
         Ok(Looks {
             name: format!("{name}{}", if surface.cutout { "_cards" } else { "" }),
             color: color.or_else(|| png(drawn?)),

@@ -9,7 +9,7 @@ mod picture;
 mod scad;
 mod stl;
 mod svg;
-mod whole;
+pub(crate) mod whole;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -138,4 +138,10 @@ impl Export {
             Err(cause) => ExportError::Write { path: path.to_owned(), cause },
         })
     }
+}
+
+/// A small square drawing, from the front.
+#[cfg(feature = "studio")]
+pub(crate) fn thumbnail(skeleton: &crate::Skeleton, side: u32) -> io::Result<image::RgbaImage> {
+    picture::pixels(&Drawing::new(skeleton, Axis::Z, (side, side))?)
 }

@@ -12,7 +12,7 @@ use super::drawing::{Drawing, Shape};
 use crate::derive::Word;
 use crate::engine::Engine;
 
-fn pixels(drawing: &Drawing) -> io::Result<RgbaImage> {
+pub(super) fn pixels(drawing: &Drawing) -> io::Result<RgbaImage> {
     let (width, height) = drawing.size;
     let too_large = || io::Error::other("the picture is too large");
     let mut pixmap = Pixmap::new(width, height).ok_or_else(too_large)?;

@@ -103,6 +103,12 @@ impl Diagnostic {
         self.column
     }
 
+    /// How many characters it is about.
+    #[cfg(feature = "studio")]
+    pub(crate) fn width(&self) -> usize {
+        self.excerpt[self.marked.clone()].chars().count()
+    }
+
     /// What is wrong.
     pub fn message(&self) -> &str {
         &self.message

@@ -8,6 +8,8 @@ pub(crate) mod expr;
 mod import;
 mod includes;
 mod lines;
+#[cfg(feature = "studio")]
+mod makers;
 #[cfg(test)]
 mod manual;
 mod overrides;
@@ -40,6 +42,8 @@ use expr::Machine;
 use includes::Gathered;
 use program::{Assigned, Program};
 use settings::Settings;
+#[cfg(feature = "studio")]
+pub(crate) use source::guess_encoding;
 pub(crate) use source::{Source, Span};
 
 /// A plant's description, checked and ready to grow. Cheap to clone.

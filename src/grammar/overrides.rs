@@ -43,6 +43,12 @@ impl Overrides {
         self
     }
 
+    #[cfg(feature = "studio")]
+    pub(crate) fn without(mut self, name: &str) -> Self {
+        self.constants.remove(name);
+        Self { seed: self.seed.filter(|_| name != "seed"), ..self }
+    }
+
     pub(super) fn then(&self, later: &Self) -> Self {
         let mut constants = self.constants.clone();
         constants.extend(later.constants.clone());

@@ -6,7 +6,7 @@ use super::settings::Value;
 use super::source::{Source, Span};
 use super::symbols::{Alphabet, Symbol};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
     pub sources: Vec<Source>,
     pub alphabet: Alphabet,
@@ -17,10 +17,13 @@ pub(crate) struct Program {
     pub rules: Vec<Rule>,
     pub ignored: Vec<Symbol>,
     pub warnings: Vec<Diagnostic>,
+    /// The rules that forms name as their makers, from 1.
+    #[cfg(feature = "studio")]
+    pub makers: Vec<Span>,
 }
 
 /// The slots of globals hold each setting's default, and then the value of each assignment.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Assignment {
     pub name: String,
     pub span: Span,
@@ -29,14 +32,14 @@ pub(crate) struct Assignment {
     pub range: Option<[Expr; 2]>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Assigned {
     Number(Expr),
     Triple([Expr; 3]),
     Literal(Value),
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Successor {
     pub codes: Vec<u16>,
     /// The parameters of all its modules, in order.
@@ -58,7 +61,7 @@ impl Pattern {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Item {
     Module(Pattern),
     Branch(Vec<Item>),
@@ -90,7 +93,7 @@ impl Program {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub span: Span,
     pub stage: Stage,

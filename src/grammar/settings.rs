@@ -23,7 +23,7 @@ pub(crate) enum Kind {
 pub(crate) struct Setting {
     pub name: &'static str,
     pub kind: Kind,
-    #[cfg_attr(not(test), expect(dead_code, reason = "a test writes the manual's table from it"))]
+    #[cfg_attr(not(any(test, feature = "studio")), expect(dead_code, reason = "it is for the manual and the studio"))]
     pub meaning: &'static str,
     pub set: fn(&mut Settings, &Value),
     /// `None` where the setting has no value until a file gives it one.

@@ -28,7 +28,7 @@ impl Source {
     }
 }
 
-fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+pub(crate) fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     let zeros = |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     let most_pairs = bytes.len() / 4;
     match (zeros(0) > most_pairs, zeros(1) > most_pairs) {

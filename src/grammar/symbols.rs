@@ -108,9 +108,11 @@ pub(crate) struct Form {
     pub symbol: Symbol,
     pub arity: u8,
     pub action: Action,
+    /// For the studio, which rule writes it. 0 is any.
+    pub maker: u8,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Alphabet {
     /// Each symbol as it is printed.
     pub spellings: Vec<String>,
@@ -158,7 +160,7 @@ impl Alphabet {
         let code = u16::try_from(self.forms.len()).ok()?;
         let action = if inert { Action::None } else { self.action(symbol) };
         self.codes.insert((symbol, arity, inert), code);
-        self.forms.push(Form { symbol, arity, action });
+        self.forms.push(Form { symbol, arity, action, maker: 0 });
         Some(code)
     }
 

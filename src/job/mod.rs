@@ -17,17 +17,30 @@ pub(crate) use workers::{Threads, Workers};
 
 /// Stops an engine's work from another thread. Clones share one flag.
 #[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
+pub struct Cancel(Arc<Signals>);
+
+#[derive(Debug, Default)]
+struct Signals {
+    is_cancelled: AtomicBool,
+    #[cfg(feature = "studio")]
+    spent: AtomicU64,
+}
 
 impl Cancel {
     /// Makes the work under way, and all later work, end with [`ErrorKind::Cancelled`](crate::ErrorKind).
     pub fn cancel(&self) {
-        self.0.store(true, Relaxed);
+        self.0.is_cancelled.store(true, Relaxed);
     }
 
     /// Whether [`cancel`](Self::cancel) was called.
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Relaxed)
+        self.0.is_cancelled.load(Relaxed)
+    }
+
+    /// The work done so far by the engines that it can stop.
+    #[cfg(feature = "studio")]
+    pub(crate) fn spent(&self) -> u64 {
+        self.0.spent.load(Relaxed)
     }
 }
 
@@ -87,6 +100,8 @@ impl<'a> Job<'a> {
         self.proceed()?;
         // Checked alone first, so that the sum cannot wrap.
         self.limits.check(Limit::Work, work)?;
+        #[cfg(feature = "studio")]
+        self.cancel.0.spent.fetch_add(work, Relaxed);
         let spent = self.spent.fetch_add(work, Relaxed).saturating_add(work);
         Ok(self.limits.check(Limit::Work, spent)?)
     }

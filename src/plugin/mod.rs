@@ -21,6 +21,8 @@ pub use forest::{Forest, ForestGround, ForestPlan, ForestPlant, ForestPlantId, F
 pub use growth::{Growth, Season};
 pub use lod::{Lod, LodSettings, LodViewer};
 pub use material::{PlantMaterial, PlantMaterials, Sway};
+#[cfg(feature = "studio")]
+pub(crate) use plant::Shape;
 pub use plant::{Grown, Plant, PlantError, PlantFailed, PlantLimits, PlantPart, PlantReady, Surroundings};
 pub use wind::{AtSocket, Gust, PlantWind, Pusher, Wind, WindQuery, WindZone, ZoneShape};
 #[cfg(feature = "gizmos")]

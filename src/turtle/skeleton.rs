@@ -42,6 +42,8 @@ pub struct Segment {
     pub(crate) look: [u8; 4],
     /// The turtle's L, roughly, which turns ribbons and the seams of tubes.
     pub(crate) left: [i8; 3],
+    /// That of the form that drew it.
+    pub(crate) maker: u8,
 }
 
 impl Segment {
@@ -67,6 +69,7 @@ impl Segment {
 #[derive(Clone, Copy, Debug, PartialEq, Zeroable)]
 pub(crate) struct Organ {
     pub part: Part,
+    pub maker: u8,
     /// The segment that carries it.
     pub parent: u32,
     pub base: Vec3,

@@ -66,9 +66,19 @@ impl State {
     }
 
     #[inline]
-    fn organ(&self, part: Part) -> Organ {
+    fn organ(&self, part: Part, maker: u8) -> Organ {
         let (base, up) = (self.position.into(), self.frame.up.into());
-        Organ { part, parent: self.segment, base, reach: Vec3::ZERO, up, look: self.look(), first_point: 0, points: 0 }
+        Organ {
+            part,
+            maker,
+            parent: self.segment,
+            base,
+            reach: Vec3::ZERO,
+            up,
+            look: self.look(),
+            first_point: 0,
+            points: 0,
+        }
     }
 }
 
@@ -106,17 +116,17 @@ impl<'a> Turtle<'a> {
             job.proceed()?;
             job.afford::<State>(self.stack.len() as u64)?;
             for code in codes {
-                let Form { action, arity, .. } = self.forms[code.index()];
+                let Form { action, arity, maker, .. } = self.forms[code.index()];
                 let own;
                 (own, values) = values.split_at(arity.into());
-                self.act(action, own, canvas);
+                self.act(action, maker, own, canvas);
             }
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn act(&mut self, action: Action, values: &[f64], canvas: &mut impl Canvas) {
+    fn act(&mut self, action: Action, maker: u8, values: &[f64], canvas: &mut impl Canvas) {
         let settings = self.settings;
         let state = &mut self.state;
         let first = values.first().map(|&value| value as f32);
@@ -134,7 +144,7 @@ impl<'a> Turtle<'a> {
             Action::Draw => {
                 let length = first.unwrap_or(state.length);
                 let end = state.position + state.frame.heading * length;
-                self.draw_to(end, canvas);
+                self.draw_to(end, maker, canvas);
                 if self.state.tropism != 0.0 && length != 0.0 {
                     self.state.frame.lean(self.tropism_direction, self.state.tropism);
                     self.state.count_turn();
@@ -164,25 +174,25 @@ impl<'a> Turtle<'a> {
             Action::Shade => state.shade = first.unwrap_or(state.shade + settings.shade_delta as f32).clamp(0.0, 1.0),
             Action::BeginOutline => {
                 self.open_outlines += 1;
-                canvas.begin_outline(state.organ(Part::Leaf));
+                canvas.begin_outline(state.organ(Part::Leaf, maker));
             }
             Action::EndOutline if in_outline => {
                 self.open_outlines -= 1;
                 canvas.end_outline();
             }
             Action::EndOutline => {}
-            _ => self.act_rarely(action, values, canvas),
+            _ => self.act_rarely(action, maker, values, canvas),
         }
     }
 
     #[inline(never)]
-    fn act_rarely(&mut self, action: Action, values: &[f64], canvas: &mut impl Canvas) {
+    fn act_rarely(&mut self, action: Action, maker: u8, values: &[f64], canvas: &mut impl Canvas) {
         let (settings, state) = (self.settings, &mut self.state);
         let first = values.first().copied();
         let point = values.first_chunk::<3>().map(|&point| DVec3::from(point).as_vec3());
         let ready_made = |part| {
             let size = first.map_or(state.length, |size| size as f32);
-            Organ { reach: (state.frame.heading * size).into(), ..state.organ(part) }
+            Organ { reach: (state.frame.heading * size).into(), ..state.organ(part, maker) }
         };
         match action {
             Action::Angle => {
@@ -207,7 +217,7 @@ impl<'a> Turtle<'a> {
                     canvas.edge(start, end, false);
                     self.skip_segment(canvas);
                 } else {
-                    self.draw_to(end.into(), canvas);
+                    self.draw_to(end.into(), maker, canvas);
                 }
             }
             Action::Tropism => state.tropism = first.unwrap_or_default().clamp(-1e15, 1e15) as f32,
@@ -248,7 +258,7 @@ impl<'a> Turtle<'a> {
     }
 
     #[inline(always)]
-    fn draw_to(&mut self, end: Vec3A, canvas: &mut impl Canvas) {
+    fn draw_to(&mut self, end: Vec3A, maker: u8, canvas: &mut impl Canvas) {
         let state = &mut self.state;
         canvas.segment(Segment {
             start: state.position.into(),
@@ -257,6 +267,7 @@ impl<'a> Turtle<'a> {
             parent: state.segment,
             look: state.look(),
             left: (state.frame.left * 127.0).to_array().map(|part| part as i8),
+            maker,
         });
         state.position = end;
         state.segment = self.next_segment;

@@ -51,6 +51,13 @@ pub enum Command {
     },
     /// Draw the plant through Bevy, with no window: a .png or .jpg, or a .gif of wind or growth
     Render(Render),
+    /// Edit a grammar, and watch it grow
+    Studio {
+        /// The grammar to start with
+        file: Option<PathBuf>,
+        #[command(flatten)]
+        options: Options,
+    },
 }
 
 #[derive(Args)]
@@ -132,7 +139,7 @@ pub enum Stage {
 pub struct Options {
     /// Take this system, of a file that holds several [default: the first]
     #[arg(long, value_name = "NAME")]
-    entry: Option<String>,
+    pub entry: Option<String>,
     /// Apply the rules this many times
     #[arg(long, value_name = "N")]
     steps: Option<u32>,

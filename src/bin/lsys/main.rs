@@ -7,6 +7,8 @@ mod progress;
 #[cfg(feature = "render")]
 mod render;
 mod stats;
+#[cfg(feature = "studio")]
+mod studio;
 #[cfg(feature = "render")]
 #[path = "../../export/whole.rs"]
 mod whole;
@@ -75,6 +77,12 @@ fn run(command: Command, out: &mut impl Write) -> Result<(), Failure> {
             })
         }
         Command::Stats(stats) => stats::run(&stats, out),
+        #[cfg(feature = "studio")]
+        Command::Studio { file, options } => studio::run(file, &options),
+        #[cfg(not(feature = "studio"))]
+        Command::Studio { .. } => {
+            Err(Failure::Other("this `lsys` has no studio: build it with `--features studio`".to_owned()))
+        }
         #[cfg(feature = "render")]
         Command::Render(render) => render::run(&render),
         #[cfg(not(feature = "render"))]

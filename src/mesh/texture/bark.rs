@@ -5,15 +5,19 @@ use glam::Vec3;
 use super::tiling::Tiling;
 use super::{Texture, smoothstep};
 use crate::grammar::settings::BarkPattern;
+use crate::job::{Job, Stop};
 
 const SIZE: usize = 512;
 
 /// The colour, and for rough bark a normal map.
-pub(super) fn draw(pattern: BarkPattern) -> (Texture, Option<Texture>) {
+pub(super) fn draw(pattern: BarkPattern, job: &Job) -> Result<(Texture, Option<Texture>), Stop> {
     let size = if pattern == BarkPattern::Smooth { SIZE / 4 } else { SIZE };
     let unit = |at: usize| (at as f32 + 0.5) / size as f32;
-    let samples: Vec<_> = (0..size * size).map(|at| sample(pattern, unit(at % size), unit(at / size))).collect();
+    let rows =
+        job.map(0..size, |row| Ok((0..size).map(|at| sample(pattern, unit(at), unit(row))).collect::<Vec<_>>()))?;
+    let samples = rows.concat();
     let color = Texture::new(size, samples.iter().map(|(color, _)| color.extend(1.0)).collect());
+    job.proceed()?;
     let normals = (pattern != BarkPattern::Smooth).then(|| {
         let height = |x: usize, y: usize| samples[y % size * size + x % size].1 * size as f32 / 2.0;
         let normal = |at: usize| {
@@ -23,7 +27,7 @@ pub(super) fn draw(pattern: BarkPattern) -> (Texture, Option<Texture>) {
         };
         Texture::new(size, (0..size * size).map(normal).collect())
     });
-    (color, normals)
+    Ok((color, normals))
 }
 
 /// The colour, and the height as a share of the way round.

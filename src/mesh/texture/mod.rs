@@ -8,6 +8,7 @@ use glam::Vec4;
 
 use super::Surface;
 use crate::grammar::settings::{BarkPattern, Settings, Shape};
+use crate::job::{Job, Stop};
 use crate::turtle::Part;
 
 /// Where a card is cut.
@@ -34,13 +35,14 @@ impl Look {
     }
 
     /// The colour, and a normal map where there is one.
-    pub fn draw(self) -> (Texture, Option<Texture>) {
-        match self {
-            Self::Bark(pattern) => bark::draw(pattern),
+    pub fn draw(self, job: &Job) -> Result<(Texture, Option<Texture>), Stop> {
+        job.proceed()?;
+        Ok(match self {
+            Self::Bark(pattern) => bark::draw(pattern, job)?,
             Self::Veins => (leaf::veins(), None),
             Self::Leaf(shape, count) => (leaf::draw(shape, count, false), None),
             Self::Petal(shape) => (leaf::draw(shape, 1, true), None),
-        }
+        })
     }
 }
 

@@ -12,6 +12,7 @@ use bevy::prelude::*;
 pub(super) use watch::{Reading, Shared, digest, read};
 
 use super::{LSystemSystems, PlantLimits};
+use crate::derive::Word;
 use crate::grammar::Grammar;
 
 /// A [`Grammar`] as an asset. Load one from a file in any format that can be read, or add one that
@@ -22,9 +23,16 @@ pub struct LSystem {
     fingerprint: u64,
     /// Where the textures that it names are.
     source: AssetSourceId<'static>,
+    /// The studio derives by itself, and its files are the user's own, wherever they are.
+    pub(super) word: Option<Word>,
 }
 
 impl LSystem {
+    #[cfg(feature = "studio")]
+    pub(crate) fn of_word(word: &Word) -> Self {
+        Self { word: Some(word.clone()), ..word.grammar().clone().into() }
+    }
+
     /// Its grammar.
     pub fn grammar(&self) -> &Grammar {
         &self.grammar
@@ -37,13 +45,16 @@ impl LSystem {
 
     /// The asset path of a file that the grammar names, unless that is outside the asset source.
     pub(super) fn path_of(&self, name: &str) -> Option<AssetPath<'static>> {
-        path_in(&self.source, name)
+        match self.word {
+            Some(_) => std::path::absolute(name).ok().map(AssetPath::from_path_buf),
+            None => path_in(&self.source, name),
+        }
     }
 }
 
 impl From<Grammar> for LSystem {
     fn from(grammar: Grammar) -> Self {
-        Self { fingerprint: grammar.fingerprint(), grammar, source: AssetSourceId::Default }
+        Self { fingerprint: grammar.fingerprint(), grammar, source: AssetSourceId::Default, word: None }
     }
 }
 

@@ -40,6 +40,8 @@ pub(super) struct Stream {
     missing: Vec<(usize, IVec2, f32)>,
     task: Option<Task<Vec<(Key, Chunk)>>>,
     leaving: Vec<Chunk>,
+    /// Freed between tasks: while a worker runs, the main thread could wait milliseconds for its heap.
+    litter: Vec<Chunk>,
     /// In the forest's space, with each focus as it was when all chunks were last made due.
     viewers: Viewers,
     /// How far the viewers have moved.
@@ -117,11 +119,11 @@ impl Stream {
         self.look_around(layout);
         self.survey(layout);
         let mut first_part = budget.share(0.4);
-        while self
-            .leaving
-            .pop_if(|chunk| first_part.remains() && chunk.clear(world, &mut first_part.renewed()))
-            .is_some()
-        {}
+        while let Some(chunk) =
+            self.leaving.pop_if(|own| first_part.remains() && own.clear(world, &mut first_part.renewed()))
+        {
+            self.litter.push(chunk);
+        }
         self.refresh(&Scene { forest, viewers: &viewers, render_layers: render_layers.as_ref() }, world, budget);
     }
 
@@ -199,6 +201,9 @@ impl Stream {
                     (entry.chunk, entry.due, entry.needs_weeding) = (Some(chunk), f64::MIN, true);
                 }
             }
+        }
+        if self.task.is_none() {
+            self.litter.clear();
         }
         if self.task.is_none() && !self.missing.is_empty() {
             let batch = self.missing.split_off(self.missing.len().saturating_sub(CHUNKS_A_TASK));

@@ -8,6 +8,7 @@ use bevy::image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor};
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
 
+use crate::job::{Job, Stop};
 use crate::mesh::texture::{Look, Texture};
 
 /// An image that only a shader reads, texel by texel. The last row is padded.
@@ -71,19 +72,23 @@ pub(crate) struct GeneratedImages(Arc<Mutex<HashMap<Look, Weak<Generated>>>>);
 
 impl GeneratedImages {
     /// Draws them if nobody has, which is too slow for the main thread.
-    pub fn draw(&self, look: Look) -> Arc<Generated> {
+    pub fn draw(&self, look: Look, job: &Job) -> Result<Arc<Generated>, Stop> {
         let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let generated = all.get(&look).and_then(Weak::upgrade).unwrap_or_default();
         all.insert(look, Arc::downgrade(&generated));
         drop(all);
+        if generated.drawn.get().is_some() {
+            return Ok(generated);
+        }
+        // Two workers may both draw it, so that neither waits where it cannot be cancelled.
+        let ((color, normals), repeats) = (look.draw(job)?, matches!(look, Look::Bark(_)));
         generated.drawn.get_or_init(|| {
-            let ((color, normals), repeats) = (look.draw(), matches!(look, Look::Bark(_)));
             let image = |Texture { size, bytes }: &Texture, format| {
                 image(bytes.clone(), [*size; 2], size.ilog2() + 1, format, repeats)
             };
             let color = image(generated.picture.get_or_init(|| color), TextureFormat::Rgba8UnormSrgb);
             Mutex::new([Some(color), normals.map(|normals| image(&normals, TextureFormat::Rgba8Unorm))])
         });
-        generated
+        Ok(generated)
     }
 }

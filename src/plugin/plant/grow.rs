@@ -64,7 +64,8 @@ impl Order {
     }
 
     fn harvest(&self, grammar: &Grammar, files: &Files) -> Result<Harvest, Error> {
-        let skeleton = self.engine.trace(&self.engine.derive(grammar)?)?;
+        let skeleton =
+            self.engine.trace(&self.lsystem.word.clone().map_or_else(|| self.engine.derive(grammar), Ok)?)?;
         let job = self.engine.job();
         let explain = |stop| grammar.explain(stop, "the rig", "steps", "");
         let axes = Axes::new(&skeleton.segments, &job).map_err(explain)?;
@@ -131,11 +132,12 @@ impl Order {
 
     fn recipe(&self, surface: &Surface, grammar: &Grammar) -> Result<Recipe, Error> {
         let look = Look::of(surface, grammar.settings());
+        let generated = self.images.as_ref().zip(look).map(|(images, look)| images.draw(look, &self.engine.job()));
         Ok(Recipe {
             part: surface.part,
             double_sided: surface.double_sided,
             cutout: surface.cutout,
-            generated: self.images.as_ref().zip(look).map(|(images, look)| images.draw(look)),
+            generated: generated.transpose().map_err(|stop| grammar.explain(stop, "the textures", "", ""))?,
             files: self.files(surface.part, grammar)?,
             drawing: if self.reach.is_some() { Drawing::Fading } else { Drawing::Plain },
         })

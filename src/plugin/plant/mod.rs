@@ -15,7 +15,7 @@ use bevy::prelude::*;
 pub use components::{Grown, Plant, PlantError, PlantFailed, PlantLimits, PlantPart, PlantReady, Surroundings};
 
 use super::LSystemSystems;
-pub(super) use builds::{Build, Builds, Reach, Shape};
+pub(crate) use builds::{Build, Builds, Reach, Shape};
 pub(super) use nursery::Nursery;
 pub(super) use show::fail;
 

@@ -1,0 +1,52 @@
+//! The symbols, settings and functions, from the parser's own tables.
+
+use bevy_egui::egui::{CollapsingHeader, RichText, TextEdit, Ui};
+
+use crate::grammar::builtins::BUILTINS;
+use crate::grammar::settings::{Kind, SETTINGS, Setting, Settings, Value};
+use crate::grammar::symbols::SYMBOLS;
+
+const RULES: [(&str, &str); 6] = [
+    ("A -> AB", "replaces each A in each step"),
+    ("A(x) : x > 1 -> A(x / 2)", "has parameters and a condition"),
+    ("B < A > C -> D", "needs these neighbours"),
+    ("A ->(0.3) B", "is one of several, drawn by weight"),
+    ("A ->> F", "applies only to what is drawn"),
+    ("size = 2 in 1..5", "is a constant with a slider"),
+];
+
+fn describe(setting: &Setting) -> (String, String) {
+    let default = match ((setting.get)(&Settings::default()), setting.kind) {
+        (Some(Value::Number(number)), _) => format!(" = {number}"),
+        (Some(Value::Triple([a, b, c])), _) => format!(" = {a}, {b}, {c}"),
+        (Some(Value::Choice(index)), Kind::Choice(words)) => format!(" = {}", words[index]),
+        _ => String::new(),
+    };
+    let choices =
+        if let Kind::Choice(words) = setting.kind { format!(": {}", words.join(", ")) } else { String::new() };
+    (format!("{}{default}", setting.name), format!("{}{choices}", setting.meaning))
+}
+
+pub(super) fn show(ui: &mut Ui, filter: &mut String) {
+    ui.add(TextEdit::singleline(filter).hint_text("Search").desired_width(f32::INFINITY));
+    let owned = |name: &str, meaning: &str| (name.to_owned(), meaning.to_owned());
+    let topics: [(&str, Vec<_>); 4] = [
+        ("Rules", RULES.iter().map(|own| owned(own.0, own.1)).collect()),
+        ("Symbols", SYMBOLS.iter().map(|own| owned(own.0, own.2)).collect()),
+        ("Settings", SETTINGS.iter().map(describe).collect()),
+        ("Functions", BUILTINS.iter().map(|own| owned(own.usage, "")).collect()),
+    ];
+    let wanted = filter.to_lowercase();
+    for (title, mut entries) in topics {
+        entries.retain(|(name, meaning)| format!("{name} {meaning}").to_lowercase().contains(&wanted));
+        let is_forced_open = (!wanted.is_empty()).then_some(!entries.is_empty());
+        CollapsingHeader::new(title).default_open(title == "Rules").open(is_forced_open).show_unindented(ui, |ui| {
+            for (name, meaning) in entries {
+                ui.horizontal_wrapped(|ui| {
+                    ui.label(RichText::new(name).code().color(bevy_egui::egui::Color32::WHITE));
+                    ui.label(meaning.replace("`` ` ``", "\0").replace('`', "").replace('\0', "`"));
+                });
+            }
+        });
+    }
+}

@@ -1,0 +1,68 @@
+//! What the studio remembers from one run to the next.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use directories::ProjectDirs;
+use egui_dock::DockState;
+use serde::{Deserialize, Serialize};
+
+use super::layout::Layout;
+use super::panels::Panel;
+
+pub(super) fn folders() -> Option<ProjectDirs> {
+    ProjectDirs::from("", "", "bevy_lsystem")
+}
+
+fn file() -> Option<PathBuf> {
+    Some(folders()?.config_dir().join("studio.json"))
+}
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+struct Stored {
+    layout: Layout,
+    recent: Vec<PathBuf>,
+}
+
+pub(super) struct Preferences {
+    pub dock: DockState<Panel>,
+    /// The newest first.
+    pub recent: Vec<PathBuf>,
+    stored: Stored,
+}
+
+impl Preferences {
+    pub fn load() -> Self {
+        let stored: Stored =
+            file().and_then(|file| serde_json::from_slice(&std::fs::read(file).ok()?).ok()).unwrap_or_default();
+        Self { dock: stored.layout.dock(), recent: stored.recent.clone(), stored }
+    }
+
+    pub fn note(&mut self, path: &Path) {
+        self.recent.retain(|own| own != path);
+        self.recent.insert(0, path.to_owned());
+        self.recent.truncate(10);
+    }
+
+    /// Does nothing unless something has changed.
+    pub fn store(&mut self) -> io::Result<()> {
+        let now = Stored { layout: Layout::of(&self.dock), recent: self.recent.clone() };
+        let Some(file) = Some(()).filter(|()| now != self.stored).and_then(|()| file()) else { return Ok(()) };
+        self.stored = now;
+        file.parent().into_iter().try_for_each(std::fs::create_dir_all)?;
+        crate::export::whole::write(&file, |out| Ok(serde_json::to_writer_pretty(out, &self.stored)?))
+    }
+
+    pub fn show(&mut self, panel: Panel) {
+        match self.dock.find_tab(&panel) {
+            Some(place) => _ = self.dock.set_active_tab(place),
+            None if self.dock.iter_all_tabs().next().is_none() => self.dock = DockState::new(vec![panel]),
+            None => self.dock.push_to_focused_leaf(panel),
+        }
+    }
+
+    pub fn hide(&mut self, panel: Panel) {
+        self.dock.find_tab(&panel).into_iter().for_each(|place| _ = self.dock.remove_tab(place));
+    }
+}
