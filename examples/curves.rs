@@ -23,7 +23,7 @@ struct Sketch {
 }
 
 fn main() -> AppExit {
-    let points = [(0.0, 0.0), (0.3, 2.6), (1.2, 5.2), (4.0, 5.6), (-2.2, 3.6), (-3.8, 2.6)].map(Vec2::from);
+    let points = [(0.0, 0.0), (0.3, 2.6), (1.2, 5.2), (4.0, 5.6), (-1.6, 4.8), (-4.2, 4.6)].map(Vec2::from);
     App::new()
         .add_plugins((DefaultPlugins, EguiPlugin::default()))
         .insert_resource(Sketch {

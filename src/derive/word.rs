@@ -6,7 +6,9 @@ use std::sync::Arc;
 use super::row::{Code, Modules, with_row};
 use crate::grammar::Grammar;
 
-/// A row of modules that a [`Grammar`] derived. It prints in `.lsys` syntax. Cheap to clone.
+/// A row of modules that a [`Grammar`] derived. Cheap to clone.
+///
+/// It prints in `.lsys` syntax, and with a precision, as in `{:.3}`, rounds its values.
 #[derive(Clone)]
 pub struct Word {
     pub(super) grammar: Grammar,
@@ -85,6 +87,9 @@ impl fmt::Display for Word {
                 f.write_char(if index == 0 { '(' } else { ',' })?;
                 match value.abs() {
                     0.0 => f.write_char('0')?,
+                    1e-6..1e16 if let Some(decimals) = f.precision().map(|own| own.max(1)) => {
+                        f.write_str(format!("{value:.decimals$}").trim_end_matches('0').trim_end_matches('.'))?;
+                    }
                     1e-6..1e16 => write!(f, "{value}")?,
                     _ => write!(f, "{value:e}")?,
                 }

@@ -5,7 +5,7 @@ pub(super) const FIRST_TEXT: &str = "\
 spread = 38 in 10..80
 shrink = 0.74 in 0.5..0.9
 
-steps = 6
+steps = 10
 thick = 0.22
 branch.radii = pipe
 leaf.count = 5
@@ -19,8 +19,8 @@ B(s) -> /(normal(120, 20))
          F(s / 3) A(s * shrink)]
 
 # Buds are drawn as leaves.
-A(s) ->> @leaf(0.6)
-B(s) ->> /(120) [&(50) @leaf(0.6)]
+A(s) ->> @leaf(0.45)
+B(s) ->> /(120) [&(50) @leaf(0.45)]
 ";
 
 pub(super) const NEW_TEXT: &str = "steps = 4\nrot = 25\naxiom = F\n\n";

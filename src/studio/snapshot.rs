@@ -13,7 +13,7 @@ use super::stage::{Props, StageSystems};
 const FRAMES_TO_SETTLE: u32 = 4;
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(Update, take.after(StageSystems));
+    app.add_systems(Update, take.run_if(resource_exists::<Props>).after(StageSystems));
 }
 
 fn take(studio: Res<Studio>, props: Res<Props>, mut frames: Local<u32>, mut commands: Commands) {

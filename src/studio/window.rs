@@ -6,7 +6,7 @@ use bevy_egui::{EguiContexts, egui};
 use egui_dock::{DockArea, DockState};
 
 use super::actions::{Action, Destination};
-use super::panels::{Panels, RED};
+use super::panels::{Panels, RED, brighten};
 use super::{ShowStudio, Studio, dialogs, menus};
 use crate::plugin::{Season, Wind};
 
@@ -48,14 +48,21 @@ pub(super) fn draw(
     }
     let whole = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
     let mut ui = egui::Ui::new(context.clone(), "studio".into(), whole);
-    ui.visuals_mut().override_text_color = Some(egui::Color32::from_gray(205));
+    // The first frame has not heard of the window's size, and the dock would keep what it squeezed.
+    if context.cumulative_frame_nr() < 2 {
+        return Ok(());
+    }
+    brighten(&mut ui);
     egui::Panel::top("menus").show_inside(&mut ui, |ui| egui::MenuBar::new().ui(ui, |ui| menus::bar(ui, studio)));
     egui::Panel::bottom("status").show_inside(&mut ui, |ui| ui.horizontal(|ui| status(ui, studio)));
     ui.painter().rect_filled(ui.available_rect_before_wrap(), 0.0, ui.visuals().panel_fill);
 
     let (mut new_wind, mut new_season) = (*wind, *season);
     let mut dock = std::mem::replace(&mut studio.preferences.dock, DockState::new(Vec::new()));
-    let area = DockArea::new(&mut dock).show_leaf_close_all_buttons(false).show_leaf_collapse_buttons(false);
+    let mut style = egui_dock::Style::from_egui(ui.style());
+    style.separator.extra = 40.0;
+    let area =
+        DockArea::new(&mut dock).style(style).show_leaf_close_all_buttons(false).show_leaf_collapse_buttons(false);
     area.show_inside(&mut ui, &mut Panels { studio, wind: &mut new_wind, season: &mut new_season });
     studio.preferences.dock = dock;
     wind.set_if_neq(new_wind);

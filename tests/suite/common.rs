@@ -124,6 +124,11 @@ pub fn farthest(a: &[Vec3], b: &[Vec3]) -> f32 {
     a.iter().zip(b).map(|(a, b)| a.distance(*b)).fold(0.0, f32::max)
 }
 
+pub fn gpu_turn() -> MutexGuard<'static, ()> {
+    static GPU: Mutex<()> = Mutex::new(());
+    GPU.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// An app that really renders. With no adapter the test fails. Only one runs at a time.
 pub fn renderer(
     settings: WgpuSettings,
@@ -139,8 +144,7 @@ pub fn renderer_of_size(
     assets: Option<AssetPlugin>,
     extra: fn(&mut App),
 ) -> (MutexGuard<'static, ()>, Offscreen) {
-    static GPU: Mutex<()> = Mutex::new(());
-    let turn = GPU.lock().unwrap_or_else(PoisonError::into_inner);
+    let turn = gpu_turn();
     offscreen::find_adapter().unwrap();
     let mut app = App::new();
     let plugins = offscreen::plugins(settings).set(assets.unwrap_or_else(unwatched));

@@ -17,5 +17,6 @@ mod messages;
 mod pictures;
 mod plugin;
 mod species;
+mod studio;
 mod surroundings;
 mod wind;

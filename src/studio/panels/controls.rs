@@ -31,9 +31,9 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio, wind: &mut Wind, season: &m
     section("Constants", &mut |ui| constants(ui, studio));
     section("Scene", &mut |ui| {
         ui.add(Slider::new(&mut wind.speed, 0.0..=30.0).max_decimals(1).text("wind, m/s"));
-        ui.add(Slider::new(&mut wind.gustiness, 0.0..=1.0).text("gustiness"));
-        ui.add(Slider::new(&mut studio.view.options.age, 0.0..=1.0).text("growth"));
-        ui.add(Slider::new(&mut season.autumn, 0.0..=1.0).text("autumn"));
+        ui.add(Slider::new(&mut wind.gustiness, 0.0..=1.0).fixed_decimals(2).text("gustiness"));
+        ui.add(Slider::new(&mut studio.view.options.age, 0.0..=1.0).fixed_decimals(2).text("growth"));
+        ui.add(Slider::new(&mut season.autumn, 0.0..=1.0).fixed_decimals(2).text("autumn"));
         ui.add(Slider::new(&mut studio.view.options.level, 0..=Lod::COARSEST).text("level of detail"));
     });
     section("Counts", &mut |ui| counts(ui, studio));

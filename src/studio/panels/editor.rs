@@ -101,6 +101,9 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
         let rows = ((room.y - 12.0) / ui.fonts_mut(|fonts| fonts.row_height(&font))) as usize;
         let TextEditOutput { response, galley, galley_pos, .. } =
             edit.font(font.clone()).desired_width(room.x).desired_rows(rows).show(ui);
+        if response.changed() {
+            studio.notice.take_if(|notice| notice.is_ok());
+        }
         if is_closed || target.is_some_and(|own| own.1) {
             response.request_focus();
         }

@@ -65,6 +65,7 @@ impl egui_dock::TabViewer for Panels<'_> {
     }
 
     fn ui(&mut self, ui: &mut Ui, panel: &mut Panel) {
+        brighten(ui);
         match panel {
             Panel::Editor => editor::show(ui, self.studio),
             Panel::View => view::show(ui, self.studio),
@@ -104,6 +105,12 @@ impl Studio {
                 });
         self.grower.overrides = if is_written { overrides } else { overrides.with_constant(name, value) };
     }
+}
+
+/// egui's own text is dim, and its style belongs to the game.
+pub(super) fn brighten(ui: &mut Ui) {
+    ui.visuals_mut().override_text_color = Some(Color32::from_gray(210));
+    ui.visuals_mut().weak_text_color = Some(Color32::from_gray(150));
 }
 
 /// With commas between thousands.

@@ -30,7 +30,7 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
     ScrollArea::both().auto_shrink(false).show_rows(ui, height, word.len().div_ceil(MODULES_A_ROW), |ui, rows| {
         if (page.0, &page.1) != (studio.grower.revision, &rows) {
             let shown = word.excerpt(rows.start * MODULES_A_ROW..rows.end * MODULES_A_ROW);
-            let row = |row: usize| shown.excerpt(row * MODULES_A_ROW..(row + 1) * MODULES_A_ROW).to_string();
+            let row = |row: usize| format!("{:.3}", shown.excerpt(row * MODULES_A_ROW..(row + 1) * MODULES_A_ROW));
             *page = Page(studio.grower.revision, rows.clone(), (0..rows.len()).map(row).collect());
         }
         let digits = word.len().max(1).ilog10() as usize + 1;

@@ -14,7 +14,7 @@ use bevy::core_pipeline::prepass::DepthPrepass;
 use bevy::core_pipeline::tonemapping::Tonemapping;
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
-use bevy_egui::{EguiTextureHandle, EguiUserTextures, egui};
+use bevy_egui::{EguiTextureHandle, EguiUserTextures, PrimaryEguiContext, egui};
 use bevy_panorbit_camera::PanOrbitCamera;
 
 use super::Studio;
@@ -104,11 +104,12 @@ pub(super) struct Props {
 pub(super) struct StageSystems;
 
 pub(super) fn plugin(app: &mut App) {
-    // After the game's cameras, since egui takes the first for its own.
-    app.add_systems(PostStartup, set_up).add_observer(plant::ready).add_observer(plant::failed).add_systems(
-        Update,
-        (plant::follow, wireframe::follow, camera::aim, camera::draw_if_needed).chain().in_set(StageSystems),
-    );
+    // egui takes the first camera that it finds for its own, so ours waits until it has one.
+    let set_up = set_up.run_if(any_with_component::<PrimaryEguiContext>).run_if(not(resource_exists::<Props>));
+    let follow = (plant::follow, wireframe::follow, camera::aim, camera::draw_if_needed).chain();
+    app.add_observer(plant::ready)
+        .add_observer(plant::failed)
+        .add_systems(Update, (set_up, follow.run_if(resource_exists::<Props>)).chain().in_set(StageSystems));
 }
 
 fn set_up(

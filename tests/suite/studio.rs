@@ -1,0 +1,253 @@
+//! The studio's real window, under Xvfb, worked with keys and a mouse. `STUDIO_PICTURES=DIR` keeps the screen of a failure.
+#![cfg(target_os = "linux")]
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::path::PathBuf;
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use image::RgbImage;
+
+/// Left, top, right and bottom, in the default layout.
+type Region = [u32; 4];
+const VIEW: Region = [440, 90, 970, 660];
+const EDITOR: Region = [0, 50, 410, 520];
+const PROBLEMS: Region = [0, 570, 410, 690];
+const STATUS: Region = [0, 700, 1280, 720];
+
+const STEM: &str = "size = 1 in 0..2\ncolor = 0, 0.7, 0\nrot = 30\nsteps = 2\naxiom = F(size)\n";
+
+struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = (self.0.kill(), self.0.wait());
+    }
+}
+
+struct Desk {
+    studio: Option<Process>,
+    _server: Process,
+    display: String,
+    home: tempfile::TempDir,
+    _turn: std::sync::MutexGuard<'static, ()>,
+}
+
+fn is_green([red, green, blue]: [u8; 3]) -> bool {
+    green > 60 && red < green / 2 && blue < green / 2
+}
+
+fn is_red([red, green, blue]: [u8; 3]) -> bool {
+    red > 180 && green < 130 && blue < 130
+}
+
+/// Progress bars, selected text and the first button of a question.
+fn is_blue(pixel: [u8; 3]) -> bool {
+    pixel.iter().zip([0, 92, 128]).all(|(own, blue)| own.abs_diff(blue) < 6)
+}
+
+impl Desk {
+    fn new() -> Self {
+        let (turn, home) = (crate::common::gpu_turn(), tempfile::tempdir().unwrap());
+        let mut xvfb = Command::new("Xvfb");
+        xvfb.args([
+            "-displayfd",
+            "1",
+            "-nolisten",
+            "tcp",
+            "-noreset",
+            "-nocursor",
+            "-screen",
+            "0",
+            "1280x720x24",
+            "-fbdir",
+        ])
+        .arg(home.path());
+        let mut server = xvfb.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("scripts/test installs Xvfb");
+        let display = format!(":{}", BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap());
+        let desk = Self { studio: None, _server: Process(server), display, home, _turn: turn };
+        fs::write(desk.file("stem.lsys"), STEM).unwrap();
+        desk
+    }
+
+    fn file(&self, name: &str) -> PathBuf {
+        self.home.path().join(name)
+    }
+
+    fn text(&self) -> String {
+        fs::read_to_string(self.file("stem.lsys")).unwrap()
+    }
+
+    fn start(&mut self, arguments: &[&str]) {
+        let mut studio = Command::new(env!("CARGO_BIN_EXE_lsys"));
+        studio.arg("studio").args(arguments).current_dir(self.home.path()).env("DISPLAY", &self.display);
+        studio.envs([("XDG_CONFIG_HOME", self.file("config")), ("XDG_DATA_HOME", self.file("data"))]);
+        self.studio = None;
+        self.until("an empty screen", |desk| desk.title().is_empty());
+        self.studio = Some(Process(studio.spawn().unwrap()));
+        self.until("the plant", |desk| desk.count(VIEW, is_green) > 500);
+        self.xdotool("search --name studio windowfocus mousemove 200 450");
+        self.click(200, 450);
+    }
+
+    fn xdotool(&self, words: &str) -> String {
+        let output = Command::new("xdotool").args(words.split(' ')).env("DISPLAY", &self.display).output();
+        String::from_utf8(output.expect("scripts/test installs xdotool").stdout).unwrap().trim().to_owned()
+    }
+
+    fn title(&self) -> String {
+        self.xdotool("search --name studio getwindowname")
+    }
+
+    fn click(&self, x: u32, y: u32) {
+        self.xdotool(&format!("mousemove {x} {y} sleep 0.3 click 1 sleep 0.3"));
+    }
+
+    /// egui hears of Ctrl once a frame, so it is held until the key has had its effect.
+    fn control(&self, key: &str, what: &str, is_done: impl Fn(&Self) -> bool) {
+        self.xdotool(&format!("keydown ctrl sleep 0.2 key {key}"));
+        self.until(what, is_done);
+        self.xdotool("keyup ctrl sleep 0.3");
+    }
+
+    fn write(&self, text: &str) {
+        let typed =
+            Command::new("xdotool").args(["type", "--delay", "15", "--", text]).env("DISPLAY", &self.display).status();
+        assert!(typed.unwrap().success());
+    }
+
+    /// Xvfb keeps the screen in an XWD file, whose pixels come last.
+    fn screen(&self) -> RgbImage {
+        let bytes = fs::read(self.file("Xvfb_screen0")).unwrap();
+        let pixels = bytes[bytes.len() - 1280 * 720 * 4..].chunks(4).flat_map(|own| [own[2], own[1], own[0]]);
+        RgbImage::from_raw(1280, 720, pixels.collect()).unwrap()
+    }
+
+    fn count(&self, [left, top, right, bottom]: Region, test: fn([u8; 3]) -> bool) -> usize {
+        let screen = self.screen();
+        (top..bottom).flat_map(|y| (left..right).map(move |x| (x, y))).filter(|&at| test(screen[at].0)).count()
+    }
+
+    /// The plant's pixels, once they have stopped changing.
+    fn plant(&self) -> usize {
+        let mut last = (0, Instant::now());
+        while last.1.elapsed() < Duration::from_secs(1) {
+            std::thread::sleep(Duration::from_millis(100));
+            let now = self.count(VIEW, is_green);
+            last = if now == last.0 { last } else { (now, Instant::now()) };
+        }
+        last.0
+    }
+
+    fn has_question(&self) -> bool {
+        self.count([400, 300, 880, 560], is_blue) > 200
+    }
+
+    fn until(&self, what: &str, is_done: impl Fn(&Self) -> bool) {
+        let start = Instant::now();
+        while !is_done(self) {
+            if start.elapsed() > Duration::from_secs(60) {
+                let folder = std::env::var_os("STUDIO_PICTURES").map(PathBuf::from);
+                folder.into_iter().for_each(|folder| self.screen().save(folder.join(format!("{what}.png"))).unwrap());
+                panic!("gave up waiting for {what}");
+            }
+            std::thread::sleep(Duration::from_millis(100));
+        }
+    }
+
+    /// Takes the format of this place in the list, and the name that is offered.
+    fn export(&self, choice: u32, name: &str) {
+        self.control("e", "the formats", Self::has_question);
+        self.click(560, 219 + 26 * choice);
+        self.xdotool("key Return");
+        self.until("the file dialog", |desk| desk.count([500, 520, 700, 560], is_blue) > 50);
+        self.xdotool("key Return");
+        self.until(name, |desk| desk.file(name).exists());
+    }
+}
+
+#[test]
+fn a_rule_is_typed_broken_mended_stopped_saved_and_exported() {
+    let mut desk = Desk::new();
+    desk.start(&["stem.lsys"]);
+    let stem = desk.plant();
+    assert_eq!(desk.title(), "stem.lsys - lsys studio");
+    desk.write("F -> F[+F][-F]");
+    desk.until("the branches", |desk| desk.count([440, 90, 600, 660], is_green) > 200);
+    let bush = desk.plant();
+    assert!(bush != stem && desk.title() == "stem.lsys* - lsys studio");
+
+    desk.write("[");
+    desk.until("the error", |desk| [EDITOR, PROBLEMS, STATUS].iter().all(|&region| desk.count(region, is_red) > 10));
+    assert_eq!(desk.plant(), bush);
+    desk.click(100, 572);
+    desk.until("the error's place", |desk| desk.count(EDITOR, is_blue) > 20);
+    desk.xdotool("key BackSpace");
+    desk.until("the mending", |desk| desk.count(PROBLEMS, is_red) == 0);
+
+    // Neither keys nor a drag in a panel move the camera. A drag in the view does.
+    desk.xdotool("mousemove 200 400 mousedown 1 sleep 0.3 mousemove 700 450 sleep 0.3 mouseup 1");
+    assert_eq!(desk.plant(), bush);
+    desk.xdotool("mousemove 700 450 sleep 0.3 mousedown 1 sleep 0.3 mousemove 700 650 sleep 0.3 mouseup 1");
+    desk.until("the camera", |desk| desk.count(VIEW, is_green) < bush * 9 / 10);
+    desk.click(548, 61);
+    desk.until("the fit", |desk| desk.count(VIEW, is_green) == bush);
+
+    desk.control("s", "the save", |desk| desk.text() == format!("{STEM}F -> F[+F][-F]"));
+    desk.export(0, "stem.png");
+    let picture = image::open(desk.file("stem.png")).unwrap().into_rgb8();
+    assert!(picture.dimensions() == (1920, 1080) && picture.pixels().filter(|own| is_green(own.0)).count() > bush);
+    desk.export(2, "stem.glb");
+    assert!(fs::read(desk.file("stem.glb")).unwrap().starts_with(b"glTF"));
+
+    let endless = "steps = 9999\naxiom = A(0)\nA(n) : n < 21 -> A(n+1)A(n+1)\nA(n) -> A(n+sin(n)^2)";
+    fs::write(desk.file("stem.lsys"), endless).unwrap();
+    desk.until("the progress", |desk| desk.count(STATUS, is_blue) > 50);
+    desk.xdotool("key F8");
+    desk.until("the stop", |desk| desk.count(STATUS, is_blue) == 0);
+    assert_eq!((desk.plant(), desk.count(STATUS, is_blue)), (bush, 0));
+}
+
+#[test]
+fn no_work_is_lost_to_a_crash_a_change_on_disk_or_closing() {
+    let mut desk = Desk::new();
+    desk.start(&["stem.lsys"]);
+    desk.write("# kept");
+    // The slider of `size`, and then the cross that hides the help.
+    desk.click(1015, 175);
+    desk.click(1207, 34);
+    let has_file = |desk: &Desk, folder: &str, test: fn(&str) -> bool| {
+        let files = fs::read_dir(desk.file(folder)).into_iter().flatten();
+        files.filter_map(|file| fs::read_to_string(file.ok()?.path()).ok()).any(|text| test(&text))
+    };
+    desk.until("the copy", |desk| {
+        has_file(desk, "data/bevy_lsystem/unsaved", |own| own.contains("# kept") && own.contains("size = 0."))
+    });
+    desk.until("the layout", |desk| {
+        has_file(desk, "config/bevy_lsystem", |own| own.contains("seeds") && !own.contains("help"))
+    });
+
+    desk.start(&[]);
+    assert_eq!((desk.title().as_str(), desk.text().as_str()), ("stem.lsys* - lsys studio", STEM));
+    fs::write(desk.file("stem.lsys"), "axiom = FF").unwrap();
+    desk.until("the question of the disk", Desk::has_question);
+    let [x, y] = desk
+        .screen()
+        .enumerate_pixels()
+        .find(|own| own.1 > 300 && own.0 > 400 && is_blue(own.2.0))
+        .map(|own| [own.0, own.1])
+        .unwrap();
+    desk.click(x + 10, y + 8);
+    desk.until("the answer", |desk| !desk.has_question());
+
+    desk.control("q", "the question of saving", Desk::has_question);
+    desk.xdotool("key Return");
+    desk.until("the end", |desk| desk.title().is_empty());
+    assert!(
+        desk.text().starts_with("size = 0.") && desk.text().contains(" in 0..2\n") && desk.text().ends_with("# kept")
+    );
+    assert!(desk.studio.as_mut().unwrap().0.wait().unwrap().success());
+    assert!(!has_file(&desk, "data/bevy_lsystem/unsaved", |_| true));
+    assert!(has_file(&desk, "config/bevy_lsystem", |own| own.contains("stem.lsys") && !own.contains("help")));
+}
