@@ -36,6 +36,7 @@ struct Bench {
     stage: Offscreen,
     camera: Entity,
     plant: Entity,
+    warm: Vec<Lod>,
 }
 
 impl Bench {
@@ -47,10 +48,11 @@ impl Bench {
         world.spawn((sun, Transform::from_xyz(-1.0, 1.2, 0.8).looking_at(Vec3::ZERO, Vec3::Y)));
         let camera = world.spawn((camera(Vec3::ZERO, Vec3::Z, 1.0), DepthPrepass)).id();
         let plant = world.spawn_empty().id();
-        (turn, Self { stage, camera, plant })
+        (turn, Self { stage, camera, plant, warm: Vec::new() })
     }
 
     fn plant(&mut self, text: &str) {
+        self.warm.clear();
         self.stage.app.world_mut().despawn(self.plant);
         self.plant = spawn_grown(&mut self.stage.app, text, Lod::Fixed(0));
     }
@@ -76,7 +78,13 @@ impl Bench {
 
     fn picture(&mut self, lod: Lod) -> RgbaImage {
         self.stage.app.world_mut().entity_mut(self.plant).insert(lod);
-        self.stage.warm_up();
+        // Once a level of this plant has been drawn, its shaders are there.
+        if self.warm.contains(&lod) {
+            self.stage.step(0.0)
+        } else {
+            self.stage.warm_up()
+        }
+        self.warm.push(lod);
         self.stage.picture()
     }
 
@@ -188,6 +196,7 @@ fn all_levels_cast_shadows_turn_in_autumn_and_are_bare_in_winter() {
     let sun = DirectionalLight { shadow_maps_enabled: true, illuminance: 1e5, ..default() };
     world.spawn((sun, cascades.build(), Transform::from_xyz(0.0, 1.0, 2.0).looking_at(Vec3::ZERO, Vec3::Y)));
     world.entity_mut(bench.camera).insert(camera(Vec3::NEG_Z * 35.0, Vec3::Y, 50.0));
+    bench.warm.clear();
     let shadows =
         [0, 1, 2, 3].map(|level| bench.picture(Lod::Fixed(level)).pixels().filter(|own| own[2] < 250).count());
     assert!(shadows.iter().all(|&area| area > 5000 && area.abs_diff(shadows[0]) < shadows[0] / 4), "{shadows:?}");

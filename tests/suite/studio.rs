@@ -147,7 +147,7 @@ impl Desk {
     fn until(&self, what: &str, is_done: impl Fn(&Self) -> bool) {
         let start = Instant::now();
         while !is_done(self) {
-            if start.elapsed() > Duration::from_secs(60) {
+            if start.elapsed() > Duration::from_secs(45) {
                 let folder = std::env::var_os("STUDIO_PICTURES").map(PathBuf::from);
                 folder.into_iter().for_each(|folder| self.screen().save(folder.join(format!("{what}.png"))).unwrap());
                 panic!("gave up waiting for {what}");
@@ -161,7 +161,10 @@ impl Desk {
         self.control("e", "the formats", Self::has_question);
         self.click(560, 219 + 26 * choice);
         self.xdotool("key Return");
-        self.until("the file dialog", |desk| desk.count([500, 520, 700, 560], is_blue) > 50);
+        self.until("the file dialog", |desk| {
+            desk.count([850, 450, 900, 500], |own| own[0] < 40) == 2500
+                && desk.count([540, 530, 600, 550], is_blue) > 50
+        });
         self.xdotool("key Return");
         self.until(name, |desk| desk.file(name).exists());
     }
@@ -214,9 +217,8 @@ fn no_work_is_lost_to_a_crash_a_change_on_disk_or_closing() {
     let mut desk = Desk::new();
     desk.start(&["stem.lsys"]);
     desk.write("# kept");
-    // The slider of `size`, and then the cross that hides the help.
-    desk.click(1015, 175);
-    desk.click(1207, 34);
+    // The slider of `size`.
+    desk.xdotool("mousemove 1015 175 sleep 0.3 mousedown 1");
     let has_file = |desk: &Desk, folder: &str, test: fn(&str) -> bool| {
         let files = fs::read_dir(desk.file(folder)).into_iter().flatten();
         files.filter_map(|file| fs::read_to_string(file.ok()?.path()).ok()).any(|text| test(&text))
@@ -224,6 +226,9 @@ fn no_work_is_lost_to_a_crash_a_change_on_disk_or_closing() {
     desk.until("the copy", |desk| {
         has_file(desk, "data/bevy_lsystem/unsaved", |own| own.contains("# kept") && own.contains("size = 0."))
     });
+    // The cross that hides the help.
+    desk.xdotool("mouseup 1 sleep 1");
+    desk.click(1207, 34);
     desk.until("the layout", |desk| {
         has_file(desk, "config/bevy_lsystem", |own| own.contains("seeds") && !own.contains("help"))
     });
@@ -244,9 +249,8 @@ fn no_work_is_lost_to_a_crash_a_change_on_disk_or_closing() {
     desk.control("q", "the question of saving", Desk::has_question);
     desk.xdotool("key Return");
     desk.until("the end", |desk| desk.title().is_empty());
-    assert!(
-        desk.text().starts_with("size = 0.") && desk.text().contains(" in 0..2\n") && desk.text().ends_with("# kept")
-    );
+    let saved = desk.text();
+    assert!(!saved.starts_with("size = 1 ") && saved.ends_with(&format!("{}# kept", &STEM[8..])), "{saved}");
     assert!(desk.studio.as_mut().unwrap().0.wait().unwrap().success());
     assert!(!has_file(&desk, "data/bevy_lsystem/unsaved", |_| true));
     assert!(has_file(&desk, "config/bevy_lsystem", |own| own.contains("stem.lsys") && !own.contains("help")));

@@ -127,7 +127,8 @@ impl Canvas {
         let halvings = picture.map_or(0, |picture| {
             let change = |axis: usize| (uvs[1] - uvs[0]) * (c - a)[axis] - (uvs[2] - uvs[0]) * (b - a)[axis];
             let texels = change(0).length().max(change(1).length()) / area.abs() * picture.size as f32 * self.pixel;
-            ((texels * std::f32::consts::SQRT_2) as u32).max(1).ilog2()
+            // A GPU mixes in the next halving too, but that seldom lifts a texel over the cutoff.
+            (texels as u32).max(1).ilog2()
         });
         let table = &*LINEAR;
         let linear = |color: [u8; 4]| Vec3::from([0, 1, 2].map(|channel| table[usize::from(color[channel])]));

@@ -64,7 +64,7 @@ fn corner(code: vec2<f32>, leaves: vec3<f32>, world_from_local: mat4x4<f32>, tag
     // Between two elevations, the card's short side stretches to give the area that the plant has there.
     var areas = bitcast<vec4<f32>>(rig(4u));
     let below = min(u32(among.y), 2u);
-    let stretch = clamp(mix(areas[below], areas[below + 1u], among.y - f32(below)) / areas[u32(picture.y)], 0.75, 1.25);
+    let stretch = clamp(mix(areas[below], areas[below + 1u], smoothstep(0.0, 1.0, among.y - f32(below))) / areas[u32(picture.y)], 0.75, 1.25);
     let spread = reach * select(vec2(1.0, stretch), vec2(stretch, 1.0), cylinder.x < cylinder.y);
     // Foliage is a little nearer than wood. A shadow starts behind both, or they would shade themselves.
     let is_shadow = any(view.lod_view_world_position != view.world_position);

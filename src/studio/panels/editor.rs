@@ -22,6 +22,7 @@ pub(in crate::studio) struct Editor {
     /// Of the whole text, so that it also takes back what a slider or a replacement did.
     history: Undoer<String>,
     has_started: bool,
+    is_covered: bool,
     highlighted: (Vec<Mark>, LayoutJob),
 }
 
@@ -57,11 +58,13 @@ impl Editor {
 }
 
 pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
-    let name = studio.document.name();
+    // Or the key that answers a question would also be typed here.
+    let (name, is_covered) = (studio.document.name(), studio.dialogs.are_open());
     let problems = studio.problems().filter(|own| own.file() == name && studio.grower.is_current(&studio.document));
     let problems: Vec<_> = problems.cloned().collect();
     let (editor, text) = (&mut studio.panels.editor, &mut studio.document.text);
     editor.history.feed_state(ui.input(|input| input.time), text);
+    let was_covered = std::mem::replace(&mut editor.is_covered, is_covered);
     let (found, is_closed) = editor.find.show(ui, text);
     editor.target = found.map(|bytes| (bytes, false)).or(editor.target.take());
     let color = |is_warning| if is_warning { AMBER } else { RED };
@@ -97,14 +100,19 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
     let (room, gutter) = (ui.available_size(), 14 + 8 * text.lines().count().max(10).ilog10() as i8 + 8);
     ScrollArea::both().auto_shrink(false).show(ui, |ui| {
         let frame = egui::Frame::NONE.inner_margin(egui::Margin { left: gutter, right: 4, top: 4, bottom: 4 });
-        let edit = TextEdit::multiline(text).id(id).code_editor().frame(frame).layouter(&mut layouter);
+        let edit = TextEdit::multiline(text)
+            .id(id)
+            .interactive(!is_covered)
+            .code_editor()
+            .frame(frame)
+            .layouter(&mut layouter);
         let rows = ((room.y - 12.0) / ui.fonts_mut(|fonts| fonts.row_height(&font))) as usize;
         let TextEditOutput { response, galley, galley_pos, .. } =
             edit.font(font.clone()).desired_width(room.x).desired_rows(rows).show(ui);
         if response.changed() {
             studio.notice.take_if(|notice| notice.is_ok());
         }
-        if is_closed || target.is_some_and(|own| own.1) {
+        if is_closed || was_covered && !is_covered || target.is_some_and(|own| own.1) {
             response.request_focus();
         }
         if let Some((range, _)) = target {
