@@ -7,7 +7,8 @@ use bevy_lsystem::{Engine, Limits};
 /// Small limits keep each run short.
 fn engine() -> Engine {
     let mut limits = Limits::game();
-    (limits.modules, limits.vertices, limits.work, limits.steps, limits.file_size) = (5000, 50_000, 300_000, 40, 1 << 16);
+    (limits.modules, limits.vertices, limits.work, limits.steps, limits.file_size) =
+        (5000, 50_000, 300_000, 40, 1 << 16);
     Engine::new().with_limits(limits).with_threads(NonZero::<usize>::MIN)
 }
 

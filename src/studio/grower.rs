@@ -188,6 +188,10 @@ fn grow(
     crate::derive::check_steps(&word, last, &engine.job())?;
     let (mut waited, mut expected) = (Duration::ZERO, 0);
     while word.step() < last {
+        let spent = cancel.spent();
+        let mut own = lock(report);
+        (own.steps, own.work) = ((word.step(), last), (spent, expected));
+        drop(own);
         if let Some(animation) = animation.filter(|own| word.step().is_multiple_of(own.stride.max(1))) {
             let pause = Instant::now();
             lock(report).word = Some((word.clone(), start.elapsed() - waited));
@@ -201,10 +205,6 @@ fn grow(
             }
             waited += pause.elapsed();
         }
-        let spent = cancel.spent();
-        let mut own = lock(report);
-        (own.steps, own.work) = ((word.step(), last), (spent, expected));
-        drop(own);
         let next = engine.step(&word)?;
         expected = ((cancel.spent() - spent) as f64 * next.len() as f64 / word.len().max(1) as f64) as u64;
         word = next;

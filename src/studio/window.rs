@@ -77,7 +77,8 @@ fn status(ui: &mut egui::Ui, studio: &mut Studio) {
     ui.separator();
     let errors = studio.problems().filter(|problem| !problem.is_warning()).count();
     if errors > 0 {
-        let words = format!("{errors} error{}: the last good plant is shown", if errors == 1 { "" } else { "s" });
+        let shown = if studio.view.shape.is_some() { ": the last good plant is shown" } else { "" };
+        let words = format!("{errors} error{}{shown}", if errors == 1 { "" } else { "s" });
         if ui.link(egui::RichText::new(words).color(RED)).clicked() {
             studio.actions.push(Action::Show(super::panels::Panel::Problems));
         }

@@ -90,15 +90,16 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
         .take(cursor)
         .fold((1, 1), |(line, column), c| if c == '\n' { (line + 1, 1) } else { (line, column + 1) });
 
-    let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, _: f32| {
+    let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, width: f32| {
         if editor.highlighted.0 != marks || editor.highlighted.1.text != text.as_str() || text.as_str().is_empty() {
             editor.highlighted = (marks.clone(), highlight(text.as_str(), &marks, &font));
         }
+        editor.highlighted.1.wrap.max_width = width;
         ui.fonts_mut(|fonts| fonts.layout_job(editor.highlighted.1.clone()))
     };
     ui.painter().rect_filled(ui.available_rect_before_wrap(), 0.0, ui.visuals().extreme_bg_color);
     let (room, gutter) = (ui.available_size(), 14 + 8 * text.lines().count().max(10).ilog10() as i8 + 8);
-    ScrollArea::both().auto_shrink(false).show(ui, |ui| {
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         let frame = egui::Frame::NONE.inner_margin(egui::Margin { left: gutter, right: 4, top: 4, bottom: 4 });
         let edit = TextEdit::multiline(text)
             .id(id)
@@ -121,7 +122,9 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
                 None,
             );
         }
-        for (line, row) in (1..).zip(&galley.rows) {
+        // A long line wraps into several rows.
+        let lines = galley.rows.split_inclusive(|row| row.ends_with_newline);
+        for (line, row) in (1..).zip(lines.map(|rows| &rows[0])) {
             let place = row.rect().translate(galley_pos.to_vec2());
             if ui.clip_rect().y_range().intersects(place.y_range()) {
                 let problem = problems.iter().find(|own| own.line() == line);
