@@ -117,7 +117,8 @@ impl Bench {
         let Some((_, VertexAttributeValues::Uint32(indices))) = indices else { panic!() };
         let mut rings = vec![Vec::new(); segments(self.stage.app.world(), subject.plant).unwrap()];
         for (vertex, index) in self.vertices(subject, Part::Bark).into_iter().zip(indices) {
-            rings.get_mut(*index as usize / 3).into_iter().for_each(|ring| ring.push(vertex));
+            // The rig has a header of five texels, and then three for each joint.
+            rings.get_mut((*index as usize - 5) / 3).into_iter().for_each(|ring| ring.push(vertex));
         }
         rings.iter().map(|ring| ring[..4].iter().sum::<Vec3>() / 4.0).collect()
     }

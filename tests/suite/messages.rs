@@ -39,7 +39,7 @@ fn each_mistake_is_named() {
         ("axiom = F(y)\ny = 1", "move the definition up"),
         ("axiom = @leaff", "put a space"),
         ("axiom = @to(1)", "`@to(x, y, z)`"),
-        ("axiom: F", "write `axiom = F`"),
+        ("angle: 25\naxiom = F", "write `rot = 25`"),
         ("axiom = F\nwind.law = soft", "`scaled`, `classic`"),
         ("axiom = F\nsteps = 1.5", "whole number"),
         ("axiom = F\nA(1) -> B", "plain name"),
