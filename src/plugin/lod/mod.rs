@@ -39,14 +39,14 @@ impl Lod {
 pub struct LodSettings {
     /// Multiplies the distances at which levels swap. It starts at 1; less is faster.
     pub quality: f32,
-    /// How long forests may take in a frame to spawn and despawn plants: at first 0.5 ms. Raise it behind a
+    /// How long forests may take in a frame to spawn and despawn plants: at first 0.4 ms. Raise it behind a
     /// loading screen.
     pub streaming_time: Duration,
 }
 
 impl Default for LodSettings {
     fn default() -> Self {
-        Self { quality: 1.0, streaming_time: Duration::from_micros(500) }
+        Self { quality: 1.0, streaming_time: Duration::from_micros(400) }
     }
 }
 

@@ -63,7 +63,7 @@ pub(super) fn request(
     mut nursery: Nursery,
     mut commands: Commands,
 ) {
-    let mut budget = Budget::of_micros(150);
+    let mut budget = Budget::of_micros(80);
     while budget.remains()
         && let Some(entity) = nursery.builds.to_request.pop()
     {

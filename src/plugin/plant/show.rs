@@ -15,7 +15,7 @@ use crate::plugin::material::{PlantMaterials, Workshop};
 
 /// Exclusive, so that the time spent on spawning counts toward the budget.
 pub(super) fn show(world: &mut World, workshop: &mut SystemState<Option<Workshop<'static>>>) {
-    let mut budget = Budget::of_micros(300);
+    let mut budget = Budget::of_micros(180);
     while budget.remains()
         && let Some(entity) = world.resource_mut::<Builds>().to_show.pop()
     {

@@ -34,7 +34,7 @@ pub(super) fn upload(
         }
     }
 
-    let (mut budget, mut bytes) = (Budget::of_micros(200), 0);
+    let (mut budget, mut bytes) = (Budget::of_micros(120), 0);
     while bytes < BYTES_A_FRAME
         && budget.remains()
         && let Some((weak, harvest)) = builds.pool.take_finished()
