@@ -24,6 +24,8 @@ mod forest;
 mod grammar;
 mod job;
 mod mesh;
+#[cfg(feature = "procgen")]
+pub mod procgen;
 #[cfg(feature = "species")]
 mod species;
 #[cfg(feature = "studio")]
@@ -60,4 +62,6 @@ pub mod prelude {
         Plant, PlantError, PlantFailed, PlantMaterials, PlantPart, PlantReady, PlantWind, Pusher, Season, Surroundings,
         Wind, WindQuery, WindZone, ZoneShape,
     };
+    #[cfg(feature = "procgen")]
+    pub use crate::{Generated, ProcGen, RegisterStructure};
 }

@@ -2,6 +2,7 @@
 
 use std::num::NonZero;
 
+use bevy_lsystem::procgen::Inputs;
 use bevy_lsystem::{Engine, Limits};
 
 /// Small limits keep each run short.
@@ -9,6 +10,7 @@ fn engine() -> Engine {
     let mut limits = Limits::game();
     (limits.modules, limits.vertices, limits.work, limits.steps, limits.file_size) =
         (5000, 50_000, 300_000, 40, 1 << 16);
+    limits.memory = 1 << 24;
     Engine::new().with_limits(limits).with_threads(NonZero::<usize>::MIN)
 }
 
@@ -40,5 +42,14 @@ pub fn grow(bytes: &[u8]) {
         let numbers = surface.positions.iter().chain(&surface.normals).flatten().chain(surface.uvs.iter().flatten());
         assert!(numbers.into_iter().all(|number| number.is_finite()));
         assert!(surface.indices.iter().all(|&index| (index as usize) < surface.positions.len()));
+    }
+}
+
+/// A script gives a message or an array.
+pub fn run(bytes: &[u8]) {
+    let engine = engine();
+    match engine.read_script("/nowhere/script", bytes).and_then(|script| engine.run(&script, &Inputs::new())) {
+        Ok(generation) => assert!(generation.to_string().ends_with(']')),
+        Err(error) => assert!(error.to_string().contains(": error: ")),
     }
 }

@@ -92,7 +92,7 @@ impl Engine {
         Self { grain, ..self }
     }
 
-    #[cfg(any(feature = "plugin", feature = "export"))]
+    #[cfg(any(feature = "plugin", feature = "export", feature = "procgen"))]
     pub(crate) fn limits(&self) -> &Limits {
         &self.limits
     }
@@ -103,25 +103,32 @@ impl Engine {
 
     /// Reads a grammar from a file, and the files that it includes.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Grammar, Error> {
-        let name = path.as_ref().to_string_lossy();
-        let file = File::open(&path).map_err(|error| unreadable(&name, &error))?;
+        let (name, file) = Self::open_file(path.as_ref())?;
         self.read(&name, file)
     }
 
     /// Reads a grammar in any encoding and format. Messages call it `name`, and its includes are files
     /// relative to that.
     pub fn read(&self, name: &str, text: impl Read) -> Result<Grammar, Error> {
-        let bytes = self.read_bytes(text).map_err(|error| unreadable(name, &error))?;
-        Grammar::read(name, &bytes, &self.limits, &mut |include| self.read_file(include))
+        Grammar::read(name, &self.read_text(name, text)?, &self.limits, &mut |include| self.read_file(include))
     }
 
     /// Like [`read`](Self::read), which gives only the first, but for each system in the text, with
     /// its name. Only a Fractint file has several, or names.
     pub fn read_entries(&self, name: &str, text: impl Read) -> Vec<(String, Result<Grammar, Error>)> {
-        match self.read_bytes(text) {
+        match self.read_text(name, text) {
             Ok(bytes) => Grammar::read_entries(name, &bytes, &self.limits, &mut |own| self.read_file(own)).collect(),
-            Err(error) => vec![(String::new(), Err(unreadable(name, &error)))],
+            Err(error) => vec![(String::new(), Err(error))],
         }
+    }
+
+    pub(crate) fn open_file(path: &Path) -> Result<(String, File), Error> {
+        let name = path.to_string_lossy().into_owned();
+        File::open(path).map_err(|error| Error::unreadable(&name, &error)).map(|file| (name, file))
+    }
+
+    pub(crate) fn read_text(&self, name: &str, text: impl Read) -> Result<Vec<u8>, Error> {
+        self.read_bytes(text).map_err(|error| Error::unreadable(name, &error))
     }
 
     /// A file that a grammar names.
@@ -183,10 +190,6 @@ impl Engine {
     pub fn mesh(&self, skeleton: &Skeleton) -> Result<Geometry, Error> {
         mesh::mesh(skeleton, &self.job())
     }
-}
-
-fn unreadable(name: &str, error: &io::Error) -> Error {
-    Error::about_file(name, format!("cannot read the file: {error}"))
 }
 
 impl fmt::Debug for Engine {

@@ -12,6 +12,20 @@ const LARGEST_SIDE: u32 = 16_384;
 /// In pixels.
 const THINNEST_LINE: f32 = 0.75;
 
+/// Bounds that hold nothing.
+pub(super) const NOWHERE: (Vec2, Vec2) = (Vec2::INFINITY, Vec2::NEG_INFINITY);
+
+impl Axis {
+    /// Right, down, and toward the viewer.
+    pub(super) fn view(self, point: Vec3) -> Vec3 {
+        match self {
+            Self::X => Vec3::new(-point.z, -point.y, point.x),
+            Self::Y => Vec3::new(point.x, point.z, point.y),
+            Self::Z => Vec3::new(point.x, -point.y, point.z),
+        }
+    }
+}
+
 /// In pixels, with Y down.
 pub(super) enum Shape {
     Line { ends: [Vec2; 2], width: f32 },
@@ -44,15 +58,7 @@ pub(super) fn outline_of(organ: &Organ, skeleton: &Skeleton) -> Vec<Vec3> {
 
 impl Drawing {
     pub fn new(skeleton: &Skeleton, axis: Axis, size: (u32, u32)) -> io::Result<Self> {
-        if ![size.0, size.1].iter().all(|side| (1..=LARGEST_SIDE).contains(side)) {
-            return Err(io::Error::other(format!("each side of a picture must be from 1 to {LARGEST_SIDE} pixels")));
-        }
-        // Right, down, and toward the viewer.
-        let view = |point: Vec3| match axis {
-            Axis::X => Vec3::new(-point.z, -point.y, point.x),
-            Axis::Y => Vec3::new(point.x, point.z, point.y),
-            Axis::Z => Vec3::new(point.x, -point.y, point.z),
-        };
+        let view = |point| axis.view(point);
         let paint = Paint::new(skeleton);
         let mut shapes = Vec::new();
         for segment in &skeleton.segments {
@@ -69,14 +75,24 @@ impl Drawing {
             };
             shapes.push((middle.z, shape, paint.organ(index, organ)));
         }
-        shapes.sort_by(|a, b| (a.0 + 0.0).total_cmp(&(b.0 + 0.0)));
-        let shapes = shapes.into_iter().map(|(_, shape, [red, green, blue, _])| (shape, [red, green, blue])).collect();
+        let shapes = shapes.into_iter().map(|(near, shape, [red, green, blue, _])| (near, shape, [red, green, blue]));
         let background = skeleton.grammar.background().map(|channel| (channel * 255.0 + 0.5) as u8);
-        Ok(Self { size, background, shapes }.fitted())
+        Self::of_layers(shapes.collect(), background).fitted(size)
     }
 
-    fn fitted(mut self) -> Self {
-        let (mut min, mut max) = (Vec2::INFINITY, Vec2::NEG_INFINITY);
+    /// From shapes with how near each is. It has no size until it is fitted.
+    pub fn of_layers(mut shapes: Vec<(f32, Shape, [u8; 3])>, background: [u8; 3]) -> Self {
+        shapes.sort_by(|a, b| (a.0 + 0.0).total_cmp(&(b.0 + 0.0)));
+        Self { size: (0, 0), background, shapes: shapes.into_iter().map(|(_, shape, color)| (shape, color)).collect() }
+    }
+
+    pub fn fitted(self, size: (u32, u32)) -> io::Result<Self> {
+        let bounds = self.grow(NOWHERE);
+        self.fitted_to(bounds, size)
+    }
+
+    /// These bounds, grown to hold it.
+    pub fn grow(&self, (mut min, mut max): (Vec2, Vec2)) -> (Vec2, Vec2) {
         for (shape, _) in &self.shapes {
             let (points, margin) = match shape {
                 Shape::Line { ends, width } => (&ends[..], 0.5 * width),
@@ -84,6 +100,14 @@ impl Drawing {
             };
             points.iter().for_each(|&point| (min, max) = (min.min(point - margin), max.max(point + margin)));
         }
+        (min, max)
+    }
+
+    pub fn fitted_to(mut self, (min, max): (Vec2, Vec2), size: (u32, u32)) -> io::Result<Self> {
+        if ![size.0, size.1].iter().all(|side| (1..=LARGEST_SIDE).contains(side)) {
+            return Err(io::Error::other(format!("each side of a picture must be from 1 to {LARGEST_SIDE} pixels")));
+        }
+        self.size = size;
         let size = Vec2::new(self.size.0 as f32, self.size.1 as f32);
         let zoom = Some((0.94 * size / (max - min)).min_element()).filter(|zoom| zoom.is_finite()).unwrap_or(1.0);
         let place = |point: &mut Vec2| *point = (*point - min.midpoint(max)) * zoom + 0.5 * size;
@@ -96,6 +120,6 @@ impl Drawing {
                 Shape::Filled(points) => points.iter_mut().for_each(place),
             }
         }
-        self
+        Ok(self)
     }
 }

@@ -1,12 +1,16 @@
 //! A plant as a file for another program.
 
 mod drawing;
+#[cfg(feature = "procgen")]
+mod generation;
 mod glb;
 mod json;
 mod looks;
 mod obj;
 mod picture;
 mod scad;
+#[cfg(feature = "procgen")]
+mod sketch;
 mod stl;
 mod svg;
 pub(crate) mod whole;
@@ -53,12 +57,18 @@ pub struct Export {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ExportError {
-    /// The plant could not be grown.
+    /// The plant could not be grown, or the script's symbols could not be drawn.
     #[error(transparent)]
-    Plant(#[from] Error),
-    /// The extension is none of [`Export::EXTENSIONS`].
-    #[error("cannot tell the format of {}: end its name in .{}", .0.display(), Export::EXTENSIONS.join(", ."))]
-    Format(PathBuf),
+    Grow(#[from] Error),
+    /// The extension names no format that this can be written in.
+    #[error("cannot tell the format of {}: end its name in .{}", .path.display(), .known.join(", ."))]
+    #[non_exhaustive]
+    Format {
+        /// The file.
+        path: PathBuf,
+        /// The extensions that would do.
+        known: &'static [&'static str],
+    },
     /// The file could not be written.
     #[error("cannot write {}: {cause}", .path.display())]
     #[non_exhaustive]
@@ -107,14 +117,11 @@ impl Export {
     /// pictures beside it, and a `.gif` shows each step up to the word's.
     pub fn save(&self, engine: &Engine, word: &Word, path: impl AsRef<Path>) -> Result<(), ExportError> {
         let path = path.as_ref();
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        if !Self::EXTENSIONS.contains(&extension.as_str()) {
-            return Err(ExportError::Format(path.to_owned()));
-        }
+        let extension = extension_among(path, Self::EXTENSIONS)?;
         let skeleton = engine.trace(word)?;
         let name = word.grammar().title();
         let drawing = || Drawing::new(&skeleton, self.axis, self.size);
-        let written = match extension.as_str() {
+        let written = match extension {
             "glb" => {
                 let model = glb::Model::new(engine, &skeleton, self.wind)?;
                 whole::write(path, |out| model.write(&name, out))
@@ -133,10 +140,20 @@ impl Export {
             "gif" => whole::write(path, |out| picture::write_steps(engine, word, self.axis, self.size, out)),
             _ => whole::write(path, |out| picture::write(&drawing()?, extension == "png", out)),
         };
-        written.map_err(|cause| match cause.downcast::<Error>() {
-            Ok(error) => error.into(),
-            Err(cause) => ExportError::Write { path: path.to_owned(), cause },
-        })
+        written.map_err(|cause| ExportError::of_writing(path, cause))
+    }
+}
+
+fn extension_among(path: &Path, known: &'static [&'static str]) -> Result<&'static str, ExportError> {
+    let own = path.extension().unwrap_or_default();
+    let found = known.iter().find(|known| own.eq_ignore_ascii_case(known));
+    found.copied().ok_or_else(|| ExportError::Format { path: path.to_owned(), known })
+}
+
+impl ExportError {
+    /// A writer that has to grow more hands on that error inside its own.
+    fn of_writing(path: &Path, cause: io::Error) -> Self {
+        cause.downcast::<Error>().map_or_else(|cause| Self::Write { path: path.to_owned(), cause }, Self::Grow)
     }
 }
 

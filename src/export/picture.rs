@@ -51,6 +51,25 @@ pub(super) fn write(drawing: &Drawing, is_png: bool, out: &mut (impl Write + See
     written.map_err(io::Error::other)
 }
 
+/// A looping GIF that takes about as long however many steps it has.
+pub(super) struct Film<W: Write> {
+    encoder: GifEncoder<W>,
+    millis: u32,
+}
+
+impl<W: Write> Film<W> {
+    pub fn new(out: W, steps: u32) -> io::Result<Self> {
+        let mut encoder = GifEncoder::new_with_speed(out, 10);
+        encoder.set_repeat(Repeat::Infinite).map_err(io::Error::other)?;
+        Ok(Self { encoder, millis: (4000 / steps.max(1)).clamp(40, 600) })
+    }
+
+    pub fn add(&mut self, drawing: &Drawing, is_last: bool) -> io::Result<()> {
+        let delay = Delay::from_numer_denom_ms(if is_last { 2000 } else { self.millis }, 1);
+        self.encoder.encode_frame(Frame::from_parts(pixels(drawing)?, 0, 0, delay)).map_err(io::Error::other)
+    }
+}
+
 /// A GIF with a frame for the axiom, and one for each step up to `last`. Each is fitted by itself.
 pub(super) fn write_steps(
     engine: &Engine,
@@ -59,18 +78,12 @@ pub(super) fn write_steps(
     size: (u32, u32),
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let mut encoder = GifEncoder::new_with_speed(out, 10);
-    encoder.set_repeat(Repeat::Infinite).map_err(io::Error::other)?;
-    let millis = (4000 / last.step().max(1)).clamp(40, 600);
-    let mut frame = |word: &Word, millis: u32| {
-        let drawing = Drawing::new(&engine.trace(word).map_err(io::Error::other)?, axis, size)?;
-        let frame = Frame::from_parts(pixels(&drawing)?, 0, 0, Delay::from_numer_denom_ms(millis, 1));
-        encoder.encode_frame(frame).map_err(io::Error::other)
-    };
+    let mut film = Film::new(out, last.step())?;
+    let draw = |word: &Word| Drawing::new(&engine.trace(word).map_err(io::Error::other)?, axis, size);
     let mut word = engine.axiom(last.grammar()).map_err(io::Error::other)?;
     while word.step() < last.step() {
-        frame(&word, millis)?;
+        film.add(&draw(&word)?, false)?;
         word = engine.step(&word).map_err(io::Error::other)?;
     }
-    frame(last, 2000)
+    film.add(&draw(last)?, true)
 }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 pub(crate) use super::values::Located;
 use super::values::{self, Between, Degrees, Length, Number, Place, Scale, Share, Weight};
-use crate::grammar::{Error, Fault, Overrides, Source, Span, sibling};
+use crate::grammar::{Error, Fault, Overrides, Source, Span};
 use crate::job::{Limit, Limits};
 
 const MOST_LAYERS: usize = 32;
@@ -195,11 +195,6 @@ impl Plan {
             return Err(self.blame(&layer.name, format!("`layers[{index}].{problem}")));
         }
         Ok(self)
-    }
-
-    /// The name of a file that this one names.
-    pub fn path_of(&self, file: &str) -> String {
-        sibling(&self.source.name, file)
     }
 
     pub fn blame(&self, value: &Located, message: String) -> Error {

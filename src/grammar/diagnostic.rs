@@ -6,6 +6,7 @@ use std::ops::Range;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::source::{Source, Span};
+use crate::job::Stop;
 
 /// A fault whose place is not yet turned into a line and a column.
 #[derive(Clone, Debug)]
@@ -23,6 +24,22 @@ impl Fault {
 
     pub fn past_limit(span: Span, message: String) -> Self {
         Self { kind: ErrorKind::Limit, ..Self::new(span, message) }
+    }
+
+    /// For a limit or a cancellation during `stage`. A grammar has more to say of its other stops.
+    pub fn of_stop(stop: Stop, span: Span, stage: &str) -> Self {
+        match stop {
+            Stop::Cancelled => {
+                Self { kind: ErrorKind::Cancelled, ..Self::new(Span::default(), "the work was cancelled") }
+            }
+            Stop::Excess(excess) => Self::past_limit(span, excess.describe(stage)),
+            Stop::NoMemory(bytes) => {
+                Self::past_limit(span, format!("{stage} needs {bytes} bytes, past the limit of this machine"))
+            }
+            Stop::NotFinite { .. } | Stop::TooFar | Stop::BadAnswer => {
+                Self::new(span, format!("in {stage}, a number is out of range"))
+            }
+        }
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
@@ -179,6 +196,15 @@ impl Error {
     pub(crate) fn about_file(name: &str, message: String) -> Self {
         let source = Source::new(name, "");
         Self::new(vec![Fault::new(Span::default(), message)], Vec::new(), &[source])
+    }
+
+    pub(crate) fn unreadable(name: &str, cause: &std::io::Error) -> Self {
+        Self::about_file(name, format!("cannot read the file: {cause}"))
+    }
+
+    #[cfg(all(feature = "plugin", feature = "procgen"))]
+    pub(crate) fn stopped(name: &str, stop: Stop, stage: &str) -> Self {
+        Self::new(vec![Fault::of_stop(stop, Span::default(), stage)], Vec::new(), &[Source::new(name, "")])
     }
 
     /// This error, and then the one that caused it.

@@ -15,7 +15,7 @@ use crate::job::{Limit, Limits};
 pub(crate) type Open<'a> = &'a mut dyn FnMut(&str) -> io::Result<Vec<u8>>;
 
 /// The least that a file counts toward the limit on size, so that empty files cannot multiply.
-pub(super) const SMALLEST_FILE: u64 = 256;
+pub(crate) const SMALLEST_FILE: u64 = 256;
 
 /// The name of `relative` as seen from the file `from`, with `.` and `..` worked out.
 pub(crate) fn sibling(from: &str, relative: &str) -> String {
@@ -81,8 +81,9 @@ impl Gathered {
     fn add(&mut self, name: &str, bytes: &[u8], at: Span, limits: &Limits, open: Open<'_>) -> Result<(), Fault> {
         self.size += (bytes.len() as u64).max(if self.sources.is_empty() { 0 } else { SMALLEST_FILE });
         // Readers stop just past the limit, so the true size is not known.
-        let size = if self.size > limits.get(Limit::FileSize) { u64::MAX } else { self.size };
-        limits.check(Limit::FileSize, size).map_err(|excess| Fault::past_limit(at, excess.describe("the text")))?;
+        limits
+            .check_so_far(Limit::FileSize, self.size)
+            .map_err(|excess| Fault::past_limit(at, excess.describe("the text")))?;
         limits
             .check(Limit::Nesting, self.open_files.len() as u64)
             .map_err(|excess| Fault::past_limit(at, excess.describe("this include")))?;

@@ -31,9 +31,11 @@ pub use bind::Constant;
 pub(crate) use bind::DEFAULT_DETAIL;
 pub use diagnostic::{Diagnostic, Error, ErrorKind};
 pub(crate) use includes::Open;
-#[cfg(feature = "plugin")]
-pub(crate) use includes::sibling;
+#[cfg(any(feature = "plugin", feature = "procgen"))]
+pub(crate) use includes::{SMALLEST_FILE, sibling};
 pub use overrides::Overrides;
+#[cfg(feature = "procgen")]
+pub(crate) use {diagnostic::closest, reader::MOST_FAULTS};
 
 use crate::job::{Limit, Limits, Stop};
 use bind::Bindings;
@@ -193,9 +195,7 @@ impl Grammar {
     pub(crate) fn title(&self) -> String {
         let Source { name, text, .. } = &self.program.sources[0];
         let comment = text.lines().next().and_then(|line| line.trim().strip_prefix('#')).map(str::trim);
-        let file = std::path::Path::new(name).file_stem().and_then(|stem| stem.to_str()).unwrap_or("plant");
-        let title = diagnostic::printable(comment.filter(|comment| !comment.is_empty()).unwrap_or(file));
-        title.replace(['\u{2028}', '\u{2029}', '\u{FFFE}', '\u{FFFF}'], " ")
+        title(name, comment)
     }
 
     fn span_of(&self, setting: &str) -> Span {
@@ -213,16 +213,12 @@ impl Grammar {
     /// The error for `stop`, which happened during `stage`. A limit is blamed on `setting`.
     pub(crate) fn explain(&self, stop: Stop, stage: &str, setting: &str, help: &str) -> Error {
         let span = self.span_of(setting);
-        let with_help = |message: String| if help.is_empty() { message } else { format!("{message}; {help}") };
         let fault = match stop {
-            Stop::Cancelled => {
-                Fault { kind: ErrorKind::Cancelled, ..Fault::new(Span::default(), "the work was cancelled") }
+            Stop::Cancelled => Fault::of_stop(stop, span, stage),
+            Stop::Excess(_) | Stop::NoMemory(_) => {
+                let fault = Fault::of_stop(stop, span, stage);
+                if help.is_empty() { fault } else { Fault { message: format!("{}; {help}", fault.message), ..fault } }
             }
-            Stop::Excess(excess) => Fault::past_limit(span, with_help(excess.describe(stage))),
-            Stop::NoMemory(bytes) => Fault::past_limit(
-                span,
-                with_help(format!("{stage} needs {bytes} bytes, past the limit of this machine")),
-            ),
             Stop::NotFinite { rule, value } => {
                 let span = self.program.rules.get(rule as usize).map_or(self.program.axiom_span, |rule| rule.span);
                 let what = if value.is_nan() { "is not a number" } else { "is infinite" };
@@ -245,4 +241,12 @@ impl fmt::Debug for Grammar {
         let name = &self.program.sources[0].name;
         f.debug_struct("Grammar").field("name", name).field("overrides", &self.overrides).finish_non_exhaustive()
     }
+}
+
+/// A comment, or else the name of the file, as one line of plain text.
+#[cfg(feature = "export")]
+pub(crate) fn title(file: &str, comment: Option<&str>) -> String {
+    let stem = std::path::Path::new(file).file_stem().and_then(|stem| stem.to_str()).unwrap_or("plant");
+    let title = diagnostic::printable(comment.filter(|comment| !comment.is_empty()).unwrap_or(stem));
+    title.replace(['\u{2028}', '\u{2029}', '\u{FFFE}', '\u{FFFF}'], " ")
 }

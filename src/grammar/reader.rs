@@ -11,7 +11,7 @@ use super::symbols::Alphabet;
 use crate::job::Limits;
 
 /// After this many, a file is probably not a grammar at all.
-pub(super) const MOST_FAULTS: usize = 50;
+pub(crate) const MOST_FAULTS: usize = 50;
 
 pub(super) struct Reader<'a> {
     pub sources: &'a [Source],

@@ -59,6 +59,7 @@ impl Limits {
     }
 
     /// The value of `limit`, held to what the engine's 32-bit indices can count.
+    #[inline]
     pub(crate) fn get(&self, limit: Limit) -> u64 {
         const INDICES: u64 = i32::MAX as u64;
         match limit {
@@ -74,6 +75,13 @@ impl Limits {
         }
     }
 
+    /// For a count that is still growing, so that what it would have come to is not known.
+    #[inline]
+    pub(crate) fn check_so_far(&self, limit: Limit, count: u64) -> Result<(), Excess> {
+        self.check(limit, count).map_err(|excess| Excess { needed: None, ..excess })
+    }
+
+    #[inline]
     pub(crate) fn check(&self, limit: Limit, needed: u64) -> Result<(), Excess> {
         let allowed = self.get(limit);
         if needed <= allowed {

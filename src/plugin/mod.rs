@@ -8,6 +8,8 @@ mod growth;
 mod lod;
 mod material;
 mod plant;
+#[cfg(feature = "procgen")]
+mod scripts;
 mod wind;
 
 use bevy::asset::AssetEventSystems;
@@ -24,6 +26,8 @@ pub use material::{PlantMaterial, PlantMaterials, Sway};
 #[cfg(feature = "studio")]
 pub(crate) use plant::Shape;
 pub use plant::{Grown, Plant, PlantError, PlantFailed, PlantLimits, PlantPart, PlantReady, Surroundings};
+#[cfg(feature = "procgen")]
+pub use scripts::{Generated, ProcGen, ProcGenScript, RegisterStructure};
 pub use wind::{AtSocket, Gust, PlantWind, Pusher, Wind, WindQuery, WindZone, ZoneShape};
 #[cfg(feature = "gizmos")]
 pub use wind::{PlantGizmos, ShowRig, ShowWind};
@@ -69,6 +73,8 @@ impl Plugin for LSystemPlugin {
         )
         .register_type::<PlantMaterials>()
         .add_plugins((asset::plugin, plant::plugin, growth::plugin, lod::plugin, forest::plugin, wind::plugin));
+        #[cfg(feature = "procgen")]
+        app.add_plugins(scripts::plugin);
         if app.is_plugin_added::<PbrPlugin>() {
             app.add_plugins((wind::render_plugin, material::plugin));
         }

@@ -192,8 +192,11 @@ fn a_failed_export_leaves_the_old_files_as_they_were() {
     // This one fails at its second frame, when the file is half written.
     let (engine, text) = (Engine::new(), "steps = 2\naxiom = A\nA -> F(1e30)\nF(x) -> F");
     let word = engine.derive(&Grammar::parse(text).unwrap()).unwrap();
-    assert!(matches!(Export::new().save(&engine, &word, shelf.0.path().join("a.gif")), Err(ExportError::Plant(_))));
-    assert!(matches!(Export::new().save(&engine, &word, shelf.0.path().join("a.fbx")), Err(ExportError::Format(_))));
+    assert!(matches!(Export::new().save(&engine, &word, shelf.0.path().join("a.gif")), Err(ExportError::Grow(_))));
+    assert!(matches!(
+        Export::new().save(&engine, &word, shelf.0.path().join("a.fbx")),
+        Err(ExportError::Format { .. })
+    ));
     assert!(matches!(
         Export::new().save(&engine, &word, shelf.0.path().join("no/a.svg")),
         Err(ExportError::Write { .. })

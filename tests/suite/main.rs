@@ -16,6 +16,7 @@ mod meshes;
 mod messages;
 mod pictures;
 mod plugin;
+mod procgen;
 mod species;
 mod studio;
 mod surroundings;

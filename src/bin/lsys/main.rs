@@ -3,12 +3,15 @@
 mod arguments;
 #[cfg(feature = "render")]
 mod offscreen;
+mod options;
 mod progress;
 #[cfg(feature = "render")]
 mod render;
+mod scripts;
 mod stats;
 #[cfg(feature = "studio")]
 mod studio;
+mod values;
 #[cfg(feature = "render")]
 #[path = "../../export/whole.rs"]
 mod whole;
@@ -31,18 +34,26 @@ enum Failure {
     Output(#[from] io::Error),
     #[error("{failed} of {total} files have errors")]
     Check { failed: usize, total: usize },
+    /// A message that starts with its place.
     #[error("{0}")]
-    Entry(String),
+    Placed(String),
+    /// The command line is at fault.
+    #[error("error: {0}")]
+    Call(String),
     #[error("error: {0}")]
     Other(String),
 }
 
 fn main() -> ExitCode {
-    let mut out = BufWriter::new(io::stdout().lock());
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     match run(Arguments::parse().command, &mut out).and_then(|()| Ok(out.flush()?)) {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
         Err(Failure::Check { total: 1, .. }) => {}
+        Err(failure @ Failure::Call(_)) => {
+            report(failure);
+            return ExitCode::from(2);
+        }
         Err(failure) => report(failure),
     }
     ExitCode::FAILURE
@@ -51,11 +62,19 @@ fn main() -> ExitCode {
 fn run(command: Command, out: &mut impl Write) -> Result<(), Failure> {
     match command {
         Command::Check { files, options } => {
-            let failures = |file: &&std::path::PathBuf| match options.entries(file) {
-                Ok(entries) => entries.into_iter().filter_map(|entry| options.prepare(entry).err()).collect(),
-                Err(failure) => vec![failure],
-            };
-            let failed = files.iter().filter(|file| failures(file).into_iter().map(report).count() > 0).count();
+            let mut failed = 0;
+            for file in &files {
+                let failures = match scripts::is_script(file) {
+                    true => Vec::from_iter(scripts::open(file, &options).err()),
+                    false => match options.entries(file) {
+                        Ok(entries) => entries.into_iter().filter_map(|entry| options.prepare(entry).err()).collect(),
+                        Err(failure @ Failure::Call(_)) => return Err(failure),
+                        Err(failure) => vec![failure],
+                    },
+                };
+                failed += usize::from(!failures.is_empty());
+                failures.into_iter().for_each(report);
+            }
             if failed == 0 { Ok(()) } else { Err(Failure::Check { failed, total: files.len() }) }
         }
         Command::Derive { file, drawn, options } => {
@@ -66,15 +85,11 @@ fn run(command: Command, out: &mut impl Write) -> Result<(), Failure> {
             Ok(writeln!(out, "{}", word?)?)
         }
         Command::Convert { file, options } => Ok(write!(out, "{}", options.grammar(&file)?)?),
-        Command::Export(arguments::Export { file, output, size, axis, wind, options }) => {
-            let (engine, grammar) = (options.engine(), options.grammar(&file)?);
-            let export = Export::new().with_size(size.0, size.1).with_axis(axis);
-            let export = wind.into_iter().fold(export, |export, speed| export.with_wind(speed as f32));
-            let (outcome, _) = timed("exporting", || export.save(&engine, &engine.derive(&grammar)?, &output));
-            outcome.map_err(|error| match error {
-                ExportError::Plant(error) => error.into(),
-                other => Failure::Other(other.to_string()),
-            })
+        Command::Export(arguments) => export(&arguments),
+        Command::Run { file, input, options } => {
+            let generation = scripts::run(&file, input.as_deref(), &options)?;
+            serde_json::to_writer(&mut *out, &generation).map_err(io::Error::from)?;
+            Ok(writeln!(out)?)
         }
         Command::Stats(stats) => stats::run(&stats, out),
         #[cfg(feature = "studio")]
@@ -90,6 +105,28 @@ fn run(command: Command, out: &mut impl Write) -> Result<(), Failure> {
             Err(Failure::Other("this `lsys` cannot render: build it with `--features render`".to_owned()))
         }
     }
+}
+
+fn export(
+    arguments::Export { file, input, output, size, axis, wind, options }: &arguments::Export,
+) -> Result<(), Failure> {
+    let export = Export::new().with_size(size.0, size.1).with_axis(*axis);
+    let (export, engine) =
+        (wind.iter().fold(export, |export, &speed| export.with_wind(speed as f32)), options.engine());
+    let (outcome, _) = if scripts::is_script(file) {
+        let generation = scripts::run(file, input.as_deref(), options)?;
+        timed("exporting", || export.save_generation(&engine, &generation, output))
+    } else if input.is_some() {
+        return Err(Failure::Call("only a script, a .gen or .procgen file, takes `--input`".to_owned()));
+    } else {
+        let grammar = options.grammar(file)?;
+        timed("exporting", || export.save(&engine, &engine.derive(&grammar)?, output))
+    };
+    outcome.map_err(|error| match error {
+        ExportError::Grow(error) => error.into(),
+        ExportError::Format { .. } => Failure::Call(error.to_string()),
+        _ => Failure::Other(error.to_string()),
+    })
 }
 
 fn report(message: impl Display) {

@@ -14,7 +14,7 @@ use bevy::render::settings::WgpuSettings;
 use bevy::render::texture::GpuImage;
 use bevy::time::TimeUpdateStrategy;
 use bevy::window::ExitCondition;
-use bevy_lsystem::{Forests, Grown, LodSettings, LodViewer, Plant, PlantError};
+use bevy_lsystem::{Forests, Generated, Grown, LodSettings, LodViewer, Plant, PlantError, ProcGen};
 
 /// Says in plain words what Bevy would panic about.
 pub fn find_adapter() -> Result<(), String> {
@@ -62,9 +62,10 @@ impl Offscreen {
         self.app.update();
     }
 
-    /// Lets no time pass, and draws nothing, until every plant and forest has grown or failed.
+    /// Lets no time pass, and draws nothing, until every plant, forest and script has grown or failed.
     pub fn wait_for_plants(&mut self) {
-        let is_ready = |growing: Query<(), (With<Plant>, Without<Grown>, Without<PlantError>)>, forests: Forests| {
+        type Unfinished = Or<((With<Plant>, Without<Grown>), (With<ProcGen>, Without<Generated>))>;
+        let is_ready = |growing: Query<(), (Unfinished, Without<PlantError>)>, forests: Forests| {
             growing.is_empty() && forests.are_loaded()
         };
         self.step(0.0);

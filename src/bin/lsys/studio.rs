@@ -12,7 +12,7 @@ use bevy::winit::{UpdateMode, WinitSettings};
 use bevy_lsystem::{PlantLimits, StudioPlugin, Wind};
 
 use crate::Failure;
-use crate::arguments::Options;
+use crate::options::Options;
 
 /// More would not fit the buffers that every GPU has.
 const MOST_VERTICES: u64 = 3_500_000;
@@ -24,7 +24,7 @@ pub fn run(file: Option<PathBuf>, options: &Options) -> Result<(), Failure> {
         return Err(Failure::Other("the studio edits a file, and cannot take standard input".to_owned()));
     }
     crate::offscreen::find_adapter().map_err(Failure::Other)?;
-    let studio = StudioPlugin::default().with_overrides(options.overrides()).with_limits(options.limits());
+    let studio = StudioPlugin::default().with_overrides(options.overrides()?).with_limits(options.limits());
     let studio =
         options.entry.iter().fold(file.into_iter().fold(studio, StudioPlugin::with_file), StudioPlugin::with_entry);
     let window = Window { title: "lsys studio".to_owned(), ..default() };

@@ -1,6 +1,9 @@
 //! `.lsys` files as assets.
 
 mod loader;
+mod loading;
+mod news;
+mod paths;
 #[cfg(feature = "species")]
 mod species;
 mod watch;
@@ -9,7 +12,10 @@ use bevy::asset::AssetPath;
 use bevy::asset::io::AssetSourceId;
 use bevy::prelude::*;
 
-pub(super) use watch::{Reading, Shared, digest, read};
+pub(super) use loading::Loading;
+pub(super) use news::News;
+pub(super) use paths::{path_beside, path_in, plant_beside};
+pub(super) use watch::{Shared, read};
 
 use super::{LSystemSystems, PlantLimits};
 use crate::derive::Word;
@@ -56,13 +62,6 @@ impl From<Grammar> for LSystem {
     fn from(grammar: Grammar) -> Self {
         Self { fingerprint: grammar.fingerprint(), grammar, source: AssetSourceId::Default, word: None }
     }
-}
-
-/// `name` has had its `.` and `..` worked out.
-pub(super) fn path_in(source: &AssetSourceId<'static>, name: &str) -> Option<AssetPath<'static>> {
-    let escapes =
-        name.is_empty() || name.starts_with('/') || name.contains(':') || name.split('/').any(|part| part == "..");
-    (!escapes).then(|| AssetPath::from_path_buf(name.into()).with_source(source.clone()))
 }
 
 pub(super) fn plugin(app: &mut App) {

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use bevy::asset::io::Reader;
-use bevy::asset::{AssetLoader, AssetPath, AsyncReadExt, LoadContext};
+use bevy::asset::io::{AssetSourceId, Reader};
+use bevy::asset::{AssetLoader, AssetPath, LoadContext};
 use bevy::math::DVec2;
 use bevy::prelude::*;
 
@@ -12,9 +12,8 @@ use crate::forest::ground::Ground;
 use crate::forest::map::{Map, decode};
 use crate::forest::plan::{Located, Plan, Terrain};
 use crate::grammar::Error;
-use crate::job::{Limit, Limits};
 use crate::plugin::LSystem;
-use crate::plugin::asset::{Reading, Shared, digest, path_in};
+use crate::plugin::asset::{Loading, Shared, path_beside, plant_beside};
 
 /// A `.forest.ron` file: what grows in a [`Forest`](super::Forest), and where.
 #[derive(Asset, TypePath, Clone)]
@@ -42,18 +41,8 @@ impl AssetLoader for ForestLoader {
     type Error = Error;
 
     async fn load(&self, reader: &mut dyn Reader, _: &(), context: &mut LoadContext<'_>) -> Result<ForestPlan, Error> {
-        let (root, limits) = (context.path().clone(), self.0.lock().limits);
-        let name = root.path().to_string_lossy().replace('\\', "/");
-        let mut bytes = Vec::new();
-        let read = reader.take(limits.get(Limit::FileSize) + 1).read_to_end(&mut bytes).await;
-        read.map_err(|error| Error::about_file(&name, format!("cannot read the file: {error}")))?;
-        let mut seen = vec![(root.clone(), Some(digest(&bytes)))];
-        let plan = match Plan::read(&name, &bytes, &limits) {
-            Ok(plan) => Files { plan: Arc::new(plan), context, limits, seen: &mut seen }.gather().await,
-            Err(error) => Err(error),
-        };
-        self.0.lock().seen.insert(root, seen);
-        plan
+        let file = Loading::start(&self.0, reader, context.path()).await?;
+        Files { plan: Arc::new(Plan::read(&file.name, &file.bytes, &file.limits)?), context, file }.gather().await
     }
 
     fn extensions(&self) -> &[&str] {
@@ -65,8 +54,7 @@ impl AssetLoader for ForestLoader {
 struct Files<'a, 'c> {
     plan: Arc<Plan>,
     context: &'a mut LoadContext<'c>,
-    limits: Limits,
-    seen: &'a mut Vec<Reading>,
+    file: Loading,
 }
 
 impl Files<'_, '_> {
@@ -79,9 +67,7 @@ impl Files<'_, '_> {
                 GroundSource::Ready(Ground::Image(map, [heights.0.0, heights.1.0]))
             }
             Terrain::Mesh { mesh } => {
-                let (file, label) = mesh.text.split_once('#').unzip();
-                let path = self.path("ground.mesh", mesh, file.unwrap_or(&mesh.text))?;
-                let path = label.into_iter().fold(path, |path, label| path.with_label(label.to_owned()));
+                let path = self.path("ground.mesh", mesh, path_beside)?;
                 GroundSource::Mesh(self.context.load(path))
             }
         };
@@ -95,7 +81,7 @@ impl Files<'_, '_> {
                 None => None,
             });
             let handles = layer.species.iter().enumerate().map(|(species, own)| {
-                let path = self.plant(&format!("layers[{index}].species[{species}].plant"), &own.plant)?;
+                let path = self.path(&format!("layers[{index}].species[{species}].plant"), &own.plant, plant_beside)?;
                 Ok(self.context.load(path))
             });
             plants.push(handles.collect::<Result<_, Error>>()?);
@@ -103,32 +89,19 @@ impl Files<'_, '_> {
         Ok(ForestPlan { plan, ground, densities, plants })
     }
 
-    fn plant(&self, field: &str, value: &Located) -> Result<AssetPath<'static>, Error> {
-        #[cfg(feature = "species")]
-        if let Some(name) = value.text.strip_prefix("species:") {
-            let all = crate::Species::ALL.iter();
-            return all.clone().find(|species| species.name() == name).map(|&species| species.into()).ok_or_else(
-                || {
-                    let names: Vec<_> = all.map(|species| species.name()).collect();
-                    self.plan.blame(value, format!("`{field}`: the ready-made species are {}", names.join(", ")))
-                },
-            );
-        }
-        let (file, label) = value.text.split_once('#').unzip();
-        let path = self.path(field, value, file.unwrap_or(&value.text))?;
-        Ok(label.into_iter().fold(path, |path, label| path.with_label(label.to_owned())))
-    }
-
-    fn path(&self, field: &str, value: &Located, file: &str) -> Result<AssetPath<'static>, Error> {
-        path_in(&self.context.path().source().clone_owned(), &self.plan.path_of(file))
-            .ok_or_else(|| self.plan.blame(value, format!("`{field}` is outside the asset source")))
+    fn path(
+        &self,
+        field: &str,
+        value: &Located,
+        find: fn(&AssetSourceId<'static>, &str, &str) -> Result<AssetPath<'static>, String>,
+    ) -> Result<AssetPath<'static>, Error> {
+        find(&self.file.source, &self.file.name, &value.text)
+            .map_err(|why| self.plan.blame(value, format!("`{field}`: {why}")))
     }
 
     async fn map(&mut self, field: &str, image: &Located, size: DVec2, repeats: bool) -> Result<Arc<Map>, Error> {
-        let path = self.path(field, image, &image.text)?;
-        let bytes = self.context.read_asset_bytes(path.clone()).await.map_err(|error| error.to_string());
-        self.seen.push((path, bytes.as_deref().ok().map(digest)));
-        match bytes.and_then(|bytes| decode(&bytes, &self.limits)) {
+        let path = self.path(field, image, path_beside)?;
+        match self.file.fetch(path, self.context).await.and_then(|bytes| decode(&bytes, &self.file.limits)) {
             Ok(picture) => Ok(Arc::new(Map::new(picture, size, repeats))),
             Err(cause) => Err(self.plan.blame(image, format!("`{field}`: cannot read the image: {cause}"))),
         }

@@ -36,6 +36,9 @@ impl Sites {
     }
 }
 
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Preparing;
+
 pub(super) fn plugin(app: &mut App) {
     let loader = asset::ForestLoader(app.world().resource::<super::asset::Shared>().clone());
     let has_forests = |sites: Res<Sites>| !sites.0.is_empty();
@@ -50,6 +53,7 @@ pub(super) fn plugin(app: &mut App) {
             (
                 (prepare::notice, prepare::prepare)
                     .chain()
+                    .in_set(Preparing)
                     .before(super::plant::BuildSteps)
                     .in_set(LSystemSystems::Build),
                 stream::stream.after(super::lod::Choosing).in_set(LSystemSystems::Lod),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use bevy::asset::{AssetLoadFailedEvent, LoadState, UntypedAssetId};
+use bevy::asset::{LoadState, UntypedAssetId};
 use bevy::ecs::system::SystemParam;
 use bevy::math::FloatOrd;
 use bevy::mesh::{PrimitiveTopology, VertexAttributeValues};
@@ -13,6 +13,7 @@ use super::layout::{Layout, Makings};
 use super::{Forest, ForestGround, ForestPlan, Sites};
 use crate::forest::ground::{Ground, Triangles};
 use crate::grammar::Error;
+use crate::plugin::asset::News;
 use crate::plugin::plant::{Nursery, Reach, fail};
 use crate::plugin::{LSystem, PlantError, PlantLimits, PlantReady};
 
@@ -23,22 +24,6 @@ pub(super) enum Progress {
     Growing(Makings),
     /// For better or worse.
     Done,
-}
-
-#[derive(SystemParam)]
-pub(super) struct News<'w, 's, A: Asset> {
-    loads: MessageReader<'w, 's, AssetEvent<A>>,
-    failures: MessageReader<'w, 's, AssetLoadFailedEvent<A>>,
-}
-
-impl<A: Asset> News<'_, '_, A> {
-    fn read(&mut self) -> impl Iterator<Item = UntypedAssetId> {
-        let loaded = self.loads.read().filter_map(|event| match event {
-            AssetEvent::Added { id } | AssetEvent::Modified { id } => Some(id.untyped()),
-            _ => None,
-        });
-        loaded.chain(self.failures.read().map(|failure| failure.id.untyped()))
-    }
 }
 
 pub(super) fn notice(
@@ -81,7 +66,7 @@ pub(super) fn prepare(
                 stock.gather(forest, ground).map(|own| own.map_or(Progress::Loading, Progress::Growing))
             }
             Progress::Growing(makings) if makings.are_ready() => {
-                Layout::new(makings, &stock.nursery.limits).map_err(logged).map(|layout| {
+                Layout::new(makings, &stock.nursery.limits).map_err(PlantError::logged).map(|layout| {
                     site.layout = Some(Arc::new(layout));
                     commands.entity(entity).try_remove::<PlantError>();
                     commands.trigger(PlantReady { entity });
@@ -95,12 +80,6 @@ pub(super) fn prepare(
             Err(error) => commands.queue(fail(entity, error)),
         }
     }
-}
-
-/// For an error that the asset server has not told of.
-fn logged(error: Error) -> PlantError {
-    error!("{error}");
-    PlantError::Grammar(error)
 }
 
 #[derive(SystemParam)]
@@ -125,11 +104,13 @@ impl Stock<'_> {
         let layers = &plan.plan.forest.layers;
         for (name, &metres) in &forest.distances {
             if !layers.iter().any(|layer| layer.name.text == *name) {
-                return Err(logged(
+                return Err(PlantError::logged(
                     plan.plan.refuse(format!("the game sets the distance of `{name}`, which is no layer")),
                 ));
             } else if !(metres > 0.0 && metres.is_finite()) {
-                return Err(logged(plan.plan.refuse(format!("the game sets the distance of `{name}` to {metres}"))));
+                return Err(PlantError::logged(
+                    plan.plan.refuse(format!("the game sets the distance of `{name}` to {metres}")),
+                ));
             }
         }
         let mut is_loading = false;
@@ -145,7 +126,7 @@ impl Stock<'_> {
                         Error::about_file(&layers[layer].species[species].plant.text, cause.to_string())
                     }
                 };
-                logged(plan.blame_species(layer, species).because(&cause))
+                PlantError::logged(plan.blame_species(layer, species).because(&cause))
             })?;
             is_loading |= !self.nursery.has(plant.id());
         }
@@ -183,7 +164,7 @@ impl Stock<'_> {
             (mesh.try_attribute(Mesh::ATTRIBUTE_POSITION), mesh.try_indices_option(), mesh.primitive_topology())
         else {
             let message = "the ground's mesh must be a list of triangles, and stay in the main world";
-            return Err(logged(plan.plan.refuse(message.to_owned())));
+            return Err(PlantError::logged(plan.plan.refuse(message.to_owned())));
         };
         let indices = match indices {
             Some(indices) => indices.iter().map(|index| index as u32).collect(),

@@ -175,6 +175,12 @@ pub enum PlantError {
 }
 
 impl PlantError {
+    /// For an error that the asset server has not told of.
+    pub(crate) fn logged(error: Error) -> Self {
+        error!("{error}");
+        Self::Grammar(error)
+    }
+
     pub(crate) fn of_load(error: &AssetLoadError) -> Self {
         match error {
             AssetLoadError::AssetLoaderError(inner) if let Some(ours) = inner.error().downcast_ref::<Error>() => {

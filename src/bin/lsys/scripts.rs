@@ -1,0 +1,70 @@
+//! ProcGen scripts on the command line.
+
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use bevy_lsystem::procgen::{Generation, Inputs, Script};
+use serde_json::Value;
+
+use crate::options::Options;
+use crate::progress::timed;
+use crate::{Failure, report};
+
+pub fn is_script(file: &Path) -> bool {
+    file.extension().is_some_and(|own| Script::EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))
+}
+
+/// Shows its warnings.
+pub fn open(file: &Path, options: &Options) -> Result<Script, Failure> {
+    let engine = options.engine();
+    let script =
+        if file.as_os_str() == "-" { engine.read_script("<stdin>", io::stdin()) } else { engine.open_script(file) }?;
+    script.warnings().iter().for_each(report);
+    Ok(script)
+}
+
+pub fn run(file: &Path, input: Option<&Path>, options: &Options) -> Result<Generation, Failure> {
+    let script = open(file, options)?;
+    let inputs = options.seed.into_iter().fold(Inputs::new(), Inputs::with_seed);
+    let mut inputs = options.steps.into_iter().fold(inputs, Inputs::with_steps);
+    for (name, text) in &options.values {
+        let is_text = script.parameters().any(|own| own == (name, "string"));
+        let json = serde_json::from_str::<Value>(text).ok().filter(|_| !is_text);
+        let number =
+            || text.trim().parse::<f64>().ok().filter(|number| number.is_finite() && !is_text).map(Value::from);
+        inputs = inputs.with_parameter(name, json.or_else(number).unwrap_or_else(|| text.as_str().into()));
+    }
+    if let Some(input) = input {
+        inputs = symbols_in(input, options.limits().memory)?.into_iter().fold(inputs, Inputs::with_symbol);
+    }
+    let print = |line: &str| _ = writeln!(io::stderr(), "{line}");
+    Ok(timed("running", || options.engine().run_printing(&script, &inputs, print)).0?)
+}
+
+/// An array of symbols, or one.
+fn symbols_in(file: &Path, memory: u64) -> Result<Vec<Value>, Failure> {
+    let fault = |line: usize, column: usize, why: &str| {
+        Failure::Placed(format!("{}:{}:{}: error: {why}", file.display(), line.max(1), column.max(1)))
+    };
+    // Parsed JSON takes many times the room of its text.
+    let (most, mut bytes) = (memory / 32, Vec::new());
+    let read = match file.as_os_str() == "-" {
+        true => io::stdin().take(most + 1).read_to_end(&mut bytes),
+        false => std::fs::File::open(file).and_then(|file| file.take(most + 1).read_to_end(&mut bytes)),
+    };
+    if read.map_err(|error| fault(1, 1, &format!("cannot read the file: {error}")))? as u64 > most {
+        return Err(fault(1, 1, &format!("the input goes past {most} bytes, a 32nd of the `memory` limit")));
+    }
+    let (text, encoding, is_broken) = encoding_rs::UTF_8.decode(&bytes);
+    if is_broken {
+        return Err(fault(1, 1, &format!("the file is not valid {}", encoding.name())));
+    }
+    match serde_json::from_str(&text) {
+        Ok(Value::Array(symbols)) => Ok(symbols),
+        Ok(symbol) => Ok(vec![symbol]),
+        Err(error) => {
+            let message = error.to_string();
+            Err(fault(error.line(), error.column(), message.split(" at line ").next().unwrap_or_default()))
+        }
+    }
+}

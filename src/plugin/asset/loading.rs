@@ -1,0 +1,84 @@
+//! What every loader does: reads its file and the files that it names, and tells the poller of them.
+
+use std::collections::HashMap;
+use std::io;
+
+use bevy::asset::io::{AssetSourceId, Reader};
+use bevy::asset::{AssetPath, AsyncReadExt, LoadContext};
+
+use super::path_in;
+use super::watch::{Reading, Shared, digest};
+use crate::grammar::{Error, SMALLEST_FILE};
+use crate::job::{Limit, Limits};
+
+pub(crate) struct Loading {
+    pub name: String,
+    pub bytes: Vec<u8>,
+    pub source: AssetSourceId<'static>,
+    pub limits: Limits,
+    /// The loader's own file is the first.
+    seen: Vec<Reading>,
+    shared: Shared,
+}
+
+impl Loading {
+    pub async fn start(shared: &Shared, reader: &mut dyn Reader, root: &AssetPath<'static>) -> Result<Self, Error> {
+        let (name, limits) = (root.path().to_string_lossy().replace('\\', "/"), shared.lock().limits);
+        let mut bytes = Vec::new();
+        let read = reader.take(limits.get(Limit::FileSize) + 1).read_to_end(&mut bytes).await;
+        read.map_err(|error| Error::unreadable(&name, &error))?;
+        let seen = vec![(root.clone(), Some(digest(&bytes)))];
+        Ok(Self { name, bytes, source: root.source().clone_owned(), limits, seen, shared: shared.clone() })
+    }
+
+    pub async fn fetch(&mut self, path: AssetPath<'static>, context: &mut LoadContext<'_>) -> Result<Vec<u8>, String> {
+        let file = context.read_asset_bytes(path.clone()).await.map_err(|error| error.to_string());
+        self.seen.push((path, file.as_deref().ok().map(digest)));
+        file
+    }
+
+    /// Reading is asynchronous and parsing is not, so this fetches every include first, and gives what opens them.
+    pub async fn includes(
+        &mut self,
+        mut named_in: impl FnMut(&str, &[u8]) -> Vec<String>,
+        context: &mut LoadContext<'_>,
+    ) -> Includes {
+        let (most, mut size) = (self.limits.get(Limit::FileSize), self.bytes.len() as u64);
+        let mut files = HashMap::new();
+        let mut wanted: Vec<_> = named_in(&self.name, &self.bytes).into_iter().rev().collect();
+        while let Some(name) = wanted.pop().filter(|_| size <= most) {
+            if files.contains_key(&name) {
+                continue;
+            }
+            let file = match path_in(&self.source, &name) {
+                Some(path) => self.fetch(path, context).await,
+                None => Err("it is outside the asset source".to_owned()),
+            };
+            size += (file.as_ref().map_or(0, Vec::len) as u64).max(SMALLEST_FILE);
+            if let Ok(bytes) = &file {
+                wanted.extend(named_in(&name, bytes).into_iter().rev());
+            }
+            files.insert(name, file);
+        }
+        Includes { files, most }
+    }
+}
+
+// Whether the load went well or not.
+impl Drop for Loading {
+    fn drop(&mut self) {
+        self.shared.lock().seen.insert(self.seen[0].0.clone(), std::mem::take(&mut self.seen));
+    }
+}
+
+pub(crate) struct Includes {
+    files: HashMap<String, Result<Vec<u8>, String>>,
+    most: u64,
+}
+
+impl Includes {
+    pub fn open(&self, name: &str) -> io::Result<Vec<u8>> {
+        let too_large = || Err(format!("the includes go past the `file_size` limit of {} bytes", self.most));
+        self.files.get(name).cloned().unwrap_or_else(too_large).map_err(io::Error::other)
+    }
+}

@@ -1,0 +1,52 @@
+//! `.gen` and `.procgen` files as assets.
+
+use bevy::asset::io::{AssetSourceId, Reader};
+use bevy::asset::{AssetLoader, LoadContext};
+use bevy::prelude::*;
+
+use crate::grammar::Error;
+use crate::plugin::asset::{Loading, Shared};
+use crate::procgen::{self, Script};
+
+/// A [`Script`] as an asset. Load one from a `.gen` or `.procgen` file, or add one that you parsed.
+#[derive(Asset, TypePath, Clone, Debug)]
+pub struct ProcGenScript {
+    script: Script,
+    pub(super) fingerprint: u64,
+    /// Where the plants that it names are.
+    pub(super) source: AssetSourceId<'static>,
+}
+
+impl ProcGenScript {
+    /// Its script.
+    pub fn script(&self) -> &Script {
+        &self.script
+    }
+}
+
+impl From<Script> for ProcGenScript {
+    fn from(script: Script) -> Self {
+        Self { fingerprint: script.fingerprint(), script, source: AssetSourceId::Default }
+    }
+}
+
+#[derive(TypePath)]
+pub(super) struct ScriptLoader(pub Shared);
+
+impl AssetLoader for ScriptLoader {
+    type Asset = ProcGenScript;
+    type Settings = ();
+    type Error = Error;
+
+    async fn load(&self, reader: &mut dyn Reader, _: &(), context: &mut LoadContext<'_>) -> Result<Self::Asset, Error> {
+        let mut file = Loading::start(&self.0, reader, context.path()).await?;
+        let includes = file.includes(procgen::includes, context).await;
+        let script = Script::read(&file.name, &file.bytes, &file.limits, &mut |name| includes.open(name))?;
+        script.warnings().iter().for_each(|warning| warn!("{warning}"));
+        Ok(ProcGenScript { source: file.source.clone(), ..script.into() })
+    }
+
+    fn extensions(&self) -> &[&str] {
+        Script::EXTENSIONS
+    }
+}

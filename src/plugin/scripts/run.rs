@@ -1,0 +1,97 @@
+//! Notices what has changed, and runs each script on Bevy's async compute pool.
+
+use bevy::asset::{AssetPath, LoadState};
+use bevy::prelude::*;
+use bevy::tasks::AsyncComputeTaskPool;
+
+use super::solids::Solids;
+use super::structures::{Spawner, Structures};
+use super::{ProcGen, ProcGenScript, Running, Sites};
+use crate::engine::Engine;
+use crate::grammar::Error;
+use crate::job::{Cancel, Limit};
+use crate::plugin::asset::{News, plant_beside};
+use crate::plugin::plant::fail;
+use crate::plugin::{PlantError, PlantLimits};
+use crate::procgen::{Generation, Inputs, Prop};
+
+const MOST_LINES_LOGGED: usize = 200;
+
+pub(super) enum Piece {
+    Plant(AssetPath<'static>, u64, Transform),
+    Solids(Box<Mesh>),
+    Own(Spawner),
+}
+
+pub(super) struct Outcome {
+    pub generation: Generation,
+    pub pieces: std::vec::IntoIter<Piece>,
+}
+
+pub(super) fn start(
+    scenes: Query<(Entity, Ref<ProcGen>, Has<PlantError>)>,
+    mut news: News<ProcGenScript>,
+    (scripts, server): (Res<Assets<ProcGenScript>>, Res<AssetServer>),
+    (limits, structures): (Res<PlantLimits>, Res<Structures>),
+    mut all: ResMut<Sites>,
+    mut commands: Commands,
+) {
+    let news: Vec<_> = news.read().collect();
+    let Sites { sites, litter } = &mut *all;
+    for (entity, scene, has_error) in &scenes {
+        let is_stale = scene.is_changed() || news.contains(&scene.script.id().untyped()) || limits.is_changed();
+        let Some(site) = sites.get_mut(&entity).filter(|_| is_stale) else { continue };
+        let state = server.load_state(&scene.script);
+        let script = scripts.get(&scene.script).filter(|_| !state.is_failed()).cloned();
+        let key = script.as_ref().map(|script| (script.fingerprint, ProcGen::clone(&scene)));
+        if key.is_some() && key == site.key && !has_error {
+            continue;
+        }
+        litter.extend(site.rising.take().map(|rising| rising.holder));
+        site.key = key;
+        site.running = script.map(|script| {
+            let (cancel, inputs, structures) = (Cancel::default(), scene.inputs.clone(), structures.clone());
+            let engine = Engine::new().with_limits(limits.0).with_cancel(cancel.clone());
+            let task = AsyncComputeTaskPool::get().spawn(async move { run(&engine, &script, &inputs, &structures) });
+            Running { task, cancel }
+        });
+        if let LoadState::Failed(error) = state {
+            commands.queue(fail(entity, PlantError::of_load(&error)));
+        }
+    }
+}
+
+fn run(engine: &Engine, asset: &ProcGenScript, inputs: &Inputs, structures: &Structures) -> Result<Outcome, Error> {
+    let (name, mut lines) = (asset.script().name(), 0);
+    let generation = engine.run_printing(asset.script(), inputs, |line| {
+        lines += 1;
+        match lines {
+            ..MOST_LINES_LOGGED => info!("{name}: {line}"),
+            MOST_LINES_LOGGED => info!("{name}: the rest of what it prints is left out"),
+            _ => {}
+        }
+    })?;
+    let (job, mut solids, mut pieces) = (engine.job(), Solids::default(), Vec::new());
+    for symbol in generation.symbols() {
+        if let Some(read) = structures.0.get(symbol.type_name()) {
+            pieces.push(Piece::Own(read(symbol)?));
+        } else {
+            match symbol.prop()? {
+                None => {}
+                Some(Prop::Box { position, rotation, size, color }) => solids.add_box(position, rotation, size, color),
+                Some(Prop::Tube { ends, radii, color }) => solids.add_tube(ends, radii, color),
+                Some(Prop::Plant { file, position, rotation, scale, seed }) => {
+                    let path = plant_beside(&asset.source, name, file)
+                        .map_err(|why| symbol.blame(format!("`{file}`: {why}")))?;
+                    let place = Transform { translation: position, rotation, scale: Vec3::splat(scale) };
+                    pieces.push(Piece::Plant(path, seed, place));
+                }
+            }
+        }
+        let fits = job.limits.check_so_far(Limit::Vertices, solids.vertices() as u64);
+        let fits = fits.and(job.limits.check_so_far(Limit::Plants, pieces.len() as u64));
+        job.proceed().and(fits.map_err(Into::into)).map_err(|stop| Error::stopped(name, stop, "the scene"))?;
+    }
+    pieces.extend(solids.0.map(|mesh| Piece::Solids(mesh.into())));
+    Ok(Outcome { generation, pieces: pieces.into_iter() })
+}

@@ -1,0 +1,118 @@
+//! Spawns a new scene out of sight, a little in each frame, and then swaps it for the old one.
+
+use bevy::prelude::*;
+use bevy::tasks::futures::check_ready;
+
+use super::run::{Outcome, Piece};
+use super::{Generated, Site, Sites};
+use crate::plugin::budget::Budget;
+use crate::plugin::plant::fail;
+use crate::plugin::{Grown, Lod, Plant, PlantError, PlantReady};
+
+pub(super) struct Rising {
+    pub holder: Entity,
+    outcome: Outcome,
+    /// The plants that may not have grown yet.
+    growing: Vec<Entity>,
+}
+
+/// Exclusive, so that the time spent on spawning counts toward the budget. It holds no resource
+/// while it spawns, since the game's observers may spawn or despawn scripts too.
+pub(super) fn spawn(world: &mut World) {
+    let mut budget = Budget::of_micros(500);
+    let is_busy =
+        |(&entity, site): (&Entity, &Site)| (site.running.is_some() || site.rising.is_some()).then_some(entity);
+    let busy: Vec<_> = world.resource::<Sites>().sites.iter().filter_map(is_busy).collect();
+    for entity in busy {
+        let Some(mut rising) = take_rising(world, entity) else { continue };
+        let is_whole = rising.advance(world, entity, &mut budget);
+        let Sites { sites, litter } = world.resource_mut::<Sites>().into_inner();
+        match (sites.get_mut(&entity), is_whole) {
+            (Some(site), false) => site.rising = Some(rising),
+            (Some(site), true) => {
+                let old = site.shown.replace(rising.holder);
+                litter.extend(old);
+                old.into_iter().for_each(|old| set_visibility(world, old, Visibility::Hidden));
+                set_visibility(world, rising.holder, Visibility::Inherited);
+                world.entity_mut(entity).remove::<PlantError>().insert(Generated(rising.outcome.generation));
+                world.trigger(PlantReady { entity });
+            }
+            (None, _) => litter.push(rising.holder),
+        }
+        world.flush();
+    }
+    sweep(world, budget.renewed());
+}
+
+fn set_visibility(world: &mut World, entity: Entity, visibility: Visibility) {
+    world.get_mut(entity).into_iter().for_each(|mut own| *own = visibility);
+}
+
+fn take_rising(world: &mut World, entity: Entity) -> Option<Rising> {
+    let site = world.resource_mut::<Sites>().into_inner().sites.get_mut(&entity)?;
+    let Some(running) = &mut site.running else { return site.rising.take() };
+    let outcome = check_ready(&mut running.task)?;
+    site.running = None;
+    match outcome {
+        Ok(outcome) => {
+            let holder = world.spawn((Transform::default(), Visibility::Hidden, ChildOf(entity))).id();
+            Some(Rising { holder, outcome, growing: Vec::new() })
+        }
+        Err(error) => {
+            fail(entity, PlantError::logged(error))(world);
+            None
+        }
+    }
+}
+
+impl Rising {
+    /// Whether the scene is whole.
+    fn advance(&mut self, world: &mut World, owner: Entity, budget: &mut Budget) -> bool {
+        while budget.remains() && world.get_entity(self.holder).is_ok() {
+            if let Some(piece) = self.outcome.pieces.next() {
+                self.place(piece, world, owner);
+                continue;
+            }
+            let Some(&plant) = self.growing.last() else { return true };
+            match world.get_entity(plant) {
+                // A broken plant is mended by saving its own file, so it must not hold up the scene.
+                Ok(plant) if !plant.contains::<Grown>() && !plant.contains::<PlantError>() => break,
+                _ => self.growing.pop(),
+            };
+        }
+        false
+    }
+
+    fn place(&mut self, piece: Piece, world: &mut World, owner: Entity) {
+        match piece {
+            Piece::Own(spawner) => spawner(world, self.holder),
+            Piece::Plant(path, seed, place) => {
+                let plant = Plant::new(world.resource::<AssetServer>().load(path)).with_seed(seed);
+                let bundle = (plant, place, ChildOf(self.holder));
+                self.growing.push(match world.get::<Lod>(owner) {
+                    Some(&lod) => world.spawn((bundle, lod)).id(),
+                    None => world.spawn(bundle).id(),
+                });
+            }
+            Piece::Solids(mesh) => {
+                let mesh = world.resource_mut::<Assets<Mesh>>().add(*mesh);
+                let matte = StandardMaterial { perceptual_roughness: 0.9, reflectance: 0.2, ..default() };
+                let material = world.get_resource_mut::<Assets<StandardMaterial>>().map(|mut all| all.add(matte));
+                let looks = (Mesh3d(mesh), MeshMaterial3d(material.unwrap_or_default()), Visibility::default());
+                world.spawn((looks, ChildOf(self.holder)));
+            }
+        }
+    }
+}
+
+fn sweep(world: &mut World, mut budget: Budget) {
+    while budget.remains()
+        && let Some(&holder) = world.resource::<Sites>().litter.last()
+    {
+        let child = world.get::<Children>(holder).and_then(|children| children.last().copied());
+        if child.is_none() {
+            world.resource_mut::<Sites>().litter.pop();
+        }
+        _ = world.try_despawn(child.unwrap_or(holder));
+    }
+}

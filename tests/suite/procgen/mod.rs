@@ -1,0 +1,18 @@
+//! ProcGen scripts.
+
+mod command;
+mod data;
+mod errors;
+mod language;
+mod scenes;
+
+use bevy_lsystem::procgen::{Generation, Inputs, Script};
+use bevy_lsystem::{Engine, Error, Limits};
+
+fn try_run(text: &str, inputs: &Inputs) -> Result<Generation, Error> {
+    Engine::new().with_limits(Limits::game()).run(&Script::parse(text)?, inputs)
+}
+
+fn run(text: &str) -> Generation {
+    try_run(text, &Inputs::new()).unwrap()
+}
