@@ -85,7 +85,7 @@ impl Flight {
         let engine = bevy_lsystem::Engine::new();
         let full = [Species::Birch, Species::Oak, Species::Spruce, Species::Pine].map(|species| {
             let grammar = bevy_lsystem::Grammar::parse(species.text()).unwrap();
-            engine.mesh(&engine.trace(&engine.derive(&grammar).unwrap()).unwrap()).unwrap().triangles()
+            engine.mesh(&engine.trace(&engine.derive(&grammar).unwrap()).unwrap()).unwrap().triangle_count()
         });
         (
             places.len(),

@@ -46,7 +46,7 @@ fn setup(mut stage: common::stage::Stage) {
     // The second grows in the shade of the first, and again whenever that one has regrown.
     stage.commands.entity(first).observe(
         move |_: On<PlantReady>, grown: Query<&Grown>, mut commands: Commands| -> Result {
-            let shade = Shade::new(0.2).with_neighbour(grown.get(first)?.skeleton(), -GAP);
+            let shade = Shade::new(0.2).with_neighbor(grown.get(first)?.skeleton(), -GAP);
             commands.entity(second).insert((sapling.clone().with_seed(1), Surroundings::new(shade)));
             Ok(())
         },

@@ -113,7 +113,7 @@ fn panel(
         ui.horizontal(|ui| {
             ui.checkbox(&mut zone.replaces, "replaces the wind");
             ui.radio_value(&mut zone.shape, ZoneShape::Sphere(3.0), "sphere");
-            ui.radio_value(&mut zone.shape, ZoneShape::Box(Vec3::splat(6.0)), "box");
+            ui.radio_value(&mut zone.shape, ZoneShape::Cuboid(Vec3::splat(6.0)), "box");
         });
     });
     Ok(())

@@ -134,7 +134,7 @@ impl Shade {
 
     /// Adds a plant that stands at `offset` from the one that is growing.
     #[must_use]
-    pub fn with_neighbour(mut self, neighbour: &Skeleton, offset: Vec3) -> Self {
+    pub fn with_neighbor(mut self, neighbour: &Skeleton, offset: Vec3) -> Self {
         let mut neighbours = std::mem::take(&mut self.neighbours);
         self.count(neighbour, offset, &mut neighbours);
         Self { neighbours, ..self }

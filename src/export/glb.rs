@@ -89,7 +89,7 @@ impl<'a> Model<'a> {
         let axes = Axes::new(&skeleton.segments, &job)
             .map_err(|stop| skeleton.grammar.explain(stop, "the mesh", "steps", ""))?;
         let geometry = crate::mesh::mesh_along(skeleton, &axes, &job)?;
-        let skin = wind.filter(|_| geometry.vertices() > 0).map(|speed| Skin::new(skeleton, &axes, speed));
+        let skin = wind.filter(|_| geometry.vertex_count() > 0).map(|speed| Skin::new(skeleton, &axes, speed));
         Ok(Self { skeleton, looks: looks::of(engine, skeleton, &geometry)?, axes, geometry, skin })
     }
 

@@ -6,7 +6,7 @@ use image::{ImageFormat, RgbaImage};
 
 use crate::engine::Engine;
 use crate::grammar::Error;
-use crate::mesh::texture::{Look, Texture};
+use crate::mesh::texture::{Look, Texture, files_of};
 use crate::mesh::{Geometry, Surface};
 use crate::turtle::{Part, Skeleton};
 
@@ -28,29 +28,19 @@ pub(super) struct Looks {
 /// For each surface.
 pub(super) fn of(engine: &Engine, skeleton: &Skeleton, geometry: &Geometry) -> Result<Vec<Looks>, Error> {
     let settings = skeleton.settings();
-    let file = |setting: &str, name: &Option<String>| {
-        let read = |name: &String| {
-            let bytes = engine.read_file(name).map_err(|error| error.to_string())?;
-            let format =
-                image::guess_format(&bytes).ok().filter(|own| matches!(own, ImageFormat::Png | ImageFormat::Jpeg));
-            let format = format.ok_or("it is neither a PNG nor a JPEG")?;
-            let is_whole = (bytes.len() as u64) <= engine.limits().file_size;
-            is_whole.then_some(Picture { bytes, format }).ok_or("it is past the `file_size` limit".to_owned())
-        };
-        let blame = |cause: String| skeleton.grammar.blame(setting, format!("cannot read `{setting}`: {cause}"));
-        name.as_ref().map(read).transpose().map_err(blame)
+    let read = |name: &str| {
+        let bytes = engine.read_file(name).map_err(|error| error.to_string())?;
+        let format = image::guess_format(&bytes).ok().filter(|own| matches!(own, ImageFormat::Png | ImageFormat::Jpeg));
+        let format = format.ok_or("it is neither a PNG nor a JPEG")?;
+        let is_whole = (bytes.len() as u64) <= engine.limits().file_size;
+        is_whole.then_some(Picture { bytes, format }).ok_or("it is past the `file_size` limit".to_owned())
+    };
+    let picture = |(setting, name)| {
+        read(name).map_err(|cause| skeleton.grammar.blame(setting, format!("cannot read `{setting}`: {cause}")))
     };
     let looks = |surface: &Surface| {
-        let (name, color, normals) = match surface.part {
-            Part::Bark => (
-                "bark",
-                file("bark.texture", &settings.bark_texture)?,
-                file("bark.normal_map", &settings.bark_normal_map)?,
-            ),
-            Part::Leaf => ("leaf", file("leaf.texture", &settings.leaf_texture)?, None),
-            Part::Petal => ("petal", file("petal.texture", &settings.petal_texture)?, None),
-            Part::Fruit => ("fruit", None, None),
-        };
+        let [color, normals] = files_of(surface.part, settings).map(|file| file.map(picture).transpose());
+        let (name, color, normals) = (["bark", "leaf", "petal", "fruit"][surface.part as usize], color?, normals?);
         let is_cut = surface.cutout || (surface.part != Part::Bark && color.is_some());
         let drawn = Look::of(surface, settings).filter(|_| color.is_none()).map(|look| look.draw(&engine.job()));
         let (drawn, drawn_normals) =

@@ -59,7 +59,7 @@ pub struct Export {
 pub enum ExportError {
     /// The plant could not be grown, or the script's symbols could not be drawn.
     #[error(transparent)]
-    Grow(#[from] Error),
+    Engine(#[from] Error),
     /// The extension names no format that this can be written in.
     #[error("cannot tell the format of {}: end its name in .{}", .path.display(), .known.join(", ."))]
     #[non_exhaustive]
@@ -153,7 +153,7 @@ fn extension_among(path: &Path, known: &'static [&'static str]) -> Result<&'stat
 impl ExportError {
     /// A writer that has to grow more hands on that error inside its own.
     fn of_writing(path: &Path, cause: io::Error) -> Self {
-        cause.downcast::<Error>().map_or_else(|cause| Self::Write { path: path.to_owned(), cause }, Self::Grow)
+        cause.downcast::<Error>().map_or_else(|cause| Self::Write { path: path.to_owned(), cause }, Self::Engine)
     }
 }
 

@@ -14,7 +14,7 @@ pub(super) fn upright(point: Vec3) -> Vec3 {
 pub(super) fn write(geometry: &Geometry, out: &mut impl Write) -> io::Result<()> {
     // No name goes here: a header that starts with "solid" passes for text.
     write!(out, "{:80}", "bevy_lsystem")?;
-    out.write_all(&u32::try_from(geometry.triangles()).map_err(io::Error::other)?.to_le_bytes())?;
+    out.write_all(&u32::try_from(geometry.triangle_count()).map_err(io::Error::other)?.to_le_bytes())?;
     for surface in geometry.surfaces() {
         for triangle in surface.indices.as_chunks::<3>().0 {
             let [a, b, c] = triangle.map(|corner| upright(surface.positions[corner as usize].into()));

@@ -1,23 +1,6 @@
 //! A grey image laid on the ground, with its middle at the origin and its top toward -Z.
 
-use std::io::Cursor;
-
 use glam::DVec2;
-
-use crate::job::{Limit, Limits};
-
-/// Reads a PNG or a JPEG, whatever size it claims to have.
-pub(crate) fn decode(bytes: &[u8], limits: &Limits) -> Result<image::DynamicImage, String> {
-    let mut reader = image::ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(|e| e.to_string())?;
-    let mut most = image::Limits::default();
-    most.max_alloc = Some(limits.get(Limit::Memory));
-    reader.limits(most);
-    reader.decode().map_err(|error| match error {
-        image::ImageError::Limits(_) => "it is past the `memory` limit".to_owned(),
-        image::ImageError::Unsupported(_) => "it is neither a PNG nor a JPEG".to_owned(),
-        other => other.to_string(),
-    })
-}
 
 pub(crate) struct Map {
     image: image::ImageBuffer<image::Luma<u16>, Vec<u16>>,

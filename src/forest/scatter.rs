@@ -6,7 +6,6 @@
 
 use std::collections::HashMap;
 use std::f64::consts::TAU;
-use std::hash::{BuildHasherDefault, Hasher};
 use std::sync::Arc;
 
 use glam::{DQuat, DVec2, IVec2, Quat, Vec3, Vec3Swizzles};
@@ -108,25 +107,8 @@ fn around(cell: IVec2) -> impl Iterator<Item = IVec2> {
     (0..9).map(move |index| cell + IVec2::new(index % 3 - 1, index / 3 - 1))
 }
 
-#[derive(Default)]
-struct CellHasher(u64);
-
-impl Hasher for CellHasher {
-    fn write(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
-    }
-
-    fn write_u64(&mut self, value: u64) {
-        self.0 = (self.0 ^ value).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(26);
-    }
-
-    fn finish(&self) -> u64 {
-        self.0
-    }
-}
-
 /// By layer and cell.
-type Known<T> = HashMap<(u64, u64), Option<T>, BuildHasherDefault<CellHasher>>;
+type Known<T> = HashMap<(u64, u64), Option<T>, foldhash::fast::FixedState>;
 
 /// Works out plants, and remembers what neighbouring cells have in common.
 pub(crate) struct Surveyor<'a> {

@@ -1,7 +1,7 @@
 //! Keeps the manual's tables the same as the parser's. With `UPDATE_DOCS=1`, it rewrites them.
 
 use super::builtins::BUILTINS;
-use super::settings::{Kind, SETTINGS, Settings, Value};
+use super::settings::SETTINGS;
 use super::symbols::SYMBOLS;
 
 fn code(text: &str) -> String {
@@ -10,15 +10,7 @@ fn code(text: &str) -> String {
 
 fn settings() -> String {
     let rows = SETTINGS.iter().map(|setting| {
-        let default = match ((setting.get)(&Settings::default()), setting.kind) {
-            (Some(Value::Number(number)), _) => number.to_string(),
-            (Some(Value::Triple([a, b, c])), _) => format!("{a}, {b}, {c}"),
-            (Some(Value::Choice(index)), Kind::Choice(words)) => code(words[index]),
-            _ => String::new(),
-        };
-        let choices =
-            if let Kind::Choice(words) = setting.kind { format!(": `{}`", words.join("`, `")) } else { String::new() };
-        format!("| `{}` | {default} | {}{choices} |\n", setting.name, setting.meaning)
+        format!("| `{}` | {} | {} |\n", setting.name, setting.default_text().unwrap_or_default(), setting.description())
     });
     format!("| name | default | meaning |\n|---|---|---|\n{}", rows.collect::<String>())
 }

@@ -30,6 +30,27 @@ pub(crate) struct Setting {
     pub get: fn(&Settings) -> Option<Value>,
 }
 
+#[cfg(any(test, feature = "studio"))]
+impl Setting {
+    /// As a file would write it.
+    pub fn default_text(&self) -> Option<String> {
+        match ((self.get)(&Settings::default())?, self.kind) {
+            (Value::Number(number), _) => Some(number.to_string()),
+            (Value::Triple([a, b, c]), _) => Some(format!("{a}, {b}, {c}")),
+            (Value::Choice(index), Kind::Choice(words)) => Some(words[index].to_owned()),
+            _ => None,
+        }
+    }
+
+    /// Its meaning and its choices, in Markdown.
+    pub fn description(&self) -> String {
+        match self.kind {
+            Kind::Choice(words) => format!("{}: `{}`", self.meaning, words.join("`, `")),
+            _ => self.meaning.to_owned(),
+        }
+    }
+}
+
 /// A type that holds a setting.
 trait Field: Sized {
     fn read(value: &Value) -> Option<Self>;

@@ -4,13 +4,12 @@
 ///
 /// ```
 /// # use bevy_lsystem::Limits;
-/// let mut limits = Limits::game();
-/// limits.vertices = 10_000_000;
+/// let limits = Limits::game().with_vertices(10_000_000);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Limits {
-    /// Modules in a word.
+    /// Modules in a word, or symbols in a script's generation.
     pub modules: u64,
     /// Derivation steps, and passes of the drawing rules.
     pub steps: u64,
@@ -56,6 +55,54 @@ impl Limits {
             memory: 128 << 20,
             plants: 1_000_000,
         }
+    }
+
+    /// Sets [`modules`](Self::modules).
+    #[must_use]
+    pub const fn with_modules(self, modules: u64) -> Self {
+        Self { modules, ..self }
+    }
+
+    /// Sets [`steps`](Self::steps).
+    #[must_use]
+    pub const fn with_steps(self, steps: u64) -> Self {
+        Self { steps, ..self }
+    }
+
+    /// Sets [`vertices`](Self::vertices).
+    #[must_use]
+    pub const fn with_vertices(self, vertices: u64) -> Self {
+        Self { vertices, ..self }
+    }
+
+    /// Sets [`file_size`](Self::file_size).
+    #[must_use]
+    pub const fn with_file_size(self, file_size: u64) -> Self {
+        Self { file_size, ..self }
+    }
+
+    /// Sets [`nesting`](Self::nesting).
+    #[must_use]
+    pub const fn with_nesting(self, nesting: u64) -> Self {
+        Self { nesting, ..self }
+    }
+
+    /// Sets [`work`](Self::work).
+    #[must_use]
+    pub const fn with_work(self, work: u64) -> Self {
+        Self { work, ..self }
+    }
+
+    /// Sets [`memory`](Self::memory).
+    #[must_use]
+    pub const fn with_memory(self, memory: u64) -> Self {
+        Self { memory, ..self }
+    }
+
+    /// Sets [`plants`](Self::plants).
+    #[must_use]
+    pub const fn with_plants(self, plants: u64) -> Self {
+        Self { plants, ..self }
     }
 
     /// The value of `limit`, held to what the engine's 32-bit indices can count.

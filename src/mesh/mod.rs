@@ -6,6 +6,7 @@ pub(crate) mod levels;
 mod occlusion;
 mod outline;
 pub(crate) mod paint;
+mod rings;
 mod surface;
 mod template;
 #[cfg(any(feature = "plugin", feature = "export"))]

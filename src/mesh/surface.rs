@@ -25,12 +25,12 @@ impl Geometry {
     }
 
     /// The number of vertices in all meshes.
-    pub fn vertices(&self) -> usize {
+    pub fn vertex_count(&self) -> usize {
         self.surfaces.iter().map(|surface| surface.positions.len()).sum()
     }
 
     /// The number of triangles in all meshes.
-    pub fn triangles(&self) -> usize {
+    pub fn triangle_count(&self) -> usize {
         self.surfaces.iter().map(|surface| surface.indices.len() / 3).sum()
     }
 }

@@ -25,7 +25,7 @@ impl Plugin for LSystemDiagnosticsPlugin {
         for path in [Self::PLANTS, Self::TRIANGLES, Self::PENDING_BUILDS] {
             app.register_diagnostic(Diagnostic::new(path).with_smoothing_factor(0.0));
         }
-        app.add_systems(Last, measure);
+        app.add_systems(Last, measure.in_set(super::LSystemSystems::Diagnostics));
     }
 }
 

@@ -9,8 +9,17 @@ use super::{Grown, LSystemSystems};
 ///
 /// Branches lengthen and thicken from the root outward, and leaves unfold. The mesh stays the same,
 /// and is shared with plants of any other age.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_lsystem::prelude::*;
+/// fn sow(mut commands: Commands, assets: Res<AssetServer>) {
+///     commands.spawn((Plant::new(assets.load("plants/oak.lsys")), Growth::over(10.0)));
+/// }
+/// ```
 #[derive(Component, Reflect, Clone, Copy, Debug, PartialEq)]
 #[reflect(Component, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 #[non_exhaustive]
 pub struct Growth {
     /// From 0, nothing, to 1, full grown.
@@ -35,6 +44,7 @@ impl Growth {
 /// fall too. Plants with `leaf.evergreen` keep their leaves.
 #[derive(Resource, Reflect, Clone, Copy, Debug, Default, PartialEq)]
 #[reflect(Resource, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 #[non_exhaustive]
 pub struct Season {
     /// From 0, summer, to 1, winter.
@@ -48,6 +58,11 @@ impl Season {
     pub const AUTUMN: Self = Self { autumn: 0.55 };
     /// Branches are bare.
     pub const WINTER: Self = Self { autumn: 1.0 };
+
+    /// From 0, summer, to 1, winter.
+    pub const fn new(autumn: f32) -> Self {
+        Self { autumn }
+    }
 }
 
 pub(super) fn plugin(app: &mut App) {

@@ -8,6 +8,7 @@ mod growth;
 mod lod;
 mod material;
 mod plant;
+mod scenes;
 #[cfg(feature = "procgen")]
 mod scripts;
 mod wind;
@@ -39,7 +40,7 @@ pub use wind::{PlantGizmos, ShowRig, ShowWind};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct LSystemPlugin;
 
-/// The plugin's systems, all in `PostUpdate`.
+/// The plugin's systems. All but the last are in `PostUpdate`.
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LSystemSystems {
@@ -49,7 +50,13 @@ pub enum LSystemSystems {
     Lod,
     /// Moves the air and what rides on sockets, after transforms are propagated.
     Wind,
+    /// Counts for the [`LSystemDiagnosticsPlugin`], in `Last`.
+    Diagnostics,
 }
+
+/// What follows changes to assets and scenes, ahead of all else in [`LSystemSystems::Build`].
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+struct Upkeep;
 
 impl Plugin for LSystemPlugin {
     fn build(&self, app: &mut App) {
@@ -64,6 +71,7 @@ impl Plugin for LSystemPlugin {
                     .chain()
                     .before(TransformSystems::Propagate)
                     .before(VisibilitySystems::VisibilityPropagate),
+                Upkeep.in_set(LSystemSystems::Build).before(forest::Preparing).before(plant::BuildSteps),
                 LSystemSystems::Wind
                     .after(LSystemSystems::Build)
                     .after(TransformSystems::Propagate)
@@ -72,7 +80,15 @@ impl Plugin for LSystemPlugin {
             ),
         )
         .register_type::<PlantMaterials>()
-        .add_plugins((asset::plugin, plant::plugin, growth::plugin, lod::plugin, forest::plugin, wind::plugin));
+        .add_plugins((
+            asset::plugin,
+            plant::plugin,
+            growth::plugin,
+            lod::plugin,
+            forest::plugin,
+            wind::plugin,
+            scenes::plugin,
+        ));
         #[cfg(feature = "procgen")]
         app.add_plugins(scripts::plugin);
         if app.is_plugin_added::<PbrPlugin>() {

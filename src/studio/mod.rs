@@ -30,6 +30,18 @@ use crate::plugin::LSystemPlugin;
 ///
 /// Add it after `DefaultPlugins`, and after your own `EguiPlugin` if you have one. It is drawn by
 /// the camera that has egui's primary context.
+///
+/// ```no_run
+/// # use bevy::prelude::*;
+/// # use bevy_lsystem::{ShowStudio, StudioPlugin};
+/// App::new()
+///     .add_plugins((DefaultPlugins, StudioPlugin::default().with_file("assets/hedge.lsys")))
+///     .add_systems(Startup, |mut commands: Commands| _ = commands.spawn(Camera3d::default()))
+///     .add_systems(Update, |keys: Res<ButtonInput<KeyCode>>, mut shown: ResMut<ShowStudio>| {
+///         shown.0 ^= keys.just_pressed(KeyCode::F12);
+///     })
+///     .run();
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct StudioPlugin {
     file: Option<PathBuf>,
@@ -67,6 +79,7 @@ impl StudioPlugin {
 /// Whether the studio is shown. It starts as true.
 #[derive(Resource, Reflect, Clone, Copy, Debug, PartialEq, Eq, Deref, DerefMut)]
 #[reflect(Resource, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 pub struct ShowStudio(pub bool);
 
 /// All that the panels show and change.
@@ -86,6 +99,9 @@ struct Studio {
     /// Files that are being written.
     exports: Vec<std::thread::JoinHandle<Result<String, String>>>,
 }
+
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+struct Listening;
 
 impl Plugin for StudioPlugin {
     fn build(&self, app: &mut App) {
@@ -117,6 +133,9 @@ impl Plugin for StudioPlugin {
             .register_type::<ShowStudio>()
             .add_plugins((stage::plugin, snapshot::plugin))
             .add_systems(EguiPrimaryContextPass, window::draw.run_if(resource_equals(ShowStudio(true))))
-            .add_systems(Update, (window::listen, actions::perform).chain().before(stage::StageSystems));
+            .add_systems(
+                Update,
+                (window::listen, actions::perform).chain().in_set(Listening).before(stage::StageSystems),
+            );
     }
 }

@@ -66,3 +66,15 @@ impl Preferences {
         self.dock.find_tab(&panel).into_iter().for_each(|place| _ = self.dock.remove_tab(place));
     }
 }
+
+#[test]
+fn what_the_first_release_stored_is_read() {
+    let text = r#"{"layout": {"row": [0.4, [{"tabs": {"panels": ["editor", "problems", "word"], "active": 2}},
+        {"tabs": {"panels": ["view", "controls", "seeds", "help"], "active": 0}}]]}, "recent": ["oak.lsys"]}"#;
+    let stored: Stored = serde_json::from_str(text).unwrap();
+    assert_eq!((stored.layout.dock().iter_all_tabs().count(), &stored.recent[..]), (7, &["oak.lsys".into()][..]));
+    assert!(Layout::of(&stored.layout.dock()) == stored.layout);
+    let unsaved: super::recovery::Unsaved =
+        serde_json::from_str(r#"{"path": "oak.lsys", "text": "axiom = F"}"#).unwrap();
+    assert_eq!((unsaved.path, unsaved.text.as_str()), (Some("oak.lsys".into()), "axiom = F"));
+}

@@ -2,9 +2,10 @@
 
 use std::num::NonZero;
 
-use bevy_lsystem::{Cancel, Engine, ErrorKind, Overrides};
+use bevy_lsystem::procgen::Inputs;
+use bevy_lsystem::{Cancel, Engine, ErrorKind, Overrides, Part, Species};
 
-use crate::common::project;
+use crate::common::{grow, project};
 
 /// FNV-1a, which unlike the standard hasher will never change.
 fn hash(bytes: impl Iterator<Item = u8>) -> u64 {
@@ -37,6 +38,42 @@ fn words_and_skeletons_are_pinned() {
         (name, steps, one.0, one.1)
     });
     assert_eq!(found, pinned);
+}
+
+/// These values are promised: see docs/compatibility.md.
+#[test]
+fn each_species_is_pinned() {
+    let pinned: [(&str, u64); 12] = [
+        ("oak", 0xCDE7_206C_4CAC_3326),
+        ("birch", 0x67BE_4385_62DF_ADA6),
+        ("spruce", 0x378A_933A_0913_C437),
+        ("pine", 0x5B06_51C7_E21D_1FE4),
+        ("willow", 0x2F9D_405E_D708_DFD5),
+        ("palm", 0x2C30_201D_3404_874E),
+        ("shrub", 0xEF51_63A9_351C_D169),
+        ("fern", 0x3FCF_BED4_024F_9295),
+        ("grass", 0x38BD_9F63_BC30_0729),
+        ("reeds", 0xBA7B_40C4_E3C1_DC87),
+        ("daisy", 0xCD89_E65A_F7EA_BE10),
+        ("sunflower", 0x3297_F90F_71FA_8AE6),
+    ];
+    let found = Species::ALL.iter().map(|species| {
+        let grammar = species.grammar().with_overrides(&Overrides::new().with_seed(7)).unwrap();
+        let (word, skeleton) = (Engine::new().derive(&grammar).unwrap(), grow(&grammar));
+        let segments = skeleton.segments().iter().flat_map(|own| own.end.extend(own.radius).to_array());
+        let bounds = <[_; 2]>::from(skeleton.bounds().unwrap()).into_iter().flat_map(|corner| corner.to_array());
+        let organs = [Part::Leaf, Part::Petal, Part::Fruit].map(|part| skeleton.count(part) as f32);
+        let numbers = segments.chain(bounds).chain(organs).flat_map(f32::to_le_bytes);
+        (species.name(), hash(word.to_string().bytes().chain(numbers)))
+    });
+    assert_eq!(found.collect::<Vec<_>>(), pinned);
+}
+
+#[test]
+fn a_script_is_pinned() {
+    let script = Engine::new().open_script(project("tests/stored/0.1/hedge.gen")).unwrap();
+    let generation = Engine::new().run(&script, &Inputs::new().with_seed(7)).unwrap();
+    assert_eq!((generation.symbols().len(), hash(generation.to_string().bytes())), (7, 0x9A4B_6309_721F_C417));
 }
 
 #[test]

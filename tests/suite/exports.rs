@@ -43,7 +43,7 @@ fn an_obj_has_the_mesh_and_its_materials() {
     let shelf = Shelf::new();
     let path = shelf.save(TWIG, Export::new(), "my #1 twig.obj");
     let (models, materials) = tobj::load_obj(&path, &tobj::GPU_LOAD_OPTIONS).unwrap();
-    assert_eq!(models.iter().map(|own| own.mesh.indices.len() / 3).sum::<usize>(), geometry(TWIG).triangles());
+    assert_eq!(models.iter().map(|own| own.mesh.indices.len() / 3).sum::<usize>(), geometry(TWIG).triangle_count());
     let points = models.iter().flat_map(|own| own.mesh.positions.chunks(3)).map(Vec3::from_slice);
     assert_eq!(bounds(points), bounds(twig_points()));
     let materials = materials.unwrap();
@@ -57,7 +57,7 @@ fn an_obj_has_the_mesh_and_its_materials() {
 fn an_stl_has_the_mesh_with_z_up() {
     let shelf = Shelf::new();
     let mesh = stl_io::read_stl(&mut fs::File::open(shelf.save(TWIG, Export::new(), "twig.STL")).unwrap()).unwrap();
-    assert_eq!(mesh.faces.len(), geometry(TWIG).triangles());
+    assert_eq!(mesh.faces.len(), geometry(TWIG).triangle_count());
     assert_eq!(bounds(mesh.vertices.iter().map(|at| Vec3::new(at[0], at[2], -at[1]))), bounds(twig_points()));
 }
 
@@ -192,7 +192,7 @@ fn a_failed_export_leaves_the_old_files_as_they_were() {
     // This one fails at its second frame, when the file is half written.
     let (engine, text) = (Engine::new(), "steps = 2\naxiom = A\nA -> F(1e30)\nF(x) -> F");
     let word = engine.derive(&Grammar::parse(text).unwrap()).unwrap();
-    assert!(matches!(Export::new().save(&engine, &word, shelf.0.path().join("a.gif")), Err(ExportError::Grow(_))));
+    assert!(matches!(Export::new().save(&engine, &word, shelf.0.path().join("a.gif")), Err(ExportError::Engine(_))));
     assert!(matches!(
         Export::new().save(&engine, &word, shelf.0.path().join("a.fbx")),
         Err(ExportError::Format { .. })

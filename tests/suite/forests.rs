@@ -296,3 +296,18 @@ fn it_streams_round_the_camera_and_a_removed_plant_stays_gone() {
     stage.app.world_mut().entity_mut(forest).insert(Forest::new(Handle::default())).remove::<Forest>();
     assert!(standing(&mut stage).is_empty());
 }
+
+#[test]
+fn a_forest_is_not_loaded_before_its_last_layer_is() {
+    let layer = |name, distance| {
+        format!("(name: \"{name}\", spacing: 2, distance: {distance}, species: [(plant: \"pole.lsys\")])")
+    };
+    let layers = [layer("a", 5), layer("b", 5), layer("c", 5), layer("trees", 400)].join(",");
+    let folder = Folder::new(format!("(area: Circle(radius: 10), layers: [{layers}])"));
+    let (_turn, mut stage) = renderer(default(), Some(watching(&folder.path)), |_| {});
+    stage.app.world_mut().spawn((Camera3d::default(), Transform::from_xyz(0.0, 2.0, 200.0)));
+    spawn(&mut stage.app, ());
+    stage.wait_for_plants();
+    let world = stage.app.world_mut();
+    assert!(world.query::<&PlantPart>().iter(world).count() > 0);
+}

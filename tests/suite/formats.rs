@@ -323,3 +323,11 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_rule_about_the_semicolon_that_goes_on_with_a_brace_is_no_fractint_entry() {
+    for head in [";", "F < ;"] {
+        let grammar = Grammar::parse(&format!("{head} -> F\n  {{f+f+f}}\nsteps = 1\naxiom = F;")).unwrap();
+        assert_eq!(Engine::new().derive(&grammar).unwrap().to_string(), "FF{f+f+f}");
+    }
+}

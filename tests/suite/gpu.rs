@@ -190,7 +190,7 @@ fn game_code_is_told_where_joints_are_drawn_in_any_weather() {
         bench.plant(Species::Shrub.text(), (place, Growth::held_at(0.7), PlantWind::default().with_flex(1.5)));
     let world = bench.stage.app.world_mut();
     world.spawn((Pusher::new(2.0), Transform::from_xyz(-6.0, 1.0, 3.0)));
-    world.spawn((WindZone::adding(ZoneShape::Box(Vec3::splat(16.0)), Vec3::Z * 9.0), Transform::default()));
+    world.spawn((WindZone::adding(ZoneShape::Cuboid(Vec3::splat(16.0)), Vec3::Z * 9.0), Transform::default()));
     world.write_message(Gust::new(Vec3::X * -12.0, 12.0));
     for frame in 0..12 {
         if frame == 8 {

@@ -1,5 +1,6 @@
 //! Every integration test, in one binary, because each binary links all of Bevy.
 
+mod api;
 mod command;
 mod common;
 mod conformance;
@@ -18,6 +19,7 @@ mod pictures;
 mod plugin;
 mod procgen;
 mod species;
+mod stored;
 mod studio;
 mod surroundings;
 mod wind;

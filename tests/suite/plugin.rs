@@ -129,3 +129,26 @@ fn the_plugins_systems_have_one_order() {
         schedule.initialize(world).map(drop).map_err(|error| error.to_string(schedule.graph(), world)).unwrap();
     });
 }
+
+#[test]
+fn so_have_those_that_need_a_renderer() {
+    let (_turn, mut stage) = renderer(default(), None, |app| {
+        // Bevy keeps no names of systems unless it is built to, so ours are told by their sets.
+        let world = app.world_mut();
+        world.schedule_scope(PostUpdate, |world, schedule| {
+            use bevy_lsystem::LSystemSystems::{Build, Lod, Wind};
+            schedule.initialize(world).map(drop).unwrap();
+            let systems = |set: bevy_lsystem::LSystemSystems| schedule.graph().systems_in_set(set.intern()).unwrap();
+            let ours: Vec<_> = [Build, Lod, Wind].into_iter().flat_map(systems).collect();
+            let conflicts = &schedule.graph().conflicting_systems().0;
+            assert!(ours.len() >= 20 && !conflicts.is_empty(), "{}", ours.len());
+            let among_ours = conflicts.iter().filter(|(a, b, _)| ours.contains(&a) && ours.contains(&b));
+            let name = |key| schedule.systems().unwrap().find(|own| own.0 == key).map(|own| own.1.name());
+            assert_eq!(
+                among_ours.map(|own| format!("{:?} {:?}", name(own.0), name(own.1))).collect::<Vec<_>>(),
+                [""; 0]
+            );
+        });
+    });
+    stage.step(0.0);
+}

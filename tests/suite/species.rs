@@ -24,7 +24,11 @@ fn every_individual_is_sound_light_and_its_own() {
             let name = format!("{species:?} {seed}");
             let skeleton = grow(&grammar.with_overrides(&Overrides::new().with_seed(seed)).unwrap());
             let geometry = Engine::new().mesh(&skeleton).unwrap();
-            assert!(geometry.triangles() <= if index < 6 { 40_000 } else { 3_000 }, "{name}: {}", geometry.triangles());
+            assert!(
+                geometry.triangle_count() <= if index < 6 { 40_000 } else { 3_000 },
+                "{name}: {}",
+                geometry.triangle_count()
+            );
             assert!(skeleton.bounds().unwrap().0.y > -0.04 * height(&skeleton), "{name} goes into the ground");
             for surface in geometry.surfaces() {
                 assert_sound(surface, &name);
@@ -58,7 +62,7 @@ fn every_asset_grows_at_both_ends_of_each_range() {
                     .mesh(&grow(&grammar.with_overrides(&Overrides::new().with_constant(name, end)).unwrap()))
                     .unwrap()
             });
-            assert!(low != high && low.triangles() > 0, "{}: `{name}` changes nothing", path.display());
+            assert!(low != high && low.triangle_count() > 0, "{}: `{name}` changes nothing", path.display());
         }
     }
 }
@@ -71,6 +75,6 @@ fn every_grammar_in_the_docs_grows() {
     let grammars: Vec<_> = pages.split("```lsys\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
     assert!(grammars.len() > 5);
     for text in grammars {
-        assert!(Grammar::parse(text).unwrap().warnings().is_empty() && geometry(text).triangles() > 0, "{text}");
+        assert!(Grammar::parse(text).unwrap().warnings().is_empty() && geometry(text).triangle_count() > 0, "{text}");
     }
 }

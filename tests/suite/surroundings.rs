@@ -36,7 +36,7 @@ fn growth_goes_round_an_obstacle() {
 #[test]
 fn buds_compete_for_light_with_their_plant_and_its_neighbour() {
     let alone = grow_in("sapling", Shade::new(0.2));
-    let crowded = grow_in("sapling", Shade::new(0.2).with_neighbour(&alone, Vec3::X * 0.7));
+    let crowded = grow_in("sapling", Shade::new(0.2).with_neighbor(&alone, Vec3::X * 0.7));
     let mean_x = |plant: &Skeleton| {
         plant.segments().iter().map(|segment| segment.end.x).sum::<f32>() / plant.segments().len() as f32
     };

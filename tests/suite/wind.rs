@@ -161,7 +161,7 @@ fn zones_pushers_and_a_plants_own_wind_act_where_they_are() {
     let own = own.map(|wind| spawn_grown(&mut app, &stem(1.0), wind));
     let [sheltered, fanned, pushed] = [10.0, 20.0, 30.0].map(|z| spawn_grown(&mut app, &stem(1.0), at(z)));
     app.world_mut()
-        .spawn((WindZone::replacing(ZoneShape::Box(Vec3::ONE), Vec3::ZERO), at(10.0).with_scale(Vec3::splat(4.0))));
+        .spawn((WindZone::replacing(ZoneShape::Cuboid(Vec3::ONE), Vec3::ZERO), at(10.0).with_scale(Vec3::splat(4.0))));
     app.world_mut()
         .spawn((WindZone::adding(ZoneShape::Sphere(3.0), Vec3::NEG_X * 11.0), at(20.0).looking_to(Dir3::Z, Dir3::Y)));
     let pusher = app.world_mut().spawn((Pusher::new(1.0), Transform::from_xyz(0.3, 0.5, 30.0))).id();

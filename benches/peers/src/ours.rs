@@ -12,7 +12,7 @@ pub fn stages(text: &str, threads: u32) {
     let grammar = timed("parse", || Grammar::parse(text).unwrap());
     let word = timed("derive", || engine.derive(&grammar).unwrap());
     let skeleton = timed("turtle", || engine.trace(&word).unwrap());
-    report("triangles", timed("mesh", || engine.mesh(&skeleton).unwrap()).triangles() as f64);
+    report("triangles", timed("mesh", || engine.mesh(&skeleton).unwrap()).triangle_count() as f64);
     report("modules", word.len() as f64);
     report("bytes", word.modules().map(|module| 1 + size_of_val(module.values)).sum::<usize>() as f64);
     report("digest", digest(word.modules().map(|module| (module.symbol, module.values))));

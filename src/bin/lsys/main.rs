@@ -123,7 +123,7 @@ fn export(
         timed("exporting", || export.save(&engine, &engine.derive(&grammar)?, output))
     };
     outcome.map_err(|error| match error {
-        ExportError::Grow(error) => error.into(),
+        ExportError::Engine(error) => error.into(),
         ExportError::Format { .. } => Failure::Call(error.to_string()),
         _ => Failure::Other(error.to_string()),
     })

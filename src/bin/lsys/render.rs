@@ -22,6 +22,9 @@ const GIF_FRAME_MILLIS: u32 = 70;
 
 pub fn run(render: &Render) -> Result<(), Failure> {
     let is_gif = ImageFormat::from_path(&render.output).is_ok_and(|format| format == ImageFormat::Gif);
+    if render.growth && !is_gif {
+        return Err(Failure::Call("`--growth` needs a .gif; for one picture, use `--age`".to_owned()));
+    }
     // Textures are named like the file, and must be inside the asset root. So a file outside the
     // working folder is read from its own.
     let output = std::path::absolute(&render.output)?;
@@ -48,26 +51,24 @@ fn draw(render: &Render, grammar: Grammar, folder: &Path, is_gif: bool) -> Resul
         ..default()
     };
     let log = LogPlugin { level: Level::ERROR, filter: "bevy_lsystem=off".to_owned(), ..default() };
-    let mut season = Season::SUMMER;
-    season.autumn = render.season as f32;
     let mut app = App::new();
     app.add_plugins((offscreen::plugins(default()).set(assets).set(log), LSystemPlugin))
         .insert_resource(ClearColor(Color::srgb_from_array(grammar.background())))
         .insert_resource(GlobalAmbientLight { brightness: 900.0, ..default() })
         .insert_resource(PlantLimits(render.options.limits()))
         .insert_resource(Wind::new(render.wind.unwrap_or(if is_gif { 8.0 } else { 0.0 }) as f32))
-        .insert_resource(season);
+        .insert_resource(Season::new(render.season as f32));
     let mut stage = Offscreen::new(app, render.size);
     let world = stage.app.world_mut();
     let lsystem = world.resource_mut::<Assets<LSystem>>().add(grammar);
     let seconds = (GIF_FRAMES * GIF_FRAME_MILLIS) as f32 / 1000.0;
-    let growth = if render.growth && is_gif { Growth::over(0.8 * seconds) } else { Growth::held_at(render.age as f32) };
+    let growth = if render.growth { Growth::over(0.8 * seconds) } else { Growth::held_at(render.age as f32) };
     let plant = world.spawn((Plant::new(lsystem), growth)).id();
     stage.wait_for_plants();
 
     let world = stage.app.world_mut();
     let (min, max) = match (world.get::<PlantError>(plant), world.get::<Grown>(plant)) {
-        (Some(PlantError::Grammar(error)), _) => return Err(error.clone().into()),
+        (Some(PlantError::Engine(error)), _) => return Err(error.clone().into()),
         (_, grown) => grown.and_then(|grown| grown.skeleton().bounds()).unwrap_or((Vec3::ZERO, Vec3::ONE)),
     };
     frame(world, render, min, max);

@@ -46,8 +46,8 @@ fn measure(stats: &Stats) -> Result<Vec<(&'static str, Value)>, Failure> {
         ("fruits", json!(skeleton.count(Part::Fruit))),
         ("min", json!(min)),
         ("max", json!(max)),
-        ("vertices", json!(geometry.vertices())),
-        ("triangles", json!(geometry.triangles())),
+        ("vertices", json!(geometry.vertex_count())),
+        ("triangles", json!(geometry.triangle_count())),
         ("seconds", json!({ "parse": parse, "derive": derive, "turtle": turtle, "mesh": mesh })),
     ])
 }

@@ -44,7 +44,7 @@ pub(crate) fn levels(
     let Some(cylinder) = Cylinder::round(full) else { return Ok(None) };
     let maker = Maker { skeleton, axes, full, pictures, cylinder, job };
     let meshes = vec![maker.level(SWAPS[0])?, maker.level(SWAPS[1])?];
-    let model = [full, &meshes[0]].into_iter().find(|model| model.triangles() < 100_000).unwrap_or(&meshes[1]);
+    let model = [full, &meshes[0]].into_iter().find(|model| model.triangle_count() < 100_000).unwrap_or(&meshes[1]);
     Ok(Some(Levels { impostor: Impostor::bake(model, &meshes[1], pictures, cylinder, job)?, meshes }))
 }
 

@@ -1,6 +1,8 @@
 //! Generated textures. They are nearly grey: a vertex's colour tints them.
 
 mod bark;
+#[cfg(feature = "plugin")]
+pub(crate) mod file;
 mod leaf;
 pub(crate) mod tiling;
 
@@ -46,6 +48,17 @@ impl Look {
     }
 }
 
+/// The settings that name a part's colour and its normal map, each with its file.
+pub(crate) fn files_of(part: Part, settings: &Settings) -> [Option<(&'static str, &str)>; 2] {
+    let named = match part {
+        Part::Bark => [("bark.texture", &settings.bark_texture), ("bark.normal_map", &settings.bark_normal_map)],
+        Part::Leaf => [("leaf.texture", &settings.leaf_texture), ("", &None)],
+        Part::Petal => [("petal.texture", &settings.petal_texture), ("", &None)],
+        Part::Fruit => [("", &None); 2],
+    };
+    named.map(|(setting, file)| Some((setting, file.as_deref()?)))
+}
+
 /// A square of RGBA bytes, followed by each of its halvings.
 pub(crate) struct Texture {
     pub size: u32,
@@ -73,13 +86,6 @@ impl Texture {
         let at = |x, y| f32::from(self.texel((corner + glam::Vec2::new(x, y)) / side, halvings)[3]) / 255.0;
         let row = |y| at(0.5, y) + (at(1.5, y) - at(0.5, y)) * share.x;
         row(0.5) + (row(1.5) - row(0.5)) * share.y
-    }
-
-    /// A small copy of any picture.
-    #[cfg(feature = "plugin")]
-    pub fn of(picture: &image::DynamicImage) -> Self {
-        let small = picture.resize_exact(128, 128, image::imageops::FilterType::Triangle).into_rgba32f();
-        Self::new(128, small.pixels().map(|pixel| pixel.0.into()).collect())
     }
 
     fn new(size: usize, mut pixels: Vec<Vec4>) -> Self {

@@ -17,13 +17,14 @@ pub(super) use news::News;
 pub(super) use paths::{path_beside, path_in, plant_beside};
 pub(super) use watch::{Shared, read};
 
-use super::{LSystemSystems, PlantLimits};
+use super::{PlantLimits, Upkeep};
 use crate::derive::Word;
 use crate::grammar::Grammar;
 
 /// A [`Grammar`] as an asset. Load one from a file in any format that can be read, or add one that
 /// you parsed. An entry of a Fractint file is a label, as in `curves.l#Koch`.
 #[derive(Asset, TypePath, Clone, Debug)]
+#[type_path = "bevy_lsystem"]
 pub struct LSystem {
     grammar: Grammar,
     fingerprint: u64,
@@ -74,8 +75,7 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(PreStartup, share_limits)
         .add_systems(
             PostUpdate,
-            (share_limits.run_if(resource_changed::<PlantLimits>), watch::poll.run_if(is_watching))
-                .in_set(LSystemSystems::Build),
+            (share_limits.run_if(resource_changed::<PlantLimits>), watch::poll.run_if(is_watching)).in_set(Upkeep),
         );
 }
 

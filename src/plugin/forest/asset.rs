@@ -9,14 +9,16 @@ use bevy::prelude::*;
 
 use super::components::GroundSource;
 use crate::forest::ground::Ground;
-use crate::forest::map::{Map, decode};
+use crate::forest::map::Map;
 use crate::forest::plan::{Located, Plan, Terrain};
 use crate::grammar::Error;
+use crate::mesh::texture::file::decode;
 use crate::plugin::LSystem;
 use crate::plugin::asset::{Loading, Shared, path_beside, plant_beside};
 
 /// A `.forest.ron` file: what grows in a [`Forest`](super::Forest), and where.
 #[derive(Asset, TypePath, Clone)]
+#[type_path = "bevy_lsystem"]
 pub struct ForestPlan {
     pub(super) plan: Arc<Plan>,
     pub(super) ground: GroundSource,

@@ -14,6 +14,7 @@ use crate::forest::scatter::Placed;
 use crate::mesh::levels::IMPOSTOR;
 use crate::plugin::budget::Budget;
 use crate::plugin::lod::{Shown, Viewers};
+use crate::plugin::scenes::Offshoot;
 use crate::sway::pose::Tag;
 
 /// The side of a chunk, in cells.
@@ -103,7 +104,7 @@ impl Chunk {
             let Some(finish) = &surface.finish else { continue };
             let parent = self.entity.filter(|&parent| world.get_entity(parent).is_ok());
             let parent = *self.entity.insert(parent.unwrap_or_else(|| {
-                world.spawn((Transform::IDENTITY, Visibility::default(), ChildOf(scene.forest))).id()
+                world.spawn((Transform::IDENTITY, Visibility::default(), Offshoot::of(scene.forest))).id()
             }));
             let bundle = (
                 (

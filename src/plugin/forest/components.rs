@@ -23,6 +23,7 @@ use crate::forest::ground::Ground;
 /// ```
 #[derive(Component, Reflect, Clone, Debug, Default, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 #[require(Transform, Visibility, RemovedPlants)]
 #[non_exhaustive]
 pub struct Forest {
@@ -55,7 +56,9 @@ impl Forest {
 }
 
 /// What a [`Forest`] stands on, in its own space, in place of the file's `ground`.
-#[derive(Component, Clone)]
+#[derive(Component, Reflect, Clone)]
+#[reflect(opaque, Clone, Debug)]
+#[type_path = "bevy_lsystem"]
 pub struct ForestGround(pub(super) GroundSource);
 
 #[derive(Clone)]
@@ -85,6 +88,7 @@ impl fmt::Debug for ForestGround {
 /// Names a plant of a forest, for as long as the seed, and its layer's name and spacing, stay the same.
 #[derive(Reflect, Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 #[reflect(Clone, Debug, PartialEq, Hash)]
+#[type_path = "bevy_lsystem"]
 pub struct ForestPlantId {
     pub(super) layer: u64,
     pub(super) cell: [i32; 2],
@@ -93,4 +97,5 @@ pub struct ForestPlantId {
 /// The plants that are gone from a [`Forest`] for good. Save it with the game.
 #[derive(Component, Reflect, Clone, Debug, Default, PartialEq, Deref, DerefMut)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 pub struct RemovedPlants(pub HashSet<ForestPlantId>);

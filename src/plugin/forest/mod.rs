@@ -45,7 +45,7 @@ pub(super) fn plugin(app: &mut App) {
     app.init_asset::<ForestPlan>()
         .register_asset_loader(loader)
         .init_resource::<Sites>()
-        .register_type::<(Forest, RemovedPlants)>()
+        .register_type::<(Forest, ForestGround, RemovedPlants)>()
         .add_observer(|added: On<Add, Forest>, mut sites: ResMut<Sites>| _ = sites.0.entry(added.entity).or_default())
         .add_observer(clear)
         .add_systems(

@@ -121,7 +121,7 @@ impl Stock<'_> {
         {
             self.check(plant).map_err(|error| {
                 let cause = match error {
-                    PlantError::Grammar(cause) => cause,
+                    PlantError::Engine(cause) => cause,
                     PlantError::Load(cause) => {
                         Error::about_file(&layers[layer].species[species].plant.text, cause.to_string())
                     }

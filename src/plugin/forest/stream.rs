@@ -64,13 +64,9 @@ pub(super) fn stream(world: &mut World) {
         let Some(layout) = site.layout.clone() else { continue };
         let mut stream = std::mem::take(&mut site.stream);
         stream.run(forest, &layout, world, &mut budget);
-        world
-            .resource_mut::<Sites>()
-            .0
-            .get_mut(&forest)
-            .into_iter()
-            .zip([stream])
-            .for_each(|(site, own)| site.stream = own);
+        if let Some(site) = world.resource_mut::<Sites>().0.get_mut(&forest) {
+            site.stream = stream;
+        }
     }
 }
 
@@ -90,7 +86,8 @@ impl Stream {
     /// Whether all that `layout` has around the viewers is there, and nothing else.
     pub fn has_caught_up(&self, layout: &Arc<Layout>) -> bool {
         let is_done = |entry: &Entry| entry.chunk.is_some() && entry.due > self.odometer && !entry.needs_weeding;
-        self.shows(layout) && self.leaving.is_empty() && self.entries.values().all(is_done)
+        let has_looked = self.next_looks.iter().all(|&next| next > self.odometer);
+        self.shows(layout) && has_looked && self.leaving.is_empty() && self.entries.values().all(is_done)
     }
 
     fn shows(&self, layout: &Arc<Layout>) -> bool {

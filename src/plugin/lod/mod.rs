@@ -18,6 +18,7 @@ use super::LSystemSystems;
 /// The levels take longer to build than the plant does, and 3.5 MB of pictures.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 #[non_exhaustive]
 pub enum Lod {
     /// Fades from level to level by the plant's size on screen.
@@ -35,6 +36,7 @@ impl Lod {
 /// How much detail all plants have.
 #[derive(Resource, Reflect, Clone, Copy, Debug, PartialEq)]
 #[reflect(Resource, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 #[non_exhaustive]
 pub struct LodSettings {
     /// Multiplies the distances at which levels swap. It starts at 1; less is faster.
@@ -42,6 +44,20 @@ pub struct LodSettings {
     /// How long forests may take in a frame to spawn and despawn plants: at first 0.4 ms. Raise it behind a
     /// loading screen.
     pub streaming_time: Duration,
+}
+
+impl LodSettings {
+    /// Sets the quality.
+    #[must_use]
+    pub const fn with_quality(self, quality: f32) -> Self {
+        Self { quality, ..self }
+    }
+
+    /// Sets the time for streaming.
+    #[must_use]
+    pub const fn with_streaming_time(self, streaming_time: Duration) -> Self {
+        Self { streaming_time, ..self }
+    }
 }
 
 impl Default for LodSettings {
@@ -54,6 +70,7 @@ impl Default for LodSettings {
 /// they are inactive. If no camera has it, all active 3D cameras count. Either way, at most four do.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]
 #[reflect(Component, Default, Clone, Debug)]
+#[type_path = "bevy_lsystem"]
 pub struct LodViewer;
 
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]

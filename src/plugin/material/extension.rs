@@ -16,6 +16,7 @@ pub(crate) const JOINT: MeshVertexAttribute =
 /// Bends a plant's mesh in the vertex shader. It holds that plant's rig, so take it from the
 /// [`PlantMaterial`] of the part that it is for. It uses bindings 200 to 202, and location 8.
 #[derive(Asset, AsBindGroup, Reflect, Clone, Debug)]
+#[type_path = "bevy_lsystem"]
 #[bind_group_data(SwayKey)]
 pub struct Sway {
     #[texture(200, sample_type = "u_int", visibility(vertex))]

@@ -15,7 +15,7 @@ pub(super) use images::{GeneratedImages, table};
 pub(super) use impostor::{atlas, cards};
 pub(super) use workshop::{Drawing, Finish, Recipe, Workshop};
 
-use super::LSystemSystems;
+use super::Upkeep;
 use crate::turtle::Part;
 
 /// Gives a [`Plant`](super::Plant) materials of your own, which sway like its own, and follow your
@@ -25,6 +25,7 @@ use crate::turtle::Part;
 /// ready-made one keeps its shape unless your material has a texture.
 #[derive(Component, Reflect, Clone, Debug, Default, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 #[non_exhaustive]
 pub struct PlantMaterials {
     /// For tubes.
@@ -60,8 +61,5 @@ pub(super) fn plugin(app: &mut App) {
     app.add_plugins(MaterialPlugin::<PlantMaterial>::default())
         .init_resource::<GeneratedImages>()
         .init_resource::<workshop::Dependents>()
-        .add_systems(
-            PostUpdate,
-            workshop::follow_sources.in_set(LSystemSystems::Build).before(super::plant::BuildSteps),
-        );
+        .add_systems(PostUpdate, workshop::follow_sources.in_set(Upkeep));
 }

@@ -29,6 +29,7 @@ use crate::turtle::{Part, Skeleton};
 /// ```
 #[derive(Component, Reflect, Clone, Debug, Default, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 #[require(Transform, Visibility)]
 #[non_exhaustive]
 pub struct Plant {
@@ -77,7 +78,9 @@ impl Plant {
 
 /// What answers the `?E` modules of a [`Plant`], in the plant's own space. Plants that hold clones
 /// of one can share their meshes.
-#[derive(Component, Clone)]
+#[derive(Component, Reflect, Clone)]
+#[reflect(opaque, Clone, Debug)]
+#[type_path = "bevy_lsystem"]
 pub struct Surroundings(pub(super) Arc<dyn Environment>);
 
 impl Surroundings {
@@ -94,7 +97,9 @@ impl fmt::Debug for Surroundings {
 }
 
 /// The limits for every plant, at first [`Limits::game`]. A change retries the plants that failed to grow.
-#[derive(Resource, Clone, Debug, Deref, DerefMut)]
+#[derive(Resource, Reflect, Clone, Debug, PartialEq, Deref, DerefMut)]
+#[reflect(Resource, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 pub struct PlantLimits(pub Limits);
 
 impl Default for PlantLimits {
@@ -104,7 +109,11 @@ impl Default for PlantLimits {
 }
 
 /// What a [`Plant`] shows. The plugin adds it when the plant is first ready.
-#[derive(Component, Clone)]
+#[derive(Component, Reflect, Clone)]
+#[reflect(opaque, Clone, Debug)]
+#[type_path = "bevy_lsystem"]
+// A clone of the entity has no meshes yet.
+#[component(clone_behavior = Ignore)]
 pub struct Grown {
     pub(super) build: Arc<Build>,
     pub(crate) shape: Arc<Shape>,
@@ -127,7 +136,9 @@ impl fmt::Debug for Grown {
 ///
 /// These entities last through regrowth. They start with the plant's `RenderLayers`,
 /// `NotShadowCaster` and `VisibilityRange`, and their `MeshTag` is the plugin's.
-#[derive(Component, Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Component, Reflect, Clone, Copy, Debug, PartialEq, Eq)]
+#[reflect(Component, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 #[non_exhaustive]
 pub struct PlantPart {
     /// What the mesh shows.
@@ -144,31 +155,45 @@ impl PlantPart {
     }
 }
 
-/// Triggered on a [`Plant`] or a [`Forest`](crate::Forest) each time that it has grown, or has recovered from an error.
+/// Triggered on a [`Plant`], a [`Forest`](crate::Forest) or a `ProcGen` each time that it has grown, or has recovered from an error.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_lsystem::prelude::*;
+/// fn measure(ready: On<PlantReady>, plants: Query<&Grown>) {
+///     if let Ok(grown) = plants.get(ready.entity) {
+///         info!("it takes {} capsules to collide with", grown.skeleton().capsules(0.05).len());
+///     }
+/// }
+///
+/// App::new().add_observer(measure);
+/// ```
 #[derive(EntityEvent, Clone, Debug)]
 #[non_exhaustive]
 pub struct PlantReady {
-    /// The plant.
+    /// The plant, the forest or the script.
     pub entity: Entity,
 }
 
-/// Triggered on a [`Plant`] or a [`Forest`](crate::Forest) that could not be read or grown. It keeps what it showed before.
+/// Triggered on a [`Plant`], a [`Forest`](crate::Forest) or a `ProcGen` that could not be read or grown. It keeps what it showed before.
 #[derive(EntityEvent, Clone, Debug)]
 #[non_exhaustive]
 pub struct PlantFailed {
-    /// The plant.
+    /// The plant, the forest or the script.
     pub entity: Entity,
     /// Why.
     pub error: PlantError,
 }
 
-/// Why a [`Plant`] or a [`Forest`](crate::Forest) failed. It stays on the entity until the cause is mended.
-#[derive(Component, Clone, Debug, thiserror::Error)]
+/// Why a [`Plant`], a [`Forest`](crate::Forest) or a `ProcGen` failed. It stays on the entity until the cause is mended.
+#[derive(Component, Reflect, Clone, Debug, thiserror::Error)]
+#[reflect(opaque, Clone, Debug)]
+#[type_path = "bevy_lsystem"]
 #[non_exhaustive]
 pub enum PlantError {
-    /// The file or an override is at fault, or the plant is past a limit.
+    /// The file or an override is at fault, or it is past a limit.
     #[error(transparent)]
-    Grammar(Error),
+    Engine(Error),
     /// The asset server could not get at the file.
     #[error(transparent)]
     Load(Arc<AssetLoadError>),
@@ -178,13 +203,13 @@ impl PlantError {
     /// For an error that the asset server has not told of.
     pub(crate) fn logged(error: Error) -> Self {
         error!("{error}");
-        Self::Grammar(error)
+        Self::Engine(error)
     }
 
     pub(crate) fn of_load(error: &AssetLoadError) -> Self {
         match error {
             AssetLoadError::AssetLoaderError(inner) if let Some(ours) = inner.error().downcast_ref::<Error>() => {
-                Self::Grammar(ours.clone())
+                Self::Engine(ours.clone())
             }
             other => Self::Load(Arc::new(other.clone())),
         }

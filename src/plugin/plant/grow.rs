@@ -15,7 +15,8 @@ use crate::grammar::{Error, Grammar, Overrides};
 use crate::job::{Job, Limit, Stop};
 use crate::mesh::Surface;
 use crate::mesh::levels::{IMPOSTOR, Levels, levels};
-use crate::mesh::texture::{Look, Texture};
+use crate::mesh::texture::file::decode;
+use crate::mesh::texture::{Look, Texture, files_of};
 use crate::plugin::LSystem;
 use crate::plugin::asset::read;
 use crate::plugin::material::{Drawing, GeneratedImages, Recipe, atlas, cards, table};
@@ -55,7 +56,7 @@ impl Order {
             let limits = self.engine.limits();
             if let [Some(path), _] = self.files(part, &grammar)?
                 && let Some(bytes) = read(&self.server, &path, limits.get(Limit::Memory)).await
-                && let Ok(picture) = crate::forest::map::decode(&bytes, limits)
+                && let Ok(picture) = decode(&bytes, limits)
             {
                 files.insert(part, Texture::of(&picture));
             }
@@ -115,19 +116,13 @@ impl Order {
 
     /// The colour and the normal map that the grammar names for a part.
     fn files(&self, part: Part, grammar: &Grammar) -> Result<[Option<AssetPath<'static>>; 2], Error> {
-        let settings = grammar.settings();
-        let path = |setting: &str, name: &Option<String>| -> Result<Option<AssetPath<'static>>, Error> {
-            let outside = || grammar.blame(setting, format!("`{setting}` is outside the asset source"));
-            name.as_ref().map(|name| self.lsystem.path_of(name).ok_or_else(outside)).transpose()
+        let path = |(setting, name)| {
+            self.lsystem
+                .path_of(name)
+                .ok_or_else(|| grammar.blame(setting, format!("`{setting}` is outside the asset source")))
         };
-        Ok(match part {
-            Part::Bark => {
-                [path("bark.texture", &settings.bark_texture)?, path("bark.normal_map", &settings.bark_normal_map)?]
-            }
-            Part::Leaf => [path("leaf.texture", &settings.leaf_texture)?, None],
-            Part::Petal => [path("petal.texture", &settings.petal_texture)?, None],
-            Part::Fruit => [None, None],
-        })
+        let [color, normals] = files_of(part, grammar.settings()).map(|file| file.map(path).transpose());
+        Ok([color?, normals?])
     }
 
     fn recipe(&self, surface: &Surface, grammar: &Grammar) -> Result<Recipe, Error> {

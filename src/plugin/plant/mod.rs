@@ -27,7 +27,7 @@ pub(super) fn plugin(app: &mut App) {
         (request::request, upload::upload, show::show).chain().run_if(|builds: Res<Builds>| builds.is_busy());
     app.init_resource::<PlantLimits>()
         .init_resource::<Builds>()
-        .register_type::<Plant>()
+        .register_type::<(Plant, PlantLimits, PlantPart, Grown, Surroundings, PlantError)>()
         .add_observer(show::uproot)
         .add_systems(PostUpdate, (request::notice, when_busy).chain().in_set(BuildSteps).in_set(LSystemSystems::Build));
 }

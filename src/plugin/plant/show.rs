@@ -12,6 +12,7 @@ use super::components::{Grown, Plant, PlantError, PlantFailed, PlantPart, PlantR
 use crate::mesh::levels::IMPOSTOR;
 use crate::plugin::budget::Budget;
 use crate::plugin::material::{PlantMaterials, Workshop};
+use crate::plugin::scenes::Offshoot;
 
 /// Exclusive, so that the time spent on spawning counts toward the budget.
 pub(super) fn show(world: &mut World, workshop: &mut SystemState<Option<Workshop<'static>>>) {
@@ -35,7 +36,7 @@ pub(super) fn show(world: &mut World, workshop: &mut SystemState<Option<Workshop
             }
             Some((_, Err(error))) => {
                 plant.remove::<Wanted>();
-                fail(entity, PlantError::Grammar(error))(world);
+                fail(entity, PlantError::Engine(error))(world);
                 continue;
             }
             // Only its materials have changed.
@@ -89,7 +90,7 @@ fn dress(world: &mut World, plant: Entity, workshop: &mut SystemState<Option<Wor
                 let layers = inherited.get::<RenderLayers>().cloned();
                 let (range, no_shadow) =
                     (inherited.get::<VisibilityRange>().cloned(), inherited.contains::<NotShadowCaster>());
-                let mut part = world.spawn((looks, NoAutoAabb, MeshTag(0), Visibility::default(), ChildOf(plant)));
+                let mut part = world.spawn((looks, NoAutoAabb, MeshTag(0), Visibility::default(), Offshoot::of(plant)));
                 layers.into_iter().for_each(|layers| _ = part.insert(layers));
                 range.into_iter().for_each(|range| _ = part.insert(range));
                 if no_shadow {

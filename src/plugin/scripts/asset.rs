@@ -10,6 +10,7 @@ use crate::procgen::{self, Script};
 
 /// A [`Script`] as an asset. Load one from a `.gen` or `.procgen` file, or add one that you parsed.
 #[derive(Asset, TypePath, Clone, Debug)]
+#[type_path = "bevy_lsystem"]
 pub struct ProcGenScript {
     script: Script,
     pub(super) fingerprint: u64,

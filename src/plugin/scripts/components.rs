@@ -22,6 +22,7 @@ use crate::procgen::{Generation, Inputs};
 /// ```
 #[derive(Component, Reflect, Clone, Debug, Default, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 #[require(Transform, Visibility)]
 #[non_exhaustive]
 pub struct ProcGen {
@@ -65,5 +66,8 @@ impl ProcGen {
 }
 
 /// The symbols that a [`ProcGen`] shows, spawned or not. The plugin adds it with the scene.
-#[derive(Component, Clone, Debug, Deref)]
+#[derive(Component, Reflect, Clone, Debug, Deref)]
+#[reflect(opaque, Clone, Debug)]
+#[type_path = "bevy_lsystem"]
+#[component(clone_behavior = Ignore)]
 pub struct Generated(pub(super) Generation);

@@ -55,7 +55,7 @@ pub(super) fn plugin(app: &mut App) {
         .register_asset_loader(loader)
         .init_resource::<Sites>()
         .init_resource::<structures::Structures>()
-        .register_type::<ProcGen>()
+        .register_type::<(ProcGen, Generated)>()
         .add_observer(|added: On<Add, ProcGen>, mut all: ResMut<Sites>| _ = all.sites.entry(added.entity).or_default())
         .add_observer(clear)
         .add_systems(
@@ -63,6 +63,7 @@ pub(super) fn plugin(app: &mut App) {
             (run::start, spawn::spawn)
                 .chain()
                 .run_if(has_work)
+                .after(super::Upkeep)
                 .before(super::plant::BuildSteps)
                 .before(super::forest::Preparing)
                 .in_set(LSystemSystems::Build),

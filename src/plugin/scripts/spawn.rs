@@ -7,6 +7,7 @@ use super::run::{Outcome, Piece};
 use super::{Generated, Site, Sites};
 use crate::plugin::budget::Budget;
 use crate::plugin::plant::fail;
+use crate::plugin::scenes::Offshoot;
 use crate::plugin::{Grown, Lod, Plant, PlantError, PlantReady};
 
 pub(super) struct Rising {
@@ -55,7 +56,7 @@ fn take_rising(world: &mut World, entity: Entity) -> Option<Rising> {
     site.running = None;
     match outcome {
         Ok(outcome) => {
-            let holder = world.spawn((Transform::default(), Visibility::Hidden, ChildOf(entity))).id();
+            let holder = world.spawn((Transform::default(), Visibility::Hidden, Offshoot::of(entity))).id();
             Some(Rising { holder, outcome, growing: Vec::new() })
         }
         Err(error) => {

@@ -68,7 +68,7 @@ pub(super) fn blow(
     let zones = zones.iter().map(|(entity, zone, place)| {
         let (half_size, is_box) = match zone.shape {
             ZoneShape::Sphere(radius) => (Vec3::splat(radius), false),
-            ZoneShape::Box(size) => (0.5 * size, true),
+            ZoneShape::Cuboid(size) => (0.5 * size, true),
         };
         let velocity = place.affine().transform_vector3(zone.velocity).normalize_or_zero() * zone.velocity.length();
         let world_from_shape = place.affine() * Affine3A::from_scale(half_size);

@@ -13,6 +13,7 @@ use bevy::prelude::*;
 /// ```
 #[derive(Resource, Reflect, Clone, Copy, Debug, PartialEq)]
 #[reflect(Resource, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 #[non_exhaustive]
 pub struct Wind {
     /// The way that it blows toward, in the world.
@@ -48,6 +49,18 @@ impl Wind {
         Self { direction, ..self }
     }
 
+    /// Sets the gustiness.
+    #[must_use]
+    pub const fn with_gustiness(self, gustiness: f32) -> Self {
+        Self { gustiness, ..self }
+    }
+
+    /// Sets the flutter.
+    #[must_use]
+    pub const fn with_flutter(self, flutter: f32) -> Self {
+        Self { flutter, ..self }
+    }
+
     /// Takes out gusts and flutter, so that plants bend and then hold still.
     #[must_use]
     pub const fn steady(self) -> Self {
@@ -65,6 +78,7 @@ impl Default for Wind {
 /// downwind, for about 300 m. Eight can blow at once.
 #[derive(Message, Reflect, Clone, Copy, Debug, PartialEq)]
 #[reflect(Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 #[non_exhaustive]
 pub struct Gust {
     /// A point on its front when it starts.
@@ -91,6 +105,7 @@ impl Gust {
 /// Makes one [`Plant`](crate::Plant) answer the wind differently.
 #[derive(Component, Reflect, Clone, Copy, Debug, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 #[non_exhaustive]
 pub struct PlantWind {
     /// Multiplies how far it bends: 0 is rigid, and otherwise from 1/40 to 40, in steps of 3%.
@@ -125,18 +140,20 @@ impl Default for PlantWind {
 /// The shape of a [`WindZone`], about its entity's origin.
 #[derive(Reflect, Clone, Copy, Debug, PartialEq)]
 #[reflect(Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 #[non_exhaustive]
 pub enum ZoneShape {
     /// A sphere of this radius.
     Sphere(f32),
     /// A box of this full size.
-    Box(Vec3),
+    Cuboid(Vec3),
 }
 
 /// A place with another wind. It moves, turns and scales with its entity, and acts on the plants
 /// whose middle is in it. There can be 16.
 #[derive(Component, Reflect, Clone, Copy, Debug, PartialEq)]
 #[reflect(Component, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 #[require(Transform)]
 #[non_exhaustive]
 pub struct WindZone {
@@ -160,12 +177,19 @@ impl WindZone {
     pub const fn replacing(shape: ZoneShape, velocity: Vec3) -> Self {
         Self { replaces: true, ..Self::adding(shape, velocity) }
     }
+
+    /// Sets the softness.
+    #[must_use]
+    pub const fn with_softness(self, softness: f32) -> Self {
+        Self { softness, ..self }
+    }
 }
 
 /// A sphere that bends what it touches away from its centre, such as a player or a blast. It moves
 /// and scales with its entity. There can be 16.
 #[derive(Component, Reflect, Clone, Copy, Debug, PartialEq)]
 #[reflect(Component, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 #[require(Transform)]
 #[non_exhaustive]
 pub struct Pusher {

@@ -10,17 +10,20 @@ use crate::plugin::{Grown, LSystemSystems};
 /// The gizmo group of plants. Its configuration hides or styles them all.
 #[derive(GizmoConfigGroup, Reflect, Clone, Debug, Default)]
 #[reflect(Default, Clone, Debug)]
+#[type_path = "bevy_lsystem"]
 #[non_exhaustive]
 pub struct PlantGizmos {}
 
 /// Draws the posed skeleton and the sockets of this [`Plant`](crate::Plant).
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]
 #[reflect(Component, Default, Clone, Debug)]
+#[type_path = "bevy_lsystem"]
 pub struct ShowRig;
 
 /// Draws the wind as arrows on a square round this entity, and every zone and pusher.
 #[derive(Component, Reflect, Clone, Copy, Debug)]
 #[reflect(Component, Clone, Debug)]
+#[type_path = "bevy_lsystem"]
 #[require(Transform)]
 #[non_exhaustive]
 pub struct ShowWind {
@@ -38,7 +41,8 @@ impl ShowWind {
 pub(super) fn plugin(app: &mut App) {
     let config = GizmoConfig { depth_bias: -1.0, ..default() };
     let draw = (draw_rigs.run_if(any_with_component::<ShowRig>), draw_wind.run_if(any_with_component::<ShowWind>));
-    app.insert_gizmo_config(PlantGizmos {}, config).add_systems(PostUpdate, draw.after(LSystemSystems::Wind));
+    app.insert_gizmo_config(PlantGizmos {}, config)
+        .add_systems(PostUpdate, draw.chain().after(super::Blowing).in_set(LSystemSystems::Wind));
 }
 
 fn draw_rigs(
@@ -87,7 +91,7 @@ fn draw_wind(
     }
     for (zone, place) in &zones {
         match zone.shape {
-            ZoneShape::Box(size) => gizmos.cube(*place * Transform::from_scale(size), css::YELLOW),
+            ZoneShape::Cuboid(size) => gizmos.cube(*place * Transform::from_scale(size), css::YELLOW),
             ZoneShape::Sphere(radius) => {
                 drop(gizmos.sphere(place.to_isometry(), radius * place.scale().max_element(), css::YELLOW))
             }

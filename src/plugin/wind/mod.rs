@@ -20,17 +20,22 @@ pub use sockets::AtSocket;
 
 use super::LSystemSystems;
 
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+struct Blowing;
+
 pub(super) fn plugin(app: &mut App) {
+    #[cfg(feature = "gizmos")]
+    app.register_type::<(ShowRig, ShowWind)>();
     let upload = blow::upload.run_if(resource_exists::<AirImages>);
     app.init_resource::<Wind>()
         .init_resource::<blow::Weather>()
         .init_resource::<tags::Regrown>()
         .add_message::<Gust>()
-        .register_type::<(Wind, PlantWind, WindZone, Pusher, AtSocket)>()
+        .register_type::<(Wind, Gust, PlantWind, WindZone, Pusher, AtSocket)>()
         .add_observer(tags::note_regrown)
         .add_systems(
             PostUpdate,
-            (tags::retag, blow::blow, (upload, sockets::follow)).chain().in_set(LSystemSystems::Wind),
+            (tags::retag, blow::blow, (upload, sockets::follow)).chain().in_set(Blowing).in_set(LSystemSystems::Wind),
         );
 }
 

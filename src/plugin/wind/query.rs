@@ -11,6 +11,18 @@ use crate::sway::pose::Pose;
 /// The wind at a point, and where a plant's joints are drawn.
 ///
 /// It answers for the last frame that was drawn, or after [`LSystemSystems::Wind`](crate::LSystemSystems) for this one.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_lsystem::prelude::*;
+/// # #[derive(Component)] struct Smoke;
+/// fn drift(mut puffs: Query<&mut Transform, With<Smoke>>, wind: WindQuery, time: Res<Time>) {
+///     for mut puff in &mut puffs {
+///         let velocity = wind.velocity_at(puff.translation);
+///         puff.translation += velocity * time.delta_secs();
+///     }
+/// }
+/// ```
 #[derive(SystemParam)]
 pub struct WindQuery<'w, 's> {
     weather: Res<'w, Weather>,

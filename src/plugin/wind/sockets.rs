@@ -14,6 +14,7 @@ use crate::plugin::Grown;
 /// For an offset of your own, put the model on a child of it.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 #[require(Transform)]
 pub struct AtSocket(pub u32);
 

@@ -3,7 +3,7 @@
 use bevy_egui::egui::{CollapsingHeader, RichText, TextEdit, Ui};
 
 use crate::grammar::builtins::BUILTINS;
-use crate::grammar::settings::{Kind, SETTINGS, Setting, Settings, Value};
+use crate::grammar::settings::{SETTINGS, Setting};
 use crate::grammar::symbols::SYMBOLS;
 
 const RULES: [(&str, &str); 6] = [
@@ -16,15 +16,8 @@ const RULES: [(&str, &str); 6] = [
 ];
 
 fn describe(setting: &Setting) -> (String, String) {
-    let default = match ((setting.get)(&Settings::default()), setting.kind) {
-        (Some(Value::Number(number)), _) => format!(" = {number}"),
-        (Some(Value::Triple([a, b, c])), _) => format!(" = {a}, {b}, {c}"),
-        (Some(Value::Choice(index)), Kind::Choice(words)) => format!(" = {}", words[index]),
-        _ => String::new(),
-    };
-    let choices =
-        if let Kind::Choice(words) = setting.kind { format!(": {}", words.join(", ")) } else { String::new() };
-    (format!("{}{default}", setting.name), format!("{}{choices}", setting.meaning))
+    let default = setting.default_text().map(|value| format!(" = {value}")).unwrap_or_default();
+    (format!("{}{default}", setting.name), setting.description())
 }
 
 pub(super) fn show(ui: &mut Ui, filter: &mut String) {

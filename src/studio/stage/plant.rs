@@ -74,7 +74,7 @@ pub(super) fn ready(
 }
 
 pub(super) fn failed(failed: On<PlantFailed>, plants: Query<(), With<Ordered>>, mut studio: ResMut<Studio>) {
-    if let (true, PlantError::Grammar(error)) = (plants.contains(failed.entity), &failed.error) {
+    if let (true, PlantError::Engine(error)) = (plants.contains(failed.entity), &failed.error) {
         (studio.view.is_building, studio.view.problems) = (false, error.diagnostics().to_vec());
     }
 }

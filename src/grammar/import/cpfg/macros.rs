@@ -58,8 +58,9 @@ pub(super) fn included(line: &str) -> Option<&str> {
 impl Expander<'_, '_> {
     fn spend(&mut self, bytes: u64, at: Span, what: &str) -> Result<(), Fault> {
         self.size += bytes;
-        let size = if self.size > self.limits.get(Limit::FileSize) { u64::MAX } else { self.size };
-        self.limits.check(Limit::FileSize, size).map_err(|excess| Fault::past_limit(at, excess.describe(what)))
+        self.limits
+            .check_so_far(Limit::FileSize, self.size)
+            .map_err(|excess| Fault::past_limit(at, excess.describe(what)))
     }
 
     fn nest(&self, depth: u64, at: Span, what: &str) -> Result<(), Fault> {
