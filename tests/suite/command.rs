@@ -66,3 +66,45 @@ fn render_draws_the_plant_on_its_background_and_a_failure_keeps_the_old_picture(
     assert_eq!(picture[(1, 1)].0, [0, 0, 255]);
     assert!(picture[(32, 32)][0] > 100 && picture[(32, 32)][2] < 60);
 }
+
+#[test]
+fn render_animates_growth() {
+    use image::AnimationDecoder;
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("plant.gif");
+    let arguments = ["render", "-", "--growth", "--size", "32x32", "-o", path.to_str().unwrap()];
+    assert_eq!(lsys(&arguments, b"bg = 0, 0, 1\ncolor = 1, 0, 0\naxiom = F").0, 0);
+    let gif = image::codecs::gif::GifDecoder::new(std::io::Cursor::new(std::fs::read(path).unwrap())).unwrap();
+    let red = |frame: image::Frame| frame.buffer().pixels().filter(|pixel| pixel[0] > pixel[2]).count();
+    let areas: Vec<_> = gif.into_frames().map(|frame| red(frame.unwrap())).collect();
+    assert!(areas[0] == 0 && areas[20] > 0 && areas[59] > areas[20], "{areas:?}");
+}
+
+/// These are promised: add to them, and take none away.
+#[test]
+fn each_released_flag_field_and_feature_is_there() {
+    for (command, flags) in [
+        ("check", ""),
+        ("derive", "drawn"),
+        ("stats", "json force only"),
+        ("export", "input output size axis wind"),
+        ("convert", ""),
+        ("render", "output size wind growth age season zoom focus"),
+        ("run", "input"),
+        ("studio", ""),
+    ] {
+        let help = lsys(&[command, "--help"], b"").1;
+        for flag in flags.split_whitespace().chain(["entry", "steps", "seed", "set", "threads", "game", "limit"]) {
+            assert!(help.contains(&format!("--{flag} ")), "{command} --{flag}");
+        }
+    }
+    let stats: serde_json::Value = serde_json::from_str(&lsys(&["stats", "-", "--json"], b"axiom = F").1).unwrap();
+    let numbers = "modules segments length leaves petals fruits min/2 max/2 vertices triangles";
+    for field in numbers.split(' ').chain(["seconds/parse", "seconds/derive", "seconds/turtle", "seconds/mesh"]) {
+        assert!(stats.pointer(&format!("/{field}")).is_some_and(serde_json::Value::is_number), "{field}");
+    }
+    let manifest = crate::common::text_of("Cargo.toml");
+    for feature in ["plugin", "species", "hot_reload", "gizmos", "export", "procgen", "cli", "studio", "render"] {
+        assert!(manifest.contains(&format!("\n{feature} = [")), "{feature}");
+    }
+}

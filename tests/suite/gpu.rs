@@ -225,6 +225,18 @@ fn motion_vectors_match_the_displacement_and_depth_matches_colour() {
 }
 
 #[test]
+fn a_shader_of_ones_own_can_ask_for_the_sway_now_and_a_frame_ago() {
+    let mut bench = Bench::new(());
+    let subject = bench.plant(STEM, ());
+    let [before, now] = [Wind::GALE; 2].map(|wind| {
+        bench.blow(wind, 0.25);
+        bench.notes(&subject.parts[0].2).split_off(SIDE * SIDE)
+    });
+    assert!(now.iter().any(|note| note.w > 0.05));
+    assert!(before.iter().zip(&now).all(|(before, now)| (before.xyz().distance(now.xyz()) - now.w).abs() < 1e-4));
+}
+
+#[test]
 fn nothing_jumps_when_the_wind_changes_or_any_clock_wraps() {
     const WEEK: f64 = 7.0 * 24.0 * 3600.0;
     let mut bench = Bench::new(());
