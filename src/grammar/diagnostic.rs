@@ -78,9 +78,11 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub(crate) fn new(fault: Fault, sources: &[Source], is_warning: bool) -> Self {
         const SHOWN_EACH_SIDE: usize = 80;
+        let is_of_whole_file = fault.span == Span::default();
         let fault = Fault { span: fault.span.original(sources), ..fault };
         let Source { name, text, .. } = &sources[fault.span.file];
-        let (before, after) = text.split_at(fault.span.start);
+        // Showing the first line would put the blame on it.
+        let (before, after) = if is_of_whole_file { ("", "") } else { text.split_at(fault.span.start) };
         let left = before.rsplit('\n').next().unwrap_or_default();
         let right = after.split('\n').next().unwrap_or_default();
         let shown_left = printable(&left[left.floor_char_boundary(left.len().saturating_sub(SHOWN_EACH_SIDE))..]);

@@ -57,7 +57,7 @@ fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     labels.filter_map(Encoding::for_label).find(|encoding| encoding.is_single_byte())
 }
 
-/// A range of bytes in one of a grammar's files.
+/// A range of bytes in one of a grammar's files. The default stands for the first file as a whole.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Span {
     pub file: usize,

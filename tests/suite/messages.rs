@@ -22,6 +22,15 @@ fn a_message_reads_like_the_compilers() {
 }
 
 #[test]
+fn a_fault_of_the_whole_file_blames_no_line() {
+    let grammar = Engine::new().read("a.lsys", &b"axiom = F"[..]).unwrap();
+    let error = grammar.with_overrides(&Overrides::new().with_constant("size", 1.0)).unwrap_err();
+    assert_eq!(error.to_string(), "a.lsys:1:1: error: cannot override `size`: there is no such constant");
+    let error = Engine::new().read("a.lsys", &b"size = 1"[..]).unwrap_err();
+    assert_eq!(error.to_string(), "a.lsys:1:1: error: there is no axiom\n  = add the first word, such as `axiom = F`");
+}
+
+#[test]
 fn all_errors_come_in_one_pass_and_each_once() {
     let error = Grammar::parse("a = 1 +\nb = a\naxiom = F[\nF -> F(c) G(d)\nAB -> *\nrot = 22,5").unwrap_err();
     let places: Vec<_> =
