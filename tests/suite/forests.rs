@@ -165,6 +165,38 @@ fn plants_stand_on_an_image_a_function_or_a_mesh_within_their_limits() {
 }
 
 #[test]
+fn the_ground_can_be_a_mesh_in_a_gltf_file() {
+    let on = |mesh: &str| {
+        let folder = Folder::new(file(&format!("ground: Mesh(mesh: {mesh:?}),"), "", ""));
+        let corners = [[-20_f32, -10.0, -20.0], [-20.0, -10.0, 20.0], [20.0, 10.0, 0.0]];
+        folder.write("slope.bin", bytemuck::bytes_of(&corners));
+        let slope = serde_json::json!({
+            "asset": {"version": "2.0"},
+            "buffers": [{"uri": "slope.bin", "byteLength": 36}],
+            "bufferViews": [{"buffer": 0, "byteLength": 36}],
+            "accessors": [{
+                "bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3",
+                "min": [-20, -10, -20], "max": [20, 10, 20],
+            }],
+            "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
+        });
+        folder.write("slope.gltf", slope.to_string());
+        let (_turn, mut stage) = renderer(default(), Some(watching(&folder.path)), |_| {});
+        let forest = spawn(&mut stage.app, ());
+        until(&mut stage.app, mesh, |world| !trees(world).is_empty() || world.get::<PlantError>(forest).is_some());
+        let error = stage.app.world().get::<PlantError>(forest).map(PlantError::to_string);
+        error.map_or_else(|| Ok(trees(stage.app.world_mut())), Err)
+    };
+    let places: Vec<_> =
+        on("slope.gltf#Mesh0/Primitive0").unwrap().iter().map(|own| own.transform.translation).collect();
+    assert!(places.len() > 70 && places.iter().all(|at| (at.y - 0.5 * at.x).abs() < 1e-3));
+    for wrong in ["absent.gltf#Mesh0/Primitive0", "slope.gltf#Mesh7/Primitive0", "slope.gltf#Mesh0", "slope.gltf"] {
+        let error = on(wrong).unwrap_err();
+        assert!(error.contains(".gltf"), "{wrong}: {error}");
+    }
+}
+
+#[test]
 fn species_are_picked_by_weight_and_vary_within_their_ranges() {
     let second = r#"variants: 2, weight: 3, scale: (2, 3), lean: (5, 10), age: (0.3, 0.6)), (plant: "species:fern", variants: 1"#;
     let (mut app, _) = Folder::new(file("", "", second)).serve(());
