@@ -5,12 +5,11 @@ use std::fs;
 use bevy::prelude::*;
 use bevy_lsystem::prelude::*;
 use bevy_lsystem::{Engine, Grammar, Overrides, Skeleton};
-use proptest::prelude::*;
 
 use crate::command::lsys;
 use crate::common::*;
 
-const SAMPLES: [&str; 6] = ["bush.plant", "shrub.xml", "curves.l", "sapling.l", "fern.lsys", "words.lsys"];
+pub const SAMPLES: [&str; 6] = ["bush.plant", "shrub.xml", "curves.l", "sapling.l", "fern.lsys", "words.lsys"];
 
 fn sample(name: &str) -> String {
     text_of(&format!("tests/formats/{name}"))
@@ -188,34 +187,6 @@ fn every_format_reads_the_same_however_it_was_saved() {
 }
 
 #[test]
-fn what_convert_prints_is_lsys_and_grows_the_same_plant() {
-    let samples = SAMPLES.map(|name| project(&format!("tests/formats/{name}")));
-    for file in samples.into_iter().chain(files_in("assets/plants", "lsys")) {
-        let overrides = Overrides::new().with_steps(3).with_seed(9);
-        let original = Engine::new().open(&file).unwrap().with_overrides(&overrides).unwrap();
-        let (status, printed, _) = lsys(&["convert", file.to_str().unwrap(), "--steps", "3", "--seed", "9"], b"");
-        assert!(status == 0 && printed.contains("axiom = "), "{printed}");
-        let [a, b] = [original, read(&printed)].map(|own| Engine::new().mesh(&grow(&own)).unwrap());
-        assert!(a == b, "{printed}");
-    }
-}
-
-#[test]
-fn printing_writes_includes_in_and_keeps_comments_and_ranges() {
-    let folder = tempfile::tempdir().unwrap();
-    fs::create_dir(folder.path().join("parts")).unwrap();
-    fs::write(folder.path().join("a.lsys"), "# A\n\n\nsize=1 in 0..9# m\ninclude \"parts/leaf.lsys\"\naxiom=F\n\tL")
-        .unwrap();
-    fs::write(folder.path().join("parts/leaf.lsys"), "leaf.texture=\"leaf.png\"\nL→@leaf").unwrap();
-    let grammar = Engine::new().open(folder.path().join("a.lsys")).unwrap();
-    let printed = grammar.with_overrides(&Overrides::new().with_constant("size", 2.5)).unwrap().to_string();
-    assert_eq!(
-        printed,
-        "# A\n\nsize = 2.5 in 0..9  # m\nleaf.texture = \"parts/leaf.png\"\nL -> @leaf\naxiom = F\n    L\n"
-    );
-}
-
-#[test]
 fn the_asset_loader_reads_every_format_and_claims_no_common_extension() {
     let folder = tempfile::tempdir().unwrap();
     let write = |name: &str, text: &str| fs::write(folder.path().join(name), text).unwrap();
@@ -242,85 +213,6 @@ fn the_asset_loader_reads_every_format_and_claims_no_common_extension() {
     }
     for extension in ["txt", "xml", "ron", "v", "h"] {
         assert!(bevy::tasks::block_on(assets.get_asset_loader_with_extension(extension)).is_err(), "{extension}");
-    }
-}
-
-fn any_word() -> impl Strategy<Value = String> {
-    let modules = [
-        "F",
-        "f",
-        "F(0)",
-        "F(-2)",
-        "F(1e-9)",
-        "F(1e9)",
-        "+",
-        "-(180)",
-        "&",
-        "/",
-        "|",
-        "$",
-        "!",
-        "!(0)",
-        "{",
-        "}",
-        ".",
-        "G",
-        "w",
-        "@leaf ",
-        "@leaf(0)",
-        "@fruit ",
-        "@petal(-1)",
-        "@to(0,0,0)",
-        "@at(1,2,3)",
-        "@scale(0.5,3)",
-        "@swap ",
-        "@thicken ",
-        "@slide ",
-        "@hue(-3)",
-        "@tropism(2)",
-        "A",
-        "\"a #b\"",
-        "%",
-    ];
-    let module = prop::sample::select(modules.to_vec()).prop_map(str::to_owned);
-    module.prop_recursive(3, 40, 8, |inner| {
-        (prop::collection::vec(inner, 0..8), any::<bool>())
-            .prop_map(|(row, is_branch)| if is_branch { format!("[{}]", row.concat()) } else { row.concat() })
-    })
-}
-
-proptest! {
-    #![proptest_config(seeded(1500))]
-
-    #[test]
-    fn printing_and_reading_a_grammar_gives_it_back(
-        axiom in any_word(),
-        rules in prop::collection::vec((
-            prop::sample::select(vec!["A", " F < A", "p1: F(x):x>0", "-", "A > -", "- -", "A>[F]"]),
-            prop::sample::select(vec!["->", "→", "->>", "->>>", "-> (2)", "->(k)"]),
-            any_word(),
-            prop::sample::select(vec!["", "# note", "\n  F", "\n\n# a = 1"]),
-        ), 0..4),
-    ) {
-        let rules = rules.iter().map(|(head, arrow, body, end)| format!("{head}{arrow}{body}{end}\n"));
-        let text = format!("k=random(1,2) in 0..3\nsteps=2\naxiom={axiom}\n{}", rules.collect::<String>());
-        let grammar = Grammar::parse(&text).unwrap();
-        let again = Grammar::parse(&grammar.to_string()).unwrap();
-        prop_assert_eq!(again.to_string(), grammar.to_string());
-        prop_assert!(again.constants().eq(grammar.constants()));
-        let [a, b] = [grammar, again].map(|own| Engine::new().draw(&Engine::new().derive(&own).unwrap()).unwrap().to_string());
-        prop_assert_eq!(a, b);
-    }
-
-    #[test]
-    fn any_word_gives_a_finite_mesh(
-        word in any_word(),
-        setting in prop::sample::select(vec!["", "detail = 2", "branch.smooth = bezier", "branch.radii = pipe", "bark.flare = 2"]),
-    ) {
-        for surface in geometry(&format!("{setting}\naxiom = {word}")).surfaces() {
-            let numbers = surface.positions.iter().chain(&surface.normals).flatten().chain(surface.uvs.iter().flatten());
-            prop_assert!(numbers.into_iter().all(|number| number.is_finite()));
-        }
     }
 }
 

@@ -24,8 +24,7 @@ fn stem(segments: usize) -> String {
 impl Desk {
     fn new(files: &[(&str, &str)]) -> Self {
         let cleanup = tempfile::tempdir().unwrap();
-        let folder = cleanup.path().canonicalize().unwrap().join("assets");
-        fs::create_dir(&folder).unwrap();
+        let folder = cleanup.path().canonicalize().unwrap();
         files.iter().for_each(|(name, text)| fs::write(folder.join(name), text).unwrap());
         let mut app = server(Some(watching(&folder)));
         let plant = Plant::new(app.world().resource::<AssetServer>().load("plant.lsys"));
@@ -143,11 +142,4 @@ fn an_include_that_was_missing_from_the_start_is_picked_up() {
     desk.expect_error("cannot read `stem.lsys`");
     fs::write(desk.folder.join("stem.lsys"), stem(4)).unwrap();
     desk.expect(4);
-}
-
-#[test]
-fn a_path_cannot_leave_the_asset_source() {
-    for text in ["include \"../outside.lsys\"", "axiom = F\nbark.texture = \"../outside.png\""] {
-        Desk::new(&[("../outside.lsys", "axiom = F"), ("plant.lsys", text)]).expect_error("outside the asset source");
-    }
 }

@@ -7,6 +7,7 @@ use bevy_lsystem::{Part, Surface};
 use proptest::prelude::*;
 
 use crate::common::{geometry, seeded, skeleton};
+use crate::words::any_word;
 
 fn triangles(surface: &Surface) -> impl Iterator<Item = [usize; 3]> {
     surface.indices.as_chunks().0.iter().map(|triangle| triangle.map(|index| index as usize))
@@ -112,45 +113,8 @@ fn capsules_follow_the_thick_branches() {
     assert_eq!(ends, [(3.0, 0.5), (2.0, 0.5)]);
 }
 
-pub fn any_word() -> impl Strategy<Value = String> {
-    let modules = prop::sample::select(
-        &[
-            "F",
-            "F",
-            "F(0)",
-            "F(-2)",
-            "F(0.01)",
-            "f",
-            "+",
-            "-(180)",
-            "&(33)",
-            "/(71)",
-            "|",
-            "$",
-            "!",
-            "!(3)",
-            "{",
-            "}",
-            "w",
-            "G",
-            ".",
-            "'",
-            "@leaf ",
-            "@fruit(2)",
-            "@to(1,2,3)",
-            "@tropism(0.4)",
-            "@socket ",
-        ][..],
-    );
-    let row = modules.prop_map(str::to_owned).prop_recursive(4, 60, 8, |inner| {
-        (any::<bool>(), prop::collection::vec(inner, 0..8))
-            .prop_map(|(branch, row)| if branch { format!("[{}]", row.concat()) } else { row.concat() })
-    });
-    prop::collection::vec(row, 1..8).prop_map(|row| row.concat())
-}
-
 proptest! {
-    #![proptest_config(seeded(1000))]
+    #![proptest_config(seeded(2500))]
 
     #[test]
     fn any_word_gives_a_finite_mesh(word in any_word(), setting in prop::sample::select(&[

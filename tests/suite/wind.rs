@@ -6,6 +6,7 @@ use bevy_lsystem::prelude::*;
 use proptest::prelude::*;
 
 use crate::common::*;
+use crate::words::ordinary_word;
 
 fn tip(text: &str, force: f32) -> Vec3 {
     skeleton(text).bent(Vec3::X * force).segments().last().unwrap().end
@@ -52,7 +53,7 @@ proptest! {
     #![proptest_config(seeded(500))]
 
     #[test]
-    fn no_force_stretches_a_segment_or_parts_a_joint(word in crate::meshes::any_word(), force in [any_number(), any_number(), any_number()], classic: bool) {
+    fn no_force_stretches_a_segment_or_parts_a_joint(word in ordinary_word(), force in [any_number(), any_number(), any_number()], classic: bool) {
         let rest = skeleton(&format!("wind.law = {}\naxiom = {word}", if classic { "classic" } else { "scaled" }));
         let bent = rest.bent(force.into());
         prop_assert!(bent.bounds().is_none_or(|(min, max)| min.is_finite() && max.is_finite()));
