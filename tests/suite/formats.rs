@@ -15,7 +15,7 @@ fn sample(name: &str) -> String {
     text_of(&format!("tests/formats/{name}"))
 }
 
-fn read(bytes: impl AsRef<[u8]>) -> Grammar {
+pub fn read(bytes: impl AsRef<[u8]>) -> Grammar {
     Engine::new().read("plant", bytes.as_ref()).unwrap()
 }
 

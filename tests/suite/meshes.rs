@@ -118,8 +118,8 @@ proptest! {
 
     #[test]
     fn any_word_gives_a_finite_mesh(word in any_word(), setting in prop::sample::select(&[
-        "", "detail = 2", "bark.flare = 1", "branch.smooth = campr", "branch.smooth = four_point", "branch.smooth = bezier",
-        "branch.radii = pipe", "plant.height = 2", "thick = 0",
+        "", "detail = 2", "bark.flare = 1", "bark.flare = 2", "branch.smooth = campr", "branch.smooth = four_point",
+        "branch.smooth = bezier", "branch.radii = pipe", "plant.height = 2", "thick = 0",
     ][..])) {
         let geometry = geometry(&format!("{setting}\naxiom = {word}"));
         prop_assert!(geometry.surfaces().iter().all(is_finite));

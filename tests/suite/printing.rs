@@ -7,7 +7,7 @@ use proptest::prelude::*;
 
 use crate::command::lsys;
 use crate::common::{files_in, grow, project, seeded};
-use crate::formats::SAMPLES;
+use crate::formats::{SAMPLES, read};
 use crate::words::any_word;
 
 #[test]
@@ -18,8 +18,7 @@ fn what_convert_prints_is_lsys_and_grows_the_same_plant() {
         let original = Engine::new().open(&file).unwrap().with_overrides(&overrides).unwrap();
         let (status, printed, _) = lsys(&["convert", file.to_str().unwrap(), "--steps", "3", "--seed", "9"], b"");
         assert!(status == 0 && printed.contains("axiom = "), "{printed}");
-        let [a, b] = [original, Engine::new().read("plant", printed.as_bytes()).unwrap()]
-            .map(|own| Engine::new().mesh(&grow(&own)).unwrap());
+        let [a, b] = [original, read(&printed)].map(|own| Engine::new().mesh(&grow(&own)).unwrap());
         assert!(a == b, "{printed}");
     }
 }
