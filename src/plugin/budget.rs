@@ -19,12 +19,8 @@ impl Budget {
         Self { end: Instant::now() + time.min(Duration::from_secs(3600)), is_fresh: true }
     }
 
-    /// This share of the time that is left.
-    pub fn share(&self, share: f32) -> Self {
-        Self::of(self.end.saturating_duration_since(Instant::now()).mul_f32(share))
-    }
-
     /// With the same end, for a part of the step that must also get to do one thing.
+    #[cfg(feature = "procgen")]
     pub fn renewed(&self) -> Self {
         Self { end: self.end, is_fresh: true }
     }

@@ -3,26 +3,38 @@
 use bevy::diagnostic::{Diagnostic, DiagnosticPath, Diagnostics, RegisterDiagnostic};
 use bevy::prelude::*;
 
-use super::forest::Sites;
+use super::forest::ForestStates;
 use super::plant::Builds;
+use super::render::{DrawCounts, PosedPart};
 use super::{Grown, PlantPart};
 
-/// Reports plants, triangles and pending builds as Bevy diagnostics. It looks at every plant in every frame.
+/// Reports plants, triangles and pending builds as Bevy diagnostics.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct LSystemDiagnosticsPlugin;
 
 impl LSystemDiagnosticsPlugin {
-    /// Grown plants, and those of forests that are near enough to be drawn.
+    /// Grown plants, and those of forests that are near enough to be drawn. A million take a second to count.
     pub const PLANTS: DiagnosticPath = DiagnosticPath::const_new("lsystem/plants");
-    /// The triangles of the plants' meshes that some camera or light sees, each counted once.
+    /// The triangles of the single plants that some camera or light sees, each counted once, and those
+    /// that forests drew in the cameras' colour passes in the last finished frame.
     pub const TRIANGLES: DiagnosticPath = DiagnosticPath::const_new("lsystem/triangles");
+    /// The triangles that forests drew in all shadow maps in the last finished frame.
+    pub const FOREST_SHADOW_TRIANGLES: DiagnosticPath = DiagnosticPath::const_new("lsystem/forest_shadow_triangles");
+    /// The draw calls of forests in all passes of the last finished frame.
+    pub const FOREST_DRAW_CALLS: DiagnosticPath = DiagnosticPath::const_new("lsystem/forest_draw_calls");
     /// Distinct plants that are still being built.
     pub const PENDING_BUILDS: DiagnosticPath = DiagnosticPath::const_new("lsystem/pending_builds");
 }
 
 impl Plugin for LSystemDiagnosticsPlugin {
     fn build(&self, app: &mut App) {
-        for path in [Self::PLANTS, Self::TRIANGLES, Self::PENDING_BUILDS] {
+        for path in [
+            Self::PLANTS,
+            Self::TRIANGLES,
+            Self::FOREST_SHADOW_TRIANGLES,
+            Self::FOREST_DRAW_CALLS,
+            Self::PENDING_BUILDS,
+        ] {
             app.register_diagnostic(Diagnostic::new(path).with_smoothing_factor(0.0));
         }
         app.add_systems(Last, measure.in_set(super::LSystemSystems::Diagnostics));
@@ -31,14 +43,18 @@ impl Plugin for LSystemDiagnosticsPlugin {
 
 fn measure(
     plants: Query<(), With<Grown>>,
-    parts: Query<(&PlantPart, &ViewVisibility)>,
-    sites: Res<Sites>,
+    parts: Query<(&PlantPart, &ViewVisibility), With<PosedPart>>,
+    mut forests: ResMut<ForestStates>,
+    counts: Option<Res<DrawCounts>>,
     builds: Res<Builds>,
     mut diagnostics: Diagnostics,
 ) {
-    let seen = parts.iter().filter(|(_, visibility)| visibility.get());
-    let triangles = || seen.map(|(part, _)| f64::from(part.triangles)).sum();
-    diagnostics.add_measurement(&LSystemDiagnosticsPlugin::PLANTS, || (plants.count() + sites.plants()) as f64);
-    diagnostics.add_measurement(&LSystemDiagnosticsPlugin::TRIANGLES, triangles);
-    diagnostics.add_measurement(&LSystemDiagnosticsPlugin::PENDING_BUILDS, || builds.pending() as f64);
+    type Paths = LSystemDiagnosticsPlugin;
+    let counts = counts.as_deref().cloned().unwrap_or_default();
+    let seen = parts.iter().filter(|(_, visibility)| visibility.get()).map(|(part, _)| u64::from(part.triangles));
+    diagnostics.add_measurement(&Paths::PLANTS, || (plants.count() + forests.count_plants()) as f64);
+    diagnostics.add_measurement(&Paths::TRIANGLES, || (seen.sum::<u64>() + counts.color_triangles.get()) as f64);
+    diagnostics.add_measurement(&Paths::FOREST_SHADOW_TRIANGLES, || counts.shadow_triangles.get() as f64);
+    diagnostics.add_measurement(&Paths::FOREST_DRAW_CALLS, || counts.draw_calls.get() as f64);
+    diagnostics.add_measurement(&Paths::PENDING_BUILDS, || builds.pending() as f64);
 }

@@ -6,8 +6,8 @@ mod diagnostics;
 mod forest;
 mod growth;
 mod lod;
-mod material;
 mod plant;
+mod render;
 mod scenes;
 #[cfg(feature = "procgen")]
 mod scripts;
@@ -23,10 +23,10 @@ pub use diagnostics::LSystemDiagnosticsPlugin;
 pub use forest::{Forest, ForestGround, ForestPlan, ForestPlant, ForestPlantId, Forests, RemovedPlants};
 pub use growth::{Growth, Season};
 pub use lod::{Lod, LodSettings, LodViewer};
-pub use material::{PlantMaterial, PlantMaterials, Sway};
 #[cfg(feature = "studio")]
 pub(crate) use plant::Shape;
 pub use plant::{Grown, Plant, PlantError, PlantFailed, PlantLimits, PlantPart, PlantReady, Surroundings};
+pub use render::{PlantMaterial, PlantMaterials, Sway};
 #[cfg(feature = "procgen")]
 pub use scripts::{Generated, ProcGen, ProcGenScript, RegisterStructure};
 pub use wind::{AtSocket, Gust, PlantWind, Pusher, Wind, WindQuery, WindZone, ZoneShape};
@@ -80,6 +80,7 @@ impl Plugin for LSystemPlugin {
             ),
         )
         .register_type::<PlantMaterials>()
+        .init_resource::<render::ArrivalClock>()
         .add_plugins((
             asset::plugin,
             plant::plugin,
@@ -92,7 +93,7 @@ impl Plugin for LSystemPlugin {
         #[cfg(feature = "procgen")]
         app.add_plugins(scripts::plugin);
         if app.is_plugin_added::<PbrPlugin>() {
-            app.add_plugins((wind::render_plugin, material::plugin));
+            app.add_plugins(render::plugin);
         }
     }
 

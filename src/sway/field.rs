@@ -88,6 +88,10 @@ impl Field {
         [packed & 31, packed >> 5 & 31, packed >> 10]
     }
 
+    pub fn season(&self) -> f32 {
+        self.0[CLOCK].z
+    }
+
     pub(super) fn shelter(&self, point: Vec3, own_wind: usize) -> Shelter {
         let (mut velocity, mut exposure) = (self.0[WIND].xyz(), 1.0);
         for zone in self.0[ZONES..].chunks(5).take(self.counts()[1]) {

@@ -5,19 +5,27 @@ pub(crate) mod air;
 #[cfg(feature = "plugin")]
 mod bones;
 #[cfg(feature = "plugin")]
-mod card;
+pub(crate) mod bounds;
 #[cfg(feature = "plugin")]
 pub(crate) mod ease;
 #[cfg(feature = "plugin")]
 pub(crate) mod field;
 mod law;
 #[cfg(feature = "plugin")]
+mod lean;
+#[cfg(feature = "plugin")]
 pub(crate) mod pose;
 #[cfg(feature = "plugin")]
 pub(crate) mod rig;
+#[cfg(feature = "plugin")]
+pub(crate) mod sample;
 #[cfg(feature = "export")]
 pub(crate) mod skin;
 mod solver;
+#[cfg(feature = "plugin")]
+pub(crate) mod strongest;
+#[cfg(feature = "plugin")]
+pub(crate) mod texels;
 
 use glam::Vec3;
 

@@ -1,81 +1,83 @@
-//! A plant's joints, laid out as the shader reads them.
-//!
-//! A *link* is two texels: a point and the compliance of its bone up to there; the bone's heading,
-//! and packed traits. A *joint* is its own link, and then a texel with its root and the place of its
-//! chain. A *chain* is the links on the way from the root, in order. An *organ* is its base and
-//! compliance, and then its heading, joint and traits.
+//! A plant's joints, in the records of [`texels`](super::texels).
 
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 use rand::Rng;
 
 use super::bones::{Bone, divide};
+use super::bounds::Bounds;
 use super::field::band_of;
 use super::law::Compliance;
+use super::texels::*;
 use crate::grammar::random::Draws;
 use crate::job::{Excess, Job, Limit, Stop};
 use crate::mesh::paint::{natural_color, srgb};
-use crate::turtle::{Axes, Organ, Part, Skeleton};
-
-pub(crate) type Texel = [u32; 4];
+use crate::turtle::{Axes, Organ, Part, Segment, Skeleton};
 
 /// The widest texture that WebGL2 promises.
 pub(crate) const WIDTH: usize = 2048;
 /// The tallest that every desktop has.
 const TALLEST: usize = 8192;
 const DEEPEST: u32 = 32;
-/// Marks a vertex's index into the rig as that of an organ.
-const ORGAN_FLAG: u32 = 1 << 31;
-/// The two bits from here on are the vertex's level of detail.
-pub(crate) const LEVEL_SHIFT: u32 = 28;
-/// The plant's size and its autumn colour come first, and then what `fit_levels` writes.
-const HEADER: usize = 5;
 
 pub(crate) struct Rig {
     pub texels: Vec<Texel>,
-    /// A box that holds the plant in any pose.
-    pub bounds: (Vec3, Vec3),
+    pub bounds: Bounds,
+    /// The nodes of each mesh level, from the full plant on. A level is posed without the others' nodes.
+    pub levels: Vec<Range<u32>>,
     first_organ: usize,
 }
 
-pub(super) fn texel(vector: Vec3, last: u32) -> Texel {
-    [vector.x.to_bits(), vector.y.to_bits(), vector.z.to_bits(), last]
+impl std::fmt::Debug for Rig {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Rig").field("levels", &self.levels).finish_non_exhaustive()
+    }
 }
 
-pub(super) fn vector(texel: Texel) -> Vec3 {
-    Vec3::new(f32::from_bits(texel[0]), f32::from_bits(texel[1]), f32::from_bits(texel[2]))
+fn swing(length: f32, mut draws: Draws) -> Swing {
+    Swing::new(band_of(length), draws.next_u32() as u8)
 }
 
-/// The band and the phase of something that swings by itself.
-fn swing(length: f32, mut draws: Draws) -> u32 {
-    band_of(length) << 8 | draws.next_u32() & 255
+pub(super) fn texel_of(node: usize) -> usize {
+    HEADER_TEXELS + NODE_TEXELS * node
+}
+
+/// The node that a vertex's index into the rig names.
+pub(crate) fn node_of(index: u32) -> u32 {
+    (index & !ORGAN_FLAG).saturating_sub(HEADER_TEXELS as u32) / NODE_TEXELS as u32
 }
 
 impl Rig {
     pub fn new(skeleton: &Skeleton, axes: &Axes, job: &Job) -> Result<Self, Stop> {
         let compliance = Compliance::new(skeleton);
-        let first_organ = HEADER + 3 * (skeleton.segments.len() + axes.heads.len());
-        let fixed = first_organ + 2 * skeleton.organs.len();
+        let first_organ = skeleton.segments.len() + axes.heads.len();
+        let full = 0..(first_organ + skeleton.organs.len()) as u32;
         // Chains are copies, and a huge plant can afford only short ones.
         let deepest = ((1 << 20) / axes.heads.len().max(1) as u32).clamp(2, DEEPEST);
-        let mut rig = Self { texels: job.zeroed(fixed)?, bounds: (Vec3::INFINITY, Vec3::NEG_INFINITY), first_organ };
-        rig.texels[0] = texel(autumn_tint(skeleton), compliance.size.to_bits());
+        let mut rig = Self {
+            texels: job.zeroed(texel_of(full.len()))?,
+            bounds: Bounds::new(skeleton, &compliance),
+            levels: vec![full],
+            first_organ,
+        };
+        *rig.header_mut() = Header { autumn_tint: autumn_tint(skeleton), size: compliance.size, ..Header::zeroed() };
         let starts = divide(skeleton, axes, &compliance, deepest * 3 / 4, job)?;
-        let mut chains = Chains { deepest, made: vec![None; skeleton.segments.len() + axes.heads.len()] };
+        let mut chains = Chains { deepest, made: vec![None; first_organ] };
         let draws = Draws::new(skeleton.grammar.seed());
         for (axis, &head) in axes.heads.iter().enumerate() {
             job.proceed()?;
             let swing = swing(compliance.reach[head as usize], draws.at(head.into()));
             let (first, base) = (&skeleton.segments[head as usize], skeleton.segments.len() + axis);
             let mut last = rig.add_base(skeleton, first, base, &mut chains);
-            let (mut bone, mut chain) = (Bone::default(), None);
+            let (root, mut bone, mut chain) = (rig.joint(base).root, Bone::default(), None);
             for index in axes.from(head) {
                 let segment = &skeleton.segments[index];
+                let is_at_root = index == head as usize && first.parent().is_none();
                 if starts[index]
-                    && let Some(longer) = if index == head as usize && first.parent().is_none() {
-                        Some(rig.joint(base)[2])
-                    } else {
-                        chains.through(last, &mut rig)
-                    }
+                    && let Some(longer) =
+                        if is_at_root { Some(Chain::default()) } else { chains.through(last, &mut rig) }
                 {
                     (bone, chain) = (Bone::default(), Some(longer));
                 }
@@ -83,122 +85,137 @@ impl Rig {
                 // Past the deepest chain, a branch rides on the last bone that there was room for.
                 let joint = chain.map_or_else(
                     || rig.riding(last, segment.end),
-                    |chain| bone_joint(&bone, segment.end, swing, chain),
+                    |chain| Joint { link: link(&bone, segment.end, swing), root, chain },
                 );
-                rig.set_joint(index, joint);
+                rig.set_node(index, joint);
                 last = index;
             }
         }
         for (index, organ) in skeleton.organs.iter().enumerate() {
             rig.add_organ(index, organ, skeleton, compliance.of_organ(organ), draws.at(!(index as u64)));
         }
-        let most = WIDTH * TALLEST;
-        if rig.texels.len() > most {
-            let bytes = |texels: usize| (texels * size_of::<Texel>()) as u64;
-            return Err(
-                Excess { limit: Limit::Memory, allowed: bytes(most), needed: Some(bytes(rig.texels.len())) }.into()
-            );
-        }
-        // A mitre sticks out by up to twice the radius, and a card by its width.
-        let settings = skeleton.settings();
-        let stoutest =
-            skeleton.segments.iter().map(|segment| segment.radius).fold(0.0, f32::max) * (1.0 + settings.flare as f32);
-        let widest = [settings.leaf_width, settings.petal_width, Some(settings.fruit_width)]
-            .into_iter()
-            .flatten()
-            .fold(1.0, f64::max) as f32;
-        let largest = skeleton.organs.iter().map(|organ| organ.reach.length()).fold(0.0, f32::max);
-        let margin = 1.01 * compliance.size + 2.2 * stoutest + 0.5 * widest * largest;
-        rig.bounds = (rig.bounds.0 - margin, rig.bounds.1 + margin);
+        rig.check_size()?;
+        rig.fit_lean(skeleton, axes);
         Ok(rig)
     }
 
-    /// What a vertex with this anchor carries to the shader.
+    pub fn header(&self) -> &Header {
+        bytemuck::from_bytes(bytemuck::cast_slice(&self.texels[..HEADER_TEXELS]))
+    }
+
+    pub fn header_mut(&mut self) -> &mut Header {
+        bytemuck::from_bytes_mut(bytemuck::cast_slice_mut(&mut self.texels[..HEADER_TEXELS]))
+    }
+
+    /// What a vertex of the full plant with this anchor carries to the shader.
     pub fn index(&self, part: Part, anchor: u32) -> u32 {
         if part == Part::Bark {
-            HEADER as u32 + 3 * anchor
+            texel_of(anchor as usize) as u32
         } else {
-            (self.first_organ as u32 + 2 * anchor) | ORGAN_FLAG
+            texel_of(self.first_organ + anchor as usize) as u32 | ORGAN_FLAG
         }
     }
 
-    pub(super) fn joint(&self, joint: usize) -> [Texel; 3] {
-        std::array::from_fn(|part| self.texels[HEADER + 3 * joint + part])
+    /// Gives a coarser level copies of the nodes that its vertices' `indices` name, and points them there.
+    pub fn add_level<'a>(&mut self, indices: impl Iterator<Item = &'a mut u32>) -> Result<(), Stop> {
+        let first = (self.texels.len() - HEADER_TEXELS).div_ceil(NODE_TEXELS);
+        self.texels.resize(texel_of(first), [0; 4]);
+        let mut copies = vec![None; self.levels[0].len()];
+        for index in indices {
+            let node = node_of(*index) as usize;
+            let copy = *copies[node].get_or_insert_with(|| {
+                self.texels.extend_from_within(texel_of(node)..texel_of(node + 1));
+                (self.texels.len() - NODE_TEXELS) as u32
+            });
+            *index = copy | *index & ORGAN_FLAG;
+        }
+        self.levels.push(first as u32..node_of(self.texels.len() as u32));
+        self.check_size()
     }
 
-    fn set_joint(&mut self, joint: usize, texels: [Texel; 3]) {
-        self.texels[HEADER + 3 * joint..][..3].copy_from_slice(&texels);
+    fn check_size(&self) -> Result<(), Stop> {
+        let bytes = |texels: usize| (texels * size_of::<Texel>()) as u64;
+        let (allowed, needed) = (bytes(WIDTH * TALLEST), bytes(self.texels.len()));
+        if needed > allowed {
+            Err(Excess { limit: Limit::Memory, allowed, needed: Some(needed) }.into())
+        } else {
+            Ok(())
+        }
     }
 
-    fn riding(&self, carrier: usize, point: Vec3) -> [Texel; 3] {
-        let [own, bone, chain] = self.joint(carrier);
-        [texel(point, own[3]), bone, chain]
+    pub(super) fn joint(&self, node: usize) -> Joint {
+        *bytemuck::from_bytes(bytemuck::cast_slice(&self.texels[texel_of(node)..][..NODE_TEXELS]))
     }
 
-    fn rooted(&mut self, point: Vec3) -> [Texel; 3] {
-        self.bounds = (self.bounds.0.min(point), self.bounds.1.max(point));
-        bone_joint(&Bone::default(), point, 0, texel(point, 0))
+    pub(super) fn links(&self, chain: Chain) -> &[Link] {
+        bytemuck::cast_slice(&self.texels[chain.texels()])
+    }
+
+    fn set_node(&mut self, node: usize, record: impl Pod) {
+        self.texels[texel_of(node)..][..NODE_TEXELS].copy_from_slice(bytemuck::cast_slice(&[record]));
+    }
+
+    fn riding(&self, carrier: usize, end: Vec3) -> Joint {
+        let joint = self.joint(carrier);
+        Joint { link: Link { end, ..joint.link }, ..joint }
     }
 
     /// Adds the joint at the base of an axis, and gives the one that its first bone hangs from.
-    fn add_base(
-        &mut self,
-        skeleton: &Skeleton,
-        first: &crate::turtle::Segment,
-        base: usize,
-        chains: &mut Chains,
-    ) -> usize {
+    fn add_base(&mut self, skeleton: &Skeleton, first: &Segment, base: usize, chains: &mut Chains) -> usize {
         let (joint, carrier) = match first.parent() {
-            None => (self.rooted(first.start), base),
+            None => (rooted(first.start), base),
             Some(parent) if skeleton.segments[parent].end == first.start => (self.joint(parent), parent),
             // The gap that the turtle jumped is a bone that does not bend.
             Some(parent) => match chains.through(parent, self) {
-                Some(chain) => (bone_joint(&Bone::default(), first.start, 0, chain), base),
+                Some(chain) => (Joint { root: self.joint(parent).root, chain, ..rooted(first.start) }, base),
                 None => (self.riding(parent, first.start), base),
             },
         };
-        self.set_joint(base, joint);
+        self.set_node(base, joint);
         carrier
     }
 
     fn add_organ(&mut self, index: usize, organ: &Organ, skeleton: &Skeleton, compliance: f32, mut draws: Draws) {
-        let joint = if (organ.parent as usize) < skeleton.segments.len() {
-            self.index(Part::Bark, organ.parent)
+        let carrier = if (organ.parent as usize) < skeleton.segments.len() {
+            texel_of(organ.parent as usize)
         } else {
-            let joint = self.rooted(organ.base);
-            self.texels.extend(joint);
-            self.texels.len() as u32 - 3
+            self.texels.extend_from_slice(bytemuck::cast_slice(&[rooted(organ.base)]));
+            self.texels.len() - NODE_TEXELS
         };
         let luck = draws.unit() as f32;
-        // The seasons at which it starts to turn, and falls. Past 1 is never.
-        let (turns, falls) = match organ.part {
-            Part::Leaf if skeleton.settings().evergreen => (2.0, 2.0),
-            Part::Leaf => (0.05 + 0.3 * luck, 0.6 + 0.39 * (0.5 * luck + 0.5 * draws.unit() as f32)),
-            Part::Petal => (2.0, 0.25 + 0.25 * luck),
-            _ => (2.0, 0.7 + 0.29 * luck),
+        let seasons = match organ.part {
+            Part::Leaf if skeleton.settings().evergreen => Seasons::new(2.0, 2.0),
+            Part::Leaf => Seasons::new(0.05 + 0.3 * luck, 0.6 + 0.39 * (0.5 * luck + 0.5 * draws.unit() as f32)),
+            Part::Petal => Seasons::new(2.0, 0.25 + 0.25 * luck),
+            _ => Seasons::new(2.0, 0.7 + 0.29 * luck),
         };
-        let seasons = ((turns * 127.0) as u32) << 8 | (falls * 127.0) as u32;
-        let heading = (organ.reach.normalize_or(Vec3::Y) * 511.0 + 512.5).as_uvec3();
-        let flutters = u32::from(organ.part != Part::Fruit);
-        let traits = [
-            heading.x << 20 | heading.y << 10 | heading.z,
-            joint,
-            flutters << 13 | swing(organ.reach.length(), draws),
+        let joint = OrganJoint {
+            base: organ.base,
             seasons,
-        ];
-        self.texels[self.first_organ + 2 * index..][..2]
-            .copy_from_slice(&[texel(organ.base, compliance.to_bits()), traits]);
+            heading: organ.reach.normalize_or(Vec3::Y),
+            compliance,
+            carrier: carrier as u32,
+            swing: swing(organ.reach.length(), draws),
+            flutter: f32::from(organ.part != Part::Fruit),
+            kind: ORGAN_FLAG,
+        };
+        self.set_node(self.first_organ + index, joint);
     }
 }
 
-fn bone_joint(bone: &Bone, end: Vec3, swing: u32, chain: Texel) -> [Texel; 3] {
-    let traits = ((bone.chord_share(end) * 1023.0 + 0.5) as u32) << 22
-        | ((bone.smoothness() * 511.0 + 0.5) as u32) << 13
-        | swing;
-    [texel(end, bone.headings.length().to_bits()), texel(bone.headings.normalize_or(Vec3::Y), traits), chain]
+fn link(bone: &Bone, end: Vec3, swing: Swing) -> Link {
+    Link {
+        end,
+        compliance: bone.headings.length(),
+        heading: bone.headings.normalize_or(Vec3::Y),
+        shape: BoneShape::new(bone.chord_share(end), bone.smoothness(), swing),
+    }
 }
 
-/// What turns a leaf of any brightness to the autumn colour of that brightness, in linear light.
+fn rooted(root: Vec3) -> Joint {
+    Joint { link: link(&Bone::default(), root, Swing::default()), root, chain: Chain::default() }
+}
+
 fn autumn_tint(skeleton: &Skeleton) -> Vec3 {
     let linear = |color: Vec3| color.powf(2.2);
     let summer =
@@ -209,23 +226,21 @@ fn autumn_tint(skeleton: &Skeleton) -> Vec3 {
 /// The chains made so far, by the joint that they end in.
 struct Chains {
     deepest: u32,
-    made: Vec<Option<u32>>,
+    made: Vec<Option<Chain>>,
 }
 
 impl Chains {
     /// The chain for a bone that starts at `joint`, unless it would be too long.
-    fn through(&mut self, joint: usize, rig: &mut Rig) -> Option<Texel> {
-        let [own, bone, chain] = rig.joint(joint);
-        let (first, depth) = ((chain[3] >> 6) as usize, chain[3] & 63);
-        if depth + 1 >= self.deepest || rig.texels.len() > WIDTH * TALLEST {
+    fn through(&mut self, joint: usize, rig: &mut Rig) -> Option<Chain> {
+        let Joint { link, chain, .. } = rig.joint(joint);
+        if chain.links() + 1 >= self.deepest || rig.texels.len() > WIDTH * TALLEST {
             return None;
         }
-        let place = *self.made[joint].get_or_insert_with(|| {
-            let place = (rig.texels.len() as u32) << 6 | (depth + 1);
-            rig.texels.extend_from_within(first..first + 2 * depth as usize);
-            rig.texels.extend([own, bone]);
-            place
-        });
-        Some(texel(vector(chain), place))
+        Some(*self.made[joint].get_or_insert_with(|| {
+            let longer = Chain::new(rig.texels.len(), chain.links() + 1);
+            rig.texels.extend_from_within(chain.texels());
+            rig.texels.extend_from_slice(bytemuck::cast_slice(&[link]));
+            longer
+        }))
     }
 }

@@ -11,6 +11,8 @@ use super::tile::{Tile, cut_out};
 use super::{Pictures, SWAPS};
 use crate::job::{Job, Stop};
 use crate::mesh::Geometry;
+use crate::mesh::paint::LINEAR;
+use crate::mesh::texture::{ALPHA_CUTOFF, Texture};
 use crate::turtle::Part;
 
 /// Twelve views round each of three elevations, and one from above.
@@ -32,12 +34,20 @@ pub(crate) struct Impostor {
     pub colors: Vec<u8>,
     /// A normal map, laid out likewise.
     pub normals: Vec<u8>,
-    /// The mean colour of the leaves, in linear light.
-    pub leaf_color: Vec3,
+    pub mean_colors: MeanColors,
     /// The mean area that it covers from each elevation, in any unit.
     pub areas: [f32; 4],
     /// How much of the wood and of the foliage is sheets, which light shines through.
     pub sheet_shares: [f32; 2],
+}
+
+/// In linear light.
+#[derive(Clone, Copy)]
+pub(crate) struct MeanColors {
+    pub wood: Vec3,
+    pub leaves: Vec3,
+    /// Of the texture that gives the leaves their shape, which a user's material may keep.
+    pub leaf_texture: Vec3,
 }
 
 impl Impostor {
@@ -87,9 +97,19 @@ impl Impostor {
         let has_ribbons = model.surfaces.iter().any(|own| own.part == Part::Bark && own.double_sided);
         let sheets = seen(Part::Leaf).w + seen(Part::Petal).w;
         let sheet_shares = [f32::from(has_ribbons), sheets / (sheets + seen(Part::Fruit).w).max(1.0)];
-        let leaf_color = seen(Part::Leaf).truncate() / seen(Part::Leaf).w.max(1.0);
+        let [wood, leaves] = [Part::Bark, Part::Leaf].map(|part| seen(part).truncate() / seen(part).w.max(1.0));
+        let card = model.surfaces.iter().find(|surface| surface.part == Part::Leaf && surface.cutout);
+        let mean_colors =
+            MeanColors { wood, leaves, leaf_texture: card.and_then(pictures).map_or(Vec3::ONE, mean_color) };
         let mean_area = |ring: &[(_, _, f32)]| ring.iter().map(|view| view.2).sum::<f32>() / ring.len() as f32;
         let areas = std::array::from_fn(|ring| mean_area(&views[12 * ring..VIEWS.min(12 * ring + 12)]).max(1e-6));
-        Ok(Self { cylinder, colors, normals, areas, leaf_color, sheet_shares })
+        Ok(Self { cylinder, colors, normals, areas, mean_colors, sheet_shares })
     }
+}
+
+fn mean_color(picture: &Texture) -> Vec3 {
+    let texels = picture.bytes.as_chunks::<4>().0[..picture.size.pow(2) as usize].iter();
+    let linear = |texel: &[u8; 4]| Vec3::from([0, 1, 2].map(|channel| LINEAR[usize::from(texel[channel])])).extend(1.0);
+    let sum: Vec4 = texels.filter(|texel| f32::from(texel[3]) >= 255.0 * ALPHA_CUTOFF).map(linear).sum();
+    sum.truncate() / sum.w.max(1.0)
 }

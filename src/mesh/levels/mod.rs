@@ -19,10 +19,17 @@ use crate::turtle::{Axes, Part, Skeleton};
 use impostor::Impostor;
 use raster::{Canvas, Cylinder, Impression, View};
 
-/// A plant's size in pixels at which each level gives way to the next. `fade.wgsl` has them too.
+/// A plant's size in pixels at which each level gives way to the next. `distant.wgsl` has the last too.
 pub(crate) const SWAPS: [f32; 3] = [440.0, 200.0, 80.0];
+/// The same for a forest, which has steps between the levels.
+pub(crate) const FOREST_SWAPS: [f32; 6] = [660.0, 440.0, 300.0, 200.0, 130.0, 80.0];
 /// The last level.
 pub(crate) const IMPOSTOR: u8 = SWAPS.len() as u8;
+
+/// The level that a mesh counts as, if it takes over at so many `pixels`.
+pub(crate) fn level_from(pixels: f32) -> u8 {
+    SWAPS.iter().filter(|&&swap| pixels <= swap).count().max(1) as u8
+}
 
 /// The picture on each of a plant's surfaces.
 pub(crate) type Pictures<'a> = &'a (dyn Fn(&Surface) -> Option<&'a Texture> + Sync + 'a);
@@ -39,13 +46,15 @@ pub(crate) fn levels(
     axes: &Axes,
     full: &Geometry,
     pictures: Pictures,
+    swaps: &[f32],
     job: &Job,
 ) -> Result<Option<Levels>, Stop> {
     let Some(cylinder) = Cylinder::round(full) else { return Ok(None) };
     let maker = Maker { skeleton, axes, full, pictures, cylinder, job };
-    let meshes = vec![maker.level(SWAPS[0])?, maker.level(SWAPS[1])?];
-    let model = [full, &meshes[0]].into_iter().find(|model| model.triangle_count() < 100_000).unwrap_or(&meshes[1]);
-    Ok(Some(Levels { impostor: Impostor::bake(model, &meshes[1], pictures, cylinder, job)?, meshes }))
+    let meshes = swaps[..swaps.len() - 1].iter().map(|&pixels| maker.level(pixels)).collect::<Result<Vec<_>, _>>()?;
+    let coarsest = meshes.last().unwrap_or(full);
+    let model = [full].into_iter().chain(&meshes).find(|model| model.triangle_count() < 100_000).unwrap_or(coarsest);
+    Ok(Some(Levels { impostor: Impostor::bake(model, coarsest, pictures, cylinder, job)?, meshes }))
 }
 
 struct Maker<'a, 'p> {

@@ -6,48 +6,69 @@ use bevy::prelude::*;
 
 use super::{ForestPlan, ForestPlantId};
 use crate::forest::ground::Ground;
+use crate::forest::plan::Layer;
 use crate::forest::scatter::{FILL, Placed, Scatter, Stratum, trunk_radius};
 use crate::grammar::Error;
 use crate::job::{Limit, Limits};
-use crate::plugin::plant::{Build, Reach, Shape};
+use crate::plugin::plant::{Build, Shape};
+use crate::plugin::render::{BLOCK_CELLS, DrawnVariant, MOST_BLOCKS};
 
-/// By layer, species and variant.
-pub(super) type ByVariant<T> = Vec<Vec<Vec<T>>>;
+/// With no `distance`, a plant is drawn to so many times its size.
+const DEFAULT_REACH: f32 = 40.0;
+/// About how many tiles there are from a viewer to a layer's edge. Each costs a draw call for each variant.
+const TILES_TO_EDGE: f64 = 3.0;
 
 /// All that a layout is made from, with the builds perhaps still under way.
-pub(super) struct Makings {
+pub(super) struct LayoutInputs {
     pub plan: ForestPlan,
     pub seed: u64,
     pub ground: Ground,
-    pub builds: ByVariant<(Arc<Build>, Reach)>,
+    /// Counts the changes to the files and the ground.
+    pub revision: u64,
+    /// By layer, species and variant.
+    pub builds: Vec<Vec<Vec<Arc<Build>>>>,
+    /// By layer, where the game or the file gives one.
+    pub distances: Vec<Option<f32>>,
 }
 
 pub(super) struct Variant {
     pub shape: Arc<Shape>,
-    /// How far away it is drawn, at a scale of 1.
-    pub reach: f32,
     /// Held so that a new layout finds it again.
     _build: Arc<Build>,
 }
 
-pub(super) struct Layout {
-    pub scatter: Scatter,
-    /// How far away the farthest plant of each layer is drawn.
-    pub distances: Vec<f64>,
-    pub plants: Vec<Vec<Handle<crate::LSystem>>>,
-    variants: ByVariant<Variant>,
+pub(super) struct ResolvedLayer {
+    /// Those of all its species, in order.
+    pub variants: Vec<Variant>,
+    /// The same, or none without a renderer.
+    pub drawn: Arc<[DrawnVariant]>,
+    /// How far away its farthest plant is drawn.
+    pub distance: f64,
+    pub largest_scale: f32,
+    /// The side of a tile.
+    pub tile_cells: i32,
+    /// For each species, its first variant.
+    first_variants: Vec<usize>,
 }
 
-impl Makings {
+pub(super) struct Layout {
+    pub scatter: Scatter,
+    pub layers: Vec<ResolvedLayer>,
+    pub plants: Vec<Vec<Handle<crate::LSystem>>>,
+    /// The plan, the seed and the revision.
+    origin: (usize, u64, u64),
+}
+
+impl LayoutInputs {
     pub fn are_ready(&self) -> bool {
-        self.builds.iter().flatten().flatten().all(|(build, _)| build.outcome.get().is_some())
+        self.builds.iter().flatten().flatten().all(|build| build.outcome.get().is_some())
     }
 
     fn variants(&self, layer: usize, species: usize) -> Result<Vec<Variant>, Error> {
-        let grown = self.builds[layer][species].iter().filter_map(|own| Some((own, own.0.outcome.get()?)));
-        let variant = |((build, reach), outcome): (&(Arc<Build>, Reach), &Result<Arc<Shape>, Error>)| {
+        let grown = self.builds[layer][species].iter().filter_map(|build| Some((build, build.outcome.get()?)));
+        let variant = |(build, outcome): (&Arc<Build>, &Result<Arc<Shape>, Error>)| {
             let shape = outcome.clone().map_err(|cause| self.plan.blame_species(layer, species).because(&cause))?;
-            Ok(Variant { reach: reach.metres(shape.size), shape, _build: build.clone() })
+            Ok(Variant { shape, _build: build.clone() })
         };
         grown.map(variant).collect()
     }
@@ -60,37 +81,60 @@ impl ForestPlan {
     }
 }
 
+impl ResolvedLayer {
+    fn new(layer: &Layer, by_species: Vec<Vec<Variant>>, wanted_distance: Option<f32>, spacing: f64) -> Self {
+        let (mut variants, mut drawn, mut first_variants) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut distance, mut largest_scale) = (0.0_f64, 0.0_f32);
+        for (species, of_species) in layer.species.iter().zip(by_species) {
+            let scale = species.scale.1.0 as f32;
+            first_variants.push(variants.len());
+            for variant in of_species {
+                let by_size = DEFAULT_REACH * variant.shape.rig.header().diameter;
+                // Each plant's scale multiplies it.
+                let reach = wanted_distance.map_or(by_size, |distance| distance / scale);
+                (distance, largest_scale) = (distance.max(f64::from(reach * scale)), largest_scale.max(scale));
+                drawn.extend(variant.shape.gpu_rig().map(|rig| DrawnVariant { rig, reach }));
+                variants.push(variant);
+            }
+        }
+        let blocks = (distance / spacing / TILES_TO_EDGE / f64::from(BLOCK_CELLS)).min(MOST_BLOCKS.into()) as u32;
+        let tile_cells = BLOCK_CELLS * blocks.next_power_of_two() as i32;
+        Self { variants, drawn: drawn.into(), distance, largest_scale, tile_cells, first_variants }
+    }
+
+    pub fn variant_of(&self, plant: &Placed) -> usize {
+        self.first_variants[usize::from(plant.species)] + usize::from(plant.variant)
+    }
+}
+
 impl Layout {
-    pub fn new(makings: Makings, limits: &Limits) -> Result<Self, Error> {
-        let plan = makings.plan.plan.clone();
-        let (mut variants, mut strata, mut distances, mut count) = (Vec::new(), Vec::new(), Vec::new(), 0.0);
+    pub fn new(inputs: LayoutInputs, limits: &Limits) -> Result<Self, Error> {
+        let plan = inputs.plan.plan.clone();
+        let (mut layers, mut strata, mut count) = (Vec::new(), Vec::new(), 0.0);
         for (index, layer) in plan.forest.layers.iter().enumerate() {
-            let own = (0..layer.species.len()).map(|species| makings.variants(index, species));
-            let own: Vec<_> = own.collect::<Result<_, _>>()?;
-            let trunks = own.iter().map(|all| all.iter().map(|own| trunk_radius(&own.shape.skeleton)).collect());
-            let stratum = Stratum::new(layer, makings.seed, makings.plan.densities[index].clone(), trunks.collect());
-            let reaches = layer.species.iter().zip(&own).flat_map(|(species, variants)| {
-                variants.iter().map(|variant| f64::from(variant.reach) * species.scale.1.0)
-            });
-            let distance = reaches.fold(0.0, f64::max);
-            // A strip narrower than a chunk still costs whole chunks.
-            let side = super::chunk::CELLS as f64 * stratum.spacing;
+            let variants = (0..layer.species.len()).map(|species| inputs.variants(index, species));
+            let variants: Vec<_> = variants.collect::<Result<_, _>>()?;
+            let trunks = variants.iter().map(|all| all.iter().map(|one| trunk_radius(&one.shape.skeleton)).collect());
+            let stratum = Stratum::new(layer, inputs.seed, inputs.plan.densities[index].clone(), trunks.collect());
+            let resolved = ResolvedLayer::new(layer, variants, inputs.distances[index], stratum.spacing);
+            // A strip narrower than a block still costs whole blocks.
+            let (side, distance) = (f64::from(BLOCK_CELLS) * stratum.spacing, resolved.distance);
             let sides = 2.0 * plan.forest.area.half_size().min([distance; 2].into()).max([0.5 * side; 2].into());
             count += FILL * sides.element_product().min(3.2 * distance * distance) / stratum.spacing.powi(2);
             limits.check(Limit::Plants, count as u64).map_err(|excess| {
                 let message = excess.describe(&format!("with `layers[{index}]`, the forest"));
                 plan.past_limit(&layer.name, message + "; raise `spacing`, or lower `distance`")
             })?;
-            variants.push(own);
+            layers.push(resolved);
             strata.push(stratum);
-            distances.push(distance);
         }
-        let scatter = Scatter::new(plan, makings.ground, strata);
-        Ok(Self { scatter, distances, plants: makings.plan.plants, variants })
+        let origin = (Arc::as_ptr(&plan).addr(), inputs.seed, inputs.revision);
+        Ok(Self { scatter: Scatter::new(plan, inputs.ground, strata), layers, plants: inputs.plan.plants, origin })
     }
 
-    pub fn variant(&self, layer: usize, plant: &Placed) -> &Variant {
-        &self.variants[layer][usize::from(plant.species)][usize::from(plant.variant)]
+    /// Whether the same plants stand in the same places.
+    pub fn places_like(&self, other: &Self) -> bool {
+        self.origin == other.origin
     }
 
     pub fn id(&self, layer: usize, plant: &Placed) -> ForestPlantId {

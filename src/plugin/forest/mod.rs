@@ -1,12 +1,13 @@
-//! Forests: from a `.forest.ron` asset to the entities of the plants around the viewers.
+//! Forests: from a `.forest.ron` asset to tiles of plants around the viewers.
 
 mod asset;
-mod chunk;
+mod batches;
 mod components;
 mod layout;
 mod prepare;
 mod query;
 mod stream;
+mod tiles;
 
 use bevy::ecs::entity::EntityHashMap;
 use bevy::prelude::*;
@@ -15,24 +16,27 @@ pub use asset::ForestPlan;
 pub use components::{Forest, ForestGround, ForestPlantId, RemovedPlants};
 pub use query::{ForestPlant, Forests};
 
+use super::render::DrawnForest;
 use super::{LSystemSystems, PlantError};
 
 /// All that the plugin knows of one forest.
 #[derive(Default)]
-struct Site {
+struct ForestState {
     progress: prepare::Progress,
+    /// Counts the changes to its files and its ground.
+    revision: u64,
     /// The last that was good.
     layout: Option<std::sync::Arc<layout::Layout>>,
     stream: stream::Stream,
 }
 
 #[derive(Resource, Default)]
-pub(super) struct Sites(EntityHashMap<Site>);
+pub(super) struct ForestStates(EntityHashMap<ForestState>);
 
-impl Sites {
-    /// How many plants are loaded.
-    pub fn plants(&self) -> usize {
-        self.0.values().map(|site| site.stream.plants()).sum()
+impl ForestStates {
+    /// How many plants are near enough to be drawn. A large forest is counted over several calls.
+    pub fn count_plants(&mut self) -> usize {
+        self.0.values_mut().map(|state| state.stream.count_plants()).sum()
     }
 }
 
@@ -41,12 +45,14 @@ pub(super) struct Preparing;
 
 pub(super) fn plugin(app: &mut App) {
     let loader = asset::ForestLoader(app.world().resource::<super::asset::Shared>().clone());
-    let has_forests = |sites: Res<Sites>| !sites.0.is_empty();
+    let has_forests = |states: Res<ForestStates>| !states.0.is_empty();
     app.init_asset::<ForestPlan>()
         .register_asset_loader(loader)
-        .init_resource::<Sites>()
+        .init_resource::<ForestStates>()
         .register_type::<(Forest, ForestGround, RemovedPlants)>()
-        .add_observer(|added: On<Add, Forest>, mut sites: ResMut<Sites>| _ = sites.0.entry(added.entity).or_default())
+        .add_observer(|added: On<Add, Forest>, mut states: ResMut<ForestStates>| {
+            _ = states.0.entry(added.entity).or_default()
+        })
         .add_observer(clear)
         .add_systems(
             PostUpdate,
@@ -62,8 +68,7 @@ pub(super) fn plugin(app: &mut App) {
         );
 }
 
-fn clear(removed: On<Remove, Forest>, mut sites: ResMut<Sites>, mut commands: Commands) {
-    let site = sites.0.remove(&removed.entity).unwrap_or_default();
-    site.stream.entities().for_each(|chunk| commands.entity(chunk).try_despawn());
-    commands.entity(removed.entity).try_remove::<PlantError>();
+fn clear(removed: On<Remove, Forest>, mut states: ResMut<ForestStates>, mut commands: Commands) {
+    states.0.remove(&removed.entity).unwrap_or_default().stream.batches.despawn(&mut commands);
+    commands.entity(removed.entity).try_remove::<(PlantError, DrawnForest)>();
 }

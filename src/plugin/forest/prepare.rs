@@ -4,24 +4,23 @@ use std::sync::Arc;
 
 use bevy::asset::{LoadState, UntypedAssetId};
 use bevy::ecs::system::SystemParam;
-use bevy::math::FloatOrd;
 use bevy::mesh::{PrimitiveTopology, VertexAttributeValues};
 use bevy::prelude::*;
 
 use super::components::GroundSource;
-use super::layout::{Layout, Makings};
-use super::{Forest, ForestGround, ForestPlan, Sites};
+use super::layout::{Layout, LayoutInputs};
+use super::{Forest, ForestGround, ForestPlan, ForestStates};
 use crate::forest::ground::{Ground, Triangles};
 use crate::grammar::Error;
 use crate::plugin::asset::News;
-use crate::plugin::plant::{Nursery, Reach, fail};
+use crate::plugin::plant::{BuildQueue, LevelSet, fail};
 use crate::plugin::{LSystem, PlantError, PlantLimits, PlantReady};
 
 #[derive(Default)]
 pub(super) enum Progress {
     #[default]
     Loading,
-    Growing(Makings),
+    Growing(LayoutInputs),
     /// For better or worse.
     Done,
 }
@@ -32,7 +31,7 @@ pub(super) fn notice(
     mut news: (News<ForestPlan>, News<LSystem>, News<Mesh>),
     plans: Res<Assets<ForestPlan>>,
     limits: Res<PlantLimits>,
-    mut sites: ResMut<Sites>,
+    mut states: ResMut<ForestStates>,
 ) {
     let lost_grounds: Vec<_> = lost_grounds.read().collect();
     let news: Vec<_> = news.0.read().chain(news.1.read()).chain(news.2.read()).collect();
@@ -44,30 +43,31 @@ pub(super) fn notice(
                 || matches!(source, Some(GroundSource::Mesh(mesh)) if id == mesh.id())
                 || plan.is_some_and(|plan| plan.plants.iter().flatten().any(|plant| id == plant.id()))
         };
-        let is_changed = forest.is_changed() || ground.as_ref().is_some_and(Ref::is_changed) || limits.is_changed();
-        if (is_changed || lost_grounds.contains(&entity) || news.iter().any(is_used))
-            && let Some(site) = sites.0.get_mut(&entity)
-        {
-            site.progress = Progress::Loading;
+        let Some(state) = states.0.get_mut(&entity) else { continue };
+        let is_new_ground = ground.as_ref().is_some_and(Ref::is_changed) || lost_grounds.contains(&entity);
+        let is_revised = is_new_ground || news.iter().any(is_used);
+        state.revision += u64::from(is_revised);
+        if is_revised || forest.is_changed() || limits.is_changed() {
+            state.progress = Progress::Loading;
         }
     }
 }
 
 pub(super) fn prepare(
     forests: Query<(&Forest, Option<&ForestGround>)>,
-    mut stock: Stock,
-    mut sites: ResMut<Sites>,
+    mut sources: Sources,
+    mut states: ResMut<ForestStates>,
     mut commands: Commands,
 ) {
-    for (&entity, site) in &mut sites.0 {
+    for (&entity, state) in &mut states.0 {
         let Ok((forest, ground)) = forests.get(entity) else { continue };
-        let progress = match std::mem::replace(&mut site.progress, Progress::Done) {
-            Progress::Loading => {
-                stock.gather(forest, ground).map(|own| own.map_or(Progress::Loading, Progress::Growing))
-            }
-            Progress::Growing(makings) if makings.are_ready() => {
-                Layout::new(makings, &stock.nursery.limits).map_err(PlantError::logged).map(|layout| {
-                    site.layout = Some(Arc::new(layout));
+        let progress = match std::mem::replace(&mut state.progress, Progress::Done) {
+            Progress::Loading => sources
+                .gather(forest, ground, state.revision)
+                .map(|own| own.map_or(Progress::Loading, Progress::Growing)),
+            Progress::Growing(inputs) if inputs.are_ready() => {
+                Layout::new(inputs, &sources.queue.limits).map_err(PlantError::logged).map(|layout| {
+                    state.layout = Some(Arc::new(layout));
                     commands.entity(entity).try_remove::<PlantError>();
                     commands.trigger(PlantReady { entity });
                     Progress::Done
@@ -76,29 +76,34 @@ pub(super) fn prepare(
             other => Ok(other),
         };
         match progress {
-            Ok(progress) => site.progress = progress,
+            Ok(progress) => state.progress = progress,
             Err(error) => commands.queue(fail(entity, error)),
         }
     }
 }
 
 #[derive(SystemParam)]
-pub(super) struct Stock<'w> {
-    nursery: Nursery<'w>,
+pub(super) struct Sources<'w> {
+    queue: BuildQueue<'w>,
     plans: Res<'w, Assets<ForestPlan>>,
     meshes: Res<'w, Assets<Mesh>>,
 }
 
-impl Stock<'_> {
+impl Sources<'_> {
     fn check(&self, id: impl Into<UntypedAssetId>) -> Result<(), PlantError> {
-        match self.nursery.server.load_state(id) {
+        match self.queue.server.load_state(id) {
             LoadState::Failed(error) => Err(PlantError::of_load(&error)),
             _ => Ok(()),
         }
     }
 
     /// `None` while a file is still loading.
-    fn gather(&mut self, forest: &Forest, ground: Option<&ForestGround>) -> Result<Option<Makings>, PlantError> {
+    fn gather(
+        &mut self,
+        forest: &Forest,
+        ground: Option<&ForestGround>,
+        revision: u64,
+    ) -> Result<Option<LayoutInputs>, PlantError> {
         self.check(&forest.plan)?;
         let Some(plan) = self.plans.get(&forest.plan).cloned() else { return Ok(None) };
         let layers = &plan.plan.forest.layers;
@@ -128,7 +133,7 @@ impl Stock<'_> {
                 };
                 PlantError::logged(plan.blame_species(layer, species).because(&cause))
             })?;
-            is_loading |= !self.nursery.has(plant.id());
+            is_loading |= !self.queue.has(plant.id());
         }
         if is_loading {
             return Ok(None);
@@ -136,21 +141,18 @@ impl Stock<'_> {
         let Some(ground) = self.ground(ground.map_or(&plan.ground, |ground| &ground.0), &plan)? else {
             return Ok(None);
         };
-        let mut builds = Vec::new();
+        let (mut builds, mut distances) = (Vec::new(), Vec::new());
         for (layer, plants) in layers.iter().zip(&plan.plants) {
-            let distance = forest.distances.get(&layer.name.text).copied().or(layer.distance.map(|own| own.0 as f32));
+            distances.push(forest.distances.get(&layer.name.text).copied().or(layer.distance.map(|own| own.0 as f32)));
             let by_species = layer.species.iter().zip(plants).map(|(species, plant)| {
-                // The shader multiplies it by each plant's scale.
-                let reach =
-                    distance.map_or(Reach::BySize, |own| Reach::Metres(FloatOrd(own / species.scale.1.0 as f32)));
-                let build = |variant| {
-                    Some((self.nursery.build(plant.id(), species.overrides(variant), None, Some(reach))?, reach))
-                };
+                let build =
+                    |variant| self.queue.build(plant.id(), species.overrides(variant), None, Some(LevelSet::Forest));
                 (0..species.variants).filter_map(build).collect()
             });
             builds.push(by_species.collect());
         }
-        Ok(Some(Makings { seed: forest.seed.unwrap_or(plan.plan.forest.seed), plan, ground, builds }))
+        let seed = forest.seed.unwrap_or(plan.plan.forest.seed);
+        Ok(Some(LayoutInputs { seed, plan, ground, revision, builds, distances }))
     }
 
     fn ground(&self, source: &GroundSource, plan: &ForestPlan) -> Result<Option<Ground>, PlantError> {

@@ -4,9 +4,10 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
 use super::prepare::Progress;
-use super::{ForestPlantId, RemovedPlants, Sites};
+use super::{ForestPlantId, ForestStates, RemovedPlants};
 use crate::plugin::LSystem;
 use crate::plugin::lod::Viewers;
+use crate::plugin::render::ArrivalClock;
 
 /// One plant of a [`Forest`](super::Forest).
 #[derive(Clone, Debug, PartialEq)]
@@ -38,8 +39,9 @@ pub struct ForestPlant {
 /// ```
 #[derive(SystemParam)]
 pub struct Forests<'w, 's> {
-    sites: Res<'w, Sites>,
+    states: Res<'w, ForestStates>,
     viewers: Res<'w, Viewers>,
+    arrivals: Res<'w, ArrivalClock>,
     forests: Query<'w, 's, (Entity, &'static GlobalTransform, &'static mut RemovedPlants)>,
 }
 
@@ -48,7 +50,7 @@ impl Forests<'_, '_> {
     /// above. They are worked out as the iterator goes, so the time grows with the area.
     pub fn near<'a>(&'a self, layer: &'a str, point: Vec3, radius: f32) -> impl Iterator<Item = ForestPlant> + 'a {
         let layouts = self.forests.iter().filter_map(move |(forest, place, removed)| {
-            let layout = self.sites.0.get(&forest)?.layout.as_ref()?;
+            let layout = self.states.0.get(&forest)?.layout.as_ref()?;
             let layer = layout.scatter.plan.forest.layers.iter().position(|own| own.name.text == layer)?;
             Some((forest, place, removed, layout, layer))
         });
@@ -93,9 +95,11 @@ impl Forests<'_, '_> {
 
     /// Whether every forest has failed or shows all that it has around the viewers, as for a loading screen.
     pub fn are_loaded(&self) -> bool {
-        self.sites.0.values().all(|site| {
-            let is_shown = |layout| self.viewers.0.is_empty() || site.stream.has_caught_up(layout);
-            matches!(site.progress, Progress::Done) && site.layout.as_ref().is_none_or(is_shown)
+        self.states.0.values().all(|state| {
+            let is_shown = |layout| {
+                self.viewers.0.is_empty() || (state.stream.has_caught_up(layout) && !self.arrivals.is_fading())
+            };
+            matches!(state.progress, Progress::Done) && state.layout.as_ref().is_none_or(is_shown)
         })
     }
 }

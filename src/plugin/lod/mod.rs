@@ -1,6 +1,6 @@
-//! Which level of detail a plant shows. The CPU keeps the levels that might be seen, and the shader fades between them.
+//! Which level of detail a plant shows.
 
-mod plants;
+mod blend;
 mod viewers;
 
 use std::time::Duration;
@@ -8,7 +8,8 @@ use std::time::Duration;
 use bevy::camera::CameraUpdateSystems;
 use bevy::prelude::*;
 
-pub(super) use viewers::{Shown, Viewers};
+pub(super) use blend::{Blend, FADE, WHOLE_DITHER};
+pub(super) use viewers::{MOST_VIEWERS, Viewers};
 
 use super::LSystemSystems;
 
@@ -41,7 +42,7 @@ impl Lod {
 pub struct LodSettings {
     /// Multiplies the distances at which levels swap. It starts at 1; less is faster.
     pub quality: f32,
-    /// How long forests may take in a frame to spawn and despawn plants: at first 0.4 ms. Raise it behind a
+    /// How long forests may take in a frame to take in the plants that workers have placed: at first 0.4 ms. Raise it behind a
     /// loading screen.
     pub streaming_time: Duration,
 }
@@ -80,13 +81,5 @@ pub(super) fn plugin(app: &mut App) {
     app.init_resource::<LodSettings>()
         .init_resource::<Viewers>()
         .register_type::<(Lod, LodSettings, LodViewer)>()
-        .add_observer(plants::forget)
-        .add_systems(
-            PostUpdate,
-            (viewers::find, plants::choose)
-                .chain()
-                .after(CameraUpdateSystems)
-                .in_set(Choosing)
-                .in_set(LSystemSystems::Lod),
-        );
+        .add_systems(PostUpdate, viewers::find.after(CameraUpdateSystems).in_set(Choosing).in_set(LSystemSystems::Lod));
 }

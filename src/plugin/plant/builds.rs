@@ -4,15 +4,15 @@ use std::collections::{HashMap, VecDeque};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 
 use bevy::ecs::entity::EntityHashSet;
-use bevy::math::FloatOrd;
 use bevy::prelude::*;
 
 use super::components::{PlantPart, Surroundings};
 use super::pool::Pool;
 use crate::grammar::{Error, Overrides};
 use crate::job::Cancel;
+use crate::mesh::levels::{FOREST_SWAPS, SWAPS};
 use crate::plugin::LSystem;
-use crate::plugin::material::Finish;
+use crate::plugin::render::{GpuRig, SurfaceMaterials};
 use crate::sway::rig::Rig;
 use crate::turtle::Skeleton;
 
@@ -24,24 +24,22 @@ pub(super) struct Key {
     pub overrides: Overrides,
     /// The address of the environment, which the build keeps from being reused.
     pub environment: Option<usize>,
-    pub reach: Option<Reach>,
+    pub levels: Option<LevelSet>,
 }
 
-/// How far away a plant with levels of detail is drawn, at a scale of 1.
+/// The levels of detail that a build has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Reach {
-    Endless,
-    BySize,
-    Metres(FloatOrd),
+pub(crate) enum LevelSet {
+    Single,
+    /// With steps between the levels, and materials that draw instances.
+    Forest,
 }
 
-impl Reach {
-    /// 0 for no end.
-    pub fn metres(self, size: f32) -> f32 {
+impl LevelSet {
+    pub(super) fn swaps(self) -> &'static [f32] {
         match self {
-            Self::Endless => 0.0,
-            Self::BySize => 40.0 * size,
-            Self::Metres(metres) => metres.0,
+            Self::Single => &SWAPS,
+            Self::Forest => &FOREST_SWAPS,
         }
     }
 }
@@ -78,17 +76,25 @@ impl Drop for Build {
 /// A built plant, as assets.
 pub(crate) struct Shape {
     pub skeleton: Skeleton,
-    pub rig: Rig,
+    pub rig: Arc<Rig>,
+    /// `None` without a renderer.
+    pub rig_image: Option<Handle<Image>>,
     pub surfaces: Vec<ShapeSurface>,
-    /// The length whose pixels decide the level of detail, if it has levels.
-    pub size: f32,
+}
+
+impl Shape {
+    pub fn gpu_rig(&self) -> Option<GpuRig> {
+        Some(GpuRig { rig: self.rig.clone(), image: self.rig_image.as_ref()?.id() })
+    }
 }
 
 pub(crate) struct ShapeSurface {
     pub part: PlantPart,
+    /// Its place among the swaps of its [`LevelSet`].
+    pub step: usize,
     pub mesh: Handle<Mesh>,
     /// `None` without a renderer.
-    pub finish: Option<Arc<Finish>>,
+    pub materials: Option<Arc<SurfaceMaterials>>,
 }
 
 /// The build that a plant waits for.

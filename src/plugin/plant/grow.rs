@@ -7,19 +7,19 @@ use bevy::asset::AssetPath;
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
 
-use super::builds::Reach;
+use super::builds::LevelSet;
 use super::components::PlantPart;
-use super::meshes::mesh;
+use super::meshes::{joints, mesh};
 use crate::engine::Engine;
 use crate::grammar::{Error, Grammar, Overrides};
-use crate::job::{Job, Limit, Stop};
-use crate::mesh::Surface;
-use crate::mesh::levels::{IMPOSTOR, Levels, levels};
+use crate::job::{Limit, Stop};
+use crate::mesh::levels::{IMPOSTOR, Levels, level_from, levels};
 use crate::mesh::texture::file::decode;
 use crate::mesh::texture::{Look, Texture, files_of};
+use crate::mesh::{Geometry, Surface};
 use crate::plugin::LSystem;
 use crate::plugin::asset::read;
-use crate::plugin::material::{Drawing, GeneratedImages, Recipe, atlas, cards, table};
+use crate::plugin::render::{Drawing, GeneratedImages, Recipe, atlas, describe_impostor, quad, table};
 use crate::sway::rig::{self, Rig};
 use crate::turtle::{Axes, Part, Skeleton};
 
@@ -29,30 +29,34 @@ pub(super) struct Order {
     pub engine: Engine,
     /// `None` without a renderer.
     pub images: Option<GeneratedImages>,
-    /// `None` for a plant with no levels of detail.
-    pub reach: Option<Reach>,
+    pub levels: Option<LevelSet>,
     pub server: AssetServer,
 }
 
 /// A plant that is ready to become assets.
-pub(super) struct Harvest {
+pub(super) struct BuildOutput {
     pub skeleton: Skeleton,
     pub rig: Rig,
     pub rig_image: Option<Image>,
     pub recipes: Vec<Recipe>,
-    /// Each with the index of its recipe.
-    pub surfaces: Vec<(PlantPart, Mesh, usize)>,
-    pub size: f32,
+    pub surfaces: Vec<BuiltSurface>,
+}
+
+pub(super) struct BuiltSurface {
+    pub part: PlantPart,
+    pub step: usize,
+    pub mesh: Mesh,
+    pub recipe: usize,
 }
 
 /// The pictures that a file names, for the levels to be compared and baked with.
 type Files = HashMap<Part, Texture>;
 
 impl Order {
-    pub async fn grow(&self) -> Result<Harvest, Error> {
+    pub async fn grow(&self) -> Result<BuildOutput, Error> {
         let grammar = self.lsystem.grammar().with_overrides(&self.overrides)?;
         let mut files = Files::new();
-        for part in [Part::Bark, Part::Leaf, Part::Petal].into_iter().filter(|_| self.reach.is_some()) {
+        for part in [Part::Bark, Part::Leaf, Part::Petal].into_iter().filter(|_| self.levels.is_some()) {
             let limits = self.engine.limits();
             if let [Some(path), _] = self.files(part, &grammar)?
                 && let Some(bytes) = read(&self.server, &path, limits.get(Limit::Memory)).await
@@ -61,10 +65,10 @@ impl Order {
                 files.insert(part, Texture::of(&picture));
             }
         }
-        self.harvest(&grammar, &files)
+        self.build(&grammar, &files)
     }
 
-    fn harvest(&self, grammar: &Grammar, files: &Files) -> Result<Harvest, Error> {
+    fn build(&self, grammar: &Grammar, files: &Files) -> Result<BuildOutput, Error> {
         let skeleton =
             self.engine.trace(&self.lsystem.word.clone().map_or_else(|| self.engine.derive(grammar), Ok)?)?;
         let job = self.engine.job();
@@ -80,38 +84,49 @@ impl Order {
         let picture = |surface: &Surface| {
             files.get(&surface.part).or_else(|| recipes[kind(surface)?].generated.as_ref()?.picture())
         };
-        let levels = self.reach.map(|_| levels(&skeleton, &axes, &full, &picture, &self.engine.job()));
+        let swaps = self.levels.map(LevelSet::swaps);
+        let levels = swaps.map(|swaps| levels(&skeleton, &axes, &full, &picture, swaps, &self.engine.job()));
         let levels = levels.transpose().map_err(|stop| grammar.explain(stop, "the levels of detail", "steps", ""))?;
-        let (mut geometries, mut surfaces, mut size) = (vec![full], Vec::new(), 0.0);
-        if let Some((Levels { meshes, impostor }, reach)) = levels.flatten().zip(self.reach) {
+        let (mut geometries, mut surfaces) = (vec![full], Vec::new());
+        if let Some(Levels { meshes, impostor }) = levels.flatten() {
             geometries.extend(meshes);
-            size = impostor.cylinder.size();
-            let joint = rig.fit_levels(&skeleton, &axes, &impostor, reach.metres(size));
-            let cards = cards(&impostor, !skeleton.organs.is_empty(), joint | u32::from(IMPOSTOR) << rig::LEVEL_SHIFT);
-            let part = if skeleton.organs.is_empty() { Part::Bark } else { Part::Leaf };
-            surfaces.push((PlantPart::new(part, true, IMPOSTOR, &cards), cards, recipes.len()));
-            let (generated, files) = (Some(Arc::new(atlas(impostor))), [None, None]);
+            describe_impostor(&impostor, &skeleton, &mut rig);
+            let (mesh, part) = (quad(&impostor), if skeleton.organs.is_empty() { Part::Bark } else { Part::Leaf });
+            let (step, recipe) = (geometries.len(), recipes.len());
+            surfaces.push(BuiltSurface { part: PlantPart::new(part, true, IMPOSTOR, &mesh), step, mesh, recipe });
             recipes.push(Recipe {
                 part,
                 double_sided: true,
                 cutout: true,
-                generated,
-                files,
-                drawing: Drawing::Impostor,
+                files: [None, None],
+                drawing: Drawing::Impostor(impostor.mean_colors),
+                generated: Some(Arc::new(atlas(impostor))),
+                is_instanced: self.levels == Some(LevelSet::Forest),
             });
         }
-        let mut convert = |level: u8, surface: Surface, job: &Job| -> Result<(), Stop> {
-            let Some(recipe) = kind(&surface) else { return Ok(()) };
-            let (part, cutout) = kinds[recipe];
-            let mesh = mesh(surface, level, &skeleton, &axes, &rig, job)?;
-            surfaces.push((PlantPart::new(part, cutout, level, &mesh), mesh, recipe));
+        let mut add_level = |step: usize, geometry: Geometry| -> Result<(), Stop> {
+            let joints = geometry.surfaces().iter().map(|surface| joints(surface, &rig, &job));
+            let mut joints: Vec<_> = joints.collect::<Result<_, _>>()?;
+            if step > 0 {
+                rig.add_level(joints.iter_mut().flatten())?;
+            }
+            let level = step.checked_sub(1).zip(swaps).map_or(0, |(before, swaps)| level_from(swaps[before]));
+            for (surface, joints) in geometry.into_surfaces().into_iter().zip(joints) {
+                let Some(recipe) = kind(&surface) else { continue };
+                let (part, cutout) = kinds[recipe];
+                rig.bounds.enclose(&surface.positions);
+                let mesh = mesh(surface, joints, &skeleton, &axes, &job)?;
+                surfaces.push(BuiltSurface { part: PlantPart::new(part, cutout, level, &mesh), step, mesh, recipe });
+            }
             Ok(())
         };
-        for (level, geometry) in (0..).zip(geometries) {
-            geometry.into_surfaces().into_iter().try_for_each(|own| convert(level, own, &job)).map_err(explain)?;
-        }
+        geometries
+            .into_iter()
+            .enumerate()
+            .try_for_each(|(step, geometry)| add_level(step, geometry))
+            .map_err(explain)?;
         let rig_image = self.images.as_ref().map(|_| table(&rig.texels, rig::WIDTH, TextureFormat::Rgba32Uint));
-        Ok(Harvest { skeleton, rig, rig_image, recipes, surfaces, size })
+        Ok(BuildOutput { skeleton, rig, rig_image, recipes, surfaces })
     }
 
     /// The colour and the normal map that the grammar names for a part.
@@ -134,7 +149,8 @@ impl Order {
             cutout: surface.cutout,
             generated: generated.transpose().map_err(|stop| grammar.explain(stop, "the textures", "", ""))?,
             files: self.files(surface.part, grammar)?,
-            drawing: if self.reach.is_some() { Drawing::Fading } else { Drawing::Plain },
+            drawing: if self.levels.is_some() { Drawing::Fading } else { Drawing::Plain },
+            is_instanced: self.levels == Some(LevelSet::Forest),
         })
     }
 }

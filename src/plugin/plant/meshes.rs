@@ -7,16 +7,20 @@ use bevy::prelude::*;
 use crate::job::{Job, Stop};
 use crate::mesh::Surface;
 use crate::mesh::paint::LINEAR;
-use crate::plugin::material::JOINT;
-use crate::sway::rig::{LEVEL_SHIFT, Rig};
+use crate::plugin::render::JOINT;
+use crate::sway::rig::Rig;
 use crate::turtle::{Axes, Part, Skeleton};
+
+/// Each vertex's index into the full plant's rig.
+pub(super) fn joints(surface: &Surface, rig: &Rig, job: &Job) -> Result<Vec<u32>, Stop> {
+    convert(surface.anchors.len(), job, |vertex| rig.index(surface.part, surface.anchors[vertex]))
+}
 
 pub(super) fn mesh(
     surface: Surface,
-    level: u8,
+    joints: Vec<u32>,
     skeleton: &Skeleton,
     axes: &Axes,
-    rig: &Rig,
     job: &Job,
 ) -> Result<Mesh, Stop> {
     let mut mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default());
@@ -24,14 +28,13 @@ pub(super) fn mesh(
         let tangents = convert(surface.anchors.len(), job, |vertex| surface.tangent(vertex, skeleton, axes))?;
         mesh.insert_attribute(Mesh::ATTRIBUTE_TANGENT, tangents);
     }
-    let Surface { part, positions, normals, uvs, colors, indices, anchors, .. } = surface;
+    let Surface { positions, normals, uvs, colors, indices, .. } = surface;
     let linear = &*LINEAR;
     mesh.insert_attribute(
         Mesh::ATTRIBUTE_COLOR,
         convert(colors.len(), job, |vertex| colors[vertex].map(|byte| linear[usize::from(byte)]))?,
     );
-    let joint = |vertex: usize| rig.index(part, anchors[vertex]) | u32::from(level) << LEVEL_SHIFT;
-    mesh.insert_attribute(JOINT, convert(anchors.len(), job, joint)?);
+    mesh.insert_attribute(JOINT, joints);
     mesh.insert_indices(if positions.len() < usize::from(u16::MAX) {
         Indices::U16(indices.iter().map(|&index| index as u16).collect())
     } else {

@@ -3,9 +3,10 @@
 mod builds;
 mod components;
 mod grow;
+mod levels;
 mod meshes;
-mod nursery;
 mod pool;
+mod queue;
 mod request;
 mod show;
 mod upload;
@@ -15,8 +16,9 @@ use bevy::prelude::*;
 pub use components::{Grown, Plant, PlantError, PlantFailed, PlantLimits, PlantPart, PlantReady, Surroundings};
 
 use super::LSystemSystems;
-pub(crate) use builds::{Build, Builds, Reach, Shape};
-pub(super) use nursery::Nursery;
+use super::lod::Choosing;
+pub(crate) use builds::{Build, Builds, LevelSet, Shape};
+pub(super) use queue::BuildQueue;
 pub(super) use show::fail;
 
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
@@ -29,5 +31,7 @@ pub(super) fn plugin(app: &mut App) {
         .init_resource::<Builds>()
         .register_type::<(Plant, PlantLimits, PlantPart, Grown, Surroundings, PlantError)>()
         .add_observer(show::uproot)
+        .add_observer(levels::forget)
+        .add_systems(PostUpdate, levels::choose.after(Choosing).in_set(LSystemSystems::Lod))
         .add_systems(PostUpdate, (request::notice, when_busy).chain().in_set(BuildSteps).in_set(LSystemSystems::Build));
 }

@@ -7,11 +7,11 @@ use bevy::tasks::AsyncComputeTaskPool;
 use bevy::tasks::futures_lite::future::yield_now;
 
 use super::builds::Build;
-use super::grow::{Harvest, Order};
+use super::grow::{BuildOutput, Order};
 use crate::grammar::Error;
 use crate::job::Workers;
 
-pub(super) type Finished = (Weak<Build>, Result<Harvest, Error>);
+pub(super) type Finished = (Weak<Build>, Result<BuildOutput, Error>);
 
 /// Finished plants wait in memory for their upload, so workers rest once there are this many.
 const MOST_FINISHED: usize = 256;
@@ -89,9 +89,9 @@ async fn work(shift: Shift) {
         if build.strong_count() == 0 {
             continue;
         }
-        let harvest = order.grow().await;
+        let output = order.grow().await;
         if build.strong_count() > 0 {
-            shift.0.lock().finished.push_back((build, harvest));
+            shift.0.lock().finished.push_back((build, output));
         }
         // On the web the pool is the main thread, which must get back to its frames.
         if cfg!(target_arch = "wasm32") {

@@ -6,9 +6,9 @@ use bevy::asset::{AssetLoadFailedEvent, LoadState};
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
-use super::builds::{Builds, Reach, Wanted};
+use super::builds::{Builds, LevelSet, Wanted};
 use super::components::{Grown, Plant, PlantError, PlantLimits, Surroundings};
-use super::nursery::Nursery;
+use super::queue::BuildQueue;
 use super::show;
 use crate::plugin::budget::Budget;
 use crate::plugin::{LSystem, Lod, PlantMaterials};
@@ -60,18 +60,18 @@ pub(super) fn notice(
 
 pub(super) fn request(
     plants: Query<(&Plant, Option<&Surroundings>, Has<Lod>, Option<&Grown>, Option<&Wanted>, Has<PlantError>)>,
-    mut nursery: Nursery,
+    mut queue: BuildQueue,
     mut commands: Commands,
 ) {
     let mut budget = Budget::of_micros(80);
     while budget.remains()
-        && let Some(entity) = nursery.builds.to_request.pop()
+        && let Some(entity) = queue.builds.to_request.pop()
     {
         let Ok((plant, surroundings, has_levels, grown, wanted, has_error)) = plants.get(entity) else { continue };
-        let reach = has_levels.then_some(Reach::Endless);
-        let Some(build) = nursery.build(plant.lsystem.id(), plant.overrides(), surroundings, reach) else {
+        let levels = has_levels.then_some(LevelSet::Single);
+        let Some(build) = queue.build(plant.lsystem.id(), plant.overrides(), surroundings, levels) else {
             commands.entity(entity).try_remove::<Wanted>();
-            if let LoadState::Failed(error) = nursery.server.load_state(&plant.lsystem) {
+            if let LoadState::Failed(error) = queue.server.load_state(&plant.lsystem) {
                 commands.queue(show::fail(entity, PlantError::of_load(&error)));
             }
             continue;
@@ -80,12 +80,12 @@ pub(super) fn request(
             commands.entity(entity).try_remove::<Wanted>();
         } else if wanted.is_none_or(|wanted| !Arc::ptr_eq(&wanted.0, &build)) {
             if build.outcome.get().is_some() {
-                nursery.builds.to_show.push(entity);
+                queue.builds.to_show.push(entity);
             } else {
                 build.waiting().push(entity);
             }
             commands.entity(entity).try_insert(Wanted(build));
         }
     }
-    nursery.builds.pool.start_workers();
+    queue.builds.pool.start_workers();
 }

@@ -11,11 +11,11 @@ use super::builds::{Builds, Wanted};
 use super::components::{Grown, Plant, PlantError, PlantFailed, PlantPart, PlantReady};
 use crate::mesh::levels::IMPOSTOR;
 use crate::plugin::budget::Budget;
-use crate::plugin::material::{PlantMaterials, Workshop};
+use crate::plugin::render::{MaterialFactory, PlantMaterials, PosedPart};
 use crate::plugin::scenes::Offshoot;
 
 /// Exclusive, so that the time spent on spawning counts toward the budget.
-pub(super) fn show(world: &mut World, workshop: &mut SystemState<Option<Workshop<'static>>>) {
+pub(super) fn show(world: &mut World, factory: &mut SystemState<Option<MaterialFactory<'static>>>) {
     let mut budget = Budget::of_micros(180);
     while budget.remains()
         && let Some(entity) = world.resource_mut::<Builds>().to_show.pop()
@@ -42,7 +42,7 @@ pub(super) fn show(world: &mut World, workshop: &mut SystemState<Option<Workshop
             // Only its materials have changed.
             None => {}
         }
-        if dress(world, entity, workshop).is_some() {
+        if dress(world, entity, factory).is_some() {
             world.trigger(PlantReady { entity });
         }
         world.flush();
@@ -64,20 +64,18 @@ fn parts(world: &World, plant: Entity) -> Vec<(Entity, PlantPart)> {
 }
 
 /// Gives the plant a child for each of its meshes, keeping the children that it can.
-fn dress(world: &mut World, plant: Entity, workshop: &mut SystemState<Option<Workshop<'static>>>) -> Option<()> {
+fn dress(world: &mut World, plant: Entity, factory: &mut SystemState<Option<MaterialFactory<'static>>>) -> Option<()> {
     let shape = world.get::<Grown>(plant)?.shape.clone();
     let custom = world.get::<PlantMaterials>(plant).cloned().unwrap_or_default();
     let mut old = parts(world, plant);
     // An impostor is baked with the plant's own materials.
     let coarsest = if custom == PlantMaterials::default() { IMPOSTOR } else { IMPOSTOR - 1 };
     for surface in shape.surfaces.iter().filter(|surface| surface.part.level <= coarsest) {
-        let material = surface
-            .finish
-            .as_ref()
-            .and_then(|finish| Some(workshop.get_mut(world).ok()??.material(finish, custom.of(surface.part.part))));
-        // Every part gets the whole plant's bounds: any of them can be bent anywhere in there.
-        let looks =
-            (surface.part, Mesh3d(surface.mesh.clone()), Aabb::from_min_max(shape.rig.bounds.0, shape.rig.bounds.1));
+        let material =
+            surface.materials.as_ref().and_then(|made| Some(factory.get_mut(world).ok()??.material(made, &custom)));
+        // The renderer narrows them to the wind that blows.
+        let (min, max) = shape.rig.bounds.any_pose();
+        let looks = (surface.part, Mesh3d(surface.mesh.clone()), Aabb::from_min_max(min, max));
         let kind = |part: PlantPart| (part.part, part.cutout, part.level);
         let mut part = match old.iter().position(|&(_, part)| kind(part) == kind(surface.part)) {
             Some(index) => {
@@ -99,7 +97,9 @@ fn dress(world: &mut World, plant: Entity, workshop: &mut SystemState<Option<Wor
                 part
             }
         };
-        material.into_iter().for_each(|material| _ = part.insert(MeshMaterial3d(material)));
+        if let Some((material, rig)) = material.zip(shape.gpu_rig()) {
+            part.insert((MeshMaterial3d(material), PosedPart::new(rig, surface.step, plant)));
+        }
     }
     old.into_iter().for_each(|(part, _)| _ = world.despawn(part));
     Some(())

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use bevy::prelude::*;
 
 use super::builds::{Builds, Shape, ShapeSurface, Staged};
-use super::grow::Harvest;
+use super::grow::{BuildOutput, BuiltSurface};
 use super::pool::Pool;
 use crate::plugin::budget::Budget;
-use crate::plugin::material::Workshop;
+use crate::plugin::render::MaterialFactory;
 
 /// The most mesh data to hand to the renderer in one frame, unless one plant alone is larger.
 const BYTES_A_FRAME: usize = 8 << 20;
@@ -18,12 +18,12 @@ const FRAMES_TO_PREPARE: u8 = 2;
 pub(super) fn upload(
     mut builds: ResMut<Builds>,
     mut meshes: ResMut<Assets<Mesh>>,
-    mut workshop: Option<Workshop>,
+    mut factory: Option<MaterialFactory>,
     server: Res<AssetServer>,
 ) {
     for mut staged in std::mem::take(&mut builds.staged) {
         let Some(build) = staged.build.upgrade() else { continue };
-        if staged.shape.surfaces.iter().flat_map(|surface| &surface.finish).any(|finish| finish.is_loading(&server)) {
+        if staged.shape.surfaces.iter().flat_map(|surface| &surface.materials).any(|made| made.is_loading(&server)) {
             staged.frames_left = FRAMES_TO_PREPARE + 2;
         }
         staged.frames_left -= 1;
@@ -37,35 +37,43 @@ pub(super) fn upload(
     let (mut budget, mut bytes) = (Budget::of_micros(120), 0);
     while bytes < BYTES_A_FRAME
         && budget.remains()
-        && let Some((weak, harvest)) = builds.pool.take_finished()
+        && let Some((weak, output)) = builds.pool.take_finished()
     {
-        match (weak.upgrade(), harvest) {
+        match (weak.upgrade(), output) {
             (None, _) => {}
             (Some(build), Err(error)) => {
                 error!("{error}");
                 builds.settle(&build, Err(error));
             }
-            (Some(_), Ok(harvest)) => {
-                bytes += harvest.surfaces.iter().map(|(_, mesh, _)| mesh.get_vertex_buffer_size()).sum::<usize>();
-                let shape = add_assets(harvest, &mut meshes, workshop.as_mut(), &builds.pool);
+            (Some(_), Ok(output)) => {
+                bytes += output.surfaces.iter().map(|surface| surface.mesh.get_vertex_buffer_size()).sum::<usize>();
+                let shape = add_assets(output, &mut meshes, factory.as_mut(), &builds.pool);
                 builds.staged.push(Staged { build: weak, shape, frames_left: FRAMES_TO_PREPARE });
             }
         }
     }
 }
 
-fn add_assets(harvest: Harvest, meshes: &mut Assets<Mesh>, workshop: Option<&mut Workshop>, pool: &Pool) -> Shape {
-    let Harvest { skeleton, rig, rig_image, mut recipes, mut surfaces, size } = harvest;
-    let finishes: Vec<_> = workshop.zip(rig_image).map_or_else(Vec::new, |(workshop, image)| {
-        let rig = workshop.images.add(image);
-        recipes.drain(..).map(|recipe| Arc::new(workshop.finish(recipe, &rig))).collect()
+fn add_assets(
+    output: BuildOutput,
+    meshes: &mut Assets<Mesh>,
+    factory: Option<&mut MaterialFactory>,
+    pool: &Pool,
+) -> Shape {
+    let BuildOutput { skeleton, rig, rig_image, mut recipes, mut surfaces } = output;
+    let (rig, mut materials) = (Arc::new(rig), Vec::new());
+    let rig_image = factory.zip(rig_image).map(|(factory, image)| {
+        let image = factory.images.add(image);
+        materials.extend(recipes.drain(..).map(|recipe| Arc::new(factory.make(recipe, &rig, &image))));
+        image
     });
-    let added = surfaces.drain(..).map(|(part, mesh, recipe)| ShapeSurface {
+    let added = surfaces.drain(..).map(|BuiltSurface { part, step, mesh, recipe }| ShapeSurface {
         part,
+        step,
         mesh: meshes.add(mesh),
-        finish: finishes.get(recipe).cloned(),
+        materials: materials.get(recipe).cloned(),
     });
-    let shape = Shape { surfaces: added.collect(), skeleton, rig, size };
+    let shape = Shape { surfaces: added.collect(), skeleton, rig, rig_image };
     pool.discard((recipes, surfaces));
     shape
 }

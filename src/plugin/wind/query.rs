@@ -4,9 +4,10 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
 use super::blow::Weather;
-use super::tags::{Traits, tag};
+use super::traits::{Traits, traits_of};
 use crate::plugin::Grown;
 use crate::sway::pose::Pose;
+use crate::sway::sample::PlantTraits;
 
 /// The wind at a point, and where a plant's joints are drawn.
 ///
@@ -40,7 +41,7 @@ impl WindQuery<'_, '_> {
         let (grown, place, traits) = self.plants.get(plant).ok()?;
         let end = grown.skeleton().segments().get(segment)?.end;
         Some(place.transform_point(
-            grown.shape.rig.pose(segment, &self.weather.field, place.affine(), tag(traits)).carry(end),
+            grown.shape.rig.pose(segment, &self.weather.field, place.affine(), traits_of(traits)).carry(end),
         ))
     }
 
@@ -48,21 +49,21 @@ impl WindQuery<'_, '_> {
     /// branch has turned from rest, and scaled as far as it has grown.
     pub fn socket(&self, plant: Entity, number: u32) -> Option<GlobalTransform> {
         let (grown, place, traits) = self.plants.get(plant).ok()?;
-        Some(*place * socket_in_plant(grown, place, tag(traits), number, &self.weather)?)
+        Some(*place * socket_in_plant(grown, place, traits_of(traits), number, &self.weather)?)
     }
 }
 
 pub(super) fn socket_in_plant(
     grown: &Grown,
     place: &GlobalTransform,
-    tag: crate::sway::pose::Tag,
+    traits: PlantTraits,
     number: u32,
     weather: &Weather,
 ) -> Option<Transform> {
     let skeleton = grown.skeleton();
     let socket = skeleton.sockets().iter().find(|socket| socket.number == number)?;
     let parent = Some(socket.parent as usize).filter(|&parent| parent < skeleton.segments().len());
-    let pose = parent.map_or(Pose::REST, |parent| grown.shape.rig.pose(parent, &weather.field, place.affine(), tag));
+    let pose = parent.map_or(Pose::REST, |parent| grown.shape.rig.pose(parent, &weather.field, place.affine(), traits));
     Some(Transform {
         translation: pose.carry(socket.position),
         rotation: pose.turn,

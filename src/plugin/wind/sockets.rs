@@ -4,7 +4,7 @@ use bevy::prelude::*;
 
 use super::blow::Weather;
 use super::query::socket_in_plant;
-use super::tags::{Traits, tag};
+use super::traits::{Traits, traits_of};
 use crate::plugin::Grown;
 
 /// Keeps a child of a [`Plant`](crate::Plant) at the plant's first `@socket` of this number, where
@@ -30,7 +30,7 @@ pub(super) fn follow(
     let mut pending = Vec::new();
     for (rider, &AtSocket(number), &ChildOf(plant)) in &riders {
         let (Ok((grown, traits)), Ok((_, &place))) = (plants.get(plant), places.get(plant)) else { continue };
-        let Some(socket) = socket_in_plant(grown, &place, tag(traits), number, &weather) else {
+        let Some(socket) = socket_in_plant(grown, &place, traits_of(traits), number, &weather) else {
             warn_once!("{rider} is at socket {number}, which its plant does not have");
             continue;
         };

@@ -1,18 +1,17 @@
-//! Tells the shader what is special to a plant: its age, its flex and its own wind.
+//! What is special to a plant: its age, its flex and its own wind.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use bevy::mesh::MeshTag;
 use bevy::prelude::*;
 
 use super::blow::Weather;
 use super::components::PlantWind;
-use crate::plugin::{Grown, Growth, PlantPart};
+use crate::plugin::{Grown, Growth};
 use crate::sway::air::{Air, sane_velocity};
 use crate::sway::ease::Eased;
 use crate::sway::field::OWN_WIND_SLOTS;
-use crate::sway::pose::Tag;
+use crate::sway::sample::PlantTraits;
 
 /// A plant's share in one of the air's own winds.
 #[derive(Component, Clone)]
@@ -63,51 +62,32 @@ impl Slots {
 
 pub(crate) type Traits = (Option<&'static PlantWind>, Option<&'static Growth>, Option<&'static OwnWind>);
 
-pub(crate) fn tag((wind, growth, own): (Option<&PlantWind>, Option<&Growth>, Option<&OwnWind>)) -> Tag {
-    Tag::new(growth.map_or(1.0, |growth| growth.age), wind.map_or(1.0, |wind| wind.flex), own.map_or(0, |own| *own.0))
+pub(crate) fn traits_of((wind, growth, own): (Option<&PlantWind>, Option<&Growth>, Option<&OwnWind>)) -> PlantTraits {
+    let (age, flex) = (growth.map_or(1.0, |growth| growth.age), wind.map_or(1.0, |wind| wind.flex));
+    PlantTraits::new(age, flex, own.map_or(0, |own| *own.0))
 }
 
-/// The plants that have grown since the last frame. Asking the world would mean looking at them all.
-#[derive(Resource, Default)]
-pub(super) struct Regrown(Vec<Entity>);
-
-pub(super) fn note_regrown(grown: On<Insert, Grown>, mut regrown: ResMut<Regrown>) {
-    regrown.0.push(grown.entity);
-}
-
-pub(super) fn retag(
+/// Gives each plant whose wind has changed a slot that eases to it.
+pub(super) fn assign_own_winds(
     winds: Query<Entity, Changed<PlantWind>>,
-    growths: Query<Entity, Changed<Growth>>,
     mut lost_winds: RemovedComponents<PlantWind>,
-    mut lost_growths: RemovedComponents<Growth>,
-    mut regrown: ResMut<Regrown>,
-    plants: Query<(Traits, Option<&Children>, Option<Ref<Grown>>)>,
-    mut parts: Query<&mut MeshTag, With<PlantPart>>,
+    plants: Query<(Option<&PlantWind>, Option<&OwnWind>, Option<Ref<Grown>>)>,
     mut weather: ResMut<Weather>,
     mut slots: Local<Slots>,
     mut commands: Commands,
 ) {
-    let mut changed: Vec<_> =
-        winds.iter().chain(&growths).chain(lost_winds.read()).chain(lost_growths.read()).collect();
-    changed.append(&mut regrown.0);
+    let mut changed: Vec<_> = winds.iter().chain(lost_winds.read()).collect();
     changed.sort_unstable();
     changed.dedup();
     for entity in changed {
-        let Ok(((wind, growth, own), children, grown)) = plants.get(entity) else { continue };
+        let Ok((wind, own, grown)) = plants.get(entity) else { continue };
         let target =
             wind.and_then(|wind| wind.velocity).map_or(Vec4::ZERO, |velocity| sane_velocity(velocity).extend(1.0));
         let slot = own.map_or(0, |own| *own.0);
-        let mut own = own.cloned();
         if weather.air.own_winds[slot].target != target {
             // A plant that has not been seen yet has nothing to ease from.
             let from = grown.is_some_and(|grown| !grown.is_added()).then_some(slot);
-            drop(own.take());
-            commands.entity(entity).try_insert(own.insert(slots.toward(from, target, &mut weather.air)).clone());
-        }
-        let tag = tag((wind, growth, own.as_ref()));
-        let mut parts = parts.iter_many_mut(children.into_iter().flatten());
-        while let Some(mut part) = parts.fetch_next() {
-            part.set_if_neq(MeshTag(tag.fading_like(Tag(part.0)).0));
+            commands.entity(entity).try_insert(slots.toward(from, target, &mut weather.air));
         }
     }
     slots.changes.clear();

@@ -1,24 +1,24 @@
-//! How plants are drawn. None of this exists without a renderer.
+//! The materials of plants, and their images.
 
 mod extension;
+mod factory;
 mod images;
 mod impostor;
-mod workshop;
 
-use bevy::asset::{embedded_asset, load_internal_asset};
 use bevy::prelude::*;
-use bevy::shader::load_shader_library;
 
-pub(super) use extension::JOINT;
+pub(crate) use extension::JOINT;
+pub(super) use extension::{DEPTH_SHADER, IMPOSTOR_SHADER};
 pub use extension::{PlantMaterial, Sway};
-pub(super) use images::{GeneratedImages, table};
-pub(super) use impostor::{atlas, cards};
-pub(super) use workshop::{Drawing, Finish, Recipe, Workshop};
+pub(crate) use factory::{Drawing, MaterialFactory, Recipe, SurfaceMaterials};
+pub(crate) use images::{GeneratedImages, table};
+pub(super) use images::{shared_table, write_rows};
+pub(crate) use impostor::{atlas, describe_impostor, quad};
 
-use super::Upkeep;
+use crate::plugin::Upkeep;
 use crate::turtle::Part;
 
-/// Gives a [`Plant`](super::Plant) materials of your own, which sway like its own, and follow your
+/// Gives a [`Plant`](crate::Plant) or a [`Forest`](crate::Forest) materials of your own, which sway like its own, and follow your
 /// changes to them.
 ///
 /// The file's colours no longer apply to such a part. Leaves and petals stay two-sided, and a
@@ -46,20 +46,14 @@ impl PlantMaterials {
         self
     }
 
-    pub(super) fn of(&self, part: Part) -> Option<&Handle<StandardMaterial>> {
+    fn of(&self, part: Part) -> Option<&Handle<StandardMaterial>> {
         [&self.bark, &self.leaf, &self.petal, &self.fruit][part as usize].as_ref()
     }
 }
 
 pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "vertex.wgsl");
-    load_shader_library!(app, "fade.wgsl");
-    load_shader_library!(app, "impostor.wgsl");
-    load_internal_asset!(app, extension::DEPTH_SHADER, "depth.wgsl", Shader::from_wgsl);
-    load_internal_asset!(app, extension::LAYERS_SHADER, "layers.wgsl", Shader::from_wgsl);
-    embedded_asset!(app, "plant.wgsl");
     app.add_plugins(MaterialPlugin::<PlantMaterial>::default())
         .init_resource::<GeneratedImages>()
-        .init_resource::<workshop::Dependents>()
-        .add_systems(PostUpdate, workshop::follow_sources.in_set(Upkeep));
+        .init_resource::<factory::Dependents>()
+        .add_systems(PostUpdate, factory::follow_sources.in_set(Upkeep));
 }

@@ -1,10 +1,15 @@
 //! The material that makes a plant move.
 
+use std::sync::Arc;
+
 use bevy::mesh::{MeshVertexAttribute, MeshVertexBufferLayoutRef, VertexFormat};
 use bevy::pbr::{ExtendedMaterial, MaterialExtension, MaterialExtensionKey, MaterialExtensionPipeline};
 use bevy::prelude::*;
 use bevy::render::render_resource::{AsBindGroup, RenderPipelineDescriptor, SpecializedMeshPipelineError};
 use bevy::shader::ShaderRef;
+
+use crate::plugin::render::forest::Instance;
+use crate::sway::rig::Rig;
 
 /// The material of a plant's parts: Bevy's standard one, swaying.
 pub type PlantMaterial = ExtendedMaterial<StandardMaterial, Sway>;
@@ -14,42 +19,47 @@ pub(crate) const JOINT: MeshVertexAttribute =
     MeshVertexAttribute::new("Plant_Joint", 0x15F5_7E40_0001, VertexFormat::Uint32);
 
 /// Bends a plant's mesh in the vertex shader. It holds that plant's rig, so take it from the
-/// [`PlantMaterial`] of the part that it is for. It uses bindings 200 to 202, and location 8.
+/// [`PlantMaterial`] of the part that it is for. It uses bindings 200 to 202 and location 8, and in a
+/// forest locations 9 to 14 too.
 #[derive(Asset, AsBindGroup, Reflect, Clone, Debug)]
 #[type_path = "bevy_lsystem"]
 #[bind_group_data(SwayKey)]
 pub struct Sway {
     #[texture(200, sample_type = "u_int", visibility(vertex))]
-    pub(super) rig: Handle<Image>,
+    pub(crate) rig_image: Handle<Image>,
     #[texture(201, filterable = false, visibility(vertex))]
     pub(super) air: Handle<Image>,
-    #[texture(202, filterable = false, visibility(vertex))]
-    pub(super) gust_pattern: Handle<Image>,
-    /// Whether the file's colours apply. They do not to a user's own material.
-    pub(super) tinted: bool,
-    pub(super) fades: bool,
-    pub(super) is_impostor: bool,
+    #[texture(202, sample_type = "u_int", visibility(vertex))]
+    pub(super) poses: Handle<Image>,
+    #[reflect(ignore, clone)]
+    pub(crate) rig: Option<Arc<Rig>>,
+    #[reflect(ignore, clone)]
+    pub(crate) key: SwayKey,
 }
 
 /// What a [`Sway`] changes in its pipeline.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct SwayKey {
-    tinted: bool,
-    fades: bool,
-    is_impostor: bool,
+    /// Whether the file's colours apply. They do not to a user's own material.
+    pub(super) is_tinted: bool,
+    pub(super) fades: bool,
+    pub(crate) is_impostor: bool,
+    pub(crate) is_instanced: bool,
+    /// Whether each vertex walks the rig by itself.
+    pub(super) is_unposed: bool,
 }
 
 impl From<&Sway> for SwayKey {
     fn from(sway: &Sway) -> Self {
-        Self { tinted: sway.tinted, fades: sway.fades, is_impostor: sway.is_impostor }
+        sway.key
     }
 }
 
-const SHADER: &str = "embedded://bevy_lsystem/plugin/material/plant.wgsl";
+const SHADER: &str = "embedded://bevy_lsystem/plugin/render/shaders/plant.wgsl";
 
 // `specialize` has no asset server to ask for these.
-pub(super) const LAYERS_SHADER: Handle<Shader> = bevy::asset::uuid_handle!("e2a8c4d7-51b6-4c09-b7f3-0a9d36e85c14");
-pub(super) const DEPTH_SHADER: Handle<Shader> = bevy::asset::uuid_handle!("7c1b5e0a-93d4-4f6b-8a21-5d0e6c47b9f3");
+pub(crate) const IMPOSTOR_SHADER: Handle<Shader> = bevy::asset::uuid_handle!("e2a8c4d7-51b6-4c09-b7f3-0a9d36e85c14");
+pub(crate) const DEPTH_SHADER: Handle<Shader> = bevy::asset::uuid_handle!("7c1b5e0a-93d4-4f6b-8a21-5d0e6c47b9f3");
 
 impl MaterialExtension for Sway {
     fn vertex_shader() -> ShaderRef {
@@ -74,23 +84,28 @@ impl MaterialExtension for Sway {
         if let Some(buffer) = descriptor.vertex.buffers.first_mut() {
             buffer.attributes.extend(joint.attributes);
         }
-        let SwayKey { tinted, fades, is_impostor } = key.bind_group_data;
+        let SwayKey { is_tinted, fades, is_impostor, is_instanced, is_unposed } = key.bind_group_data;
+        descriptor.vertex.buffers.extend(is_instanced.then(Instance::layout));
+        let has = |def: &str| descriptor.vertex.shader_defs.contains(&def.into());
         // Levels fade by the dither that Bevy has for its visibility ranges.
         let dither = "VISIBILITY_RANGE_DITHER";
-        let [has_range, is_prepass, has_targets] = [dither, "PREPASS_PIPELINE", "PREPASS_FRAGMENT"]
-            .map(|def| descriptor.vertex.shader_defs.contains(&def.into()));
-        match &mut descriptor.fragment {
-            Some(fragment) if fades && is_prepass && !has_targets => fragment.shader = DEPTH_SHADER,
-            Some(fragment) if is_impostor && !is_prepass => fragment.shader = LAYERS_SHADER,
-            _ => {}
-        }
+        let (is_prepass, has_targets) = (has("PREPASS_PIPELINE"), has("PREPASS_FRAGMENT"));
         let defs = [
-            (tinted, "PLANT_TINTED"),
+            (is_tinted, "PLANT_TINTED"),
             (fades, "PLANT_FADES"),
             (is_impostor, "PLANT_IMPOSTOR"),
-            (has_range, "PLANT_HAS_RANGE"),
-            (fades && !has_range, dither),
+            (is_instanced, "PLANT_INSTANCED"),
+            (is_unposed, "PLANT_UNPOSED"),
+            (is_prepass && has("MOTION_VECTOR_PREPASS"), "PLANT_MOTION"),
+            (!is_prepass || has("DEFERRED_PREPASS"), "PLANT_LIT"),
+            (has(dither) && !is_instanced, "PLANT_HAS_RANGE"),
+            (fades && !has(dither), dither),
         ];
+        match &mut descriptor.fragment {
+            Some(fragment) if is_impostor => fragment.shader = IMPOSTOR_SHADER,
+            Some(fragment) if fades && is_prepass && !has_targets => fragment.shader = DEPTH_SHADER,
+            _ => {}
+        }
         for (_, name) in defs.into_iter().filter(|&(is_wanted, _)| is_wanted) {
             descriptor.vertex.shader_defs.push(name.into());
             descriptor.fragment.iter_mut().for_each(|fragment| fragment.shader_defs.push(name.into()));

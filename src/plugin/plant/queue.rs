@@ -5,17 +5,17 @@ use std::sync::Arc;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
-use super::builds::{Build, Builds, Key, Reach};
+use super::builds::{Build, Builds, Key, LevelSet};
 use super::components::{PlantLimits, Surroundings};
 use super::grow::Order;
 use super::pool::PoolThreads;
 use crate::engine::Engine;
 use crate::grammar::Overrides;
 use crate::plugin::LSystem;
-use crate::plugin::material::GeneratedImages;
+use crate::plugin::render::GeneratedImages;
 
 #[derive(SystemParam)]
-pub(crate) struct Nursery<'w> {
+pub(crate) struct BuildQueue<'w> {
     pub server: Res<'w, AssetServer>,
     pub limits: Res<'w, PlantLimits>,
     pub(super) builds: ResMut<'w, Builds>,
@@ -23,23 +23,23 @@ pub(crate) struct Nursery<'w> {
     images: Option<Res<'w, GeneratedImages>>,
 }
 
-impl Nursery<'_> {
+impl BuildQueue<'_> {
     pub fn has(&self, id: AssetId<LSystem>) -> bool {
         self.lsystems.contains(id)
     }
 
-    /// `None` until the grammar has loaded. With a `reach`, the plant has levels of detail.
+    /// `None` until the grammar has loaded.
     pub fn build(
         &mut self,
         id: AssetId<LSystem>,
         overrides: Overrides,
         surroundings: Option<&Surroundings>,
-        reach: Option<Reach>,
+        levels: Option<LevelSet>,
     ) -> Option<Arc<Build>> {
         let lsystem = self.lsystems.get(id)?;
-        let reach = reach.filter(|_| self.images.is_some());
+        let levels = levels.filter(|_| self.images.is_some());
         let environment = surroundings.map(|surroundings| Arc::as_ptr(&surroundings.0).addr());
-        let key = Key { lsystem: id, fingerprint: lsystem.fingerprint(), overrides, environment, reach };
+        let key = Key { lsystem: id, fingerprint: lsystem.fingerprint(), overrides, environment, levels };
         if let Some(build) = self.builds.find(&key) {
             return Some(build);
         }
@@ -51,7 +51,7 @@ impl Nursery<'_> {
             overrides: key.overrides.clone(),
             engine: engine.with_cancel(build.cancel.clone()),
             images: self.images.as_deref().cloned(),
-            reach,
+            levels,
             server: self.server.clone(),
         };
         self.builds.pool.order(&build, order);

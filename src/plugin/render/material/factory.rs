@@ -8,13 +8,19 @@ use bevy::ecs::system::SystemParam;
 use bevy::image::ImageLoaderSettings;
 use bevy::prelude::*;
 
-use super::extension::{PlantMaterial, Sway};
+use super::PlantMaterials;
+use super::extension::{PlantMaterial, Sway, SwayKey};
 use super::images::{Generated, sampler};
+use super::impostor::imitate;
+use crate::mesh::levels::impostor::MeanColors;
 use crate::mesh::texture::ALPHA_CUTOFF;
-use crate::plugin::wind::AirImages;
+use crate::plugin::render::air::AirImage;
+use crate::plugin::render::pose::{PoseImage, is_too_large_to_pose};
+use crate::sway::rig::Rig;
 use crate::turtle::Part;
 
 /// How a surface should look, as a worker found it.
+#[derive(Clone)]
 pub(crate) struct Recipe {
     pub part: Part,
     pub double_sided: bool,
@@ -23,25 +29,33 @@ pub(crate) struct Recipe {
     /// The colour and the normal map that the file names.
     pub files: [Option<AssetPath<'static>>; 2],
     pub drawing: Drawing,
+    pub is_instanced: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(crate) enum Drawing {
     Plain,
     /// As one of several levels of detail.
     Fading,
-    Impostor,
+    Impostor(MeanColors),
 }
 
-/// A surface's materials: its own, and one for each that users have put in its place.
-pub(crate) struct Finish {
-    pub own: Handle<PlantMaterial>,
+/// A user's materials for the parts that one surface shows. Only an impostor shows two.
+type Overrides = [Option<AssetId<StandardMaterial>>; 2];
+
+/// A surface's materials: the file's, and one for each that users have put in its place.
+pub(crate) struct SurfaceMaterials {
+    default: Handle<PlantMaterial>,
+    part: Part,
+    drawing: Drawing,
+    /// For a forest's wood while it is not fading. A material that cannot discard keeps early depth tests.
+    pub solid: Option<Arc<SurfaceMaterials>>,
     files: Vec<Handle<Image>>,
-    custom: Mutex<HashMap<AssetId<StandardMaterial>, Handle<PlantMaterial>>>,
+    custom: Mutex<HashMap<Overrides, Handle<PlantMaterial>>>,
     _generated: Option<Arc<Generated>>,
 }
 
-impl Finish {
+impl SurfaceMaterials {
     pub fn is_loading(&self, server: &AssetServer) -> bool {
         self.files.iter().any(|file| server.load_state(file).is_loading())
     }
@@ -53,6 +67,8 @@ enum Role {
     Normals,
     /// A user's material, which stands in for the one given here.
     Base(AssetId<PlantMaterial>),
+    /// A user's material, or its texture, which a layer of an impostor imitates.
+    Layer(Part, MeanColors, AssetId<StandardMaterial>),
 }
 
 /// For an image or a standard material, the plant materials that are made from it.
@@ -60,22 +76,26 @@ enum Role {
 pub(crate) struct Dependents(HashMap<UntypedAssetId, Vec<(AssetId<PlantMaterial>, Role)>>);
 
 #[derive(SystemParam)]
-pub(crate) struct Workshop<'w> {
+pub(crate) struct MaterialFactory<'w> {
     pub images: ResMut<'w, Assets<Image>>,
     materials: ResMut<'w, Assets<PlantMaterial>>,
     standard: Res<'w, Assets<StandardMaterial>>,
     dependents: ResMut<'w, Dependents>,
-    air: Res<'w, AirImages>,
+    air: Res<'w, AirImage>,
+    poses: Res<'w, PoseImage>,
     server: Res<'w, AssetServer>,
 }
 
-impl Workshop<'_> {
-    pub fn finish(&mut self, recipe: Recipe, rig: &Handle<Image>) -> Finish {
+impl MaterialFactory<'_> {
+    pub fn make(&mut self, recipe: Recipe, rig: &Arc<Rig>, rig_image: &Handle<Image>) -> SurfaceMaterials {
+        let has_solid = recipe.is_instanced && recipe.part == Part::Bark && matches!(recipe.drawing, Drawing::Fading);
+        let solid = has_solid
+            .then(|| Arc::new(self.make(Recipe { drawing: Drawing::Plain, ..recipe.clone() }, rig, rig_image)));
         let [color, normals] =
             recipe.generated.as_ref().map_or([None, None], |generated| generated.handles(&mut self.images));
         let is_foliage = matches!(recipe.part, Part::Leaf | Part::Petal);
         let is_cut = recipe.cutout || (is_foliage && recipe.files[0].is_some());
-        let (fades, is_impostor) = (recipe.drawing != Drawing::Plain, recipe.drawing == Drawing::Impostor);
+        let fades = !matches!(recipe.drawing, Drawing::Plain);
         let base = StandardMaterial {
             base_color_texture: color,
             normal_map_texture: normals.filter(|_| recipe.files[0].is_none()),
@@ -94,14 +114,19 @@ impl Workshop<'_> {
             ..default()
         };
         let extension = Sway {
-            rig: rig.clone(),
-            air: self.air.field.clone(),
-            gust_pattern: self.air.pattern.clone(),
-            tinted: true,
-            fades,
-            is_impostor,
+            rig_image: rig_image.clone(),
+            air: self.air.0.clone(),
+            poses: self.poses.0.clone(),
+            rig: Some(rig.clone()),
+            key: SwayKey {
+                is_tinted: true,
+                fades,
+                is_impostor: matches!(recipe.drawing, Drawing::Impostor(_)),
+                is_instanced: recipe.is_instanced,
+                is_unposed: is_too_large_to_pose(rig),
+            },
         };
-        let own = self.materials.add(PlantMaterial { base, extension });
+        let default = self.materials.add(PlantMaterial { base, extension });
         let named =
             recipe.files.into_iter().zip([Role::Color, Role::Normals]).filter_map(|(path, role)| Some((path?, role)));
         let files = named.map(|(path, role)| {
@@ -109,25 +134,48 @@ impl Workshop<'_> {
                 (settings.is_srgb, settings.sampler) = (matches!(role, Role::Color), sampler(!is_foliage));
             };
             let file: Handle<Image> = self.server.load_builder().with_settings(configure).load(path);
-            self.depend(own.id(), file.id().untyped(), role);
+            self.depend(default.id(), file.id().untyped(), role);
             file
         });
-        Finish { files: files.collect(), own, custom: Mutex::default(), _generated: recipe.generated }
+        SurfaceMaterials {
+            files: files.collect(),
+            default,
+            part: recipe.part,
+            drawing: recipe.drawing,
+            solid,
+            custom: Mutex::default(),
+            _generated: recipe.generated,
+        }
     }
 
-    /// The material for a surface, with a user's in place of its own if there is one.
-    pub fn material(&mut self, finish: &Finish, custom: Option<&Handle<StandardMaterial>>) -> Handle<PlantMaterial> {
-        let (Some(custom), Some(own)) = (custom, self.materials.get(&finish.own)) else { return finish.own.clone() };
-        let mut made = finish.custom.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(handle) = made.get(&custom.id()) {
+    /// The material for a surface, with a user's in place of the file's if there is one.
+    pub fn material(&mut self, surface: &SurfaceMaterials, custom: &PlantMaterials) -> Handle<PlantMaterial> {
+        let id = |part| custom.of(part).map(Handle::id);
+        let overrides = match surface.drawing {
+            Drawing::Impostor(_) => [id(Part::Leaf), id(Part::Bark)],
+            _ => [id(surface.part), None],
+        };
+        let Some(default) = self.materials.get(&surface.default).filter(|_| overrides != [None; 2]) else {
+            return surface.default.clone();
+        };
+        let mut made = surface.custom.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(handle) = made.get(&overrides) {
             return handle.clone();
         }
-        made.retain(|&source, _| self.standard.contains(source) || self.server.is_managed(source));
-        let mut material = own.clone();
-        material.extension.tinted = false;
+        let exists = |&source: &AssetId<_>| self.standard.contains(source) || self.server.is_managed(source);
+        made.retain(|sources, _| sources.iter().flatten().all(exists));
+        let mut material = default.clone();
+        material.extension.key.is_tinted = overrides[0].is_none();
         let handle = self.materials.add(material);
-        self.depend(handle.id(), custom.id().untyped(), Role::Base(finish.own.id()));
-        made.entry(custom.id()).or_insert(handle).clone()
+        for (part, source) in [Part::Leaf, Part::Bark].into_iter().zip(overrides) {
+            let Some(source) = source else { continue };
+            let role = match surface.drawing {
+                Drawing::Impostor(colors) => Role::Layer(part, colors, source),
+                _ => Role::Base(surface.default.id()),
+            };
+            self.depend(handle.id(), source.untyped(), role);
+        }
+        made.entry(overrides).or_insert(handle).clone()
     }
 
     fn depend(&mut self, material: AssetId<PlantMaterial>, source: UntypedAssetId, role: Role) {
@@ -144,6 +192,16 @@ impl Workshop<'_> {
         if let Role::Base(own) = role {
             let base = fitted(self.standard.get(source.typed())?, &self.materials.get(own)?.base);
             self.materials.get_mut(material)?.base = base;
+            return Some(());
+        }
+        if let Role::Layer(part, colors, custom) = role {
+            let custom = self.standard.get(custom)?;
+            let texture = custom.base_color_texture.as_ref();
+            if let Some(missing) = texture.filter(|&texture| !self.images.contains(texture) && source != texture.id()) {
+                self.dependents.0.entry(missing.id().untyped()).or_default().push((material, role));
+            }
+            let texture = texture.and_then(|texture| self.images.get(texture));
+            imitate(&mut self.materials.get_mut(material)?.into_inner().base, part, colors, custom, texture);
             return Some(());
         }
         let image = self.images.contains(source.typed()).then(|| self.server.get_id_handle(source.typed()))??;
@@ -184,8 +242,8 @@ fn fitted(custom: &StandardMaterial, own: &StandardMaterial) -> StandardMaterial
 pub(super) fn follow_sources(
     mut images: MessageReader<AssetEvent<Image>>,
     mut materials: MessageReader<AssetEvent<StandardMaterial>>,
-    mut workshop: Workshop,
+    mut factory: MaterialFactory,
 ) {
-    images.read().for_each(|event| workshop.notice(event));
-    materials.read().for_each(|event| workshop.notice(event));
+    images.read().for_each(|event| factory.notice(event));
+    materials.read().for_each(|event| factory.notice(event));
 }

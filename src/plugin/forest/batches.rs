@@ -1,0 +1,89 @@
+//! The entities that a forest is drawn through: one for each mesh of each variant.
+
+use bevy::camera::visibility::{NoAutoAabb, NoFrustumCulling, RenderLayers};
+use bevy::light::NotShadowCaster;
+use bevy::platform::collections::HashMap;
+use bevy::prelude::*;
+use bevy::render::batching::NoAutomaticBatching;
+
+use super::layout::Layout;
+use crate::plugin::render::{Batch, BatchContent, MaterialFactory, PlantMaterials};
+use crate::plugin::scenes::Offshoot;
+
+/// What a forest's entity says of how its plants are drawn.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Appearance {
+    pub materials: PlantMaterials,
+    pub render_layers: Option<RenderLayers>,
+}
+
+/// A layer's id, a variant, a mesh, and whether it casts shadows.
+type Key = (u64, usize, AssetId<Mesh>, BatchContent, bool);
+
+#[derive(Default)]
+pub(super) struct Batches {
+    pub by_layer: Vec<Vec<(Entity, Batch)>>,
+    pub appearance: Appearance,
+    entities: HashMap<Key, Entity>,
+}
+
+impl Batches {
+    pub fn despawn(self, commands: &mut Commands) {
+        self.entities.into_values().for_each(|batch| commands.entity(batch).try_despawn());
+    }
+
+    /// Keeps the entities that it can, and with them whatever the game has done to them.
+    pub fn update(
+        &mut self,
+        forest: Entity,
+        layout: &Layout,
+        appearance: Appearance,
+        factory: &mut MaterialFactory,
+        commands: &mut Commands,
+    ) {
+        let mut old = std::mem::replace(self, Self { appearance, ..default() });
+        for (index, layer) in layout.layers.iter().enumerate() {
+            let (id, casts_shadows) =
+                (layout.scatter.layers[index].id, layout.scatter.plan.forest.layers[index].shadows);
+            let mut batches = Vec::new();
+            // A plant with nothing to see has no levels.
+            let shapes = layer.variants.iter().map(|variant| &variant.shape).enumerate();
+            for (variant, shape) in shapes.filter(|(_, shape)| shape.rig.levels.len() > 1) {
+                for (surface, made) in
+                    shape.surfaces.iter().filter_map(|surface| Some((surface, surface.materials.as_ref()?)))
+                {
+                    let contents = match &made.solid {
+                        Some(solid) => vec![(BatchContent::Whole, solid), (BatchContent::Fading, made)],
+                        None => vec![(BatchContent::All, made)],
+                    };
+                    for (content, made) in contents {
+                        let key = (id, variant, surface.mesh.id(), content, casts_shadows);
+                        let kept = old.entities.remove(&key).filter(|&kept| commands.get_entity(kept).is_ok());
+                        let entity = kept.unwrap_or_else(|| {
+                            let unbounded = (NoAutoAabb, NoFrustumCulling, NoAutomaticBatching, Visibility::default());
+                            let looks = (surface.part, Mesh3d(surface.mesh.clone()));
+                            let mut batch = commands.spawn((looks, unbounded, Offshoot::of(forest)));
+                            batch.insert_if(NotShadowCaster, || !casts_shadows).id()
+                        });
+                        if kept.is_none() || old.appearance.materials != self.appearance.materials {
+                            commands
+                                .entity(entity)
+                                .try_insert(MeshMaterial3d(factory.material(made, &self.appearance.materials)));
+                        }
+                        match &self.appearance.render_layers {
+                            Some(layers) => _ = commands.entity(entity).try_insert(layers.clone()),
+                            None if old.appearance.render_layers.is_some() => {
+                                _ = commands.entity(entity).try_remove::<RenderLayers>()
+                            }
+                            None => {}
+                        }
+                        self.entities.insert(key, entity);
+                        batches.push((entity, Batch { variant, step: surface.step, mesh: surface.mesh.id(), content }));
+                    }
+                }
+            }
+            self.by_layer.push(batches);
+        }
+        old.despawn(commands);
+    }
+}

@@ -1,0 +1,91 @@
+//! Hands the air and the viewers to the GPU, in one texture that `air.wgsl` reads.
+//!
+//! Its rows are this frame's field, the last frame's, the viewers, and then the gust pattern.
+
+use bevy::prelude::*;
+use bevy::render::render_asset::RenderAssets;
+use bevy::render::render_resource::{TextureFormat, TextureId, TextureUsages};
+use bevy::render::renderer::RenderQueue;
+use bevy::render::texture::GpuImage;
+use bevy::render::{Extract, Render, RenderApp};
+
+use super::Preparing;
+use super::forest::ArrivalClock;
+use super::material::{shared_table, write_rows};
+use crate::plugin::lod::{MOST_VIEWERS, Viewers};
+use crate::plugin::wind::Weather;
+use crate::sway::field::{Field, PATTERN, PATTERN_SIZE};
+use crate::sway::rig::WIDTH;
+
+const NOW_ROW: usize = 0;
+const BEFORE_ROW: usize = 1;
+const VIEWERS_ROW: usize = 2;
+const PATTERN_ROW: usize = 3;
+const ROWS: usize = PATTERN_ROW + PATTERN_SIZE * PATTERN_SIZE / WIDTH;
+
+#[repr(C)]
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+struct ViewersRow {
+    /// Each one's position and focus. The first with a focus of 0 ends them.
+    viewers: [Vec4; MOST_VIEWERS],
+    arrival_clock: f32,
+    unused: [f32; 3],
+}
+
+/// Every plant's material shares it.
+#[derive(Resource, Clone)]
+pub(crate) struct AirImage(pub(super) Handle<Image>);
+
+/// The render world's copy of what the frame is drawn with.
+#[derive(Resource)]
+pub(super) struct FrameAir {
+    pub field: Field,
+    before: Field,
+    pub viewers: Viewers,
+    pub arrival_clock: f32,
+}
+
+pub(super) fn plugin(app: &mut App) {
+    let image = shared_table(ROWS, TextureFormat::Rgba32Float, TextureUsages::empty());
+    let image = AirImage(app.world_mut().resource_mut::<Assets<Image>>().add(image));
+    app.insert_resource(image.clone());
+    if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
+        let field = Weather::default().field;
+        render_app
+            .insert_resource(image)
+            .insert_resource(FrameAir { before: field.clone(), field, viewers: default(), arrival_clock: 0.0 })
+            .add_systems(ExtractSchedule, extract)
+            .add_systems(Render, upload.in_set(Preparing::Upload));
+    }
+}
+
+fn extract(
+    weather: Extract<Res<Weather>>,
+    viewers: Extract<Res<Viewers>>,
+    clock: Extract<Res<ArrivalClock>>,
+    air: ResMut<FrameAir>,
+) {
+    let air = air.into_inner();
+    std::mem::swap(&mut air.field, &mut air.before);
+    air.field.0.clone_from(&weather.field.0);
+    air.viewers.0.clone_from(&viewers.0);
+    air.arrival_clock = clock.now();
+}
+
+fn upload(
+    air: Res<FrameAir>,
+    image: Res<AirImage>,
+    images: Res<RenderAssets<GpuImage>>,
+    queue: Res<RenderQueue>,
+    mut has_pattern: Local<Option<TextureId>>,
+) {
+    let Some(GpuImage { texture, .. }) = images.get(&image.0) else { return };
+    if has_pattern.replace(texture.id()) != Some(texture.id()) {
+        write_rows(&queue, texture, PATTERN_ROW, &PATTERN);
+    }
+    let mut row = ViewersRow { arrival_clock: air.arrival_clock, ..default() };
+    row.viewers.iter_mut().zip(&air.viewers.0).for_each(|(slot, viewer)| *slot = viewer.position.extend(viewer.focus));
+    write_rows(&queue, texture, NOW_ROW, &air.field.0);
+    write_rows(&queue, texture, BEFORE_ROW, &air.before.0);
+    write_rows(&queue, texture, VIEWERS_ROW, &[row]);
+}

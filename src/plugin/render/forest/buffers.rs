@@ -1,0 +1,147 @@
+//! Keeps the GPU's copy of each forest: a buffer for each tile, and a mesh uniform for each variant.
+
+use std::sync::Arc;
+
+use bevy::ecs::entity::EntityHashMap;
+use bevy::pbr::{MaterialBindGroupSlot, MeshFlags, MeshPipeline, MeshTransforms, MeshUniform};
+use bevy::platform::collections::HashMap;
+use bevy::prelude::*;
+use bevy::render::render_resource::{
+    BindGroup, Buffer, BufferInitDescriptor, BufferUsages, GpuArrayBuffer, PipelineCache,
+};
+use bevy::render::renderer::{RenderDevice, RenderQueue};
+use bevy::render::sync_world::MainEntityHashMap;
+
+use super::scene::{Batch, DrawnLayer, ExtractedForest, ExtractedForests};
+use super::tile::Tile;
+
+#[derive(Resource, Default)]
+pub(super) struct GpuForests {
+    pub forests: EntityHashMap<GpuForest>,
+    /// By a batch's entity: its forest and its layer.
+    pub batches: MainEntityHashMap<(Entity, usize, Batch)>,
+}
+
+pub(super) struct GpuForest {
+    drawn: Arc<[DrawnLayer]>,
+    /// Now, and a frame ago.
+    places: [GlobalTransform; 2],
+    pub layers: Vec<GpuLayer>,
+}
+
+#[derive(Default)]
+pub(super) struct GpuLayer {
+    /// In the order of the drawn layer's. An empty tile has none.
+    pub tiles: Vec<Option<(Arc<Tile>, Buffer)>>,
+    /// For each variant: in a camera's passes, and in shadows.
+    pub uniforms: Vec<[MeshBinding; 2]>,
+}
+
+/// Stands in for Bevy's array of all meshes. It holds one, so every instance finds the forest at index 0.
+pub(super) struct MeshBinding {
+    pub bind_group: BindGroup,
+    pub dynamic_offset: Option<u32>,
+}
+
+/// `distant.wgsl` unpacks it.
+struct BatchTag {
+    reach: f32,
+    is_shadow: bool,
+}
+
+impl From<BatchTag> for u32 {
+    fn from(tag: BatchTag) -> Self {
+        (if tag.is_shadow { -tag.reach } else { tag.reach }).to_bits()
+    }
+}
+
+struct Gpu<'a> {
+    device: &'a RenderDevice,
+    queue: &'a RenderQueue,
+    pipelines: &'a PipelineCache,
+    mesh_pipeline: &'a MeshPipeline,
+}
+
+pub(super) fn upload(
+    extracted: Res<ExtractedForests>,
+    gpu_forests: ResMut<GpuForests>,
+    (device, queue): (Res<RenderDevice>, Res<RenderQueue>),
+    (pipelines, mesh_pipeline): (Res<PipelineCache>, Res<MeshPipeline>),
+) {
+    let gpu = Gpu { device: &device, queue: &queue, pipelines: &pipelines, mesh_pipeline: &mesh_pipeline };
+    let GpuForests { forests, batches } = gpu_forests.into_inner();
+    let count = forests.len();
+    forests.retain(|&entity, _| extracted.0.iter().any(|forest| forest.entity == entity));
+    let mut has_changed = forests.len() != count;
+    for forest in &extracted.0 {
+        let empty = || GpuForest { drawn: Arc::new([]), places: [forest.place; 2], layers: Vec::new() };
+        has_changed |= forests.entry(forest.entity).or_insert_with(empty).update(forest, &gpu);
+    }
+    if has_changed {
+        batches.clear();
+        for forest in &extracted.0 {
+            for (index, layer) in forest.layers.iter().enumerate() {
+                batches.extend(
+                    layer.batches.iter().map(|&(entity, batch)| (entity.into(), (forest.entity, index, batch))),
+                );
+            }
+        }
+    }
+}
+
+impl GpuForest {
+    /// Gives whether its layers have changed.
+    fn update(&mut self, forest: &ExtractedForest, gpu: &Gpu) -> bool {
+        let places = [forest.place, self.places[0]];
+        let has_moved = std::mem::replace(&mut self.places, places) != places;
+        let before = std::mem::replace(&mut self.drawn, forest.layers.clone());
+        let has_changed = !Arc::ptr_eq(&before, &forest.layers);
+        if has_changed {
+            let tiles = self.layers.iter_mut().flat_map(|layer| layer.tiles.drain(..)).flatten();
+            let mut kept: HashMap<_, _> = tiles.map(|(tile, buffer)| (Arc::as_ptr(&tile), buffer)).collect();
+            self.layers.resize_with(forest.layers.len(), default);
+            for (layer, drawn) in self.layers.iter_mut().zip(&*forest.layers) {
+                layer.tiles.extend(drawn.tiles.iter().map(|tile| {
+                    let buffer = || kept.remove(&Arc::as_ptr(tile)).unwrap_or_else(|| gpu.tile_buffer(tile));
+                    (!tile.instances.is_empty()).then(buffer).map(|buffer| (tile.clone(), buffer))
+                }));
+            }
+        }
+        for (index, (layer, drawn)) in self.layers.iter_mut().zip(&*forest.layers).enumerate() {
+            if has_moved || before.get(index).is_none_or(|before| !Arc::ptr_eq(&before.variants, &drawn.variants)) {
+                let bind = |reach| [false, true].map(|is_shadow| gpu.bind(places, BatchTag { reach, is_shadow }));
+                layer.uniforms = drawn.variants.iter().map(|variant| bind(variant.reach)).collect();
+            }
+        }
+        has_changed
+    }
+}
+
+impl Gpu<'_> {
+    fn tile_buffer(&self, tile: &Tile) -> Buffer {
+        self.device.create_buffer_with_data(&BufferInitDescriptor {
+            label: Some("forest_tile"),
+            contents: bytemuck::cast_slice(&tile.instances),
+            usage: BufferUsages::VERTEX,
+        })
+    }
+
+    fn bind(&self, [now, before]: [GlobalTransform; 2], tag: BatchTag) -> MeshBinding {
+        let mut flags = MeshFlags::SHADOW_RECEIVER;
+        flags.set(MeshFlags::SIGN_DETERMINANT_MODEL_3X3, now.affine().matrix3.determinant() > 0.0);
+        let transforms = MeshTransforms {
+            world_from_local: now.affine().into(),
+            previous_world_from_local: before.affine().into(),
+            flags: flags.bits(),
+        };
+        let mut array = GpuArrayBuffer::new(&self.device.limits());
+        let index =
+            array.push(MeshUniform::new(&transforms, 0, MaterialBindGroupSlot(0), None, None, None, Some(tag.into())));
+        array.write_buffer(self.device, self.queue);
+        let binding = array.binding().expect("it has just been written");
+        MeshBinding {
+            bind_group: self.mesh_pipeline.mesh_layouts.model_only(self.device, self.pipelines, &binding),
+            dynamic_offset: index.dynamic_offset.map(|offset| offset.get()),
+        }
+    }
+}

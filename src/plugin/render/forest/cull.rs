@@ -1,0 +1,257 @@
+//! Decides what each view draws of each forest. `distant.wgsl` does the same for each impostor.
+
+use std::ops::Range;
+
+use bevy::camera::primitives::Frustum;
+use bevy::core_pipeline::core_3d::Opaque3d;
+use bevy::math::bounding::BoundingVolume;
+use bevy::pbr::{LightEntity, Shadow};
+use bevy::platform::collections::HashMap;
+use bevy::prelude::*;
+use bevy::render::render_phase::ViewBinnedRenderPhases;
+use bevy::render::render_resource::{BufferUsages, RawBufferVec};
+use bevy::render::renderer::{RenderDevice, RenderQueue};
+use bevy::render::view::ExtractedView;
+
+use super::frustum::{Overlap, Volume};
+use super::instance::Instance;
+use super::scene::{BatchContent, DrawnLayer, ExtractedForests};
+use super::tile::{Cylinder, Extent, Tile};
+use crate::mesh::levels::FOREST_SWAPS;
+use crate::mesh::texture::smoothstep;
+use crate::plugin::lod::{Blend, FADE, WHOLE_DITHER};
+use crate::plugin::render::air::FrameAir;
+use crate::plugin::render::pose::{PlantId, PoseList, PoseRequest};
+use crate::sway::sample::PlantTraits;
+use crate::sway::strongest::StrongestForce;
+
+/// The step of the impostor, and the number of meshes before it.
+pub(super) const IMPOSTOR_STEP: usize = FOREST_SWAPS.len();
+/// A plant of fewer pixels shows no mesh at all.
+const LEAST_MESH_PIXELS: f32 = FOREST_SWAPS[IMPOSTOR_STEP - 1] / FADE;
+/// A shadow is cast by the level for a plant of this share of the size on screen.
+const SHADOW_DETAIL: f32 = 0.5;
+/// Over this last share of its reach, a plant shrinks into the ground.
+const EDGE_SHARE: f32 = 0.12;
+/// Drawing so many impostors that are out of view is cheaper than another call.
+const LONGEST_GAP: usize = 64;
+
+/// What one view draws of one layer.
+#[derive(Default)]
+pub(super) struct LayerDraws {
+    /// By variant and step, in the buffer of near plants: where the whole ones start, the fading ones, and the end.
+    meshes: Vec<[u32; 3]>,
+    /// Nearest first: a tile, and a run of its blocks.
+    pub impostors: Vec<(usize, Range<usize>)>,
+}
+
+impl LayerDraws {
+    pub fn near(&self, variant: usize, step: usize, content: BatchContent) -> Range<u32> {
+        let [whole, fading, end] = self.meshes.get(variant * IMPOSTOR_STEP + step).copied().unwrap_or_default();
+        match content {
+            BatchContent::All => whole..end,
+            BatchContent::Whole => whole..fading,
+            BatchContent::Fading => fading..end,
+        }
+    }
+}
+
+#[derive(Resource)]
+pub(super) struct ViewDraws {
+    /// By view, forest and layer.
+    pub layers: HashMap<(Entity, Entity, usize), LayerDraws>,
+    pub near: RawBufferVec<Instance>,
+    /// By variant and step: the whole plants, and the fading ones.
+    buckets: Vec<[Vec<Instance>; 2]>,
+}
+
+impl Default for ViewDraws {
+    fn default() -> Self {
+        Self { layers: default(), near: RawBufferVec::new(BufferUsages::VERTEX), buckets: Vec::new() }
+    }
+}
+
+pub(super) fn cull(
+    forests: Res<ExtractedForests>,
+    views: Query<(Entity, &ExtractedView, &Frustum, Option<&LightEntity>)>,
+    (cameras, shadows): (Res<ViewBinnedRenderPhases<Opaque3d>>, Res<ViewBinnedRenderPhases<Shadow>>),
+    air: Res<FrameAir>,
+    mut poses: ResMut<PoseList>,
+    draws: ResMut<ViewDraws>,
+    (device, queue): (Res<RenderDevice>, Res<RenderQueue>),
+) {
+    let ViewDraws { layers, near, buckets } = draws.into_inner();
+    layers.clear();
+    near.clear();
+    if forests.0.is_empty() {
+        return;
+    }
+    let strongest = StrongestForce::new(&air.field);
+    let is_camera = |view: &ExtractedView| cameras.contains_key(&view.retained_view_entity);
+    // Cameras come first, and so get the room for poses if it is short.
+    let of_cameras = views.iter().filter(|(_, view, ..)| is_camera(view));
+    let of_lights = views.iter().filter(|(_, view, ..)| shadows.contains_key(&view.retained_view_entity));
+    for (entity, view, frustum, light) in of_cameras.clone().chain(of_lights) {
+        let owner = view.retained_view_entity.auxiliary_entity;
+        let camera = of_cameras.clone().find(|(_, camera, ..)| camera.retained_view_entity.main_entity == owner);
+        let camera = camera.filter(|_| matches!(light, Some(LightEntity::Directional { .. })));
+        let cascade = camera.map(|(_, _, frustum, _)| (frustum, view.world_from_view.forward()));
+        let volume = if light.is_some() { Volume::of_light(frustum, cascade) } else { Volume::of_camera(frustum) };
+        let is_parallel = view.clip_from_view.w_axis.w == 1.0;
+        let texel_density = 0.5 * view.clip_from_view.y_axis.y * view.viewport.w as f32;
+        let shadow_density = light.map(|_| if is_parallel { texel_density } else { f32::INFINITY });
+        for forest in forests.0.iter().filter(|forest| forest.is_visible) {
+            let (volume, eyes, scale) = (
+                volume.in_space_of(&forest.place),
+                air.viewers.positions_in(&forest.place),
+                forest.place.scale().abs(),
+            );
+            let drawn = forest.layers.iter().enumerate().filter(|(_, layer)| light.is_none() || layer.casts_shadows);
+            for (index, layer) in drawn {
+                buckets.resize_with(buckets.len().max(layer.variants.len() * IMPOSTOR_STEP), default);
+                let mut culler = Culler {
+                    layer,
+                    place: &forest.place,
+                    scales: [scale.min_element(), scale.max_element()],
+                    volume: &volume,
+                    eyes: &eyes,
+                    shadow_density,
+                    air: &air,
+                    strongest: &strongest,
+                    poses: &mut poses,
+                    buckets,
+                };
+                let impostors = culler.tiles();
+                let meshes = buckets[..layer.variants.len() * IMPOSTOR_STEP].iter_mut().map(|[whole, fading]| {
+                    let (start, middle) = (near.len(), near.len() + whole.len());
+                    near.extend(whole.drain(..).chain(fading.drain(..)));
+                    [start, middle, near.len()].map(|index| index as u32)
+                });
+                layers.insert((entity, forest.entity, index), LayerDraws { meshes: meshes.collect(), impostors });
+            }
+        }
+    }
+    near.write_buffer(&device, &queue);
+}
+
+/// One layer in one view. Its volume and its eyes are in the forest's space.
+struct Culler<'a> {
+    layer: &'a DrawnLayer,
+    place: &'a GlobalTransform,
+    /// The forest's least and greatest.
+    scales: [f32; 2],
+    volume: &'a Volume,
+    eyes: &'a [Vec3],
+    /// In a light's view: the texels of its shadow map in a metre.
+    shadow_density: Option<f32>,
+    air: &'a FrameAir,
+    strongest: &'a StrongestForce,
+    poses: &'a mut PoseList,
+    buckets: &'a mut [[Vec<Instance>; 2]],
+}
+
+/// A tile or a block that is in view.
+struct Sighting {
+    overlap: Overlap,
+    distance: f32,
+    may_have_meshes: bool,
+    force: f32,
+}
+
+impl Culler<'_> {
+    /// The pixels in a metre that levels are chosen by, where the screen has `density`.
+    fn detail(&self, density: f32) -> f32 {
+        self.shadow_density.map_or(density, |texels| texels.min(SHADOW_DETAIL * density))
+    }
+
+    /// How far any plant can be from where it is at rest.
+    fn margin(&self, force: f32) -> f32 {
+        let margins = self.layer.variants.iter().map(|variant| variant.rig.rig.bounds.margin(force));
+        margins.fold(0.0, f32::max) * self.layer.largest_scale
+    }
+
+    /// `margins` are those in the open wind, and at a pusher.
+    fn sight(&self, extent: &Extent, margins: [f32; 2]) -> Option<Sighting> {
+        let ([least, greatest], bounds) = (self.scales, &extent.bounds);
+        let radius = (bounds.half_size().length() + extent.largest_diameter) * greatest;
+        let force = self.strongest.within(self.place.transform_point(bounds.center().into()), radius, false);
+        let overlap = self.volume.overlap(bounds, margins[usize::from(force.is_infinite())]);
+        if overlap == Overlap::Outside {
+            return None;
+        }
+        let distances = self.eyes.iter().map(|&eye| least * bounds.closest_point(eye).distance(eye.into()));
+        let (density, distance) = self.air.viewers.look_from(distances);
+        let may_have_meshes = extent.largest_diameter * greatest * self.detail(density) > LEAST_MESH_PIXELS;
+        (distance < self.layer.distance * greatest).then_some(Sighting { overlap, distance, may_have_meshes, force })
+    }
+
+    /// Lists the near plants, and gives the runs of impostors.
+    fn tiles(&mut self) -> Vec<(usize, Range<usize>)> {
+        let layer = self.layer;
+        let margins = [self.strongest.in_the_open(), f32::INFINITY].map(|force| self.margin(force));
+        let sight = |(index, tile): (usize, &std::sync::Arc<Tile>)| Some((index, self.sight(&tile.extent?, margins)?));
+        let mut seen: Vec<_> = layer.tiles.iter().enumerate().filter_map(sight).collect();
+        seen.sort_unstable_by(|a, b| a.1.distance.total_cmp(&b.1.distance));
+        let mut runs: Vec<(usize, Range<usize>)> = Vec::new();
+        for (index, sighting) in seen {
+            let tile = &*layer.tiles[index];
+            let diagonal = tile.extent.map_or(0.0, |extent| 2.0 * extent.bounds.half_size().length());
+            let is_within_reach = sighting.distance + diagonal * self.scales[1] < layer.distance * self.scales[1];
+            if sighting.overlap == Overlap::Inside && is_within_reach && !sighting.may_have_meshes {
+                runs.push((index, 0..tile.blocks.len()));
+                continue;
+            }
+            let longest_gap = LONGEST_GAP * layer.variants.len() * tile.blocks.len() / tile.instances.len();
+            for (block, extent) in tile.blocks.iter().enumerate() {
+                let Some(sighting) = extent.and_then(|extent| self.sight(&extent, margins)) else { continue };
+                match runs.last_mut() {
+                    Some((last, run)) if *last == index && block - run.end <= longest_gap => run.end = block + 1,
+                    _ => runs.push((index, block..block + 1)),
+                }
+                if sighting.may_have_meshes {
+                    (0..layer.variants.len()).for_each(|variant| self.list_near(tile, block, variant, &sighting));
+                }
+            }
+        }
+        runs
+    }
+
+    fn list_near(&mut self, tile: &Tile, block: usize, variant_index: usize, sighting: &Sighting) {
+        let (variant, range) = (&self.layer.variants[variant_index], tile.range(variant_index, block..block + 1));
+        let (diameter, margin) = (variant.rig.rig.header().diameter, variant.rig.rig.bounds.margin(sighting.force));
+        let absent = (f32::from(WHOLE_DITHER) * (1.0 + tile.arrival - self.air.arrival_clock).max(0.0)).round() as i8;
+        for (index, instance) in range.clone().zip(&tile.instances[range]) {
+            let scale = instance.scale * self.scales[1];
+            let (density, distance) = self.air.viewers.look_at(self.place.transform_point(instance.position));
+            let detail = diameter * scale * self.detail(density);
+            let is_seen = || {
+                sighting.overlap == Overlap::Inside
+                    || self.volume.touches(&Cylinder::of(instance, variant), margin * instance.scale)
+            };
+            if detail <= LEAST_MESH_PIXELS || distance >= variant.reach * scale || !is_seen() {
+                continue;
+            }
+            let blend = Blend::at(detail, &FOREST_SWAPS);
+            let mut request = PoseRequest {
+                plant: PlantId::InForest { tile: tile.id, index: index as u32 },
+                rig: &variant.rig,
+                step: 0,
+                world_from_local: self.place.affine() * instance.affine(),
+                traits: PlantTraits { age: instance.age(), flex: 1.0, wind_slot: 0 },
+                pixels: diameter * scale * density,
+                leans_when_small: true,
+            };
+            let mut shown = *instance;
+            shown.scale *= smoothstep(0.0, EDGE_SHARE, 1.0 - distance / (variant.reach * scale));
+            for step in blend.level..(blend.level + 2).min(IMPOSTOR_STEP) {
+                // One pattern of dither cannot fade a plant in and between levels at once.
+                let dither =
+                    if absent > 0 { (step == blend.dominant()).then_some(absent) } else { blend.dither_of(step) };
+                let Some(dither) = dither.filter(|&dither| dither < WHOLE_DITHER) else { continue };
+                request.step = step;
+                (shown.dither, shown.slot_or_arrival) = (dither, self.poses.slot(&request, &self.air.field));
+                self.buckets[variant_index * IMPOSTOR_STEP + step][usize::from(dither != 0)].push(shown);
+            }
+        }
+    }
+}

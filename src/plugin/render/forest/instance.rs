@@ -1,0 +1,56 @@
+//! One plant of a forest, as the GPU gets it.
+
+use bevy::math::Affine3A;
+use bevy::mesh::{VertexBufferLayout, VertexFormat};
+use bevy::prelude::*;
+use bevy::render::render_resource::VertexStepMode;
+use bytemuck::{Pod, Zeroable};
+
+/// `PlantVertex` in `vertex.wgsl` has these from location 9 on.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(crate) struct Instance {
+    /// In the forest's space.
+    pub(super) position: Vec3,
+    /// Negative once the plant is removed.
+    pub(super) scale: f32,
+    rotation: [i16; 4],
+    age: u16,
+    /// For a mesh. An impostor works out its own.
+    pub(super) dither: i8,
+    /// Always 0: what shaders take for `instance_index`, and find the forest's transform with.
+    mesh_index: u8,
+    /// A mesh's slot in the pose texture, or the bits of the time at which an impostor began to fade in.
+    pub(super) slot_or_arrival: u32,
+}
+
+impl Instance {
+    pub fn new(place: Transform, age: f32) -> Self {
+        Self {
+            position: place.translation,
+            scale: place.scale.x,
+            rotation: place.rotation.to_array().map(|part| (part * f32::from(i16::MAX)).round() as i16),
+            age: (age * f32::from(u16::MAX)).round() as u16,
+            ..Self::zeroed()
+        }
+    }
+
+    pub fn layout() -> VertexBufferLayout {
+        use VertexFormat::{Float32x4, Sint8, Snorm16x4, Uint8, Uint32, Unorm16};
+        let formats = [Float32x4, Snorm16x4, Unorm16, Sint8, Uint8, Uint32];
+        VertexBufferLayout::from_vertex_formats(VertexStepMode::Instance, formats).offset_locations_by(9)
+    }
+
+    #[inline]
+    pub(super) fn rotation(&self) -> Quat {
+        Quat::from_array(self.rotation.map(f32::from)).normalize()
+    }
+
+    pub(super) fn age(&self) -> f32 {
+        f32::from(self.age) / f32::from(u16::MAX)
+    }
+
+    pub(super) fn affine(&self) -> Affine3A {
+        Affine3A::from_scale_rotation_translation(Vec3::splat(self.scale), self.rotation(), self.position)
+    }
+}

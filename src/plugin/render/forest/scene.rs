@@ -1,0 +1,105 @@
+//! What the main world tells the renderer of a forest.
+
+use std::sync::Arc;
+
+use bevy::prelude::*;
+use bevy::render::Extract;
+
+use super::tile::Tile;
+use crate::plugin::render::pose::GpuRig;
+
+/// It is replaced whenever anything in it changes.
+#[derive(Component, Clone)]
+#[component(clone_behavior = Ignore)]
+pub(crate) struct DrawnForest(pub Arc<[DrawnLayer]>);
+
+pub(crate) struct DrawnLayer {
+    pub variants: Arc<[DrawnVariant]>,
+    pub tiles: Vec<Arc<Tile>>,
+    pub batches: Vec<(Entity, Batch)>,
+    /// How far away its farthest plant is drawn.
+    pub distance: f32,
+    /// The largest scale that a plant of it has.
+    pub largest_scale: f32,
+    pub casts_shadows: bool,
+}
+
+pub(crate) struct DrawnVariant {
+    pub rig: GpuRig,
+    /// How far away it is drawn, at a scale of 1.
+    pub reach: f32,
+}
+
+/// One mesh of one variant.
+#[derive(Clone, Copy)]
+pub(crate) struct Batch {
+    pub variant: usize,
+    /// Its place among the forest's swaps.
+    pub step: usize,
+    pub mesh: AssetId<Mesh>,
+    pub content: BatchContent,
+}
+
+/// Which of the plants at its step a batch draws.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum BatchContent {
+    All,
+    Whole,
+    Fading,
+}
+
+/// Counts the fades of streamed plants. It stands still between them, so a float keeps its precision.
+#[derive(Resource, Default)]
+pub(crate) struct ArrivalClock {
+    now: f64,
+    last_end: f64,
+}
+
+impl ArrivalClock {
+    /// A reading at which any fade is long over.
+    pub const LONG_AGO: f32 = -2.0;
+    const FADE_SECONDS: f64 = 0.5;
+
+    pub fn now(&self) -> f32 {
+        self.now as f32
+    }
+
+    /// Starts a fade, and gives the reading.
+    pub fn start_fade(&mut self) -> f32 {
+        self.last_end = self.now + 1.0;
+        self.now()
+    }
+
+    pub fn is_fading(&self) -> bool {
+        self.now < self.last_end
+    }
+
+    /// Where no time passes, as between the frames of a recording, fades end at once.
+    pub fn advance(&mut self, seconds: f64) {
+        self.now =
+            if seconds > 0.0 { (self.now + seconds / Self::FADE_SECONDS).min(self.last_end) } else { self.last_end };
+    }
+}
+
+pub(super) struct ExtractedForest {
+    pub entity: Entity,
+    pub layers: Arc<[DrawnLayer]>,
+    pub place: GlobalTransform,
+    pub is_visible: bool,
+}
+
+#[derive(Resource, Default)]
+pub(super) struct ExtractedForests(pub Vec<ExtractedForest>);
+
+pub(super) fn extract(
+    forests: Extract<Query<(Entity, &DrawnForest, &GlobalTransform, &InheritedVisibility)>>,
+    mut extracted: ResMut<ExtractedForests>,
+) {
+    extracted.0.clear();
+    extracted.0.extend(forests.iter().map(|(entity, drawn, &place, visibility)| ExtractedForest {
+        entity,
+        layers: drawn.0.clone(),
+        place,
+        is_visible: visibility.get(),
+    }));
+}

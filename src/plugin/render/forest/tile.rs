@@ -1,0 +1,159 @@
+//! A square of one layer's plants, in the order that they are culled and drawn in.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use bevy::math::Vec3A;
+use bevy::math::bounding::{Aabb3d, BoundingVolume};
+use bevy::prelude::*;
+
+use super::instance::Instance;
+use super::scene::DrawnVariant;
+
+/// The side of a block, in cells.
+pub(crate) const BLOCK_CELLS: i32 = 16;
+/// The most blocks along a tile's side.
+pub(crate) const MOST_BLOCKS: i32 = 8;
+
+/// What is known of some plants together, in the forest's space.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    /// At rest, with their roots.
+    pub bounds: Aabb3d,
+    pub largest_diameter: f32,
+}
+
+impl Extent {
+    fn merged(self, other: Self) -> Self {
+        Self {
+            bounds: self.bounds.merge(&other.bounds),
+            largest_diameter: self.largest_diameter.max(other.largest_diameter),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Tile {
+    /// Lasts through removals.
+    pub(super) id: u32,
+    /// By variant, and then by block.
+    pub(super) instances: Vec<Instance>,
+    /// For each instance, its cell, counted row by row.
+    cells: Arc<[u16]>,
+    /// Where the instances of each variant and block start.
+    starts: Arc<[u16]>,
+    /// In Morton order, so that the blocks in a view are few runs.
+    pub(super) blocks: Arc<[Option<Extent>]>,
+    pub(super) extent: Option<Extent>,
+    pub(super) arrival: f32,
+}
+
+pub(crate) struct TileBuilder<'a> {
+    variants: &'a [DrawnVariant],
+    side: i32,
+    /// Each with its place among the starts, and its cell.
+    plants: Vec<(u32, u16, Instance)>,
+    blocks: Vec<Option<Extent>>,
+}
+
+impl<'a> TileBuilder<'a> {
+    /// `side` is in cells, and a power of two times [`BLOCK_CELLS`].
+    pub fn new(variants: &'a [DrawnVariant], side: i32) -> Self {
+        Self { variants, side, plants: Vec::new(), blocks: vec![None; (side / BLOCK_CELLS).pow(2) as usize] }
+    }
+
+    /// `cell` is counted from the tile's corner.
+    pub fn add(&mut self, cell: IVec2, variant: usize, instance: Instance) {
+        let spread = |bits: i32| bits & 1 | (bits & 2) << 1 | (bits & 4) << 2;
+        let block = (spread(cell.x / BLOCK_CELLS) | spread(cell.y / BLOCK_CELLS) << 1) as usize;
+        let header = self.variants[variant].rig.rig.header();
+        let cylinder = Cylinder::of(&instance, &self.variants[variant]);
+        let half_size = cylinder.axis.abs() * cylinder.half_height
+            + cylinder.radius * (1.0 - cylinder.axis * cylinder.axis).map(|square| square.max(0.0).sqrt());
+        let bounds = Aabb3d::new(cylinder.centre, half_size).merge(&Aabb3d::new(instance.position, Vec3A::ZERO));
+        let extent = Extent { bounds, largest_diameter: header.diameter * instance.scale };
+        self.blocks[block] = Some(self.blocks[block].map_or(extent, |before| before.merged(extent)));
+        self.plants.push((
+            (variant * self.blocks.len() + block) as u32,
+            (cell.y * self.side + cell.x) as u16,
+            instance,
+        ));
+    }
+
+    pub fn build(mut self) -> Tile {
+        static NEXT_ID: AtomicU32 = AtomicU32::new(0);
+        self.plants.sort_by_key(|plant| plant.0);
+        let groups = 0..=(self.variants.len() * self.blocks.len()) as u32;
+        Tile {
+            id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
+            instances: self.plants.iter().map(|plant| plant.2).collect(),
+            cells: self.plants.iter().map(|plant| plant.1).collect(),
+            starts: groups.map(|group| self.plants.partition_point(|plant| plant.0 < group) as u16).collect(),
+            extent: self.blocks.iter().flatten().copied().reduce(Extent::merged),
+            blocks: self.blocks.into(),
+            arrival: 0.0,
+        }
+    }
+}
+
+impl Tile {
+    /// The instances of one variant in a run of blocks.
+    #[inline]
+    pub(super) fn range(&self, variant: usize, blocks: Range<usize>) -> Range<usize> {
+        let first = variant * self.blocks.len();
+        self.starts[first + blocks.start].into()..self.starts[first + blocks.end].into()
+    }
+
+    /// Has its plants fade in from this reading of the [`ArrivalClock`](super::ArrivalClock).
+    pub fn arrive(&mut self, arrival: f32) {
+        self.arrival = arrival;
+        self.instances.iter_mut().for_each(|instance| instance.slot_or_arrival = arrival.to_bits());
+    }
+
+    /// Hides the plants in these `cells`, which are sorted and counted row by row, and shows all others.
+    pub fn set_removed(&mut self, cells: &[u16]) {
+        for (instance, cell) in self.instances.iter_mut().zip(&*self.cells) {
+            instance.scale = instance.scale.copysign(if cells.binary_search(cell).is_ok() { -1.0 } else { 1.0 });
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.instances.len()
+    }
+
+    /// How many plants are within their reach of some eye.
+    pub fn count_near(&self, variants: &[DrawnVariant], eyes: &[Vec3]) -> usize {
+        let count = |(index, variant): (usize, &DrawnVariant)| {
+            let is_near =
+                |plant: &&Instance| eyes.iter().any(|eye| eye.distance(plant.position) < variant.reach * plant.scale);
+            self.instances[self.range(index, 0..self.blocks.len())].iter().filter(is_near).count()
+        };
+        variants.iter().enumerate().map(count).sum()
+    }
+}
+
+/// Holds one plant at rest.
+pub(super) struct Cylinder {
+    pub centre: Vec3A,
+    pub axis: Vec3A,
+    pub radius: f32,
+    pub half_height: f32,
+}
+
+impl Cylinder {
+    #[inline]
+    pub fn of(instance: &Instance, variant: &DrawnVariant) -> Self {
+        let (frame, rotation) = (&variant.rig.rig.header().impostor, instance.rotation());
+        // A young plant is drawn in toward its root.
+        let youth = 1.0 - instance.age();
+        let off_root = Vec2::new(frame.centre.xz().length() - frame.radius, frame.centre.y.abs() - frame.half_height);
+        let padding = off_root.max(Vec2::ZERO) * youth.ceil();
+        Self {
+            centre: Vec3A::from(instance.position) + rotation * Vec3A::from(frame.centre * instance.scale),
+            axis: rotation * Vec3A::Y,
+            radius: (frame.radius + padding.x) * instance.scale,
+            half_height: (frame.half_height + padding.y) * instance.scale,
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! How plants are drawn. None of this runs without a renderer, and the wind only flows into it.
+//!
+//! In each frame the [`air`] goes to one texture, and [`pose`] works out where every joint of the near
+//! plants is, into another. A [`material`]'s vertex stage then moves each vertex with one joint.
+//! A [`forest`] is culled for each view, and drawn as instances.
+
+mod air;
+mod forest;
+mod material;
+mod pose;
+
+use bevy::asset::{embedded_asset, load_internal_asset};
+use bevy::prelude::*;
+use bevy::render::{Render, RenderApp, RenderSystems};
+use bevy::shader::load_shader_library;
+
+pub(super) use forest::{
+    ArrivalClock, BLOCK_CELLS, Batch, BatchContent, DrawCounts, DrawnForest, DrawnLayer, DrawnVariant, Instance,
+    MOST_BLOCKS, Tile, TileBuilder,
+};
+pub(super) use material::{
+    Drawing, GeneratedImages, JOINT, MaterialFactory, Recipe, SurfaceMaterials, atlas, describe_impostor, quad, table,
+};
+pub use material::{PlantMaterial, PlantMaterials, Sway};
+pub(super) use pose::{GpuRig, PosedPart};
+
+/// What the render world does before it draws, in order.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+enum Preparing {
+    SinglePlants,
+    Forests,
+    Upload,
+}
+
+pub(super) fn plugin(app: &mut App) {
+    load_shader_library!(app, "shaders/air.wgsl");
+    load_shader_library!(app, "shaders/distant.wgsl");
+    load_shader_library!(app, "shaders/impostor.wgsl");
+    load_shader_library!(app, "shaders/joints.wgsl");
+    load_shader_library!(app, "shaders/placement.wgsl");
+    load_shader_library!(app, "shaders/poses.wgsl");
+    load_shader_library!(app, "shaders/rig.wgsl");
+    load_shader_library!(app, "shaders/sway.wgsl");
+    load_shader_library!(app, "shaders/vertex.wgsl");
+    load_internal_asset!(app, material::DEPTH_SHADER, "shaders/depth.wgsl", Shader::from_wgsl);
+    load_internal_asset!(app, material::IMPOSTOR_SHADER, "shaders/impostor_fragment.wgsl", Shader::from_wgsl);
+    load_internal_asset!(app, pose::SHADER, "shaders/pose_pass.wgsl", Shader::from_wgsl);
+    embedded_asset!(app, "shaders/plant.wgsl");
+    app.add_plugins((air::plugin, pose::plugin, material::plugin, forest::plugin));
+    if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
+        let steps = (Preparing::SinglePlants, Preparing::Forests, Preparing::Upload);
+        render_app.configure_sets(Render, steps.chain().in_set(RenderSystems::PrepareResources));
+    }
+}

@@ -1,0 +1,132 @@
+//! The render pass that fills the pose texture.
+
+use std::ops::Range;
+
+use bevy::platform::collections::HashMap;
+use bevy::prelude::*;
+use bevy::render::diagnostic::RecordDiagnostics;
+use bevy::render::render_asset::RenderAssets;
+use bevy::render::render_resource::binding_types::texture_2d;
+use bevy::render::render_resource::*;
+use bevy::render::renderer::{RenderContext, RenderDevice, RenderQueue};
+use bevy::render::texture::GpuImage;
+use bevy::shader::ShaderDefVal;
+
+use super::list::PoseList;
+use super::texture::{FORMAT, NodeRun, PoseImage, ROWS, SLOTS_A_ROW};
+use crate::plugin::render::air::AirImage;
+use crate::plugin::render::material::write_rows;
+
+pub(crate) const SHADER: Handle<Shader> = bevy::asset::uuid_handle!("3d9f6a12-c07e-4b85-a4d1-68e2f05b7c39");
+const LABEL: &str = "plant_poses";
+/// Those that the rig and the air have in a plant's material, so that one shader library serves both.
+const BINDINGS: [u32; 2] = [200, 201];
+
+#[derive(Resource)]
+pub(super) struct PosePass {
+    layout: BindGroupLayoutDescriptor,
+    pipeline: CachedRenderPipelineId,
+    runs: RawBufferVec<NodeRun>,
+    /// For each rig that is posed in this frame: its bindings, and its runs.
+    draws: HashMap<AssetId<Image>, (BindGroup, Range<u32>)>,
+}
+
+impl FromWorld for PosePass {
+    fn from_world(world: &mut World) -> Self {
+        let (rig, air) =
+            (texture_2d(TextureSampleType::Uint), texture_2d(TextureSampleType::Float { filterable: false }));
+        let entries =
+            BindGroupLayoutEntries::with_indices(ShaderStages::FRAGMENT, ((BINDINGS[0], rig), (BINDINGS[1], air)));
+        let layout = BindGroupLayoutDescriptor::new(LABEL, &entries);
+        let shader_defs =
+            vec![ShaderDefVal::UInt("MATERIAL_BIND_GROUP".into(), 0), ShaderDefVal::UInt("POSE_ROWS".into(), ROWS)];
+        let pipeline = world.resource::<PipelineCache>().queue_render_pipeline(RenderPipelineDescriptor {
+            label: Some(LABEL.into()),
+            layout: vec![layout.clone()],
+            vertex: VertexState {
+                shader: SHADER,
+                shader_defs: shader_defs.clone(),
+                buffers: vec![NodeRun::layout()],
+                ..default()
+            },
+            fragment: Some(FragmentState {
+                shader: SHADER,
+                shader_defs,
+                targets: vec![Some(FORMAT.into())],
+                ..default()
+            }),
+            primitive: PrimitiveState { topology: PrimitiveTopology::TriangleStrip, ..default() },
+            ..default()
+        });
+        Self { layout, pipeline, runs: RawBufferVec::new(BufferUsages::VERTEX), draws: default() }
+    }
+}
+
+pub(super) fn begin(pass: Res<PosePass>, pipelines: Res<PipelineCache>, mut list: ResMut<PoseList>) {
+    list.begin(pipelines.get_render_pipeline(pass.pipeline).is_some());
+}
+
+pub(super) fn upload(
+    pass: ResMut<PosePass>,
+    mut list: ResMut<PoseList>,
+    (air, poses): (Res<AirImage>, Res<PoseImage>),
+    images: Res<RenderAssets<GpuImage>>,
+    pipelines: Res<PipelineCache>,
+    (device, queue): (Res<RenderDevice>, Res<RenderQueue>),
+) {
+    let PosePass { layout, runs, draws, .. } = pass.into_inner();
+    runs.clear();
+    draws.retain(|rig, _| list.runs.contains_key(rig));
+    let (Some(air), Some(poses)) = (images.get(&air.0), images.get(&poses.0)) else { return };
+    for (&id, of_rig) in &list.runs {
+        let Some(rig) = images.get(id) else { continue };
+        let bind = || {
+            let views = ((BINDINGS[0], &rig.texture_view), (BINDINGS[1], &air.texture_view));
+            let layout = pipelines.get_bind_group_layout(layout);
+            (device.create_bind_group(LABEL, &layout, &BindGroupEntries::with_indices(views)), 0..0)
+        };
+        draws.entry(id).or_insert_with(bind).1 = runs.len() as u32..(runs.len() + of_rig.len()) as u32;
+        runs.extend(of_rig.iter().copied());
+    }
+    runs.write_buffer(&device, &queue);
+    let slots = list.plants.len();
+    if slots > SLOTS_A_ROW {
+        list.plants.resize(slots.next_multiple_of(SLOTS_A_ROW), default());
+    }
+    if slots > 1 {
+        write_rows(&queue, &poses.texture, 0, &list.plants);
+    }
+}
+
+pub(super) fn draw(
+    pass: Res<PosePass>,
+    poses: Res<PoseImage>,
+    images: Res<RenderAssets<GpuImage>>,
+    pipelines: Res<PipelineCache>,
+    mut context: RenderContext,
+) {
+    let runs = pass.runs.buffer().filter(|_| !pass.runs.is_empty());
+    let (Some(runs), Some(poses), Some(pipeline)) =
+        (runs, images.get(&poses.0), pipelines.get_render_pipeline(pass.pipeline))
+    else {
+        return;
+    };
+    let recorder = context.diagnostic_recorder();
+    let recorder = recorder.as_deref();
+    let target = RenderPassColorAttachment {
+        view: &poses.texture_view,
+        depth_slice: None,
+        resolve_target: None,
+        ops: Operations { load: LoadOp::Load, store: StoreOp::Store },
+    };
+    let descriptor = RenderPassDescriptor { label: Some(LABEL), color_attachments: &[Some(target)], ..default() };
+    let mut tracked = context.begin_tracked_render_pass(descriptor);
+    let span = recorder.pass_span(&mut tracked, LABEL);
+    tracked.set_render_pipeline(pipeline);
+    tracked.set_vertex_buffer(0, runs.slice(..));
+    for (bind_group, range) in pass.draws.values().filter(|(_, range)| !range.is_empty()) {
+        tracked.set_bind_group(0, bind_group, &[]);
+        tracked.draw(0..4, range.clone());
+    }
+    span.end(&mut tracked);
+}

@@ -1,0 +1,156 @@
+//! Poses the plants that are entities. While one is in view, its meshes' `MeshTag` names its slot.
+
+use bevy::math::Affine3A;
+use bevy::mesh::{MeshTag, VertexAttributeValues};
+use bevy::platform::collections::HashMap;
+use bevy::prelude::*;
+use bevy::render::MainWorld;
+
+use super::GpuRig;
+use super::list::{PlantId, PoseList, PoseRequest};
+use super::texture::SLOTS;
+use crate::plugin::render::air::FrameAir;
+use crate::plugin::render::material::{JOINT, PlantMaterial};
+use crate::plugin::scenes::Offshoot;
+use crate::plugin::wind::{Traits, traits_of};
+use crate::sway::rig::node_of;
+use crate::sway::sample::PlantTraits;
+
+/// The rest are kept for forests.
+const MOST_SLOTS: u32 = SLOTS / 4 * 3;
+
+/// On each mesh of a plant that is an entity.
+#[derive(Component)]
+#[require(MeshTag)]
+pub(crate) struct PosedPart {
+    pub(super) rig: GpuRig,
+    step: usize,
+    /// The entity that has its traits. The meshes of one plant and step share a pose.
+    pub(super) plant: Entity,
+    pub dither: i8,
+    pub leans_when_small: bool,
+    /// The force that its bounds allow for, once they are fitted.
+    pub(super) bounded_force: Option<f32>,
+}
+
+impl PosedPart {
+    pub fn new(rig: GpuRig, step: usize, plant: Entity) -> Self {
+        Self { rig, step, plant, dither: 0, leans_when_small: false, bounded_force: None }
+    }
+}
+
+/// `placement.wgsl` unpacks it.
+struct PartTag {
+    slot: u32,
+    dither: i8,
+}
+
+impl From<PartTag> for MeshTag {
+    fn from(tag: PartTag) -> Self {
+        Self(tag.slot << 8 | u32::from(tag.dither as u8))
+    }
+}
+
+struct VisiblePlant {
+    slot: u32,
+    entity: Entity,
+    rig: GpuRig,
+    step: usize,
+    world_from_local: Affine3A,
+    traits: PlantTraits,
+    leans_when_small: bool,
+}
+
+#[derive(Resource, Default)]
+pub(super) struct VisiblePlants {
+    plants: Vec<VisiblePlant>,
+    /// By plant and step: the slot, and whether it has been seen in this frame. A slot that stays spares
+    /// Bevy from uploading the mesh's uniform again.
+    slots: HashMap<(Entity, usize), (u32, bool)>,
+    free_slots: Vec<u32>,
+}
+
+#[derive(Resource, Default)]
+pub(super) struct ExtractedPlants(Vec<VisiblePlant>);
+
+/// A game may put a plant's mesh and material on an entity of its own, which then sways as a plant does.
+pub(super) fn adopt_copies(
+    mut copies: Query<
+        (Entity, &Mesh3d, &mut MeshMaterial3d<PlantMaterial>),
+        (Without<Offshoot>, Or<(Changed<Mesh3d>, Changed<MeshMaterial3d<PlantMaterial>>)>),
+    >,
+    meshes: Res<Assets<Mesh>>,
+    mut materials: ResMut<Assets<PlantMaterial>>,
+    mut commands: Commands,
+) {
+    for (entity, mesh, mut handle) in &mut copies {
+        let Some(material) = materials.get(&*handle) else { continue };
+        let Some(rig) = material.extension.rig.clone() else { continue };
+        let joints = meshes.get(mesh).and_then(|mesh| mesh.try_attribute(JOINT).ok());
+        let Some(VertexAttributeValues::Uint32(joints)) = joints else { continue };
+        let node = joints.first().map_or(0, |&index| node_of(index));
+        let step =
+            rig.levels.iter().position(|nodes| nodes.contains(&node)).filter(|_| !material.extension.key.is_impostor);
+        let (step, image) = (step.unwrap_or(rig.levels.len()), material.extension.rig_image.id());
+        commands.entity(entity).try_insert(PosedPart::new(GpuRig { rig, image }, step, entity));
+        if material.extension.key.is_instanced {
+            let mut single = material.clone();
+            single.extension.key.is_instanced = false;
+            handle.0 = materials.add(single);
+        }
+    }
+}
+
+pub(super) fn list_visible(
+    mut parts: Query<(&PosedPart, &ViewVisibility, &GlobalTransform, &mut MeshTag)>,
+    plants: Query<Traits>,
+    visible: ResMut<VisiblePlants>,
+) {
+    let VisiblePlants { plants: listed, slots, free_slots } = visible.into_inner();
+    listed.clear();
+    for (part, _, place, mut tag) in parts.iter_mut().filter(|(_, visibility, ..)| visibility.get()) {
+        let unused = (slots.len() + free_slots.len()) as u32 + 1;
+        let new_slot = || (free_slots.pop().unwrap_or(unused), false);
+        let (slot, is_listed) = slots.entry((part.plant, part.step)).or_insert_with(new_slot);
+        let slot = if *slot < MOST_SLOTS { *slot } else { 0 };
+        tag.set_if_neq(PartTag { slot, dither: part.dither }.into());
+        if !std::mem::replace(is_listed, true) && slot > 0 {
+            listed.push(VisiblePlant {
+                slot,
+                entity: part.plant,
+                rig: part.rig.clone(),
+                step: part.step,
+                world_from_local: place.affine(),
+                traits: traits_of(plants.get(part.plant).unwrap_or_default()),
+                leans_when_small: part.leans_when_small,
+            });
+        }
+    }
+    let freed = free_slots.len();
+    free_slots.extend(slots.extract_if(|_, (_, is_listed)| !std::mem::take(is_listed)).map(|(_, (slot, _))| slot));
+    if free_slots.len() > freed {
+        // The lowest go first, so that few rows are uploaded.
+        free_slots.sort_by(|a, b| b.cmp(a));
+    }
+}
+
+pub(super) fn extract(mut main_world: ResMut<MainWorld>, mut extracted: ResMut<ExtractedPlants>) {
+    std::mem::swap(&mut main_world.resource_mut::<VisiblePlants>().plants, &mut extracted.0);
+}
+
+pub(super) fn pose(plants: Res<ExtractedPlants>, air: Res<FrameAir>, mut list: ResMut<PoseList>) {
+    for plant in &plants.0 {
+        let (header, place) = (plant.rig.rig.header(), GlobalTransform::from(plant.world_from_local));
+        let size = if header.diameter > 0.0 { header.diameter } else { header.size };
+        let request = PoseRequest {
+            plant: PlantId::Entity(plant.entity),
+            rig: &plant.rig,
+            step: plant.step,
+            world_from_local: plant.world_from_local,
+            traits: plant.traits,
+            pixels: size * place.scale().abs().max_element() * air.viewers.look_at(place.translation()).0,
+            leans_when_small: plant.leans_when_small && !air.viewers.0.is_empty(),
+        };
+        list.fill(plant.slot, &request, &air.field);
+    }
+}

@@ -1,0 +1,78 @@
+//! The layout of the pose texture, which `poses.wgsl` reads.
+//!
+//! Its first rows hold two [`PlantPose`]s for each slot: this frame's and the last. The rest is two
+//! halves of nodes, which take turns, so that the last frame's are there for motion vectors. Addresses
+//! of nodes run down bands of four rows, since GPUs shade blocks of pixels and not lines.
+
+use bevy::mesh::{VertexBufferLayout, VertexFormat};
+use bevy::prelude::*;
+use bevy::render::render_resource::{TextureFormat, TextureUsages, VertexStepMode};
+use bytemuck::{Pod, Zeroable};
+
+use crate::plugin::render::material::shared_table;
+use crate::sway::rig::{Rig, WIDTH};
+
+pub(super) const FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
+const SLOT_ROWS: u32 = 128;
+const HALF_ROWS: u32 = 352;
+pub(super) const ROWS: u32 = SLOT_ROWS + 2 * HALF_ROWS;
+pub(super) const BAND_ROWS: u32 = 4;
+pub(super) const BAND_NODES: u32 = BAND_ROWS * WIDTH as u32;
+
+pub(super) const SLOTS_A_ROW: usize = WIDTH / 2;
+pub(super) const SLOTS: u32 = SLOT_ROWS * SLOTS_A_ROW as u32;
+/// The address of the first node.
+pub(super) const FIRST_NODE: u32 = SLOT_ROWS * WIDTH as u32;
+/// How many nodes a frame has room for.
+pub(super) const NODES: u32 = HALF_ROWS * WIDTH as u32;
+
+/// Such a plant would crowd out all others, so each of its vertices walks the rig by itself.
+pub(crate) fn is_too_large_to_pose(rig: &Rig) -> bool {
+    rig.levels[0].len() > NODES as usize / 4
+}
+
+/// Every plant's material shares it.
+#[derive(Resource, Clone)]
+pub(crate) struct PoseImage(pub Handle<Image>);
+
+impl PoseImage {
+    pub(super) fn new(images: &mut Assets<Image>) -> Self {
+        Self(images.add(shared_table(ROWS as usize, FORMAT, TextureUsages::RENDER_ATTACHMENT)))
+    }
+}
+
+/// All zeros is a plant at rest, full grown, in summer.
+#[repr(C)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+pub(super) struct PlantPose {
+    /// The address that the rig's node 0 would have. For a plant too large to pose, its wind slot.
+    pub nodes: u32,
+    /// The rig's size, or 0 if no nodes are posed. For a plant too large to pose, its flex.
+    pub size: f32,
+    pub lean: [i16; 2],
+    /// How much it is smaller, as one piece. For a plant too large to pose, how much younger.
+    pub shrink: u16,
+    pub season: u16,
+}
+
+/// Nodes of one plant that lie in one band. `pose_pass.wgsl` has it too.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct NodeRun {
+    /// The rows of the plant's transform.
+    pub world_from_local: [[f32; 4]; 3],
+    pub age: f32,
+    pub flex: f32,
+    pub wind_slot: u32,
+    pub address: u32,
+    pub first_node: u32,
+    pub count: u32,
+}
+
+impl NodeRun {
+    pub fn layout() -> VertexBufferLayout {
+        use VertexFormat::{Float32, Float32x4, Uint32};
+        let formats = [Float32x4, Float32x4, Float32x4, Float32, Float32, Uint32, Uint32, Uint32, Uint32];
+        VertexBufferLayout::from_vertex_formats(VertexStepMode::Instance, formats)
+    }
+}

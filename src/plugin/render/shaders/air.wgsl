@@ -1,0 +1,182 @@
+// The air as one plant feels it. Mirrors `sway/field.rs` and `sway/sample.rs`.
+#define_import_path bevy_lsystem::air
+
+#import bevy_lsystem::rig::Swing
+
+// `render/air.rs` says what its rows hold.
+@group(#{MATERIAL_BIND_GROUP}) @binding(201) var air_texture: texture_2d<f32>;
+
+const NOW: u32 = 0u;
+const BEFORE: u32 = 1u;
+const VIEWERS_ROW: u32 = 2u;
+const PATTERN_ROW: u32 = 3u;
+
+const DRAG: f32 = 0.6;
+const DAMPING: f32 = 0.22;
+const PERIOD: f32 = 256.0;
+const WIND: u32 = 0u;
+const TRAVEL: u32 = 1u;
+const CLOCK: u32 = 2u;
+const BANDS: u32 = 3u;
+const GUSTS: u32 = 35u;
+const ZONES: u32 = 51u;
+const PUSHERS: u32 = 131u;
+const OWN_WINDS: u32 = 163u;
+
+struct PlantTraits {
+    age: f32,
+    flex: f32,
+    wind_slot: u32,
+}
+
+struct Clock {
+    // The share of a period that has passed.
+    time: f32,
+    flutter: f32,
+    season: f32,
+    gusts: u32,
+    zones: u32,
+    pushers: u32,
+}
+
+struct WindSample {
+    world_from_local: mat4x4<f32>,
+    local_from_world: mat3x3<f32>,
+    root: vec3<f32>,
+    steady: vec3<f32>,
+    gain: vec2<f32>,
+    exposure: f32,
+    gustiness: f32,
+    clock: f32,
+    flutter: f32,
+    phase: f32,
+    band_shift: i32,
+    gusts: u32,
+    // A bit for each pusher that is near enough to touch the plant.
+    pushers: u32,
+    row: u32,
+}
+
+// What acts on one bone, and how many cycles it swings in a period.
+struct Load {
+    force: vec3<f32>,
+    cycles: f32,
+}
+
+fn air(index: u32, row: u32) -> vec4<f32> {
+    return textureLoad(air_texture, vec2(index, row), 0);
+}
+
+fn load_clock(row: u32) -> Clock {
+    let texel = air(CLOCK, row);
+    let counts = u32(texel.w);
+    return Clock(texel.x, texel.y, texel.z, counts & 31u, (counts >> 5u) & 31u, counts >> 10u);
+}
+
+fn wave(cycles: f32) -> f32 {
+    let saw = 2.0 * fract(cycles) - 1.0;
+    return 4.0 * saw * (1.0 - abs(saw));
+}
+
+fn gust_noise(place: vec2<f32>) -> f32 {
+    let cell = 0.5 * place;
+    let wrapped = vec2<u32>(vec2<i32>(floor(cell)) & vec2(127));
+    let index = 128u * wrapped.y + wrapped.x;
+    let corners = air(index & 2047u, PATTERN_ROW + (index >> 11u));
+    let column = mix(corners.xy, corners.zw, fract(cell.y));
+    return mix(column.x, column.y, fract(cell.x));
+}
+
+fn sample_wind(world_from_local: mat4x4<f32>, traits: PlantTraits, local_root: vec3<f32>, size: f32, row: u32) -> WindSample {
+    let wind = air(WIND, row);
+    let clock = load_clock(row);
+    let axes = mat3x3(world_from_local[0].xyz, world_from_local[1].xyz, world_from_local[2].xyz);
+    let cofactors = mat3x3(cross(axes[1], axes[2]), cross(axes[2], axes[0]), cross(axes[0], axes[1]));
+    let volume = dot(axes[0], cofactors[0]);
+    let octaves = log2(max(abs(volume), 1e-30)) / 3.0;
+
+    var felt: WindSample;
+    felt.world_from_local = world_from_local;
+    felt.local_from_world = transpose(cofactors) * (traits.flex * sign(volume) * exp2(-2.0 * octaves));
+    felt.root = (world_from_local * vec4(local_root, 1.0)).xyz;
+    felt.gustiness = wind.w;
+    felt.clock = clock.time;
+    felt.flutter = clock.flutter;
+    felt.phase = fract(dot(felt.root, vec3(0.731, 0.257, 0.419)));
+    felt.band_shift = -3 * i32(floor(octaves + 0.5));
+    felt.gusts = clock.gusts;
+    felt.row = row;
+
+    var velocity = wind.xyz;
+    var exposure = 1.0;
+    let middle = vec4(felt.root + axes[1] * (0.4 * size), 1.0);
+    for (var zone = ZONES; zone < ZONES + 5u * clock.zones; zone += 5u) {
+        let inside = abs(middle * mat3x4(air(zone, row), air(zone + 1u, row), air(zone + 2u, row)));
+        let blow = air(zone + 3u, row);
+        let kind = air(zone + 4u, row);
+        let out = select(length(inside), max(inside.x, max(inside.y, inside.z)), kind.x > 0.0);
+        let weight = blow.w * smoothstep(0.0, kind.z, 1.0 - out);
+        velocity = velocity * (1.0 - weight * kind.y) + blow.xyz * weight;
+        exposure *= 1.0 - weight * kind.y;
+    }
+    let own = air(OWN_WINDS + traits.wind_slot, row);
+    velocity = velocity * (1.0 - own.w) + own.xyz;
+    felt.steady = velocity * (DRAG * length(velocity));
+    felt.exposure = exposure * (1.0 - own.w);
+
+    let travel = air(TRAVEL, row);
+    let speed = 1.0 + 0.7 * wind.w * vec2(gust_noise(felt.root.xz - travel.xy), gust_noise(felt.root.xz - travel.zw));
+    felt.gain = speed * speed;
+
+    for (var pusher = 0u; pusher < clock.pushers; pusher++) {
+        let sphere = air(PUSHERS + 2u * pusher, row);
+        let reach = size * max(length(axes[0]), max(length(axes[1]), length(axes[2])));
+        felt.pushers |= u32(distance(sphere.xyz, felt.root) < sphere.w + reach) << pusher;
+    }
+    return felt;
+}
+
+fn gust_response(frequency: f32, rate: f32, age: f32) -> f32 {
+    let natural = 6.2831853 * frequency;
+    let decay = DAMPING * natural;
+    let ringing = natural * sqrt(1.0 - DAMPING * DAMPING);
+    let stiffness = rate * (rate - 2.0 * decay) + natural * natural;
+    let slope = 2.7182818 * rate * natural * natural / stiffness;
+    let offset = 2.0 * slope * (rate - decay) / stiffness;
+    let swing = (offset * (rate - decay) - slope) / ringing;
+    // A GPU's sine is only good near zero.
+    let angle = 6.2831853 * fract(ringing * age / 6.2831853);
+    return (slope * age + offset) * exp(-rate * age) + (swing * sin(angle) - offset * cos(angle)) * exp(-decay * age);
+}
+
+// The load on a bone that now lies along `arm` from `start`, in the plant's space.
+fn load_on(felt: WindSample, swing: Swing, start: vec3<f32>, arm: vec3<f32>) -> Load {
+    let band = air(BANDS + u32(clamp(swing.band + felt.band_shift, 0, 31)), felt.row);
+    let frequency = band.w / PERIOD;
+    var force = (felt.steady + band.xyz * felt.exposure) * mix(felt.gain.x, felt.gain.y, min(0.3 / frequency, 1.0));
+    for (var gust = GUSTS; gust < GUSTS + 2u * felt.gusts; gust += 2u) {
+        let front = air(gust, felt.row);
+        let blow = air(gust + 1u, felt.row);
+        let age = max(front.w - dot(front.xyz, felt.root), 0.0);
+        force += blow.xyz * (felt.exposure * gust_response(frequency, blow.w, age));
+    }
+    let cycles = band.w + floor(band.w * (swing.luck - 128.0) / 1024.0);
+    let phase = felt.phase + swing.luck * 0.381;
+    let along = wave(cycles * felt.clock + phase);
+    let across = wave(floor(cycles * 0.8125) * felt.clock + 2.0 * phase);
+    force += felt.gustiness * (0.6 * along * force + 0.45 * across * vec3(force.z, 0.6 * length(force), -force.x));
+
+    for (var pusher = 0u; (felt.pushers >> pusher) != 0u; pusher++) {
+        if ((felt.pushers >> pusher) & 1u) == 0u {
+            continue;
+        }
+        let sphere = air(PUSHERS + 2u * pusher, felt.row);
+        let from_centre = (felt.world_from_local * vec4(start, 1.0)).xyz - sphere.xyz;
+        let world_arm = (felt.world_from_local * vec4(arm, 0.0)).xyz;
+        let nearest = saturate(-dot(from_centre, world_arm) / max(dot(world_arm, world_arm), 1e-12));
+        let away = (from_centre + world_arm * nearest) / sphere.w;
+        let depth = max(1.0 - dot(away, away), 0.0) * min(2.0 * sphere.w * frequency * frequency, 1.0);
+        force += away * (air(PUSHERS + 2u * pusher + 1u, felt.row).x * depth * depth / (length(away) + 0.15));
+    }
+    return Load(felt.local_from_world * force, cycles);
+}

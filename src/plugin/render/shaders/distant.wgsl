@@ -1,0 +1,77 @@
+// Works out for a forest's impostor what the CPU does for each nearer plant.
+// Mirrors `lod/blend.rs`, `render/forest/cull.rs` and `sway/lean.rs`.
+#define_import_path bevy_lsystem::distant
+
+#import bevy_pbr::{mesh_functions::get_tag, mesh_view_bindings::view}
+#import bevy_lsystem::air::{PlantTraits, VIEWERS_ROW, air, load_on, sample_wind}
+#import bevy_lsystem::poses::lean_from
+#import bevy_lsystem::rig::{load_chain, load_link, load_size, load_stem}
+
+const MOST_VIEWERS: u32 = 4u;
+const IMPOSTOR_PIXELS: f32 = 80.0;
+const FADE_OCTAVES: f32 = 0.168;
+const SHADOW_DETAIL: f32 = 0.5;
+const EDGE_SHARE: f32 = 0.12;
+const STEM_HEIGHT: f32 = 0.7;
+// A smaller plant would move by less than a pixel in a gale.
+const STILL_PIXELS: f32 = 10.0;
+
+// `BatchTag` in `render/forest/buffers.rs`.
+struct Batch {
+    reach: f32,
+    is_shadow: bool,
+}
+
+struct Sighting {
+    pixels: f32,
+    dither: i32,
+    // At the edge of a forest, a plant shrinks into the ground.
+    scale: f32,
+}
+
+fn load_batch(instance_index: u32) -> Batch {
+    let signed_reach = bitcast<f32>(get_tag(instance_index));
+    return Batch(abs(signed_reach), signed_reach < 0.0);
+}
+
+// `arrival` is the reading of the streaming clock at which the plant began to fade in.
+fn sight(world_from_plant: mat4x4<f32>, batch: Batch, arrival: f32) -> Sighting {
+    let axes = vec3(length(world_from_plant[0].xyz), length(world_from_plant[1].xyz), length(world_from_plant[2].xyz));
+    let scale = max(axes.x, max(axes.y, axes.z));
+    var density = 1e-6;
+    var nearest = 1e30;
+    for (var index = 0u; index < MOST_VIEWERS; index++) {
+        let viewer = air(index, VIEWERS_ROW);
+        if viewer.w == 0.0 {
+            break;
+        }
+        let away = max(distance(viewer.xyz, world_from_plant[3].xyz), 1e-6);
+        density = max(density, select(viewer.w / away, -viewer.w, viewer.w < 0.0));
+        nearest = min(nearest, away);
+    }
+    var detail = density;
+    if batch.is_shadow {
+        let is_parallel = view.clip_from_view[3].w == 1.0;
+        detail = SHADOW_DETAIL * min(density, select(1e30, view.clip_from_view[1].y * view.viewport.w, is_parallel));
+    }
+    let diameter = load_stem().diameter * scale;
+    var dither = i32(round(16.0 * saturate(0.5 + log2(IMPOSTOR_PIXELS / (diameter * detail)) / FADE_OCTAVES))) - 16;
+    let absent = i32(round(16.0 * saturate(1.0 + arrival - air(MOST_VIEWERS, VIEWERS_ROW).x)));
+    if absent > 0 {
+        dither = select(16, absent, dither >= -8);
+    }
+    return Sighting(diameter * density, dither, smoothstep(0.0, EDGE_SHARE, 1.0 - nearest / (batch.reach * scale)));
+}
+
+fn distant_lean(world_from_plant: mat4x4<f32>, pixels: f32, frame: u32) -> vec3<f32> {
+    let stem = load_stem();
+    if pixels < STILL_PIXELS || stem.lean_gain == 0.0 {
+        return vec3(0.0);
+    }
+    let root = load_chain(stem.joint).root;
+    let size = load_size();
+    let wind = sample_wind(world_from_plant, PlantTraits(1.0, 1.0, 0u), root, size, frame);
+    let force = load_on(wind, load_link(stem.joint).swing, root, vec3(0.0, STEM_HEIGHT * size, 0.0)).force.xz;
+    let tilt = force * (stem.lean_gain / (1.0 + stem.lean_saturation * length(force)));
+    return lean_from(tilt * inverseSqrt(1.0 + dot(tilt, tilt)) * saturate(pixels / STILL_PIXELS - 1.0));
+}

@@ -1,0 +1,72 @@
+// Where the plant that is being drawn stands: at its entity, or for a forest at an instance in that entity's space.
+#define_import_path bevy_lsystem::placement
+
+#import bevy_pbr::mesh_functions::{get_previous_world_from_local, get_tag, get_world_from_local}
+#import bevy_lsystem::{air::NOW, joints::turned}
+
+struct Instance {
+    position: vec3<f32>,
+    scale: f32,
+    turn: vec4<f32>,
+    slot: u32,
+    dither: i32,
+}
+
+// `plant_vertex` sets it, since `sway` is given only the entity's index.
+var<private> forest_instance: Instance;
+
+fn set_instance(instance: Instance) {
+    forest_instance = instance;
+}
+
+// `PartTag` in `render/pose/single.rs` packs the next two.
+fn pose_slot(instance_index: u32) -> u32 {
+#ifdef PLANT_INSTANCED
+    return forest_instance.slot;
+#else
+    return get_tag(instance_index) >> 8u;
+#endif
+}
+
+// As Bevy's visibility ranges have it: 0 is whole, and 16 to either side is gone.
+fn level_dither(instance_index: u32) -> i32 {
+#ifdef PLANT_INSTANCED
+    return forest_instance.dither;
+#else
+    return bitcast<i32>(get_tag(instance_index) << 24u) >> 24u;
+#endif
+}
+
+fn point_to_entity(point: vec3<f32>) -> vec4<f32> {
+#ifdef PLANT_INSTANCED
+    return vec4(forest_instance.position + turned(forest_instance.turn, point * forest_instance.scale), 1.0);
+#else
+    return vec4(point, 1.0);
+#endif
+}
+
+fn direction_to_entity(direction: vec3<f32>) -> vec3<f32> {
+#ifdef PLANT_INSTANCED
+    return turned(forest_instance.turn, direction);
+#else
+    return direction;
+#endif
+}
+
+fn world_from_plant(instance_index: u32, frame: u32) -> mat4x4<f32> {
+    var world_from_entity = get_world_from_local(instance_index);
+    if frame != NOW {
+        world_from_entity = get_previous_world_from_local(instance_index);
+    }
+#ifdef PLANT_INSTANCED
+    let scale = forest_instance.scale;
+    return world_from_entity * mat4x4(
+        vec4(direction_to_entity(vec3(scale, 0.0, 0.0)), 0.0),
+        vec4(direction_to_entity(vec3(0.0, scale, 0.0)), 0.0),
+        vec4(direction_to_entity(vec3(0.0, 0.0, scale)), 0.0),
+        vec4(forest_instance.position, 1.0),
+    );
+#else
+    return world_from_entity;
+#endif
+}

@@ -1,0 +1,121 @@
+// Reads the records that `sway/texels.rs` lays out.
+#define_import_path bevy_lsystem::rig
+
+@group(#{MATERIAL_BIND_GROUP}) @binding(200) var rig_texture: texture_2d<u32>;
+
+const HEADER_TEXELS: u32 = 5u;
+const NODE_TEXELS: u32 = 3u;
+const LINK_TEXELS: u32 = 2u;
+const ORGAN_FLAG: u32 = 0x80000000u;
+
+struct Stem {
+    diameter: f32,
+    lean_gain: f32,
+    lean_saturation: f32,
+    joint: u32,
+}
+
+struct ImpostorFrame {
+    centre: vec3<f32>,
+    radius: f32,
+    half_height: f32,
+    sheds: f32,
+    sheet_shares: vec2<f32>,
+    areas: vec4<f32>,
+}
+
+struct Swing {
+    band: i32,
+    luck: f32,
+}
+
+struct Link {
+    end: vec3<f32>,
+    compliance: f32,
+    heading: vec3<f32>,
+    chord_share: f32,
+    smoothness: f32,
+    swing: Swing,
+}
+
+struct Chain {
+    root: vec3<f32>,
+    first: u32,
+    links: u32,
+}
+
+// The first texel of any node. Only an organ has seasons.
+struct Anchor {
+    point: vec3<f32>,
+    turns: f32,
+    falls: f32,
+}
+
+struct Organ {
+    base: vec3<f32>,
+    heading: vec3<f32>,
+    compliance: f32,
+    carrier: u32,
+    swing: Swing,
+    flutter: f32,
+}
+
+fn rig_words(index: u32) -> vec4<u32> {
+    return textureLoad(rig_texture, vec2(index & 2047u, index >> 11u), 0);
+}
+
+fn rig_floats(index: u32) -> vec4<f32> {
+    return bitcast<vec4<f32>>(rig_words(index));
+}
+
+fn load_autumn_tint() -> vec3<f32> {
+    return rig_floats(0u).xyz;
+}
+
+fn load_size() -> f32 {
+    return rig_floats(0u).w;
+}
+
+fn load_stem() -> Stem {
+    let words = rig_words(1u);
+    let floats = bitcast<vec3<f32>>(words.xyz);
+    return Stem(floats.x, floats.y, floats.z, words.w);
+}
+
+fn load_impostor_frame() -> ImpostorFrame {
+    let first = rig_floats(2u);
+    let second = rig_floats(3u);
+    return ImpostorFrame(first.xyz, first.w, second.x, second.y, second.zw, rig_floats(4u));
+}
+
+fn unpack_swing(bits: u32) -> Swing {
+    return Swing(i32((bits >> 8u) & 31u), f32(bits & 255u));
+}
+
+fn load_link(index: u32) -> Link {
+    let end = rig_floats(index);
+    let bone = rig_words(index + 1u);
+    let chord_share = f32(bone.w >> 22u) / 1023.0;
+    let smoothness = f32((bone.w >> 13u) & 511u) / 511.0;
+    return Link(end.xyz, end.w, bitcast<vec3<f32>>(bone.xyz), chord_share, smoothness, unpack_swing(bone.w));
+}
+
+fn load_chain(joint: u32) -> Chain {
+    let words = rig_words(joint + LINK_TEXELS);
+    return Chain(bitcast<vec3<f32>>(words.xyz), words.w >> 6u, words.w & 63u);
+}
+
+fn load_anchor(index: u32) -> Anchor {
+    let words = rig_words(index);
+    return Anchor(bitcast<vec3<f32>>(words.xyz), f32((words.w >> 8u) & 255u) / 127.0, f32(words.w & 255u) / 127.0);
+}
+
+fn is_organ(index: u32) -> bool {
+    return rig_words(index + 2u).w == ORGAN_FLAG;
+}
+
+fn load_organ(index: u32) -> Organ {
+    let heading = rig_floats(index + 1u);
+    let words = rig_words(index + 2u);
+    return Organ(rig_floats(index).xyz, heading.xyz, heading.w, words.x, unpack_swing(words.y), bitcast<f32>(words.z));
+}

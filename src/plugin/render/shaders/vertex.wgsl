@@ -1,0 +1,190 @@
+// A plant's whole vertex stage, for the colour pass, the prepasses, the deferred pass and shadows.
+#define_import_path bevy_lsystem::vertex
+
+#import bevy_pbr::{mesh_functions, mesh_view_bindings::view, view_transformations::position_world_to_clip}
+#import bevy_lsystem::air::{BEFORE, NOW, load_clock}
+#import bevy_lsystem::distant::{distant_lean, load_batch, sight}
+#import bevy_lsystem::impostor::corner
+#import bevy_lsystem::joints::grown
+#import bevy_lsystem::placement::{Instance, direction_to_entity, level_dither, point_to_entity, pose_slot, set_instance, world_from_plant}
+#import bevy_lsystem::poses::load_plant_pose
+#import bevy_lsystem::sway::{rotate, sway, sway_before}
+
+// Locations under 8 are Bevy's, which differ between the prepasses and the colour pass.
+struct PlantVertex {
+    @location(0) position: vec3<f32>,
+#ifdef PREPASS_PIPELINE
+    @location(1) uv: vec2<f32>,
+#ifdef VERTEX_NORMALS
+    @location(3) normal: vec3<f32>,
+#endif
+    @location(7) color: vec4<f32>,
+#else
+    @location(1) normal: vec3<f32>,
+    @location(2) uv: vec2<f32>,
+    @location(5) color: vec4<f32>,
+#endif
+#ifdef VERTEX_TANGENTS
+    @location(4) tangent: vec4<f32>,
+#endif
+    @location(8) joint: u32,
+#ifdef PLANT_INSTANCED
+    // `Instance` in `render/forest/instance.rs`.
+    @location(9) plant_position_and_scale: vec4<f32>,
+    @location(10) plant_turn: vec4<f32>,
+    @location(11) plant_age: f32,
+    @location(12) plant_dither: i32,
+    @location(13) instance_index: u32,
+    @location(14) plant_slot_or_arrival: u32,
+#else
+    @builtin(instance_index) instance_index: u32,
+#endif
+}
+
+// Locations under 10 are Bevy's. The position is invariant: were the prepass and the colour pass to
+// round it differently, the depth test would cut holes.
+struct PlantVertexOutput {
+    @builtin(position) @invariant position: vec4<f32>,
+#ifdef PREPASS_PIPELINE
+    @location(0) uv: vec2<f32>,
+#ifdef VERTEX_NORMALS
+    @location(2) world_normal: vec3<f32>,
+#endif
+#ifdef VERTEX_TANGENTS
+    @location(3) world_tangent: vec4<f32>,
+#endif
+    @location(4) world_position: vec4<f32>,
+#ifdef MOTION_VECTOR_PREPASS
+    @location(5) previous_world_position: vec4<f32>,
+#endif
+#ifdef UNCLIPPED_DEPTH_ORTHO_EMULATION
+    @location(6) unclipped_depth: f32,
+#endif
+    @location(7) instance_index: u32,
+    @location(8) color: vec4<f32>,
+#ifdef VISIBILITY_RANGE_DITHER
+    @location(9) @interpolate(flat) visibility_range_dither: i32,
+#endif
+#else
+    @location(0) world_position: vec4<f32>,
+    @location(1) world_normal: vec3<f32>,
+    @location(2) uv: vec2<f32>,
+#ifdef VERTEX_TANGENTS
+    @location(4) world_tangent: vec4<f32>,
+#endif
+    @location(5) color: vec4<f32>,
+    @location(6) @interpolate(flat) instance_index: u32,
+#ifdef VISIBILITY_RANGE_DITHER
+    @location(7) @interpolate(flat) visibility_range_dither: i32,
+#endif
+#endif
+#ifdef PLANT_IMPOSTOR
+    // As in `Corner`.
+    @location(10) next_uv: vec4<f32>,
+    @location(11) @interpolate(flat) next_tangent: vec4<f32>,
+    @location(12) @interpolate(flat) foliage: vec4<f32>,
+    @location(13) @interpolate(flat) sheet_shares: vec2<f32>,
+#endif
+}
+
+// How far along the way from root to tip a plant that grows as one piece takes its size. `pose/list.rs` has it too.
+const MEAN_PATH: f32 = 0.45;
+const OUTSIDE: vec4<f32> = vec4(2.0, 2.0, 2.0, 1.0);
+
+fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
+#ifdef PLANT_INSTANCED
+    let place = in.plant_position_and_scale;
+    set_instance(Instance(place.xyz, place.w, normalize(in.plant_turn), in.plant_slot_or_arrival, in.plant_dither));
+#endif
+    var out: PlantVertexOutput;
+    var dither = 0;
+#ifdef PLANT_FADES
+    dither = level_dither(in.instance_index);
+#endif
+    let world_from_entity = mesh_functions::get_world_from_local(in.instance_index);
+
+#ifdef PLANT_IMPOSTOR
+    let world_from_local = world_from_plant(in.instance_index, NOW);
+#ifdef PLANT_INSTANCED
+    let batch = load_batch(in.instance_index);
+    let seen = sight(world_from_local, batch, bitcast<f32>(in.plant_slot_or_arrival));
+    dither = seen.dither;
+    // A removed plant has a negative scale.
+    if abs(dither) >= 16 || seen.scale == 0.0 || place.w <= 0.0 {
+        out.position = OUTSIDE;
+        return out;
+    }
+    let scale = seen.scale * grown(in.plant_age, MEAN_PATH);
+    let card = corner(in.uv, in.color.rgb, world_from_local, scale, load_clock(NOW).season, batch.is_shadow);
+    let lean = distant_lean(world_from_local, seen.pixels, NOW);
+#ifdef PLANT_MOTION
+    let lean_before = distant_lean(world_from_plant(in.instance_index, BEFORE), seen.pixels, BEFORE);
+#endif
+#else
+    let plant = load_plant_pose(pose_slot(in.instance_index), NOW);
+    let is_shadow = any(view.lod_view_world_position != view.world_position);
+    let card = corner(in.uv, in.color.rgb, world_from_local, plant.scale, plant.season, is_shadow);
+    let lean = plant.lean;
+#ifdef PLANT_MOTION
+    let lean_before = load_plant_pose(pose_slot(in.instance_index), BEFORE).lean;
+#endif
+#endif
+    let position = card.position + lean * card.position.y;
+#ifdef PLANT_MOTION
+    let before = card.position + lean_before * card.position.y;
+#endif
+    let normal = card.normal;
+    let tangent = vec4(card.tangent, 1.0);
+    out.uv = card.uv;
+    out.color = vec4(1.0);
+    out.next_uv = card.next_uv;
+    out.next_tangent = vec4(normalize((world_from_local * vec4(card.next_tangent.xyz, 0.0)).xyz + 1e-12), card.next_tangent.w);
+    out.foliage = card.foliage;
+    out.sheet_shares = card.sheet_shares;
+#else
+    let swayed = sway(in.position, in.joint, in.instance_index);
+    let position = swayed.position;
+#ifdef PLANT_MOTION
+    let before = sway_before(in.position, in.joint, in.instance_index).position;
+#endif
+#ifdef VERTEX_NORMALS
+    let normal = rotate(swayed.turn, in.normal);
+#endif
+#ifdef VERTEX_TANGENTS
+    let tangent = vec4(rotate(swayed.turn, in.tangent.xyz), in.tangent.w);
+#endif
+    out.uv = in.uv;
+#ifdef PLANT_TINTED
+    let brightness = dot(in.color.rgb, vec3(0.2, 0.7, 0.1));
+    out.color = vec4(mix(in.color.rgb, min(swayed.autumn.rgb * brightness, vec3(1.0)), swayed.autumn.a), 1.0);
+#else
+    out.color = vec4(1.0);
+#endif
+#endif
+
+    out.world_position = world_from_entity * point_to_entity(position);
+    out.position = position_world_to_clip(out.world_position.xyz);
+    out.instance_index = in.instance_index;
+#ifdef VERTEX_NORMALS
+    out.world_normal = mesh_functions::mesh_normal_local_to_world(direction_to_entity(normal), in.instance_index);
+#endif
+#ifdef VERTEX_TANGENTS
+    let entity_tangent = vec4(direction_to_entity(tangent.xyz), tangent.w);
+    out.world_tangent = mesh_functions::mesh_tangent_local_to_world(world_from_entity, entity_tangent, in.instance_index);
+#endif
+#ifdef PLANT_HAS_RANGE
+    let ranged = mesh_functions::get_visibility_range_dither_level(in.instance_index, world_from_entity[3]);
+    dither = select(ranged, dither, ranged == 0);
+#endif
+#ifdef VISIBILITY_RANGE_DITHER
+    out.visibility_range_dither = dither;
+#endif
+#ifdef PLANT_MOTION
+    out.previous_world_position = mesh_functions::get_previous_world_from_local(in.instance_index) * point_to_entity(before);
+#endif
+#ifdef UNCLIPPED_DEPTH_ORTHO_EMULATION
+    out.unclipped_depth = out.position.z;
+    out.position.z = min(out.position.z, 1.0);
+#endif
+    return out;
+}
