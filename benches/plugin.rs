@@ -4,7 +4,8 @@ mod common;
 
 use std::time::{Duration, Instant};
 
-use bevy::light::CascadeShadowConfigBuilder;
+use bevy::core_pipeline::prepass::DepthPrepass;
+use bevy::light::{CascadeShadowConfigBuilder, DirectionalLightShadowMap};
 use bevy::prelude::*;
 use bevy::tasks::AsyncComputeTaskPool;
 use bevy_lsystem::prelude::*;
@@ -12,19 +13,15 @@ use bevy_lsystem::{Engine, Grammar, Limits, PlantLimits, PlantMaterial};
 use common::offscreen::Offscreen;
 use common::*;
 
-const BENCHES: [(&str, fn()); 4] = [("steady", steady), ("spawn", spawn), ("cancel", cancel), ("frame", frame)];
+const BENCHES: [(&str, fn()); 4] = [("steady", steady), ("spawn", spawn), ("cancel", cancel), ("sway", sway)];
 
 fn main() {
-    let wanted: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    BENCHES
-        .iter()
-        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name))
-        .for_each(|(_, run)| run());
+    run_named(&BENCHES);
 }
 
 fn steady() {
     let [few, many] = [100, 10_000].map(|count| {
-        let mut stage = timed_app((16, 16), |_| {});
+        let mut stage = timed_app();
         let grass = Plant::new(stage.app.world().resource::<AssetServer>().load(Species::Grass));
         stage
             .app
@@ -45,7 +42,7 @@ fn steady() {
 }
 
 fn spawn() {
-    let mut stage = timed_app((16, 16), |_| {});
+    let mut stage = timed_app();
     let fern = Plant::new(stage.app.world().resource::<AssetServer>().load(Species::Fern));
     stage.app.world_mut().spawn(fern.clone().with_seed(1000));
     stage.wait_for_plants();
@@ -68,7 +65,7 @@ fn workload(name: &str) -> Grammar {
 
 /// From despawning a plant that is being built, to when the pool's one thread takes another task.
 fn cancel() {
-    let mut stage = timed_app((16, 16), |_| {});
+    let mut stage = timed_app();
     assert_eq!(AsyncComputeTaskPool::get().thread_num(), 1, "run this on two cores, as with `taskset -c 0,1`");
     // The most steps that a game's limits allow, and then the workloads' own.
     let fitting = [("bush", 8), ("flower", 8), ("signals", 36), ("tree", 16), ("weed", 9)];
@@ -96,57 +93,56 @@ fn cancel() {
     }
 }
 
-/// A grove at full detail, with the plugin's material and then with Bevy's own.
-fn frame() {
+/// Trees at full detail, all in view, with so few pixels that a frame is all vertices.
+fn grove() -> Offscreen {
     let mut app = App::new();
-    app.add_plugins(plugins());
-    let mut stage = Offscreen::new(app, (1280, 720));
+    app.add_plugins(plugins()).insert_resource(DirectionalLightShadowMap { size: 32 });
+    let mut stage = Offscreen::new(app, (32, 18));
     let world = stage.app.world_mut();
-    let names = ["birch", "oak", "spruce", "willow", "pine", "shrub", "fern"];
-    for (index, name) in (0..70_u16).zip(names.iter().cycle()) {
-        let plant = Plant::new(world.resource::<AssetServer>().load(format!("plants/{name}.lsys")));
-        let place = Quat::from_rotation_y(2.4 * f32::from(index)) * Vec3::X * (14.0 + 0.5 * f32::from(index));
+    let trees = [Species::Birch, Species::Oak, Species::Spruce, Species::Pine];
+    for (index, &species) in (0..24_u16).zip(trees.iter().cycle()) {
+        let plant = Plant::new(world.resource::<AssetServer>().load(species));
+        let place = Vec3::new(f32::from(index % 6) - 2.5, 0.0, -f32::from(index / 6)) * 7.0;
         world.spawn((plant.with_seed((index % 3).into()), Transform::from_translation(place)));
     }
-    let ground = world.resource_mut::<Assets<Mesh>>().add(Plane3d::default().mesh().size(400.0, 400.0));
-    let turf = world.resource_mut::<Assets<StandardMaterial>>().add(Color::WHITE);
-    world.spawn((Mesh3d(ground), MeshMaterial3d(turf)));
-    world.spawn((
-        Camera3d::default(),
-        bevy::core_pipeline::prepass::DepthPrepass,
-        Transform::from_xyz(1.0, 1.7, 9.0).looking_at(Vec3::Y * 2.7, Vec3::Y),
-    ));
+    let eye = Transform::from_xyz(0.0, 8.0, 35.0).looking_at(Vec3::Y * 7.0, Vec3::Y);
+    world.spawn((Camera3d::default(), Msaa::Off, DepthPrepass, eye));
+    let cascades = CascadeShadowConfigBuilder {
+        num_cascades: 2,
+        first_cascade_far_bound: 40.0,
+        maximum_distance: 80.0,
+        ..default()
+    };
     world.spawn((
         DirectionalLight { shadow_maps_enabled: true, ..default() },
-        CascadeShadowConfigBuilder {
-            num_cascades: 2,
-            first_cascade_far_bound: 17.5,
-            maximum_distance: 70.0,
-            ..default()
-        }
-        .build(),
+        cascades.build(),
         Transform::from_xyz(-0.65, 0.75, 0.55).looking_at(Vec3::ZERO, Vec3::Y),
     ));
     stage.wait_for_plants();
-    let time_frames = |stage: &mut Offscreen| {
-        // The first two compile shaders.
-        median((0..5).map(|_| time_frame(stage)).collect::<Vec<_>>().split_off(2))
-    };
-    let swaying = time_frames(&mut stage);
+    stage
+}
 
-    let world = stage.app.world_mut();
+/// Gives each part Bevy's own material.
+fn hold_still(world: &mut World) {
     let mut plain = std::collections::HashMap::new();
-    for part in world.query_filtered::<Entity, With<PlantPart>>().iter(world).collect::<Vec<_>>() {
-        let own = world.entity_mut(part).take::<MeshMaterial3d<PlantMaterial>>().unwrap();
-        let base = world.resource::<Assets<PlantMaterial>>().get(&own).unwrap().base.clone();
+    let mut parts = world.query::<(Entity, &Mesh3d, &MeshMaterial3d<PlantMaterial>, &GlobalTransform)>();
+    let parts: Vec<_> =
+        parts.iter(world).map(|(part, mesh, own, place)| (part, mesh.clone(), own.0.clone(), *place)).collect();
+    for (part, mesh, swaying, place) in parts {
+        let base = world.resource::<Assets<PlantMaterial>>().get(&swaying).unwrap().base.clone();
         let material =
-            plain.entry(own.id()).or_insert_with(|| world.resource_mut::<Assets<StandardMaterial>>().add(base));
-        // A plant that stands still has tight bounds, so Bevy is left to work them out.
-        world
-            .entity_mut(part)
-            .insert(MeshMaterial3d(material.clone()))
-            .remove::<(bevy::camera::primitives::Aabb, bevy::camera::visibility::NoAutoAabb)>();
+            plain.entry(swaying.id()).or_insert_with(|| world.resource_mut::<Assets<StandardMaterial>>().add(base));
+        // On a new entity, nothing of the plugin is left: no posing, and Bevy's own bounds.
+        world.spawn((mesh, MeshMaterial3d(material.clone()), place.compute_transform()));
+        world.despawn(part);
     }
-    let still = time_frames(&mut stage);
-    println!("a frame of a grove: {swaying:.2?} swaying, {still:.2?} still: {:.2}x", swaying.div_duration_f32(still));
+}
+
+fn sway() {
+    let mut groves = [grove(), grove()];
+    hold_still(groves[1].app.world_mut());
+    groves.iter_mut().for_each(Offscreen::warm_up);
+    let turns: Vec<_> = (0..21).map(|_| groves.each_mut().map(|grove| time_frame(grove).whole)).collect();
+    let [swaying, still] = [0, 1].map(|grove| median(turns.iter().map(|turn| turn[grove]).collect()));
+    println!("a frame of vertices: {swaying:.2?} swaying, {still:.2?} still: {:.2}x", swaying.div_duration_f32(still));
 }

@@ -1,8 +1,9 @@
-//! A stopwatch for the plugin's systems.
+//! What the benchmarks share.
 #![allow(dead_code, reason = "each benchmark uses a part of this")]
 
 #[path = "../../src/bin/lsys/offscreen.rs"]
 pub mod offscreen;
+pub mod wood;
 
 use std::time::{Duration, Instant};
 
@@ -13,9 +14,25 @@ use bevy::prelude::*;
 use bevy_lsystem::prelude::*;
 use offscreen::Offscreen;
 
-pub fn median(mut times: Vec<Duration>) -> Duration {
+/// Runs those that the command line names, or else all.
+pub fn run_named(benches: &[(&str, fn())]) {
+    let wanted: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    if let Some(unknown) = wanted.iter().find(|wanted| benches.iter().all(|(name, _)| name != wanted)) {
+        let names: Vec<_> = benches.iter().map(|(name, _)| *name).collect();
+        eprintln!("error: there is no benchmark `{unknown}`; there are {}", names.join(", "));
+        std::process::exit(2);
+    }
+    let chosen = benches.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name));
+    chosen.for_each(|(_, run)| run());
+}
+
+pub fn percentile(mut times: Vec<Duration>, percent: usize) -> Duration {
     times.sort();
-    times[times.len() / 2]
+    times[times.len() * percent / 100]
+}
+
+pub fn median(times: Vec<Duration>) -> Duration {
+    percentile(times, 50)
 }
 
 pub fn plugins() -> PluginGroupBuilder {
@@ -33,7 +50,7 @@ fn time_without_a_core() -> Duration {
 }
 
 /// An app in which the plugin's systems run together, against the stopwatch.
-pub fn timed_app(size: (u32, u32), extra: fn(&mut App)) -> Offscreen {
+pub fn timed_app() -> Offscreen {
     let mut app = App::new();
     app.add_plugins(offscreen::plugins(default()).disable::<LogPlugin>()).init_resource::<Stopwatch>();
     let mut schedules = app.world_mut().resource_mut::<Schedules>();
@@ -53,19 +70,24 @@ pub fn timed_app(size: (u32, u32), extra: fn(&mut App)) -> Offscreen {
         .before(TransformSystems::Propagate)
         .before(bevy::camera::visibility::VisibilitySystems::VisibilityPropagate),
     );
-    extra(&mut app);
-    Offscreen::new(app, size)
+    Offscreen::new(app, (16, 16))
 }
 
 pub fn times(stage: &mut Offscreen) -> Vec<Duration> {
     std::mem::take(&mut stage.app.world_mut().resource_mut::<Stopwatch>().0)
 }
 
+pub struct FrameTime {
+    /// Until its work is handed to the GPU.
+    pub cpu: Duration,
+    pub whole: Duration,
+}
+
 /// Draws a frame, and waits for the GPU.
-pub fn time_frame(stage: &mut Offscreen) -> Duration {
+pub fn time_frame(stage: &mut Offscreen) -> FrameTime {
     let start = Instant::now();
     stage.step(1.0 / 60.0);
-    let device = stage.app.world().resource::<bevy::render::renderer::RenderDevice>();
-    device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
-    start.elapsed()
+    let cpu = start.elapsed();
+    stage.wait_for_gpu();
+    FrameTime { cpu, whole: start.elapsed() }
 }

@@ -2,7 +2,7 @@
 #![allow(dead_code, reason = "each example uses a part of this")]
 
 #[path = "../../src/bin/lsys/offscreen.rs"]
-mod offscreen;
+pub mod offscreen;
 pub mod stage;
 
 use std::path::PathBuf;
@@ -22,13 +22,13 @@ struct Command<O: Args> {
 }
 
 #[derive(Args)]
-struct Arguments {
+pub struct Arguments {
     /// Render frames to this folder, with no window
     #[arg(long, value_name = "DIR")]
     record: Option<PathBuf>,
-    /// How many frames to record
-    #[arg(long, default_value_t = 6)]
-    frames: u32,
+    /// How many frames to draw; a recording has 6
+    #[arg(long)]
+    pub frames: Option<u32>,
     /// Frames for each second of the recording
     #[arg(long, default_value_t = 12, value_parser = clap::value_parser!(u32).range(4..))]
     fps: u32,
@@ -45,19 +45,30 @@ fn has_display() -> bool {
     !cfg!(target_os = "linux") || is_set("DISPLAY")
 }
 
-/// Runs `example` in a window, or records it where there can be none.
-pub fn run(name: &str, example: fn(&mut App)) -> AppExit {
-    run_with(name, |app, ()| example(app))
-}
-
-/// For an example with options of its own.
-pub fn run_with<O: Args>(name: &str, example: impl FnOnce(&mut App, O)) -> AppExit {
+/// Reads the command line, with an example's own options. It exits if nothing could be drawn.
+pub fn parse<O: Args>() -> (Arguments, O) {
     let Command { arguments, options } = Command::<O>::parse();
     if let Err(reason) = offscreen::find_adapter() {
         eprintln!("error: {reason}");
-        return AppExit::error();
+        std::process::exit(1);
     }
-    let size = (arguments.height * 16 / 9, arguments.height);
+    (arguments, options)
+}
+
+impl Arguments {
+    pub fn size(&self) -> (u32, u32) {
+        (self.height * 16 / 9, self.height)
+    }
+}
+
+/// Runs `example` in a window, or records it where there can be none.
+pub fn run(name: &str, example: fn(&mut App)) -> AppExit {
+    show(name, &parse::<()>().0, example)
+}
+
+/// The same, once the command line has been read.
+pub fn show(name: &str, arguments: &Arguments, example: impl FnOnce(&mut App)) -> AppExit {
+    let size = arguments.size();
     let mut app = App::new();
     if !arguments.fine {
         app.add_systems(PostStartup, stage::spare_software_renderer);
@@ -69,7 +80,7 @@ pub fn run_with<O: Args>(name: &str, example: impl FnOnce(&mut App, O)) -> AppEx
             EguiPlugin::default(),
             PanOrbitCameraPlugin,
         ));
-        example(&mut app, options);
+        example(&mut app);
         return app.run();
     }
     let folder = arguments.record.clone().unwrap_or_else(|| {
@@ -77,8 +88,8 @@ pub fn run_with<O: Args>(name: &str, example: impl FnOnce(&mut App, O)) -> AppEx
         PathBuf::from("recordings").join(name)
     });
     app.add_plugins((offscreen::plugins(default()), LSystemPlugin));
-    example(&mut app, options);
-    match record(offscreen::Offscreen::new(app, size), &folder, &arguments) {
+    example(&mut app);
+    match record(offscreen::Offscreen::new(app, size), &folder, arguments) {
         Ok(()) => AppExit::Success,
         Err(error) => {
             eprintln!("error: cannot record to {}: {error}", folder.display());
@@ -91,10 +102,11 @@ fn record(mut stage: offscreen::Offscreen, folder: &std::path::Path, arguments: 
     std::fs::create_dir_all(folder)?;
     stage.wait_for_plants();
     stage.warm_up();
-    for frame in 0..arguments.frames {
+    let frames = arguments.frames.unwrap_or(6);
+    for frame in 0..frames {
         stage.step(1.0 / f64::from(arguments.fps));
         stage.picture().save(folder.join(format!("frame_{frame:04}.png")))?;
-        println!("frame {} of {}", frame + 1, arguments.frames);
+        println!("frame {} of {frames}", frame + 1);
     }
     println!("The frames are in {}", std::path::absolute(folder)?.display());
     Ok(())

@@ -4,6 +4,8 @@ use bevy::prelude::*;
 
 use crate::common::stage::{Stage, turf};
 
+const REACH: f32 = 2400.0;
+
 /// Level at the origin, where the clearing is.
 pub fn height(at: Vec2) -> f32 {
     let wave = |along: Vec2, length: f32| (at.dot(along) / length).sin();
@@ -15,14 +17,23 @@ pub fn height(at: Vec2) -> f32 {
 
 #[derive(Component)]
 pub struct Hills {
-    centre: Vec2,
+    /// `None` once the mesh is out of date.
+    centre: Option<Vec2>,
+    reach: f32,
+}
+
+impl Hills {
+    pub fn reach_at_least(&mut self, metres: f32) {
+        (self.centre, self.reach) = (None, self.reach.max(metres));
+    }
 }
 
 /// Fine at its centre, and coarse toward the horizon.
-fn mesh(centre: Vec2) -> Mesh {
+fn mesh(centre: Vec2, reach: f32) -> Mesh {
     let mut mesh = Plane3d::default().mesh().size(2.0, 2.0).subdivisions(150).build();
     let place = |&[x, _, z]: &[f32; 3]| {
-        let at = centre + Vec2::new(x, z).map(|side| 70.0 * side + 2400.0 * side.powi(3));
+        let at =
+            centre + Vec2::new(x, z).map(|side| 70.0 * side + REACH * side.powi(3) + (reach - REACH) * side.powi(9));
         Vec3::new(at.x, height(at), at.y)
     };
     let square = mesh.attribute(Mesh::ATTRIBUTE_POSITION).and_then(|points| points.as_float3()).unwrap_or_default();
@@ -32,8 +43,8 @@ fn mesh(centre: Vec2) -> Mesh {
 }
 
 pub fn spawn(stage: &mut Stage) {
-    let ground = stage.ground(mesh(Vec2::ZERO));
-    stage.commands.entity(ground).insert(Hills { centre: Vec2::ZERO });
+    let ground = stage.ground(mesh(Vec2::ZERO, REACH));
+    stage.commands.entity(ground).insert(Hills { centre: Some(Vec2::ZERO), reach: REACH });
 }
 
 pub fn follow_camera(
@@ -42,7 +53,7 @@ pub fn follow_camera(
     mut meshes: ResMut<Assets<Mesh>>,
 ) {
     let eye = camera.translation.xz();
-    if hills.0.centre.distance(eye) > 40.0 {
-        (hills.0.centre, hills.1.0) = (eye, meshes.add(mesh(eye)));
+    if hills.0.centre.is_none_or(|centre| centre.distance(eye) > 40.0) {
+        (hills.0.centre, hills.1.0) = (Some(eye), meshes.add(mesh(eye, hills.0.reach)));
     }
 }

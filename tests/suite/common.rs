@@ -4,15 +4,18 @@
 pub mod offscreen;
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use bevy::asset::io::embedded::EmbeddedAssetRegistry;
 use bevy::log::LogPlugin;
 use bevy::prelude::*;
 use bevy::render::settings::WgpuSettings;
 use bevy::time::TimeUpdateStrategy;
 use bevy_lsystem::prelude::*;
-use bevy_lsystem::{Engine, Geometry, Grammar, Skeleton};
+use bevy_lsystem::{Engine, Geometry, Grammar, LodSettings, RemovedPlants, Skeleton};
+use image::RgbaImage;
 use offscreen::Offscreen;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -106,6 +109,78 @@ pub fn spawn_grown(app: &mut App, text: &str, with: impl Bundle) -> Entity {
     let entity = app.world_mut().spawn((plant, with)).id();
     until(app, "the plant", |world| world.get::<Grown>(entity).is_some());
     entity
+}
+
+/// A forest of one layer, `trees`, of one individual of `text`. `forest` and `layer` are more fields for its file.
+pub fn forest_of(app: &mut App, text: &str, forest: &str, layer: &str) -> Forest {
+    static FORESTS: AtomicU32 = AtomicU32::new(0);
+    let name = FORESTS.fetch_add(1, Ordering::Relaxed);
+    let plan =
+        format!(r#"({forest} layers: [(name: "trees", {layer} species: [(plant: "{name}.lsys", variants: 1)])])"#);
+    let files = app.world().resource::<EmbeddedAssetRegistry>();
+    for (path, contents) in [(format!("{name}.lsys"), text.to_owned()), (format!("{name}.forest.ron"), plan)] {
+        files.insert_asset(default(), path.as_ref(), contents.into_bytes());
+    }
+    Forest::new(app.world().resource::<AssetServer>().load(format!("embedded://{name}.forest.ron")))
+}
+
+pub fn near(world: &mut World, layer: &'static str, point: Vec3, radius: f32) -> Vec<ForestPlant> {
+    let ask = |In((layer, point, radius)), forests: Forests| forests.near(layer, point, radius).collect::<Vec<_>>();
+    world.run_system_cached_with(ask, (layer, point, radius)).unwrap()
+}
+
+pub fn are_loaded(world: &mut World) -> bool {
+    world.run_system_cached(|forests: Forests| forests.are_loaded()).unwrap()
+}
+
+/// The app's only forest, with all its plants removed but one, and moved so that this one is at `place`.
+pub fn spawn_forest_of_one(stage: &mut Offscreen, text: &str, place: Transform) -> ForestPlant {
+    let forest = forest_of(&mut stage.app, text, "area: Circle(radius: 50),", "spacing: 40, distance: 5000,");
+    let forest = stage.app.world_mut().spawn(forest).id();
+    stage.wait_for_plants();
+    let mut plants = near(stage.app.world_mut(), "trees", Vec3::ZERO, 50.0);
+    let kept = plants.pop().unwrap();
+    let removed = RemovedPlants(plants.iter().map(|plant| plant.id).collect());
+    let moved = Transform::from_matrix(place.to_matrix() * kept.transform.to_matrix().inverse());
+    stage.app.world_mut().entity_mut(forest).insert((removed, moved));
+    stage.wait_for_plants();
+    kept
+}
+
+pub fn set_quality(stage: &mut Offscreen, quality: f32) {
+    stage.app.world_mut().resource_mut::<LodSettings>().quality = quality;
+}
+
+/// How many pixels pass `test`, and their mean column.
+pub fn find(picture: &RgbaImage, test: fn([u8; 4]) -> bool) -> (usize, f32) {
+    let columns: Vec<_> =
+        picture.enumerate_pixels().filter(|(.., pixel)| test(pixel.0)).map(|(x, ..)| x as f32).collect();
+    (columns.len(), columns.iter().sum::<f32>() / columns.len() as f32)
+}
+
+pub fn is_red([red, green, blue, _]: [u8; 4]) -> bool {
+    red > 40 && green < red / 2 && blue < red / 2
+}
+
+pub fn is_green([red, green, blue, _]: [u8; 4]) -> bool {
+    is_red([green, red, blue, 0])
+}
+
+pub fn after(stage: &mut Offscreen, wind: Wind, seconds: f64) -> RgbaImage {
+    step(stage.app.insert_resource(wind), seconds);
+    stage.picture()
+}
+
+/// The picture once all that has changed can be drawn.
+pub fn settled(stage: &mut Offscreen) -> RgbaImage {
+    stage.wait_for_plants();
+    stage.warm_up();
+    stage.picture()
+}
+
+/// How many pixels differ by more than rounding.
+pub fn differences(a: &RgbaImage, b: &RgbaImage) -> usize {
+    a.pixels().zip(b.pixels()).filter(|(a, b)| (0..4).any(|channel| a[channel].abs_diff(b[channel]) > 12)).count()
 }
 
 pub fn segments(world: &World, plant: Entity) -> Option<usize> {

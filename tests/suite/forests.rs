@@ -1,15 +1,12 @@
-//! Forests: where their plants stand, what their files may say, and how they stream.
+//! Forests: where their plants stand, and what their files may say.
 
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::PathBuf;
 
-use bevy::diagnostic::DiagnosticsStore;
 use bevy::prelude::*;
 use bevy_lsystem::prelude::*;
-use bevy_lsystem::{LSystemDiagnosticsPlugin, RemovedPlants};
 
-use crate::common::offscreen::Offscreen;
 use crate::common::*;
 
 const POLE: &str = "size = 2\nthick = 0.4\naxiom = F(size) @leaf";
@@ -55,15 +52,6 @@ impl Folder {
 fn spawn(app: &mut App, with: impl Bundle) -> Entity {
     let forest = Forest::new(app.world().resource::<AssetServer>().load("wood.forest.ron"));
     app.world_mut().spawn((forest, with)).id()
-}
-
-fn are_loaded(world: &mut World) -> bool {
-    world.run_system_cached(|forests: Forests| forests.are_loaded()).unwrap()
-}
-
-fn near(world: &mut World, layer: &'static str, point: Vec3, radius: f32) -> Vec<ForestPlant> {
-    let ask = |In((layer, point, radius)), forests: Forests| forests.near(layer, point, radius).collect::<Vec<_>>();
-    world.run_system_cached_with(ask, (layer, point, radius)).unwrap()
 }
 
 fn trees(world: &mut World) -> Vec<ForestPlant> {
@@ -272,74 +260,4 @@ fn the_file_its_grammars_and_its_images_reload_and_a_mistake_keeps_the_forest() 
         folder.write(name, bytes);
         until(&mut app, name, |world| world.get::<PlantError>(forest).is_none());
     }
-}
-
-/// Where the meshes of forests stand, with their levels.
-fn standing(stage: &mut Offscreen) -> BTreeSet<([u32; 3], u8)> {
-    stage.wait_for_plants();
-    let world = stage.app.world_mut();
-    let mut parts = world.query::<(&PlantPart, &GlobalTransform)>();
-    parts.iter(world).map(|(part, place)| (place.translation().to_array().map(f32::to_bits), part.level)).collect()
-}
-
-#[test]
-fn it_streams_round_the_camera_and_a_removed_plant_stays_gone() {
-    let folder = Folder::new(file("", "distance: 60,", ""));
-    let (_turn, mut stage) =
-        renderer(default(), Some(watching(&folder.path)), |app| _ = app.add_plugins(LSystemDiagnosticsPlugin));
-    let forest = spawn(&mut stage.app, ());
-    let camera = stage.app.world_mut().spawn((Camera3d::default(), Msaa::Off, Transform::default())).id();
-    let go = |stage: &mut Offscreen, x: f32| {
-        stage.app.world_mut().get_mut::<Transform>(camera).unwrap().translation = Vec3::new(x, 1.0, 0.0);
-        standing(stage)
-    };
-    let home = go(&mut stage, 0.0);
-    let key = |tree: &ForestPlant| tree.transform.translation.to_array().map(f32::to_bits);
-    let places: BTreeSet<_> = home.iter().map(|part| part.0).collect();
-    let wanted = trees(stage.app.world_mut());
-    assert!(wanted.iter().all(|tree| places.contains(&key(tree))) && places.len() < wanted.len() * 6 / 5);
-    assert!(
-        home.iter().any(|part| part.1 < Lod::COARSEST)
-            && home.iter().filter(|part| part.1 == Lod::COARSEST).count() > 1000
-    );
-    stage.warm_up();
-    let count = |path| stage.app.world().resource::<DiagnosticsStore>().get(&path).unwrap().value().unwrap();
-    assert_eq!(count(LSystemDiagnosticsPlugin::PLANTS), places.len() as f64);
-    assert!(
-        count(LSystemDiagnosticsPlugin::TRIANGLES) > 1000.0 && count(LSystemDiagnosticsPlugin::PENDING_BUILDS) == 0.0
-    );
-
-    let felled = near(stage.app.world_mut(), "trees", Vec3::X * 20.0, 3.0).remove(0);
-    let fell = |In(tree), mut forests: Forests| forests.remove(&tree);
-    stage.app.world_mut().run_system_cached_with(fell, felled.clone()).unwrap();
-    let without: BTreeSet<_> = home.iter().copied().filter(|part| part.0 != key(&felled)).collect();
-    assert!(standing(&mut stage) == without && without.len() < home.len());
-    assert!(!trees(stage.app.world_mut()).contains(&felled));
-
-    let entities = stage.app.world_mut().query::<&ChildOf>().iter(stage.app.world()).count();
-    let away = go(&mut stage, 50_000.0);
-    assert!(away.len() > 1000 && away.iter().all(|part| f32::from_bits(part.0[0]) > 49_900.0));
-    assert!(go(&mut stage, 0.0) == without);
-    assert_eq!(stage.app.world_mut().query::<&ChildOf>().iter(stage.app.world()).count(), entities);
-
-    // As when an older save is loaded.
-    stage.app.world_mut().entity_mut(forest).insert(RemovedPlants::default());
-    assert!(standing(&mut stage) == home);
-    stage.app.world_mut().entity_mut(forest).insert(Forest::new(Handle::default())).remove::<Forest>();
-    assert!(standing(&mut stage).is_empty());
-}
-
-#[test]
-fn a_forest_is_not_loaded_before_its_last_layer_is() {
-    let layer = |name, distance| {
-        format!("(name: \"{name}\", spacing: 2, distance: {distance}, species: [(plant: \"pole.lsys\")])")
-    };
-    let layers = [layer("a", 5), layer("b", 5), layer("c", 5), layer("trees", 400)].join(",");
-    let folder = Folder::new(format!("(area: Circle(radius: 10), layers: [{layers}])"));
-    let (_turn, mut stage) = renderer(default(), Some(watching(&folder.path)), |_| {});
-    stage.app.world_mut().spawn((Camera3d::default(), Transform::from_xyz(0.0, 2.0, 200.0)));
-    spawn(&mut stage.app, ());
-    stage.wait_for_plants();
-    let world = stage.app.world_mut();
-    assert!(world.query::<&PlantPart>().iter(world).count() > 0);
 }

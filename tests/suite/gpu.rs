@@ -3,8 +3,10 @@
 use std::sync::MutexGuard;
 
 use bevy::asset::uuid_handle;
+use bevy::camera::primitives::Aabb;
 use bevy::camera::visibility::NoFrustumCulling;
 use bevy::core_pipeline::prepass::{DepthPrepass, MotionVectorPrepass};
+use bevy::math::Vec3A;
 use bevy::mesh::VertexAttributeValues;
 use bevy::pbr::{ExtendedMaterial, MaterialExtension};
 use bevy::prelude::*;
@@ -65,6 +67,11 @@ impl Bench {
     fn plant(&mut self, text: &str, with: impl Bundle) -> Subject {
         // With four sides, the mean of a ring is its joint.
         let plant = spawn_grown(&mut self.stage.app, &format!("{text}\ndetail = 4"), with);
+        self.take_notes(plant)
+    }
+
+    /// Puts the shader on the meshes of a plant or a forest.
+    fn take_notes(&mut self, plant: Entity) -> Subject {
         let world = self.stage.app.world_mut();
         let parts = world.get::<Children>(plant).unwrap().to_vec().into_iter().map(|part| {
             let mesh = world.resource::<Assets<Mesh>>().get(world.get::<Mesh3d>(part).unwrap()).unwrap().clone();
@@ -222,6 +229,61 @@ fn motion_vectors_match_the_displacement_and_depth_matches_colour() {
         }
     }
     assert!(largest > 0.02);
+}
+
+#[test]
+fn a_shader_of_ones_own_gets_the_same_motion_and_depth_from_a_forest_that_moves() {
+    let [single, in_forest] = [false, true].map(|is_forest| {
+        let mut bench = Bench::new((DepthPrepass, MotionVectorPrepass));
+        set_quality(&mut bench.stage, 20.0);
+        let subject = if is_forest {
+            let forest = spawn_forest_of_one(&mut bench.stage, &format!("{STEM}\ndetail = 4"), default()).forest;
+            bench.take_notes(forest)
+        } else {
+            bench.plant(STEM, ())
+        };
+        for _ in 0..3 {
+            bench.stage.app.world_mut().get_mut::<Transform>(subject.plant).unwrap().translation.x -= 0.2;
+            bench.blow(Wind::GALE, 0.25);
+        }
+        // Each part has its own notes, and only one draws.
+        let notes = subject.parts.iter().map(|(.., buffer)| bench.notes(buffer)[..SIDE * SIDE].to_vec());
+        notes.max_by_key(|notes| notes.iter().filter(|note| note.z > 0.0).count()).unwrap()
+    });
+    let moving = single.iter().filter(|note| note.xy().length() > 0.01).count();
+    let unlike = single.iter().zip(&in_forest).filter(|(a, b)| a.distance(**b) > 1e-3).count();
+    assert!(moving > 500 && unlike < moving / 50, "{unlike} of {moving}");
+}
+
+#[test]
+fn bounds_hold_every_vertex_in_any_wind_and_are_tight_in_a_breeze() {
+    let mut bench = Bench::new(());
+    for species in [Species::Birch, Species::Reeds, Species::Palm] {
+        let subject = bench.plant(species.text(), ());
+        let world = bench.stage.app.world();
+        let (part, (min, max)) = (
+            world.get::<Children>(subject.plant).unwrap()[0],
+            world.get::<Grown>(subject.plant).unwrap().skeleton().bounds().unwrap(),
+        );
+        for (wind, has_gust) in
+            [(Wind::BREEZE, false), (Wind::BREEZE, true), (Wind::GALE.toward(Dir3::NEG_Z), false), (Wind::STORM, true)]
+        {
+            bench.blow(wind, 100.0);
+            if has_gust {
+                bench.stage.app.world_mut().write_message(Gust::new(Vec3::NEG_X, 15.0));
+            }
+            for _ in 0..6 {
+                bench.blow(wind, 0.37);
+                let bounds = *bench.stage.app.world().get::<Aabb>(part).unwrap();
+                let vertices = [Part::Bark, Part::Leaf].map(|part| bench.vertices(&subject, part)).concat();
+                let is_inside = |&at: &Vec3| (Vec3A::from(at) - bounds.center).abs().cmple(bounds.half_extents).all();
+                assert!(vertices.iter().all(is_inside), "{species:?} in {wind:?}");
+                let slack = (2.0 * Vec3::from(bounds.half_extents) - (max - min)).max_element() / (max.y - min.y);
+                assert!(wind != Wind::BREEZE || has_gust || slack < 0.5, "{species:?}: {slack}");
+            }
+        }
+        bench.stage.app.world_mut().despawn(subject.plant);
+    }
 }
 
 #[test]

@@ -13,6 +13,9 @@ use crate::common::*;
 const SIDE: u32 = 512;
 /// A plant's size in pixels at each swap.
 const SWAPS: [f32; 3] = [440.0, 200.0, 80.0];
+const FOREST_SWAPS: [f32; 6] = [660.0, 440.0, 300.0, 200.0, 130.0, 80.0];
+/// Against the light and with it, and from no side that the levels were fitted or baked from.
+const SIDES: [Vec3; 2] = [Vec3::new(0.9, 0.1, -0.55), Vec3::new(-0.5, 0.4, 1.0)];
 
 #[derive(Debug)]
 struct Silhouette {
@@ -32,29 +35,60 @@ fn silhouette(picture: &RgbaImage) -> Silhouette {
     Silhouette { area: light.w, color, column: column / light.w }
 }
 
+/// The change in area and in colour, as shares.
+fn change(fine: &Silhouette, coarse: &Silhouette) -> (f32, f32) {
+    (coarse.area / fine.area - 1.0, coarse.color.distance(fine.color) / fine.color.length())
+}
+
+fn is_slight(area: f32, color: f32) -> bool {
+    area.abs() < 0.15 && color < 0.1
+}
+
 struct Bench {
     stage: Offscreen,
     camera: Entity,
     plant: Entity,
     warm: Vec<Lod>,
+    side: u32,
 }
 
 impl Bench {
     fn new() -> (impl Sized, Self) {
-        let (turn, mut stage) = renderer_of_size(SIDE, default(), None, |_| {});
+        Self::of_size(SIDE)
+    }
+
+    fn of_size(side: u32) -> (impl Sized, Self) {
+        let (turn, mut stage) = renderer_of_size(side, default(), None, |_| {});
         let world = stage.app.insert_resource(ClearColor(Color::NONE)).world_mut();
         world.insert_resource(GlobalAmbientLight { brightness: 600.0, ..default() });
         let sun = DirectionalLight { illuminance: 5000.0, ..default() };
         world.spawn((sun, Transform::from_xyz(-1.0, 1.2, 0.8).looking_at(Vec3::ZERO, Vec3::Y)));
         let camera = world.spawn((camera(Vec3::ZERO, Vec3::Z, 1.0), DepthPrepass)).id();
         let plant = world.spawn_empty().id();
-        (turn, Self { stage, camera, plant, warm: Vec::new() })
+        (turn, Self { stage, camera, plant, warm: Vec::new(), side })
     }
 
     fn plant(&mut self, text: &str) {
         self.warm.clear();
         self.stage.app.world_mut().despawn(self.plant);
         self.plant = spawn_grown(&mut self.stage.app, text, Lod::Fixed(0));
+    }
+
+    /// Shows a forest of one such plant, and gives that forest.
+    fn forest(&mut self, text: &str) -> Entity {
+        let in_forest = spawn_forest_of_one(&mut self.stage, text, default());
+        self.stage.app.world_mut().despawn(self.plant);
+        // Its twin tells its size.
+        self.plant = self.stage.app.world_mut().spawn((in_forest.plant, Visibility::Hidden)).id();
+        settled(&mut self.stage);
+        in_forest.forest
+    }
+
+    /// Draws the forest with the levels for a plant that is so many times as large on screen.
+    fn silhouette_at(&mut self, quality: f32) -> Silhouette {
+        set_quality(&mut self.stage, quality);
+        self.stage.step(0.0);
+        silhouette(&self.stage.picture())
     }
 
     /// The middle of the plant, and its height or width, whichever is more.
@@ -71,7 +105,7 @@ impl Bench {
     fn look(&mut self, pixels: f32, back: Vec3) {
         let (middle, size) = self.extent();
         let projection = PerspectiveProjection { fov: 0.2, far: 1e5, ..default() };
-        let distance = size / pixels * 0.5 * SIDE as f32 / (0.5 * projection.fov).tan();
+        let distance = size / pixels * 0.5 * self.side as f32 / (0.5 * projection.fov).tan();
         let place = Transform::from_translation(middle + back.normalize() * distance).looking_at(middle, Vec3::Y);
         self.stage.app.world_mut().entity_mut(self.camera).insert((Projection::from(projection), place));
     }
@@ -106,9 +140,7 @@ fn each_level_keeps_the_area_and_the_colour_of_the_one_before_where_they_swap() 
     let mut misses = Vec::new();
     for (name, text) in species.chain(others) {
         bench.plant(&text);
-        // Against the light and with it, and from no side that the levels were fitted or baked from.
-        let sides = [Vec3::new(0.9, 0.1, -0.55), Vec3::new(-0.5, 0.4, 1.0)];
-        for (back, (level, pixels)) in sides.into_iter().flat_map(|back| (0..).zip(SWAPS).map(move |swap| (back, swap)))
+        for (back, (level, pixels)) in SIDES.into_iter().flat_map(|back| (0..).zip(SWAPS).map(move |swap| (back, swap)))
         {
             bench.look(pixels, back);
             let pictures = [level, level + 1].map(|level| bench.picture(Lod::Fixed(level)));
@@ -118,13 +150,50 @@ fn each_level_keeps_the_area_and_the_colour_of_the_one_before_where_they_swap() 
                 }
             }
             let [fine, coarse] = pictures.each_ref().map(silhouette);
-            let area = coarse.area / fine.area - 1.0;
-            let color = coarse.color.distance(fine.color) / fine.color.length();
+            let (area, color) = change(&fine, &coarse);
             println!("{name}, level {level} to the next: area {:+.1}%, colour {:.1}%", 100.0 * area, 100.0 * color);
-            misses.extend((!(area.abs() < 0.15 && color < 0.1)).then_some((name, level, area, color)));
+            misses.extend((!is_slight(area, color)).then_some((name, level, area, color)));
         }
     }
     assert!(misses.is_empty(), "{misses:?}");
+}
+
+#[test]
+fn each_level_of_a_forest_keeps_the_area_and_the_colour_of_the_one_before_too() {
+    let (_turn, mut bench) = Bench::of_size(704);
+    bench.stage.app.world_mut().entity_mut(bench.camera).insert(Msaa::Sample4);
+    let mut misses = Vec::new();
+    for species in Species::ALL {
+        let forest = bench.forest(species.text());
+        for (back, pixels) in SIDES.into_iter().flat_map(|back| FOREST_SWAPS.map(|swap| (back, swap))) {
+            bench.look(pixels, back);
+            let [fine, coarse] = [1.08, 0.92].map(|quality| bench.silhouette_at(quality));
+            let (area, color) = change(&fine, &coarse);
+            println!("{species:?} at {pixels} pixels: area {:+.1}%, colour {:.1}%", 100.0 * area, 100.0 * color);
+            misses.extend((!is_slight(area, color)).then_some((species, pixels, area, color)));
+        }
+        bench.stage.app.world_mut().despawn(forest);
+    }
+    assert!(misses.is_empty(), "{misses:?}");
+}
+
+#[test]
+fn a_forests_plant_does_not_jump_in_a_gale_where_it_starts_to_sway_as_one_piece() {
+    let (_turn, mut bench) = Bench::new();
+    bench.forest(Species::Birch.text());
+    bench.look(400.0, Vec3::Z);
+    // From 170 pixels to 60, by 3% at a time.
+    let sweep = |bench: &mut Bench| -> Vec<_> {
+        (0..35).map(|step| bench.silhouette_at(170.0 / 400.0 * 0.97_f32.powi(step)).column).collect()
+    };
+    let calm = sweep(&mut bench);
+    for seconds in [30.0, 1.3] {
+        step(bench.stage.app.insert_resource(Wind::GALE), seconds);
+        let leans: Vec<_> = sweep(&mut bench).iter().zip(&calm).map(|(windy, calm)| windy - calm).collect();
+        // One pixel at the size where the motion changes is three here.
+        assert!(leans[0] > 8.0 && leans.windows(2).all(|pair| (pair[0] - pair[1]).abs() < 1.5), "{leans:?}");
+        assert!(leans.iter().all(|lean| (lean / leans[0] - 1.0).abs() < 0.35), "{leans:?}");
+    }
 }
 
 #[test]

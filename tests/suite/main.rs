@@ -7,6 +7,8 @@ mod conformance;
 mod curves;
 mod determinism;
 mod exports;
+mod forest_drawing;
+mod forest_streaming;
 mod forests;
 mod formats;
 mod gpu;

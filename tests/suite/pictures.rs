@@ -16,26 +16,6 @@ use crate::common::*;
 
 const RED_STEM: &str = "color = 1, 0, 0\nthick = 0.3\nlen = 0.5\nwind.flex = 30\naxiom = FFFFFF";
 
-/// How many pixels pass `test`, and their mean column.
-fn find(picture: &RgbaImage, test: fn([u8; 4]) -> bool) -> (usize, f32) {
-    let columns: Vec<_> =
-        picture.enumerate_pixels().filter(|(.., pixel)| test(pixel.0)).map(|(x, ..)| x as f32).collect();
-    (columns.len(), columns.iter().sum::<f32>() / columns.len() as f32)
-}
-
-fn is_red([red, green, blue, _]: [u8; 4]) -> bool {
-    red > 40 && green < red / 2 && blue < red / 2
-}
-
-fn is_green([red, green, blue, _]: [u8; 4]) -> bool {
-    is_red([green, red, blue, 0])
-}
-
-fn after(stage: &mut Offscreen, wind: Wind, seconds: f64) -> RgbaImage {
-    step(stage.app.insert_resource(wind), seconds);
-    stage.picture()
-}
-
 /// White ground seen from above, where a light from +Z lays shadows up the picture.
 fn yard(stage: &mut Offscreen, light: impl Bundle, with: impl Bundle) -> Entity {
     let world = stage.app.world_mut();
@@ -52,7 +32,22 @@ fn sun() -> impl Bundle {
 }
 
 fn plant_and_shadow_move_downwind(stage: &mut Offscreen) {
-    spawn_grown(&mut stage.app, RED_STEM, ());
+    let single = spawn_grown(&mut stage.app, RED_STEM, ());
+    sways_with_its_shadow(stage);
+    stage.app.world_mut().despawn(single);
+
+    set_quality(stage, 40.0);
+    let in_forest = spawn_forest_of_one(stage, RED_STEM, default());
+    sways_with_its_shadow(stage);
+    stage.app.world_mut().despawn(in_forest.forest);
+
+    // As an impostor.
+    set_quality(stage, 1.0);
+    spawn_forest_of_one(stage, &format!("{RED_STEM}@fruit(0.8)\nthick = 0.5\nwind.flex = 60"), default());
+    sways_with_its_shadow(stage);
+}
+
+fn sways_with_its_shadow(stage: &mut Offscreen) {
     stage.warm_up();
     let calm = after(stage, Wind::CALM, 0.1);
     assert!(calm == after(stage, Wind::CALM, 1.3));
@@ -170,6 +165,34 @@ fn a_plant_bent_into_view_is_not_culled_and_keeps_a_users_material() {
     stage.app.world_mut().resource_mut::<Assets<StandardMaterial>>().insert(&green, unlit(Srgba::RED)).unwrap();
     stage.warm_up();
     assert!(find(&stage.picture(), is_red).0 > 500);
+}
+
+#[test]
+fn a_copy_of_a_plants_mesh_and_a_plant_too_large_for_the_pose_texture_sway_too() {
+    let (_turn, mut stage) = renderer(default(), None, |_| {});
+    stage.app.insert_resource(GlobalAmbientLight { brightness: 2000.0, ..default() });
+    stage.app.world_mut().spawn(camera(Vec3::Y * 1.5, Vec3::Z, 5.0));
+    let lean = |stage: &mut Offscreen| {
+        stage.warm_up();
+        let [calm, windy] = [Wind::CALM, Wind::STRONG.steady()].map(|wind| find(&after(stage, wind, 100.0), is_red).1);
+        windy - calm
+    };
+    let plant = spawn_grown(&mut stage.app, RED_STEM, ());
+    let expected = lean(&mut stage);
+    assert!(expected > 5.0);
+
+    let world = stage.app.world_mut();
+    let part = world.entity(world.get::<Children>(plant).unwrap()[0]);
+    let looks = (part.get::<Mesh3d>().unwrap().clone(), part.get::<MeshMaterial3d<PlantMaterial>>().unwrap().clone());
+    let copy = world.spawn(looks).id();
+    world.entity_mut(plant).insert(Visibility::Hidden);
+    assert!((lean(&mut stage) - expected).abs() < 0.01);
+    stage.app.world_mut().despawn(copy);
+
+    let specks = "[L]\nsteps = 18\nL -> LL\nL ->> @leaf(0.001)";
+    let large = spawn_grown(&mut stage.app, &format!("{RED_STEM}{specks}"), ());
+    assert!(stage.app.world().get::<Grown>(large).unwrap().skeleton().count(Part::Leaf) > 200_000);
+    assert!((lean(&mut stage) - expected).abs() < 0.5);
 }
 
 #[test]

@@ -100,6 +100,11 @@ impl Offscreen {
         }
     }
 
+    pub fn wait_for_gpu(&self) {
+        let device = self.app.world().resource::<RenderDevice>();
+        device.poll(wgpu::PollType::wait_indefinitely()).expect("the GPU answers");
+    }
+
     /// The last frame.
     pub fn picture(&self) -> image::RgbaImage {
         let images = self.app.sub_app(RenderApp).world().resource::<RenderAssets<GpuImage>>();
@@ -127,7 +132,7 @@ impl Offscreen {
         );
         queue.submit([encoder.finish()]);
         buffer.map_async(wgpu::MapMode::Read, .., drop);
-        device.poll(wgpu::PollType::wait_indefinitely()).expect("the GPU answers");
+        self.wait_for_gpu();
         buffer.get_mapped_range(..).chunks(padded as usize).flat_map(|bytes| &bytes[..row as usize]).copied().collect()
     }
 }
