@@ -143,6 +143,12 @@ impl<'a> Writer<'a> {
 }
 
 impl Surface {
+    #[cfg(feature = "plugin")]
+    pub(super) fn empty(part: Part) -> Self {
+        let (positions, normals, uvs, colors, indices, anchors) = Default::default();
+        Self { part, double_sided: false, cutout: false, positions, normals, uvs, colors, indices, anchors }
+    }
+
     /// The direction of the texture's u at a vertex of bark, for a normal map.
     #[cfg(any(feature = "plugin", feature = "export"))]
     #[inline]

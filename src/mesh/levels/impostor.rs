@@ -8,11 +8,9 @@ use glam::{Vec3, Vec4};
 
 use super::raster::{Canvas, Cylinder, View};
 use super::tile::{Tile, cut_out};
-use super::{Pictures, SWAPS};
+use super::{Model, SWAPS};
 use crate::job::{Job, Stop};
-use crate::mesh::Geometry;
-use crate::mesh::paint::LINEAR;
-use crate::mesh::texture::{ALPHA_CUTOFF, Texture};
+use crate::mesh::texture::Texture;
 use crate::turtle::Part;
 
 /// Twelve views round each of three elevations, and one from above.
@@ -52,22 +50,16 @@ pub(crate) struct MeanColors {
 
 impl Impostor {
     /// It has the shape of `model`, and the area and colour of the level `before` it where they swap.
-    pub(super) fn bake(
-        model: &Geometry,
-        before: &Geometry,
-        pictures: Pictures,
-        cylinder: Cylinder,
-        job: &Job,
-    ) -> Result<Self, Stop> {
+    pub(super) fn bake(model: &Model, before: &Model, cylinder: Cylinder, job: &Job) -> Result<Self, Stop> {
         let views = job.map(0..VIEWS, |view| {
             let view = View::new(cylinder, (view % 12) as f32 * TAU / 12.0, (view / 12) as f32 * TAU / 12.0, MARGIN);
             let mut goal = Canvas::new(2 * CELL, view, cylinder.size() / SWAPS[SWAPS.len() - 1]);
-            before.surfaces.iter().try_for_each(|surface| goal.draw(surface, pictures(surface), job))?;
+            before.iter().try_for_each(|&(surface, picture)| goal.draw(surface, picture, job))?;
             let goal = goal.impression();
             let mut canvas = Canvas::new(CELL * SAMPLES_A_TEXEL, view, cylinder.size() / (2 * CELL) as f32);
             let mut layer = |shows: fn(Part) -> bool| {
-                for surface in model.surfaces.iter().filter(|surface| shows(surface.part)) {
-                    canvas.draw(surface, pictures(surface), job)?;
+                for &(surface, picture) in model.iter().filter(|(surface, _)| shows(surface.part)) {
+                    canvas.draw(surface, picture, job)?;
                 }
                 Ok::<_, Stop>(Tile::of(&canvas, shows))
             };
@@ -94,22 +86,18 @@ impl Impostor {
             }
         }
         let seen = |part: Part| views.iter().map(|(_, seen, _)| seen[part as usize]).sum::<Vec4>();
-        let has_ribbons = model.surfaces.iter().any(|own| own.part == Part::Bark && own.double_sided);
+        let has_ribbons = model.iter().any(|(own, _)| own.part == Part::Bark && own.double_sided);
         let sheets = seen(Part::Leaf).w + seen(Part::Petal).w;
         let sheet_shares = [f32::from(has_ribbons), sheets / (sheets + seen(Part::Fruit).w).max(1.0)];
         let [wood, leaves] = [Part::Bark, Part::Leaf].map(|part| seen(part).truncate() / seen(part).w.max(1.0));
-        let card = model.surfaces.iter().find(|surface| surface.part == Part::Leaf && surface.cutout);
-        let mean_colors =
-            MeanColors { wood, leaves, leaf_texture: card.and_then(pictures).map_or(Vec3::ONE, mean_color) };
+        let card = model.iter().find(|(surface, _)| surface.part == Part::Leaf && surface.cutout);
+        let mean_colors = MeanColors {
+            wood,
+            leaves,
+            leaf_texture: card.and_then(|card| card.1).map_or(Vec3::ONE, Texture::mean_color),
+        };
         let mean_area = |ring: &[(_, _, f32)]| ring.iter().map(|view| view.2).sum::<f32>() / ring.len() as f32;
         let areas = std::array::from_fn(|ring| mean_area(&views[12 * ring..VIEWS.min(12 * ring + 12)]).max(1e-6));
         Ok(Self { cylinder, colors, normals, areas, mean_colors, sheet_shares })
     }
-}
-
-fn mean_color(picture: &Texture) -> Vec3 {
-    let texels = picture.bytes.as_chunks::<4>().0[..picture.size.pow(2) as usize].iter();
-    let linear = |texel: &[u8; 4]| Vec3::from([0, 1, 2].map(|channel| LINEAR[usize::from(texel[channel])])).extend(1.0);
-    let sum: Vec4 = texels.filter(|texel| f32::from(texel[3]) >= 255.0 * ALPHA_CUTOFF).map(linear).sum();
-    sum.truncate() / sum.w.max(1.0)
 }

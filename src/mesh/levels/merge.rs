@@ -1,14 +1,13 @@
-//! Fewer and larger leaves. Of each cluster one stays where it is on its twig, and grows for the rest.
+//! The organs that no twig card stands for. Leaves stay as they are. Of each cluster of petals or fruit, one
+//! stays where it is on its twig, and grows for the rest.
 
 use glam::Vec3;
 
 use crate::job::{Job, Stop};
 use crate::turtle::{Organ, Part, Skeleton};
 
-/// The width of a cluster in pixels. Petals and fruit are noticed one by one, so theirs is less.
-fn cluster_pixels(part: Part) -> f32 {
-    if part == Part::Leaf { 19.0 } else { 5.0 }
-}
+/// The width of a cluster in pixels.
+const CLUSTER_PIXELS: f32 = 5.0;
 
 pub(super) struct Clusters<'a> {
     full: &'a Skeleton,
@@ -24,13 +23,13 @@ fn middle(organ: &Organ, scale: f32) -> Vec3 {
 }
 
 impl<'a> Clusters<'a> {
-    pub fn new(full: &'a Skeleton, pixel: f32, job: &Job) -> Result<Self, Stop> {
+    pub fn new(full: &'a Skeleton, is_left: impl Fn(u32) -> bool, pixel: f32, job: &Job) -> Result<Self, Stop> {
         let place = |(index, organ): (u32, &Organ)| {
-            let width = cluster_pixels(organ.part) * pixel;
-            let alone = (organ.reach.length() > width).then_some(index);
+            let width = CLUSTER_PIXELS * pixel;
+            let alone = (organ.part == Part::Leaf || organ.reach.length() > width).then_some(index);
             ((organ.part, organ.points == 0, alone, (middle(organ, 1.0) / width).floor().as_ivec3().to_array()), index)
         };
-        let mut places: Vec<_> = (0..).zip(&full.organs).map(place).collect();
+        let mut places: Vec<_> = (0..).zip(&full.organs).filter(|&(index, _)| is_left(index)).map(place).collect();
         job.proceed()?;
         places.sort_unstable();
         let mut kept = Vec::new();
@@ -52,7 +51,7 @@ impl<'a> Clusters<'a> {
     pub fn on(&self, mut wood: Skeleton, amount: f32) -> Skeleton {
         for (&index, scale) in self.anchors.iter().zip(&self.scales) {
             let organ = self.full.organs[index as usize];
-            let longest = 2.5 * cluster_pixels(organ.part) * self.pixel / organ.reach.length();
+            let longest = 2.5 * CLUSTER_PIXELS * self.pixel / organ.reach.length();
             let scale = scale.powf(amount).min(longest.max(1.0));
             let first_point = wood.points.len() as u32;
             let outline = self.full.points[organ.outline()].iter().map(|&point| organ.base.lerp(point, scale));

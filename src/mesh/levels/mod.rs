@@ -8,6 +8,7 @@ mod merge;
 mod prune;
 mod raster;
 mod tile;
+mod twigs;
 
 use glam::Vec3;
 
@@ -18,6 +19,8 @@ use crate::job::{Job, Stop};
 use crate::turtle::{Axes, Part, Skeleton};
 use impostor::Impostor;
 use raster::{Canvas, Cylinder, Impression, View};
+pub(crate) use twigs::TwigCards;
+use twigs::Twigs;
 
 /// A plant's size in pixels at which each level gives way to the next. `distant.wgsl` has the last too.
 pub(crate) const SWAPS: [f32; 3] = [440.0, 200.0, 80.0];
@@ -34,9 +37,18 @@ pub(crate) fn level_from(pixels: f32) -> u8 {
 /// The picture on each of a plant's surfaces.
 pub(crate) type Pictures<'a> = &'a (dyn Fn(&Surface) -> Option<&'a Texture> + Sync + 'a);
 
+/// Surfaces to draw, each with its picture.
+type Model<'a> = [(&'a Surface, Option<&'a Texture>)];
+
+/// One mesh level.
+pub(crate) struct Level {
+    pub geometry: Geometry,
+    pub cards: Vec<TwigCards>,
+}
+
 pub(crate) struct Levels {
     /// The levels between the full plant and the impostor. Their anchors are the full skeleton's.
-    pub meshes: Vec<Geometry>,
+    pub meshes: Vec<Level>,
     pub impostor: Impostor,
 }
 
@@ -52,9 +64,13 @@ pub(crate) fn levels(
     let Some(cylinder) = Cylinder::round(full) else { return Ok(None) };
     let maker = Maker { skeleton, axes, full, pictures, cylinder, job };
     let meshes = swaps[..swaps.len() - 1].iter().map(|&pixels| maker.level(pixels)).collect::<Result<Vec<_>, _>>()?;
-    let coarsest = meshes.last().unwrap_or(full);
-    let model = [full].into_iter().chain(&meshes).find(|model| model.triangle_count() < 100_000).unwrap_or(coarsest);
-    Ok(Some(Levels { impostor: Impostor::bake(model, coarsest, pictures, cylinder, job)?, meshes }))
+    let models: Vec<_> = meshes.iter().map(|level| maker.model(&level.geometry, &level.cards)).collect();
+    let models = [vec![maker.model(full, &[])], models].concat();
+    let coarsest = &models[models.len() - 1];
+    let is_light =
+        |model: &&Vec<(&Surface, _)>| model.iter().map(|own| own.0.indices.len() / 3).sum::<usize>() < 100_000;
+    let impostor = Impostor::bake(models.iter().find(is_light).unwrap_or(coarsest), coarsest, cylinder, job)?;
+    Ok(Some(Levels { impostor, meshes }))
 }
 
 struct Maker<'a, 'p> {
@@ -66,16 +82,22 @@ struct Maker<'a, 'p> {
     job: &'a Job<'a>,
 }
 
-impl Maker<'_, '_> {
-    fn measure(&self, geometry: &Geometry, is_bare: bool, pixels: f32) -> Result<Impression, Stop> {
+impl<'p> Maker<'_, 'p> {
+    fn model<'a>(&self, geometry: &'a Geometry, cards: &'a [TwigCards]) -> Vec<(&'a Surface, Option<&'a Texture>)>
+    where
+        'p: 'a,
+    {
+        let surfaces = geometry.surfaces.iter().map(|surface| (surface, (self.pictures)(surface)));
+        surfaces.chain(cards.iter().map(|cards| (&cards.surface, Some(&*cards.picture)))).collect()
+    }
+
+    fn measure(&self, model: &Model, pixels: f32) -> Result<Impression, Stop> {
         let mut impression = Impression::default();
         for (azimuth, elevation) in [(0.3, 0.0), (1.4, 0.15), (2.5, 0.5)] {
-            // With a margin, for leaves that have grown past the plant's outline.
+            // With a margin, for cards that reach past the plant's outline.
             let mut canvas =
                 Canvas::new(160, View::new(self.cylinder, azimuth, elevation, 1.15), self.cylinder.size() / pixels);
-            for surface in geometry.surfaces.iter().filter(|surface| !is_bare || surface.part == Part::Bark) {
-                canvas.draw(surface, (self.pictures)(surface), self.job)?;
-            }
+            model.iter().try_for_each(|&(surface, picture)| canvas.draw(surface, picture, self.job))?;
             let Impression { area, color } = canvas.impression();
             impression = Impression { area: impression.area + area, color: impression.color + color * area };
         }
@@ -83,29 +105,41 @@ impl Maker<'_, '_> {
     }
 
     /// The level for a plant of so many `pixels`.
-    fn level(&self, pixels: f32) -> Result<Geometry, Stop> {
-        let (bare, whole) = (self.measure(self.full, true, pixels)?, self.measure(self.full, false, pixels)?);
+    fn level(&self, pixels: f32) -> Result<Level, Stop> {
+        let measure = |level: &Level| self.measure(&self.model(&level.geometry, &level.cards), pixels);
+        let mut full = self.model(self.full, &[]);
+        let whole = self.measure(&full, pixels)?;
+        full.retain(|(surface, _)| surface.part == Part::Bark);
+        let bare = self.measure(&full, pixels)?;
+
         let pixel = self.cylinder.size() / pixels;
         let wood = prune::Wood::new(self.skeleton, self.axes, pixel, self.cylinder.size(), self.job)?;
-        let mesh = |coarse: &Skeleton| super::surfaces(coarse, &wood.axes, pixel, self.job);
-        let widening =
-            solve(bare.area, |widening| Ok(self.measure(&mesh(&wood.widened(widening))?, true, pixels)?.area))?;
+        let mesh = |coarse: &Skeleton, cards| {
+            Ok(Level { geometry: super::surfaces(coarse, &wood.axes, pixel, self.job)?, cards })
+        };
+        let widening = solve(bare.area, |widening| Ok(measure(&mesh(&wood.widened(widening), Vec::new())?)?.area))?;
         let bare = wood.widened(widening);
-        let clusters = merge::Clusters::new(self.skeleton, pixel, self.job)?;
-        let leafy = |growth| mesh(&clusters.on(bare.clone(), growth));
-        let growth = solve(whole.area, |growth| Ok(self.measure(&leafy(growth)?, false, pixels)?.area))?;
 
-        let mut geometry = leafy(growth)?;
-        for surface in &mut geometry.surfaces {
+        let (plant, sizes) = ((self.skeleton, self.full, self.pictures), [card_pixels(pixels) * pixel, pixel]);
+        let twigs = [Part::Leaf, Part::Petal].into_iter().map(|part| Twigs::new(part, plant, sizes, self.job));
+        let twigs: Vec<_> = twigs.filter_map(Result::transpose).collect::<Result<_, _>>()?;
+        let is_left = |organ| twigs.iter().all(|twigs| twigs.organs.binary_search(&organ).is_err());
+        let clusters = merge::Clusters::new(self.skeleton, is_left, pixel, self.job)?;
+        let leafy =
+            |growth| mesh(&clusters.on(bare.clone(), growth), twigs.iter().map(|twigs| twigs.cards(growth)).collect());
+        let mut level = leafy(solve(whole.area, |growth| Ok(measure(&leafy(growth)?)?.area))?)?;
+
+        for surface in &mut level.geometry.surfaces {
             let origins = if surface.part == Part::Bark { &wood.anchors } else { &clusters.anchors };
             surface.anchors.iter_mut().for_each(|anchor| *anchor = origins[*anchor as usize]);
             self.copy_colors(surface);
         }
-        let gain = gain(self.measure(&geometry, false, pixels)?.color, whole.color);
-        for color in geometry.surfaces.iter_mut().flat_map(|surface| &mut surface.colors) {
+        let gain = gain(measure(&level)?.color, whole.color);
+        let surfaces = level.geometry.surfaces.iter_mut().chain(level.cards.iter_mut().map(|cards| &mut cards.surface));
+        for color in surfaces.flat_map(|surface| &mut surface.colors) {
             (0..3).for_each(|channel| color[channel] = srgb_byte(LINEAR[usize::from(color[channel])] * gain[channel]));
         }
-        Ok(geometry)
+        Ok(level)
     }
 
     /// Colours follow from thickness and from shade, and a level has changed both.
@@ -121,6 +155,11 @@ impl Maker<'_, '_> {
             *color = colors.get(anchor as usize).copied().flatten().unwrap_or(*color);
         }
     }
+}
+
+/// The width in pixels of the cluster that a twig card stands for, on a plant of so many `pixels`.
+fn card_pixels(pixels: f32) -> f32 {
+    2.0 * pixels.sqrt()
 }
 
 /// What takes `color` to `goal`, or toward it.

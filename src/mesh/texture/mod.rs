@@ -88,8 +88,32 @@ impl Texture {
         row(0.5) + (row(1.5) - row(0.5)) * share.y
     }
 
-    fn new(size: usize, mut pixels: Vec<Vec4>) -> Self {
+    /// The mean of what is not cut away, in linear light.
+    #[cfg(feature = "plugin")]
+    pub fn mean_color(&self) -> glam::Vec3 {
+        let texels = self.bytes.as_chunks::<4>().0[..self.size.pow(2) as usize].iter();
+        let linear =
+            |texel: &[u8; 4]| Vec4::from(texel.map(|byte| super::paint::LINEAR[usize::from(byte)])).with_w(1.0);
+        let sum: Vec4 = texels.filter(|texel| f32::from(texel[3]) >= 255.0 * ALPHA_CUTOFF).map(linear).sum();
+        sum.truncate() / sum.w.max(1.0)
+    }
+
+    /// From pixels in linear light, whose alpha is the share of each that is covered.
+    #[cfg(feature = "plugin")]
+    pub fn of_linear(size: usize, mut pixels: Vec<Vec4>) -> Self {
+        let coverage = pixels.iter().map(|pixel| pixel.w).sum::<f32>() / pixels.len() as f32;
+        for pixel in &mut pixels {
+            *pixel = pixel.truncate().map(|linear| f32::from(super::paint::srgb_byte(linear)) / 255.0).extend(pixel.w);
+        }
+        Self::with_coverage(size, pixels, coverage)
+    }
+
+    fn new(size: usize, pixels: Vec<Vec4>) -> Self {
         let coverage = pixels.iter().filter(|pixel| pixel.w >= ALPHA_CUTOFF).count() as f32 / pixels.len() as f32;
+        Self::with_coverage(size, pixels, coverage)
+    }
+
+    fn with_coverage(size: usize, mut pixels: Vec<Vec4>, coverage: f32) -> Self {
         let (mut bytes, mut side) = (Vec::new(), size);
         while side > 0 {
             let boost = Vec4::new(1.0, 1.0, 1.0, alpha_boost(&pixels, coverage));

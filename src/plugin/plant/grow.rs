@@ -13,13 +13,15 @@ use super::meshes::{joints, mesh};
 use crate::engine::Engine;
 use crate::grammar::{Error, Grammar, Overrides};
 use crate::job::{Limit, Stop};
-use crate::mesh::levels::{IMPOSTOR, Levels, level_from, levels};
+use crate::mesh::Surface;
+use crate::mesh::levels::{IMPOSTOR, Level, Levels, TwigCards, level_from, levels};
 use crate::mesh::texture::file::decode;
 use crate::mesh::texture::{Look, Texture, files_of};
-use crate::mesh::{Geometry, Surface};
 use crate::plugin::LSystem;
 use crate::plugin::asset::read;
-use crate::plugin::render::{Drawing, GeneratedImages, Recipe, atlas, describe_impostor, quad, table};
+use crate::plugin::render::{
+    Drawing, Generated, GeneratedImages, Recipe, atlas, describe_impostor, quad, table, twig_images,
+};
 use crate::sway::rig::{self, Rig};
 use crate::turtle::{Axes, Part, Skeleton};
 
@@ -87,33 +89,31 @@ impl Order {
         let swaps = self.levels.map(LevelSet::swaps);
         let levels = swaps.map(|swaps| levels(&skeleton, &axes, &full, &picture, swaps, &self.engine.job()));
         let levels = levels.transpose().map_err(|stop| grammar.explain(stop, "the levels of detail", "steps", ""))?;
-        let (mut geometries, mut surfaces) = (vec![full], Vec::new());
+        let (mut geometries, mut surfaces) = (vec![Level { geometry: full, cards: Vec::new() }], Vec::new());
         if let Some(Levels { meshes, impostor }) = levels.flatten() {
             geometries.extend(meshes);
             describe_impostor(&impostor, &skeleton, &mut rig);
             let (mesh, part) = (quad(&impostor), if skeleton.organs.is_empty() { Part::Bark } else { Part::Leaf });
             let (step, recipe) = (geometries.len(), recipes.len());
             surfaces.push(BuiltSurface { part: PlantPart::new(part, true, IMPOSTOR, &mesh), step, mesh, recipe });
-            recipes.push(Recipe {
-                part,
-                double_sided: true,
-                cutout: true,
-                files: [None, None],
-                drawing: Drawing::Impostor(impostor.mean_colors),
-                generated: Some(Arc::new(atlas(impostor))),
-                is_instanced: self.levels == Some(LevelSet::Forest),
-            });
+            recipes.push(self.baked_recipe(part, Drawing::Impostor(impostor.mean_colors), atlas(impostor)));
         }
-        let mut add_level = |step: usize, geometry: Geometry| -> Result<(), Stop> {
-            let joints = geometry.surfaces().iter().map(|surface| joints(surface, &rig, &job));
+        let mut add_level = |step: usize, Level { geometry, cards }: Level| -> Result<(), Stop> {
+            let plain = geometry.into_surfaces().into_iter().filter_map(|surface| Some((kind(&surface)?, surface)));
+            let mut drawn: Vec<_> = plain.collect();
+            for TwigCards { surface, picture } in cards {
+                let drawing = Drawing::TwigCards(picture.mean_color());
+                recipes.push(self.baked_recipe(surface.part, drawing, twig_images(&picture)));
+                drawn.push((recipes.len() - 1, surface));
+            }
+            let joints = drawn.iter().map(|(_, surface)| joints(surface, &rig, &job));
             let mut joints: Vec<_> = joints.collect::<Result<_, _>>()?;
             if step > 0 {
                 rig.add_level(joints.iter_mut().flatten())?;
             }
             let level = step.checked_sub(1).zip(swaps).map_or(0, |(before, swaps)| level_from(swaps[before]));
-            for (surface, joints) in geometry.into_surfaces().into_iter().zip(joints) {
-                let Some(recipe) = kind(&surface) else { continue };
-                let (part, cutout) = kinds[recipe];
+            for ((recipe, surface), joints) in drawn.into_iter().zip(joints) {
+                let (part, cutout) = (surface.part, surface.cutout);
                 rig.bounds.enclose(&surface.positions);
                 let mesh = mesh(surface, joints, &skeleton, &axes, &job)?;
                 surfaces.push(BuiltSurface { part: PlantPart::new(part, cutout, level, &mesh), step, mesh, recipe });
@@ -138,6 +138,19 @@ impl Order {
         };
         let [color, normals] = files_of(part, grammar.settings()).map(|file| file.map(path).transpose());
         Ok([color?, normals?])
+    }
+
+    /// For cards whose pictures were baked from the plant.
+    fn baked_recipe(&self, part: Part, drawing: Drawing, images: Generated) -> Recipe {
+        Recipe {
+            part,
+            double_sided: true,
+            cutout: true,
+            files: [None, None],
+            drawing,
+            generated: Some(Arc::new(images)),
+            is_instanced: self.levels == Some(LevelSet::Forest),
+        }
     }
 
     fn recipe(&self, surface: &Surface, grammar: &Grammar) -> Result<Recipe, Error> {

@@ -19,7 +19,8 @@ pub(super) use forest::{
     MOST_BLOCKS, Tile, TileBuilder,
 };
 pub(super) use material::{
-    Drawing, GeneratedImages, JOINT, MaterialFactory, Recipe, SurfaceMaterials, atlas, describe_impostor, quad, table,
+    Drawing, Generated, GeneratedImages, JOINT, MaterialFactory, Recipe, SurfaceMaterials, atlas, describe_impostor,
+    quad, table, twig_images,
 };
 pub use material::{PlantMaterial, PlantMaterials, Sway};
 pub(super) use pose::{GpuRig, PosedPart};

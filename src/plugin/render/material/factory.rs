@@ -11,7 +11,7 @@ use bevy::prelude::*;
 use super::PlantMaterials;
 use super::extension::{PlantMaterial, Sway, SwayKey};
 use super::images::{Generated, sampler};
-use super::impostor::imitate;
+use super::imitation::{imitate, imitate_on_cards};
 use crate::mesh::levels::impostor::MeanColors;
 use crate::mesh::texture::ALPHA_CUTOFF;
 use crate::plugin::render::air::AirImage;
@@ -37,6 +37,8 @@ pub(crate) enum Drawing {
     Plain,
     /// As one of several levels of detail.
     Fading,
+    /// With the mean colour of their picture.
+    TwigCards(Vec3),
     Impostor(MeanColors),
 }
 
@@ -67,8 +69,15 @@ enum Role {
     Normals,
     /// A user's material, which stands in for the one given here.
     Base(AssetId<PlantMaterial>),
-    /// A user's material, or its texture, which a layer of an impostor imitates.
-    Layer(Part, MeanColors, AssetId<StandardMaterial>),
+    /// A user's material, or its texture, which baked pictures imitate.
+    Imitated(Baked, AssetId<StandardMaterial>),
+}
+
+#[derive(Clone, Copy)]
+enum Baked {
+    /// With their own material, and the mean colour of their picture.
+    TwigCards(AssetId<PlantMaterial>, Vec3),
+    ImpostorLayer(Part, MeanColors),
 }
 
 /// For an image or a standard material, the plant materials that are made from it.
@@ -170,7 +179,8 @@ impl MaterialFactory<'_> {
         for (part, source) in [Part::Leaf, Part::Bark].into_iter().zip(overrides) {
             let Some(source) = source else { continue };
             let role = match surface.drawing {
-                Drawing::Impostor(colors) => Role::Layer(part, colors, source),
+                Drawing::Impostor(colors) => Role::Imitated(Baked::ImpostorLayer(part, colors), source),
+                Drawing::TwigCards(color) => Role::Imitated(Baked::TwigCards(surface.default.id(), color), source),
                 _ => Role::Base(surface.default.id()),
             };
             self.depend(handle.id(), source.untyped(), role);
@@ -194,14 +204,23 @@ impl MaterialFactory<'_> {
             self.materials.get_mut(material)?.base = base;
             return Some(());
         }
-        if let Role::Layer(part, colors, custom) = role {
+        if let Role::Imitated(baked, custom) = role {
             let custom = self.standard.get(custom)?;
             let texture = custom.base_color_texture.as_ref();
             if let Some(missing) = texture.filter(|&texture| !self.images.contains(texture) && source != texture.id()) {
                 self.dependents.0.entry(missing.id().untyped()).or_default().push((material, role));
             }
             let texture = texture.and_then(|texture| self.images.get(texture));
-            imitate(&mut self.materials.get_mut(material)?.into_inner().base, part, colors, custom, texture);
+            match baked {
+                Baked::TwigCards(own, color) => {
+                    let base = imitate_on_cards(fitted(custom, &self.materials.get(own)?.base), color, texture);
+                    let base_color_texture = self.materials.get(own)?.base.base_color_texture.clone();
+                    self.materials.get_mut(material)?.base = StandardMaterial { base_color_texture, ..base };
+                }
+                Baked::ImpostorLayer(part, colors) => {
+                    imitate(&mut self.materials.get_mut(material)?.into_inner().base, part, colors, custom, texture);
+                }
+            }
             return Some(());
         }
         let image = self.images.contains(source.typed()).then(|| self.server.get_id_handle(source.typed()))??;

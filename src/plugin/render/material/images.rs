@@ -67,6 +67,14 @@ pub(super) fn image(
     Image { data: Some(bytes), sampler: sampler(repeats), ..image }
 }
 
+fn square_image(Texture { size, bytes }: &Texture, format: TextureFormat, repeats: bool) -> Image {
+    image(bytes.clone(), [*size; 2], size.ilog2() + 1, format, repeats)
+}
+
+pub(crate) fn twig_images(picture: &Texture) -> Generated {
+    Generated::of([Some(square_image(picture, TextureFormat::Rgba8UnormSrgb, false)), None])
+}
+
 /// One look's colour and normal map. A worker draws them, and the main thread makes them assets.
 #[derive(Default)]
 pub(crate) struct Generated {
@@ -109,11 +117,9 @@ impl GeneratedImages {
         // Two workers may both draw it, so that neither waits where it cannot be cancelled.
         let ((color, normals), repeats) = (look.draw(job)?, matches!(look, Look::Bark(_)));
         generated.drawn.get_or_init(|| {
-            let image = |Texture { size, bytes }: &Texture, format| {
-                image(bytes.clone(), [*size; 2], size.ilog2() + 1, format, repeats)
-            };
+            let image = |texture, format| square_image(texture, format, repeats);
             let color = image(generated.picture.get_or_init(|| color), TextureFormat::Rgba8UnormSrgb);
-            Mutex::new([Some(color), normals.map(|normals| image(&normals, TextureFormat::Rgba8Unorm))])
+            Mutex::new([Some(color), normals.as_ref().map(|normals| image(normals, TextureFormat::Rgba8Unorm))])
         });
         Ok(generated)
     }

@@ -8,7 +8,7 @@ use bevy::render::render_resource::TextureFormat;
 
 use super::extension::JOINT;
 use super::images::{Generated, image};
-use crate::mesh::levels::impostor::{ATLAS_MIPS, ATLAS_SIZE, Impostor, MeanColors};
+use crate::mesh::levels::impostor::{ATLAS_MIPS, ATLAS_SIZE, Impostor};
 use crate::sway::rig::Rig;
 use crate::sway::texels::{HEADER_TEXELS, ImpostorFrame};
 use crate::turtle::{Part, Skeleton};
@@ -41,37 +41,6 @@ pub(crate) fn describe_impostor(impostor: &Impostor, skeleton: &Skeleton, rig: &
         sheet_shares: impostor.sheet_shares,
         areas: impostor.areas,
     };
-}
-
-/// Makes one layer of an impostor look like a user's material. The pictures stay, and are tinted to its mean colour.
-pub(super) fn imitate(
-    impostor: &mut StandardMaterial,
-    part: Part,
-    baked: MeanColors,
-    custom: &StandardMaterial,
-    texture: Option<&Image>,
-) {
-    let (baked, kept_texture) =
-        if part == Part::Bark { (baked.wood, Vec3::ONE) } else { (baked.leaves, baked.leaf_texture) };
-    let color = custom.base_color.to_linear().to_vec3() * texture.map_or(kept_texture, mean_color);
-    let tint = LinearRgba::from_vec3(color / baked.max(Vec3::splat(0.002))).into();
-    if part == Part::Bark {
-        impostor.attenuation_color = tint;
-    } else {
-        impostor.base_color = tint;
-        (impostor.perceptual_roughness, impostor.metallic) = (custom.perceptual_roughness, custom.metallic);
-        (impostor.reflectance, impostor.diffuse_transmission) = (custom.reflectance, custom.diffuse_transmission);
-        (impostor.emissive, impostor.unlit) = (custom.emissive, custom.unlit);
-    }
-}
-
-/// A middle grey for an image that the CPU cannot read.
-fn mean_color(image: &Image) -> Vec3 {
-    const SIDE: u32 = 16;
-    let places = (0..SIDE * SIDE).map(|index| UVec2::new(index % SIDE, index / SIDE) * image.size() / SIDE);
-    let colors = places.filter_map(|place| image.get_color_at(place.x, place.y).ok()).map(|color| color.to_linear());
-    let sum: Vec4 = colors.map(|color| color.to_vec3().extend(1.0) * color.alpha).sum();
-    if sum.w > 0.0 { sum.truncate() / sum.w } else { Vec3::splat(0.2) }
 }
 
 pub(crate) fn atlas(impostor: Impostor) -> Generated {

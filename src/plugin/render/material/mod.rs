@@ -3,6 +3,7 @@
 mod extension;
 mod factory;
 mod images;
+mod imitation;
 mod impostor;
 
 use bevy::prelude::*;
@@ -11,7 +12,7 @@ pub(crate) use extension::JOINT;
 pub(super) use extension::{DEPTH_SHADER, IMPOSTOR_SHADER};
 pub use extension::{PlantMaterial, Sway};
 pub(crate) use factory::{Drawing, MaterialFactory, Recipe, SurfaceMaterials};
-pub(crate) use images::{GeneratedImages, table};
+pub(crate) use images::{Generated, GeneratedImages, table, twig_images};
 pub(super) use images::{shared_table, write_rows};
 pub(crate) use impostor::{atlas, describe_impostor, quad};
 

@@ -1,0 +1,253 @@
+//! Twig cards: one quad for a cluster of leaves, with a picture of such a cluster on it.
+//!
+//! The pictures are baked from the plant's own leaves, laid flat at their own size. A card faces as one
+//! of its leaves does, so from any side the cards show about as much as the leaves did.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use glam::{Mat3, Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
+
+use super::Pictures;
+use super::raster::{Canvas, Cylinder, View};
+use crate::job::{Job, Stop};
+use crate::mesh::paint::{LINEAR, srgb_byte};
+use crate::mesh::texture::Texture;
+use crate::mesh::{Geometry, Surface};
+use crate::turtle::{Part, Skeleton};
+
+/// A level has so many pictures to a side of its texture.
+const GRID: usize = 4;
+const SAMPLES_A_TEXEL: usize = 2;
+/// Keeps a picture from bleeding into the next.
+const MARGIN: f32 = 1.06;
+/// A picture is this much darker than its leaves and the card lighter, so that a leaf can be lighter than its card.
+const DIMMING: f32 = 0.85;
+/// How far a card is stretched to have the area of its own cluster, and to give the level the plant's area.
+/// Together they keep a leaf under 1.5 times its size.
+const MOST_STRETCH: f32 = 1.15;
+const MOST_GROWTH: f32 = 1.3;
+
+/// The cards of one part in one level.
+pub(crate) struct TwigCards {
+    pub surface: Surface,
+    pub picture: Arc<Texture>,
+}
+
+struct Leaf {
+    organ: u32,
+    surface: usize,
+    indices: Range<usize>,
+    centre: Vec3,
+    /// Across, along, and its normal.
+    frame: Mat3,
+    area: f32,
+    color: Vec3,
+}
+
+struct Cluster {
+    leaves: Range<usize>,
+    /// The leaf that it faces like and moves with.
+    organ: u32,
+    centre: Vec3,
+    frame: Mat3,
+    area: f32,
+    color: Vec3,
+}
+
+/// One picture's cluster: its area, and the corners of the picture in that cluster's frame.
+struct Picture {
+    area: f32,
+    corners: [Vec2; 2],
+}
+
+pub(super) struct Twigs {
+    part: Part,
+    /// The organs that the cards stand for, in order.
+    pub organs: Vec<u32>,
+    clusters: Vec<Cluster>,
+    pictures: Vec<Picture>,
+    texture: Arc<Texture>,
+}
+
+impl Twigs {
+    /// `None` if cards would save little. `width` is that of a cluster, and `pixel` the length of one.
+    pub fn new(
+        part: Part,
+        (skeleton, full, textures): (&Skeleton, &Geometry, Pictures),
+        [width, pixel]: [f32; 2],
+        job: &Job,
+    ) -> Result<Option<Self>, Stop> {
+        let mut leaves = leaves(part, skeleton, full, 1.5 * width);
+        // A few petals are a flower, which a picture of some other petals could not stand for.
+        if leaves.len() < if part == Part::Leaf { 40 } else { 600 } {
+            return Ok(None);
+        }
+        let mut organs: Vec<_> = leaves.iter().map(|leaf| leaf.organ).collect();
+        organs.sort_unstable();
+        let mut clusters = Vec::new();
+        split(&mut leaves, 0, width, &mut clusters, job)?;
+        if 3 * clusters.len() > 2 * leaves.len() {
+            return Ok(None);
+        }
+        let mut by_area: Vec<_> = clusters.iter().collect();
+        by_area.sort_by(|a, b| a.area.total_cmp(&b.area));
+        let samples = (0..GRID * GRID).map(|index| by_area[(2 * index + 1) * by_area.len() / (2 * GRID * GRID)]);
+        let flat: Vec<_> = samples.map(|cluster| (cluster.area, flattened(cluster, &leaves, full))).collect();
+        let pictures: Vec<_> =
+            flat.iter().map(|(area, flat)| Picture { area: *area, corners: corners(flat) }).collect();
+        let [least, most] = pictures[pictures.len() / 2].corners;
+        let cell = if (most - least).max_element() > 64.0 * pixel { 128 } else { 64 };
+        let mut texels = vec![Vec4::ZERO; (GRID * cell).pow(2)];
+        for (index, ((_, flat), picture)) in flat.into_iter().zip(&pictures).enumerate() {
+            let baked = bake(flat, picture, cell, |surface| textures(&full.surfaces[surface]), job)?;
+            let rows = texels.chunks_mut(GRID * cell).skip(index / GRID * cell);
+            rows.zip(baked.chunks(cell))
+                .for_each(|(row, baked)| row[index % GRID * cell..][..cell].copy_from_slice(baked));
+        }
+        let texture = Arc::new(Texture::of_linear(GRID * cell, texels));
+        Ok(Some(Self { part, organs, clusters, pictures, texture }))
+    }
+
+    /// At an `amount` of 1, leaves have their own size. It goes from 0 to 2.
+    pub fn cards(&self, amount: f32) -> TwigCards {
+        let mut surface = Surface { double_sided: true, cutout: true, ..Surface::empty(self.part) };
+        for (index, cluster) in self.clusters.iter().enumerate() {
+            let miss = |own: usize| (cluster.area / self.pictures[own].area).ln().abs();
+            // Pictures of nearly one area take turns.
+            let turns = (0..self.pictures.len()).map(|step| (index + step) % self.pictures.len());
+            let chosen = turns.min_by_key(|&own| (8.0 * miss(own)) as u32).unwrap_or(0);
+            let Picture { area, corners: [least, most] } = self.pictures[chosen];
+            let scale = (cluster.area / area).sqrt().clamp(0.5, MOST_STRETCH) * MOST_GROWTH.powf(amount - 1.0);
+            let first = surface.positions.len() as u32;
+            for corner in [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE] {
+                let offset = (least + (most - least) * corner) * scale;
+                let cell = Vec2::new((chosen % GRID) as f32, (chosen / GRID) as f32);
+                surface.positions.push((cluster.centre + cluster.frame * offset.extend(0.0)).into());
+                surface.normals.push(cluster.frame.z_axis.into());
+                surface.uvs.push(((cell + Vec2::new(corner.x, 1.0 - corner.y)) / GRID as f32).into());
+                surface.colors.push(color_bytes(cluster.color / DIMMING));
+                surface.anchors.push(cluster.organ);
+            }
+            surface.indices.extend([0, 1, 3, 0, 3, 2].map(|corner| first + corner));
+        }
+        TwigCards { surface, picture: self.texture.clone() }
+    }
+}
+
+fn color_bytes(linear: Vec3) -> [u8; 4] {
+    let [red, green, blue] = linear.to_array().map(srgb_byte);
+    [red, green, blue, 255]
+}
+
+fn frame(heading: Vec3, normal: Vec3) -> Mat3 {
+    let normal = normal.normalize_or(Vec3::Z);
+    let across = heading.cross(normal).try_normalize().unwrap_or_else(|| normal.any_orthonormal_vector());
+    Mat3::from_cols(across, normal.cross(across), normal)
+}
+
+/// The organs of `part` that are no longer than `longest`, as they are in the full mesh.
+fn leaves(part: Part, skeleton: &Skeleton, full: &Geometry, longest: f32) -> Vec<Leaf> {
+    let mut leaves = Vec::new();
+    for (index, surface) in full.surfaces.iter().enumerate().filter(|(_, surface)| surface.part == part) {
+        let (organ_of, mut end) = (|triangle: &[u32; 3]| surface.anchors[triangle[0] as usize], 0);
+        for triangles in surface.indices.as_chunks().0.chunk_by(|a, b| organ_of(a) == organ_of(b)) {
+            let (organ, start) = (organ_of(&triangles[0]), end);
+            end += 3 * triangles.len();
+            let (mut area, mut centre, mut normal) = (0.0, Vec3::ZERO, Vec3::ZERO);
+            for [a, b, c] in triangles.iter().map(|own| own.map(|at| Vec3::from(surface.positions[at as usize]))) {
+                let facing = 0.5 * (b - a).cross(c - a);
+                (area, centre, normal) =
+                    (area + facing.length(), centre + facing.length() * (a + b + c), normal + facing);
+            }
+            let (reach, bytes) = (skeleton.organs[organ as usize].reach, surface.colors[triangles[0][0] as usize]);
+            let color = Vec3::from([0, 1, 2].map(|channel| LINEAR[usize::from(bytes[channel])]));
+            let (centre, frame) = (centre / (3.0 * area), frame(reach, normal));
+            if reach.length() <= longest && centre.is_finite() {
+                leaves.push(Leaf { organ, surface: index, indices: start..end, centre, frame, area, color });
+            }
+        }
+    }
+    leaves
+}
+
+/// Halves the leaves, which are from `first` on among all, until each lot is within `width`.
+fn split(leaves: &mut [Leaf], first: usize, width: f32, clusters: &mut Vec<Cluster>, job: &Job) -> Result<(), Stop> {
+    job.proceed()?;
+    let centres = || leaves.iter().map(|leaf| leaf.centre);
+    let extent = centres().fold(Vec3::MIN, Vec3::max) - centres().fold(Vec3::MAX, Vec3::min);
+    if extent.max_element() > width {
+        let (axis, half) = (extent.max_position(), leaves.len() / 2);
+        leaves.select_nth_unstable_by(half, |a, b| a.centre[axis].total_cmp(&b.centre[axis]));
+        let (low, high) = leaves.split_at_mut(half);
+        split(low, first, width, clusters, job)?;
+        return split(high, first + half, width, clusters, job);
+    }
+    let area: f32 = leaves.iter().map(|leaf| leaf.area).sum();
+    let mean = |of: fn(&Leaf) -> Vec3| leaves.iter().map(|leaf| of(leaf) * (leaf.area / area)).sum::<Vec3>();
+    let centre = mean(|leaf| leaf.centre);
+    let middle = leaves.iter().min_by(|a, b| a.centre.distance(centre).total_cmp(&b.centre.distance(centre)));
+    clusters.extend(middle.map(|middle| Cluster {
+        leaves: first..first + leaves.len(),
+        organ: middle.organ,
+        centre,
+        frame: frame(mean(|leaf| leaf.frame.y_axis), middle.frame.z_axis),
+        area,
+        color: mean(|leaf| leaf.color),
+    }));
+    Ok(())
+}
+
+/// The cluster's leaves in its own frame, each turned to face +Z: a surface for each of the full plant's.
+fn flattened(cluster: &Cluster, leaves: &[Leaf], full: &Geometry) -> Vec<Surface> {
+    let mut flat: Vec<_> =
+        full.surfaces.iter().map(|own| Surface { double_sided: true, ..Surface::empty(own.part) }).collect();
+    let into_card = cluster.frame.transpose();
+    for leaf in &leaves[cluster.leaves.clone()] {
+        let (source, flat) = (&full.surfaces[leaf.surface], &mut flat[leaf.surface]);
+        let turn = frame(into_card * leaf.frame.y_axis, Vec3::Z) * leaf.frame.transpose();
+        let color = color_bytes(DIMMING * leaf.color / cluster.color.max(Vec3::splat(1e-4)));
+        for vertex in source.indices[leaf.indices.clone()].iter().map(|&vertex| vertex as usize) {
+            let offset = turn * (Vec3::from(source.positions[vertex]) - leaf.centre);
+            flat.indices.push(flat.positions.len() as u32);
+            flat.positions.push((into_card * (leaf.centre - cluster.centre) + offset).into());
+            flat.normals.push(Vec3::Z.into());
+            flat.uvs.push(source.uvs[vertex]);
+            flat.colors.push(color);
+        }
+    }
+    flat
+}
+
+fn corners(flat: &[Surface]) -> [Vec2; 2] {
+    let points = || flat.iter().flat_map(|surface| &surface.positions).map(|&point| Vec3::from(point).xy());
+    let (least, most) = (points().fold(Vec2::MAX, Vec2::min), points().fold(Vec2::MIN, Vec2::max));
+    [-0.5, 0.5].map(|side| least.midpoint(most) + side * MARGIN * (most - least))
+}
+
+/// A square of texels in linear light, with the share that is covered for alpha.
+fn bake<'a>(
+    flat: Vec<Surface>,
+    &Picture { corners: [least, most], .. }: &Picture,
+    cell: usize,
+    texture: impl Fn(usize) -> Option<&'a Texture>,
+    job: &Job,
+) -> Result<Vec<Vec4>, Stop> {
+    let view = View::new(Cylinder { centre: Vec3::ZERO, radius: 0.5, half_height: 0.5 }, 0.0, 0.0, 1.0);
+    let mut canvas = Canvas::new(cell * SAMPLES_A_TEXEL, view, 1.0 / cell as f32);
+    for (index, mut surface) in flat.into_iter().enumerate() {
+        for point in &mut surface.positions {
+            *point = ((Vec3::from(*point).xy() - least) / (most - least) - 0.5).extend(point[2]).into();
+        }
+        canvas.draw(&surface, texture(index), job)?;
+    }
+    // What is cut away has the leaves' colour, so that filtering brings no dark rim.
+    let fill = canvas.impression().color;
+    let texel = |at: usize| {
+        let rows = canvas.samples[SAMPLES_A_TEXEL * (at / cell * canvas.side + at % cell)..].chunks(canvas.side);
+        let samples = rows.take(SAMPLES_A_TEXEL).flat_map(|row| &row[..SAMPLES_A_TEXEL]);
+        let sum: Vec4 = samples.filter(|sample| sample.part.is_some()).map(|sample| sample.color.extend(1.0)).sum();
+        if sum.w > 0.0 { sum.xyz() / sum.w } else { fill }.extend(sum.w / SAMPLES_A_TEXEL.pow(2) as f32)
+    };
+    Ok((0..cell * cell).map(texel).collect())
+}
