@@ -114,7 +114,7 @@ impl<'p> Maker<'_, 'p> {
 
         let pixel = self.cylinder.size() / pixels;
         let wood = prune::Wood::new(self.skeleton, self.axes, pixel, self.cylinder.size(), self.job)?;
-        let mesh = |coarse: &Skeleton, cards| {
+        let mesh = |coarse: &Skeleton, cards| -> Result<Level, Stop> {
             Ok(Level { geometry: super::surfaces(coarse, &wood.axes, pixel, self.job)?, cards })
         };
         let widening = solve(bare.area, |widening| Ok(measure(&mesh(&wood.widened(widening), Vec::new())?)?.area))?;
