@@ -69,7 +69,7 @@ mod sway;
 mod turtle;
 
 pub use derive::{Module, Word};
-pub use engine::{Engine, Environment, Obstacles, Shade, Volume};
+pub use engine::{Engine, Environment, Obstacles, Shade, Support, Volume};
 #[cfg(feature = "export")]
 pub use export::{Axis, Export, ExportError};
 pub use glam;

@@ -3,7 +3,7 @@
 use crate::grammar::Grammar;
 
 macro_rules! species {
-    ($($(#[$doc:meta])+ $variant:ident = $name:literal,)+) => {
+    ($($(#[$doc:meta])+ $variant:ident = $name:literal $(from $base:literal)?,)+) => {
         /// A ready-made plant, in metres. Each seed grows another individual.
         ///
         /// With the plugin it is also an asset path: `Plant::new(assets.load(Species::Oak))`.
@@ -12,7 +12,7 @@ macro_rules! species {
         pub enum Species { $($(#[$doc])+ $variant),+ }
 
         impl Species {
-            /// All of them, trees first.
+            /// All of them. New ones are added at the end.
             pub const ALL: &[Self] = &[$(Self::$variant),+];
 
             /// The name of its file, without `.lsys`.
@@ -22,7 +22,11 @@ macro_rules! species {
 
             /// Its `.lsys` text, to start a plant of your own from.
             pub const fn text(self) -> &'static str {
-                match self { $(Self::$variant => include_str!(concat!("../assets/plants/", $name, ".lsys"))),+ }
+                match self { $(Self::$variant => concat!(
+                    // Its first line is the `include`, which this makes a comment of.
+                    $(include_str!(concat!("../assets/plants/", $base, ".lsys")), "\n# All that is above stands for: ",)?
+                    include_str!(concat!("../assets/plants/", $name, ".lsys")),
+                )),+ }
             }
         }
     };
@@ -53,6 +57,29 @@ species! {
     Daisy = "daisy",
     /// A sunflower.
     Sunflower = "sunflower",
+    /// An old oak with heavy limbs. It and the next five shape themselves by the light: their constant `room` is
+    /// the distance to their neighbours, and under about 6 m they grow tall, with a bare trunk.
+    OldOak = "old_oak" from "tree",
+    /// A beech.
+    Beech = "beech" from "tree",
+    /// A maple, which turns scarlet in autumn.
+    Maple = "maple" from "tree",
+    /// A Lombardy poplar.
+    Poplar = "poplar" from "tree",
+    /// A cherry in blossom.
+    Cherry = "cherry" from "tree",
+    /// A flat-topped acacia.
+    Acacia = "acacia" from "tree",
+    /// A clump of bamboo.
+    Bamboo = "bamboo",
+    /// Ripe wheat.
+    Wheat = "wheat",
+    /// Lavender in flower.
+    Lavender = "lavender",
+    /// A saguaro cactus.
+    Cactus = "cactus",
+    /// Ivy, which climbs a [`Support`](crate::Support), or else creeps over the ground.
+    Ivy = "ivy",
 }
 
 impl Species {

@@ -10,7 +10,7 @@ use super::Environment;
 use crate::turtle::{Probe, Skeleton};
 
 /// Fills as many values as the module has. `better` is the way to turn, and `nearest` the point to move to.
-fn fill(probe: &mut Probe, value: f32, better: Vec3, nearest: Vec3) {
+pub(super) fn fill(probe: &mut Probe, value: f32, better: Vec3, nearest: Vec3) {
     let (better, left) = (better.normalize_or_zero(), probe.up.cross(probe.heading));
     let answers = [value, better.dot(left), better.dot(probe.up), nearest.x, nearest.y, nearest.z];
     probe.values_mut().iter_mut().zip(answers).for_each(|(slot, answer)| *slot = answer.into());

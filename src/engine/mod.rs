@@ -1,7 +1,10 @@
 //! Runs the stages, under limits and on threads.
 
 mod environments;
+mod light;
 mod queries;
+mod support;
+mod vigour;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -11,6 +14,7 @@ use std::{fmt, num::NonZero};
 
 pub use environments::{Obstacles, Shade, Volume};
 pub use queries::Environment;
+pub use support::Support;
 
 use crate::derive::{self, Word};
 use crate::grammar::program::Stage;

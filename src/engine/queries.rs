@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::vigour;
 use crate::derive::{self, Code, Word, with_row};
 use crate::grammar::Error;
 use crate::grammar::symbols::Action;
@@ -32,6 +33,9 @@ use crate::turtle::{self, Probe, Skeleton};
 pub trait Environment: Send + Sync + 'static {
     /// Called after the axiom and after each step that has any `?E`, with all of them in the order
     /// of the word. `plant` is what has grown so far, in the file's units, before any smoothing.
+    ///
+    /// It is also asked about each `@bud`, with an empty `plant` and one value, which starts at 1. The bud's
+    /// light is multiplied by the answer, held to 0..1.
     fn answer(&self, probes: &mut [Probe], plant: &Skeleton);
 }
 
@@ -60,33 +64,49 @@ pub(super) fn answer(mut word: Word, environment: Option<&dyn Environment>, job:
         return Ok(word);
     }
     let mut drawn_places: Vec<usize> = (0..places.len()).collect();
-    let (plant, probes) = turtle::sketch(&derive::draw(&word, &mut drawn_places, job)?, job)?;
+    let drawn = derive::draw(&word, &mut drawn_places, job)?;
+    let (plant, probes) = turtle::sketch(&drawn, job)?;
     let stage = format!("step {}", word.step());
     let fail = |stop| grammar.explain(stop, &stage, "steps", "");
     job.spend(20 * places.len() as u64).map_err(fail)?;
 
     let values = with_row!(Arc::make_mut(&mut word.modules), row => &mut row.values);
-    let (mut asked, mut asked_places) = (Vec::new(), Vec::new());
-    for (mut probe, place) in probes.into_iter().zip(drawn_places) {
-        let (action, range) = &places[place];
-        let range = range.start as usize..range.end as usize;
-        if *action == Action::QueryEnvironment {
-            probe.values = values[range.clone()].into();
-            asked.push(probe);
-            asked_places.push(range);
-        } else {
-            let answer = if *action == Action::QueryPosition { probe.position } else { probe.heading };
-            values[range].iter_mut().zip(answer.to_array()).for_each(|(value, part)| *value = part.into());
-        }
+    let ranges = drawn_places.iter().map(|&place| places[place].1.start as usize..places[place].1.end as usize);
+    let probes = probes.into_iter().zip(ranges.clone()).map(|(probe, range)| Probe { values: values[range].into(), ..probe });
+    let mut probes: Vec<_> = drawn_places.iter().map(|&place| places[place].0).zip(probes).collect();
+    for (action, probe) in &mut probes {
+        let answer = match action {
+            Action::QueryPosition => probe.position,
+            Action::QueryHeading => probe.heading,
+            _ => continue,
+        };
+        probe.values.iter_mut().zip(answer.to_array()).for_each(|(value, part)| *value = part.into());
     }
-    if let Some(environment) = environment.filter(|_| !asked.is_empty()) {
-        environment.answer(&mut asked, &plant);
-        for (probe, range) in asked.iter().zip(asked_places) {
-            if probe.values.iter().any(|value| !value.is_finite()) {
-                return Err(fail(Stop::BadAnswer));
-            }
-            values[range].iter_mut().zip(&probe.values).for_each(|(value, answer)| *value = *answer);
-        }
+    if let Some(environment) = environment {
+        ask(environment, &mut probes, &plant).map_err(fail)?;
+    }
+    if probes.iter().any(|(action, _)| matches!(action, Action::Bud | Action::Branch)) {
+        vigour::light_buds(&mut probes, &plant, environment, job).map_err(fail)?;
+        let actions: Vec<_> =
+            with_row!(&*drawn.modules, row => row.codes.iter().map(|code| alphabet.forms[code.index()].action).collect());
+        vigour::share_out(&actions, &mut probes);
+    }
+    for ((_, probe), range) in probes.iter().zip(ranges) {
+        values[range].iter_mut().zip(&probe.values).for_each(|(value, answer)| *value = *answer);
     }
     Ok(word)
+}
+
+/// Hands each `?E` to the environment.
+fn ask(environment: &dyn Environment, probes: &mut [(Action, Probe)], plant: &Skeleton) -> Result<(), Stop> {
+    let queries: Vec<_> = probes.iter_mut().filter(|(action, _)| *action == Action::QueryEnvironment).collect();
+    let mut asked: Vec<_> = queries.iter().map(|(_, probe)| probe.clone()).collect();
+    if !asked.is_empty() {
+        environment.answer(&mut asked, plant);
+    }
+    if asked.iter().flat_map(|probe| &probe.values).any(|value| !value.is_finite()) {
+        return Err(Stop::BadAnswer);
+    }
+    queries.into_iter().zip(asked).for_each(|((_, probe), answered)| *probe = answered);
+    Ok(())
 }

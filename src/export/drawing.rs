@@ -59,7 +59,7 @@ pub(super) fn outline_of(organ: &Organ, skeleton: &Skeleton) -> Vec<Vec3> {
 impl Drawing {
     pub fn new(skeleton: &Skeleton, axis: Axis, size: (u32, u32)) -> io::Result<Self> {
         let view = |point| axis.view(point);
-        let paint = Paint::new(skeleton);
+        let paint = Paint::new(skeleton, true);
         let mut shapes = Vec::new();
         for segment in &skeleton.segments {
             let (ends, middle) =

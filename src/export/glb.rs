@@ -88,7 +88,7 @@ impl<'a> Model<'a> {
         let job = engine.job();
         let axes = Axes::new(&skeleton.segments, &job)
             .map_err(|stop| skeleton.grammar.explain(stop, "the mesh", "steps", ""))?;
-        let geometry = crate::mesh::mesh_along(skeleton, &axes, &job)?;
+        let geometry = crate::mesh::mesh_along(skeleton, &axes, crate::mesh::Purpose::ALONE, &job)?;
         let skin = wind.filter(|_| geometry.vertex_count() > 0).map(|speed| Skin::new(skeleton, &axes, speed));
         Ok(Self { skeleton, looks: looks::of(engine, skeleton, &geometry)?, axes, geometry, skin })
     }

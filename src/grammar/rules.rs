@@ -257,7 +257,9 @@ fn check_arity(action: Action, arity: u8, symbol: &Node<'_>) -> Result<(), Fault
         (Action::DrawTo | Action::JumpTo, 0..3) => "(x, y, z)",
         (Action::Color, 1..3) => "(r, g, b)",
         (Action::Tropism, 0) => "(strength)",
-        (Action::Scale | Action::Ink | Action::Hue, 0) => "(x)",
+        (Action::Scale | Action::Ink | Action::Hue | Action::Shed, 0) => "(x)",
+        (Action::Bud, 0..2) => "(vigour, light)",
+        (Action::Branch, 0..2) => "(light, segments)",
         _ => return Ok(()),
     };
     let name = symbol.unquoted();

@@ -118,6 +118,7 @@ choice!(BarkPattern {
     Papery = "papery",
     Ringed = "ringed",
     Smooth = "smooth",
+    Ribbed = "ribbed",
 });
 choice!(Shape {
     Oval = "oval",
@@ -130,6 +131,10 @@ choice!(Shape {
     Tuft = "tuft",
     Frond = "frond",
     Pinna = "pinna",
+    Palmate = "palmate",
+    Blossom = "blossom",
+    Ear = "ear",
+    Spike = "spike",
 });
 
 macro_rules! settings {
@@ -195,12 +200,18 @@ settings! {
     "branch.radii" radii: Radii = Radii::Turtle, Radii::KIND, "`pipe` makes each cross-section the sum of those that it carries, with `thick` at the root";
     "plant.height" height: Option<f64> = None, Kind::Number(1e-6, 1e6), "scales the finished plant to this height, in metres";
     "plant.occlusion" occlusion: f64 = 0.5, SHARE, "how much darker it is deep inside the foliage";
+    "plant.low_poly" low_poly: bool = false, ANY, "`True` gives flat faces with no textures, and solid clumps in place of leaves";
+    "light.cell" light_cell: f64 = 0.5, Kind::Number(1e-6, 1e6), "the width of the cells in which leaves shade a `@bud`";
+    "light.shade" light_shade: f64 = 1.0, Kind::Number(0.0, 1000.0), "multiplies the shade that leaves cast on a `@bud`";
+    "light.room" light_room: Option<f64> = None, Kind::Number(1e-6, 1e6), "the distance to a ring of neighbours as tall as the plant; unset, it grows in the open";
     "wind.law" law: Law = Law::Scaled, Law::KIND, "how compliance follows from a part's size";
     "wind.flex" flex: f64 = 1.0, Kind::Number(0.0, 1000.0), "multiplies every compliance";
     "bark.color" bark_color: Option<[f64; 3]> = None, Kind::Triple, "the colour of tubes; brown if unset";
     "bark.young_color" young_bark_color: Option<[f64; 3]> = None, Kind::Triple, "the colour that tubes turn to as they get thin";
     "bark.pattern" bark_pattern: BarkPattern = BarkPattern::Smooth, BarkPattern::KIND, "the generated texture";
     "bark.flare" flare: f64 = 0.0, Kind::Number(0.0, 4.0), "how much wider the trunk is at its foot, as a share of its radius";
+    "bark.roots" roots: f64 = 1.0, Kind::Number(0.0, 4.0), "multiplies how far the roots of a plant in a scene spread and sink";
+    "bark.collar" collar: f64 = 1.0, Kind::Number(0.0, 4.0), "multiplies how much a branch of a plant in a scene swells where it leaves its parent";
     "bark.texture" bark_texture: Option<String> = None, Kind::Text, "an image to use instead, relative to this file";
     "bark.normal_map" bark_normal_map: Option<String> = None, Kind::Text, "the normal map that goes with it";
     "leaf.color" leaf_color: Option<[f64; 3]> = None, Kind::Triple, "the colour of leaves; green if unset";

@@ -45,11 +45,14 @@ pub(crate) enum Action {
     QueryPosition,
     QueryHeading,
     QueryEnvironment,
+    Bud,
+    Branch,
+    Shed,
 }
 
 impl Action {
     pub fn is_query(self) -> bool {
-        matches!(self, Self::QueryPosition | Self::QueryHeading | Self::QueryEnvironment)
+        matches!(self, Self::QueryPosition | Self::QueryHeading | Self::QueryEnvironment | Self::Bud | Self::Branch)
     }
 }
 
@@ -94,6 +97,9 @@ pub(crate) static SYMBOLS: &[(&str, Action, &str)] = &[
     ("?P", Action::QueryPosition, "is filled with the turtle's position after each step"),
     ("?H", Action::QueryHeading, "is filled with the turtle's heading after each step"),
     ("?E", Action::QueryEnvironment, "is handed to the game's environment after each step"),
+    ("@bud", Action::Bud, "is filled with a bud's vigour and light after each step"),
+    ("@branch", Action::Branch, "is filled with the light and the size of the rest of its branch after each step"),
+    ("@shed", Action::Shed, "counts as x tips for `branch.radii = pipe`, as those of a branch that has fallen"),
 ];
 
 pub(crate) fn action_of(name: &str) -> Action {

@@ -1,8 +1,11 @@
 //! [`Skeleton`] to [`Geometry`].
 
+mod clusters;
 mod foliage;
+mod foot;
 #[cfg(feature = "plugin")]
 pub(crate) mod levels;
+mod low_poly;
 mod occlusion;
 mod outline;
 pub(crate) mod paint;
@@ -22,13 +25,28 @@ use foliage::Foliage;
 use paint::Paint;
 use tubes::Tubes;
 
+/// What a mesh is for.
+#[derive(Clone, Copy)]
+pub(crate) struct Purpose {
+    /// What could not be seen where one pixel is so long is left out. At 0, that is nothing.
+    pixel: f32,
+    /// If so it has roots and collars, and its colours leave occlusion to the renderer.
+    is_in_scene: bool,
+}
+
+impl Purpose {
+    pub const ALONE: Self = Self { pixel: 0.0, is_in_scene: false };
+    #[cfg(feature = "plugin")]
+    pub const IN_SCENE: Self = Self { pixel: 0.0, is_in_scene: true };
+}
+
 pub(crate) fn mesh(skeleton: &Skeleton, job: &Job) -> Result<Geometry, Error> {
-    mesh_along(skeleton, &Axes::new(&skeleton.segments, job).map_err(|stop| explain(skeleton, stop))?, job)
+    mesh_along(skeleton, &Axes::new(&skeleton.segments, job).map_err(|stop| explain(skeleton, stop))?, Purpose::ALONE, job)
 }
 
 /// For a caller that has other uses for the axes.
-pub(crate) fn mesh_along(skeleton: &Skeleton, axes: &Axes, job: &Job) -> Result<Geometry, Error> {
-    surfaces(skeleton, axes, 0.0, job).map_err(|stop| explain(skeleton, stop))
+pub(crate) fn mesh_along(skeleton: &Skeleton, axes: &Axes, purpose: Purpose, job: &Job) -> Result<Geometry, Error> {
+    surfaces(skeleton, axes, purpose, job).map_err(|stop| explain(skeleton, stop))
 }
 
 fn explain(skeleton: &Skeleton, stop: Stop) -> Error {
@@ -36,19 +54,22 @@ fn explain(skeleton: &Skeleton, stop: Stop) -> Error {
     skeleton.grammar.explain(stop, "the mesh", setting, "take fewer `steps`, or less `detail`")
 }
 
-/// Leaves out what could not be seen where one `pixel` is so long. At 0, that is nothing.
-fn surfaces(skeleton: &Skeleton, axes: &Axes, pixel: f32, job: &Job) -> Result<Geometry, Stop> {
-    let tubes = Tubes::plan(skeleton, axes, pixel, job)?;
-    let foliage = Foliage::plan(skeleton, pixel, job)?;
+fn surfaces(skeleton: &Skeleton, axes: &Axes, purpose: Purpose, job: &Job) -> Result<Geometry, Stop> {
+    let tubes = Tubes::plan(skeleton, axes, purpose, job)?;
+    let foliage = Foliage::plan(skeleton, purpose.pixel, job)?;
     let mut room = tubes.room();
     foliage.iter().for_each(|foliage| room.add(foliage.room()));
     job.limits.check(Limit::Vertices, room.vertices)?;
 
-    let paint = Paint::new(skeleton);
+    let paint = Paint::new(skeleton, !purpose.is_in_scene);
     let mut surfaces = vec![tubes.build(&paint, job)?];
     for foliage in foliage {
         surfaces.push(foliage.build(&paint, job)?);
     }
     surfaces.retain(|surface| !surface.indices.is_empty());
+    if skeleton.settings().low_poly {
+        job.limits.check(Limit::Vertices, 3 * room.triangles)?;
+        surfaces = low_poly::restyle(skeleton, surfaces, job)?;
+    }
     Ok(Geometry { surfaces })
 }

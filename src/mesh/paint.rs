@@ -31,16 +31,19 @@ pub(crate) fn srgb(color: [f64; 3]) -> Vec3 {
 }
 
 /// For each sRGB byte, its linear light.
-#[cfg(any(feature = "plugin", feature = "export"))]
 pub(crate) static LINEAR: std::sync::LazyLock<[f32; 256]> = std::sync::LazyLock::new(|| {
     let linear = |srgb: f32| if srgb <= 0.04045 { srgb / 12.92 } else { libm::powf((srgb + 0.055) / 1.055, 2.4) };
     std::array::from_fn(|byte| linear(byte as f32 / 255.0))
 });
 
 /// The sRGB byte that is nearest to this linear light.
-#[cfg(feature = "plugin")]
 pub(crate) fn srgb_byte(linear: f32) -> u8 {
     LINEAR[..255].partition_point(|&own| own * 1.006 < linear) as u8
+}
+
+pub(crate) fn color_bytes(linear: Vec3) -> [u8; 4] {
+    let [red, green, blue] = linear.to_array().map(srgb_byte);
+    [red, green, blue, 255]
 }
 
 pub(crate) struct Paint {
@@ -53,7 +56,7 @@ pub(crate) struct Paint {
 }
 
 impl Paint {
-    pub fn new(skeleton: &Skeleton) -> Self {
+    pub fn new(skeleton: &Skeleton, has_occlusion: bool) -> Self {
         let settings = skeleton.settings();
         let natural =
             [Part::Bark, Part::Leaf, Part::Petal, Part::Fruit].map(|part| natural_color(&skeleton.grammar, part));
@@ -63,7 +66,7 @@ impl Paint {
             young_bark: natural[0].and(settings.young_bark_color).map(|color| (srgb(color), 0.35 * stoutest())),
             variation: settings.variation as f32,
             draws: Draws::new(settings.seed),
-            occlusion: Occlusion::new(skeleton),
+            occlusion: has_occlusion.then(|| Occlusion::new(skeleton)).flatten(),
         }
     }
 

@@ -17,6 +17,8 @@ pub(super) struct Ring {
     pub radius: f32,
     /// How much the radius shrinks for each unit of length.
     pub taper: f32,
+    /// How far separate roots stand out of it, as a share of the radius.
+    pub lobes: f32,
     pub v: f32,
     pub look: [u8; 4],
     pub anchor: u32,
@@ -35,6 +37,16 @@ pub(super) fn circle(sides: u32) -> Vec<Vec3> {
 }
 
 impl Ring {
+    /// Moves a vertex out onto a root, or in between two.
+    fn lobed(&self, (position, normal, uv): (Vec3, Vec3, [f32; 2])) -> (Vec3, Vec3, [f32; 2]) {
+        let wave = |count: f32| libm::sincosf(TAU * count * uv[0].fract() + count);
+        let (five, three) = (wave(5.0), wave(3.0));
+        let (rise, slope) = (0.7 * five.0 + 0.3 * three.0, 3.5 * five.1 + 0.9 * three.1);
+        let round = self.forward.cross(position - self.centre).normalize_or_zero();
+        let normal = (normal - round * (0.6 * self.lobes * slope)).normalize_or(normal);
+        (self.centre.lerp(position, 1.0 + self.lobes * rise), normal, uv)
+    }
+
     /// The texture's v at the next ring. It runs as fast as u does, so that bark is never stretched.
     #[inline]
     pub fn v_at(&self, centre: Vec3, radius: f32) -> f32 {
@@ -66,7 +78,11 @@ impl Pen<'_, '_> {
             let position = ring.centre + across[0] * point.x + across[1] * point.y;
             (position, lean + normals[0] * point.x + normals[1] * point.y, [point.z, ring.v])
         });
-        let first = self.writer.vertices(color, ring.anchor, vertices);
+        let first = if ring.lobes > 0.0 {
+            self.writer.vertices(color, ring.anchor, vertices.map(|vertex| ring.lobed(vertex)))
+        } else {
+            self.writer.vertices(color, ring.anchor, vertices)
+        };
         if let Some(last) = self.last_ring.replace(first) {
             let quads = self.writer.triangles(2 * (self.circle.len() - 1)).as_chunks_mut().0;
             for (side, quad) in (0..).zip(quads) {

@@ -143,7 +143,6 @@ impl<'a> Writer<'a> {
 }
 
 impl Surface {
-    #[cfg(feature = "plugin")]
     pub(super) fn empty(part: Part) -> Self {
         let (positions, normals, uvs, colors, indices, anchors) = Default::default();
         Self { part, double_sided: false, cutout: false, positions, normals, uvs, colors, indices, anchors }

@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use glam::Vec3;
 
+use super::Purpose;
+use super::foot::Foot;
 use super::paint::Paint;
 use super::rings::{Pen, Ring, circle};
 use super::surface::{Room, Surface};
@@ -12,14 +14,16 @@ use crate::grammar::DEFAULT_DETAIL;
 use crate::job::{Job, Stop, Tally};
 use crate::turtle::{Axes, Part, Segment, Skeleton};
 
-/// How far up the trunk the extra rings of a flared foot are, in radii.
-const FLARE_RINGS: [f32; 3] = [0.45, 1.2, 2.6];
+/// With `plant.low_poly`: the most sides, and the share of the stoutest radius under which clumps hide a twig.
+const LOW_POLY_SIDES: u32 = 6;
+const LOW_POLY_TWIG: f32 = 0.09;
 
 struct Tube {
     head: u32,
     /// 1 is a ribbon.
     sides: u32,
-    flare_rings: u8,
+    extra_rings: u8,
+    ends_show: bool,
     base: Base,
     has_tip: bool,
 }
@@ -35,17 +39,22 @@ pub(super) struct Tubes<'a> {
     skeleton: &'a Skeleton,
     axes: &'a Axes,
     tubes: Vec<Tube>,
+    is_in_scene: bool,
     batches: Vec<(Range<usize>, Room)>,
 }
 
 impl<'a> Tubes<'a> {
-    pub fn plan(skeleton: &'a Skeleton, axes: &'a Axes, pixel: f32, job: &Job) -> Result<Self, Stop> {
+    pub fn plan(skeleton: &'a Skeleton, axes: &'a Axes, purpose: Purpose, job: &Job) -> Result<Self, Stop> {
+        let (Purpose { pixel, is_in_scene }, is_low_poly) = (purpose, skeleton.settings().low_poly);
+        let stoutest = || skeleton.segments.iter().map(|segment| segment.radius).fold(0.0, f32::max);
+        let thinnest = if is_low_poly && skeleton.organs.len() > 200 { LOW_POLY_TWIG * stoutest() } else { 0.0 };
         let detail = skeleton.settings().detail;
         let size =
             detail.map_or_else(|| skeleton.bounds(), |_| None).map_or(1.0, |(min, max)| (max - min).max_element());
         let sides = |radius: f32| match detail {
             Some(..3.0) => 1,
             Some(detail) => detail as u32,
+            None if is_low_poly => (40.0 * (radius / size).sqrt()).clamp(3.0, LOW_POLY_SIDES as f32) as u32,
             None => (70.0 * (radius / size).sqrt()).clamp(3.0, DEFAULT_DETAIL as f32) as u32,
         };
         let planned = job.map(axes.heads.chunks(job.grain.div_ceil(4)), |heads| {
@@ -54,9 +63,9 @@ impl<'a> Tubes<'a> {
                     (count + 1, stoutest.max(skeleton.segments[index].radius))
                 });
                 let sides = sides(stoutest).min(sides_to_see(stoutest / pixel));
-                let tube = Tube::new(skeleton, axes, head, sides, stoutest > 2.0 * pixel);
-                let room = if stoutest > 0.0 { tube.room(segments) } else { Room::default() };
-                (if stoutest > 0.0 { tube } else { Tube { sides: 0, ..tube } }, room)
+                let tube = Tube::new(skeleton, axes, head, sides, stoutest > 2.0 * pixel, is_in_scene);
+                let room = if stoutest > thinnest { tube.room(segments) } else { Room::default() };
+                (if stoutest > thinnest { tube } else { Tube { sides: 0, ..tube } }, room)
             };
             Ok(heads.iter().map(plan).collect::<Vec<_>>())
         })?;
@@ -72,7 +81,7 @@ impl<'a> Tubes<'a> {
                 _ => batches.push((tubes.len() - 1..tubes.len(), room)),
             }
         }
-        Ok(Self { skeleton, axes, tubes, batches })
+        Ok(Self { skeleton, axes, tubes, is_in_scene, batches })
     }
 
     pub fn room(&self) -> Room {
@@ -104,10 +113,8 @@ impl<'a> Tubes<'a> {
         let (mut heading, mut length) = direction(first);
         let left = Vec3::from(first.left.map(f32::from)).reject_from_normalized(heading);
         let mut across = left.try_normalize().unwrap_or_else(|| heading.any_orthonormal_vector());
-        let flare = if first.parent().is_none() { self.skeleton.settings().flare as f32 } else { 0.0 };
-        let flared = |radius: f32, height: f32| {
-            if flare > 0.0 { radius * (1.0 + flare * libm::expf(-height / first.radius)) } else { radius }
-        };
+        let foot = Foot::new(self.skeleton, self.axes, tube.head, tube.sides, tube.ends_show, self.is_in_scene);
+        let flared = |radius: f32, height: f32| foot.widen(radius, height);
         let end_radius = |index: usize, before: f32| match self.axes.next(index) {
             Some(next) => segments[next].radius,
             // A tip goes on tapering as it was.
@@ -117,8 +124,8 @@ impl<'a> Tubes<'a> {
         let frame = [across, heading.cross(across)];
         let first_end =
             end_radius(tube.head as usize, self.skeleton.parent_of(first).map_or(first.radius, |parent| parent.radius));
-        let foot = |height: f32, v: f32| {
-            let radius = first.radius + (first_end - first.radius) * height / length;
+        let foot_ring = |height: f32| {
+            let radius = first.radius + (first_end - first.radius) * height.max(0.0) / length;
             Ring {
                 centre: first.start + heading * height,
                 across: frame,
@@ -126,16 +133,16 @@ impl<'a> Tubes<'a> {
                 forward: heading,
                 radius: flared(radius, height),
                 taper: (first.radius - first_end) / length + (flared(radius, height) - radius) / first.radius,
-                v,
+                lobes: foot.lobes(height),
+                v: 0.0,
                 look: first.look,
                 anchor: (segments.len() + axis) as u32,
             }
         };
-        let mut ring = foot(0.0, 0.0);
+        let mut ring = foot_ring(-foot.depth);
         let base = pen.ring(&ring);
         let base_ring = ring;
-        for height in &FLARE_RINGS[..tube.flare_rings.into()] {
-            let next = foot(height * first.radius, 0.0);
+        for next in (foot.depth > 0.0).then_some(0.0).into_iter().chain(foot.ring_heights()).map(foot_ring) {
             ring = Ring { v: ring.v_at(next.centre, next.radius), ..next };
             pen.ring(&ring);
         }
@@ -158,6 +165,7 @@ impl<'a> Tubes<'a> {
                 forward,
                 radius: flared(radius, height),
                 taper: (segment.radius - next_radius) / (length + next_length),
+                lobes: 0.0,
                 v: ring.v_at(segment.end, flared(radius, height)),
                 look: next.map_or(segment.look, |next| segments[next].look),
                 anchor: index as u32,
@@ -191,7 +199,7 @@ fn direction(segment: &Segment) -> (Vec3, f32) {
 }
 
 impl Tube {
-    fn new(skeleton: &Skeleton, axes: &Axes, head: u32, sides: u32, ends_show: bool) -> Self {
+    fn new(skeleton: &Skeleton, axes: &Axes, head: u32, sides: u32, ends_show: bool, is_in_scene: bool) -> Self {
         let first = &skeleton.segments[head as usize];
         // An open end hides inside its parent only if that goes on, and is much stouter.
         let cover = skeleton
@@ -199,19 +207,18 @@ impl Tube {
             .filter(|parent| parent.end == first.start)
             .and_then(|_| axes.next(first.parent as usize));
         let is_hidden = cover.is_some_and(|cover| first.radius <= 0.75 * skeleton.segments[cover].radius);
-        let flares = ends_show && first.parent().is_none() && skeleton.settings().flare > 0.0;
-        let flare_rings =
-            FLARE_RINGS.iter().filter(|&&height| flares && height * first.radius < 0.8 * first.length()).count();
+        let foot = Foot::new(skeleton, axes, head, sides, ends_show, is_in_scene);
         let base = match first.parent() {
             _ if sides == 1 || is_hidden || !ends_show => Base::Open,
             Some(_) => Base::Round,
+            None if foot.depth > 0.0 => Base::Round,
             None => Base::Flat,
         };
-        Self { head, sides, flare_rings: flare_rings as u8, base, has_tip: sides > 1 && ends_show }
+        Self { head, sides, extra_rings: foot.extra_rings(), ends_show, base, has_tip: sides > 1 && ends_show }
     }
 
     fn room(&self, segments: u64) -> Room {
-        let (sides, bands) = (u64::from(self.sides), segments + u64::from(self.flare_rings));
+        let (sides, bands) = (u64::from(self.sides), segments + u64::from(self.extra_rings));
         let caps = u64::from(self.has_tip) + u64::from(self.base != Base::Open);
         let rings = bands + 1 + u64::from(self.base == Base::Flat);
         Room { vertices: rings * (sides + 1) + caps, triangles: (2 * bands + caps) * sides }

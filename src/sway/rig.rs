@@ -189,14 +189,16 @@ impl Rig {
             Part::Petal => Seasons::new(2.0, 0.25 + 0.25 * luck),
             _ => Seasons::new(2.0, 0.7 + 0.29 * luck),
         };
+        // A clump of `plant.low_poly` hangs on one of its leaves, and must not flap like one.
+        let is_loose = f32::from(!skeleton.settings().low_poly);
         let joint = OrganJoint {
             base: organ.base,
             seasons,
             heading: organ.reach.normalize_or(Vec3::Y),
-            compliance,
+            compliance: is_loose * compliance,
             carrier: carrier as u32,
             swing: swing(organ.reach.length(), draws),
-            flutter: f32::from(organ.part != Part::Fruit),
+            flutter: is_loose * f32::from(organ.part != Part::Fruit),
             kind: ORGAN_FLAG,
         };
         self.set_node(self.first_organ + index, joint);

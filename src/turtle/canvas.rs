@@ -17,6 +17,7 @@ pub(super) trait Canvas {
     fn edge(&mut self, _start: Vec3, _end: Vec3, _of_petal: bool) {}
     fn end_outline(&mut self) {}
     fn socket(&mut self, _: Socket) {}
+    fn shed(&mut self, _segment: u32, _tips: u32) {}
     fn probe(&mut self, _: Probe) {}
 }
 
@@ -44,6 +45,7 @@ pub(super) struct Sheet<'a> {
 pub(super) struct Marks {
     pub organs: usize,
     pub sockets: Vec<Socket>,
+    pub shed: Vec<(u32, u32)>,
     pub probes: Vec<Probe>,
     pub too_far: bool,
     pub has_empty_segment: bool,
@@ -161,6 +163,10 @@ impl Canvas for Sheet<'_> {
     fn socket(&mut self, socket: Socket) {
         self.marks.too_far |= !is_near(socket.position);
         self.marks.sockets.push(socket);
+    }
+
+    fn shed(&mut self, segment: u32, tips: u32) {
+        self.marks.shed.push((segment, tips));
     }
 
     fn probe(&mut self, probe: Probe) {

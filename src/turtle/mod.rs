@@ -31,7 +31,7 @@ pub(crate) fn trace(drawn: &Word, job: &Job) -> Result<Skeleton, Error> {
     let (mut skeleton, _) = sketch(drawn, job)?;
     let grammar = drawn.grammar();
     if grammar.settings().radii == Radii::Pipe {
-        radii::apply_pipe_model(&mut skeleton.segments, grammar.settings().thick as f32);
+        radii::apply_pipe_model(&mut skeleton.segments, &std::mem::take(&mut skeleton.shed), grammar.settings().thick as f32);
     }
     smooth::smooth(&mut skeleton, job).map_err(|stop| grammar.explain(stop, "smoothing", "branch.smooth_steps", ""))?;
     if grammar.settings().height.is_some() {
@@ -68,6 +68,7 @@ fn sketch_row<C: Code>(grammar: &Grammar, word: View<C>, job: &Job) -> Result<(S
         organs: job.zeroed(total(|counts| counts.organs))?,
         points: job.zeroed(total(|counts| counts.points))?,
         sockets: Vec::new(),
+        shed: Vec::new(),
         scale: 1.0,
         unsmoothed: None,
     };
@@ -98,6 +99,7 @@ fn sketch_row<C: Code>(grammar: &Grammar, word: View<C>, job: &Job) -> Result<(S
         }
         (first_organ, kept_organs) = (first_organ + stretch.counts.organs, kept_organs + marks.organs);
         skeleton.sockets.extend(marks.sockets);
+        skeleton.shed.extend(marks.shed);
         probes.extend(marks.probes);
         has_empty_segment |= marks.has_empty_segment;
     }

@@ -4,10 +4,13 @@ use super::axes::Axes;
 use super::skeleton::{Capsule, Segment, Skeleton};
 use crate::job::Job;
 
-/// Gives each segment the cross-section of all the tips that it carries, and the stoutest root the
+/// Gives each segment the cross-section of all the tips that it carries or has `shed`, and the stoutest root the
 /// diameter `thick`.
-pub(super) fn apply_pipe_model(segments: &mut [Segment], thick: f32) {
-    let mut tips = vec![0_u32; segments.len()];
+pub(super) fn apply_pipe_model(segments: &mut [Segment], shed: &[(u32, u32)], thick: f32) {
+    let mut tips = vec![0_u64; segments.len()];
+    for &(segment, fallen) in shed {
+        tips.get_mut(segment as usize).into_iter().for_each(|tips| *tips += u64::from(fallen));
+    }
     for (index, segment) in segments.iter().enumerate().rev() {
         tips[index] = tips[index].max(1);
         if let Some(parent) = segment.parent() {

@@ -129,6 +129,8 @@ pub struct Skeleton {
     /// The points of outlines. Those that no organ names mean nothing.
     pub(crate) points: Vec<Vec3>,
     pub(crate) sockets: Vec<Socket>,
+    /// Until the radii are worked out: a segment, and how many tips `@shed` has put on it.
+    pub(super) shed: Vec<(u32, u32)>,
     /// How many of the skeleton's units one of the file's is.
     pub(crate) scale: f32,
     /// How many segments the turtle drew and their length, where smoothing has replaced them.
@@ -176,10 +178,9 @@ impl Skeleton {
     }
 
     /// A skeleton of the same plant with nothing in it.
-    #[cfg(feature = "plugin")]
     pub(crate) fn emptied(&self) -> Self {
-        let (segments, organs, points, sockets) = Default::default();
-        Self { grammar: self.grammar.clone(), segments, organs, points, sockets, scale: self.scale, unsmoothed: None }
+        let (segments, organs, points, sockets, shed) = Default::default();
+        Self { grammar: self.grammar.clone(), segments, organs, points, sockets, shed, scale: self.scale, unsmoothed: None }
     }
 
     pub(crate) fn settings(&self) -> &Settings {
@@ -230,6 +231,7 @@ impl Skeleton {
             keep
         });
         self.organs.iter_mut().for_each(|organ| organ.parent = moved(&moved_to, organ.parent));
+        self.shed.iter_mut().for_each(|(segment, _)| *segment = moved(&moved_to, *segment));
         self.sockets.iter_mut().for_each(|socket| socket.parent = moved(&moved_to, socket.parent));
     }
 }

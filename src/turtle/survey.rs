@@ -59,7 +59,7 @@ impl Weight {
             Action::Move | Action::PetalEdge => 2 * point,
             Action::Point => point,
             Action::BeginOutline | Action::Leaf | Action::Petal | Action::Fruit => ORGAN,
-            action if action == Action::Socket || action.is_query() => MARK,
+            action if matches!(action, Action::Socket | Action::Shed) || action.is_query() => MARK,
             _ => 0,
         };
         let sign = |up, down| i8::from(form.action == up) - i8::from(form.action == down);

@@ -239,6 +239,7 @@ impl<'a> Turtle<'a> {
                     [48.0, 128.0 / 3.0, 112.0 / 3.0].map(|lead| (1.8 * channel(lead) - 0.5).clamp(0.1, 0.8)),
                 );
             }
+            Action::Shed => canvas.shed(state.segment, first.unwrap_or_default().clamp(0.0, 1e6) as u32),
             Action::Socket => canvas.socket(Socket {
                 number: (first.unwrap_or_default() + 0.5) as u32,
                 position: state.position.into(),

@@ -11,7 +11,8 @@ use glam::{Mat3, Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
 use super::Pictures;
 use super::raster::{Canvas, Cylinder, View};
 use crate::job::{Job, Stop};
-use crate::mesh::paint::{LINEAR, srgb_byte};
+use crate::mesh::clusters::{Leaf, frame, leaves, split};
+use crate::mesh::paint::color_bytes;
 use crate::mesh::texture::Texture;
 use crate::mesh::{Geometry, Surface};
 use crate::turtle::{Part, Skeleton};
@@ -32,17 +33,6 @@ const MOST_GROWTH: f32 = 1.3;
 pub(crate) struct TwigCards {
     pub surface: Surface,
     pub picture: Arc<Texture>,
-}
-
-struct Leaf {
-    organ: u32,
-    surface: usize,
-    indices: Range<usize>,
-    centre: Vec3,
-    /// Across, along, and its normal.
-    frame: Mat3,
-    area: f32,
-    color: Vec3,
 }
 
 struct Cluster {
@@ -78,15 +68,15 @@ impl Twigs {
         [width, pixel]: [f32; 2],
         job: &Job,
     ) -> Result<Option<Self>, Stop> {
-        let mut leaves = leaves(part, skeleton, full, 1.5 * width);
+        let mut leaves = leaves(part, skeleton, &full.surfaces, 1.5 * width);
         // A few petals are a flower, which a picture of some other petals could not stand for.
         if leaves.len() < if part == Part::Leaf { 40 } else { 600 } {
             return Ok(None);
         }
         let mut organs: Vec<_> = leaves.iter().map(|leaf| leaf.organ).collect();
         organs.sort_unstable();
-        let mut clusters = Vec::new();
-        split(&mut leaves, 0, width, &mut clusters, job)?;
+        let clusters = split(&mut leaves, width, job)?;
+        let clusters: Vec<_> = clusters.into_iter().filter_map(|range| Cluster::new(&leaves, range)).collect();
         if 3 * clusters.len() > 2 * leaves.len() {
             return Ok(None);
         }
@@ -135,67 +125,16 @@ impl Twigs {
     }
 }
 
-fn color_bytes(linear: Vec3) -> [u8; 4] {
-    let [red, green, blue] = linear.to_array().map(srgb_byte);
-    [red, green, blue, 255]
-}
-
-fn frame(heading: Vec3, normal: Vec3) -> Mat3 {
-    let normal = normal.normalize_or(Vec3::Z);
-    let across = heading.cross(normal).try_normalize().unwrap_or_else(|| normal.any_orthonormal_vector());
-    Mat3::from_cols(across, normal.cross(across), normal)
-}
-
-/// The organs of `part` that are no longer than `longest`, as they are in the full mesh.
-fn leaves(part: Part, skeleton: &Skeleton, full: &Geometry, longest: f32) -> Vec<Leaf> {
-    let mut leaves = Vec::new();
-    for (index, surface) in full.surfaces.iter().enumerate().filter(|(_, surface)| surface.part == part) {
-        let (organ_of, mut end) = (|triangle: &[u32; 3]| surface.anchors[triangle[0] as usize], 0);
-        for triangles in surface.indices.as_chunks().0.chunk_by(|a, b| organ_of(a) == organ_of(b)) {
-            let (organ, start) = (organ_of(&triangles[0]), end);
-            end += 3 * triangles.len();
-            let (mut area, mut centre, mut normal) = (0.0, Vec3::ZERO, Vec3::ZERO);
-            for [a, b, c] in triangles.iter().map(|own| own.map(|at| Vec3::from(surface.positions[at as usize]))) {
-                let facing = 0.5 * (b - a).cross(c - a);
-                (area, centre, normal) =
-                    (area + facing.length(), centre + facing.length() * (a + b + c), normal + facing);
-            }
-            let (reach, bytes) = (skeleton.organs[organ as usize].reach, surface.colors[triangles[0][0] as usize]);
-            let color = Vec3::from([0, 1, 2].map(|channel| LINEAR[usize::from(bytes[channel])]));
-            let (centre, frame) = (centre / (3.0 * area), frame(reach, normal));
-            if reach.length() <= longest && centre.is_finite() {
-                leaves.push(Leaf { organ, surface: index, indices: start..end, centre, frame, area, color });
-            }
-        }
+impl Cluster {
+    fn new(all: &[Leaf], range: Range<usize>) -> Option<Self> {
+        let leaves = &all[range.clone()];
+        let area: f32 = leaves.iter().map(|leaf| leaf.area).sum();
+        let mean = |of: fn(&Leaf) -> Vec3| leaves.iter().map(|leaf| of(leaf) * (leaf.area / area)).sum::<Vec3>();
+        let centre = mean(|leaf| leaf.centre);
+        let middle = Leaf::nearest(leaves, centre)?;
+        let frame = frame(mean(|leaf| leaf.frame.y_axis), middle.frame.z_axis);
+        Some(Self { leaves: range, organ: middle.organ, centre, frame, area, color: mean(|leaf| leaf.color) })
     }
-    leaves
-}
-
-/// Halves the leaves, which are from `first` on among all, until each lot is within `width`.
-fn split(leaves: &mut [Leaf], first: usize, width: f32, clusters: &mut Vec<Cluster>, job: &Job) -> Result<(), Stop> {
-    job.proceed()?;
-    let centres = || leaves.iter().map(|leaf| leaf.centre);
-    let extent = centres().fold(Vec3::MIN, Vec3::max) - centres().fold(Vec3::MAX, Vec3::min);
-    if extent.max_element() > width {
-        let (axis, half) = (extent.max_position(), leaves.len() / 2);
-        leaves.select_nth_unstable_by(half, |a, b| a.centre[axis].total_cmp(&b.centre[axis]));
-        let (low, high) = leaves.split_at_mut(half);
-        split(low, first, width, clusters, job)?;
-        return split(high, first + half, width, clusters, job);
-    }
-    let area: f32 = leaves.iter().map(|leaf| leaf.area).sum();
-    let mean = |of: fn(&Leaf) -> Vec3| leaves.iter().map(|leaf| of(leaf) * (leaf.area / area)).sum::<Vec3>();
-    let centre = mean(|leaf| leaf.centre);
-    let middle = leaves.iter().min_by(|a, b| a.centre.distance(centre).total_cmp(&b.centre.distance(centre)));
-    clusters.extend(middle.map(|middle| Cluster {
-        leaves: first..first + leaves.len(),
-        organ: middle.organ,
-        centre,
-        frame: frame(mean(|leaf| leaf.frame.y_axis), middle.frame.z_axis),
-        area,
-        color: mean(|leaf| leaf.color),
-    }));
-    Ok(())
 }
 
 /// The cluster's leaves in its own frame, each turned to face +Z: a surface for each of the full plant's.

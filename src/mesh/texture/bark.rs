@@ -62,6 +62,13 @@ fn sample(pattern: BarkPattern, u: f32, v: f32) -> (Vec3, f32) {
                 scars * (0.003 * grain - 0.002) + 0.0005 * dashes,
             )
         }
+        BarkPattern::Ribbed => {
+            let from_crest = 2.0 * ((18.0 * u).fract() - 0.5).abs();
+            let spines = smoothstep(0.25, 0.1, from_crest) * smoothstep(0.3, 0.15, ((44.0 * v).fract() - 0.5).abs());
+            let rib = 1.0 - from_crest * from_crest;
+            let skin = Vec3::new(0.78, 0.9, 0.8) * (0.55 + 0.4 * rib + 0.05 * noise(6, 3));
+            (skin.lerp(Vec3::new(1.0, 0.92, 1.0), spines), 0.016 * rib)
+        }
         BarkPattern::Ringed => {
             let along = (8.0 * v + 0.16 * noise(4, 6) + 1.0).fract();
             let ring = smoothstep(0.0, 0.2, along) * (1.0 - 0.6 * along) * smoothstep(1.0, 0.93, along);

@@ -28,13 +28,16 @@ pub(super) fn veins() -> Texture {
 }
 
 pub(super) fn draw(shape: Shape, count: u32, is_petal: bool) -> Texture {
-    let size = if count > 1 || matches!(shape, Shape::Frond | Shape::Tuft) { 512 } else { 256 };
+    let size = if count > 1 || matches!(shape, Shape::Frond | Shape::Tuft | Shape::Blossom) { 512 } else { 256 };
     // What is cut away has the blade's colour, so that filtering brings no dark rim.
     let pixels = vec![Vec3::splat(BLADE).extend(0.0); size * size];
     let mut card = Card { size, width: shape.aspect(count), pixels, draws: Draws::new(count.into()) };
     match shape {
         Shape::Needles => card.spray(count),
         Shape::Tuft => card.tuft(),
+        Shape::Blossom => card.blossom(),
+        Shape::Ear => card.ear(),
+        Shape::Spike => card.spike(),
         Shape::Frond => {
             card.feather(Shape::Lance, 30, 0.85, 0.058, |along| (PI * (0.12 + 0.8 * along)).sin().powf(0.6))
         }
@@ -116,6 +119,13 @@ impl Card {
     }
 
     fn blade(&mut self, shape: Shape, base: Vec2, angle: f32, length: f32, width: f32, light: f32) {
+        if shape == Shape::Palmate {
+            for (turn, size) in [(1.75, 0.42), (-1.75, 0.42), (0.85, 0.66), (-0.85, 0.66), (0.0, 0.82)] {
+                let (middle, size) = (base + toward(angle) * (0.17 * length), size * length);
+                self.blade(Shape::Oval, middle, angle + turn, size, 0.55 * size, light);
+            }
+            return self.stalk(base, angle, 0.2 * length, 0.03 * length);
+        }
         self.stroke(base, angle, length, width, |along, out| {
             (margin(shape, along), surface(shape, along, out) * light)
         });
@@ -182,6 +192,44 @@ impl Card {
                 self.between(0.25, 1.0) * (1.0 - 0.5 * along.powi(6)) * if index % 2 == 0 { 1.0 } else { -1.0 };
             let own = needle * self.between(0.75, 1.0);
             self.needle(base + toward(angle) * (length * along), angle + spread, own, 0.13 * needle);
+        }
+    }
+
+    /// A twig that is crowded with five-petalled flowers.
+    fn blossom(&mut self) {
+        const FLOWERS: u32 = 30;
+        self.stroke(Vec2::ZERO, 0.0, 0.85, 0.018, |along, _| (1.0 - 0.5 * along, Vec3::new(0.3, 0.26, 0.22)));
+        for flower in 0..FLOWERS {
+            let along = flower as f32 / FLOWERS as f32;
+            let out = self.between(-0.26, 0.26) * (PI * (0.15 + 0.75 * along)).sin();
+            let (middle, turn, light) = (Vec2::new(out, 0.12 + 0.8 * along), self.between(0.0, PI), self.between(0.85, 1.0));
+            for petal in 0..5 {
+                self.stroke(middle, turn + 0.4 * PI * petal as f32, 0.072, 0.06, |along, _| {
+                    (margin(Shape::Round, along), Vec3::new(0.9, 0.5, 0.6).lerp(Vec3::ONE, smoothstep(0.0, 0.5, along)) * light)
+                });
+            }
+        }
+    }
+
+    /// Two rows of grains, each with a long bristle.
+    fn ear(&mut self) {
+        const GRAINS: u32 = 18;
+        for grain in (0..GRAINS).rev() {
+            let (base, side) = (Vec2::new(0.0, 0.5 * grain as f32 / GRAINS as f32), if grain % 2 == 0 { 1.0 } else { -1.0 });
+            let (bristle, light) = (side * self.between(0.08, 0.26), self.between(0.85, 1.08));
+            self.needle(base, bristle, 0.5, 0.009);
+            self.blade(Shape::Oval, base, side * 0.45, 0.13, 0.06, light);
+        }
+    }
+
+    /// Whorls of tiny flowers, which crowd toward the tip.
+    fn spike(&mut self) {
+        self.stroke(Vec2::ZERO, 0.0, 0.9, 0.02, |_, _| (1.0, Vec3::new(0.7, 1.0, 0.45)));
+        for height in [0.1, 0.32, 0.44, 0.55, 0.65, 0.74, 0.82, 0.88] {
+            for angle in [-1.0, 1.0, -0.5, 0.5, 0.0] {
+                let light = self.between(0.7, 1.1);
+                self.blade(Shape::Round, Vec2::new(0.0, height), angle * (1.1 - 0.5 * height), 0.095, 0.05, light);
+            }
         }
     }
 

@@ -28,6 +28,7 @@ pub(crate) enum Look {
 impl Look {
     pub fn of(surface: &Surface, settings: &Settings) -> Option<Self> {
         match (surface.part, surface.cutout) {
+            _ if settings.low_poly => None,
             (Part::Bark, _) => Some(Self::Bark(settings.bark_pattern)),
             (Part::Leaf, true) => Some(Self::Leaf(settings.leaf_shape, settings.leaf_count)),
             (Part::Leaf, false) => Some(Self::Veins),
@@ -51,6 +52,7 @@ impl Look {
 /// The settings that name a part's colour and its normal map, each with its file.
 pub(crate) fn files_of(part: Part, settings: &Settings) -> [Option<(&'static str, &str)>; 2] {
     let named = match part {
+        _ if settings.low_poly => [("", &None); 2],
         Part::Bark => [("bark.texture", &settings.bark_texture), ("bark.normal_map", &settings.bark_normal_map)],
         Part::Leaf => [("leaf.texture", &settings.leaf_texture), ("", &None)],
         Part::Petal => [("petal.texture", &settings.petal_texture), ("", &None)],

@@ -1,0 +1,93 @@
+//! The look of `plant.low_poly`: flat faces, and solid clumps in place of leaves.
+
+use glam::{Mat3, Vec3};
+
+use super::Surface;
+use super::clusters::{Leaf, leaves, split};
+use super::paint::color_bytes;
+use crate::job::{Job, Stop};
+use crate::turtle::{Part, Skeleton};
+
+/// The width of a clump over the plant's size: of leaves, and of petals, which are flowers.
+const CLUMP_SHARES: [(Part, f32); 2] = [(Part::Leaf, 0.27), (Part::Petal, 0.1)];
+/// A clump of so many leaves is nearly round. One leaf is flat.
+const MANY_LEAVES: f32 = 12.0;
+
+pub(super) fn restyle(skeleton: &Skeleton, surfaces: Vec<Surface>, job: &Job) -> Result<Vec<Surface>, Stop> {
+    let size = skeleton.bounds().map_or(0.0, |(min, max)| (max - min).max_element());
+    let solids = surfaces.iter().filter(|surface| matches!(surface.part, Part::Bark | Part::Fruit));
+    let mut restyled: Vec<_> = solids.map(faceted).collect();
+    for (part, share) in CLUMP_SHARES {
+        let (mut leaves, mut clumps) = (leaves(part, skeleton, &surfaces, f32::INFINITY), Surface::empty(part));
+        // A frond is a clump by itself.
+        leaves.sort_by_key(|leaf| leaf.length > share * size);
+        let small = leaves.partition_point(|leaf| leaf.length <= share * size);
+        let clusters = split(&mut leaves[..small], share * size, job)?;
+        for cluster in clusters.into_iter().chain((small..leaves.len()).map(|index| index..index + 1)) {
+            add_clump(&leaves[cluster], &surfaces, &mut clumps);
+        }
+        restyled.extend((!clumps.indices.is_empty()).then(|| faceted(&clumps)));
+    }
+    restyled.sort_by_key(|surface| surface.part);
+    Ok(restyled)
+}
+
+/// With vertices of its own for each triangle.
+fn faceted(smooth: &Surface) -> Surface {
+    let mut flat = Surface { double_sided: smooth.double_sided, ..Surface::empty(smooth.part) };
+    for corners in smooth.indices.as_chunks::<3>().0.iter().map(|triangle| triangle.map(|corner| corner as usize)) {
+        let [a, b, c] = corners.map(|corner| Vec3::from(smooth.positions[corner]));
+        let Some(normal) = (b - a).cross(c - a).try_normalize() else { continue };
+        for corner in corners {
+            flat.indices.push(flat.positions.len() as u32);
+            flat.positions.push(smooth.positions[corner]);
+            flat.normals.push(normal.into());
+            flat.uvs.push(smooth.uvs[corner]);
+            flat.colors.push(smooth.colors[corner]);
+            flat.anchors.push(smooth.anchors[corner]);
+        }
+    }
+    flat
+}
+
+/// The corners of an icosahedron of radius 1.
+fn icosahedron() -> [Vec3; 12] {
+    const GOLDEN: f32 = 1.618_034;
+    std::array::from_fn(|index| {
+        let sign = |bit: usize| if index & bit == 0 { 1.0 } else { -1.0 };
+        let mut corner = [0.0, sign(1), GOLDEN * sign(2)];
+        corner.rotate_left(index / 4);
+        Vec3::from(corner).normalize()
+    })
+}
+
+/// An icosahedron that is stretched over the leaves.
+fn add_clump(leaves: &[Leaf], sources: &[Surface], clumps: &mut Surface) {
+    let points = leaves.iter().flat_map(|leaf| {
+        let source = &sources[leaf.surface];
+        source.indices[leaf.indices.clone()].iter().map(|&vertex| Vec3::from(source.positions[vertex as usize]))
+    });
+    let count = points.clone().count() as f32;
+    let centre = points.clone().sum::<Vec3>() / count;
+    let Some(middle) = Leaf::nearest(leaves, centre) else { return };
+    let offsets = points.map(|point| middle.frame.transpose() * (point - centre));
+    let spread = (offsets.clone().map(|offset| offset * offset).sum::<Vec3>() / count).map(f32::sqrt);
+    let reach = offsets.map(Vec3::abs).fold(Vec3::ZERO, Vec3::max);
+    let radii = (2.3 * spread).min(1.15 * reach);
+    let plumpness = 0.06 + 0.6 * (leaves.len() as f32 / MANY_LEAVES).min(1.0);
+    let shape = middle.frame * Mat3::from_diagonal(radii.max(Vec3::splat(plumpness * radii.max_element())));
+    let color = leaves.iter().map(|leaf| leaf.color).sum::<Vec3>() / leaves.len() as f32;
+    let (first, corners) = (clumps.positions.len() as u32, icosahedron());
+    for corner in corners {
+        clumps.positions.push((centre + shape * corner).into());
+        clumps.uvs.push([0.5; 2]);
+        clumps.colors.push(color_bytes(color.lerp(middle.color, 0.5)));
+        clumps.anchors.push(middle.organ);
+    }
+    let touch = |a: usize, b: usize| corners[a].dot(corners[b]) > 0.4;
+    for (a, b, c) in (0..12).flat_map(|a| (a + 1..12).flat_map(move |b| (a + 1..12).map(move |c| (a, b, c)))) {
+        if b != c && touch(a, b) && touch(b, c) && touch(c, a) && corners[a].cross(corners[b]).dot(corners[c]) > 0.0 {
+            clumps.indices.extend([a, b, c].map(|corner| first + corner as u32));
+        }
+    }
+}
