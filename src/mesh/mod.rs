@@ -1,6 +1,8 @@
 //! [`Skeleton`] to [`Geometry`].
 
 mod clusters;
+#[cfg(feature = "plugin")]
+pub(crate) mod crown;
 mod foliage;
 mod foot;
 #[cfg(feature = "plugin")]

@@ -58,6 +58,8 @@ pub struct Surface {
     /// What moves each vertex. In bark: the end of a segment, or after all those, the base of an
     /// axis. Elsewhere: an organ.
     pub(crate) anchors: Vec<u32>,
+    /// Only for a plant in a scene: each vertex's place in the crown.
+    pub(crate) shading: Vec<[i8; 4]>,
 }
 
 impl fmt::Debug for Surface {
@@ -144,8 +146,8 @@ impl<'a> Writer<'a> {
 
 impl Surface {
     pub(super) fn empty(part: Part) -> Self {
-        let (positions, normals, uvs, colors, indices, anchors) = Default::default();
-        Self { part, double_sided: false, cutout: false, positions, normals, uvs, colors, indices, anchors }
+        let (positions, normals, uvs, colors, indices, anchors, shading) = Default::default();
+        Self { part, double_sided: false, cutout: false, positions, normals, uvs, colors, indices, anchors, shading }
     }
 
     /// The direction of the texture's u at a vertex of bark, for a normal map.
@@ -177,6 +179,7 @@ impl Surface {
             uvs: job.zeroed(count)?,
             colors: job.zeroed(count)?,
             anchors: job.zeroed(count)?,
+            shading: Vec::new(),
             indices: job.zeroed(3 * total.triangles as usize)?,
         };
         let Self { positions, normals, uvs, colors, anchors, indices, .. } = &mut surface;

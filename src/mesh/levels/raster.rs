@@ -1,8 +1,9 @@
 //! Draws surfaces with no GPU and no light, so that a worker can look at a plant.
 
-use glam::{Vec2, Vec3, Vec3Swizzles};
+use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use crate::job::{Job, Stop};
+use crate::mesh::crown::Shading;
 use crate::mesh::paint::LINEAR;
 use crate::mesh::texture::{ALPHA_CUTOFF, Texture};
 use crate::mesh::{Geometry, Surface};
@@ -17,8 +18,14 @@ pub(crate) struct Cylinder {
 }
 
 impl Cylinder {
-    pub(super) fn round(geometry: &Geometry) -> Option<Self> {
-        let points = || geometry.surfaces.iter().flat_map(|surface| &surface.positions).map(|&point| Vec3::from(point));
+    /// It leaves out the wood below `ground`, which is roots.
+    pub(super) fn round(geometry: &Geometry, ground: f32) -> Option<Self> {
+        let points = || {
+            geometry.surfaces.iter().flat_map(move |surface| {
+                let floor = if surface.part == Part::Bark { ground } else { f32::MIN };
+                surface.positions.iter().map(move |&[x, y, z]| Vec3::new(x, y.max(floor), z))
+            })
+        };
         let (min, max) = (points().reduce(Vec3::min)?, points().reduce(Vec3::max)?);
         let centre = 0.5 * (min + max);
         let radius = points().map(|point| (point - centre).xz().length()).fold(0.0, f32::max);
@@ -60,9 +67,11 @@ pub(super) struct Sample {
     pub part: Option<Part>,
     /// In linear light.
     pub color: Vec3,
-    /// In the view's axes, on the side that is seen.
+    /// In the view's axes, on the side that is seen, as is the way out in its shading.
     pub normal: Vec3,
-    nearness: f32,
+    pub shading: Shading,
+    /// How far it is toward the viewer from the middle.
+    pub nearness: f32,
 }
 
 /// What a plant looks like at a glance.
@@ -70,7 +79,7 @@ pub(super) struct Sample {
 pub(super) struct Impression {
     /// The share of the canvas that it covers.
     pub area: f32,
-    /// Its mean colour, in linear light.
+    /// Its mean colour in linear light, with the shade of its crown.
     pub color: Vec3,
 }
 
@@ -85,13 +94,13 @@ pub(super) struct Canvas {
 
 impl Canvas {
     pub fn new(side: usize, view: View, pixel: f32) -> Self {
-        let empty = Sample { part: None, color: Vec3::ZERO, normal: Vec3::ZERO, nearness: f32::MIN };
+        let empty = Sample { part: None, color: Vec3::ZERO, normal: Vec3::ZERO, shading: Shading::OPEN, nearness: f32::MIN };
         Self { side, view, pixel: 0.5 * side as f32 * pixel / view.half_size, samples: vec![empty; side * side] }
     }
 
     pub fn impression(&self) -> Impression {
         let hits = self.samples.iter().filter(|sample| sample.part.is_some());
-        let (count, sum) = hits.fold((0.0, Vec3::ZERO), |(count, sum), sample| (count + 1.0, sum + sample.color));
+        let (count, sum) = hits.fold((0.0, Vec3::ZERO), |(count, sum), sample| (count + 1.0, sum + sample.color * Shading::brightness(sample.shading.0.w)));
         Impression { area: count / self.samples.len() as f32, color: sum / f32::max(count, 1.0) }
     }
 
@@ -147,7 +156,10 @@ impl Canvas {
             }
             let texel = picture.map_or([255; 4], |picture| picture.texel(uv, halvings));
             let mix = |of: [Vec3; 3]| of[0] * shares.x + of[1] * shares.y + of[2] * shares.z;
+            let shading = |corner: usize| surface.shading.get(corner).map_or(Shading::OPEN, |&own| Shading::from_bytes(own)).0;
+            let shading: Vec4 = (0..3).map(|corner| shading(corners[corner]) * shares[corner]).sum();
             *sample = Sample {
+                shading: Shading(self.view.turn(shading.truncate()).extend(shading.w)),
                 part: Some(surface.part),
                 color: mix(corners.map(|corner| linear(surface.colors[corner]))) * linear(texel),
                 normal: self.view.turn(mix(corners.map(|corner| surface.normals[corner].into()))) * -area.signum(),

@@ -3,19 +3,41 @@
 use glam::Vec3;
 
 use super::raster::{Canvas, Impression, Sample};
+use crate::mesh::crown::Shading;
 use crate::mesh::paint::srgb_byte;
 use crate::mesh::texture::ALPHA_CUTOFF;
 use crate::turtle::Part;
+
+/// Depths span so many times the plant's size. `vertex.wgsl` has it too.
+const DEPTH_RANGE: f32 = 1.5;
 
 /// Some samples, of which `cover` is the share that hit. The colour is multiplied by that.
 #[derive(Clone, Copy, Default)]
 struct Texel {
     cover: f32,
     color: Vec3,
-    /// That of one sample. A mean would face the viewer, and be lit like a wall.
-    normal: Vec3,
+    relief: Relief,
     /// The cover, weighted toward that sample. By the cover alone, what is feathery would be cut to a blob.
     grain: f32,
+}
+
+/// That of one sample. A mean normal would face the viewer, and be lit like a wall.
+#[derive(Clone, Copy, Default)]
+struct Relief {
+    normal: Vec3,
+    openness: f32,
+    /// From -0.5 to 0.5, toward the viewer.
+    depth: f32,
+}
+
+impl Relief {
+    /// The normal takes two bytes, as a point on an octahedron that is folded flat.
+    fn bytes(self) -> [u8; 4] {
+        let normal = self.normal.normalize_or(Vec3::Z);
+        let normal = normal / normal.abs().element_sum();
+        let flat = normal.truncate() + normal.truncate().signum() * (-normal.z).max(0.0);
+        [0.5 + 0.5 * flat.x, 0.5 + 0.5 * flat.y, self.openness, 0.5 + self.depth].map(|share| (255.0 * share + 0.5) as u8)
+    }
 }
 
 impl Texel {
@@ -29,8 +51,8 @@ impl Texel {
         let (cover, color) = texels.clone().fold((0.0, Vec3::ZERO), sum);
         let from_middle = texels.clone().skip((0.5 / share) as usize).chain(texels);
         let middle = from_middle.clone().next().unwrap_or_default();
-        let normal = from_middle.into_iter().find(|texel| texel.cover > 0.0).unwrap_or_default().normal;
-        Self { cover, color, normal, grain: 0.6 * cover + 0.4 * middle.cover }
+        let relief = from_middle.into_iter().find(|texel| texel.cover > 0.0).unwrap_or_default().relief;
+        Self { cover, color, relief, grain: 0.6 * cover + 0.4 * middle.cover }
     }
 }
 
@@ -41,9 +63,14 @@ pub(super) struct Tile {
 }
 
 impl Tile {
-    pub fn of(canvas: &Canvas, shows: fn(Part) -> bool) -> Self {
+    pub fn of(canvas: &Canvas, shows: fn(Part) -> bool, size: f32, bends_normals: bool) -> Self {
+        let relief = |sample: &Sample| Relief {
+            normal: if bends_normals { sample.shading.bend(sample.normal) } else { sample.normal },
+            openness: sample.shading.0.w,
+            depth: sample.nearness / (DEPTH_RANGE * size),
+        };
         let texel = |sample: &Sample| match sample.part {
-            Some(part) if shows(part) => Texel { cover: 1.0, color: sample.color, normal: sample.normal, grain: 1.0 },
+            Some(part) if shows(part) => Texel { cover: 1.0, color: sample.color, relief: relief(sample), grain: 1.0 },
             _ => Texel::default(),
         };
         Self { side: canvas.side, texels: canvas.samples.iter().map(texel).collect() }
@@ -75,7 +102,7 @@ impl Tile {
         (4.0 * Texel::mean(self.texels.iter().copied()).cover * self.texels.len() as f32) as usize
     }
 
-    /// Each texel's colour and normal. An empty one has those round it, so that no edge is dark.
+    /// Each texel's colour and relief. An empty one has those round it, so that no edge is dark.
     fn bytes(&self, cutoff: f32, gain: Vec3) -> Vec<[[u8; 4]; 2]> {
         // Alpha is linear in the grain, so filtering either gives the same edge.
         let slope = ALPHA_CUTOFF / cutoff.max(1.0 - cutoff);
@@ -86,8 +113,7 @@ impl Tile {
             let filled = if texel.cover > 0.0 { *texel } else { Texel::mean(around) };
             let [red, green, blue] = (filled.hue() * gain).to_array().map(srgb_byte);
             let alpha = ALPHA_CUTOFF + (texel.grain - cutoff) * slope;
-            let normal = (filled.normal.normalize_or(Vec3::Z) * 127.0 + 128.0).extend(255.0);
-            [[red, green, blue, (255.0 * alpha + 0.5) as u8], normal.to_array().map(|channel| channel as u8)]
+            [[red, green, blue, (255.0 * alpha + 0.5) as u8], filled.relief.bytes()]
         };
         self.texels.iter().enumerate().map(bytes).collect()
     }
@@ -114,7 +140,7 @@ pub(super) fn cut_out([wood, foliage]: &[Tile; 2], goal: &Impression) -> [Vec<[[
         if foliage.0 > foliage_cutoff { Some(foliage.1) } else { (wood.0 > wood_cutoff).then_some(wood.1) }
     });
     let (count, color) =
-        shown.filter(|texel| texel.cover > 0.0).fold((0.0, Vec3::ZERO), |sum, own| (sum.0 + 1.0, sum.1 + own.hue()));
+        shown.filter(|texel| texel.cover > 0.0).fold((0.0, Vec3::ZERO), |sum, own| (sum.0 + 1.0, sum.1 + own.hue() * Shading::brightness(own.relief.openness)));
     let gain = super::gain(color / count, goal.color);
     [wood.bytes(wood_cutoff, gain), foliage.bytes(foliage_cutoff, gain)]
 }

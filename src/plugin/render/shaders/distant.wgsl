@@ -34,21 +34,27 @@ fn load_batch(instance_index: u32) -> Batch {
     return Batch(abs(signed_reach), signed_reach < 0.0);
 }
 
-// `arrival` is the reading of the streaming clock at which the plant began to fade in.
-fn sight(world_from_plant: mat4x4<f32>, batch: Batch, arrival: f32) -> Sighting {
-    let axes = vec3(length(world_from_plant[0].xyz), length(world_from_plant[1].xyz), length(world_from_plant[2].xyz));
-    let scale = max(axes.x, max(axes.y, axes.z));
-    var density = 1e-6;
-    var nearest = 1e30;
+// The most pixels that a metre at `point` takes for any viewer, and the distance to the nearest.
+fn look_at(point: vec3<f32>) -> vec2<f32> {
+    var seen = vec2(1e-6, 1e30);
     for (var index = 0u; index < MOST_VIEWERS; index++) {
         let viewer = air(index, VIEWERS_ROW);
         if viewer.w == 0.0 {
             break;
         }
-        let away = max(distance(viewer.xyz, world_from_plant[3].xyz), 1e-6);
-        density = max(density, select(viewer.w / away, -viewer.w, viewer.w < 0.0));
-        nearest = min(nearest, away);
+        let away = max(distance(viewer.xyz, point), 1e-6);
+        seen = vec2(max(seen.x, select(viewer.w / away, -viewer.w, viewer.w < 0.0)), min(seen.y, away));
     }
+    return seen;
+}
+
+// `arrival` is the reading of the streaming clock at which the plant began to fade in.
+fn sight(world_from_plant: mat4x4<f32>, batch: Batch, arrival: f32) -> Sighting {
+    let axes = vec3(length(world_from_plant[0].xyz), length(world_from_plant[1].xyz), length(world_from_plant[2].xyz));
+    let scale = max(axes.x, max(axes.y, axes.z));
+    let seen = look_at(world_from_plant[3].xyz);
+    let density = seen.x;
+    let nearest = seen.y;
     var detail = density;
     if batch.is_shadow {
         let is_parallel = view.clip_from_view[3].w == 1.0;

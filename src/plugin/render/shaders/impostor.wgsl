@@ -86,7 +86,7 @@ fn corner(place: vec2<f32>, leaves: vec3<f32>, world_from_plant: mat4x4<f32>, sc
     out.uv = (nearest.cell + place_in_cell(nearest, back, offset)) / CELLS;
 
     let off = (among - steps) * vec2(f32(steps.y < 3.0), 1.0);
-    let share = 0.5 * saturate((max(abs(off.x), abs(off.y)) - 0.42) / 0.08);
+    let share = 0.5 * saturate((max(abs(off.x), abs(off.y)) - 0.3) / 0.2);
     if share > 0.0 {
         let onward = select(vec2(0.0, sign(off.y)), vec2(sign(off.x), 0.0), abs(off.x) > abs(off.y));
         let next = picture_at(steps + onward, back, area, frame);

@@ -1,9 +1,10 @@
-// An impostor in every pass. Each pixel shows the foliage or the wood of one of two pictures.
+// An impostor in every pass. Each pixel shows the foliage or the wood, blended from two pictures.
 #import bevy_pbr::{mesh_view_bindings::view, pbr_bindings, pbr_functions, pbr_types}
-#import bevy_lsystem::{impostor::CELLS, vertex::PlantVertexOutput}
+#import bevy_lsystem::coverage::{CoveredColor, cover, coverage, is_cut_away}
+#import bevy_lsystem::{impostor::CELLS, lighting, vertex, vertex::PlantVertexOutput}
 
 #ifdef PREPASS_PIPELINE
-#import bevy_pbr::{pbr_prepass_functions::calculate_motion_vector, prepass_io::VertexOutput}
+#import bevy_pbr::pbr_prepass_functions::calculate_motion_vector
 #ifdef PREPASS_FRAGMENT
 #import bevy_pbr::prepass_io::FragmentOutput
 #endif
@@ -11,12 +12,13 @@
 #import bevy_pbr::{pbr_deferred_functions::deferred_output, pbr_fragment::pbr_input_from_vertex_output}
 #endif
 #else
-#import bevy_pbr::{forward_io::VertexOutput, pbr_fragment::pbr_input_from_vertex_output}
+#import bevy_pbr::pbr_fragment::pbr_input_from_vertex_output
 #ifdef SCREEN_SPACE_AMBIENT_OCCLUSION
 #import bevy_pbr::{mesh_view_bindings::screen_space_ambient_occlusion_texture, ssao_utils::ssao_multibounce}
 #endif
 #endif
 
+const TO_FOLIAGE: vec2<f32> = vec2(0.5, 0.0);
 const WOOD_ROUGHNESS: f32 = 0.9;
 
 struct Hit {
@@ -26,6 +28,15 @@ struct Hit {
     uv_dy: vec2<f32>,
     is_foliage: bool,
     is_next: bool,
+    coverage: f32,
+}
+
+// A texel of the second atlas, which `mesh/levels/tile.rs` packs.
+struct Relief {
+    normal: vec3<f32>,
+    openness: f32,
+    // From -0.5 to 0.5, toward the viewer.
+    depth: f32,
 }
 
 // From 0 to 1, evenly over any few pixels, and unlike the pattern that levels fade by.
@@ -37,24 +48,42 @@ fn color_at(uv: vec2<f32>, hit: Hit) -> vec4<f32> {
     return textureSampleGrad(pbr_bindings::base_color_texture, pbr_bindings::base_color_sampler, uv, hit.uv_dx, hit.uv_dy);
 }
 
+// Two pictures that do not quite line up would blend to a thinner plant, so alpha leans toward the greater.
+fn blend(first: vec4<f32>, next: vec4<f32>, share: f32) -> vec4<f32> {
+    let alpha = mix(first.a, next.a, share);
+    let color = mix(first.rgb, next.rgb, saturate(next.a * share / max(alpha, 1e-4)));
+    return vec4(color, mix(alpha, max(first.a, next.a), 0.4 * share));
+}
+
 // Discards the pixel where there is nothing.
 fn hit_plant(in: PlantVertexOutput) -> Hit {
     var hit: Hit;
     hit.uv_dx = dpdx(in.uv) * exp2(view.mip_bias);
     hit.uv_dy = dpdy(in.uv) * exp2(view.mip_bias);
-    pbr_functions::visibility_range_dither(in.position, in.visibility_range_dither);
-    hit.is_next = threshold(in.position.xy) < in.next_tangent.w;
-    let wood_uv = select(in.uv, (in.next_uv.zw + clamp(in.next_uv.xy, vec2(0.01), vec2(0.99))) / CELLS, hit.is_next);
-    let foliage_uv = wood_uv + vec2(0.5, 0.0);
-    let wood = color_at(wood_uv, hit);
-    let foliage = color_at(foliage_uv, hit);
+    let next_uv = (in.next_uv.zw + clamp(in.next_uv.xy, vec2(0.01), vec2(0.99))) / CELLS;
+    let share = in.next_tangent.w;
+    var wood = color_at(in.uv, hit);
+    var foliage = color_at(in.uv + TO_FOLIAGE, hit);
+    if share > 0.0 {
+        let next_wood = color_at(next_uv, hit);
+        let next_foliage = color_at(next_uv + TO_FOLIAGE, hit);
+        // Normals do not blend, so a pixel takes those of one picture, by how much each shows there.
+        let weights = vec2(max(wood.a, foliage.a) * (1.0 - share), max(next_wood.a, next_foliage.a) * share);
+        hit.is_next = threshold(in.position.xy) * (weights.x + weights.y) < weights.y;
+        wood = blend(wood, next_wood, share);
+        foliage = blend(foliage, next_foliage, share);
+    }
     let cutoff = pbr_bindings::material.alpha_cutoff;
-    hit.is_foliage = foliage.a >= cutoff && threshold(in.position.yx) >= in.foliage.w;
-    if !hit.is_foliage && wood.a < cutoff {
+    let of_foliage = coverage(foliage.a, cutoff) * f32(threshold(in.position.yx) >= in.foliage.w);
+    let of_wood = coverage(wood.a, cutoff);
+    hit.is_foliage = of_foliage >= min(of_wood, 0.5) && of_foliage > 0.0;
+    hit.coverage = max(of_foliage, of_wood);
+    pbr_functions::visibility_range_dither(in.position, in.visibility_range_dither);
+    if is_cut_away(hit.coverage) {
         discard;
     }
-    hit.uv = select(wood_uv, foliage_uv, hit.is_foliage);
-    // `material/impostor.rs` puts a tint for each layer in these two colours.
+    hit.uv = select(in.uv, next_uv, hit.is_next) + TO_FOLIAGE * f32(hit.is_foliage);
+    // `material/imitation.rs` puts a tint for each layer in these two colours.
     hit.color = in.color.rgb * select(
         wood.rgb * pbr_bindings::material.attenuation_color.rgb,
         foliage.rgb * pbr_bindings::material.base_color.rgb * in.foliage.rgb,
@@ -64,33 +93,26 @@ fn hit_plant(in: PlantVertexOutput) -> Hit {
 }
 
 #ifdef VERTEX_TANGENTS
-fn normal_at(in: PlantVertexOutput, hit: Hit) -> vec3<f32> {
+fn relief_at(in: PlantVertexOutput, hit: Hit) -> Relief {
     let texel = textureSampleGrad(pbr_bindings::normal_map_texture, pbr_bindings::normal_map_sampler, hit.uv, hit.uv_dx, hit.uv_dy);
     let tangent = vec4(select(in.world_tangent.xyz, in.next_tangent.xyz, hit.is_next), in.world_tangent.w);
-    return normalize(pbr_functions::calculate_tbn_mikktspace(in.world_normal, tangent) * (2.0 * texel.rgb - 1.0));
+    let flat = 2.0 * texel.xy - 1.0;
+    let z = 1.0 - abs(flat.x) - abs(flat.y);
+    let normal = vec3(flat - sign(flat) * max(-z, 0.0), z);
+    return Relief(normalize(pbr_functions::calculate_tbn_mikktspace(in.world_normal, tangent) * normal), texel.z, texel.w - 0.5);
 }
 #endif
 
 #ifdef PLANT_LIT
-fn bevy_vertex(in: PlantVertexOutput, normal: vec3<f32>) -> VertexOutput {
-    var out: VertexOutput;
-    out.position = in.position;
-    out.world_position = in.world_position;
-    out.world_normal = normal;
-    out.instance_index = in.instance_index;
-#ifdef PREPASS_PIPELINE
-#ifdef MOTION_VECTOR_PREPASS
-    out.previous_world_position = in.previous_world_position;
-#endif
-#endif
-    return out;
-}
-
 fn surface_at(in: PlantVertexOutput, hit: Hit) -> pbr_types::PbrInput {
-    var surface = pbr_input_from_vertex_output(bevy_vertex(in, in.world_normal), true, false);
+    var surface = pbr_input_from_vertex_output(vertex::bevy_vertex(in), true, false);
+    let relief = relief_at(in, hit);
+    // Shadows then fall on the plant's own shape, and not on its quad.
+    surface.world_position += vec4(normalize(in.world_normal) * (relief.depth * in.crown.y), 0.0);
+    surface.world_normal = relief.normal;
     surface.material = pbr_bindings::material;
     surface.material.base_color = vec4(hit.color, 1.0);
-    surface.N = normal_at(in, hit);
+    surface.N = relief.normal;
     surface.clearcoat_N = surface.N;
     // Light shines only through the share of a layer that is sheets.
     surface.material.diffuse_transmission *= select(in.sheet_shares.x, in.sheet_shares.y, hit.is_foliage);
@@ -106,20 +128,16 @@ fn surface_at(in: PlantVertexOutput, hit: Hit) -> pbr_types::PbrInput {
     surface.specular_occlusion = occlusion;
 #endif
 #endif
-    return surface;
+    return lighting::light_in_crown(surface, relief.normal * (in.crown.x * f32(hit.is_foliage)), relief.openness * in.crown.w);
 }
 #endif
 
 #ifndef PREPASS_PIPELINE
 
 @fragment
-fn fragment(in: PlantVertexOutput) -> @location(0) vec4<f32> {
-    let surface = surface_at(in, hit_plant(in));
-    var color = surface.material.base_color;
-    if (surface.material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_UNLIT_BIT) == 0u {
-        color = pbr_functions::apply_pbr_lighting(surface);
-    }
-    return pbr_functions::main_pass_post_lighting_processing(surface, color);
+fn fragment(in: PlantVertexOutput) -> CoveredColor {
+    let hit = hit_plant(in);
+    return cover(lighting::lit_color(surface_at(in, hit)), hit.coverage);
 }
 
 #else ifdef PREPASS_FRAGMENT
@@ -129,14 +147,16 @@ fn fragment(in: PlantVertexOutput) -> FragmentOutput {
     let hit = hit_plant(in);
 #ifdef DEFERRED_PREPASS
     let surface = surface_at(in, hit);
-    return deferred_output(bevy_vertex(in, surface.N), surface);
+    var bevy_vertex = vertex::bevy_vertex(in);
+    bevy_vertex.world_normal = surface.N;
+    return deferred_output(bevy_vertex, surface);
 #else
     var out: FragmentOutput;
 #ifdef UNCLIPPED_DEPTH_ORTHO_EMULATION
     out.frag_depth = in.unclipped_depth;
 #endif
 #ifdef NORMAL_PREPASS
-    out.normal = vec4(0.5 * normal_at(in, hit) + 0.5, 1.0);
+    out.normal = vec4(0.5 * relief_at(in, hit).normal + 0.5, 1.0);
 #endif
 #ifdef MOTION_VECTOR_PREPASS
     out.motion_vector = calculate_motion_vector(in.world_position, in.previous_world_position);

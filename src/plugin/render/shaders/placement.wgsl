@@ -10,6 +10,10 @@ struct Instance {
     turn: vec4<f32>,
     slot: u32,
     dither: i32,
+    // How much of the sky other plants hide, at its foot and at its top.
+    cover: vec2<f32>,
+    // How much yellower and how much lighter it is than its species, from -1 to 1.
+    tint: vec2<f32>,
 }
 
 // `plant_vertex` sets it, since `sway` is given only the entity's index.
@@ -35,6 +39,20 @@ fn level_dither(instance_index: u32) -> i32 {
 #else
     return bitcast<i32>(get_tag(instance_index) << 24u) >> 24u;
 #endif
+}
+
+// A forest's yellower plants are the first to turn.
+fn own_season(season: f32) -> f32 {
+    return season + 0.6 * season * (1.0 - season) * forest_instance.tint.x;
+}
+
+fn own_tint() -> vec3<f32> {
+    return (1.0 + vec3(0.55, 0.12, -0.35) * forest_instance.tint.x) * (1.0 + 0.45 * forest_instance.tint.y);
+}
+
+// The share of the sky's light that other plants leave, at this share of its height.
+fn light_in_stand(height: f32) -> f32 {
+    return 1.0 - 0.75 * mix(forest_instance.cover.x, forest_instance.cover.y, saturate(height));
 }
 
 fn point_to_entity(point: vec3<f32>) -> vec4<f32> {

@@ -6,9 +6,17 @@
 #import bevy_lsystem::distant::{distant_lean, load_batch, sight}
 #import bevy_lsystem::impostor::corner
 #import bevy_lsystem::joints::grown
-#import bevy_lsystem::placement::{Instance, direction_to_entity, level_dither, point_to_entity, pose_slot, set_instance, world_from_plant}
+#import bevy_lsystem::placement::{Instance, direction_to_entity, level_dither, light_in_stand, own_season, own_tint,
+    point_to_entity, pose_slot, set_instance, world_from_plant}
 #import bevy_lsystem::poses::load_plant_pose
+#import bevy_lsystem::rig::{ORGAN_FLAG, load_impostor_frame, load_stem}
 #import bevy_lsystem::sway::{rotate, sway, sway_before}
+
+#ifdef PREPASS_PIPELINE
+#import bevy_pbr::prepass_io::VertexOutput
+#else
+#import bevy_pbr::forward_io::VertexOutput
+#endif
 
 // Locations under 8 are Bevy's, which differ between the prepasses and the colour pass.
 struct PlantVertex {
@@ -27,6 +35,8 @@ struct PlantVertex {
 #ifdef VERTEX_TANGENTS
     @location(4) tangent: vec4<f32>,
 #endif
+    // `Shading` in `mesh/crown.rs`. Bevy uses this location only for skinning.
+    @location(6) crown: vec4<f32>,
     @location(8) joint: u32,
 #ifdef PLANT_INSTANCED
     // `Instance` in `render/forest/instance.rs`.
@@ -36,6 +46,7 @@ struct PlantVertex {
     @location(12) plant_dither: i32,
     @location(13) instance_index: u32,
     @location(14) plant_slot_or_arrival: u32,
+    @location(15) plant_cover_and_tint: vec4<f32>,
 #else
     @builtin(instance_index) instance_index: u32,
 #endif
@@ -78,9 +89,12 @@ struct PlantVertexOutput {
     @location(7) @interpolate(flat) visibility_range_dither: i32,
 #endif
 #endif
+    // The way out of the crown, and the share of the sky's light. For an impostor, how clear that way is and
+    // the metres that a depth of 1 stands for are in its X and Y.
+    @location(10) crown: vec4<f32>,
 #ifdef PLANT_IMPOSTOR
     // As in `Corner`.
-    @location(10) next_uv: vec4<f32>,
+    @location(14) next_uv: vec4<f32>,
     @location(11) @interpolate(flat) next_tangent: vec4<f32>,
     @location(12) @interpolate(flat) foliage: vec4<f32>,
     @location(13) @interpolate(flat) sheet_shares: vec2<f32>,
@@ -91,10 +105,39 @@ struct PlantVertexOutput {
 const MEAN_PATH: f32 = 0.45;
 const OUTSIDE: vec4<f32> = vec4(2.0, 2.0, 2.0, 1.0);
 
+// An impostor's depths span so many times the plant's size. `mesh/levels/tile.rs` has it too.
+const DEPTH_RANGE: f32 = 1.5;
+
+fn height_share(position: vec3<f32>) -> f32 {
+    let frame = load_impostor_frame();
+    return position.y / max(frame.centre.y + frame.half_height, 1e-12);
+}
+
+#ifdef PLANT_LIT
+// What Bevy's functions for a fragment take.
+fn bevy_vertex(in: PlantVertexOutput) -> VertexOutput {
+    var out: VertexOutput;
+    out.position = in.position;
+    out.world_position = in.world_position;
+    out.world_normal = in.world_normal;
+    out.instance_index = in.instance_index;
+    out.uv = in.uv;
+    out.color = in.color;
+#ifdef VERTEX_TANGENTS
+    out.world_tangent = in.world_tangent;
+#endif
+#ifdef PLANT_MOTION
+    out.previous_world_position = in.previous_world_position;
+#endif
+    return out;
+}
+#endif
+
 fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
 #ifdef PLANT_INSTANCED
     let place = in.plant_position_and_scale;
-    set_instance(Instance(place.xyz, place.w, normalize(in.plant_turn), in.plant_slot_or_arrival, in.plant_dither));
+    let looks = in.plant_cover_and_tint;
+    set_instance(Instance(place.xyz, place.w, normalize(in.plant_turn), in.plant_slot_or_arrival, in.plant_dither, looks.xy, looks.zw));
 #endif
     var out: PlantVertexOutput;
     var dither = 0;
@@ -115,7 +158,7 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
         return out;
     }
     let scale = seen.scale * grown(in.plant_age, MEAN_PATH);
-    let card = corner(in.uv, in.color.rgb, world_from_local, scale, load_clock(NOW).season, batch.is_shadow);
+    let card = corner(in.uv, in.color.rgb, world_from_local, scale, own_season(load_clock(NOW).season), batch.is_shadow);
     let lean = distant_lean(world_from_local, seen.pixels, NOW);
 #ifdef PLANT_MOTION
     let lean_before = distant_lean(world_from_plant(in.instance_index, BEFORE), seen.pixels, BEFORE);
@@ -140,6 +183,11 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
     out.next_uv = card.next_uv;
     out.next_tangent = vec4(normalize((world_from_local * vec4(card.next_tangent.xyz, 0.0)).xyz + 1e-12), card.next_tangent.w);
     out.foliage = card.foliage;
+#ifdef PLANT_TINTED
+    out.foliage *= vec4(own_tint(), 1.0);
+#endif
+    let depth_scale = DEPTH_RANGE * load_stem().diameter * length(world_from_local[1].xyz);
+    out.crown = vec4(in.crown.x, depth_scale, 0.0, light_in_stand(height_share(card.position)));
     out.sheet_shares = card.sheet_shares;
 #else
     let swayed = sway(in.position, in.joint, in.instance_index);
@@ -157,8 +205,22 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
 #ifdef PLANT_TINTED
     let brightness = dot(in.color.rgb, vec3(0.2, 0.7, 0.1));
     out.color = vec4(mix(in.color.rgb, min(swayed.autumn.rgb * brightness, vec3(1.0)), swayed.autumn.a), 1.0);
+#ifdef PLANT_INSTANCED
+    out.color *= vec4(select(vec3(1.0), own_tint(), in.joint >= ORGAN_FLAG), 1.0);
+#endif
 #else
     out.color = vec4(1.0);
+#endif
+#ifdef PLANT_LIT
+    let outward = (world_from_entity * vec4(direction_to_entity(in.crown.xyz), 0.0)).xyz;
+    out.crown = vec4(outward * (length(in.crown.xyz) / max(length(outward), 1e-12)), in.crown.w);
+#ifdef PLANT_INSTANCED
+    out.crown.w *= light_in_stand(height_share(in.position));
+#endif
+#ifndef PLANT_CROWN
+    // A game's own fragment stage knows nothing of the crown, and gets its shade as colour.
+    out.color *= vec4(vec3(0.3 + 0.7 * out.crown.w), 1.0);
+#endif
 #endif
 #endif
 

@@ -1,0 +1,127 @@
+//! The shape of a crown as light sees it: how open to the sky each place is, and which way is out.
+
+use glam::{IVec3, Vec3, Vec4};
+
+use super::Surface;
+use crate::turtle::{Part, Skeleton};
+
+/// The cells along the crown's longest side.
+const CELLS: f32 = 22.0;
+/// About the shadow of a leaf that is turned at random, over the square of its length.
+const LEAF_SHADOW: f32 = 0.15;
+/// A place that sees this much of the sky, as the outside of a crown does, counts as open.
+const OPEN_SKY: f32 = 0.8;
+/// How far a leaf's normal turns outward. `lighting.wgsl` has it too.
+const BEND: f32 = 1.3;
+
+/// The direction out of the foliage, as long as it is clear, and the share of the sky's light that arrives.
+#[derive(Clone, Copy)]
+pub(crate) struct Shading(pub Vec4);
+
+impl Shading {
+    pub const OPEN: Self = Self(Vec4::W);
+
+    pub fn bend(self, normal: Vec3) -> Vec3 {
+        (normal.normalize_or_zero() + BEND * self.0.truncate()).normalize_or(normal)
+    }
+
+    /// About how bright such a place is, between sun and sky.
+    pub fn brightness(openness: f32) -> f32 {
+        0.15 + 0.85 * openness
+    }
+
+    pub fn bytes(self) -> [i8; 4] {
+        (self.0 * 127.0).round().to_array().map(|part| part as i8)
+    }
+
+    pub fn from_bytes(bytes: [i8; 4]) -> Self {
+        Self(Vec4::from(bytes.map(f32::from)) / 127.0)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Crown {
+    origin: Vec3,
+    cell: f32,
+    sides: IVec3,
+    /// At the corners of the cells. There are none for a plant with no foliage.
+    samples: Vec<Vec4>,
+}
+
+impl Crown {
+    pub fn new(skeleton: &Skeleton) -> Self {
+        const ENOUGH_LEAVES: usize = 50_000;
+        let stride = skeleton.organs.len().div_ceil(ENOUGH_LEAVES).max(1);
+        let leaves = || skeleton.organs.iter().step_by(stride).filter(|organ| organ.part != Part::Fruit);
+        let (min, max) = skeleton.bounds().unwrap_or_default();
+        let mean_length = leaves().map(|leaf| leaf.reach.length()).sum::<f32>() / leaves().count() as f32;
+        let cell = ((max - min).max_element() / CELLS).max(0.6 * mean_length);
+        if !(cell * cell * mean_length).is_normal() {
+            return Self::default();
+        }
+        let mut crown = Self { origin: min - cell, cell, sides: ((max - min) / cell).as_ivec3() + 4, samples: Vec::new() };
+        let mut depths = vec![0.0; crown.sides.element_product() as usize];
+        for leaf in leaves() {
+            let depth = LEAF_SHADOW * stride as f32 * leaf.reach.length_squared() / (cell * cell);
+            crown.corners(leaf.base + 0.5 * leaf.reach).for_each(|(index, share)| depths[index] += share * depth);
+        }
+        let strength = (1.8 * skeleton.settings().occlusion as f32).min(1.0);
+        // For each sample: the sum of the open directions and their weight, and the sky's light.
+        let (mut sums, mut whole_sky) = (vec![(Vec4::ZERO, 0.0); depths.len()], 0.0);
+        for step in (0..27).map(|index| IVec3::new(index % 3, index / 3 % 3, index / 9) - 1) {
+            let Some(direction) = step.as_vec3().try_normalize() else { continue };
+            let sky = (0.45 + 0.8 * direction.y).max(0.05);
+            whole_sky += sky;
+            for (sum, depth) in sums.iter_mut().zip(crown.depths_toward(step, &depths)) {
+                let passed = 1.0 / (1.0 + depth * (1.0 + 0.35 * depth));
+                *sum = (sum.0 + direction.extend(1.0) * passed, sum.1 + sky * passed);
+            }
+        }
+        let sample = |(open, sky): (Vec4, f32)| {
+            let openness = (sky / whole_sky / OPEN_SKY).min(1.0);
+            (6.0 * open.truncate() / open.w.max(1e-9)).clamp_length_max(1.0).extend(1.0 - strength * (1.0 - openness))
+        };
+        crown.samples = sums.into_iter().map(sample).collect();
+        crown
+    }
+
+    fn index(&self, at: IVec3) -> usize {
+        (at.x + self.sides.x * (at.y + self.sides.y * at.z)) as usize
+    }
+
+    /// The eight samples round a point, each with its share.
+    fn corners(&self, point: Vec3) -> impl Iterator<Item = (usize, f32)> {
+        let place = ((point - self.origin) / self.cell).max(Vec3::ZERO).min(self.sides.as_vec3() - 1.001);
+        (0..8).map(move |corner| {
+            let at = place.as_ivec3() + IVec3::new(corner & 1, corner >> 1 & 1, corner >> 2);
+            (self.index(at), (1.0 - (at.as_vec3() - place).abs()).element_product())
+        })
+    }
+
+    /// For each sample, the optical depth from it to the outside, by whole `step`s.
+    fn depths_toward(&self, step: IVec3, depths: &[f32]) -> Vec<f32> {
+        let (mut sums, length) = (vec![0.0; depths.len()], step.as_vec3().length());
+        // The farthest along the step comes first.
+        let along = |axis: usize| (0..self.sides[axis]).map(move |at| if step[axis] > 0 { self.sides[axis] - 1 - at } else { at });
+        for at in along(2).flat_map(|z| along(1).flat_map(move |y| along(0).map(move |x| IVec3::new(x, y, z)))) {
+            if (at + step).cmpge(IVec3::ZERO).all() && (at + step).cmplt(self.sides).all() {
+                let (here, next) = (self.index(at), self.index(at + step));
+                sums[here] = sums[next] + 0.5 * length * (depths[here] + depths[next]);
+            }
+        }
+        sums
+    }
+
+    pub fn at(&self, point: Vec3) -> Shading {
+        if self.samples.is_empty() {
+            return Shading::OPEN;
+        }
+        Shading(self.corners(point).map(|(index, share)| self.samples[index] * share).sum())
+    }
+
+    pub fn shade(&self, surface: &mut Surface) {
+        // Only foliage has its normals bent.
+        let kept = if matches!(surface.part, Part::Leaf | Part::Petal) { Vec4::ONE } else { Vec4::W };
+        surface.shading = surface.positions.iter().map(|&at| Shading(self.at(at.into()).0 * kept).bytes()).collect();
+    }
+}

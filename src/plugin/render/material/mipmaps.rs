@@ -1,0 +1,87 @@
+//! Gives a texture from a file the mipmaps that Bevy does not make. The game's own image is left as it is.
+
+use bevy::asset::RenderAssetUsages;
+use bevy::platform::collections::HashMap;
+use bevy::prelude::*;
+use bevy::render::render_resource::TextureFormat;
+use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
+use image::{RgbaImage, imageops};
+
+use crate::mesh::texture::{ALPHA_CUTOFF, alpha_boost};
+
+enum Copy {
+    Pending(Task<Option<Image>>),
+    Ready(Handle<Image>),
+}
+
+/// By the image that each is a copy of.
+#[derive(Resource, Default)]
+pub(crate) struct Mipmaps(HashMap<AssetId<Image>, Copy>);
+
+impl Mipmaps {
+    /// The copy of `source` if that is ready. If not, it is ordered.
+    pub(super) fn best_of(&mut self, source: Handle<Image>, images: &Assets<Image>) -> Handle<Image> {
+        match (self.0.get(&source.id()), images.get(&source)) {
+            (Some(Copy::Ready(copy)), _) => return copy.clone(),
+            (None, Some(image)) if lacks_mipmaps(image) => {
+                let image = image.clone();
+                let task = AsyncComputeTaskPool::get().spawn(async move { with_mipmaps(image) });
+                self.0.insert(source.id(), Copy::Pending(task));
+            }
+            _ => {}
+        }
+        source
+    }
+
+    pub(super) fn notice(&mut self, event: &AssetEvent<Image>) {
+        if let AssetEvent::Modified { id } | AssetEvent::Unused { id } = event {
+            self.0.remove(id);
+        }
+    }
+
+    /// Gives the images whose copies have just become ready.
+    pub(super) fn finish(&mut self, images: &mut Assets<Image>) -> Vec<AssetId<Image>> {
+        let mut ready = Vec::new();
+        self.0.retain(|&source, copy| {
+            let Copy::Pending(task) = copy else { return true };
+            let Some(outcome) = check_ready(task) else { return true };
+            let Some(image) = outcome else { return false };
+            *copy = Copy::Ready(images.add(image));
+            ready.push(source);
+            true
+        });
+        ready
+    }
+}
+
+fn lacks_mipmaps(image: &Image) -> bool {
+    let descriptor = &image.texture_descriptor;
+    let is_plain = descriptor.format.remove_srgb_suffix() == TextureFormat::Rgba8Unorm && descriptor.array_layer_count() == 1;
+    is_plain && descriptor.mip_level_count == 1 && image.size().max_element() > 1
+}
+
+/// Each keeps the share of its texels that are over the cutoff, or far leaves would go bald.
+fn with_mipmaps(mut image: Image) -> Option<Image> {
+    let mut level = RgbaImage::from_raw(image.width(), image.height(), image.data.clone()?)?;
+    let is_kept = |texel: &&image::Rgba<u8>| f32::from(texel[3]) >= 255.0 * ALPHA_CUTOFF;
+    let coverage = level.pixels().filter(is_kept).count() as f32 / level.pixels().len() as f32;
+    while level.width().max(level.height()) > 1 {
+        level = halved(&level);
+        let boost = alpha_boost(level.pixels().map(|texel| f32::from(texel[3]) / 255.0), coverage);
+        let texels = level.pixels().flat_map(|&image::Rgba([red, green, blue, alpha])| [red, green, blue, (f32::from(alpha) * boost) as u8]);
+        image.data.as_mut()?.extend(texels);
+        image.texture_descriptor.mip_level_count += 1;
+    }
+    Some(Image { asset_usage: RenderAssetUsages::RENDER_WORLD, ..image })
+}
+
+/// Colours are weighted by alpha, so that what is cut away leaves no rim.
+fn halved(level: &RgbaImage) -> RgbaImage {
+    RgbaImage::from_fn((level.width() / 2).max(1), (level.height() / 2).max(1), |x, y| {
+        let block = imageops::crop_imm(level, 2 * x, 2 * y, 2, 2);
+        let texels = || image::GenericImageView::pixels(&*block).map(|(.., texel)| Vec4::from(texel.0.map(f32::from)));
+        let weighted: Vec4 = texels().map(|texel| texel.with_w(1.0) * (texel.w + 0.01)).sum();
+        let alpha = texels().map(|texel| texel.w).sum::<f32>() / texels().count() as f32;
+        image::Rgba(((weighted / weighted.w).with_w(alpha) + 0.5).to_array().map(|channel| channel as u8))
+    })
+}

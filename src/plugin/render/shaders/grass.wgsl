@@ -1,0 +1,175 @@
+// Makes each blade of a patch of grass from its number. `render/grass/mod.rs` says how blades thin out.
+#import bevy_pbr::{mesh_functions, mesh_view_bindings::view, view_transformations::position_world_to_clip}
+#import bevy_lsystem::air::{BEFORE, NOW, PlantTraits, load_clock, load_on, sample_wind}
+#import bevy_lsystem::{distant::look_at, rig::Swing, vertex::PlantVertexOutput}
+
+// `BladeSettings` in `render/grass/material.rs`.
+struct BladeSettings {
+    color: vec3<f32>,
+    spacing: f32,
+    dry_color: vec3<f32>,
+    dry_share: f32,
+    lengths: vec2<f32>,
+    width: f32,
+    lean: f32,
+    reach: f32,
+    top_rank: u32,
+    band: i32,
+}
+
+@group(#{MATERIAL_BIND_GROUP}) @binding(203) var ground_texture: texture_2d<u32>;
+@group(#{MATERIAL_BIND_GROUP}) @binding(204) var<uniform> blades: BladeSettings;
+
+const PATCH_BLADES: u32 = 32u;
+const SPACING_PIXELS: f32 = 7.0;
+const GROUND_SIDE: u32 = 49u;
+const TILES_A_ROW: u32 = 41u;
+// Over this last share of its reach, the grass sinks into the ground.
+const EDGE_SHARE: f32 = 0.4;
+// The force that bends a blade by about half of the most that it can.
+const STIFFNESS: f32 = 45.0;
+const OUTSIDE: vec4<f32> = vec4(2.0, 2.0, 2.0, 1.0);
+
+struct BladeVertex {
+    // The blade's number, how far along it this is, and to which side.
+    @location(0) place: vec3<f32>,
+    // `Patch` in `render/grass/cull.rs`.
+    @location(9) tile_corner: vec2<f32>,
+    @location(10) first_cell: vec2<u32>,
+    @location(11) rank: u32,
+    @location(12) slot: u32,
+    @location(13) instance_index: u32,
+    @location(14) growth: f32,
+    @location(15) seed: u32,
+}
+
+// `GroundSample` in `render/grass/ground.rs`, between its texels.
+struct Ground {
+    height: f32,
+    normal: vec3<f32>,
+    density: f32,
+    cover: f32,
+    lushness: f32,
+}
+
+// Four numbers from 0 to 1, by the pcg4d hash of Jarzynski and Olano.
+fn random(key: vec4<u32>) -> vec4<f32> {
+    var bits = key * 1664525u + 1013904223u;
+    for (var pass_number = 0u; pass_number < 2u; pass_number++) {
+        bits.x += bits.y * bits.w;
+        bits.y += bits.z * bits.x;
+        bits.z += bits.x * bits.y;
+        bits.w += bits.y * bits.z;
+        bits ^= bits >> vec4(16u);
+    }
+    return vec4<f32>(bits >> vec4(8u)) / 16777216.0;
+}
+
+// `share` is the place across the tile.
+fn ground_at(slot: u32, share: vec2<f32>, tile_side: f32) -> Ground {
+    let place = min(share, vec2(0.9999)) * f32(GROUND_SIDE - 1u);
+    let first = vec2(slot % TILES_A_ROW, slot / TILES_A_ROW) * GROUND_SIDE + vec2<u32>(place);
+    let a = textureLoad(ground_texture, first, 0).xy;
+    let b = textureLoad(ground_texture, first + vec2(1u, 0u), 0).xy;
+    let c = textureLoad(ground_texture, first + vec2(0u, 1u), 0).xy;
+    let d = textureLoad(ground_texture, first + vec2(1u, 1u), 0).xy;
+    let past = fract(place);
+    let weights = vec4(1.0 - past.x, past.x, 1.0 - past.x, past.x) * vec4(1.0 - past.y, 1.0 - past.y, past.y, past.y);
+    let heights = bitcast<vec4<f32>>(vec4(a.x, b.x, c.x, d.x));
+    let rise = vec2(mix(heights.y - heights.x, heights.w - heights.z, past.y), mix(heights.z - heights.x, heights.w - heights.y, past.x));
+    let shares = mat4x4(unpack4x8unorm(a.y), unpack4x8unorm(b.y), unpack4x8unorm(c.y), unpack4x8unorm(d.y)) * weights;
+    let normal = normalize(vec3(-rise.x, tile_side / f32(GROUND_SIDE - 1u), -rise.y));
+    return Ground(dot(heights, weights), normal, shares.x * step(0.999, shares.w), shares.y, shares.z);
+}
+
+// How far the wind bends a blade, as a vector along the ground, in radians.
+fn wind_bend(world_from_forest: mat4x4<f32>, root: vec3<f32>, size: f32, luck: f32, frame: u32) -> vec2<f32> {
+    let wind = sample_wind(world_from_forest, PlantTraits(1.0, 1.0, 0u), root, size, frame);
+    let force = load_on(wind, Swing(blades.band, floor(255.0 * luck)), root, vec3(0.0, size, 0.0)).force.xz;
+    // Narrow waves run downwind between the broad gusts.
+    let crossing = dot(wind.root, normalize(wind.steady + 1e-6)) + 2.0 * sin(0.31 * wind.root.x) + 2.0 * sin(0.23 * wind.root.z);
+    let ripple = 1.0 + wind.gustiness * sin(6.2831853 * fract(crossing / 7.0 - 140.0 * wind.clock));
+    return force * (1.5 * ripple / (STIFFNESS + ripple * length(force)));
+}
+
+// The point and the direction at `along` a blade of length 1, which is an arc that ends at the angle `bend`.
+fn along_blade(bend: vec2<f32>, along: f32) -> mat2x3<f32> {
+    let toward = bend / max(length(bend), 1e-6);
+    let angle = min(length(bend), 1.9) * vec2(0.45 + 0.45 * along, 0.45 + 0.9 * along);
+    let out = sin(angle);
+    let up = cos(angle);
+    return mat2x3(along * vec3(toward.x * out.x, max(up.x, 0.05), toward.y * out.x), vec3(toward.x * out.y, up.y, toward.y * out.y));
+}
+
+@vertex
+fn vertex(in: BladeVertex) -> PlantVertexOutput {
+    var out: PlantVertexOutput;
+    out.position = OUTSIDE;
+    let number = u32(in.place.x);
+    let cell = in.first_cell + (vec2(number % PATCH_BLADES, number / PATCH_BLADES) << vec2(in.rank));
+    let bits = cell.x | cell.y | (1u << blades.top_rank);
+    let room = f32(bits & (0u - bits));
+    let luck = random(vec4(cell, in.seed, 0u));
+    let tile_cells = f32(PATCH_BLADES << blades.top_rank);
+    let cells = vec2<f32>(cell) + luck.xy * room;
+    let ground = ground_at(in.slot, cells / tile_cells, tile_cells * blades.spacing);
+    let root = vec3(in.tile_corner.x + cells.x * blades.spacing, ground.height, in.tile_corner.y + cells.y * blades.spacing);
+
+    let world_from_forest = mesh_functions::get_world_from_local(in.instance_index);
+    let scale = length(world_from_forest[0].xyz);
+    let seen = look_at((world_from_forest * vec4(root, 1.0)).xyz);
+    let thinning = max(log2(SPACING_PIXELS / (blades.spacing * scale * seen.x)), 0.0);
+    // A quarter of the blades are left each time that the distance doubles.
+    let is_top = room == f32(1u << blades.top_rank);
+    let last = log2(room) - 0.5 * log2(select(0.25 + 0.7 * luck.z, 0.95 * luck.z + 1e-6, is_top));
+    let staying = saturate((last - thinning) / min(last, 0.3)) * f32(luck.w < ground.density);
+    let edge = smoothstep(0.0, EDGE_SHARE, 1.0 - seen.y / (blades.reach * scale));
+    if staying * edge * in.growth == 0.0 {
+        return out;
+    }
+
+    let looks = random(vec4(cell, in.seed, 1u));
+    let in_clumps = root.xz / (0.9 * blades.lengths.y) + 0.6 * (luck.yx - 0.5);
+    let clump = random(vec4(bitcast<vec2<u32>>(vec2<i32>(floor(in_clumps))), 0u, 2u));
+    let season = load_clock(NOW).season;
+    let tallness = 0.4 * clump.x + 0.3 * looks.x + 0.3 * ground.lushness;
+    let size = mix(blades.lengths.x, blades.lengths.y, smoothstep(0.1, 0.9, tallness))
+        * (0.45 + 0.55 * ground.density) * edge * in.growth * (1.0 - 0.45 * smoothstep(0.6, 1.0, season));
+    let azimuth = vec2(cos(6.2831853 * looks.y), sin(6.2831853 * looks.y));
+    let lean = blades.lean * (1.3 * looks.z * azimuth + 1.2 * (fract(in_clumps) - 0.5) + 1.2 * (clump.yz - 0.5));
+
+    let along = in.place.y;
+    let shape = along_blade(lean + wind_bend(world_from_forest, root, size, looks.w, NOW), along);
+    // Far blades turn their flat side to the viewer, since they stand for several.
+    let to_viewer = normalize((view.world_position - (world_from_forest * vec4(root, 1.0)).xyz) * mat3x3(world_from_forest[0].xyz, world_from_forest[1].xyz, world_from_forest[2].xyz));
+    let flat_side = vec3(-azimuth.y, 0.0, azimuth.x);
+    let facing = vec3(to_viewer.z, 0.0, -to_viewer.x);
+    let across = normalize(flat_side + facing * select(-1.0, 1.0, dot(facing, flat_side) >= 0.0) * min(0.3 + thinning, 1.5));
+    let half_width = 0.5 * blades.width * (0.7 + 0.6 * looks.w) * exp2(1.1 * thinning) * staying;
+    let offset = across * (in.place.z * min(half_width, 0.5 * size));
+
+    out.world_position = world_from_forest * vec4(root + shape[0] * size + offset, 1.0);
+    out.position = position_world_to_clip(out.world_position.xyz);
+    out.instance_index = in.instance_index;
+#ifdef PLANT_MOTION
+    let world_before = mesh_functions::get_previous_world_from_local(in.instance_index);
+    let before = along_blade(lean + wind_bend(world_before, root, size, looks.w, BEFORE), along);
+    out.previous_world_position = world_before * vec4(root + before[0] * size + offset, 1.0);
+#endif
+
+    // Toward its edge the grass is lit and coloured like bare ground of its colour, and so ends unseen.
+    let detail = edge * edge / (1.0 + 0.25 * thinning);
+    var face = cross(across, shape[1]);
+    face *= select(-1.0, 1.0, dot(face, to_viewer) > 0.0);
+    let tilt = 0.75 * detail * (face - ground.normal * dot(face, ground.normal) + 0.4 * in.place.z * across);
+#ifdef VERTEX_NORMALS
+    out.world_normal = mesh_functions::mesh_normal_local_to_world(normalize(ground.normal + tilt), in.instance_index);
+#endif
+    let dry_share = mix(blades.dry_share * (1.8 - 1.6 * ground.lushness), 1.0, smoothstep(0.15, 1.0, season));
+    let dryness = mix(dry_share, smoothstep(-0.2, 0.2, dry_share * (0.7 + 0.6 * along) * 1.4 - 0.2 - mix(looks.z, clump.w, 0.4)), detail);
+    let variety = 1.0 + edge * (vec3(-0.5, -0.15, 0.0) * (ground.lushness - 0.5) + vec3(0.45, 0.35, 0.2) * (0.5 * clump.w + 0.5 * looks.x - 0.5));
+    let depth_shade = mix(1.0, 0.3 + 1.1 * along, detail);
+    out.color = vec4(mix(blades.color, blades.dry_color, dryness) * variety * depth_shade, 1.0);
+    out.crown = vec4((world_from_forest * vec4(tilt, 0.0)).xyz / scale, 1.0 - 0.75 * ground.cover);
+    return out;
+}
