@@ -1,5 +1,6 @@
 //! Where a forest's plants stand: `.forest.ron` text to a [`Plan`](plan::Plan), and that to places.
 
+pub(crate) mod cover;
 pub(crate) mod ground;
 pub(crate) mod map;
 pub(crate) mod plan;

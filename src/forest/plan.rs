@@ -6,7 +6,7 @@ use glam::DVec2;
 use serde::Deserialize;
 
 pub(crate) use super::values::Located;
-use super::values::{self, Between, Degrees, Length, Number, Place, Scale, Share, Weight};
+use super::values::{self, Between, Degrees, Length, Number, Place, Scale, Share, Weight, Width};
 use crate::grammar::{Error, Fault, Overrides, Source, Span};
 use crate::job::{Limit, Limits};
 
@@ -69,7 +69,45 @@ pub(crate) struct Layer {
     pub clearing: Option<Number<Length>>,
     pub clumps: Option<Clumps>,
     pub density: Option<Density>,
+    #[serde(default)]
     pub species: Vec<Species>,
+    /// In place of species.
+    pub grass: Option<Grass>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct Grass {
+    pub length: Between<Length>,
+    pub width: Number<Width>,
+    pub lean: Number<Degrees>,
+    pub color: Color,
+    pub dry_color: Color,
+    pub dry: Number<Share>,
+    /// How much of it is gone under a closed canopy.
+    pub shade_loss: Number<Share>,
+    pub slope: Option<Between<Degrees>>,
+    pub height: Option<Between<Place>>,
+}
+
+/// In sRGB.
+pub(crate) type Color = (Number<Share>, Number<Share>, Number<Share>);
+
+impl Default for Grass {
+    fn default() -> Self {
+        let color = |red, green, blue| (Number::new(red), Number::new(green), Number::new(blue));
+        Self {
+            length: Between::new(0.2, 0.5),
+            width: Number::new(0.014),
+            lean: Number::new(30.0),
+            color: color(0.33, 0.47, 0.16),
+            dry_color: color(0.66, 0.58, 0.3),
+            dry: Number::new(0.1),
+            shade_loss: Number::new(0.7),
+            slope: None,
+            height: None,
+        }
+    }
 }
 
 #[derive(Debug, Deserialize)]
@@ -106,6 +144,8 @@ pub(crate) struct Species {
     pub lean: Between<Degrees>,
     #[serde(default = "just_one")]
     pub age: Between<Share>,
+    #[serde(default = "half")]
+    pub tint: Number<Share>,
     pub slope: Option<Between<Degrees>>,
     pub height: Option<Between<Place>>,
 }
@@ -116,6 +156,10 @@ fn yes() -> bool {
 
 fn one<B>() -> Number<B> {
     Number::new(1.0)
+}
+
+fn half() -> Number<Share> {
+    Number::new(0.5)
 }
 
 fn three() -> u32 {
@@ -183,8 +227,10 @@ impl Plan {
             variants += layer.species.iter().map(|species| species.variants).sum::<u32>();
             let problem = if self.forest.layers[..index].iter().any(|other| other.name.text == layer.name.text) {
                 "name`: another layer has this name".to_owned()
-            } else if layer.species.iter().all(|species| species.weight.0 == 0.0) {
-                "species`: this layer needs a species whose `weight` is over 0".to_owned()
+            } else if layer.grass.is_some() && !layer.species.is_empty() {
+                "grass`: a layer has either `grass` or `species`, so make two layers".to_owned()
+            } else if layer.grass.is_none() && layer.species.iter().all(|species| species.weight.0 == 0.0) {
+                "species`: this layer needs a species whose `weight` is over 0, or `grass`".to_owned()
             } else if variants > MOST_VARIANTS {
                 format!("species`: a forest has at most {MOST_VARIANTS} variants in all")
             } else if index == MOST_LAYERS {

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use glam::{DQuat, DVec2, IVec2, Quat, Vec3, Vec3Swizzles};
+use glam::{DQuat, DVec2, IVec2, Quat, Vec2, Vec3, Vec3Swizzles};
 use rand::Rng;
 
 use super::ground::Ground;
@@ -23,10 +23,13 @@ pub(crate) const FILL: f64 = 0.56;
 /// No cell is farther out, so that sums of cells cannot overflow.
 const LAST_CELL: i32 = 1 << 30;
 
+/// The purpose of the noise that decides only looks. Species take those from 6 on, two each.
+pub(crate) const LOOKS: u64 = 1 << 32;
+
 /// All that decides where plants stand.
 pub(crate) struct Scatter {
     pub plan: Arc<Plan>,
-    ground: Ground,
+    pub ground: Ground,
     /// In the order of the file.
     pub layers: Vec<Stratum>,
 }
@@ -82,21 +85,40 @@ impl Stratum {
         self.draws.at(purpose).at(key(cell))
     }
 
-    /// From 0 between clumps to 1 in them, or less of a difference if they are weak.
-    fn clumping(&self, purpose: u64, clumps: Option<&Clumps>, at: DVec2) -> f64 {
-        let Some(clumps) = clumps else { return 1.0 };
-        let ease = |share: f64| share * share * (3.0 - 2.0 * share);
-        // Value noise of our own, since its values must never change.
-        let noise = |octave: u64, place: DVec2| {
+    /// Value noise of our own, since its values must never change. It takes two `purpose`s.
+    pub fn noise(&self, purpose: u64, place: DVec2) -> f64 {
+        let octave = |octave: u64, place: DVec2| {
             let (corner, fraction) = (place.floor(), place - place.floor());
             let value = |x, y| self.draws(purpose + octave, corner.as_ivec2().wrapping_add(IVec2::new(x, y))).unit();
             let row = |y| value(0, y) + (value(1, y) - value(0, y)) * ease(fraction.x);
             row(0) + (row(1) - row(0)) * ease(fraction.y)
         };
-        let place = at / clumps.size.0;
-        let noise = 0.7 * noise(0, place) + 0.3 * noise(1, DVec2::new(1.7, 1.3).rotate(place));
+        0.7 * octave(0, place) + 0.3 * octave(1, DVec2::new(1.7, 1.3).rotate(place))
+    }
+
+    /// The share of its places that the density image and the clumps leave, or `None` off the image.
+    pub fn thinning(&self, layer: &Layer, at: DVec2) -> Option<f64> {
+        let density = self.density.as_ref().map_or(Some(1.0), |map| map.at(at))?;
+        Some(density * self.clumping(4, layer.clumps.as_ref(), at))
+    }
+
+    /// How much yellower and how much lighter a plant is, from -1 to 1: by itself, and in slow patches over the land.
+    pub fn tint(&self, plant: &Placed) -> Vec2 {
+        const PATCH_CELLS: f64 = 14.0;
+        let (mut draws, patch) = (self.draws(3, plant.cell), self.noise(LOOKS, plant.cell.as_dvec2() / PATCH_CELLS) - 0.5);
+        DVec2::new(draws.unit() - 0.5 + 2.0 * patch, 1.2 * (draws.unit() - 0.5) + patch).as_vec2().clamp(-Vec2::ONE, Vec2::ONE)
+    }
+
+    /// From 0 between clumps to 1 in them, or less of a difference if they are weak.
+    fn clumping(&self, purpose: u64, clumps: Option<&Clumps>, at: DVec2) -> f64 {
+        let Some(clumps) = clumps else { return 1.0 };
+        let noise = self.noise(purpose, at / clumps.size.0);
         1.0 - clumps.strength.0 * ease((5.0 * (0.6 - noise)).clamp(0.0, 1.0))
     }
+}
+
+fn ease(share: f64) -> f64 {
+    share * share * (3.0 - 2.0 * share)
 }
 
 fn key(cell: IVec2) -> u64 {
@@ -150,10 +172,10 @@ impl Surveyor<'_> {
         let Scatter { plan, ground, layers } = self.scatter;
         let (stratum, wishes) = (&layers[layer], &plan.forest.layers[layer]);
         let at = self.dart(layer, cell).filter(|&at| plan.forest.area.contains(at))?;
-        let density = stratum.density.as_ref().map_or(Some(1.0), |map| map.at(at))?;
+        let kept = stratum.thinning(wishes, at)?;
         let mut draws = stratum.draws(2, cell);
         let is_cleared = wishes.clearing.is_some_and(|radius| at.length() < radius.0);
-        if is_cleared || draws.unit() >= density * stratum.clumping(4, wishes.clumps.as_ref(), at) {
+        if is_cleared || draws.unit() >= kept {
             return None;
         }
         let height = ground.height(at)?;

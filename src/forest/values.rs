@@ -21,6 +21,7 @@ macro_rules! bounds {
 
 bounds! {
     Length = 0.01..=1e9;
+    Width = 0.0005..=10.0;
     Place = -1e9..=1e9;
     Share = 0.0..=1.0;
     Weight = 0.0..=1e9;

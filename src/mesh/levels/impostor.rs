@@ -10,6 +10,7 @@ use super::raster::{Canvas, Cylinder, View};
 use super::tile::{Tile, cut_out};
 use super::{Model, SWAPS};
 use crate::job::{Job, Stop};
+use crate::mesh::crown::Shading;
 use crate::mesh::texture::Texture;
 use crate::turtle::Part;
 
@@ -30,8 +31,10 @@ pub(crate) struct Impostor {
     pub cylinder: Cylinder,
     /// RGBA in sRGB, and then each halving.
     pub colors: Vec<u8>,
-    /// A normal map, laid out likewise.
+    /// Normals, occlusion and depth, laid out likewise.
     pub normals: Vec<u8>,
+    /// How clear the way out of its foliage is, from 0 to 1.
+    pub crown_strength: f32,
     pub mean_colors: MeanColors,
     /// The mean area that it covers from each elevation, in any unit.
     pub areas: [f32; 4],
@@ -50,7 +53,7 @@ pub(crate) struct MeanColors {
 
 impl Impostor {
     /// It has the shape of `model`, and the area and colour of the level `before` it where they swap.
-    pub(super) fn bake(model: &Model, before: &Model, cylinder: Cylinder, job: &Job) -> Result<Self, Stop> {
+    pub(super) fn bake(model: &Model, before: &Model, cylinder: Cylinder, bends_normals: bool, job: &Job) -> Result<Self, Stop> {
         let views = job.map(0..VIEWS, |view| {
             let view = View::new(cylinder, (view % 12) as f32 * TAU / 12.0, (view / 12) as f32 * TAU / 12.0, MARGIN);
             let mut goal = Canvas::new(2 * CELL, view, cylinder.size() / SWAPS[SWAPS.len() - 1]);
@@ -61,7 +64,7 @@ impl Impostor {
                 for &(surface, picture) in model.iter().filter(|(surface, _)| shows(surface.part)) {
                     canvas.draw(surface, picture, job)?;
                 }
-                Ok::<_, Stop>(Tile::of(&canvas, shows))
+                Ok::<_, Stop>(Tile::of(&canvas, shows, cylinder.size(), bends_normals))
             };
             let (wood, foliage) = (layer(|part| part == Part::Bark)?, layer(|part| part != Part::Bark)?);
             let tiles = [wood, foliage].map(|tile| tile.shrunk(SAMPLES_A_TEXEL));
@@ -98,6 +101,9 @@ impl Impostor {
         };
         let mean_area = |ring: &[(_, _, f32)]| ring.iter().map(|view| view.2).sum::<f32>() / ring.len() as f32;
         let areas = std::array::from_fn(|ring| mean_area(&views[12 * ring..VIEWS.min(12 * ring + 12)]).max(1e-6));
-        Ok(Self { cylinder, colors, normals, areas, mean_colors, sheet_shares })
+        let foliage = model.iter().filter(|(surface, _)| surface.part != Part::Bark).flat_map(|own| &own.0.shading);
+        let strengths = foliage.map(|&bytes| Shading::from_bytes(bytes).0.truncate().length());
+        let crown_strength = strengths.clone().sum::<f32>() / strengths.count().max(1) as f32;
+        Ok(Self { crown_strength, cylinder, colors, normals, areas, mean_colors, sheet_shares })
     }
 }

@@ -12,9 +12,10 @@ mod twigs;
 
 use glam::Vec3;
 
+use super::crown::Crown;
 use super::paint::{LINEAR, srgb_byte};
 use super::texture::Texture;
-use super::{Geometry, Surface};
+use super::{Geometry, Purpose, Surface};
 use crate::job::{Job, Stop};
 use crate::turtle::{Axes, Part, Skeleton};
 use impostor::Impostor;
@@ -56,20 +57,21 @@ pub(crate) struct Levels {
 pub(crate) fn levels(
     skeleton: &Skeleton,
     axes: &Axes,
-    full: &Geometry,
+    (full, crown): (&Geometry, &Crown),
     pictures: Pictures,
     swaps: &[f32],
     job: &Job,
 ) -> Result<Option<Levels>, Stop> {
-    let Some(cylinder) = Cylinder::round(full) else { return Ok(None) };
-    let maker = Maker { skeleton, axes, full, pictures, cylinder, job };
+    let lowest = skeleton.segments.iter().flat_map(|own| [own.start, own.end].map(|end| end.y - own.radius * (1.0 - own.heading().y.abs())));
+    let Some(cylinder) = Cylinder::round(full, lowest.fold(0.0, f32::min)) else { return Ok(None) };
+    let maker = Maker { skeleton, axes, full, crown, pictures, cylinder, job };
     let meshes = swaps[..swaps.len() - 1].iter().map(|&pixels| maker.level(pixels)).collect::<Result<Vec<_>, _>>()?;
     let models: Vec<_> = meshes.iter().map(|level| maker.model(&level.geometry, &level.cards)).collect();
     let models = [vec![maker.model(full, &[])], models].concat();
     let coarsest = &models[models.len() - 1];
     let is_light =
         |model: &&Vec<(&Surface, _)>| model.iter().map(|own| own.0.indices.len() / 3).sum::<usize>() < 100_000;
-    let impostor = Impostor::bake(models.iter().find(is_light).unwrap_or(coarsest), coarsest, cylinder, job)?;
+    let impostor = Impostor::bake(models.iter().find(is_light).unwrap_or(coarsest), coarsest, cylinder, !skeleton.settings().low_poly, job)?;
     Ok(Some(Levels { impostor, meshes }))
 }
 
@@ -77,6 +79,7 @@ struct Maker<'a, 'p> {
     skeleton: &'a Skeleton,
     axes: &'a Axes,
     full: &'a Geometry,
+    crown: &'a Crown,
     pictures: Pictures<'p>,
     cylinder: Cylinder,
     job: &'a Job<'a>,
@@ -106,6 +109,10 @@ impl<'p> Maker<'_, 'p> {
 
     /// The level for a plant of so many `pixels`.
     fn level(&self, pixels: f32) -> Result<Level, Stop> {
+        // It has nothing to spare, and other clumps would be another tree.
+        if self.skeleton.settings().low_poly {
+            return Ok(Level { geometry: self.full.clone(), cards: Vec::new() });
+        }
         let measure = |level: &Level| self.measure(&self.model(&level.geometry, &level.cards), pixels);
         let mut full = self.model(self.full, &[]);
         let whole = self.measure(&full, pixels)?;
@@ -115,7 +122,9 @@ impl<'p> Maker<'_, 'p> {
         let pixel = self.cylinder.size() / pixels;
         let wood = prune::Wood::new(self.skeleton, self.axes, pixel, self.cylinder.size(), self.job)?;
         let mesh = |coarse: &Skeleton, cards| {
-            Ok(Level { geometry: super::surfaces(coarse, &wood.axes, pixel, self.job)?, cards })
+            let mut geometry = super::surfaces(coarse, &wood.axes, Purpose { pixel, ..Purpose::IN_SCENE }, self.job)?;
+            geometry.surfaces.iter_mut().for_each(|surface| self.crown.shade(surface));
+            Ok(Level { geometry, cards })
         };
         let widening = solve(bare.area, |widening| Ok(measure(&mesh(&wood.widened(widening), Vec::new())?)?.area))?;
         let bare = wood.widened(widening);
@@ -126,7 +135,7 @@ impl<'p> Maker<'_, 'p> {
         let is_left = |organ| twigs.iter().all(|twigs| twigs.organs.binary_search(&organ).is_err());
         let clusters = merge::Clusters::new(self.skeleton, is_left, pixel, self.job)?;
         let leafy =
-            |growth| mesh(&clusters.on(bare.clone(), growth), twigs.iter().map(|twigs| twigs.cards(growth)).collect());
+            |growth| mesh(&clusters.on(bare.clone(), growth), twigs.iter().map(|twigs| twigs.cards(growth, self.crown)).collect());
         let mut level = leafy(solve(whole.area, |growth| Ok(measure(&leafy(growth)?)?.area))?)?;
 
         for surface in &mut level.geometry.surfaces {
@@ -142,7 +151,7 @@ impl<'p> Maker<'_, 'p> {
         Ok(level)
     }
 
-    /// Colours follow from thickness and from shade, and a level has changed both.
+    /// Colours follow from thickness and from an organ's number, and a level has changed both.
     fn copy_colors(&self, surface: &mut Surface) {
         let mut colors = Vec::new();
         for full in self.full.surfaces.iter().filter(|full| full.part == surface.part) {

@@ -12,6 +12,7 @@ use super::Pictures;
 use super::raster::{Canvas, Cylinder, View};
 use crate::job::{Job, Stop};
 use crate::mesh::clusters::{Leaf, frame, leaves, split};
+use crate::mesh::crown::Crown;
 use crate::mesh::paint::color_bytes;
 use crate::mesh::texture::Texture;
 use crate::mesh::{Geometry, Surface};
@@ -100,7 +101,7 @@ impl Twigs {
     }
 
     /// At an `amount` of 1, leaves have their own size. It goes from 0 to 2.
-    pub fn cards(&self, amount: f32) -> TwigCards {
+    pub fn cards(&self, amount: f32, crown: &Crown) -> TwigCards {
         let mut surface = Surface { double_sided: true, cutout: true, ..Surface::empty(self.part) };
         for (index, cluster) in self.clusters.iter().enumerate() {
             let miss = |own: usize| (cluster.area / self.pictures[own].area).ln().abs();
@@ -117,6 +118,8 @@ impl Twigs {
                 surface.normals.push(cluster.frame.z_axis.into());
                 surface.uvs.push(((cell + Vec2::new(corner.x, 1.0 - corner.y)) / GRID as f32).into());
                 surface.colors.push(color_bytes(cluster.color / DIMMING));
+                // Its leaves are nearer to its middle than its corners are.
+                surface.shading.push(crown.at(cluster.centre + cluster.frame * (0.55 * offset).extend(0.0)).bytes());
                 surface.anchors.push(cluster.organ);
             }
             surface.indices.extend([0, 1, 3, 0, 3, 2].map(|corner| first + corner));

@@ -118,7 +118,7 @@ impl Texture {
     fn with_coverage(size: usize, mut pixels: Vec<Vec4>, coverage: f32) -> Self {
         let (mut bytes, mut side) = (Vec::new(), size);
         while side > 0 {
-            let boost = Vec4::new(1.0, 1.0, 1.0, alpha_boost(&pixels, coverage));
+            let boost = Vec4::new(1.0, 1.0, 1.0, alpha_boost(pixels.iter().map(|pixel| pixel.w), coverage));
             bytes.extend(
                 pixels.iter().flat_map(|&pixel| (pixel * boost * 255.0 + 0.5).to_array().map(|channel| channel as u8)),
             );
@@ -137,8 +137,8 @@ impl Texture {
 }
 
 /// What to multiply alpha by for `coverage` to pass the cutoff. Without it, far crowns go bald.
-fn alpha_boost(pixels: &[Vec4], coverage: f32) -> f32 {
-    let mut alphas: Vec<f32> = pixels.iter().map(|pixel| pixel.w).collect();
+pub(crate) fn alpha_boost(alphas: impl Iterator<Item = f32>, coverage: f32) -> f32 {
+    let mut alphas: Vec<f32> = alphas.collect();
     let cut = ((1.0 - coverage) * (alphas.len() - 1) as f32) as usize;
     let (_, last_cut, _) = alphas.select_nth_unstable_by(cut, f32::total_cmp);
     (1.05 * ALPHA_CUTOFF / last_cut.max(0.1)).max(1.0)

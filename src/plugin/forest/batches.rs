@@ -7,7 +7,7 @@ use bevy::prelude::*;
 use bevy::render::batching::NoAutomaticBatching;
 
 use super::layout::Layout;
-use crate::plugin::render::{Batch, BatchContent, MaterialFactory, PlantMaterials};
+use crate::plugin::render::{Batch, BatchContent, DrawnGrass, MaterialFactory, PlantMaterials};
 use crate::plugin::scenes::Offshoot;
 
 /// What a forest's entity says of how its plants are drawn.
@@ -23,6 +23,8 @@ type Key = (u64, usize, AssetId<Mesh>, BatchContent, bool);
 #[derive(Default)]
 pub(super) struct Batches {
     pub by_layer: Vec<Vec<(Entity, Batch)>>,
+    /// By layer.
+    pub grass: Vec<Option<DrawnGrass>>,
     pub appearance: Appearance,
     entities: HashMap<Key, Entity>,
 }
@@ -30,6 +32,22 @@ pub(super) struct Batches {
 impl Batches {
     pub fn despawn(self, commands: &mut Commands) {
         self.entities.into_values().for_each(|batch| commands.entity(batch).try_despawn());
+    }
+
+    /// Gives the batch's entity, and whether it is new.
+    fn keep_or_spawn(&mut self, old: &mut Self, key: Key, (forest, looks): (Entity, impl Bundle), commands: &mut Commands) -> (Entity, bool) {
+        let kept = old.entities.remove(&key).filter(|&kept| commands.get_entity(kept).is_ok());
+        let entity = kept.unwrap_or_else(|| {
+            let unbounded = (NoAutoAabb, NoFrustumCulling, NoAutomaticBatching, Visibility::default());
+            commands.spawn((looks, unbounded, Offshoot::of(forest))).insert_if(NotShadowCaster, || !key.4).id()
+        });
+        match &self.appearance.render_layers {
+            Some(layers) => _ = commands.entity(entity).try_insert(layers.clone()),
+            None if old.appearance.render_layers.is_some() => _ = commands.entity(entity).try_remove::<RenderLayers>(),
+            None => {}
+        }
+        self.entities.insert(key, entity);
+        (entity, kept.is_none())
     }
 
     /// Keeps the entities that it can, and with them whatever the game has done to them.
@@ -46,6 +64,15 @@ impl Batches {
             let (id, casts_shadows) =
                 (layout.scatter.layers[index].id, layout.scatter.plan.forest.layers[index].shadows);
             let mut batches = Vec::new();
+            let grass = layer.grass.zip(layout.scatter.plan.forest.layers[index].grass.as_ref());
+            let grass = grass.map(|(grid, wishes)| factory.grass.make(grid, wishes, &mut factory.images));
+            for (step, (mesh, look)) in grass.iter().flat_map(|look| look.meshes.iter().map(move |mesh| (mesh, look))).enumerate() {
+                let key = (id, 0, mesh.id(), BatchContent::All, false);
+                let (entity, _) = self.keep_or_spawn(&mut old, key, (forest, Mesh3d(mesh.clone())), commands);
+                commands.entity(entity).try_insert(MeshMaterial3d(look.material.clone()));
+                batches.push((entity, Batch { variant: 0, step, mesh: mesh.id(), content: BatchContent::All }));
+            }
+            self.grass.push(grass.map(|look| look.drawn));
             // A plant with nothing to see has no levels.
             let shapes = layer.variants.iter().map(|variant| &variant.shape).enumerate();
             for (variant, shape) in shapes.filter(|(_, shape)| shape.rig.levels.len() > 1) {
@@ -58,26 +85,13 @@ impl Batches {
                     };
                     for (content, made) in contents {
                         let key = (id, variant, surface.mesh.id(), content, casts_shadows);
-                        let kept = old.entities.remove(&key).filter(|&kept| commands.get_entity(kept).is_ok());
-                        let entity = kept.unwrap_or_else(|| {
-                            let unbounded = (NoAutoAabb, NoFrustumCulling, NoAutomaticBatching, Visibility::default());
-                            let looks = (surface.part, Mesh3d(surface.mesh.clone()));
-                            let mut batch = commands.spawn((looks, unbounded, Offshoot::of(forest)));
-                            batch.insert_if(NotShadowCaster, || !casts_shadows).id()
-                        });
-                        if kept.is_none() || old.appearance.materials != self.appearance.materials {
+                        let looks = (surface.part, Mesh3d(surface.mesh.clone()));
+                        let (entity, is_new) = self.keep_or_spawn(&mut old, key, (forest, looks), commands);
+                        if is_new || old.appearance.materials != self.appearance.materials {
                             commands
                                 .entity(entity)
                                 .try_insert(MeshMaterial3d(factory.material(made, &self.appearance.materials)));
                         }
-                        match &self.appearance.render_layers {
-                            Some(layers) => _ = commands.entity(entity).try_insert(layers.clone()),
-                            None if old.appearance.render_layers.is_some() => {
-                                _ = commands.entity(entity).try_remove::<RenderLayers>()
-                            }
-                            None => {}
-                        }
-                        self.entities.insert(key, entity);
                         batches.push((entity, Batch { variant, step: surface.step, mesh: surface.mesh.id(), content }));
                     }
                 }

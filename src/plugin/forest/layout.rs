@@ -5,16 +5,19 @@ use std::sync::Arc;
 use bevy::prelude::*;
 
 use super::{ForestPlan, ForestPlantId};
+use crate::forest::cover::MeanCrown;
 use crate::forest::ground::Ground;
 use crate::forest::plan::Layer;
 use crate::forest::scatter::{FILL, Placed, Scatter, Stratum, trunk_radius};
 use crate::grammar::Error;
 use crate::job::{Limit, Limits};
 use crate::plugin::plant::{Build, Shape};
-use crate::plugin::render::{BLOCK_CELLS, DrawnVariant, MOST_BLOCKS};
+use crate::plugin::render::{BLOCK_CELLS, DrawnVariant, GrassLayout, MOST_BLOCKS};
 
 /// With no `distance`, a plant is drawn to so many times its size.
 const DEFAULT_REACH: f32 = 40.0;
+/// With no `distance`, grass is drawn to so many times its spacing.
+const GRASS_REACH: f64 = 2000.0;
 /// About how many tiles there are from a viewer to a layer's edge. Each costs a draw call for each variant.
 const TILES_TO_EDGE: f64 = 3.0;
 
@@ -47,6 +50,7 @@ pub(super) struct ResolvedLayer {
     pub largest_scale: f32,
     /// The side of a tile.
     pub tile_cells: i32,
+    pub grass: Option<GrassLayout>,
     /// For each species, its first variant.
     first_variants: Vec<usize>,
 }
@@ -54,6 +58,8 @@ pub(super) struct ResolvedLayer {
 pub(super) struct Layout {
     pub scatter: Scatter,
     pub layers: Vec<ResolvedLayer>,
+    /// By layer.
+    pub crowns: Vec<MeanCrown>,
     pub plants: Vec<Vec<Handle<crate::LSystem>>>,
     /// The plan, the seed and the revision.
     origin: (usize, u64, u64),
@@ -98,8 +104,14 @@ impl ResolvedLayer {
             }
         }
         let blocks = (distance / spacing / TILES_TO_EDGE / f64::from(BLOCK_CELLS)).min(MOST_BLOCKS.into()) as u32;
-        let tile_cells = BLOCK_CELLS * blocks.next_power_of_two() as i32;
-        Self { variants, drawn: drawn.into(), distance, largest_scale, tile_cells, first_variants }
+        let mut tile_cells = BLOCK_CELLS * blocks.next_power_of_two() as i32;
+        let grass = layer.grass.as_ref().map(|_| {
+            distance = wanted_distance.map_or(GRASS_REACH * spacing, f64::from);
+            let grass = GrassLayout::new(spacing, distance);
+            tile_cells = grass.tile_cells();
+            grass
+        });
+        Self { variants, drawn: drawn.into(), distance, largest_scale, tile_cells, grass, first_variants }
     }
 
     pub fn variant_of(&self, plant: &Placed) -> usize {
@@ -110,17 +122,24 @@ impl ResolvedLayer {
 impl Layout {
     pub fn new(inputs: LayoutInputs, limits: &Limits) -> Result<Self, Error> {
         let plan = inputs.plan.plan.clone();
-        let (mut layers, mut strata, mut count) = (Vec::new(), Vec::new(), 0.0);
+        let (mut layers, mut strata, mut crowns, mut count) = (Vec::new(), Vec::new(), Vec::new(), 0.0);
         for (index, layer) in plan.forest.layers.iter().enumerate() {
             let variants = (0..layer.species.len()).map(|species| inputs.variants(index, species));
             let variants: Vec<_> = variants.collect::<Result<_, _>>()?;
             let trunks = variants.iter().map(|all| all.iter().map(|one| trunk_radius(&one.shape.skeleton)).collect());
             let stratum = Stratum::new(layer, inputs.seed, inputs.plan.densities[index].clone(), trunks.collect());
+            crowns.push(MeanCrown::new(layer, variants.iter().map(|all| all.iter().map(|one| &one.shape.skeleton))));
             let resolved = ResolvedLayer::new(layer, variants, inputs.distances[index], stratum.spacing);
             // A strip narrower than a block still costs whole blocks.
             let (side, distance) = (f64::from(BLOCK_CELLS) * stratum.spacing, resolved.distance);
             let sides = 2.0 * plan.forest.area.half_size().min([distance; 2].into()).max([0.5 * side; 2].into());
-            count += FILL * sides.element_product().min(3.2 * distance * distance) / stratum.spacing.powi(2);
+            if resolved.grass.is_none() {
+                count += FILL * sides.element_product().min(3.2 * distance * distance) / stratum.spacing.powi(2);
+            } else if distance > GrassLayout::MOST_SPACINGS * stratum.spacing {
+                let most = GrassLayout::MOST_SPACINGS;
+                let message = format!("`layers[{index}]`: grass reaches at most {most} times its `spacing`; lower `distance`");
+                return Err(plan.past_limit(&layer.name, message));
+            }
             limits.check(Limit::Plants, count as u64).map_err(|excess| {
                 let message = excess.describe(&format!("with `layers[{index}]`, the forest"));
                 plan.past_limit(&layer.name, message + "; raise `spacing`, or lower `distance`")
@@ -129,7 +148,7 @@ impl Layout {
             strata.push(stratum);
         }
         let origin = (Arc::as_ptr(&plan).addr(), inputs.seed, inputs.revision);
-        Ok(Self { scatter: Scatter::new(plan, inputs.ground, strata), layers, plants: inputs.plan.plants, origin })
+        Ok(Self { scatter: Scatter::new(plan, inputs.ground, strata), layers, crowns, plants: inputs.plan.plants, origin })
     }
 
     /// Whether the same plants stand in the same places.

@@ -2,17 +2,20 @@
 
 mod asset;
 mod batches;
+mod canopy;
 mod components;
 mod layout;
 mod prepare;
 mod query;
 mod stream;
+mod survey;
 mod tiles;
 
 use bevy::ecs::entity::EntityHashMap;
 use bevy::prelude::*;
 
 pub use asset::ForestPlan;
+pub use canopy::CanopyMap;
 pub use components::{Forest, ForestGround, ForestPlantId, RemovedPlants};
 pub use query::{ForestPlant, Forests};
 
@@ -28,6 +31,7 @@ struct ForestState {
     /// The last that was good.
     layout: Option<std::sync::Arc<layout::Layout>>,
     stream: stream::Stream,
+    canopy: canopy::Progress,
 }
 
 #[derive(Resource, Default)]
@@ -62,7 +66,7 @@ pub(super) fn plugin(app: &mut App) {
                     .in_set(Preparing)
                     .before(super::plant::BuildSteps)
                     .in_set(LSystemSystems::Build),
-                stream::stream.after(super::lod::Choosing).in_set(LSystemSystems::Lod),
+                (stream::stream, canopy::update).chain().after(super::lod::Choosing).in_set(LSystemSystems::Lod),
             )
                 .run_if(has_forests),
         );

@@ -86,7 +86,8 @@ fn drawn(shown: &TileSet, batches: &Batches) -> DrawnForest {
             batches: batches.by_layer[index].clone(),
             distance: resolved.distance as f32,
             largest_scale: resolved.largest_scale,
-            casts_shadows: shown.layout.scatter.plan.forest.layers[index].shadows,
+            casts_shadows: shown.layout.scatter.plan.forest.layers[index].shadows && resolved.grass.is_none(),
+            grass: batches.grass[index].clone(),
         }
     };
     DrawnForest(shown.layout.layers.iter().enumerate().map(layer).collect())

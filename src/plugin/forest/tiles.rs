@@ -9,8 +9,9 @@ use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
 
 use super::components::RemovedPlants;
 use super::layout::Layout;
+use super::survey::{places, survey};
 use crate::plugin::budget::Budget;
-use crate::plugin::render::{Instance, Tile, TileBuilder};
+use crate::plugin::render::{BLOCK_CELLS, MOST_BLOCKS, Tile};
 
 /// The cells that workers may have before them. More would keep other tasks of the pool waiting.
 const MOST_PENDING_CELLS: i32 = 1 << 17;
@@ -106,7 +107,7 @@ impl TileSet {
             (*entry, self.has_changed) = (Some(LoadedTile { tile: Arc::new(tile), near_plants: 0 }), true);
             false
         });
-        let cells = |layer: usize| self.layout.layers[layer].tile_cells.pow(2);
+        let cells = |layer: usize| self.layout.layers[layer].tile_cells.min(BLOCK_CELLS * MOST_BLOCKS).pow(2);
         let mut pending: i32 = self.tasks.iter().map(|task| cells(task.0)).sum();
         while pending < MOST_PENDING_CELLS
             && self.tasks.len() < MOST_TASKS
@@ -154,21 +155,4 @@ impl TileSet {
         self.missing.extend(unordered.map(|(&place, _)| (index, place, distance(place))));
         self.missing.sort_unstable_by(|a, b| b.2.total_cmp(&a.2));
     }
-}
-
-fn places(min: IVec2, max: IVec2) -> impl Iterator<Item = IVec2> {
-    (min.y..=max.y).flat_map(move |y| (min.x..=max.x).map(move |x| IVec2::new(x, y)))
-}
-
-/// Too slow for the main thread.
-fn survey(layout: &Layout, layer: usize, place: IVec2) -> Tile {
-    let (resolved, half_size) = (&layout.layers[layer], layout.scatter.plan.forest.area.half_size());
-    let (corner, mut surveyor) = (place * resolved.tile_cells, layout.scatter.surveyor());
-    let [min, max] = [-half_size, half_size].map(|edge| layout.scatter.layers[layer].cell(edge));
-    let mut tile = TileBuilder::new(&resolved.drawn, resolved.tile_cells);
-    let cells = places(corner.max(min), (corner + resolved.tile_cells - 1).min(max));
-    for plant in cells.take_while(|_| !resolved.drawn.is_empty()).filter_map(|cell| surveyor.plant(layer, cell)) {
-        tile.add(plant.cell - corner, resolved.variant_of(&plant), Instance::new(plant.transform(), plant.age));
-    }
-    tile.build()
 }

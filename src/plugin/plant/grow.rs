@@ -13,7 +13,8 @@ use super::meshes::{joints, mesh};
 use crate::engine::Engine;
 use crate::grammar::{Error, Grammar, Overrides};
 use crate::job::{Limit, Stop};
-use crate::mesh::Surface;
+use crate::mesh::crown::Crown;
+use crate::mesh::{Purpose, Surface};
 use crate::mesh::levels::{IMPOSTOR, Level, Levels, TwigCards, level_from, levels};
 use crate::mesh::texture::file::decode;
 use crate::mesh::texture::{Look, Texture, files_of};
@@ -76,7 +77,12 @@ impl Order {
         let job = self.engine.job();
         let explain = |stop| grammar.explain(stop, "the rig", "steps", "");
         let axes = Axes::new(&skeleton.segments, &job).map_err(explain)?;
-        let full = crate::mesh::mesh_along(&skeleton, &axes, &job)?;
+        let mut full = crate::mesh::mesh_along(&skeleton, &axes, Purpose::IN_SCENE, &job)?;
+        let crown = Crown::new(&skeleton);
+        for surface in &mut full.surfaces {
+            job.proceed().map_err(explain)?;
+            crown.shade(surface);
+        }
         let mut rig = Rig::new(&skeleton, &axes, &job).map_err(explain)?;
         let recipes = full.surfaces().iter().map(|surface| self.recipe(surface, grammar));
         let mut recipes: Vec<_> = recipes.collect::<Result<_, _>>()?;
@@ -87,7 +93,7 @@ impl Order {
             files.get(&surface.part).or_else(|| recipes[kind(surface)?].generated.as_ref()?.picture())
         };
         let swaps = self.levels.map(LevelSet::swaps);
-        let levels = swaps.map(|swaps| levels(&skeleton, &axes, &full, &picture, swaps, &self.engine.job()));
+        let levels = swaps.map(|swaps| levels(&skeleton, &axes, (&full, &crown), &picture, swaps, &self.engine.job()));
         let levels = levels.transpose().map_err(|stop| grammar.explain(stop, "the levels of detail", "steps", ""))?;
         let (mut geometries, mut surfaces) = (vec![Level { geometry: full, cards: Vec::new() }], Vec::new());
         if let Some(Levels { meshes, impostor }) = levels.flatten() {
@@ -146,6 +152,7 @@ impl Order {
             part,
             double_sided: true,
             cutout: true,
+            is_faceted: false,
             files: [None, None],
             drawing,
             generated: Some(Arc::new(images)),
@@ -160,6 +167,7 @@ impl Order {
             part: surface.part,
             double_sided: surface.double_sided,
             cutout: surface.cutout,
+            is_faceted: grammar.settings().low_poly,
             generated: generated.transpose().map_err(|stop| grammar.explain(stop, "the textures", "", ""))?,
             files: self.files(surface.part, grammar)?,
             drawing: if self.levels.is_some() { Drawing::Fading } else { Drawing::Plain },

@@ -1,13 +1,13 @@
 //! The engine's surfaces as Bevy's meshes.
 
 use bevy::asset::RenderAssetUsages;
-use bevy::mesh::{Indices, PrimitiveTopology};
+use bevy::mesh::{Indices, PrimitiveTopology, VertexAttributeValues};
 use bevy::prelude::*;
 
 use crate::job::{Job, Stop};
 use crate::mesh::Surface;
 use crate::mesh::paint::LINEAR;
-use crate::plugin::render::JOINT;
+use crate::plugin::render::{CROWN, JOINT};
 use crate::sway::rig::Rig;
 use crate::turtle::{Axes, Part, Skeleton};
 
@@ -28,12 +28,13 @@ pub(super) fn mesh(
         let tangents = convert(surface.anchors.len(), job, |vertex| surface.tangent(vertex, skeleton, axes))?;
         mesh.insert_attribute(Mesh::ATTRIBUTE_TANGENT, tangents);
     }
-    let Surface { positions, normals, uvs, colors, indices, .. } = surface;
+    let Surface { positions, normals, uvs, colors, indices, shading, .. } = surface;
     let linear = &*LINEAR;
     mesh.insert_attribute(
         Mesh::ATTRIBUTE_COLOR,
         convert(colors.len(), job, |vertex| colors[vertex].map(|byte| linear[usize::from(byte)]))?,
     );
+    mesh.insert_attribute(CROWN, VertexAttributeValues::Snorm8x4(shading));
     mesh.insert_attribute(JOINT, joints);
     mesh.insert_indices(if positions.len() < usize::from(u16::MAX) {
         Indices::U16(indices.iter().map(|&index| index as u16).collect())

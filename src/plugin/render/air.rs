@@ -38,7 +38,7 @@ pub(crate) struct AirImage(pub(super) Handle<Image>);
 
 /// The render world's copy of what the frame is drawn with.
 #[derive(Resource)]
-pub(super) struct FrameAir {
+pub(crate) struct FrameAir {
     pub field: Field,
     before: Field,
     pub viewers: Viewers,

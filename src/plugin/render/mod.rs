@@ -2,10 +2,11 @@
 //!
 //! In each frame the [`air`] goes to one texture, and [`pose`] works out where every joint of the near
 //! plants is, into another. A [`material`]'s vertex stage then moves each vertex with one joint.
-//! A [`forest`] is culled for each view, and drawn as instances.
+//! A [`forest`] is culled for each view, and drawn as instances, and its [`grass`] is made in the vertex stage.
 
 mod air;
 mod forest;
+mod grass;
 mod material;
 mod pose;
 
@@ -18,11 +19,13 @@ pub(super) use forest::{
     ArrivalClock, BLOCK_CELLS, Batch, BatchContent, DrawCounts, DrawnForest, DrawnLayer, DrawnVariant, Instance,
     MOST_BLOCKS, Tile, TileBuilder,
 };
+pub(super) use grass::{DrawnGrass, GROUND_SIDE, GrassGround, GrassLayout, GroundSample};
 pub(super) use material::{
+    CROWN,
     Drawing, Generated, GeneratedImages, JOINT, MaterialFactory, Recipe, SurfaceMaterials, atlas, describe_impostor,
     quad, table, twig_images,
 };
-pub use material::{PlantMaterial, PlantMaterials, Sway};
+pub use material::{CanopyShade, GroundMaterial, PlantMaterial, PlantMaterials, Sway};
 pub(super) use pose::{GpuRig, PosedPart};
 
 /// What the render world does before it draws, in order.
@@ -35,19 +38,26 @@ enum Preparing {
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "shaders/air.wgsl");
+    load_shader_library!(app, "shaders/canopy.wgsl");
+    load_shader_library!(app, "shaders/coverage.wgsl");
     load_shader_library!(app, "shaders/distant.wgsl");
     load_shader_library!(app, "shaders/impostor.wgsl");
     load_shader_library!(app, "shaders/joints.wgsl");
+    load_shader_library!(app, "shaders/lighting.wgsl");
     load_shader_library!(app, "shaders/placement.wgsl");
     load_shader_library!(app, "shaders/poses.wgsl");
     load_shader_library!(app, "shaders/rig.wgsl");
     load_shader_library!(app, "shaders/sway.wgsl");
     load_shader_library!(app, "shaders/vertex.wgsl");
     load_internal_asset!(app, material::DEPTH_SHADER, "shaders/depth.wgsl", Shader::from_wgsl);
+    load_internal_asset!(app, material::FRAGMENT_SHADER, "shaders/fragment.wgsl", Shader::from_wgsl);
     load_internal_asset!(app, material::IMPOSTOR_SHADER, "shaders/impostor_fragment.wgsl", Shader::from_wgsl);
     load_internal_asset!(app, pose::SHADER, "shaders/pose_pass.wgsl", Shader::from_wgsl);
+    embedded_asset!(app, "shaders/grass.wgsl");
+    embedded_asset!(app, "shaders/grass_fragment.wgsl");
+    embedded_asset!(app, "shaders/ground.wgsl");
     embedded_asset!(app, "shaders/plant.wgsl");
-    app.add_plugins((air::plugin, pose::plugin, material::plugin, forest::plugin));
+    app.add_plugins((air::plugin, pose::plugin, material::plugin, forest::plugin, grass::plugin));
     if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
         let steps = (Preparing::SinglePlants, Preparing::Forests, Preparing::Upload);
         render_app.configure_sets(Render, steps.chain().in_set(RenderSystems::PrepareResources));

@@ -108,9 +108,10 @@ impl GpuForest {
             }
         }
         for (index, (layer, drawn)) in self.layers.iter_mut().zip(&*forest.layers).enumerate() {
-            if has_moved || before.get(index).is_none_or(|before| !Arc::ptr_eq(&before.variants, &drawn.variants)) {
+            if has_moved || before.get(index).is_none_or(|before| !Arc::ptr_eq(&before.variants, &drawn.variants) || before.grass.is_some() != drawn.grass.is_some()) {
                 let bind = |reach| [false, true].map(|is_shadow| gpu.bind(places, BatchTag { reach, is_shadow }));
-                layer.uniforms = drawn.variants.iter().map(|variant| bind(variant.reach)).collect();
+                let of_grass = drawn.grass.as_ref().map(|_| drawn.distance);
+                layer.uniforms = drawn.variants.iter().map(|variant| variant.reach).chain(of_grass).map(bind).collect();
             }
         }
         has_changed
@@ -127,7 +128,7 @@ impl Gpu<'_> {
     }
 
     fn bind(&self, [now, before]: [GlobalTransform; 2], tag: BatchTag) -> MeshBinding {
-        let mut flags = MeshFlags::SHADOW_RECEIVER;
+        let mut flags = MeshFlags::SHADOW_RECEIVER | MeshFlags::TRANSMITTED_SHADOW_RECEIVER;
         flags.set(MeshFlags::SIGN_DETERMINANT_MODEL_3X3, now.affine().matrix3.determinant() > 0.0);
         let transforms = MeshTransforms {
             world_from_local: now.affine().into(),

@@ -8,6 +8,9 @@ use bevy::math::bounding::BoundingVolume;
 use bevy::pbr::{LightEntity, Shadow};
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
+use bevy::render::render_asset::RenderAssets;
+use bevy::render::texture::GpuImage;
+use crate::plugin::render::grass::{GrassDraws, GrassView};
 use bevy::render::render_phase::ViewBinnedRenderPhases;
 use bevy::render::render_resource::{BufferUsages, RawBufferVec};
 use bevy::render::renderer::{RenderDevice, RenderQueue};
@@ -43,6 +46,8 @@ pub(super) struct LayerDraws {
     meshes: Vec<[u32; 3]>,
     /// Nearest first: a tile, and a run of its blocks.
     pub impostors: Vec<(usize, Range<usize>)>,
+    /// By the shape of their blades, in the buffer of patches.
+    pub patches: Vec<Range<u32>>,
 }
 
 impl LayerDraws {
@@ -61,13 +66,14 @@ pub(super) struct ViewDraws {
     /// By view, forest and layer.
     pub layers: HashMap<(Entity, Entity, usize), LayerDraws>,
     pub near: RawBufferVec<Instance>,
+    pub grass: GrassDraws,
     /// By variant and step: the whole plants, and the fading ones.
     buckets: Vec<[Vec<Instance>; 2]>,
 }
 
 impl Default for ViewDraws {
     fn default() -> Self {
-        Self { layers: default(), near: RawBufferVec::new(BufferUsages::VERTEX), buckets: Vec::new() }
+        Self { layers: default(), near: RawBufferVec::new(BufferUsages::VERTEX), grass: default(), buckets: Vec::new() }
     }
 }
 
@@ -78,11 +84,13 @@ pub(super) fn cull(
     air: Res<FrameAir>,
     mut poses: ResMut<PoseList>,
     draws: ResMut<ViewDraws>,
+    images: Res<RenderAssets<GpuImage>>,
     (device, queue): (Res<RenderDevice>, Res<RenderQueue>),
 ) {
-    let ViewDraws { layers, near, buckets } = draws.into_inner();
+    let ViewDraws { layers, near, grass, buckets } = draws.into_inner();
     layers.clear();
     near.clear();
+    grass.begin();
     if forests.0.is_empty() {
         return;
     }
@@ -108,6 +116,12 @@ pub(super) fn cull(
             );
             let drawn = forest.layers.iter().enumerate().filter(|(_, layer)| light.is_none() || layer.casts_shadows);
             for (index, layer) in drawn {
+                if layer.grass.is_some() {
+                    let sight = GrassView { volume: &volume, eyes: &eyes, scale: scale.max_element(), air: &air };
+                    let patches = grass.cull(layer, &sight, &images, &queue);
+                    layers.insert((entity, forest.entity, index), LayerDraws { patches, ..default() });
+                    continue;
+                }
                 buckets.resize_with(buckets.len().max(layer.variants.len() * IMPOSTOR_STEP), default);
                 let mut culler = Culler {
                     layer,
@@ -127,11 +141,12 @@ pub(super) fn cull(
                     near.extend(whole.drain(..).chain(fading.drain(..)));
                     [start, middle, near.len()].map(|index| index as u32)
                 });
-                layers.insert((entity, forest.entity, index), LayerDraws { meshes: meshes.collect(), impostors });
+                layers.insert((entity, forest.entity, index), LayerDraws { meshes: meshes.collect(), impostors, ..default() });
             }
         }
     }
     near.write_buffer(&device, &queue);
+    grass.patches.write_buffer(&device, &queue);
 }
 
 /// One layer in one view. Its volume and its eyes are in the forest's space.

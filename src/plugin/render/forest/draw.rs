@@ -171,13 +171,14 @@ impl<P: PhaseItem, Kind: PassKind> RenderCommand<P> for DrawBatch<Kind> {
             let is_impostor = batch.step == IMPOSTOR_STEP;
             let near = draws.near.buffer().filter(|_| !is_impostor);
             let near = near.map(|buffer| (buffer, listed.near(batch.variant, batch.step, batch.content)));
+            let grass = draws.grass.patches.buffer().zip(listed.patches.get(batch.step).cloned());
             let far = listed.impostors.iter().take_while(|_| is_impostor).filter_map(|(tile, blocks)| {
                 let (tile, buffer) = gpu_layer.tiles[*tile].as_ref()?;
                 let range = tile.range(batch.variant, blocks.clone());
                 Some((buffer, range.start as u32..range.end as u32))
             });
             let mut calls =
-                near.into_iter().chain(far).filter(|(_, range): &(&Buffer, _)| !range.is_empty()).peekable();
+                near.into_iter().chain(grass).chain(far).filter(|(_, range): &(&Buffer, _)| !range.is_empty()).peekable();
             calls.peek()?;
 
             let RenderMeshBufferInfo::Indexed { count, index_format } = meshes.get(batch.mesh)?.buffer_info else {

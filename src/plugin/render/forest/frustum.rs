@@ -11,14 +11,14 @@ const SIDES: usize = 4;
 const FAR: usize = 5;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Overlap {
+pub(crate) enum Overlap {
     Outside,
     Partly,
     Inside,
 }
 
 /// Planes with unit normals, which point inward.
-pub(super) struct Volume(Vec<Vec4>);
+pub(crate) struct Volume(Vec<Vec4>);
 
 impl Volume {
     /// Like Bevy, it leaves a camera's far plane out.
@@ -59,7 +59,7 @@ impl Volume {
     }
 
     #[inline]
-    pub fn touches(&self, cylinder: &Cylinder, margin: f32) -> bool {
+    pub(super) fn touches(&self, cylinder: &Cylinder, margin: f32) -> bool {
         self.0.iter().all(|&plane| {
             let normal = Vec3A::from_vec4(plane);
             let along = normal.dot(cylinder.axis);

@@ -22,22 +22,29 @@ pub(crate) struct Instance {
     mesh_index: u8,
     /// A mesh's slot in the pose texture, or the bits of the time at which an impostor began to fade in.
     pub(super) slot_or_arrival: u32,
+    /// How much of the sky other plants hide, at its foot and at its top.
+    cover: [i8; 2],
+    /// How much yellower and how much lighter it is than its species.
+    tint: [i8; 2],
 }
 
 impl Instance {
-    pub fn new(place: Transform, age: f32) -> Self {
+    pub fn new(place: Transform, age: f32, cover: Vec2, tint: Vec2) -> Self {
+        let [cover, tint] = [cover, tint].map(|pair| (127.0 * pair).round().to_array().map(|part| part as i8));
         Self {
             position: place.translation,
             scale: place.scale.x,
             rotation: place.rotation.to_array().map(|part| (part * f32::from(i16::MAX)).round() as i16),
             age: (age * f32::from(u16::MAX)).round() as u16,
+            cover,
+            tint,
             ..Self::zeroed()
         }
     }
 
     pub fn layout() -> VertexBufferLayout {
-        use VertexFormat::{Float32x4, Sint8, Snorm16x4, Uint8, Uint32, Unorm16};
-        let formats = [Float32x4, Snorm16x4, Unorm16, Sint8, Uint8, Uint32];
+        use VertexFormat::{Float32x4, Sint8, Snorm8x4, Snorm16x4, Uint8, Uint32, Unorm16};
+        let formats = [Float32x4, Snorm16x4, Unorm16, Sint8, Uint8, Uint32, Snorm8x4];
         VertexBufferLayout::from_vertex_formats(VertexStepMode::Instance, formats).offset_locations_by(9)
     }
 

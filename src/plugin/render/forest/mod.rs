@@ -18,6 +18,7 @@ use bevy::prelude::*;
 use bevy::render::{GpuResourceAppExt, Render, RenderApp, RenderSystems};
 
 pub(crate) use counts::DrawCounts;
+pub(super) use frustum::{Overlap, Volume};
 pub(crate) use instance::Instance;
 pub(crate) use scene::{ArrivalClock, Batch, BatchContent, DrawnForest, DrawnLayer, DrawnVariant};
 pub(crate) use tile::{BLOCK_CELLS, MOST_BLOCKS, Tile, TileBuilder};

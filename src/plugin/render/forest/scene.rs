@@ -6,6 +6,7 @@ use bevy::prelude::*;
 use bevy::render::Extract;
 
 use super::tile::Tile;
+use crate::plugin::render::grass::DrawnGrass;
 use crate::plugin::render::pose::GpuRig;
 
 /// It is replaced whenever anything in it changes.
@@ -22,6 +23,7 @@ pub(crate) struct DrawnLayer {
     /// The largest scale that a plant of it has.
     pub largest_scale: f32,
     pub casts_shadows: bool,
+    pub grass: Option<DrawnGrass>,
 }
 
 pub(crate) struct DrawnVariant {
@@ -34,7 +36,7 @@ pub(crate) struct DrawnVariant {
 #[derive(Clone, Copy)]
 pub(crate) struct Batch {
     pub variant: usize,
-    /// Its place among the forest's swaps.
+    /// Its place among the forest's swaps, or for grass among the shapes of a blade.
     pub step: usize,
     pub mesh: AssetId<Mesh>,
     pub content: BatchContent,

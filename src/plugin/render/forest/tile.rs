@@ -10,6 +10,7 @@ use bevy::prelude::*;
 
 use super::instance::Instance;
 use super::scene::DrawnVariant;
+use crate::plugin::render::grass::GrassGround;
 
 /// The side of a block, in cells.
 pub(crate) const BLOCK_CELLS: i32 = 16;
@@ -36,7 +37,7 @@ impl Extent {
 #[derive(Clone)]
 pub(crate) struct Tile {
     /// Lasts through removals.
-    pub(super) id: u32,
+    pub(in crate::plugin::render) id: u32,
     /// By variant, and then by block.
     pub(super) instances: Vec<Instance>,
     /// For each instance, its cell, counted row by row.
@@ -46,7 +47,9 @@ pub(crate) struct Tile {
     /// In Morton order, so that the blocks in a view are few runs.
     pub(super) blocks: Arc<[Option<Extent>]>,
     pub(super) extent: Option<Extent>,
-    pub(super) arrival: f32,
+    pub(in crate::plugin::render) arrival: f32,
+    /// In a layer of grass, which has no instances.
+    pub(in crate::plugin::render) ground: Option<Arc<GrassGround>>,
 }
 
 pub(crate) struct TileBuilder<'a> {
@@ -93,11 +96,28 @@ impl<'a> TileBuilder<'a> {
             extent: self.blocks.iter().flatten().copied().reduce(Extent::merged),
             blocks: self.blocks.into(),
             arrival: 0.0,
+            ground: None,
         }
     }
 }
 
 impl Tile {
+    pub fn of_grass(ground: Option<GrassGround>) -> Self {
+        Self { ground: ground.map(Arc::new), ..TileBuilder::new(&[], BLOCK_CELLS).build() }
+    }
+
+    /// The middle of each plant's crown, with the crown's radius and the plant's height.
+    pub fn crowns<'a>(&'a self, variants: &'a [DrawnVariant]) -> impl Iterator<Item = (Vec3, f32, f32)> + 'a {
+        variants.iter().enumerate().flat_map(move |(index, variant)| {
+            let plants = self.instances[self.range(index, 0..self.blocks.len())].iter();
+            let frame = &variant.rig.rig.header().impostor;
+            plants.filter(|plant| plant.scale > 0.0).map(move |plant| {
+                let scale = plant.scale * plant.age();
+                (plant.position + plant.rotation() * frame.centre * scale, frame.radius * scale, (frame.centre.y + frame.half_height) * scale)
+            })
+        })
+    }
+
     /// The instances of one variant in a run of blocks.
     #[inline]
     pub(super) fn range(&self, variant: usize, blocks: Range<usize>) -> Range<usize> {

@@ -6,7 +6,7 @@ use bevy::mesh::{MeshVertexAttribute, MeshVertexBufferLayoutRef, VertexFormat};
 use bevy::pbr::{ExtendedMaterial, MaterialExtension, MaterialExtensionKey, MaterialExtensionPipeline};
 use bevy::prelude::*;
 use bevy::render::render_resource::{AsBindGroup, RenderPipelineDescriptor, SpecializedMeshPipelineError};
-use bevy::shader::ShaderRef;
+use bevy::shader::{ShaderDefVal, ShaderRef};
 
 use crate::plugin::render::forest::Instance;
 use crate::sway::rig::Rig;
@@ -18,9 +18,13 @@ pub type PlantMaterial = ExtendedMaterial<StandardMaterial, Sway>;
 pub(crate) const JOINT: MeshVertexAttribute =
     MeshVertexAttribute::new("Plant_Joint", 0x15F5_7E40_0001, VertexFormat::Uint32);
 
+/// A vertex's place in its plant's crown.
+pub(crate) const CROWN: MeshVertexAttribute =
+    MeshVertexAttribute::new("Plant_Crown", 0x15F5_7E40_0002, VertexFormat::Snorm8x4);
+
 /// Bends a plant's mesh in the vertex shader. It holds that plant's rig, so take it from the
-/// [`PlantMaterial`] of the part that it is for. It uses bindings 200 to 202 and location 8, and in a
-/// forest locations 9 to 14 too.
+/// [`PlantMaterial`] of the part that it is for. It uses bindings 200 to 202 and locations 6 and 8, and in a
+/// forest locations 9 to 15 too.
 #[derive(Asset, AsBindGroup, Reflect, Clone, Debug)]
 #[type_path = "bevy_lsystem"]
 #[bind_group_data(SwayKey)]
@@ -43,6 +47,8 @@ pub struct SwayKey {
     /// Whether the file's colours apply. They do not to a user's own material.
     pub(super) is_tinted: bool,
     pub(super) fades: bool,
+    pub(super) is_cut_out: bool,
+    pub(super) is_faceted: bool,
     pub(crate) is_impostor: bool,
     pub(crate) is_instanced: bool,
     /// Whether each vertex walks the rig by itself.
@@ -59,6 +65,7 @@ const SHADER: &str = "embedded://bevy_lsystem/plugin/render/shaders/plant.wgsl";
 
 // `specialize` has no asset server to ask for these.
 pub(crate) const IMPOSTOR_SHADER: Handle<Shader> = bevy::asset::uuid_handle!("e2a8c4d7-51b6-4c09-b7f3-0a9d36e85c14");
+pub(crate) const FRAGMENT_SHADER: Handle<Shader> = bevy::asset::uuid_handle!("b41e7d93-2c58-4a06-9f1d-73c0a5e8d26b");
 pub(crate) const DEPTH_SHADER: Handle<Shader> = bevy::asset::uuid_handle!("7c1b5e0a-93d4-4f6b-8a21-5d0e6c47b9f3");
 
 impl MaterialExtension for Sway {
@@ -80,35 +87,55 @@ impl MaterialExtension for Sway {
         layout: &MeshVertexBufferLayoutRef,
         key: MaterialExtensionKey<Self>,
     ) -> Result<(), SpecializedMeshPipelineError> {
-        let joint = layout.0.get_layout(&[JOINT.at_shader_location(8)])?;
+        let joint = layout.0.get_layout(&[CROWN.at_shader_location(6), JOINT.at_shader_location(8)])?;
         if let Some(buffer) = descriptor.vertex.buffers.first_mut() {
             buffer.attributes.extend(joint.attributes);
         }
-        let SwayKey { is_tinted, fades, is_impostor, is_instanced, is_unposed } = key.bind_group_data;
+        let SwayKey { is_tinted, fades, is_cut_out, is_faceted, is_impostor, is_instanced, is_unposed } = key.bind_group_data;
         descriptor.vertex.buffers.extend(is_instanced.then(Instance::layout));
         let has = |def: &str| descriptor.vertex.shader_defs.contains(&def.into());
         // Levels fade by the dither that Bevy has for its visibility ranges.
         let dither = "VISIBILITY_RANGE_DITHER";
         let (is_prepass, has_targets) = (has("PREPASS_PIPELINE"), has("PREPASS_FRAGMENT"));
+        let is_lit = !is_prepass || has("DEFERRED_PREPASS");
+        // A game's own stage, of either kind, is left to work with Bevy's other one.
+        let is_from = |shader: &Handle<Shader>, file| shader.path().is_some_and(|path| path.path().ends_with(file));
+        let has_crown = is_from(&descriptor.vertex.shader, "bevy_lsystem/plugin/render/shaders/plant.wgsl")
+            && descriptor.fragment.as_ref().is_some_and(|fragment| is_from(&fragment.shader, "bevy_pbr/render/pbr.wgsl"))
+            && !has("OIT_ENABLED");
+        // A prepass that writes more than depth is Bevy's own, and cuts by whole pixels. WebGL2 cannot choose samples.
+        let samples = descriptor.multisample.count;
+        let covers_samples = is_cut_out
+            && samples > 1
+            && has("MAY_DISCARD")
+            && (is_prepass || has_crown || is_impostor)
+            && !(has_targets || has("NORMAL_PREPASS") || has("MOTION_VECTOR_PREPASS"))
+            && !cfg!(target_family = "wasm");
         let defs = [
+            (has_crown, "PLANT_CROWN"),
+            (is_faceted, "PLANT_FACETED"),
             (is_tinted, "PLANT_TINTED"),
             (fades, "PLANT_FADES"),
             (is_impostor, "PLANT_IMPOSTOR"),
             (is_instanced, "PLANT_INSTANCED"),
             (is_unposed, "PLANT_UNPOSED"),
             (is_prepass && has("MOTION_VECTOR_PREPASS"), "PLANT_MOTION"),
-            (!is_prepass || has("DEFERRED_PREPASS"), "PLANT_LIT"),
+            (is_lit, "PLANT_LIT"),
             (has(dither) && !is_instanced, "PLANT_HAS_RANGE"),
             (fades && !has(dither), dither),
         ];
         match &mut descriptor.fragment {
             Some(fragment) if is_impostor => fragment.shader = IMPOSTOR_SHADER,
-            Some(fragment) if fades && is_prepass && !has_targets => fragment.shader = DEPTH_SHADER,
+            Some(fragment) if has_crown => fragment.shader = FRAGMENT_SHADER,
+            Some(fragment) if (fades || covers_samples) && is_prepass && !has_targets => fragment.shader = DEPTH_SHADER,
             _ => {}
         }
         for (_, name) in defs.into_iter().filter(|&(is_wanted, _)| is_wanted) {
             descriptor.vertex.shader_defs.push(name.into());
             descriptor.fragment.iter_mut().for_each(|fragment| fragment.shader_defs.push(name.into()));
+        }
+        if let Some(fragment) = descriptor.fragment.as_mut().filter(|_| covers_samples) {
+            fragment.shader_defs.push(ShaderDefVal::UInt("PLANT_SAMPLES".into(), samples));
         }
         Ok(())
     }

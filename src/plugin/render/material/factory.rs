@@ -11,6 +11,8 @@ use bevy::prelude::*;
 use super::PlantMaterials;
 use super::extension::{PlantMaterial, Sway, SwayKey};
 use super::images::{Generated, sampler};
+use super::mipmaps::Mipmaps;
+use crate::plugin::render::grass::GrassFactory;
 use super::imitation::{imitate, imitate_on_cards};
 use crate::mesh::levels::impostor::MeanColors;
 use crate::mesh::texture::ALPHA_CUTOFF;
@@ -25,6 +27,7 @@ pub(crate) struct Recipe {
     pub part: Part,
     pub double_sided: bool,
     pub cutout: bool,
+    pub is_faceted: bool,
     pub generated: Option<Arc<Generated>>,
     /// The colour and the normal map that the file names.
     pub files: [Option<AssetPath<'static>>; 2],
@@ -90,6 +93,8 @@ pub(crate) struct MaterialFactory<'w> {
     materials: ResMut<'w, Assets<PlantMaterial>>,
     standard: Res<'w, Assets<StandardMaterial>>,
     dependents: ResMut<'w, Dependents>,
+    mipmaps: ResMut<'w, Mipmaps>,
+    pub grass: GrassFactory<'w>,
     air: Res<'w, AirImage>,
     poses: Res<'w, PoseImage>,
     server: Res<'w, AssetServer>,
@@ -130,6 +135,8 @@ impl MaterialFactory<'_> {
             key: SwayKey {
                 is_tinted: true,
                 fades,
+                is_cut_out: is_cut,
+                is_faceted: recipe.is_faceted,
                 is_impostor: matches!(recipe.drawing, Drawing::Impostor(_)),
                 is_instanced: recipe.is_instanced,
                 is_unposed: is_too_large_to_pose(rig),
@@ -224,6 +231,7 @@ impl MaterialFactory<'_> {
             return Some(());
         }
         let image = self.images.contains(source.typed()).then(|| self.server.get_id_handle(source.typed()))??;
+        let image = self.mipmaps.best_of(image, &self.images);
         let base = &mut self.materials.get_mut(material)?.into_inner().base;
         *if matches!(role, Role::Color) { &mut base.base_color_texture } else { &mut base.normal_map_texture } =
             Some(image);
@@ -232,13 +240,15 @@ impl MaterialFactory<'_> {
 
     fn notice<A: Asset>(&mut self, event: &AssetEvent<A>) {
         match *event {
-            AssetEvent::Added { id } | AssetEvent::Modified { id } => {
-                for (material, role) in self.dependents.0.get(&id.untyped()).cloned().unwrap_or_default() {
-                    self.apply(material, id.untyped(), role);
-                }
-            }
+            AssetEvent::Added { id } | AssetEvent::Modified { id } => self.renew(id.untyped()),
             AssetEvent::Unused { id } => drop(self.dependents.0.remove(&id.untyped())),
             _ => {}
+        }
+    }
+
+    fn renew(&mut self, source: UntypedAssetId) {
+        for (material, role) in self.dependents.0.get(&source).cloned().unwrap_or_default() {
+            self.apply(material, source, role);
         }
     }
 }
@@ -263,6 +273,12 @@ pub(super) fn follow_sources(
     mut materials: MessageReader<AssetEvent<StandardMaterial>>,
     mut factory: MaterialFactory,
 ) {
-    images.read().for_each(|event| factory.notice(event));
+    for event in images.read() {
+        factory.mipmaps.notice(event);
+        factory.notice(event);
+    }
+    for source in factory.mipmaps.finish(&mut factory.images) {
+        factory.renew(source.untyped());
+    }
     materials.read().for_each(|event| factory.notice(event));
 }

@@ -5,11 +5,14 @@ mod factory;
 mod images;
 mod imitation;
 mod impostor;
+mod mipmaps;
+mod ground;
 
 use bevy::prelude::*;
 
-pub(crate) use extension::JOINT;
-pub(super) use extension::{DEPTH_SHADER, IMPOSTOR_SHADER};
+pub(crate) use extension::{CROWN, JOINT};
+pub(super) use extension::{DEPTH_SHADER, FRAGMENT_SHADER, IMPOSTOR_SHADER};
+pub use ground::{CanopyShade, GroundMaterial};
 pub use extension::{PlantMaterial, Sway};
 pub(crate) use factory::{Drawing, MaterialFactory, Recipe, SurfaceMaterials};
 pub(crate) use images::{Generated, GeneratedImages, table, twig_images};
@@ -53,8 +56,9 @@ impl PlantMaterials {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_plugins(MaterialPlugin::<PlantMaterial>::default())
+    app.add_plugins((MaterialPlugin::<PlantMaterial>::default(), MaterialPlugin::<GroundMaterial>::default()))
         .init_resource::<GeneratedImages>()
         .init_resource::<factory::Dependents>()
+        .init_resource::<mipmaps::Mipmaps>()
         .add_systems(PostUpdate, factory::follow_sources.in_set(Upkeep));
 }

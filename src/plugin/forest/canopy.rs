@@ -1,0 +1,156 @@
+//! Paints a forest's crowns into a map, as seen from above.
+
+use std::sync::Arc;
+
+use bevy::asset::RenderAssetUsages;
+use bevy::image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor};
+use bevy::prelude::*;
+use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
+use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
+use bevy::transform::helper::TransformHelper;
+
+use super::ForestStates;
+use super::survey::places;
+use crate::forest::cover::CROWN_DENSITY;
+use crate::plugin::lod::Viewers;
+use crate::plugin::render::{DrawnForest, DrawnLayer};
+
+const SIDE: i32 = 1024;
+/// The metres that a height of 1 stands for. `canopy.wgsl` has it too.
+const HEIGHT_SCALE: f32 = 64.0;
+/// The map is painted again once the viewer has moved by this share of its size.
+const STRAY_SHARE: f32 = 0.05;
+
+/// On a [`Forest`](super::Forest), keeps an image of where its crowns hide the sky, round the first viewer.
+///
+/// The ground can then be dark under the trees, and have their shadows where the shadow maps have ended.
+/// [`GroundMaterial`](crate::GroundMaterial) does that, and a shader of your own can import `bevy_lsystem::canopy`.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_lsystem::{CanopyMap, CanopyShade, GroundMaterial, prelude::*};
+/// fn plant(mut commands: Commands, assets: Res<AssetServer>, mut images: ResMut<Assets<Image>>) {
+///     let canopy = CanopyMap::new(&mut images, 2000.0);
+///     let material = GroundMaterial { base: Color::srgb(0.33, 0.47, 0.16).into(), extension: CanopyShade::new(&canopy) };
+///     let ground = Plane3d::default().mesh().size(2000.0, 2000.0).build();
+///     commands.spawn((Mesh3d(assets.add(ground)), MeshMaterial3d(assets.add(material))));
+///     commands.spawn((Forest::new(assets.load("valley.forest.ron")), canopy));
+/// }
+/// ```
+#[derive(Component, Clone, Debug)]
+pub struct CanopyMap {
+    image: Handle<Image>,
+    size: f32,
+}
+
+impl CanopyMap {
+    /// A map of 1,024 by 1,024 texels that is `size` metres wide. It is right to 0.36 times that from the viewer.
+    pub fn new(images: &mut Assets<Image>, size: f32) -> Self {
+        Self { image: images.add(image(vec![0; 2 * (SIDE * SIDE) as usize])), size: size.max(1.0) }
+    }
+
+    /// It repeats over the world's X and Z. Red is the cover, and green the trees' height over 64 m.
+    pub fn image(&self) -> &Handle<Image> {
+        &self.image
+    }
+
+    /// Its width in metres.
+    pub fn size(&self) -> f32 {
+        self.size
+    }
+}
+
+fn image(texels: Vec<u8>) -> Image {
+    let size = Extent3d { width: SIDE as u32, height: SIDE as u32, depth_or_array_layers: 1 };
+    let mut sampler = ImageSamplerDescriptor::linear();
+    sampler.set_address_mode(ImageAddressMode::Repeat);
+    let image = Image::new(size, TextureDimension::D2, texels, TextureFormat::Rg8Unorm, RenderAssetUsages::default());
+    Image { sampler: ImageSampler::Descriptor(sampler), ..image }
+}
+
+/// All that a map is painted from.
+#[derive(Clone)]
+struct Subject {
+    layers: Arc<[DrawnLayer]>,
+    place: GlobalTransform,
+    map: CanopyMap,
+    centre: Vec2,
+}
+
+#[derive(Default)]
+pub(super) struct Progress {
+    painted: Option<Subject>,
+    task: Option<Task<Vec<u8>>>,
+}
+
+impl Progress {
+    pub fn is_painting(&self) -> bool {
+        self.task.is_some()
+    }
+}
+
+pub(super) fn update(
+    forests: Query<(&CanopyMap, &DrawnForest)>,
+    (transforms, viewers): (TransformHelper, Res<Viewers>),
+    mut states: ResMut<ForestStates>,
+    images: Option<ResMut<Assets<Image>>>,
+) {
+    let (Some(mut images), Some(viewer)) = (images, viewers.0.first()) else { return };
+    for (&forest, state) in &mut states.0 {
+        let progress = &mut state.canopy;
+        let (Ok((map, drawn)), Ok(place)) = (forests.get(forest), transforms.compute_global_transform(forest)) else {
+            *progress = default();
+            continue;
+        };
+        if let Some((texels, painted)) = progress.task.as_mut().and_then(check_ready).zip(progress.painted.as_ref()) {
+            _ = images.insert(&painted.map.image, image(texels));
+            progress.task = None;
+        }
+        let subject = Subject { layers: drawn.0.clone(), place, map: map.clone(), centre: viewer.position.xz() };
+        if !progress.is_painting() && progress.painted.as_ref().is_none_or(|painted| !painted.stands_for(&subject)) {
+            progress.painted = Some(subject.clone());
+            progress.task = Some(AsyncComputeTaskPool::get().spawn(async move { subject.paint() }));
+        }
+    }
+}
+
+impl Subject {
+    /// Those whose plants are wider than a texel.
+    fn layers(&self) -> impl Iterator<Item = &DrawnLayer> {
+        let least = self.map.size / SIDE as f32 / self.place.scale().abs().max_element();
+        self.layers.iter().filter(move |layer| {
+            let mut radii = layer.variants.iter().map(|variant| variant.rig.rig.header().impostor.radius);
+            layer.casts_shadows && radii.any(|radius| radius * layer.largest_scale > least)
+        })
+    }
+
+    fn stands_for(&self, other: &Self) -> bool {
+        let tiles = |subject: &Self| -> Vec<_> { subject.layers().flat_map(|layer| &layer.tiles).map(Arc::as_ptr).collect() };
+        (self.place, &self.map.image) == (other.place, &other.map.image)
+            && self.centre.distance(other.centre) < STRAY_SHARE * self.map.size
+            && (Arc::ptr_eq(&self.layers, &other.layers) || tiles(self) == tiles(other))
+    }
+
+    fn paint(&self) -> Vec<u8> {
+        let (texel, scale) = (self.map.size / SIDE as f32, self.place.scale().abs().max_element());
+        let (mut light, mut heights) = (vec![1.0_f32; (SIDE * SIDE) as usize], Vec2::ZERO);
+        let crowns = self.layers().flat_map(|layer| layer.tiles.iter().flat_map(|tile| tile.crowns(&layer.variants)));
+        for (centre, radius, height) in crowns {
+            let (centre, radius) = (self.place.transform_point(centre).xz(), (radius * scale / texel).min(0.02 * SIDE as f32));
+            if (centre - self.centre).abs().max_element() > 0.48 * self.map.size {
+                continue;
+            }
+            heights += Vec2::new(height * scale, 1.0) * radius * radius;
+            // A crown that is smaller than a texel is spread over one, more thinly.
+            let (centre, spread) = (centre / texel - 0.5, radius.max(1.0));
+            let density = (2.4 * CROWN_DENSITY * (radius / spread).powi(2)).min(1.3);
+            for at in places((centre - spread).ceil().as_ivec2(), (centre + spread).floor().as_ivec2()) {
+                let inside = (1.0 - at.as_vec2().distance_squared(centre) / (spread * spread)).max(0.0);
+                light[(at.y.rem_euclid(SIDE) * SIDE + at.x.rem_euclid(SIDE)) as usize] *= 1.0 - (density * inside).min(0.92);
+            }
+        }
+        let byte = |share: f32| (255.0 * share + 0.5) as u8;
+        let height = byte(heights.x / heights.y / HEIGHT_SCALE);
+        light.into_iter().flat_map(|light| [byte(1.0 - light), height]).collect()
+    }
+}

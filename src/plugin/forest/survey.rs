@@ -1,0 +1,62 @@
+//! Works out what is in one tile. It is too slow for the main thread.
+
+use bevy::math::DVec2;
+use bevy::prelude::*;
+
+use super::layout::Layout;
+use crate::forest::plan::Grass;
+use crate::forest::scatter::LOOKS;
+use crate::plugin::render::{GROUND_SIDE, GrassGround, GroundSample, Instance, Tile, TileBuilder};
+
+/// The width of a patch of lush or poor grass, over the length of its blades.
+const PATCH_LENGTHS: f64 = 12.0;
+
+pub(super) fn places(min: IVec2, max: IVec2) -> impl Iterator<Item = IVec2> {
+    (min.y..=max.y).flat_map(move |y| (min.x..=max.x).map(move |x| IVec2::new(x, y)))
+}
+
+pub(super) fn survey(layout: &Layout, layer: usize, place: IVec2) -> Tile {
+    match &layout.scatter.plan.forest.layers[layer].grass {
+        Some(grass) => Tile::of_grass(ground(layout, layer, grass, place)),
+        None => plants(layout, layer, place),
+    }
+}
+
+fn plants(layout: &Layout, layer: usize, place: IVec2) -> Tile {
+    let (resolved, scatter) = (&layout.layers[layer], &layout.scatter);
+    let (corner, mut surveyor, half_size) = (place * resolved.tile_cells, scatter.surveyor(), scatter.plan.forest.area.half_size());
+    let [min, max] = [-half_size, half_size].map(|edge| scatter.layers[layer].cell(edge));
+    let mut tile = TileBuilder::new(&resolved.drawn, resolved.tile_cells);
+    let cells = places(corner.max(min), (corner + resolved.tile_cells - 1).min(max));
+    for plant in cells.take_while(|_| !resolved.drawn.is_empty()).filter_map(|cell| surveyor.plant(layer, cell)) {
+        let (variant, root) = (resolved.variant_of(&plant), plant.position.as_dvec3());
+        let frame = &resolved.drawn[variant].rig.rig.header().impostor;
+        let height = (frame.centre.y + frame.half_height) * plant.scale * plant.age;
+        let cover = scatter.cover(&layout.crowns, (root.xz(), root.y), height.into()).as_vec2();
+        let tint = scatter.plan.forest.layers[layer].species[usize::from(plant.species)].tint.0 as f32 * scatter.layers[layer].tint(&plant);
+        tile.add(plant.cell - corner, variant, Instance::new(plant.transform(), plant.age, cover, tint));
+    }
+    tile.build()
+}
+
+/// `None` where no blade grows.
+fn ground(layout: &Layout, layer: usize, grass: &Grass, place: IVec2) -> Option<GrassGround> {
+    let scatter = &layout.scatter;
+    let (stratum, wishes) = (&scatter.layers[layer], &scatter.plan.forest.layers[layer]);
+    let side = f64::from(layout.layers[layer].tile_cells) * stratum.spacing;
+    let sample = |texel: IVec2| {
+        let at: DVec2 = (place.as_dvec2() + texel.as_dvec2() / (GROUND_SIDE - 1) as f64) * side;
+        let Some(height) = scatter.ground.height(at) else { return GroundSample::NO_GROUND };
+        let can_grow = scatter.plan.forest.area.contains(at)
+            && wishes.clearing.is_none_or(|radius| at.length() >= radius.0)
+            && grass.height.is_none_or(|heights| heights.contains(height))
+            && grass.slope.is_none_or(|slopes| slopes.contains(scatter.ground.slope(at, height)));
+        // Only what stands well above the grass shades it.
+        let cover = scatter.cover(&layout.crowns, (at, height), 8.0 * grass.length.1.0).x;
+        let density = stratum.thinning(wishes, at).filter(|_| can_grow).unwrap_or(0.0) * (1.0 - grass.shade_loss.0 * cover);
+        let lushness = 0.5 + 1.6 * (stratum.noise(LOOKS, at / (PATCH_LENGTHS * grass.length.1.0)) - 0.5);
+        GroundSample::new(height, density, cover, lushness)
+    };
+    let samples = places(IVec2::ZERO, IVec2::splat(GROUND_SIDE as i32 - 1)).map(sample).collect();
+    GrassGround::new(place, (place.as_dvec2() * side).as_vec2(), samples)
+}

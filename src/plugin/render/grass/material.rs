@@ -1,0 +1,146 @@
+//! The material of a layer of grass, and the meshes that number its blades.
+
+use bevy::asset::RenderAssetUsages;
+use bevy::ecs::system::SystemParam;
+use bevy::mesh::{Indices, MeshVertexBufferLayoutRef, PrimitiveTopology};
+use bevy::pbr::{ExtendedMaterial, MaterialExtension, MaterialExtensionKey, MaterialExtensionPipeline};
+use bevy::prelude::*;
+use bevy::render::render_resource::{AsBindGroup, RenderPipelineDescriptor, ShaderType, SpecializedMeshPipelineError};
+use bevy::shader::ShaderRef;
+
+use super::cull::Patch;
+use super::ground::atlas_image;
+use super::{DrawnGrass, GrassLayout, PATCH_BLADES};
+use crate::forest::plan::{self, Grass};
+use crate::plugin::render::air::AirImage;
+use crate::sway::field::band_of;
+
+/// The shapes of a blade, from near to far. It has one triangle for its tip, and two for each other segment.
+pub(super) const BLADE_SEGMENTS: [u16; 3] = [3, 2, 1];
+
+pub(crate) type GrassMaterial = ExtendedMaterial<StandardMaterial, Blades>;
+
+#[derive(Asset, AsBindGroup, TypePath, Clone)]
+#[type_path = "bevy_lsystem"]
+pub(crate) struct Blades {
+    #[texture(201, filterable = false, visibility(vertex))]
+    air: Handle<Image>,
+    #[texture(203, sample_type = "u_int", visibility(vertex))]
+    ground: Handle<Image>,
+    #[uniform(204)]
+    settings: BladeSettings,
+}
+
+/// `grass.wgsl` has it too. Colours are linear, and the lean is in radians.
+#[derive(ShaderType, Clone)]
+struct BladeSettings {
+    color: Vec3,
+    spacing: f32,
+    dry_color: Vec3,
+    dry_share: f32,
+    lengths: Vec2,
+    width: f32,
+    lean: f32,
+    reach: f32,
+    top_rank: u32,
+    /// The frequency band that a blade swings in.
+    band: i32,
+}
+
+const SHADER: &str = "embedded://bevy_lsystem/plugin/render/shaders/grass.wgsl";
+
+impl MaterialExtension for Blades {
+    fn vertex_shader() -> ShaderRef {
+        SHADER.into()
+    }
+
+    fn prepass_vertex_shader() -> ShaderRef {
+        SHADER.into()
+    }
+
+    fn deferred_vertex_shader() -> ShaderRef {
+        SHADER.into()
+    }
+
+    fn fragment_shader() -> ShaderRef {
+        "embedded://bevy_lsystem/plugin/render/shaders/grass_fragment.wgsl".into()
+    }
+
+    fn specialize(
+        _: &MaterialExtensionPipeline,
+        descriptor: &mut RenderPipelineDescriptor,
+        _: &MeshVertexBufferLayoutRef,
+        _: MaterialExtensionKey<Self>,
+    ) -> Result<(), SpecializedMeshPipelineError> {
+        descriptor.vertex.buffers.push(Patch::layout());
+        let has = |def: &str| descriptor.vertex.shader_defs.contains(&def.into());
+        if !has("PREPASS_PIPELINE") {
+            descriptor.fragment.iter_mut().for_each(|fragment| fragment.shader_defs.push("PLANT_LIT".into()));
+        } else if has("MOTION_VECTOR_PREPASS") {
+            descriptor.vertex.shader_defs.push("PLANT_MOTION".into());
+        }
+        Ok(())
+    }
+}
+
+/// A patch of blades. A position is a blade's number, how far along it the vertex is, and to which side.
+fn mesh(segments: u16) -> Mesh {
+    let (mut places, mut indices) = (Vec::new(), Vec::new());
+    for blade in 0..PATCH_BLADES * PATCH_BLADES {
+        let first = places.len() as u16;
+        for along in (0..segments).map(|row| f32::from(row) / f32::from(segments)) {
+            // Every shape has about the area of the triangle.
+            let width = if segments == 1 { 1.0 } else { 0.8 * (1.0 - along * along) };
+            places.extend([-width, width].map(|side| [blade as f32, along, side]));
+        }
+        places.push([blade as f32, 1.0, 0.0]);
+        indices.extend((first..first + 2 * segments - 1).flat_map(|corner| [corner, corner + 1, corner + 2]));
+    }
+    // The rest only tell Bevy's shaders what the vertex stage hands on.
+    let count = places.len();
+    Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::RENDER_WORLD)
+        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, places)
+        .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, vec![Vec3::Y; count])
+        .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, vec![Vec2::ZERO; count])
+        .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, vec![Vec4::ONE; count])
+        .with_inserted_indices(Indices::U16(indices))
+}
+
+pub(crate) struct GrassLook {
+    pub drawn: DrawnGrass,
+    pub meshes: [Handle<Mesh>; BLADE_SEGMENTS.len()],
+    pub material: Handle<GrassMaterial>,
+}
+
+#[derive(SystemParam)]
+pub(crate) struct GrassFactory<'w> {
+    meshes: ResMut<'w, Assets<Mesh>>,
+    materials: ResMut<'w, Assets<GrassMaterial>>,
+    air: Res<'w, AirImage>,
+}
+
+impl GrassFactory<'_> {
+    pub fn make(&mut self, layout: GrassLayout, grass: &Grass, images: &mut Assets<Image>) -> GrassLook {
+        let linear = |(red, green, blue): plan::Color| Color::srgb(red.0 as f32, green.0 as f32, blue.0 as f32).to_linear().to_vec3();
+        let lengths = Vec2::new(grass.length.0.0 as f32, grass.length.1.0 as f32);
+        let settings = BladeSettings {
+            color: linear(grass.color),
+            spacing: layout.spacing,
+            dry_color: linear(grass.dry_color),
+            dry_share: grass.dry.0 as f32,
+            lengths,
+            width: grass.width.0 as f32,
+            lean: grass.lean.0.to_radians() as f32,
+            reach: layout.reach,
+            top_rank: layout.top_rank,
+            band: band_of(2.0 * lengths.y) as i32,
+        };
+        let extension = Blades { air: self.air.0.clone(), ground: images.add(atlas_image()), settings };
+        let base = StandardMaterial { cull_mode: None, perceptual_roughness: 0.7, reflectance: 0.05, ..default() };
+        GrassLook {
+            drawn: DrawnGrass { layout, longest_blade: lengths.y, atlas: extension.ground.id() },
+            meshes: BLADE_SEGMENTS.map(|segments| self.meshes.add(mesh(segments))),
+            material: self.materials.add(GrassMaterial { base, extension }),
+        }
+    }
+}
