@@ -28,6 +28,7 @@ pub(crate) enum Look {
 impl Look {
     pub fn of(surface: &Surface, settings: &Settings) -> Option<Self> {
         match (surface.part, surface.cutout) {
+            _ if settings.low_poly => None,
             (Part::Bark, _) => Some(Self::Bark(settings.bark_pattern)),
             (Part::Leaf, true) => Some(Self::Leaf(settings.leaf_shape, settings.leaf_count)),
             (Part::Leaf, false) => Some(Self::Veins),
@@ -51,6 +52,7 @@ impl Look {
 /// The settings that name a part's colour and its normal map, each with its file.
 pub(crate) fn files_of(part: Part, settings: &Settings) -> [Option<(&'static str, &str)>; 2] {
     let named = match part {
+        _ if settings.low_poly => [("", &None); 2],
         Part::Bark => [("bark.texture", &settings.bark_texture), ("bark.normal_map", &settings.bark_normal_map)],
         Part::Leaf => [("leaf.texture", &settings.leaf_texture), ("", &None)],
         Part::Petal => [("petal.texture", &settings.petal_texture), ("", &None)],
@@ -116,7 +118,7 @@ impl Texture {
     fn with_coverage(size: usize, mut pixels: Vec<Vec4>, coverage: f32) -> Self {
         let (mut bytes, mut side) = (Vec::new(), size);
         while side > 0 {
-            let boost = Vec4::new(1.0, 1.0, 1.0, alpha_boost(&pixels, coverage));
+            let boost = Vec4::new(1.0, 1.0, 1.0, alpha_boost(pixels.iter().map(|pixel| pixel.w), coverage));
             bytes.extend(
                 pixels.iter().flat_map(|&pixel| (pixel * boost * 255.0 + 0.5).to_array().map(|channel| channel as u8)),
             );
@@ -135,8 +137,8 @@ impl Texture {
 }
 
 /// What to multiply alpha by for `coverage` to pass the cutoff. Without it, far crowns go bald.
-fn alpha_boost(pixels: &[Vec4], coverage: f32) -> f32 {
-    let mut alphas: Vec<f32> = pixels.iter().map(|pixel| pixel.w).collect();
+pub(crate) fn alpha_boost(alphas: impl Iterator<Item = f32>, coverage: f32) -> f32 {
+    let mut alphas: Vec<f32> = alphas.collect();
     let cut = ((1.0 - coverage) * (alphas.len() - 1) as f32) as usize;
     let (_, last_cut, _) = alphas.select_nth_unstable_by(cut, f32::total_cmp);
     (1.05 * ALPHA_CUTOFF / last_cut.max(0.1)).max(1.0)
