@@ -1,5 +1,5 @@
-//! Plants that answer their surroundings: three clipped shapes, a stem round a stone, and two
-//! saplings that compete for light.
+//! Plants that answer their surroundings: three clipped shapes, a stem round a stone, two
+//! saplings that compete for light, and ivy on a wall.
 
 mod common;
 
@@ -35,6 +35,19 @@ fn setup(mut stage: common::stage::Stage) {
         Surroundings::new(Obstacles::new().with_sphere(centre, radius)),
         Transform::from_xyz(1.0, 0.0, 0.0),
         children![(stone, Transform::from_translation(centre))],
+    ));
+
+    let wall = Cuboid::new(9.0, 3.6, 0.4).mesh().build();
+    let on_ground = Transform::from_xyz(0.0, 1.8, -0.3);
+    stage.commands.spawn((
+        Plant::new(stage.assets.load(Species::Ivy)),
+        Surroundings::of_mesh(&wall, on_ground).expect("a cuboid is triangles"),
+        Transform::from_xyz(-1.0, 0.0, -3.0),
+        children![(
+            Mesh3d(stage.meshes.add(wall)),
+            MeshMaterial3d(stage.materials.add(Color::srgb(0.62, 0.5, 0.42))),
+            on_ground
+        )],
     ));
 
     let sapling = Plant::new(stage.assets.load("plants/sapling.lsys"));

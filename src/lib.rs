@@ -26,6 +26,8 @@
 //! | grow it, turn its leaves, or change its look | `Growth`, `Season`, `PlantMaterials` |
 //! | blow on it | `Wind`, `Gust`, `WindZone`, `Pusher`, `WindQuery` |
 //! | plant thousands | `Forest`, `Forests`, `Lod` |
+//! | shade the ground under them | `CanopyMap`, `GroundMaterial` |
+//! | let it climb a wall, or fill a shape | `Surroundings` |
 //! | lay out a scene by rules | `ProcGen` |
 //!
 //! # Anywhere else

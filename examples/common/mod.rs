@@ -5,13 +5,15 @@
 pub mod offscreen;
 pub mod stage;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use bevy::camera::Viewport;
 use bevy::prelude::*;
 use bevy_egui::EguiPlugin;
 use bevy_lsystem::prelude::*;
 use bevy_panorbit_camera::PanOrbitCameraPlugin;
 use clap::{Args, Parser};
+use offscreen::Offscreen;
 
 #[derive(Parser)]
 struct Command<O: Args> {
@@ -77,6 +79,7 @@ pub fn show(name: &str, arguments: &Arguments, example: impl FnOnce(&mut App)) -
         let window = Window { title: format!("bevy_lsystem: {name}"), resolution: size.into(), ..default() };
         app.add_plugins(DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() })).add_plugins((
             LSystemPlugin,
+            MaterialPlugin::<stage::Sky>::default(),
             EguiPlugin::default(),
             PanOrbitCameraPlugin,
         ));
@@ -87,9 +90,31 @@ pub fn show(name: &str, arguments: &Arguments, example: impl FnOnce(&mut App)) -
         println!("There is no display, so this records frames instead.");
         PathBuf::from("recordings").join(name)
     });
-    app.add_plugins((offscreen::plugins(default()), LSystemPlugin));
-    example(&mut app);
-    match record(offscreen::Offscreen::new(app, size), &folder, arguments) {
+    report(&folder, record(without_window(app, arguments, example), &folder, arguments))
+}
+
+pub fn without_window(mut app: App, arguments: &Arguments, example: impl FnOnce(&mut App)) -> Offscreen {
+    example(app.add_plugins((offscreen::plugins(default()), LSystemPlugin, MaterialPlugin::<stage::Sky>::default())));
+    Offscreen::new(app, arguments.size())
+}
+
+/// Waits for all plants and shaders, drawing only a corner of the picture meanwhile.
+pub fn get_ready(stage: &mut Offscreen) {
+    let set_viewport = |stage: &mut Offscreen, viewport: Option<Viewport>| {
+        let world = stage.app.world_mut();
+        world.query::<&mut Camera>().iter_mut(world).for_each(|mut camera| camera.viewport = viewport.clone());
+    };
+    if stage.app.world_mut().query::<&Camera>().iter(stage.app.world()).next().is_none() {
+        stage.step(0.0);
+    }
+    set_viewport(stage, Some(Viewport { physical_size: UVec2::new(16, 9), ..default() }));
+    stage.wait_for_plants();
+    stage.warm_up();
+    set_viewport(stage, None);
+}
+
+pub fn report(folder: &Path, outcome: image::ImageResult<()>) -> AppExit {
+    match outcome {
         Ok(()) => AppExit::Success,
         Err(error) => {
             eprintln!("error: cannot record to {}: {error}", folder.display());
@@ -98,10 +123,9 @@ pub fn show(name: &str, arguments: &Arguments, example: impl FnOnce(&mut App)) -
     }
 }
 
-fn record(mut stage: offscreen::Offscreen, folder: &std::path::Path, arguments: &Arguments) -> image::ImageResult<()> {
+fn record(mut stage: Offscreen, folder: &Path, arguments: &Arguments) -> image::ImageResult<()> {
     std::fs::create_dir_all(folder)?;
-    stage.wait_for_plants();
-    stage.warm_up();
+    get_ready(&mut stage);
     let frames = arguments.frames.unwrap_or(6);
     for frame in 0..frames {
         stage.step(1.0 / f64::from(arguments.fps));

@@ -5,18 +5,34 @@ use bevy::ecs::system::SystemParam;
 use bevy::light::{CascadeShadowConfigBuilder, DirectionalLightShadowMap, NotShadowCaster, ShadowFilteringMethod};
 use bevy::mesh::VertexAttributeValues;
 use bevy::prelude::*;
+use bevy::render::render_resource::AsBindGroup;
 use bevy::render::renderer::RenderAdapterInfo;
+use bevy::shader::ShaderRef;
 use bevy_lsystem::LodSettings;
 use bevy_panorbit_camera::PanOrbitCamera;
 use noise::{NoiseFn, Perlin};
 
-const HAZE: Color = Color::srgb(0.78, 0.86, 0.93);
+const HAZE: Color = Color::srgb(0.8, 0.86, 0.92);
+const SUNLIGHT: Color = Color::srgb(1.0, 0.92, 0.78);
+
+#[derive(Asset, AsBindGroup, TypePath, Clone)]
+pub struct Sky {
+    #[uniform(0)]
+    haze: LinearRgba,
+}
+
+impl Material for Sky {
+    fn fragment_shader() -> ShaderRef {
+        "shaders/sky.wgsl".into()
+    }
+}
 
 #[derive(SystemParam)]
 pub struct Stage<'w, 's> {
     pub commands: Commands<'w, 's>,
     pub assets: Res<'w, AssetServer>,
     pub meshes: ResMut<'w, Assets<Mesh>>,
+    pub images: ResMut<'w, Assets<Image>>,
     pub materials: ResMut<'w, Assets<StandardMaterial>>,
 }
 
@@ -29,7 +45,7 @@ fn painted(mut mesh: Mesh, color: impl Fn(Vec3) -> Color) -> Mesh {
 }
 
 /// Gives ground the colours of a meadow.
-pub fn turf(ground: Mesh) -> Mesh {
+fn turf(ground: Mesh) -> Mesh {
     let noise = Perlin::new(1);
     let patch = |at: Vec3, size: f32| noise.get([f64::from(at.x / size), f64::from(at.z / size)]) as f32;
     painted(ground, |at| {
@@ -56,44 +72,34 @@ impl Stage<'_, '_> {
     /// A meadow under the sun, seen from `eye`, with shadows as far as `reach`.
     pub fn set(&mut self, eye: Vec3, focus: Vec3, reach: f32) {
         self.ground(turf(Plane3d::default().mesh().size(400.0, 400.0).subdivisions(120).build()));
-        self.light(eye, focus, reach);
+        self.light((eye, focus), Vec3::new(-0.7, 0.62, 0.5), reach);
     }
 
-    pub fn ground(&mut self, mesh: Mesh) -> Entity {
+    fn ground(&mut self, mesh: Mesh) -> Entity {
         let matte = self.materials.add(StandardMaterial { perceptual_roughness: 1.0, reflectance: 0.0, ..default() });
         self.commands.spawn((Mesh3d(self.meshes.add(mesh)), MeshMaterial3d(matte), NotShadowCaster)).id()
     }
 
-    /// All but the ground.
-    pub fn light(&mut self, eye: Vec3, focus: Vec3, reach: f32) {
-        let sky = painted(Sphere::new(1e5).mesh().uv(24, 48), |at| {
-            HAZE.mix(&Color::srgb(0.3, 0.52, 0.9), (at.y / 55e3).clamp(0.0, 1.0))
-        });
-        let unlit =
-            self.materials.add(StandardMaterial { unlit: true, cull_mode: None, fog_enabled: false, ..default() });
-        self.commands.spawn((Mesh3d(self.meshes.add(sky)), MeshMaterial3d(unlit), NotShadowCaster));
+    /// All but the ground. `sun` is the direction toward it.
+    pub fn light(&mut self, (eye, focus): (Vec3, Vec3), sun: Vec3, reach: f32) {
+        let dome = Sphere::new(1e5).mesh().uv(12, 24).with_inverted_winding().expect("a sphere is triangles");
+        let sky = self.assets.add(Sky { haze: HAZE.into() });
+        self.commands.spawn((Mesh3d(self.meshes.add(dome)), MeshMaterial3d(sky), NotShadowCaster));
 
-        self.commands.insert_resource(GlobalAmbientLight {
-            color: Color::srgb(0.85, 0.92, 1.0),
-            brightness: 1100.0,
+        let cascades = CascadeShadowConfigBuilder {
+            num_cascades: 3,
+            first_cascade_far_bound: 0.1 * reach,
+            maximum_distance: reach,
             ..default()
-        });
+        };
         self.commands.spawn((
-            DirectionalLight {
-                color: Color::srgb(1.0, 0.95, 0.85),
-                illuminance: 11_000.0,
-                shadow_maps_enabled: true,
-                ..default()
-            },
-            CascadeShadowConfigBuilder {
-                num_cascades: 2,
-                first_cascade_far_bound: 0.25 * reach,
-                maximum_distance: reach,
-                ..default()
-            }
-            .build(),
-            Transform::from_xyz(-0.65, 0.75, 0.55).looking_at(Vec3::ZERO, Vec3::Y),
+            DirectionalLight { color: SUNLIGHT, illuminance: 15_000.0, shadow_maps_enabled: true, ..default() },
+            cascades.build(),
+            Transform::from_translation(sun).looking_at(Vec3::ZERO, Vec3::Y),
         ));
+        self.commands.insert_resource(GlobalAmbientLight::NONE);
+        let (zenith, ground) = (Color::srgb(0.72, 0.84, 1.0), Color::srgb(0.48, 0.52, 0.36));
+        let sky_light = EnvironmentMapLight::hemispherical_gradient(&mut self.images, zenith, HAZE, ground);
         self.commands.spawn((
             Camera3d::default(),
             Projection::from(PerspectiveProjection { far: 5000.0, ..default() }),
@@ -101,7 +107,22 @@ impl Stage<'_, '_> {
             DepthPrepass,
             Transform::from_translation(eye).looking_at(focus, Vec3::Y),
             PanOrbitCamera { focus, ..default() },
-            DistanceFog { color: HAZE, falloff: FogFalloff::ExponentialSquared { density: 0.0045 }, ..default() },
+            EnvironmentMapLight { intensity: 2000.0, ..sky_light },
+            haze(400.0 + 8.0 * reach),
         ));
+    }
+}
+
+/// Air in which what is `distance` away has lost about two thirds of its contrast.
+pub fn haze(distance: f32) -> DistanceFog {
+    DistanceFog {
+        color: HAZE,
+        directional_light_color: SUNLIGHT.with_alpha(0.06),
+        directional_light_exponent: 10.0,
+        // Blue light is scattered the most.
+        falloff: FogFalloff::Atmospheric {
+            extinction: Vec3::new(0.85, 1.0, 1.25) / distance,
+            inscattering: Vec3::new(0.75, 0.95, 1.3) / distance,
+        },
     }
 }

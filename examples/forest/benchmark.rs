@@ -6,18 +6,17 @@ use bevy::diagnostic::{Diagnostic, DiagnosticsStore};
 use bevy::prelude::*;
 use bevy::render::renderer::RenderAdapterInfo;
 use bevy_lsystem::LSystemDiagnosticsPlugin as Counts;
-use bevy_lsystem::prelude::*;
 
-use crate::common::Arguments;
-use crate::common::offscreen::{Offscreen, plugins};
-use crate::hills::height;
+use crate::common::offscreen::Offscreen;
+use crate::common::{Arguments, get_ready, without_window};
+use crate::valley::height;
 
 const SECONDS: f32 = 20.0;
 
-/// Out of the clearing on foot, up through the crowns, and away over the wood at 30 m/s.
+/// Along the meadow on foot, up past the crowns, and away over the wood at 30 m/s.
 fn place(seconds: f32) -> Transform {
     let progress = seconds / SECONDS;
-    let at = Vec2::new(40.0 * (3.0 * progress).sin() * progress, 9.0 - 300.0 * progress * progress);
+    let at = Vec2::new(70.0 * (2.0 * progress).sin() * progress, 9.0 - 300.0 * progress * progress);
     let rise = SmoothStepCurve.sample_clamped(2.0 * progress - 0.4);
     Transform::from_xyz(at.x, height(at) + 1.7 + 30.0 * rise, at.y)
         .looking_to(Vec3::new(0.3 * (4.0 * progress).sin(), 0.05 - 0.25 * rise, -1.0), Vec3::Y)
@@ -40,26 +39,18 @@ fn summary(mut times: Vec<Duration>) -> String {
 }
 
 pub fn run(arguments: &Arguments, forest: impl FnOnce(&mut App)) -> AppExit {
-    let mut app = App::new();
-    forest(app.add_plugins((plugins(default()), LSystemPlugin)));
-    let mut stage = Offscreen::new(app, arguments.size());
+    let mut stage = without_window(App::new(), arguments, forest);
     let adapter = stage.app.world().resource::<RenderAdapterInfo>().clone();
     let is_software = adapter.device_type == wgpu::DeviceType::Cpu;
     let frames = arguments.frames.unwrap_or(if is_software { 8 } else { 60 * SECONDS as u32 }).max(1);
     // Shaders compile when they are first needed, which would count as slow frames.
-    for seconds in [SECONDS, 0.0] {
-        stage.step(0.0);
-        move_camera(&mut stage, seconds);
-        stage.wait_for_plants();
-        stage.warm_up();
-    }
+    get_ready(&mut stage);
     let (mut cpu, mut whole, mut most) = (Vec::new(), Vec::new(), [0.0_f64; 4]);
     for frame in 0..frames {
         move_camera(&mut stage, SECONDS * frame as f32 / frames as f32);
-        if is_software {
-            // Its frames are too far apart for streaming to keep up.
-            stage.wait_for_plants();
-            stage.warm_up();
+        // A software renderer's frames are too far apart for streaming to keep up.
+        if is_software || frame == 0 {
+            get_ready(&mut stage);
             stage.wait_for_gpu();
         }
         let start = Instant::now();

@@ -9,14 +9,9 @@ use bevy_lsystem::LSystemDiagnosticsPlugin as Counts;
 use bevy_lsystem::prelude::*;
 use bevy_panorbit_camera::PanOrbitCamera;
 
-/// Each view's eye and focus.
-pub const VIEWS: [(Vec3, Vec3); 4] = [
-    (Vec3::new(1.0, 1.7, 9.0), Vec3::new(0.0, 2.7, 0.0)),
-    (Vec3::new(2.2, 1.3, 3.4), Vec3::new(0.0, 1.1, 0.0)),
-    (Vec3::new(30.0, 48.0, 82.0), Vec3::new(0.0, 18.0, 0.0)),
-    (Vec3::new(-7.0, 0.5, -3.0), Vec3::new(0.0, 1.6, 0.0)),
-];
-pub const IN_FRONT: [&str; 4] = ["plants/bush.lsys", "plants/flower.lsys", "plants/birch.lsys", "plants/palm.lsys"];
+use crate::views::VIEWS;
+
+pub const IN_FRONT: [&str; 4] = ["plants/cherry.lsys", "plants/flower.lsys", "plants/bush.lsys", "plants/palm.lsys"];
 const WINDS: [Wind; 4] = [Wind::CALM, Wind::BREEZE, Wind::GALE, Wind::BREEZE];
 
 #[derive(Component)]
@@ -32,7 +27,7 @@ pub fn keys(
 ) {
     use KeyCode::*;
     let pressed = |row: [KeyCode; 4]| row.into_iter().position(|key| keys.just_pressed(key));
-    if let Some((eye, focus)) = pressed([F1, F2, F3, F4]).map(|view| VIEWS[view]) {
+    if let Some((eye, focus)) = pressed([F1, F2, F3, F4]).map(|view| VIEWS[view].eye_and_focus()) {
         let back = eye - focus;
         (camera.target_focus, camera.target_radius) = (focus, back.length());
         (camera.target_yaw, camera.target_pitch) = (back.x.atan2(back.z), (back.y / back.length()).asin());
@@ -54,7 +49,7 @@ pub fn fly(keys: Res<ButtonInput<KeyCode>>, time: Res<Time>, mut camera: Single<
     let speed = 5.0 + camera.target_radius;
     let from = camera.target_focus;
     let to = from + Quat::from_rotation_y(camera.target_yaw) * way * speed * time.delta_secs();
-    camera.target_focus = to + Vec3::Y * (crate::hills::height(to.xz()) - crate::hills::height(from.xz()));
+    camera.target_focus = to + Vec3::Y * (crate::valley::height(to.xz()) - crate::valley::height(from.xz()));
 }
 
 pub fn panel(

@@ -6,49 +6,70 @@ mod benchmark;
 #[path = "../common/mod.rs"]
 mod common;
 mod controls;
-mod hills;
+mod valley;
+mod views;
+
+use std::path::PathBuf;
 
 use bevy::prelude::*;
 use bevy_egui::EguiPrimaryContextPass;
 use bevy_lsystem::prelude::*;
-use bevy_lsystem::{LSystemDiagnosticsPlugin, PlantLimits, PlantReady};
+use bevy_lsystem::{CanopyMap, LSystemDiagnosticsPlugin, PlantLimits, PlantReady};
+
+/// Toward it: low, and on the left of one who looks down the valley.
+const SUN: Vec3 = Vec3::new(-0.85, 0.42, -0.12);
 
 #[derive(clap::Args, Resource)]
 struct Options {
     /// About how many trees to draw, in place of the file's distance for them
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     plants: Option<u32>,
-    /// The view to start with: the first, or with `--plants` the third, which is from above
-    #[arg(long, value_parser = clap::value_parser!(u8).range(1..=4))]
+    /// The view to start with: the first, or with `--plants` the fourth, which is from above
+    #[arg(long, value_parser = clap::value_parser!(u8).range(1..=5))]
     view: Option<u8>,
     /// Fly a fixed path at full quality with no window, and print the adapter and the frame times
     #[arg(long, conflicts_with_all = ["record", "view"])]
     benchmark: bool,
+    /// Render the five views, or the one of `--view`, to this folder, at full quality
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["record", "benchmark"])]
+    views: Option<PathBuf>,
 }
 
 fn main() -> AppExit {
     let (arguments, options) = common::parse::<Options>();
-    let is_benchmark = options.benchmark;
+    let (is_benchmark, views, only) = (options.benchmark, options.views.clone(), options.view);
     let forest = |app: &mut App| {
-        app.insert_resource(Wind::new(7.0))
+        app.insert_resource(Wind::new(5.0))
             .insert_resource(options)
-            .add_plugins(LSystemDiagnosticsPlugin)
+            .add_plugins((LSystemDiagnosticsPlugin, valley::plugin))
             .add_systems(Startup, setup)
-            .add_systems(Update, (controls::keys, controls::fly, hills::follow_camera))
+            .add_systems(Update, (controls::keys, controls::fly))
             .add_systems(EguiPrimaryContextPass, controls::panel);
     };
-    if is_benchmark { benchmark::run(&arguments, forest) } else { common::show("forest", &arguments, forest) }
+    match views {
+        Some(folder) => common::report(
+            &folder,
+            views::render(common::without_window(App::new(), &arguments, forest), &folder, only),
+        ),
+        None if is_benchmark => benchmark::run(&arguments, forest),
+        None => common::show("forest", &arguments, forest),
+    }
 }
 
 fn setup(mut stage: common::stage::Stage, options: Res<Options>) {
-    let view = options.view.unwrap_or(if options.plants.is_some() { 3 } else { 1 });
-    let (eye, focus) = controls::VIEWS[usize::from(view) - 1];
-    stage.light(eye, focus, 90.0);
-    hills::spawn(&mut stage);
+    let view = &views::VIEWS[usize::from(options.view.unwrap_or(if options.plants.is_some() { 4 } else { 1 })) - 1];
+    stage.light(view.eye_and_focus(), SUN, 180.0);
+    stage.commands.insert_resource(view.season());
+    let canopy = CanopyMap::new(&mut stage.images, 2800.0);
+    valley::spawn(&mut stage, &canopy);
     let forest = Forest::new(stage.assets.load("valley.forest.ron"));
-    stage.commands.spawn((forest, ForestGround::from_fn(|at| Some(hills::height(at))))).observe(fit_distance);
-    let in_front = Plant::new(stage.assets.load(controls::IN_FRONT[0]));
-    stage.commands.spawn((in_front, Lod::Auto, controls::InFront));
+    stage.commands.spawn((forest, canopy, ForestGround::from_fn(|at| Some(valley::height(at))))).observe(fit_distance);
+    let stand = |file: &'static str, x, z| {
+        (Plant::new(stage.assets.load(file)), Lod::Auto, Transform::from_xyz(x, valley::height(Vec2::new(x, z)), z))
+    };
+    let (in_front, oak) = (stand(controls::IN_FRONT[0], 9.0, -13.0), stand("plants/old_oak.lsys", -14.0, -24.0));
+    stage.commands.spawn((in_front, controls::InFront));
+    stage.commands.spawn(oak);
 }
 
 /// Draws trees as far as it takes to see the number that was asked for, and moves the fog and the edge of the ground there.
@@ -58,7 +79,7 @@ fn fit_distance(
     forests: Forests,
     mut forest: Single<&mut Forest>,
     mut fog: Single<&mut DistanceFog>,
-    mut hills: Single<&mut hills::Hills>,
+    mut terrain: Single<&mut valley::Terrain>,
     mut limits: ResMut<PlantLimits>,
 ) {
     const SAMPLE: f32 = 400.0;
@@ -68,9 +89,9 @@ fn fit_distance(
             SAMPLE * (wanted as f32 / forests.near("trees", Vec3::ZERO, SAMPLE).count().max(1) as f32).sqrt();
         // Smaller trees go out of sight sooner.
         forest.distances.insert("trees".to_owned(), 1.2 * distance);
-        fog.falloff = FogFalloff::ExponentialSquared { density: (1.1 / distance).min(0.0045) };
-        hills.reach_at_least(2.0 * distance);
+        **fog = common::stage::haze((0.6 * distance).max(600.0));
+        terrain.reach_at_least(2.0 * distance);
         // The limit counts plants before the clumps thin them out.
-        limits.0.plants = limits.0.plants.max(5 * u64::from(wanted.min(MOST_PLANTS)));
+        limits.0.plants = limits.0.plants.max(6 * u64::from(wanted.min(MOST_PLANTS)));
     }
 }

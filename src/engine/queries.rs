@@ -72,7 +72,8 @@ pub(super) fn answer(mut word: Word, environment: Option<&dyn Environment>, job:
 
     let values = with_row!(Arc::make_mut(&mut word.modules), row => &mut row.values);
     let ranges = drawn_places.iter().map(|&place| places[place].1.start as usize..places[place].1.end as usize);
-    let probes = probes.into_iter().zip(ranges.clone()).map(|(probe, range)| Probe { values: values[range].into(), ..probe });
+    let probes =
+        probes.into_iter().zip(ranges.clone()).map(|(probe, range)| Probe { values: values[range].into(), ..probe });
     let mut probes: Vec<_> = drawn_places.iter().map(|&place| places[place].0).zip(probes).collect();
     for (action, probe) in &mut probes {
         let answer = match action {
@@ -87,8 +88,7 @@ pub(super) fn answer(mut word: Word, environment: Option<&dyn Environment>, job:
     }
     if probes.iter().any(|(action, _)| matches!(action, Action::Bud | Action::Branch)) {
         vigour::light_buds(&mut probes, &plant, environment, job).map_err(fail)?;
-        let actions: Vec<_> =
-            with_row!(&*drawn.modules, row => row.codes.iter().map(|code| alphabet.forms[code.index()].action).collect());
+        let actions: Vec<_> = with_row!(&*drawn.modules, row => row.codes.iter().map(|code| alphabet.forms[code.index()].action).collect());
         vigour::share_out(&actions, &mut probes);
     }
     for ((_, probe), range) in probes.iter().zip(ranges) {

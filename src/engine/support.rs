@@ -89,11 +89,14 @@ fn split(triangles: &mut [Triangle], first: usize, boxes: &mut Vec<Bounds>) {
 }
 
 fn nearest_on(triangle: &Triangle, point: Vec3) -> Vec3 {
-    let (normal, edges) = (normal(triangle).unwrap_or(Vec3::Y), [0, 1, 2].map(|at| (triangle[at], triangle[(at + 1) % 3])));
+    let (normal, edges) =
+        (normal(triangle).unwrap_or(Vec3::Y), [0, 1, 2].map(|at| (triangle[at], triangle[(at + 1) % 3])));
     if edges.iter().all(|&(from, to)| (to - from).cross(point - from).dot(normal) >= 0.0) {
         return point - normal * normal.dot(point - triangle[0]);
     }
-    let on_edge = |(from, to): (Vec3, Vec3)| from.lerp(to, ((point - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0));
+    let on_edge = |(from, to): (Vec3, Vec3)| {
+        from.lerp(to, ((point - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0))
+    };
     let nearer = |a: Vec3, b: Vec3| if b.distance_squared(point) < a.distance_squared(point) { b } else { a };
     nearer(nearer(on_edge(edges[0]), on_edge(edges[1])), on_edge(edges[2]))
 }

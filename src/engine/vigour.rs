@@ -25,7 +25,8 @@ pub(super) fn light_buds(
     job: &Job,
 ) -> Result<(), Stop> {
     let light = Light::new(plant);
-    let mut buds: Vec<_> = probes.iter_mut().filter(|(action, _)| *action == Action::Bud).map(|own| &mut own.1).collect();
+    let mut buds: Vec<_> =
+        probes.iter_mut().filter(|(action, _)| *action == Action::Bud).map(|own| &mut own.1).collect();
     job.spend(light.cost() * buds.len() as u64)?;
     // The environment is shown no plant, so it adds only what is round this one.
     let mut outside = Vec::new();

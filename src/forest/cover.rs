@@ -24,7 +24,8 @@ impl MeanCrown {
             let weight = species.weight.0 / f64::from(species.variants);
             for (min, max) in variants.map(|variant| variant.bounds().unwrap_or_default()) {
                 let size = DVec2::new(0.25 * f64::from((max - min).xz().element_sum()), max.y.into());
-                (sum, weights) = (sum + size * (weight * species.scale.at(0.5) * species.age.at(0.5)), weights + weight);
+                (sum, weights) =
+                    (sum + size * (weight * species.scale.at(0.5) * species.age.at(0.5)), weights + weight);
             }
         }
         if weights > 0.0 { Self { radius: sum.x / weights, height: sum.y / weights } } else { Self::default() }
@@ -37,9 +38,12 @@ impl Scatter {
     pub fn cover(&self, crowns: &[MeanCrown], (at, ground): (DVec2, f64), height: f64) -> DVec2 {
         let mut depths = DVec2::ZERO;
         for ((layer, stratum), crown) in self.plan.forest.layers.iter().zip(&self.layers).zip(crowns) {
-            let can_grow = || layer.species.iter().any(|species| species.height.is_none_or(|heights| heights.contains(ground)));
+            let can_grow =
+                || layer.species.iter().any(|species| species.height.is_none_or(|heights| heights.contains(ground)));
             if crown.height > 0.5 * height && crown.radius > 0.0 && self.plan.forest.area.contains(at) && can_grow() {
-                let outside = layer.clearing.map_or(1.0, |radius| (0.5 + 0.25 * (at.length() - radius.0) / crown.radius).clamp(0.0, 1.0));
+                let outside = layer
+                    .clearing
+                    .map_or(1.0, |radius| (0.5 + 0.25 * (at.length() - radius.0) / crown.radius).clamp(0.0, 1.0));
                 let crowns = FILL * std::f64::consts::PI * (crown.radius / stratum.spacing).powi(2);
                 let depth = f64::from(CROWN_DENSITY) * crowns * outside * stratum.thinning(layer, at).unwrap_or(0.0);
                 depths += depth * DVec2::new(1.0, (1.0 - 1.3 * height / crown.height).max(0.0));

@@ -105,8 +105,11 @@ impl Stratum {
     /// How much yellower and how much lighter a plant is, from -1 to 1: by itself, and in slow patches over the land.
     pub fn tint(&self, plant: &Placed) -> Vec2 {
         const PATCH_CELLS: f64 = 14.0;
-        let (mut draws, patch) = (self.draws(3, plant.cell), self.noise(LOOKS, plant.cell.as_dvec2() / PATCH_CELLS) - 0.5);
-        DVec2::new(draws.unit() - 0.5 + 2.0 * patch, 1.2 * (draws.unit() - 0.5) + patch).as_vec2().clamp(-Vec2::ONE, Vec2::ONE)
+        let (mut draws, patch) =
+            (self.draws(3, plant.cell), self.noise(LOOKS, plant.cell.as_dvec2() / PATCH_CELLS) - 0.5);
+        DVec2::new(draws.unit() - 0.5 + 2.0 * patch, 1.2 * (draws.unit() - 0.5) + patch)
+            .as_vec2()
+            .clamp(-Vec2::ONE, Vec2::ONE)
     }
 
     /// From 0 between clumps to 1 in them, or less of a difference if they are weak.

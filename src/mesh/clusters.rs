@@ -53,7 +53,16 @@ pub(super) fn leaves(part: Part, skeleton: &Skeleton, surfaces: &[Surface], long
             let color = Vec3::from([0, 1, 2].map(|channel| LINEAR[usize::from(bytes[channel])]));
             let (centre, frame) = (centre / (3.0 * area), frame(reach, normal));
             if reach.length() <= longest && centre.is_finite() {
-                leaves.push(Leaf { organ, surface: index, indices: start..end, centre, frame, length: reach.length(), area, color });
+                leaves.push(Leaf {
+                    organ,
+                    surface: index,
+                    indices: start..end,
+                    centre,
+                    frame,
+                    length: reach.length(),
+                    area,
+                    color,
+                });
             }
         }
     }

@@ -59,7 +59,8 @@ impl Crown {
         if !(cell * cell * mean_length).is_normal() {
             return Self::default();
         }
-        let mut crown = Self { origin: min - cell, cell, sides: ((max - min) / cell).as_ivec3() + 4, samples: Vec::new() };
+        let mut crown =
+            Self { origin: min - cell, cell, sides: ((max - min) / cell).as_ivec3() + 4, samples: Vec::new() };
         let mut depths = vec![0.0; crown.sides.element_product() as usize];
         for leaf in leaves() {
             let depth = LEAF_SHADOW * stride as f32 * leaf.reach.length_squared() / (cell * cell);
@@ -102,7 +103,9 @@ impl Crown {
     fn depths_toward(&self, step: IVec3, depths: &[f32]) -> Vec<f32> {
         let (mut sums, length) = (vec![0.0; depths.len()], step.as_vec3().length());
         // The farthest along the step comes first.
-        let along = |axis: usize| (0..self.sides[axis]).map(move |at| if step[axis] > 0 { self.sides[axis] - 1 - at } else { at });
+        let along = |axis: usize| {
+            (0..self.sides[axis]).map(move |at| if step[axis] > 0 { self.sides[axis] - 1 - at } else { at })
+        };
         for at in along(2).flat_map(|z| along(1).flat_map(move |y| along(0).map(move |x| IVec3::new(x, y, z)))) {
             if (at + step).cmpge(IVec3::ZERO).all() && (at + step).cmplt(self.sides).all() {
                 let (here, next) = (self.index(at), self.index(at + step));

@@ -43,7 +43,12 @@ impl Purpose {
 }
 
 pub(crate) fn mesh(skeleton: &Skeleton, job: &Job) -> Result<Geometry, Error> {
-    mesh_along(skeleton, &Axes::new(&skeleton.segments, job).map_err(|stop| explain(skeleton, stop))?, Purpose::ALONE, job)
+    mesh_along(
+        skeleton,
+        &Axes::new(&skeleton.segments, job).map_err(|stop| explain(skeleton, stop))?,
+        Purpose::ALONE,
+        job,
+    )
 }
 
 /// For a caller that has other uses for the axes.

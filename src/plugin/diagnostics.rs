@@ -22,6 +22,8 @@ impl LSystemDiagnosticsPlugin {
     pub const FOREST_SHADOW_TRIANGLES: DiagnosticPath = DiagnosticPath::const_new("lsystem/forest_shadow_triangles");
     /// The draw calls of forests in all passes of the last finished frame.
     pub const FOREST_DRAW_CALLS: DiagnosticPath = DiagnosticPath::const_new("lsystem/forest_draw_calls");
+    /// The blades of grass in the cameras' colour passes in the last finished frame, with those that are thinning out.
+    pub const GRASS_BLADES: DiagnosticPath = DiagnosticPath::const_new("lsystem/grass_blades");
     /// Distinct plants that are still being built.
     pub const PENDING_BUILDS: DiagnosticPath = DiagnosticPath::const_new("lsystem/pending_builds");
 }
@@ -33,6 +35,7 @@ impl Plugin for LSystemDiagnosticsPlugin {
             Self::TRIANGLES,
             Self::FOREST_SHADOW_TRIANGLES,
             Self::FOREST_DRAW_CALLS,
+            Self::GRASS_BLADES,
             Self::PENDING_BUILDS,
         ] {
             app.register_diagnostic(Diagnostic::new(path).with_smoothing_factor(0.0));
@@ -56,5 +59,6 @@ fn measure(
     diagnostics.add_measurement(&Paths::TRIANGLES, || (seen.sum::<u64>() + counts.color_triangles.get()) as f64);
     diagnostics.add_measurement(&Paths::FOREST_SHADOW_TRIANGLES, || counts.shadow_triangles.get() as f64);
     diagnostics.add_measurement(&Paths::FOREST_DRAW_CALLS, || counts.draw_calls.get() as f64);
+    diagnostics.add_measurement(&Paths::GRASS_BLADES, || counts.grass_blades.get() as f64);
     diagnostics.add_measurement(&Paths::PENDING_BUILDS, || builds.pending() as f64);
 }

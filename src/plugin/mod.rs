@@ -20,13 +20,13 @@ use bevy::prelude::*;
 
 pub use asset::LSystem;
 pub use diagnostics::LSystemDiagnosticsPlugin;
-pub use forest::{Forest, ForestGround, ForestPlan, ForestPlant, ForestPlantId, Forests, RemovedPlants};
+pub use forest::{CanopyMap, Forest, ForestGround, ForestPlan, ForestPlant, ForestPlantId, Forests, RemovedPlants};
 pub use growth::{Growth, Season};
 pub use lod::{Lod, LodSettings, LodViewer};
 #[cfg(feature = "studio")]
 pub(crate) use plant::Shape;
 pub use plant::{Grown, Plant, PlantError, PlantFailed, PlantLimits, PlantPart, PlantReady, Surroundings};
-pub use render::{PlantMaterial, PlantMaterials, Sway};
+pub use render::{CanopyShade, GroundMaterial, PlantMaterial, PlantMaterials, Sway};
 #[cfg(feature = "procgen")]
 pub use scripts::{Generated, ProcGen, ProcGenScript, RegisterStructure};
 pub use wind::{AtSocket, Gust, PlantWind, Pusher, Wind, WindQuery, WindZone, ZoneShape};

@@ -63,7 +63,7 @@ pub(super) fn band_cycles(band: usize) -> f32 {
 }
 
 /// The band of a branch of this length in metres: about one over its root, in hertz.
-pub(super) fn band_of(length: f32) -> u32 {
+pub(crate) fn band_of(length: f32) -> u32 {
     (6.0 * (1.0 / (0.15 * length.sqrt())).log2()).round().clamp(0.0, BAND_COUNT as f32 - 1.0) as u32
 }
 

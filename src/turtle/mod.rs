@@ -31,7 +31,11 @@ pub(crate) fn trace(drawn: &Word, job: &Job) -> Result<Skeleton, Error> {
     let (mut skeleton, _) = sketch(drawn, job)?;
     let grammar = drawn.grammar();
     if grammar.settings().radii == Radii::Pipe {
-        radii::apply_pipe_model(&mut skeleton.segments, &std::mem::take(&mut skeleton.shed), grammar.settings().thick as f32);
+        radii::apply_pipe_model(
+            &mut skeleton.segments,
+            &std::mem::take(&mut skeleton.shed),
+            grammar.settings().thick as f32,
+        );
     }
     smooth::smooth(&mut skeleton, job).map_err(|stop| grammar.explain(stop, "smoothing", "branch.smooth_steps", ""))?;
     if grammar.settings().height.is_some() {

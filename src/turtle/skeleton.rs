@@ -180,7 +180,16 @@ impl Skeleton {
     /// A skeleton of the same plant with nothing in it.
     pub(crate) fn emptied(&self) -> Self {
         let (segments, organs, points, sockets, shed) = Default::default();
-        Self { grammar: self.grammar.clone(), segments, organs, points, sockets, shed, scale: self.scale, unsmoothed: None }
+        Self {
+            grammar: self.grammar.clone(),
+            segments,
+            organs,
+            points,
+            sockets,
+            shed,
+            scale: self.scale,
+            unsmoothed: None,
+        }
     }
 
     pub(crate) fn settings(&self) -> &Settings {

@@ -111,17 +111,31 @@ pub fn spawn_grown(app: &mut App, text: &str, with: impl Bundle) -> Entity {
     entity
 }
 
-/// A forest of one layer, `trees`, of one individual of `text`. `forest` and `layer` are more fields for its file.
+/// Puts a file among the embedded assets, and gives its name.
+fn embed(app: &App, extension: &str, contents: &str) -> String {
+    static FILES: AtomicU32 = AtomicU32::new(0);
+    let name = format!("{}.{extension}", FILES.fetch_add(1, Ordering::Relaxed));
+    app.world().resource::<EmbeddedAssetRegistry>().insert_asset(
+        default(),
+        name.as_ref(),
+        contents.as_bytes().to_vec(),
+    );
+    name
+}
+
+pub fn forest_from(app: &mut App, plan: &str) -> Forest {
+    Forest::new(app.world().resource::<AssetServer>().load(format!("embedded://{}", embed(app, "forest.ron", plan))))
+}
+
+/// A forest of one layer, `trees`, of one individual of `text`, with more fields for each level of its file.
+pub fn forest_with(app: &mut App, text: &str, [forest, layer, species]: [&str; 3]) -> Forest {
+    let species = format!("(plant: {:?}, variants: 1, {species})", embed(app, "lsys", text));
+    forest_from(app, &format!(r#"({forest} layers: [(name: "trees", {layer} species: [{species}])])"#))
+}
+
+/// The same, with all its plants of one colour.
 pub fn forest_of(app: &mut App, text: &str, forest: &str, layer: &str) -> Forest {
-    static FORESTS: AtomicU32 = AtomicU32::new(0);
-    let name = FORESTS.fetch_add(1, Ordering::Relaxed);
-    let plan =
-        format!(r#"({forest} layers: [(name: "trees", {layer} species: [(plant: "{name}.lsys", variants: 1)])])"#);
-    let files = app.world().resource::<EmbeddedAssetRegistry>();
-    for (path, contents) in [(format!("{name}.lsys"), text.to_owned()), (format!("{name}.forest.ron"), plan)] {
-        files.insert_asset(default(), path.as_ref(), contents.into_bytes());
-    }
-    Forest::new(app.world().resource::<AssetServer>().load(format!("embedded://{name}.forest.ron")))
+    forest_with(app, text, [forest, layer, "tint: 0"])
 }
 
 pub fn near(world: &mut World, layer: &'static str, point: Vec3, radius: f32) -> Vec<ForestPlant> {
@@ -135,10 +149,10 @@ pub fn are_loaded(world: &mut World) -> bool {
 
 /// The app's only forest, with all its plants removed but one, and moved so that this one is at `place`.
 pub fn spawn_forest_of_one(stage: &mut Offscreen, text: &str, place: Transform) -> ForestPlant {
-    let forest = forest_of(&mut stage.app, text, "area: Circle(radius: 50),", "spacing: 40, distance: 5000,");
+    let forest = forest_of(&mut stage.app, text, "area: Circle(radius: 120),", "spacing: 100, distance: 5000,");
     let forest = stage.app.world_mut().spawn(forest).id();
     stage.wait_for_plants();
-    let mut plants = near(stage.app.world_mut(), "trees", Vec3::ZERO, 50.0);
+    let mut plants = near(stage.app.world_mut(), "trees", Vec3::ZERO, 120.0);
     let kept = plants.pop().unwrap();
     let removed = RemovedPlants(plants.iter().map(|plant| plant.id).collect());
     let moved = Transform::from_matrix(place.to_matrix() * kept.transform.to_matrix().inverse());
@@ -156,6 +170,13 @@ pub fn find(picture: &RgbaImage, test: fn([u8; 4]) -> bool) -> (usize, f32) {
     let columns: Vec<_> =
         picture.enumerate_pixels().filter(|(.., pixel)| test(pixel.0)).map(|(x, ..)| x as f32).collect();
     (columns.len(), columns.iter().sum::<f32>() / columns.len() as f32)
+}
+
+/// The mean linear light of what is drawn at the pixels that pass `test`.
+pub fn mean_light(picture: &RgbaImage, test: impl Fn(u32, u32) -> bool) -> Vec3 {
+    let pixels = picture.enumerate_pixels().filter(|&(x, y, _)| test(x, y));
+    let sum: Vec4 = pixels.map(|(.., pixel)| LinearRgba::from(Srgba::from_u8_array(pixel.0)).to_vec4()).sum();
+    sum.truncate() / sum.w
 }
 
 pub fn is_red([red, green, blue, _]: [u8; 4]) -> bool {

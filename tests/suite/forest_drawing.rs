@@ -25,7 +25,11 @@ fn sun(stage: &mut Offscreen, from: Vec3) {
 #[test]
 fn a_plant_of_a_forest_that_is_moved_turned_and_scaled_looks_like_its_single_twin() {
     let (_turn, mut stage) = renderer(default(), None, |_| {});
-    sun(&mut stage, Vec3::ONE);
+    // With no shadows, which a forest casts from coarser levels.
+    stage
+        .app
+        .world_mut()
+        .spawn((DirectionalLight::default(), Transform::from_xyz(1.0, 1.0, 1.0).looking_at(Vec3::ZERO, Vec3::Y)));
     stage.app.world_mut().spawn(camera(Vec3::new(3.0, 3.0, 0.0), Vec3::Z, 6.0));
     set_quality(&mut stage, 40.0);
     let empty = settled(&mut stage);

@@ -217,6 +217,10 @@ fn each_mistake_names_its_field_and_its_line() {
         (file("", "", r#"constants: {"sise": 1}"#), 5, "`layers[0].species[0]` cannot grow"),
         (file("", "", r#"), (plant: "none.lsys""#), 6, "`layers[0].species[1]` cannot grow"),
         (file("", "", r#"), (plant: "species:elm""#), 6, "the ready-made species are"),
+        (file("", "grass: (),", ""), 3, "either `grass` or `species`"),
+        (file("", "grass: (color: (0, 2, 0)),", ""), 4, "`layers[0].grass.color[1]`: must be from 0 to 1"),
+        (r#"(layers: [(name: "a", spacing: 0.01, distance: 1e6, grass: ())])"#.to_owned(), 1, "lower `distance`"),
+        (r#"(layers: [(name: "a", spacing: 1)])"#.to_owned(), 1, "needs a species"),
         ("(".repeat(100_000), 1, ""),
         (String::new(), 1, ""),
     ];

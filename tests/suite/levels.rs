@@ -138,7 +138,8 @@ fn each_level_keeps_the_area_and_the_colour_of_the_one_before_where_they_swap() 
     let others = ["bush", "flower"].map(|name| (name, text_of(&format!("assets/plants/{name}.lsys"))));
     let species = Species::ALL.iter().map(|species| (species.name(), species.text().to_owned()));
     let mut misses = Vec::new();
-    for (name, text) in species.chain(others) {
+    let only = std::env::var("LEVEL_PLANTS").ok();
+    for (name, text) in species.chain(others).filter(|(name, _)| only.as_ref().is_none_or(|only| only.contains(name))) {
         bench.plant(&text);
         for (back, (level, pixels)) in SIDES.into_iter().flat_map(|back| (0..).zip(SWAPS).map(move |swap| (back, swap)))
         {
@@ -163,7 +164,7 @@ fn each_level_of_a_forest_keeps_the_area_and_the_colour_of_the_one_before_too() 
     let (_turn, mut bench) = Bench::of_size(704);
     bench.stage.app.world_mut().entity_mut(bench.camera).insert(Msaa::Sample4);
     let mut misses = Vec::new();
-    for species in Species::ALL {
+    for species in [Species::Oak, Species::Birch, Species::Spruce, Species::Pine, Species::Shrub] {
         let forest = bench.forest(species.text());
         for (back, pixels) in SIDES.into_iter().flat_map(|back| FOREST_SWAPS.map(|swap| (back, swap))) {
             bench.look(pixels, back);

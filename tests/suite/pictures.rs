@@ -78,6 +78,10 @@ fn the_shadow_of_the_sun_sways_within_the_limits_of_webgl2() {
     assert_eq!(stage.app.world().resource::<RenderDevice>().limits().max_storage_buffers_per_shader_stage, 0);
     yard(&mut stage, sun(), ());
     plant_and_shadow_move_downwind(&mut stage);
+    let lawn = forest_from(&mut stage.app, r#"(layers: [(name: "lawn", spacing: 0.06, grass: (color: (0, 1, 0)))])"#);
+    stage.app.world_mut().spawn(lawn);
+    set_quality(&mut stage, 8.0);
+    assert!(find(&settled(&mut stage), is_green).0 > 2000);
 }
 
 #[test]

@@ -16,7 +16,9 @@ fn distance_to_wood(point: Vec3, skeleton: &Skeleton) -> f32 {
 
 #[test]
 fn every_individual_is_sound_light_and_its_own() {
-    for (index, species) in Species::ALL.iter().enumerate() {
+    use Species::*;
+    for species in Species::ALL {
+        let is_small = matches!(species, Shrub | Fern | Grass | Reeds | Daisy | Sunflower | Wheat | Lavender | Cactus);
         let grammar = species.grammar();
         assert!(grammar.warnings().is_empty() && grammar.constants().any(|constant| constant.range.is_some()));
         let mut lengths = Vec::new();
@@ -25,7 +27,7 @@ fn every_individual_is_sound_light_and_its_own() {
             let skeleton = grow(&grammar.with_overrides(&Overrides::new().with_seed(seed)).unwrap());
             let geometry = Engine::new().mesh(&skeleton).unwrap();
             assert!(
-                geometry.triangle_count() <= if index < 6 { 40_000 } else { 3_000 },
+                geometry.triangle_count() <= if is_small { 3_000 } else { 40_000 },
                 "{name}: {}",
                 geometry.triangle_count()
             );

@@ -53,7 +53,13 @@ pub(crate) struct MeanColors {
 
 impl Impostor {
     /// It has the shape of `model`, and the area and colour of the level `before` it where they swap.
-    pub(super) fn bake(model: &Model, before: &Model, cylinder: Cylinder, bends_normals: bool, job: &Job) -> Result<Self, Stop> {
+    pub(super) fn bake(
+        model: &Model,
+        before: &Model,
+        cylinder: Cylinder,
+        bends_normals: bool,
+        job: &Job,
+    ) -> Result<Self, Stop> {
         let views = job.map(0..VIEWS, |view| {
             let view = View::new(cylinder, (view % 12) as f32 * TAU / 12.0, (view / 12) as f32 * TAU / 12.0, MARGIN);
             let mut goal = Canvas::new(2 * CELL, view, cylinder.size() / SWAPS[SWAPS.len() - 1]);

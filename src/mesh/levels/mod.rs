@@ -62,7 +62,10 @@ pub(crate) fn levels(
     swaps: &[f32],
     job: &Job,
 ) -> Result<Option<Levels>, Stop> {
-    let lowest = skeleton.segments.iter().flat_map(|own| [own.start, own.end].map(|end| end.y - own.radius * (1.0 - own.heading().y.abs())));
+    let lowest = skeleton
+        .segments
+        .iter()
+        .flat_map(|own| [own.start, own.end].map(|end| end.y - own.radius * (1.0 - own.heading().y.abs())));
     let Some(cylinder) = Cylinder::round(full, lowest.fold(0.0, f32::min)) else { return Ok(None) };
     let maker = Maker { skeleton, axes, full, crown, pictures, cylinder, job };
     let meshes = swaps[..swaps.len() - 1].iter().map(|&pixels| maker.level(pixels)).collect::<Result<Vec<_>, _>>()?;
@@ -71,7 +74,13 @@ pub(crate) fn levels(
     let coarsest = &models[models.len() - 1];
     let is_light =
         |model: &&Vec<(&Surface, _)>| model.iter().map(|own| own.0.indices.len() / 3).sum::<usize>() < 100_000;
-    let impostor = Impostor::bake(models.iter().find(is_light).unwrap_or(coarsest), coarsest, cylinder, !skeleton.settings().low_poly, job)?;
+    let impostor = Impostor::bake(
+        models.iter().find(is_light).unwrap_or(coarsest),
+        coarsest,
+        cylinder,
+        !skeleton.settings().low_poly,
+        job,
+    )?;
     Ok(Some(Levels { impostor, meshes }))
 }
 
@@ -134,8 +143,12 @@ impl<'p> Maker<'_, 'p> {
         let twigs: Vec<_> = twigs.filter_map(Result::transpose).collect::<Result<_, _>>()?;
         let is_left = |organ| twigs.iter().all(|twigs| twigs.organs.binary_search(&organ).is_err());
         let clusters = merge::Clusters::new(self.skeleton, is_left, pixel, self.job)?;
-        let leafy =
-            |growth| mesh(&clusters.on(bare.clone(), growth), twigs.iter().map(|twigs| twigs.cards(growth, self.crown)).collect());
+        let leafy = |growth| {
+            mesh(
+                &clusters.on(bare.clone(), growth),
+                twigs.iter().map(|twigs| twigs.cards(growth, self.crown)).collect(),
+            )
+        };
         let mut level = leafy(solve(whole.area, |growth| Ok(measure(&leafy(growth)?)?.area))?)?;
 
         for surface in &mut level.geometry.surfaces {

@@ -94,13 +94,16 @@ pub(super) struct Canvas {
 
 impl Canvas {
     pub fn new(side: usize, view: View, pixel: f32) -> Self {
-        let empty = Sample { part: None, color: Vec3::ZERO, normal: Vec3::ZERO, shading: Shading::OPEN, nearness: f32::MIN };
+        let empty =
+            Sample { part: None, color: Vec3::ZERO, normal: Vec3::ZERO, shading: Shading::OPEN, nearness: f32::MIN };
         Self { side, view, pixel: 0.5 * side as f32 * pixel / view.half_size, samples: vec![empty; side * side] }
     }
 
     pub fn impression(&self) -> Impression {
         let hits = self.samples.iter().filter(|sample| sample.part.is_some());
-        let (count, sum) = hits.fold((0.0, Vec3::ZERO), |(count, sum), sample| (count + 1.0, sum + sample.color * Shading::brightness(sample.shading.0.w)));
+        let (count, sum) = hits.fold((0.0, Vec3::ZERO), |(count, sum), sample| {
+            (count + 1.0, sum + sample.color * Shading::brightness(sample.shading.0.w))
+        });
         Impression { area: count / self.samples.len() as f32, color: sum / f32::max(count, 1.0) }
     }
 
@@ -156,7 +159,8 @@ impl Canvas {
             }
             let texel = picture.map_or([255; 4], |picture| picture.texel(uv, halvings));
             let mix = |of: [Vec3; 3]| of[0] * shares.x + of[1] * shares.y + of[2] * shares.z;
-            let shading = |corner: usize| surface.shading.get(corner).map_or(Shading::OPEN, |&own| Shading::from_bytes(own)).0;
+            let shading =
+                |corner: usize| surface.shading.get(corner).map_or(Shading::OPEN, |&own| Shading::from_bytes(own)).0;
             let shading: Vec4 = (0..3).map(|corner| shading(corners[corner]) * shares[corner]).sum();
             *sample = Sample {
                 shading: Shading(self.view.turn(shading.truncate()).extend(shading.w)),

@@ -36,7 +36,8 @@ impl Relief {
         let normal = self.normal.normalize_or(Vec3::Z);
         let normal = normal / normal.abs().element_sum();
         let flat = normal.truncate() + normal.truncate().signum() * (-normal.z).max(0.0);
-        [0.5 + 0.5 * flat.x, 0.5 + 0.5 * flat.y, self.openness, 0.5 + self.depth].map(|share| (255.0 * share + 0.5) as u8)
+        [0.5 + 0.5 * flat.x, 0.5 + 0.5 * flat.y, self.openness, 0.5 + self.depth]
+            .map(|share| (255.0 * share + 0.5) as u8)
     }
 }
 
@@ -139,8 +140,9 @@ pub(super) fn cut_out([wood, foliage]: &[Tile; 2], goal: &Impression) -> [Vec<[[
     let shown = places().filter_map(|(wood, foliage)| {
         if foliage.0 > foliage_cutoff { Some(foliage.1) } else { (wood.0 > wood_cutoff).then_some(wood.1) }
     });
-    let (count, color) =
-        shown.filter(|texel| texel.cover > 0.0).fold((0.0, Vec3::ZERO), |sum, own| (sum.0 + 1.0, sum.1 + own.hue() * Shading::brightness(own.relief.openness)));
+    let (count, color) = shown.filter(|texel| texel.cover > 0.0).fold((0.0, Vec3::ZERO), |sum, own| {
+        (sum.0 + 1.0, sum.1 + own.hue() * Shading::brightness(own.relief.openness))
+    });
     let gain = super::gain(color / count, goal.color);
     [wood.bytes(wood_cutoff, gain), foliage.bytes(foliage_cutoff, gain)]
 }

@@ -29,6 +29,7 @@ const DIMMING: f32 = 0.85;
 /// Together they keep a leaf under 1.5 times its size.
 const MOST_STRETCH: f32 = 1.15;
 const MOST_GROWTH: f32 = 1.3;
+const _: () = assert!(MOST_STRETCH * MOST_GROWTH < 1.5);
 
 /// The cards of one part in one level.
 pub(crate) struct TwigCards {

@@ -202,10 +202,14 @@ impl Card {
         for flower in 0..FLOWERS {
             let along = flower as f32 / FLOWERS as f32;
             let out = self.between(-0.26, 0.26) * (PI * (0.15 + 0.75 * along)).sin();
-            let (middle, turn, light) = (Vec2::new(out, 0.12 + 0.8 * along), self.between(0.0, PI), self.between(0.85, 1.0));
+            let (middle, turn, light) =
+                (Vec2::new(out, 0.12 + 0.8 * along), self.between(0.0, PI), self.between(0.85, 1.0));
             for petal in 0..5 {
                 self.stroke(middle, turn + 0.4 * PI * petal as f32, 0.072, 0.06, |along, _| {
-                    (margin(Shape::Round, along), Vec3::new(0.9, 0.5, 0.6).lerp(Vec3::ONE, smoothstep(0.0, 0.5, along)) * light)
+                    (
+                        margin(Shape::Round, along),
+                        Vec3::new(0.9, 0.5, 0.6).lerp(Vec3::ONE, smoothstep(0.0, 0.5, along)) * light,
+                    )
                 });
             }
         }
@@ -215,7 +219,8 @@ impl Card {
     fn ear(&mut self) {
         const GRAINS: u32 = 18;
         for grain in (0..GRAINS).rev() {
-            let (base, side) = (Vec2::new(0.0, 0.5 * grain as f32 / GRAINS as f32), if grain % 2 == 0 { 1.0 } else { -1.0 });
+            let (base, side) =
+                (Vec2::new(0.0, 0.5 * grain as f32 / GRAINS as f32), if grain % 2 == 0 { 1.0 } else { -1.0 });
             let (bristle, light) = (side * self.between(0.08, 0.26), self.between(0.85, 1.08));
             self.needle(base, bristle, 0.5, 0.009);
             self.blade(Shape::Oval, base, side * 0.45, 0.13, 0.06, light);

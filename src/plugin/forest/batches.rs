@@ -35,7 +35,13 @@ impl Batches {
     }
 
     /// Gives the batch's entity, and whether it is new.
-    fn keep_or_spawn(&mut self, old: &mut Self, key: Key, (forest, looks): (Entity, impl Bundle), commands: &mut Commands) -> (Entity, bool) {
+    fn keep_or_spawn(
+        &mut self,
+        old: &mut Self,
+        key: Key,
+        (forest, looks): (Entity, impl Bundle),
+        commands: &mut Commands,
+    ) -> (Entity, bool) {
         let kept = old.entities.remove(&key).filter(|&kept| commands.get_entity(kept).is_ok());
         let entity = kept.unwrap_or_else(|| {
             let unbounded = (NoAutoAabb, NoFrustumCulling, NoAutomaticBatching, Visibility::default());
@@ -66,7 +72,9 @@ impl Batches {
             let mut batches = Vec::new();
             let grass = layer.grass.zip(layout.scatter.plan.forest.layers[index].grass.as_ref());
             let grass = grass.map(|(grid, wishes)| factory.grass.make(grid, wishes, &mut factory.images));
-            for (step, (mesh, look)) in grass.iter().flat_map(|look| look.meshes.iter().map(move |mesh| (mesh, look))).enumerate() {
+            for (step, (mesh, look)) in
+                grass.iter().flat_map(|look| look.meshes.iter().map(move |mesh| (mesh, look))).enumerate()
+            {
                 let key = (id, 0, mesh.id(), BatchContent::All, false);
                 let (entity, _) = self.keep_or_spawn(&mut old, key, (forest, Mesh3d(mesh.clone())), commands);
                 commands.entity(entity).try_insert(MeshMaterial3d(look.material.clone()));

@@ -125,7 +125,8 @@ impl Subject {
     }
 
     fn stands_for(&self, other: &Self) -> bool {
-        let tiles = |subject: &Self| -> Vec<_> { subject.layers().flat_map(|layer| &layer.tiles).map(Arc::as_ptr).collect() };
+        let tiles =
+            |subject: &Self| -> Vec<_> { subject.layers().flat_map(|layer| &layer.tiles).map(Arc::as_ptr).collect() };
         (self.place, &self.map.image) == (other.place, &other.map.image)
             && self.centre.distance(other.centre) < STRAY_SHARE * self.map.size
             && (Arc::ptr_eq(&self.layers, &other.layers) || tiles(self) == tiles(other))
@@ -136,7 +137,8 @@ impl Subject {
         let (mut light, mut heights) = (vec![1.0_f32; (SIDE * SIDE) as usize], Vec2::ZERO);
         let crowns = self.layers().flat_map(|layer| layer.tiles.iter().flat_map(|tile| tile.crowns(&layer.variants)));
         for (centre, radius, height) in crowns {
-            let (centre, radius) = (self.place.transform_point(centre).xz(), (radius * scale / texel).min(0.02 * SIDE as f32));
+            let (centre, radius) =
+                (self.place.transform_point(centre).xz(), (radius * scale / texel).min(0.02 * SIDE as f32));
             if (centre - self.centre).abs().max_element() > 0.48 * self.map.size {
                 continue;
             }
@@ -146,7 +148,8 @@ impl Subject {
             let density = (2.4 * CROWN_DENSITY * (radius / spread).powi(2)).min(1.3);
             for at in places((centre - spread).ceil().as_ivec2(), (centre + spread).floor().as_ivec2()) {
                 let inside = (1.0 - at.as_vec2().distance_squared(centre) / (spread * spread)).max(0.0);
-                light[(at.y.rem_euclid(SIDE) * SIDE + at.x.rem_euclid(SIDE)) as usize] *= 1.0 - (density * inside).min(0.92);
+                light[(at.y.rem_euclid(SIDE) * SIDE + at.x.rem_euclid(SIDE)) as usize] *=
+                    1.0 - (density * inside).min(0.92);
             }
         }
         let byte = |share: f32| (255.0 * share + 0.5) as u8;

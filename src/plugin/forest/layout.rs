@@ -137,7 +137,8 @@ impl Layout {
                 count += FILL * sides.element_product().min(3.2 * distance * distance) / stratum.spacing.powi(2);
             } else if distance > GrassLayout::MOST_SPACINGS * stratum.spacing {
                 let most = GrassLayout::MOST_SPACINGS;
-                let message = format!("`layers[{index}]`: grass reaches at most {most} times its `spacing`; lower `distance`");
+                let message =
+                    format!("`layers[{index}]`: grass reaches at most {most} times its `spacing`; lower `distance`");
                 return Err(plan.past_limit(&layer.name, message));
             }
             limits.check(Limit::Plants, count as u64).map_err(|excess| {
@@ -148,7 +149,13 @@ impl Layout {
             strata.push(stratum);
         }
         let origin = (Arc::as_ptr(&plan).addr(), inputs.seed, inputs.revision);
-        Ok(Self { scatter: Scatter::new(plan, inputs.ground, strata), layers, crowns, plants: inputs.plan.plants, origin })
+        Ok(Self {
+            scatter: Scatter::new(plan, inputs.ground, strata),
+            layers,
+            crowns,
+            plants: inputs.plan.plants,
+            origin,
+        })
     }
 
     /// Whether the same plants stand in the same places.

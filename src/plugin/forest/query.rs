@@ -51,7 +51,13 @@ impl Forests<'_, '_> {
     pub fn near<'a>(&'a self, layer: &'a str, point: Vec3, radius: f32) -> impl Iterator<Item = ForestPlant> + 'a {
         let layouts = self.forests.iter().filter_map(move |(forest, place, removed)| {
             let layout = self.states.0.get(&forest)?.layout.as_ref()?;
-            let layer = layout.scatter.plan.forest.layers.iter().position(|own| own.name.text == layer && own.grass.is_none())?;
+            let layer = layout
+                .scatter
+                .plan
+                .forest
+                .layers
+                .iter()
+                .position(|own| own.name.text == layer && own.grass.is_none())?;
             Some((forest, place, removed, layout, layer))
         });
         layouts.flat_map(move |(forest, place, removed, layout, layer)| {
@@ -97,7 +103,8 @@ impl Forests<'_, '_> {
     pub fn are_loaded(&self) -> bool {
         self.states.0.values().all(|state| {
             let is_shown = |layout| {
-                self.viewers.0.is_empty() || (state.stream.has_caught_up(layout) && !self.arrivals.is_fading() && !state.canopy.is_painting())
+                self.viewers.0.is_empty()
+                    || (state.stream.has_caught_up(layout) && !self.arrivals.is_fading() && !state.canopy.is_painting())
             };
             matches!(state.progress, Progress::Done) && state.layout.as_ref().is_none_or(is_shown)
         })

@@ -24,7 +24,8 @@ pub(super) fn survey(layout: &Layout, layer: usize, place: IVec2) -> Tile {
 
 fn plants(layout: &Layout, layer: usize, place: IVec2) -> Tile {
     let (resolved, scatter) = (&layout.layers[layer], &layout.scatter);
-    let (corner, mut surveyor, half_size) = (place * resolved.tile_cells, scatter.surveyor(), scatter.plan.forest.area.half_size());
+    let (corner, mut surveyor, half_size) =
+        (place * resolved.tile_cells, scatter.surveyor(), scatter.plan.forest.area.half_size());
     let [min, max] = [-half_size, half_size].map(|edge| scatter.layers[layer].cell(edge));
     let mut tile = TileBuilder::new(&resolved.drawn, resolved.tile_cells);
     let cells = places(corner.max(min), (corner + resolved.tile_cells - 1).min(max));
@@ -33,7 +34,8 @@ fn plants(layout: &Layout, layer: usize, place: IVec2) -> Tile {
         let frame = &resolved.drawn[variant].rig.rig.header().impostor;
         let height = (frame.centre.y + frame.half_height) * plant.scale * plant.age;
         let cover = scatter.cover(&layout.crowns, (root.xz(), root.y), height.into()).as_vec2();
-        let tint = scatter.plan.forest.layers[layer].species[usize::from(plant.species)].tint.0 as f32 * scatter.layers[layer].tint(&plant);
+        let tint = scatter.plan.forest.layers[layer].species[usize::from(plant.species)].tint.0 as f32
+            * scatter.layers[layer].tint(&plant);
         tile.add(plant.cell - corner, variant, Instance::new(plant.transform(), plant.age, cover, tint));
     }
     tile.build()
@@ -53,7 +55,8 @@ fn ground(layout: &Layout, layer: usize, grass: &Grass, place: IVec2) -> Option<
             && grass.slope.is_none_or(|slopes| slopes.contains(scatter.ground.slope(at, height)));
         // Only what stands well above the grass shades it.
         let cover = scatter.cover(&layout.crowns, (at, height), 8.0 * grass.length.1.0).x;
-        let density = stratum.thinning(wishes, at).filter(|_| can_grow).unwrap_or(0.0) * (1.0 - grass.shade_loss.0 * cover);
+        let density =
+            stratum.thinning(wishes, at).filter(|_| can_grow).unwrap_or(0.0) * (1.0 - grass.shade_loss.0 * cover);
         let lushness = 0.5 + 1.6 * (stratum.noise(LOOKS, at / (PATCH_LENGTHS * grass.length.1.0)) - 0.5);
         GroundSample::new(height, density, cover, lushness)
     };

@@ -14,10 +14,10 @@ use crate::engine::Engine;
 use crate::grammar::{Error, Grammar, Overrides};
 use crate::job::{Limit, Stop};
 use crate::mesh::crown::Crown;
-use crate::mesh::{Purpose, Surface};
 use crate::mesh::levels::{IMPOSTOR, Level, Levels, TwigCards, level_from, levels};
 use crate::mesh::texture::file::decode;
 use crate::mesh::texture::{Look, Texture, files_of};
+use crate::mesh::{Purpose, Surface};
 use crate::plugin::LSystem;
 use crate::plugin::asset::read;
 use crate::plugin::render::{

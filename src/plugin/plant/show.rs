@@ -75,7 +75,8 @@ fn dress(world: &mut World, plant: Entity, factory: &mut SystemState<Option<Mate
             surface.materials.as_ref().and_then(|made| Some(factory.get_mut(world).ok()??.material(made, &custom)));
         // The renderer narrows them to the wind that blows.
         let (min, max) = shape.rig.bounds.any_pose();
-        let looks = (surface.part, TransmittedShadowReceiver, Mesh3d(surface.mesh.clone()), Aabb::from_min_max(min, max));
+        let looks =
+            (surface.part, TransmittedShadowReceiver, Mesh3d(surface.mesh.clone()), Aabb::from_min_max(min, max));
         let kind = |part: PlantPart| (part.part, part.cutout, part.level);
         let mut part = match old.iter().position(|&(_, part)| kind(part) == kind(surface.part)) {
             Some(index) => {

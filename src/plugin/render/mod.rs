@@ -21,9 +21,8 @@ pub(super) use forest::{
 };
 pub(super) use grass::{DrawnGrass, GROUND_SIDE, GrassGround, GrassLayout, GroundSample};
 pub(super) use material::{
-    CROWN,
-    Drawing, Generated, GeneratedImages, JOINT, MaterialFactory, Recipe, SurfaceMaterials, atlas, describe_impostor,
-    quad, table, twig_images,
+    CROWN, Drawing, Generated, GeneratedImages, JOINT, MaterialFactory, Recipe, SurfaceMaterials, atlas,
+    describe_impostor, quad, table, twig_images,
 };
 pub use material::{CanopyShade, GroundMaterial, PlantMaterial, PlantMaterials, Sway};
 pub(super) use pose::{GpuRig, PosedPart};

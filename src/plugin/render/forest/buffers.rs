@@ -108,7 +108,11 @@ impl GpuForest {
             }
         }
         for (index, (layer, drawn)) in self.layers.iter_mut().zip(&*forest.layers).enumerate() {
-            if has_moved || before.get(index).is_none_or(|before| !Arc::ptr_eq(&before.variants, &drawn.variants) || before.grass.is_some() != drawn.grass.is_some()) {
+            if has_moved
+                || before.get(index).is_none_or(|before| {
+                    !Arc::ptr_eq(&before.variants, &drawn.variants) || before.grass.is_some() != drawn.grass.is_some()
+                })
+            {
                 let bind = |reach| [false, true].map(|is_shadow| gpu.bind(places, BatchTag { reach, is_shadow }));
                 let of_grass = drawn.grass.as_ref().map(|_| drawn.distance);
                 layer.uniforms = drawn.variants.iter().map(|variant| variant.reach).chain(of_grass).map(bind).collect();

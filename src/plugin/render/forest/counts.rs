@@ -26,6 +26,7 @@ impl Count {
 pub(crate) struct Counts {
     /// In the passes that shade them, and not in prepasses.
     pub color_triangles: Count,
+    pub grass_blades: Count,
     pub shadow_triangles: Count,
     /// In all passes.
     pub draw_calls: Count,
@@ -36,7 +37,7 @@ pub(crate) struct Counts {
 pub(crate) struct DrawCounts(Arc<Counts>);
 
 pub(super) fn finish_frame(counts: Res<DrawCounts>) {
-    for count in [&counts.color_triangles, &counts.shadow_triangles, &counts.draw_calls] {
+    for count in [&counts.color_triangles, &counts.grass_blades, &counts.shadow_triangles, &counts.draw_calls] {
         count.finished.store(count.running.swap(0, Relaxed), Relaxed);
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::plugin::render::grass::{GrassDraws, GrassView};
 use bevy::camera::primitives::Frustum;
 use bevy::core_pipeline::core_3d::Opaque3d;
 use bevy::math::bounding::BoundingVolume;
@@ -9,11 +10,10 @@ use bevy::pbr::{LightEntity, Shadow};
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 use bevy::render::render_asset::RenderAssets;
-use bevy::render::texture::GpuImage;
-use crate::plugin::render::grass::{GrassDraws, GrassView};
 use bevy::render::render_phase::ViewBinnedRenderPhases;
 use bevy::render::render_resource::{BufferUsages, RawBufferVec};
 use bevy::render::renderer::{RenderDevice, RenderQueue};
+use bevy::render::texture::GpuImage;
 use bevy::render::view::ExtractedView;
 
 use super::frustum::{Overlap, Volume};
@@ -141,7 +141,10 @@ pub(super) fn cull(
                     near.extend(whole.drain(..).chain(fading.drain(..)));
                     [start, middle, near.len()].map(|index| index as u32)
                 });
-                layers.insert((entity, forest.entity, index), LayerDraws { meshes: meshes.collect(), impostors, ..default() });
+                layers.insert(
+                    (entity, forest.entity, index),
+                    LayerDraws { meshes: meshes.collect(), impostors, ..default() },
+                );
             }
         }
     }

@@ -21,6 +21,7 @@ use bevy::render::render_resource::{Buffer, PipelineCache};
 use super::buffers::GpuForests;
 use super::counts::DrawCounts;
 use super::cull::{IMPOSTOR_STEP, ViewDraws};
+use crate::plugin::render::grass::PATCH_BLADES;
 
 /// What a pass is for. Triangles are counted by it.
 trait PassKind: Send + Sync + 'static {
@@ -177,8 +178,12 @@ impl<P: PhaseItem, Kind: PassKind> RenderCommand<P> for DrawBatch<Kind> {
                 let range = tile.range(batch.variant, blocks.clone());
                 Some((buffer, range.start as u32..range.end as u32))
             });
-            let mut calls =
-                near.into_iter().chain(grass).chain(far).filter(|(_, range): &(&Buffer, _)| !range.is_empty()).peekable();
+            let mut calls = near
+                .into_iter()
+                .chain(grass)
+                .chain(far)
+                .filter(|(_, range): &(&Buffer, _)| !range.is_empty())
+                .peekable();
             calls.peek()?;
 
             let RenderMeshBufferInfo::Indexed { count, index_format } = meshes.get(batch.mesh)?.buffer_info else {
@@ -200,6 +205,8 @@ impl<P: PhaseItem, Kind: PassKind> RenderCommand<P> for DrawBatch<Kind> {
                     instances,
                 );
             }
+            let patches = listed.patches.get(batch.step).filter(|_| Kind::IS_SHADED).map_or(0, |patches| patches.len());
+            counts.grass_blades.add(patches as u64 * u64::from(PATCH_BLADES.pow(2)));
             counts.draw_calls.add(call_count);
             counts.color_triangles.add(triangles * u64::from(Kind::IS_SHADED));
             counts.shadow_triangles.add(triangles * u64::from(Kind::IS_SHADOW));

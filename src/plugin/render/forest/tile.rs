@@ -113,7 +113,11 @@ impl Tile {
             let frame = &variant.rig.rig.header().impostor;
             plants.filter(|plant| plant.scale > 0.0).map(move |plant| {
                 let scale = plant.scale * plant.age();
-                (plant.position + plant.rotation() * frame.centre * scale, frame.radius * scale, (frame.centre.y + frame.half_height) * scale)
+                (
+                    plant.position + plant.rotation() * frame.centre * scale,
+                    frame.radius * scale,
+                    (frame.centre.y + frame.half_height) * scale,
+                )
             })
         })
     }

@@ -80,8 +80,15 @@ impl GrassDraws {
     }
 
     /// Lists the patches, and gives those of each shape of blade.
-    pub fn cull(&mut self, layer: &DrawnLayer, view: &GrassView, images: &RenderAssets<GpuImage>, queue: &RenderQueue) -> Vec<Range<u32>> {
-        let Some((grass, image)) = layer.grass.as_ref().and_then(|grass| Some((grass, images.get(grass.atlas)?))) else {
+    pub fn cull(
+        &mut self,
+        layer: &DrawnLayer,
+        view: &GrassView,
+        images: &RenderAssets<GpuImage>,
+        queue: &RenderQueue,
+    ) -> Vec<Range<u32>> {
+        let Some((grass, image)) = layer.grass.as_ref().and_then(|grass| Some((grass, images.get(grass.atlas)?)))
+        else {
             return Vec::new();
         };
         let atlas = self.atlases.entry(image.texture.id()).or_default();
@@ -89,7 +96,13 @@ impl GrassDraws {
         let mut found = Vec::new();
         for (tile, ground) in layer.tiles.iter().filter_map(|tile| Some((tile, tile.ground.as_deref()?))) {
             let growth = (view.air.arrival_clock - tile.arrival).clamp(0.0, 1.0);
-            let whole = Patch { tile_corner: ground.corner, rank: grass.layout.top_rank, growth, seed: ground.seed, ..Patch::zeroed() };
+            let whole = Patch {
+                tile_corner: ground.corner,
+                rank: grass.layout.top_rank,
+                growth,
+                seed: ground.seed,
+                ..Patch::zeroed()
+            };
             if view.sight(grass, ground, &whole).is_some()
                 && let Some(slot) = atlas.slot(tile.id, ground, &image.texture, queue)
             {
@@ -100,7 +113,9 @@ impl GrassDraws {
         found.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         found.truncate(MOST_PATCHES);
         let of_shape = |shape: usize| {
-            let (start, has_shape) = (self.patches.len(), |thinning: f32| (thinning.max(0.0) as usize).min(BLADE_SEGMENTS.len() - 1) == shape);
+            let (start, has_shape) = (self.patches.len(), |thinning: f32| {
+                (thinning.max(0.0) as usize).min(BLADE_SEGMENTS.len() - 1) == shape
+            });
             self.patches.extend(found.iter().filter(|found| has_shape(found.0)).map(|found| found.1));
             start as u32..self.patches.len() as u32
         };
@@ -113,11 +128,16 @@ impl GrassView<'_> {
     fn sight(&self, grass: &DrawnGrass, ground: &GrassGround, patch: &Patch) -> Option<f32> {
         let spacing = grass.layout.spacing;
         // A blade stands anywhere in the square of its rank, which for one may be wider than the patch. That one is let go.
-        let (min, side) = (ground.corner + patch.first_cell.as_vec2() * spacing, (PATCH_BLADES << patch.rank) as f32 * spacing);
-        let bounds = Aabb3d::from_min_max(Vec3::new(min.x, ground.heights[0], min.y), Vec3::new(min.x + side, ground.heights[1], min.y + side));
+        let (min, side) =
+            (ground.corner + patch.first_cell.as_vec2() * spacing, (PATCH_BLADES << patch.rank) as f32 * spacing);
+        let bounds = Aabb3d::from_min_max(
+            Vec3::new(min.x, ground.heights[0], min.y),
+            Vec3::new(min.x + side, ground.heights[1], min.y + side),
+        );
         let distances = self.eyes.iter().map(|&eye| self.scale * bounds.closest_point(eye).distance(eye.into()));
         let (density, distance) = self.air.viewers.look_from(distances);
-        let is_seen = distance < grass.layout.reach * self.scale && self.volume.overlap(&bounds, 1.2 * grass.longest_blade) != Overlap::Outside;
+        let is_seen = distance < grass.layout.reach * self.scale
+            && self.volume.overlap(&bounds, 1.2 * grass.longest_blade) != Overlap::Outside;
         is_seen.then(|| (SPACING_PIXELS / (spacing * self.scale * density)).log2())
     }
 
@@ -128,7 +148,12 @@ impl GrassView<'_> {
         }
         let rank = patch.rank - 1;
         for quarter in [UVec2::ZERO, UVec2::X, UVec2::Y, UVec2::ONE] {
-            self.divide(grass, ground, Patch { first_cell: patch.first_cell + quarter * (PATCH_BLADES << rank), rank, ..patch }, found);
+            self.divide(
+                grass,
+                ground,
+                Patch { first_cell: patch.first_cell + quarter * (PATCH_BLADES << rank), rank, ..patch },
+                found,
+            );
         }
     }
 }

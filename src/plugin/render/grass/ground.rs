@@ -78,7 +78,8 @@ impl Atlas {
         }
         let mut slot = self.tiles.len() as u32;
         if slot == TILES_A_ROW * ROWS {
-            let (&oldest, _) = self.tiles.iter().filter(|(_, own)| own.1 < self.last_frame).min_by_key(|(_, own)| own.1)?;
+            let (&oldest, _) =
+                self.tiles.iter().filter(|(_, own)| own.1 < self.last_frame).min_by_key(|(_, own)| own.1)?;
             slot = self.tiles.remove(&oldest)?.0;
         }
         self.tiles.insert(id, (slot, self.last_frame));

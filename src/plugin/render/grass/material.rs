@@ -114,14 +114,16 @@ pub(crate) struct GrassLook {
 
 #[derive(SystemParam)]
 pub(crate) struct GrassFactory<'w> {
-    meshes: ResMut<'w, Assets<Mesh>>,
+    server: Res<'w, AssetServer>,
     materials: ResMut<'w, Assets<GrassMaterial>>,
     air: Res<'w, AirImage>,
 }
 
 impl GrassFactory<'_> {
     pub fn make(&mut self, layout: GrassLayout, grass: &Grass, images: &mut Assets<Image>) -> GrassLook {
-        let linear = |(red, green, blue): plan::Color| Color::srgb(red.0 as f32, green.0 as f32, blue.0 as f32).to_linear().to_vec3();
+        let linear = |(red, green, blue): plan::Color| {
+            Color::srgb(red.0 as f32, green.0 as f32, blue.0 as f32).to_linear().to_vec3()
+        };
         let lengths = Vec2::new(grass.length.0.0 as f32, grass.length.1.0 as f32);
         let settings = BladeSettings {
             color: linear(grass.color),
@@ -139,7 +141,7 @@ impl GrassFactory<'_> {
         let base = StandardMaterial { cull_mode: None, perceptual_roughness: 0.7, reflectance: 0.05, ..default() };
         GrassLook {
             drawn: DrawnGrass { layout, longest_blade: lengths.y, atlas: extension.ground.id() },
-            meshes: BLADE_SEGMENTS.map(|segments| self.meshes.add(mesh(segments))),
+            meshes: BLADE_SEGMENTS.map(|segments| self.server.add(mesh(segments))),
             material: self.materials.add(GrassMaterial { base, extension }),
         }
     }

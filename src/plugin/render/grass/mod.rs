@@ -16,7 +16,7 @@ pub(crate) use ground::{GROUND_SIDE, GrassGround, GroundSample};
 pub(crate) use material::GrassFactory;
 
 /// The blades along a patch's side. `grass.wgsl` has it too.
-const PATCH_BLADES: u32 = 32;
+pub(super) const PATCH_BLADES: u32 = 32;
 /// The most tiles from a viewer to the edge of the grass.
 const TILES_TO_EDGE: f64 = 8.0;
 const TOP_RANK: u32 = 10;

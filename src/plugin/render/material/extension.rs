@@ -91,7 +91,8 @@ impl MaterialExtension for Sway {
         if let Some(buffer) = descriptor.vertex.buffers.first_mut() {
             buffer.attributes.extend(joint.attributes);
         }
-        let SwayKey { is_tinted, fades, is_cut_out, is_faceted, is_impostor, is_instanced, is_unposed } = key.bind_group_data;
+        let SwayKey { is_tinted, fades, is_cut_out, is_faceted, is_impostor, is_instanced, is_unposed } =
+            key.bind_group_data;
         descriptor.vertex.buffers.extend(is_instanced.then(Instance::layout));
         let has = |def: &str| descriptor.vertex.shader_defs.contains(&def.into());
         // Levels fade by the dither that Bevy has for its visibility ranges.
@@ -101,7 +102,10 @@ impl MaterialExtension for Sway {
         // A game's own stage, of either kind, is left to work with Bevy's other one.
         let is_from = |shader: &Handle<Shader>, file| shader.path().is_some_and(|path| path.path().ends_with(file));
         let has_crown = is_from(&descriptor.vertex.shader, "bevy_lsystem/plugin/render/shaders/plant.wgsl")
-            && descriptor.fragment.as_ref().is_some_and(|fragment| is_from(&fragment.shader, "bevy_pbr/render/pbr.wgsl"))
+            && descriptor
+                .fragment
+                .as_ref()
+                .is_some_and(|fragment| is_from(&fragment.shader, "bevy_pbr/render/pbr.wgsl"))
             && !has("OIT_ENABLED");
         // A prepass that writes more than depth is Bevy's own, and cuts by whole pixels. WebGL2 cannot choose samples.
         let samples = descriptor.multisample.count;

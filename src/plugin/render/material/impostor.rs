@@ -25,7 +25,10 @@ pub(crate) fn quad(impostor: &Impostor) -> Mesh {
         .with_inserted_attribute(Mesh::ATTRIBUTE_TANGENT, vec![Vec3::X.extend(1.0); 4])
         .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, corners.to_vec())
         .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, vec![impostor.mean_colors.leaves.extend(1.0); 4])
-        .with_inserted_attribute(CROWN, VertexAttributeValues::Snorm8x4(vec![[(127.0 * impostor.crown_strength) as i8, 0, 0, 127]; 4]))
+        .with_inserted_attribute(
+            CROWN,
+            VertexAttributeValues::Snorm8x4(vec![[(127.0 * impostor.crown_strength) as i8, 0, 0, 127]; 4]),
+        )
         .with_inserted_attribute(JOINT, vec![HEADER_TEXELS as u32; 4])
         .with_inserted_indices(Indices::U16(vec![0, 1, 3, 0, 3, 2]))
 }

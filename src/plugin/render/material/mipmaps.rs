@@ -56,7 +56,8 @@ impl Mipmaps {
 
 fn lacks_mipmaps(image: &Image) -> bool {
     let descriptor = &image.texture_descriptor;
-    let is_plain = descriptor.format.remove_srgb_suffix() == TextureFormat::Rgba8Unorm && descriptor.array_layer_count() == 1;
+    let is_plain =
+        descriptor.format.remove_srgb_suffix() == TextureFormat::Rgba8Unorm && descriptor.array_layer_count() == 1;
     is_plain && descriptor.mip_level_count == 1 && image.size().max_element() > 1
 }
 
@@ -68,7 +69,9 @@ fn with_mipmaps(mut image: Image) -> Option<Image> {
     while level.width().max(level.height()) > 1 {
         level = halved(&level);
         let boost = alpha_boost(level.pixels().map(|texel| f32::from(texel[3]) / 255.0), coverage);
-        let texels = level.pixels().flat_map(|&image::Rgba([red, green, blue, alpha])| [red, green, blue, (f32::from(alpha) * boost) as u8]);
+        let texels = level
+            .pixels()
+            .flat_map(|&image::Rgba([red, green, blue, alpha])| [red, green, blue, (f32::from(alpha) * boost) as u8]);
         image.data.as_mut()?.extend(texels);
         image.texture_descriptor.mip_level_count += 1;
     }

@@ -2,19 +2,19 @@
 
 mod extension;
 mod factory;
+mod ground;
 mod images;
 mod imitation;
 mod impostor;
 mod mipmaps;
-mod ground;
 
 use bevy::prelude::*;
 
 pub(crate) use extension::{CROWN, JOINT};
 pub(super) use extension::{DEPTH_SHADER, FRAGMENT_SHADER, IMPOSTOR_SHADER};
-pub use ground::{CanopyShade, GroundMaterial};
 pub use extension::{PlantMaterial, Sway};
 pub(crate) use factory::{Drawing, MaterialFactory, Recipe, SurfaceMaterials};
+pub use ground::{CanopyShade, GroundMaterial};
 pub(crate) use images::{Generated, GeneratedImages, table, twig_images};
 pub(super) use images::{shared_table, write_rows};
 pub(crate) use impostor::{atlas, describe_impostor, quad};

@@ -1,0 +1,150 @@
+//! How foliage is lit.
+
+use bevy::core_pipeline::prepass::DepthPrepass;
+use bevy::light::CascadeShadowConfigBuilder;
+use bevy::prelude::*;
+use bevy_lsystem::prelude::*;
+use bevy_lsystem::{CanopyMap, CanopyShade, GroundMaterial, PlantMaterial, RemovedPlants};
+use image::RgbaImage;
+
+use crate::common::offscreen::Offscreen;
+use crate::common::*;
+
+/// A sun, and no other light.
+fn light_from(stage: &mut Offscreen, from: Vec3, has_shadows: bool) -> Entity {
+    let cascades = CascadeShadowConfigBuilder { num_cascades: 1, maximum_distance: 60.0, ..default() };
+    let sun = DirectionalLight { shadow_maps_enabled: has_shadows, illuminance: 5000.0, ..default() };
+    let world =
+        stage.app.insert_resource(GlobalAmbientLight::NONE).insert_resource(ClearColor(Color::NONE)).world_mut();
+    world.spawn((sun, cascades.build(), Transform::from_translation(from).looking_at(Vec3::ZERO, Vec3::Z))).id()
+}
+
+#[test]
+fn leaves_under_a_roof_do_not_glow() {
+    let (_turn, mut stage) = renderer(default(), None, |_| {});
+    light_from(&mut stage, Vec3::Y, true);
+    stage.app.world_mut().spawn(camera(Vec3::Y * 0.8, Vec3::new(0.0, -0.8, 0.6), 2.5));
+    let world = stage.app.world_mut();
+    let slab = Mesh3d(world.resource_mut::<Assets<Mesh>>().add(Cuboid::new(3.0, 0.1, 3.0)));
+    let black = MeshMaterial3d(world.resource_mut::<Assets<StandardMaterial>>().add(Color::BLACK));
+    let roof = world.spawn((slab, black, Transform::from_xyz(0.0, 8.0, 0.0))).id();
+    let check = |stage: &mut Offscreen, what: &str| {
+        let [open, roofed] = [Visibility::Hidden, Visibility::Visible].map(|visibility| {
+            stage.app.world_mut().entity_mut(roof).insert(visibility);
+            mean_light(&settled(stage), |_, _| true).y
+        });
+        assert!(open > 0.01 && roofed < 0.02 * open, "{what}: {roofed} under the roof, and {open} in the open");
+    };
+    let single = spawn_grown(&mut stage.app, Species::Shrub.text(), ());
+    check(&mut stage, "a single plant");
+    stage.app.world_mut().despawn(single);
+    spawn_forest_of_one(&mut stage, Species::Shrub.text(), default());
+    for quality in [10.0, 0.5] {
+        set_quality(&mut stage, quality);
+        check(&mut stage, &format!("a forest at a quality of {quality}"));
+    }
+}
+
+#[test]
+fn a_crowns_shaded_side_is_darker_than_its_lit_side_at_every_level_with_or_without_shadow_maps() {
+    let (_turn, mut stage) = renderer(default(), None, |_| {});
+    let sun = light_from(&mut stage, Vec3::new(1.0, 0.25, 0.0), true);
+    stage.app.world_mut().spawn(camera(Vec3::Y * 7.0, Vec3::Z, 16.0));
+    let oak = spawn_grown(&mut stage.app, Species::Oak.text(), Lod::Fixed(0));
+    for (has_shadows, level) in [true, false].into_iter().flat_map(|has| [0, 2, 3].map(|level| (has, level))) {
+        stage.app.world_mut().get_mut::<DirectionalLight>(sun).unwrap().shadow_maps_enabled = has_shadows;
+        stage.app.world_mut().entity_mut(oak).insert(Lod::Fixed(level));
+        let picture = settled(&mut stage);
+        let (shaded, lit) = (mean_light(&picture, |x, _| x < 54).y, mean_light(&picture, |x, _| x > 74).y);
+        assert!(shaded > 0.0 && lit > 1.8 * shaded, "level {level}, shadows {has_shadows}: {lit} and {shaded}");
+    }
+}
+
+#[test]
+fn each_plant_of_a_forest_has_a_tint_unless_its_file_says_not() {
+    let (_turn, mut stage) = renderer(default(), None, |_| {});
+    stage
+        .app
+        .insert_resource(GlobalAmbientLight { brightness: 3000.0, ..default() })
+        .insert_resource(ClearColor(Color::NONE));
+    stage.app.world_mut().spawn(camera(Vec3::ZERO, Vec3::Y, 30.0));
+    let ball = "fruit.color = 0.5, 0.5, 0.5\naxiom = @fruit(1.5)";
+    for quality in [0.5, 50.0] {
+        set_quality(&mut stage, quality);
+        let [plain, tinted] = ["tint: 0", ""].map(|species| {
+            let forest = forest_with(&mut stage.app, ball, ["", "spacing: 3, distance: 200,", species]);
+            let forest = stage.app.world_mut().spawn(forest).id();
+            let picture = settled(&mut stage);
+            stage.app.world_mut().despawn(forest);
+            let hues =
+                picture.pixels().filter(|pixel| pixel[3] == 255).map(|pixel| i32::from(pixel[0]) - i32::from(pixel[2]));
+            hues.clone().max().unwrap() - hues.min().unwrap()
+        });
+        assert!(plain < 6 && tinted > 25, "{plain} and {tinted}");
+    }
+}
+
+#[test]
+fn far_trees_shade_the_ground_through_the_canopy_map_until_they_are_removed() {
+    let (_turn, mut stage) = renderer(default(), None, |_| {});
+    light_from(&mut stage, Vec3::new(1.0, 0.6, 0.0), false);
+    stage.app.world_mut().spawn(camera(Vec3::ZERO, Vec3::Y, 60.0));
+    let oak = spawn_forest_of_one(&mut stage, Species::Oak.text(), default());
+    let world = stage.app.world_mut();
+    let canopy = CanopyMap::new(&mut world.resource_mut(), 500.0);
+    let material = GroundMaterial { base: Color::srgb(1.0, 0.0, 0.0).into(), extension: CanopyShade::new(&canopy) };
+    let ground = Mesh3d(world.resource_mut::<Assets<Mesh>>().add(Plane3d::default().mesh().size(99.0, 99.0)));
+    let material = MeshMaterial3d(world.resource_mut::<Assets<GroundMaterial>>().add(material));
+    world.spawn((ground, material));
+    world.entity_mut(oak.forest).insert(canopy);
+    // Clear of the crown: toward the sun, and away from it.
+    let sides = |picture: RgbaImage| {
+        [90, 38].map(|column| mean_light(&picture, |x, y| x.abs_diff(column) < 4 && y.abs_diff(64) < 4).x)
+    };
+    let [sunny, shaded] = sides(settled(&mut stage));
+    assert!(shaded < 0.5 * sunny, "{shaded} and {sunny}");
+    stage.app.world_mut().get_mut::<RemovedPlants>(oak.forest).unwrap().insert(oak.id);
+    assert!(sides(settled(&mut stage)).iter().all(|light| (light / sunny - 1.0).abs() < 0.03));
+}
+
+#[test]
+fn under_msaa_the_cut_edges_of_leaves_are_smooth_with_or_without_a_depth_prepass() {
+    let (_turn, mut stage) = renderer(default(), None, |_| {});
+    light_from(&mut stage, Vec3::ONE, false);
+    let eye = stage.app.world_mut().spawn(camera(Vec3::Y * 0.5, Vec3::Z, 1.2)).id();
+    spawn_grown(&mut stage.app, "leaf.shape = lobed\naxiom = @leaf /(30) @leaf(0.8)", ());
+    let area = |picture: &RgbaImage| picture.pixels().map(|pixel| f32::from(pixel[3]) / 255.0).sum::<f32>();
+    let hard = settled(&mut stage);
+    stage.app.world_mut().entity_mut(eye).insert(Msaa::Sample4);
+    let smooth = settled(&mut stage);
+    assert!(
+        find(&smooth, |pixel| (1..255).contains(&pixel[3])).0 > 120 && (area(&smooth) / area(&hard) - 1.0).abs() < 0.02
+    );
+    stage.app.world_mut().entity_mut(eye).insert(DepthPrepass);
+    assert_eq!(differences(&settled(&mut stage), &smooth), 0);
+}
+
+#[test]
+fn a_leaf_texture_from_a_file_gets_mipmaps_that_keep_thin_shapes() {
+    let folder = tempfile::tempdir().unwrap();
+    // A quarter of it is stripes, which a plain average would put under the cutoff.
+    let stripes =
+        RgbaImage::from_fn(250, 300, |x, y| image::Rgba([255, 0, 0, if (x + y / 9) % 7 < 2 { 255 } else { 0 }]));
+    stripes.save(folder.path().join("leaf.png")).unwrap();
+    std::fs::write(folder.path().join("plant.lsys"), "leaf.texture = \"leaf.png\"\nleaf.width = 1\naxiom = @leaf")
+        .unwrap();
+    let (_turn, mut stage) = renderer(default(), Some(watching(folder.path())), |_| {});
+    stage.app.insert_resource(GlobalAmbientLight { brightness: 3000.0, ..default() });
+    let server = stage.app.world().resource::<AssetServer>().clone();
+    stage.app.world_mut().spawn(Plant::new(server.load("plant.lsys")));
+    stage.app.world_mut().spawn(camera(Vec3::Y * 0.5, Vec3::Z, 4.0));
+    until(&mut stage.app, "a copy of the file's image", |world| {
+        let mut materials = world.resource::<Assets<PlantMaterial>>().iter();
+        materials.any(|(_, own)| {
+            own.base.base_color_texture.as_ref().is_some_and(|image| image.path().is_none())
+                && server.get_path_id("leaf.png").is_some_and(|id| server.is_loaded(id))
+        })
+    });
+    let covered = find(&settled(&mut stage), is_red).0;
+    assert!((100..600).contains(&covered), "{covered} of 1,024");
+}
