@@ -24,12 +24,20 @@ fn main() {
     run_named(&BENCHES);
 }
 
+/// The picture is small, to spare a software renderer, but all that is drawn is as for the whole screen.
+fn small_wood(extra: fn(&mut App)) -> Wood {
+    const SHRINK: u32 = 20;
+    let mut wood = Wood::new((SCREEN.0 / SHRINK, SCREEN.1 / SHRINK), extra);
+    wood.stage.app.insert_resource(LodSettings::default().with_quality(SHRINK as f32));
+    wood
+}
+
 fn triangles() {
     for plants in SIZES {
-        let mut wood = Wood::new(SCREEN, |app| _ = app.add_plugins((Counts, RenderDiagnosticsPlugin)));
+        let mut wood = small_wood(|app| _ = app.add_plugins((Counts, RenderDiagnosticsPlugin)));
         wood.plant(plants);
         // The plants are counted over many frames.
-        (0..200).for_each(|_| wood.stage.step(0.0));
+        (0..plants / 10_000).for_each(|_| wood.stage.step(0.0));
         wood.record_passes();
         (0..2).for_each(|_| _ = time_frame(&mut wood.stage));
         let store = wood.stage.app.world().resource::<DiagnosticsStore>();
@@ -76,12 +84,9 @@ fn cpu() {
     }
 }
 
-/// The picture is small, to spare a software renderer, but the levels are those of the whole screen.
 fn passes() {
-    const SHRINK: u32 = 20;
     for plants in SIZES {
-        let mut woods = [(); 2].map(|()| Wood::new((SCREEN.0 / SHRINK, SCREEN.1 / SHRINK), |_| {}));
-        woods[0].stage.app.insert_resource(LodSettings::default().with_quality(SHRINK as f32));
+        let mut woods = [(); 2].map(|()| small_wood(|_| {}));
         woods[0].plant(plants);
         woods.iter_mut().for_each(Wood::record_passes);
         println!("{plants} plants, with all passes recorded");

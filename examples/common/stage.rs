@@ -1,6 +1,8 @@
 //! Ground, sky, sun and camera.
 
+use bevy::camera::Exposure;
 use bevy::core_pipeline::prepass::DepthPrepass;
+use bevy::core_pipeline::tonemapping::Tonemapping;
 use bevy::ecs::system::SystemParam;
 use bevy::light::{CascadeShadowConfigBuilder, DirectionalLightShadowMap, NotShadowCaster, ShadowFilteringMethod};
 use bevy::mesh::VertexAttributeValues;
@@ -12,8 +14,8 @@ use bevy_lsystem::LodSettings;
 use bevy_panorbit_camera::PanOrbitCamera;
 use noise::{NoiseFn, Perlin};
 
-const HAZE: Color = Color::srgb(0.8, 0.86, 0.92);
-const SUNLIGHT: Color = Color::srgb(1.0, 0.92, 0.78);
+const HAZE: Color = Color::srgb(0.76, 0.85, 0.95);
+const SUNLIGHT: Color = Color::srgb(1.0, 0.9, 0.74);
 
 #[derive(Asset, AsBindGroup, TypePath, Clone)]
 pub struct Sky {
@@ -93,7 +95,7 @@ impl Stage<'_, '_> {
             ..default()
         };
         self.commands.spawn((
-            DirectionalLight { color: SUNLIGHT, illuminance: 15_000.0, shadow_maps_enabled: true, ..default() },
+            DirectionalLight { color: SUNLIGHT, illuminance: 17_000.0, shadow_maps_enabled: true, ..default() },
             cascades.build(),
             Transform::from_translation(sun).looking_at(Vec3::ZERO, Vec3::Y),
         ));
@@ -105,10 +107,13 @@ impl Stage<'_, '_> {
             Projection::from(PerspectiveProjection { far: 5000.0, ..default() }),
             // Foliage is many layers deep, and this way only the nearest is shaded.
             DepthPrepass,
+            // Bevy's default greys the colours of a sunlit scene.
+            Tonemapping::AcesFitted,
+            Exposure { ev100: 9.25 },
             Transform::from_translation(eye).looking_at(focus, Vec3::Y),
             PanOrbitCamera { focus, ..default() },
-            EnvironmentMapLight { intensity: 2000.0, ..sky_light },
-            haze(400.0 + 8.0 * reach),
+            EnvironmentMapLight { intensity: 1100.0, ..sky_light },
+            haze(600.0 + 22.0 * reach),
         ));
     }
 }

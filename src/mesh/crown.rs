@@ -35,7 +35,7 @@ impl Shading {
     }
 
     pub fn from_bytes(bytes: [i8; 4]) -> Self {
-        Self(Vec4::from(bytes.map(f32::from)) / 127.0)
+        Self(Vec4::new(bytes[0].into(), bytes[1].into(), bytes[2].into(), bytes[3].into()) / 127.0)
     }
 }
 

@@ -93,6 +93,13 @@ impl Pen<'_, '_> {
         first
     }
 
+    /// Joins the last ring to the middle of this one.
+    pub fn point(&mut self, ring: &Ring) {
+        if let Some(last) = self.last_ring {
+            self.cap(ring, last, 1.0, 0.0);
+        }
+    }
+
     /// Closes the back of `ring` with a hard edge, which takes vertices of its own.
     pub fn disc(&mut self, ring: &Ring) {
         let rim = self.circle.iter().map(|point| {

@@ -26,6 +26,8 @@ struct Tube {
     ends_show: bool,
     base: Base,
     has_tip: bool,
+    /// Its last segment is a cone, which takes half of the triangles.
+    is_pointed: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -64,6 +66,7 @@ impl<'a> Tubes<'a> {
                 });
                 let sides = sides(stoutest).min(sides_to_see(stoutest / pixel));
                 let tube = Tube::new(skeleton, axes, head, sides, stoutest > 2.0 * pixel, is_in_scene);
+                let tube = Tube { is_pointed: sides > 1 && !tube.ends_show, ..tube };
                 let room = if stoutest > thinnest { tube.room(segments) } else { Room::default() };
                 (if stoutest > thinnest { tube } else { Tube { sides: 0, ..tube } }, room)
             };
@@ -170,6 +173,10 @@ impl<'a> Tubes<'a> {
                 look: next.map_or(segment.look, |next| segments[next].look),
                 anchor: index as u32,
             };
+            if next.is_none() && tube.is_pointed {
+                pen.point(&ring);
+                break;
+            }
             let written = pen.ring(&ring);
             if next.is_none() && tube.has_tip {
                 pen.cap(&ring, written, 1.0, 0.7);
@@ -214,13 +221,22 @@ impl Tube {
             None if foot.depth > 0.0 => Base::Round,
             None => Base::Flat,
         };
-        Self { head, sides, extra_rings: foot.extra_rings(), ends_show, base, has_tip: sides > 1 && ends_show }
+        Self {
+            head,
+            sides,
+            extra_rings: foot.extra_rings(),
+            ends_show,
+            base,
+            has_tip: sides > 1 && ends_show,
+            is_pointed: false,
+        }
     }
 
     fn room(&self, segments: u64) -> Room {
         let (sides, bands) = (u64::from(self.sides), segments + u64::from(self.extra_rings));
         let caps = u64::from(self.has_tip) + u64::from(self.base != Base::Open);
         let rings = bands + 1 + u64::from(self.base == Base::Flat);
-        Room { vertices: rings * (sides + 1) + caps, triangles: (2 * bands + caps) * sides }
+        let spared = sides * u64::from(self.is_pointed);
+        Room { vertices: rings * (sides + 1) + caps - spared, triangles: (2 * bands + caps) * sides - spared }
     }
 }

@@ -11,7 +11,6 @@ use super::tile::{Tile, cut_out};
 use super::{Model, SWAPS};
 use crate::job::{Job, Stop};
 use crate::mesh::crown::Shading;
-use crate::mesh::texture::Texture;
 use crate::turtle::Part;
 
 /// Twelve views round each of three elevations, and one from above.
@@ -99,12 +98,7 @@ impl Impostor {
         let sheets = seen(Part::Leaf).w + seen(Part::Petal).w;
         let sheet_shares = [f32::from(has_ribbons), sheets / (sheets + seen(Part::Fruit).w).max(1.0)];
         let [wood, leaves] = [Part::Bark, Part::Leaf].map(|part| seen(part).truncate() / seen(part).w.max(1.0));
-        let card = model.iter().find(|(surface, _)| surface.part == Part::Leaf && surface.cutout);
-        let mean_colors = MeanColors {
-            wood,
-            leaves,
-            leaf_texture: card.and_then(|card| card.1).map_or(Vec3::ONE, Texture::mean_color),
-        };
+        let mean_colors = MeanColors { wood, leaves, leaf_texture: Vec3::ONE };
         let mean_area = |ring: &[(_, _, f32)]| ring.iter().map(|view| view.2).sum::<f32>() / ring.len() as f32;
         let areas = std::array::from_fn(|ring| mean_area(&views[12 * ring..VIEWS.min(12 * ring + 12)]).max(1e-6));
         let foliage = model.iter().filter(|(surface, _)| surface.part != Part::Bark).flat_map(|own| &own.0.shading);

@@ -22,10 +22,19 @@ pub(super) struct Wood {
     /// For each segment, the chance that it had of being kept.
     chances: Vec<f32>,
     pixel: f32,
+    stoutest_twig: f32,
 }
 
 impl Wood {
-    pub fn new(full: &Skeleton, axes: &Axes, pixel: f32, size: f32, job: &Job) -> Result<Self, Stop> {
+    /// `coarseness` multiplies the pixel that twigs and rings are dropped by.
+    pub fn new(
+        full: &Skeleton,
+        axes: &Axes,
+        [pixel, coarseness]: [f32; 2],
+        size: f32,
+        job: &Job,
+    ) -> Result<Self, Stop> {
+        let (true_pixel, pixel) = (pixel, pixel * coarseness);
         let chances = draw_lots(full, axes, pixel);
         let mut skeleton = full.emptied();
         // For each new segment: the anchors of its two ends, and its chance.
@@ -59,7 +68,14 @@ impl Wood {
         let axes = Axes::new(&skeleton.segments, job)?;
         let bases = axes.heads.iter().map(|&head| origins[head as usize].0);
         let anchors = origins.iter().map(|origin| origin.1).chain(bases).collect();
-        Ok(Self { skeleton, axes, anchors, chances: origins.iter().map(|origin| origin.2).collect(), pixel })
+        Ok(Self {
+            skeleton,
+            axes,
+            anchors,
+            chances: origins.iter().map(|origin| origin.2).collect(),
+            pixel: true_pixel,
+            stoutest_twig: STOUTEST_TWIG * true_pixel * coarseness.sqrt(),
+        })
     }
 
     /// At an `amount` of 1, each twig is as wide as all those that it stands for.
@@ -70,7 +86,7 @@ impl Wood {
             // A tube of few sides looks thinner than its circle.
             let half_side = PI / sides_to_see(segment.radius / self.pixel) as f32;
             let rounded = if is_ribbon { 1.0 } else { half_side / half_side.sin() };
-            let widest = segment.radius.max(STOUTEST_TWIG * amount.max(1.0) * self.pixel);
+            let widest = segment.radius.max(self.stoutest_twig * amount.max(1.0));
             segment.radius = (segment.radius / chance.powf(amount)).min(widest) * rounded.powf(amount);
         }
         skeleton

@@ -1,10 +1,11 @@
 //! Draws surfaces with no GPU and no light, so that a worker can look at a plant.
 
-use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
+use glam::{IVec2, Vec2, Vec3, Vec3A, Vec3Swizzles, Vec4};
 
 use crate::job::{Job, Stop};
 use crate::mesh::crown::Shading;
 use crate::mesh::paint::LINEAR;
+use crate::mesh::texture::mip::Mip;
 use crate::mesh::texture::{ALPHA_CUTOFF, Texture};
 use crate::mesh::{Geometry, Surface};
 use crate::turtle::Part;
@@ -58,7 +59,7 @@ impl View {
     }
 
     fn turn(&self, vector: Vec3) -> Vec3 {
-        Vec3::from(self.axes.map(|axis| axis.dot(vector)))
+        Vec3::new(self.axes[0].dot(vector), self.axes[1].dot(vector), self.axes[2].dot(vector))
     }
 }
 
@@ -83,6 +84,7 @@ pub(super) struct Impression {
     pub color: Vec3,
 }
 
+#[derive(Clone)]
 pub(super) struct Canvas {
     pub side: usize,
     view: View,
@@ -96,7 +98,14 @@ impl Canvas {
     pub fn new(side: usize, view: View, pixel: f32) -> Self {
         let empty =
             Sample { part: None, color: Vec3::ZERO, normal: Vec3::ZERO, shading: Shading::OPEN, nearness: f32::MIN };
-        Self { side, view, pixel: 0.5 * side as f32 * pixel / view.half_size, samples: vec![empty; side * side] }
+        let mut canvas = Self { side, view, pixel: 0.0, samples: vec![empty; side * side] };
+        canvas.set_pixel(pixel);
+        canvas
+    }
+
+    /// Sets the length of a pixel of the screen.
+    pub fn set_pixel(&mut self, pixel: f32) {
+        self.pixel = 0.5 * self.side as f32 * pixel / self.view.half_size;
     }
 
     pub fn impression(&self) -> Impression {
@@ -115,61 +124,134 @@ impl Canvas {
         let middle = Vec3::new(half - 0.5, half - 0.5, 0.0);
         let project = |&point: &[f32; 3]| self.view.turn(Vec3::from(point) - self.view.centre) * zoom + middle;
         let points: Vec<Vec3> = surface.positions.iter().map(project).collect();
-        for triangles in surface.indices.as_chunks().0.chunks(1024) {
-            let filled = triangles.iter().map(|triangle: &[u32; 3]| {
-                let corners = triangle.map(|corner| corner as usize);
-                self.fill(corners.map(|corner| points[corner]), corners, surface, picture)
-            });
-            job.spend(filled.sum::<u64>() / 16)?;
+        // Only the triangle that ends up in front of a sample is shaded there.
+        let mut fronts = vec![None; self.samples.len()];
+        let (mut drawn, is_cut) = (Vec::new(), surface.part != Part::Bark);
+        for triangles in surface.indices.as_chunks::<3>().0.chunks(1024) {
+            let mut tried = 0;
+            for corners in triangles.iter().map(|triangle| triangle.map(|corner| corner as usize)) {
+                if let Some(triangle) = Triangle::new(corners, &points, (surface, picture), self) {
+                    tried += self.fill(&triangle, is_cut, |sample| fronts[sample] = Some(drawn.len() as u32));
+                    drawn.push(triangle);
+                }
+            }
+            job.spend((triangles.len() as u64 + tried) / 16)?;
+        }
+        for (at, front) in fronts.into_iter().enumerate().filter_map(|(at, front)| Some((at, front?))) {
+            let place = Vec2::new((at % self.side) as f32, (at / self.side) as f32);
+            self.samples[at] = drawn[front as usize].shade(place, surface, &self.view, self.samples[at].nearness);
         }
         Ok(())
     }
 
-    /// Gives how many samples it tried.
+    /// Tells `wins` of each sample at which the triangle is the nearest so far, and gives how many it tried.
     #[inline]
-    fn fill(&mut self, [a, b, c]: [Vec3; 3], corners: [usize; 3], surface: &Surface, picture: Option<&Texture>) -> u64 {
+    fn fill(&mut self, triangle: &Triangle, is_cut: bool, mut wins: impl FnMut(usize)) -> u64 {
+        let ([first, last], cutter) = (triangle.bounds, triangle.texture.filter(|_| is_cut));
+        for y in first.y..last.y {
+            let (mut shares, mut was_inside) = (triangle.shares(IVec2::new(first.x, y).as_vec2()), false);
+            let row = y as usize * self.side;
+            for at in row + first.x as usize..row + last.x as usize {
+                let is_inside = shares.cmpge(Vec3A::ZERO).all();
+                if is_inside {
+                    let nearness = shares.dot(triangle.depths);
+                    if nearness > self.samples[at].nearness
+                        && cutter.is_none_or(|own| own.alpha(triangle.uv(shares)) >= ALPHA_CUTOFF)
+                    {
+                        self.samples[at].nearness = nearness;
+                        wins(at);
+                    }
+                } else if was_inside {
+                    break;
+                }
+                (shares, was_inside) = (shares + triangle.slopes[0], is_inside);
+            }
+        }
+        (last - first).element_product() as u64
+    }
+}
+
+/// One that is on a canvas.
+struct Triangle<'a> {
+    corners: [usize; 3],
+    /// The first sample that it may cover, and one past the last.
+    bounds: [IVec2; 2],
+    /// Its first corner, and how the corners' shares change from there along X and Y.
+    origin: Vec2,
+    slopes: [Vec3A; 2],
+    depths: Vec3A,
+    /// The corners' U, and their V.
+    uvs: [Vec3A; 2],
+    /// -1 if its back is seen.
+    side: f32,
+    texture: Option<Mip<'a>>,
+}
+
+impl<'a> Triangle<'a> {
+    #[inline]
+    fn new(
+        corners: [usize; 3],
+        points: &[Vec3],
+        (surface, picture): (&Surface, Option<&'a Texture>),
+        canvas: &Canvas,
+    ) -> Option<Self> {
+        let [a, b, c] = [points[corners[0]], points[corners[1]], points[corners[2]]];
         let first = (a.min(b).min(c).xy() + 0.9999).max(Vec2::ZERO).as_ivec2();
-        let last = (a.max(b).max(c).xy() + 1.0).min(Vec2::splat(self.side as f32)).as_ivec2();
+        let last = (a.max(b).max(c).xy() + 1.0).min(Vec2::splat(canvas.side as f32)).as_ivec2();
         // Rows run downward, so a front has a negative area.
         let area = (b - a).xy().perp_dot((c - a).xy());
         if first.cmpge(last).any() || area == 0.0 || (area > 0.0 && !surface.double_sided) {
-            return 1;
+            return None;
         }
-        let uvs = corners.map(|corner| Vec2::from(surface.uvs[corner]));
-        let halvings = picture.map_or(0, |picture| {
-            let change = |axis: usize| (uvs[1] - uvs[0]) * (c - a)[axis] - (uvs[2] - uvs[0]) * (b - a)[axis];
-            let texels = change(0).length().max(change(1).length()) / area.abs() * picture.size as f32 * self.pixel;
+        let slopes =
+            [Vec3A::new(b.y - c.y, c.y - a.y, a.y - b.y) / area, Vec3A::new(c.x - b.x, a.x - c.x, b.x - a.x) / area];
+        let uvs = [0, 1].map(|axis| Vec3A::from(corners.map(|corner| surface.uvs[corner][axis])));
+        let texture = picture.map(|picture| {
+            let change = |slope: Vec3A| Vec2::new(slope.dot(uvs[0]), slope.dot(uvs[1])).length();
+            let texels = change(slopes[0]).max(change(slopes[1])) * picture.size as f32 * canvas.pixel;
             // A GPU mixes in the next halving too, but that seldom lifts a texel over the cutoff.
-            (texels as u32).max(1).ilog2()
+            picture.mip((texels as u32).max(1).ilog2())
         });
-        let table = &*LINEAR;
-        let linear = |color: [u8; 4]| Vec3::from([0, 1, 2].map(|channel| table[usize::from(color[channel])]));
-        for (y, x) in (first.y..last.y).flat_map(|y| (first.x..last.x).map(move |x| (y, x))) {
-            let at = Vec2::new(x as f32, y as f32) - a.xy();
-            let (of_b, of_c) = (at.perp_dot((c - a).xy()) / area, (b - a).xy().perp_dot(at) / area);
-            let shares = Vec3::new(1.0 - of_b - of_c, of_b, of_c);
-            let (sample, nearness) =
-                (&mut self.samples[y as usize * self.side + x as usize], shares.dot(Vec3::new(a.z, b.z, c.z)));
-            if shares.min_element() < 0.0 || nearness <= sample.nearness {
-                continue;
-            }
-            let uv = uvs[0] * shares.x + uvs[1] * shares.y + uvs[2] * shares.z;
-            if surface.part != Part::Bark && picture.is_some_and(|own| own.alpha(uv, halvings) < ALPHA_CUTOFF) {
-                continue;
-            }
-            let texel = picture.map_or([255; 4], |picture| picture.texel(uv, halvings));
-            let mix = |of: [Vec3; 3]| of[0] * shares.x + of[1] * shares.y + of[2] * shares.z;
-            let shading =
-                |corner: usize| surface.shading.get(corner).map_or(Shading::OPEN, |&own| Shading::from_bytes(own)).0;
-            let shading: Vec4 = (0..3).map(|corner| shading(corners[corner]) * shares[corner]).sum();
-            *sample = Sample {
-                shading: Shading(self.view.turn(shading.truncate()).extend(shading.w)),
-                part: Some(surface.part),
-                color: mix(corners.map(|corner| linear(surface.colors[corner]))) * linear(texel),
-                normal: self.view.turn(mix(corners.map(|corner| surface.normals[corner].into()))) * -area.signum(),
-                nearness,
-            };
+        let depths = Vec3A::new(a.z, b.z, c.z);
+        Some(Self {
+            corners,
+            bounds: [first, last],
+            origin: a.xy(),
+            slopes,
+            depths,
+            uvs,
+            side: -area.signum(),
+            texture,
+        })
+    }
+
+    #[inline]
+    fn shares(&self, place: Vec2) -> Vec3A {
+        Vec3A::X + self.slopes[0] * (place.x - self.origin.x) + self.slopes[1] * (place.y - self.origin.y)
+    }
+
+    #[inline]
+    fn uv(&self, shares: Vec3A) -> Vec2 {
+        Vec2::new(shares.dot(self.uvs[0]), shares.dot(self.uvs[1]))
+    }
+
+    fn shade(&self, place: Vec2, surface: &Surface, view: &View, nearness: f32) -> Sample {
+        let (shares, table) = (self.shares(place), &*LINEAR);
+        let linear = |[red, green, blue, _]: [u8; 4]| {
+            Vec3::new(table[usize::from(red)], table[usize::from(green)], table[usize::from(blue)])
+        };
+        let (mut color, mut normal, mut shading) = (Vec3::ZERO, Vec3::ZERO, Vec4::ZERO);
+        for (corner, share) in self.corners.into_iter().zip(shares.to_array()) {
+            color += share * linear(surface.colors[corner]);
+            normal += share * Vec3::from(surface.normals[corner]);
+            shading += share * surface.shading.get(corner).map_or(Shading::OPEN, |&own| Shading::from_bytes(own)).0;
         }
-        (last - first).element_product() as u64
+        Sample {
+            part: Some(surface.part),
+            color: color * self.texture.map_or(Vec3::ONE, |texture| linear(texture.texel(self.uv(shares)))),
+            normal: view.turn(normal) * self.side,
+            shading: Shading(view.turn(shading.truncate()).extend(shading.w)),
+            nearness,
+        }
     }
 }

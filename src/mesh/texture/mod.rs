@@ -4,6 +4,8 @@ mod bark;
 #[cfg(feature = "plugin")]
 pub(crate) mod file;
 mod leaf;
+#[cfg(feature = "plugin")]
+pub(crate) mod mip;
 pub(crate) mod tiling;
 
 use glam::Vec4;
@@ -68,28 +70,6 @@ pub(crate) struct Texture {
 }
 
 impl Texture {
-    /// The texel at `uv`, which wraps, after so many halvings.
-    #[cfg(feature = "plugin")]
-    #[inline]
-    pub fn texel(&self, uv: glam::Vec2, halvings: u32) -> [u8; 4] {
-        let side = (self.size >> halvings.min(self.size.ilog2())) as usize;
-        let first = 4 * ((self.size as usize).pow(2) - side * side) / 3;
-        let [x, y] = (uv * side as f32).floor().to_array().map(|at| at as i32 as usize & (side - 1));
-        self.bytes.as_chunks().0[first + y * side + x]
-    }
-
-    /// The alpha at `uv`, filtered as a GPU does it.
-    #[cfg(feature = "plugin")]
-    #[inline]
-    pub fn alpha(&self, uv: glam::Vec2, halvings: u32) -> f32 {
-        let side = (self.size >> halvings.min(self.size.ilog2())) as f32;
-        let place = (uv * side - 0.5).map(|at| at.clamp(0.0, side - 1.0));
-        let (corner, share) = (place.as_uvec2().as_vec2(), place - place.as_uvec2().as_vec2());
-        let at = |x, y| f32::from(self.texel((corner + glam::Vec2::new(x, y)) / side, halvings)[3]) / 255.0;
-        let row = |y| at(0.5, y) + (at(1.5, y) - at(0.5, y)) * share.x;
-        row(0.5) + (row(1.5) - row(0.5)) * share.y
-    }
-
     /// The mean of what is not cut away, in linear light.
     #[cfg(feature = "plugin")]
     pub fn mean_color(&self) -> glam::Vec3 {

@@ -33,7 +33,7 @@ pub(super) const IMPOSTOR_STEP: usize = FOREST_SWAPS.len();
 /// A plant of fewer pixels shows no mesh at all.
 const LEAST_MESH_PIXELS: f32 = FOREST_SWAPS[IMPOSTOR_STEP - 1] / FADE;
 /// A shadow is cast by the level for a plant of this share of the size on screen.
-const SHADOW_DETAIL: f32 = 0.5;
+const SHADOW_DETAIL: f32 = 0.35;
 /// Over this last share of its reach, a plant shrinks into the ground.
 const EDGE_SHARE: f32 = 0.12;
 /// Drawing so many impostors that are out of view is cheaper than another call.

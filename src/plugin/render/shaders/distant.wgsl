@@ -10,7 +10,7 @@
 const MOST_VIEWERS: u32 = 4u;
 const IMPOSTOR_PIXELS: f32 = 80.0;
 const FADE_OCTAVES: f32 = 0.168;
-const SHADOW_DETAIL: f32 = 0.5;
+const SHADOW_DETAIL: f32 = 0.35;
 const EDGE_SHARE: f32 = 0.12;
 const STEM_HEIGHT: f32 = 0.7;
 // A smaller plant would move by less than a pixel in a gale.

@@ -28,7 +28,7 @@ struct Hit {
     uv_dy: vec2<f32>,
     is_foliage: bool,
     is_next: bool,
-    coverage: f32,
+    covered: f32,
 }
 
 // A texel of the second atlas, which `mesh/levels/tile.rs` packs.
@@ -77,9 +77,9 @@ fn hit_plant(in: PlantVertexOutput) -> Hit {
     let of_foliage = coverage(foliage.a, cutoff) * f32(threshold(in.position.yx) >= in.foliage.w);
     let of_wood = coverage(wood.a, cutoff);
     hit.is_foliage = of_foliage >= min(of_wood, 0.5) && of_foliage > 0.0;
-    hit.coverage = max(of_foliage, of_wood);
+    hit.covered = max(of_foliage, of_wood);
     pbr_functions::visibility_range_dither(in.position, in.visibility_range_dither);
-    if is_cut_away(hit.coverage) {
+    if is_cut_away(hit.covered) {
         discard;
     }
     hit.uv = select(in.uv, next_uv, hit.is_next) + TO_FOLIAGE * f32(hit.is_foliage);
@@ -137,7 +137,7 @@ fn surface_at(in: PlantVertexOutput, hit: Hit) -> pbr_types::PbrInput {
 @fragment
 fn fragment(in: PlantVertexOutput) -> CoveredColor {
     let hit = hit_plant(in);
-    return cover(lighting::lit_color(surface_at(in, hit)), hit.coverage);
+    return cover(lighting::lit_color(surface_at(in, hit)), hit.covered);
 }
 
 #else ifdef PREPASS_FRAGMENT
