@@ -33,13 +33,15 @@ fn small_wood(extra: fn(&mut App)) -> Wood {
 }
 
 fn triangles() {
+    let mut wood = small_wood(|app| _ = app.add_plugins((Counts, RenderDiagnosticsPlugin)));
+    wood.plant(SIZES[0]);
     for plants in SIZES {
-        let mut wood = small_wood(|app| _ = app.add_plugins((Counts, RenderDiagnosticsPlugin)));
-        wood.plant(plants);
+        wood.record_passes(false);
+        wood.resize(plants);
         // The plants are counted over many frames.
-        (0..plants / 10_000).for_each(|_| wood.stage.step(0.0));
-        wood.record_passes();
-        (0..2).for_each(|_| _ = time_frame(&mut wood.stage));
+        (0..plants / 15_000).for_each(|_| wood.stage.step(0.0));
+        wood.record_passes(true);
+        time_frame(&mut wood.stage);
         let store = wood.stage.app.world().resource::<DiagnosticsStore>();
         let count = |path: DiagnosticPath| store.get(&path).and_then(|count| count.value()).unwrap_or(f64::NAN);
         println!(
@@ -65,33 +67,32 @@ fn compare_flights(woods: &mut [Wood; 2], turns: usize, frames: usize) {
             }));
         }
     }
-    let [slow, slow_empty] = times.clone().map(|times| percentile(times, 99));
+    let [slow, slow_empty] = times.clone().map(|times| percentile(times, 95));
     let [with, without] = times.map(median);
     println!(
-        "  the median frame takes {with:.2?}, and {without:.2?} with no forest: {:.2}x; the 99th percentile {:.2}x",
+        "  the median frame takes {with:.2?}, and {without:.2?} with no forest: {:.2}x; the 95th percentile {:.2}x",
         with.div_duration_f32(without),
         slow.div_duration_f32(slow_empty),
     );
 }
 
 fn cpu() {
+    let mut woods = [(); 2].map(|()| Wood::new(SCREEN, |_| {}));
+    woods[0].plant(SIZES[0]);
     for plants in SIZES {
-        let mut woods = [(); 2].map(|()| Wood::new(SCREEN, |_| {}));
-        woods[0].plant(plants);
+        woods[0].resize(plants);
         woods[0].stage.warm_up();
         println!("{plants} plants, with no passes recorded");
-        compare_flights(&mut woods, 20, 60);
+        compare_flights(&mut woods, 5, 30);
     }
 }
 
 fn passes() {
-    for plants in SIZES {
-        let mut woods = [(); 2].map(|()| small_wood(|_| {}));
-        woods[0].plant(plants);
-        woods.iter_mut().for_each(Wood::record_passes);
-        println!("{plants} plants, with all passes recorded");
-        compare_flights(&mut woods, 3, 5);
-    }
+    let mut woods = [(); 2].map(|()| small_wood(|_| {}));
+    woods[0].plant(SIZES[2]);
+    woods.iter_mut().for_each(|wood| wood.record_passes(true));
+    println!("{} plants, with all passes recorded", SIZES[2]);
+    compare_flights(&mut woods, 3, 3);
 }
 
 fn memory() {

@@ -5,7 +5,7 @@
 
 @group(#{MATERIAL_BIND_GROUP}) @binding(0) var<uniform> haze: vec4<f32>;
 
-const ZENITH: vec3<f32> = vec3(0.12, 0.3, 0.85);
+const ZENITH: vec3<f32> = vec3(0.1, 0.26, 0.72);
 const SUNLIGHT: vec3<f32> = vec3(1.0, 0.82, 0.56);
 
 @fragment
@@ -13,13 +13,14 @@ fn fragment(in: VertexOutput) -> @location(0) vec4<f32> {
     let direction = normalize(in.world_position.xyz - view.world_position);
     let sun = lights.directional_lights[0].direction_to_light;
     let up = max(direction.y, 0.0);
-    var color = mix(ZENITH, haze.rgb, exp(-6.0 * up));
+    var color = mix(ZENITH, haze.rgb, exp(-7.0 * up));
 
-    let on_clouds = 1.3 * direction.xz / (up + 0.16) + 7.0;
-    let thickness = rough_noise(on_clouds);
-    let lit = saturate(0.65 + 5.0 * (thickness - rough_noise(on_clouds + 0.15 * sun.xz - 0.08 * normalize(direction.xz))));
+    let on_clouds = 1.9 * direction.xz / (up + 0.16) + 7.0;
+    let billows = rough_noise(on_clouds);
+    let thickness = billows + 0.16 * (rough_noise(on_clouds * 6.0) - 0.5);
+    let lit = saturate(0.65 + 5.0 * (billows - rough_noise(on_clouds + 0.15 * sun.xz - 0.08 * normalize(direction.xz))));
     let cloud = mix(vec3(0.6, 0.66, 0.78), vec3(1.7, 1.58, 1.42), lit);
-    color = mix(color, cloud, smoothstep(0.54, 0.7, thickness) * smoothstep(0.01, 0.14, up));
+    color = mix(color, cloud, smoothstep(0.52, 0.72, thickness) * smoothstep(0.01, 0.14, up));
 
     let toward_sun = saturate(dot(direction, sun));
     color += SUNLIGHT * (0.8 * pow(toward_sun, 10.0) + 3.0 * pow(toward_sun, 200.0) + 60.0 * smoothstep(0.9997, 0.9999, toward_sun));

@@ -12,8 +12,8 @@
 @group(#{MATERIAL_BIND_GROUP}) @binding(104) var<uniform> settings: vec4<f32>;
 
 // These two are the meadow's `color` and `dry_color` in `valley.forest.ron`, in linear light.
-const GRASS: vec3<f32> = vec3(0.089, 0.188, 0.022);
-const HAY: vec3<f32> = vec3(0.393, 0.296, 0.073);
+const GRASS: vec3<f32> = vec3(0.079, 0.147, 0.02);
+const HAY: vec3<f32> = vec3(0.34, 0.26, 0.08);
 const PATH_SIZE: f32 = 256.0;
 
 @fragment
@@ -21,18 +21,22 @@ fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @locatio
     var surface = pbr_input_from_standard_material(in, is_front);
     let at = in.world_position.xz;
     let patches = rough_noise(at / 11.0);
+    let tussocks = rough_noise(at * 0.8);
     let grit = rough_noise(at * 7.0);
-    let dryness = mix(0.1 * (1.0 + 5.0 * (patches - 0.5)), 1.0, smoothstep(0.15, 1.0, settings.y));
+    let dryness = mix(0.2 + 0.9 * (patches - 0.5) + 0.7 * (rough_noise(at / 47.0) - 0.5), 0.9, smoothstep(0.15, 1.0, settings.y));
     // Close by, what shows between the blades is in their shade.
-    let between_blades = mix(0.4, 1.0, smoothstep(4.0, 45.0, distance(in.world_position.xyz, view.world_position)));
-    var color = mix(GRASS, HAY, saturate(dryness)) * (0.7 + 0.6 * rough_noise(at * 0.9)) * between_blades;
+    let between_blades = mix(0.35, 1.0, smoothstep(4.0, 45.0, distance(in.world_position.xyz, view.world_position)));
+    var color = mix(GRASS, HAY, saturate(dryness)) * (0.35 + 1.3 * tussocks) * between_blades;
+    // Far grass is no blades, but its tussocks still catch the sun.
+    let slope = tussocks - vec2(rough_noise(at * 0.8 + vec2(0.2, 0.0)), rough_noise(at * 0.8 + vec2(0.0, 0.2)));
+    surface.N += 1.6 * vec3(slope.x, 0.0, slope.y);
 
     let cover = canopy_cover(canopy, canopy_sampler, settings.x, in.world_position.xyz);
     color = mix(color, vec3(0.1, 0.075, 0.035) * (0.3 + 1.4 * grit), 0.7 * smoothstep(0.5, 1.0, cover));
 
     let trodden = 1.0 - textureSample(path, path_sampler, at / PATH_SIZE + 0.5 + 0.5 / 1024.0).r;
     let pebbles = smoothstep(0.72, 0.8, noise(mat2x2(17.0, 9.0, -9.0, 17.0) * at + 2.0 * grit));
-    let earth = mix(vec3(0.3, 0.21, 0.12) * (0.4 + 0.6 * grit + 0.6 * noise(at * 1.3)), vec3(0.4, 0.36, 0.3), pebbles);
+    let earth = mix(vec3(0.22, 0.16, 0.095) * (0.4 + 0.6 * grit + 0.6 * noise(at * 1.3)), vec3(0.3, 0.27, 0.22), pebbles);
     let bareness = smoothstep(0.15, 0.65, trodden + 0.7 * (grit - 0.5)) * saturate(8.0 * trodden);
     surface.material.base_color = vec4(mix(color, earth, bareness), 1.0);
     surface.N = normalize(surface.N + bareness * 2.0 * (grit - rough_noise(at * 7.0 + vec2(0.3, 0.1))) * vec3(1.0, 0.0, 0.3));

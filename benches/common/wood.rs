@@ -1,6 +1,7 @@
 //! The forest that is measured, and a camera over it.
 
 use bevy::asset::io::embedded::EmbeddedAssetRegistry;
+use bevy::core_pipeline::Core3d;
 use bevy::core_pipeline::prepass::DepthPrepass;
 use bevy::ecs::schedule::ScheduleLabel;
 use bevy::prelude::*;
@@ -14,7 +15,8 @@ use super::offscreen::Offscreen;
 const FOREST: &str = r#"(layers: [(name: "trees", spacing: 4, species: [
     (plant: "species:birch"), (plant: "species:oak"), (plant: "species:spruce"), (plant: "species:pine"),
 ])])"#;
-const PLANTS_A_SQUARE_METRE: f32 = 0.56 / 16.0;
+const ALTITUDE: f32 = 22.0;
+const PLANTS_A_SQUARE_METRE: f32 = 0.535 / 16.0;
 
 /// In place of the camera's passes. Bevy still culls, extracts, batches and uploads.
 #[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
@@ -35,7 +37,7 @@ impl Wood {
         world.resource_mut::<PlantLimits>().0.plants = 2_000_000;
         let sun = DirectionalLight { shadow_maps_enabled: true, ..default() };
         world.spawn((sun, Transform::from_xyz(1.0, 2.0, 1.0).looking_at(Vec3::ZERO, Vec3::Y)));
-        let place = Transform::from_xyz(0.0, 22.0, 0.0).looking_to(Vec3::new(1.0, -0.2, 0.0), Vec3::Y);
+        let place = Transform::from_xyz(0.0, ALTITUDE, 0.0).looking_to(Vec3::new(1.0, -0.2, 0.0), Vec3::Y);
         let projection = Projection::from(PerspectiveProjection { far: 5000.0, ..default() });
         let camera = (Camera3d::default(), CameraRenderGraph::new(DrawNothing), Msaa::Off, DepthPrepass);
         let camera = world.spawn((camera, projection, place)).id();
@@ -45,7 +47,7 @@ impl Wood {
 
     /// How far a forest of so many plants reaches.
     pub fn distance(plants: u32) -> f32 {
-        (plants as f32 / PLANTS_A_SQUARE_METRE / std::f32::consts::PI).sqrt()
+        (plants as f32 / PLANTS_A_SQUARE_METRE / std::f32::consts::PI).sqrt().hypot(ALTITUDE)
     }
 
     /// Grows the variants and loads a forest with so many plants in reach.
@@ -60,12 +62,21 @@ impl Wood {
         assert!(self.stage.app.world().get::<PlantError>(forest).is_none());
     }
 
+    /// Changes how many plants are in reach, and takes the camera back to the start.
+    pub fn resize(&mut self, plants: u32) {
+        let world = self.stage.app.world_mut();
+        world.get_mut::<Transform>(self.camera).unwrap().translation.x = 0.0;
+        let mut forest = world.query::<&mut Forest>().single_mut(world).unwrap();
+        forest.distances.insert("trees".to_owned(), Self::distance(plants));
+        self.stage.wait_for_plants();
+    }
+
     pub fn advance(&mut self, metres: f32) {
         self.stage.app.world_mut().get_mut::<Transform>(self.camera).unwrap().translation.x += metres;
     }
 
-    pub fn record_passes(&mut self) {
-        let graph = CameraRenderGraph::new(bevy::core_pipeline::Core3d);
+    pub fn record_passes(&mut self, records: bool) {
+        let graph = if records { CameraRenderGraph::new(Core3d) } else { CameraRenderGraph::new(DrawNothing) };
         self.stage.app.world_mut().entity_mut(self.camera).insert(graph);
         self.stage.warm_up();
     }

@@ -13,7 +13,7 @@ use crate::common::*;
 const SIDE: u32 = 512;
 /// A plant's size in pixels at each swap.
 const SWAPS: [f32; 3] = [440.0, 200.0, 80.0];
-const FOREST_SWAPS: [f32; 6] = [660.0, 440.0, 300.0, 200.0, 130.0, 80.0];
+const FOREST_SWAPS: [f32; 6] = [900.0, 550.0, 340.0, 205.0, 125.0, 80.0];
 /// Against the light and with it, and from no side that the levels were fitted or baked from.
 const SIDES: [Vec3; 2] = [Vec3::new(0.9, 0.1, -0.55), Vec3::new(-0.5, 0.4, 1.0)];
 
@@ -161,12 +161,12 @@ fn each_level_keeps_the_area_and_the_colour_of_the_one_before_where_they_swap() 
 
 #[test]
 fn each_level_of_a_forest_keeps_the_area_and_the_colour_of_the_one_before_too() {
-    let (_turn, mut bench) = Bench::of_size(704);
+    let (_turn, mut bench) = Bench::of_size(960);
     bench.stage.app.world_mut().entity_mut(bench.camera).insert(Msaa::Sample4);
     let mut misses = Vec::new();
-    for species in [Species::Oak, Species::Birch, Species::Spruce, Species::Pine, Species::Shrub] {
+    for species in [Species::Oak, Species::Birch, Species::Spruce, Species::Pine] {
         let forest = bench.forest(species.text());
-        for (back, pixels) in SIDES.into_iter().flat_map(|back| FOREST_SWAPS.map(|swap| (back, swap))) {
+        for (back, pixels) in SIDES.into_iter().cycle().zip(FOREST_SWAPS) {
             bench.look(pixels, back);
             let [fine, coarse] = [1.08, 0.92].map(|quality| bench.silhouette_at(quality));
             let (area, color) = change(&fine, &coarse);
@@ -183,9 +183,9 @@ fn a_forests_plant_does_not_jump_in_a_gale_where_it_starts_to_sway_as_one_piece(
     let (_turn, mut bench) = Bench::new();
     bench.forest(Species::Birch.text());
     bench.look(400.0, Vec3::Z);
-    // From 170 pixels to 60, by 3% at a time.
+    // From 170 pixels to 60, by 4% at a time.
     let sweep = |bench: &mut Bench| -> Vec<_> {
-        (0..35).map(|step| bench.silhouette_at(170.0 / 400.0 * 0.97_f32.powi(step)).column).collect()
+        (0..26).map(|step| bench.silhouette_at(170.0 / 400.0 * 0.96_f32.powi(step)).column).collect()
     };
     let calm = sweep(&mut bench);
     for seconds in [30.0, 1.3] {

@@ -25,7 +25,7 @@ pub(crate) use twigs::TwigCards;
 /// A plant's size in pixels at which each level gives way to the next. `distant.wgsl` has the last too.
 pub(crate) const SWAPS: [f32; 3] = [440.0, 200.0, 80.0];
 /// The same for a forest, which has steps between the levels.
-pub(crate) const FOREST_SWAPS: [f32; 6] = [660.0, 440.0, 300.0, 200.0, 130.0, 80.0];
+pub(crate) const FOREST_SWAPS: [f32; 6] = [900.0, 550.0, 340.0, 205.0, 125.0, 80.0];
 /// The last level.
 pub(crate) const IMPOSTOR: u8 = SWAPS.len() as u8;
 

@@ -27,7 +27,7 @@ const TILES_A_ROW: u32 = 41u;
 // Over this last share of its reach, the grass sinks into the ground.
 const EDGE_SHARE: f32 = 0.4;
 // The force that bends a blade by about half of the most that it can.
-const STIFFNESS: f32 = 45.0;
+const STIFFNESS: f32 = 60.0;
 const OUTSIDE: vec4<f32> = vec4(2.0, 2.0, 2.0, 1.0);
 
 struct BladeVertex {
@@ -52,16 +52,13 @@ struct Ground {
     lushness: f32,
 }
 
-// Four numbers from 0 to 1, by the pcg4d hash of Jarzynski and Olano.
+// Four numbers from 0 to 1.
 fn random(key: vec4<u32>) -> vec4<f32> {
-    var bits = key * 1664525u + 1013904223u;
-    for (var pass_number = 0u; pass_number < 2u; pass_number++) {
-        bits.x += bits.y * bits.w;
-        bits.y += bits.z * bits.x;
-        bits.z += bits.x * bits.y;
-        bits.w += bits.y * bits.z;
-        bits ^= bits >> vec4(16u);
-    }
+    let spread = key * vec4(0x9E3779B1u, 0x85EBCA77u, 0xC2B2AE3Du, 0x27D4EB2Fu);
+    var mixed = spread.x + (spread.y ^ (spread.y >> 15u)) + spread.z + spread.w;
+    mixed = (mixed ^ (mixed >> 16u)) * 0x7FEB352Du;
+    var bits = (mixed ^ (mixed >> 15u)) * vec4(0x846CA68Bu, 0x9E3779B1u, 0xC2B2AE3Du, 0x165667B1u) + spread.yzwx;
+    bits = (bits ^ (bits >> vec4(16u))) * 0x85EBCA77u;
     return vec4<f32>(bits >> vec4(8u)) / 16777216.0;
 }
 
@@ -129,10 +126,10 @@ fn vertex(in: BladeVertex) -> PlantVertexOutput {
     }
 
     let looks = random(vec4(cell, in.seed, 1u));
-    let in_clumps = root.xz / (0.9 * blades.lengths.y) + 0.6 * (luck.yx - 0.5);
+    let in_clumps = root.xz / (0.9 * blades.lengths.y) + 0.7 * (looks.xw - 0.5);
     let clump = random(vec4(bitcast<vec2<u32>>(vec2<i32>(floor(in_clumps))), 0u, 2u));
     let season = load_clock(NOW).season;
-    let tallness = 0.4 * clump.x + 0.3 * looks.x + 0.3 * ground.lushness;
+    let tallness = 0.45 * clump.x * clump.x + 0.3 * looks.x + 0.35 * ground.lushness;
     let size = mix(blades.lengths.x, blades.lengths.y, smoothstep(0.1, 0.9, tallness))
         * (0.45 + 0.55 * ground.density) * edge * in.growth * (1.0 - 0.45 * smoothstep(0.6, 1.0, season));
     let azimuth = vec2(cos(6.2831853 * looks.y), sin(6.2831853 * looks.y));
@@ -166,9 +163,11 @@ fn vertex(in: BladeVertex) -> PlantVertexOutput {
     out.world_normal = mesh_functions::mesh_normal_local_to_world(normalize(ground.normal + tilt), in.instance_index);
 #endif
     let dry_share = mix(blades.dry_share * (1.8 - 1.6 * ground.lushness), 1.0, smoothstep(0.15, 1.0, season));
-    let dryness = mix(dry_share, smoothstep(-0.2, 0.2, dry_share * (0.7 + 0.6 * along) * 1.4 - 0.2 - mix(looks.z, clump.w, 0.4)), detail);
-    let variety = 1.0 + edge * (vec3(-0.5, -0.15, 0.0) * (ground.lushness - 0.5) + vec3(0.45, 0.35, 0.2) * (0.5 * clump.w + 0.5 * looks.x - 0.5));
-    let depth_shade = mix(1.0, 0.3 + 1.1 * along, detail);
+    // Tips dry first, and some clumps sooner than others.
+    let is_dry = smoothstep(0.0, 0.25, 1.25 * dry_share * (1.0 + 0.8 * along * (1.0 - dry_share)) - fract(7.0 * looks.z) * min(0.4 + 1.2 * clump.y, 1.0));
+    let dryness = mix(dry_share, is_dry, detail);
+    let variety = 1.0 + edge * (vec3(-0.5, -0.15, 0.0) * (ground.lushness - 0.5) + vec3(0.9, 0.7, 0.4) * (0.6 * clump.w + 0.4 * looks.x - 0.5));
+    let depth_shade = mix(1.0, 0.18 + 1.25 * along, detail);
     out.color = vec4(mix(blades.color, blades.dry_color, dryness) * variety * depth_shade, 1.0);
     out.crown = vec4((world_from_forest * vec4(tilt, 0.0)).xyz / scale, 1.0 - 0.75 * ground.cover);
     return out;
