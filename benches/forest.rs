@@ -2,7 +2,7 @@
 
 mod common;
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use bevy::diagnostic::{DiagnosticPath, DiagnosticsStore};
 use bevy::prelude::*;
@@ -63,14 +63,18 @@ fn compare_flights(woods: &mut [Wood; 2], turns: usize, frames: usize) {
         for (wood, times) in woods.iter_mut().zip(&mut times) {
             times.extend((0..frames).map(|_| {
                 wood.advance(STEP);
-                time_frame(&mut wood.stage).cpu
+                let start = Instant::now();
+                wood.stage.step(1.0 / 60.0);
+                let time = start.elapsed();
+                wood.stage.wait_for_gpu();
+                time
             }));
         }
     }
-    let [slow, slow_empty] = times.clone().map(|times| percentile(times, 95));
+    let [slow, slow_empty] = times.clone().map(|times| percentile(times, 99));
     let [with, without] = times.map(median);
     println!(
-        "  the median frame takes {with:.2?}, and {without:.2?} with no forest: {:.2}x; the 95th percentile {:.2}x",
+        "  the median frame takes {with:.2?}, and {without:.2?} with no forest: {:.2}x; the 99th percentile {:.2}x",
         with.div_duration_f32(without),
         slow.div_duration_f32(slow_empty),
     );
@@ -83,7 +87,7 @@ fn cpu() {
         woods[0].resize(plants);
         woods[0].stage.warm_up();
         println!("{plants} plants, with no passes recorded");
-        compare_flights(&mut woods, 5, 30);
+        compare_flights(&mut woods, 10, 60);
     }
 }
 

@@ -77,17 +77,21 @@ pub fn times(stage: &mut Offscreen) -> Vec<Duration> {
     std::mem::take(&mut stage.app.world_mut().resource_mut::<Stopwatch>().0)
 }
 
-pub struct FrameTime {
-    /// Until its work is handed to the GPU.
-    pub cpu: Duration,
-    pub whole: Duration,
+/// A real GPU takes no core from the game, so Mesa's software one gets only what is left over.
+pub fn put_software_gpu_last() {
+    for thread in std::fs::read_dir("/proc/self/task").into_iter().flatten().flatten() {
+        if std::fs::read_to_string(thread.path().join("comm")).is_ok_and(|name| name.starts_with("llvmpipe")) {
+            let done =
+                std::process::Command::new("chrt").args(["--idle", "--pid", "0"]).arg(thread.file_name()).status();
+            assert!(done.is_ok_and(|status| status.success()), "`chrt`, of util-linux, could not lower a thread");
+        }
+    }
 }
 
 /// Draws a frame, and waits for the GPU.
-pub fn time_frame(stage: &mut Offscreen) -> FrameTime {
+pub fn time_frame(stage: &mut Offscreen) -> Duration {
     let start = Instant::now();
     stage.step(1.0 / 60.0);
-    let cpu = start.elapsed();
     stage.wait_for_gpu();
-    FrameTime { cpu, whole: start.elapsed() }
+    start.elapsed()
 }

@@ -1,12 +1,10 @@
 //! The forest that is measured, and a camera over it.
 
 use bevy::asset::io::embedded::EmbeddedAssetRegistry;
-use bevy::core_pipeline::Core3d;
 use bevy::core_pipeline::prepass::DepthPrepass;
-use bevy::ecs::schedule::ScheduleLabel;
 use bevy::prelude::*;
 use bevy::render::RenderApp;
-use bevy::render::camera::CameraRenderGraph;
+use bevy::render::renderer::{RenderGraph, RenderGraphSystems};
 use bevy_lsystem::PlantLimits;
 use bevy_lsystem::prelude::*;
 
@@ -18,9 +16,9 @@ const FOREST: &str = r#"(layers: [(name: "trees", spacing: 4, species: [
 const ALTITUDE: f32 = 22.0;
 const PLANTS_A_SQUARE_METRE: f32 = 0.535 / 16.0;
 
-/// In place of the camera's passes. Bevy still culls, extracts, batches and uploads.
-#[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
-struct DrawNothing;
+/// Whether passes are recorded, the one that poses plants too. Without them, all is still culled, batched and uploaded.
+#[derive(Resource, PartialEq)]
+struct RecordsPasses(bool);
 
 pub struct Wood {
     pub stage: Offscreen,
@@ -31,7 +29,10 @@ impl Wood {
     /// A sun with Bevy's four cascades and a camera 22 m up, with no forest yet.
     pub fn new(size: (u32, u32), extra: fn(&mut App)) -> Self {
         let mut app = App::new();
-        app.add_plugins((super::plugins(), extra)).sub_app_mut(RenderApp).init_schedule(DrawNothing);
+        app.add_plugins((super::plugins(), extra))
+            .sub_app_mut(RenderApp)
+            .insert_resource(RecordsPasses(false))
+            .configure_sets(RenderGraph, RenderGraphSystems::Render.run_if(resource_equals(RecordsPasses(true))));
         let mut stage = Offscreen::new(app, size);
         let world = stage.app.world_mut();
         world.resource_mut::<PlantLimits>().0.plants = 2_000_000;
@@ -39,8 +40,9 @@ impl Wood {
         world.spawn((sun, Transform::from_xyz(1.0, 2.0, 1.0).looking_at(Vec3::ZERO, Vec3::Y)));
         let place = Transform::from_xyz(0.0, ALTITUDE, 0.0).looking_to(Vec3::new(1.0, -0.2, 0.0), Vec3::Y);
         let projection = Projection::from(PerspectiveProjection { far: 5000.0, ..default() });
-        let camera = (Camera3d::default(), CameraRenderGraph::new(DrawNothing), Msaa::Off, DepthPrepass);
+        let camera = (Camera3d::default(), Msaa::Off, DepthPrepass);
         let camera = world.spawn((camera, projection, place)).id();
+        super::put_software_gpu_last();
         stage.warm_up();
         Self { stage, camera }
     }
@@ -76,8 +78,7 @@ impl Wood {
     }
 
     pub fn record_passes(&mut self, records: bool) {
-        let graph = if records { CameraRenderGraph::new(Core3d) } else { CameraRenderGraph::new(DrawNothing) };
-        self.stage.app.world_mut().entity_mut(self.camera).insert(graph);
+        self.stage.app.sub_app_mut(RenderApp).insert_resource(RecordsPasses(records));
         self.stage.warm_up();
     }
 }

@@ -98,7 +98,7 @@ impl Default for Grass {
         let color = |red, green, blue| (Number::new(red), Number::new(green), Number::new(blue));
         Self {
             length: Between::new(0.2, 0.5),
-            width: Number::new(0.014),
+            width: Number::new(0.02),
             lean: Number::new(30.0),
             color: color(0.33, 0.47, 0.16),
             dry_color: color(0.66, 0.58, 0.3),

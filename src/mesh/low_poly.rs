@@ -9,7 +9,7 @@ use crate::job::{Job, Stop};
 use crate::turtle::{Part, Skeleton};
 
 /// The width of a clump over the plant's size: of leaves, and of petals, which are flowers.
-const CLUMP_SHARES: [(Part, f32); 2] = [(Part::Leaf, 0.27), (Part::Petal, 0.1)];
+const CLUMP_SHARES: [(Part, f32); 2] = [(Part::Leaf, 0.32), (Part::Petal, 0.1)];
 /// A clump of so many leaves is nearly round. One leaf is flat.
 const MANY_LEAVES: f32 = 12.0;
 

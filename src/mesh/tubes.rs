@@ -16,7 +16,7 @@ use crate::turtle::{Axes, Part, Segment, Skeleton};
 
 /// With `plant.low_poly`: the most sides, and the share of the stoutest radius under which clumps hide a twig.
 const LOW_POLY_SIDES: u32 = 6;
-const LOW_POLY_TWIG: f32 = 0.09;
+const LOW_POLY_TWIG: f32 = 0.14;
 
 struct Tube {
     head: u32,

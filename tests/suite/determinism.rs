@@ -66,7 +66,22 @@ fn each_species_is_pinned() {
         let numbers = segments.chain(bounds).chain(organs).flat_map(f32::to_le_bytes);
         (species.name(), hash(word.to_string().bytes().chain(numbers)))
     });
-    assert_eq!(found.collect::<Vec<_>>(), pinned);
+    let found: Vec<_> = found.collect();
+    let since: [(&str, u64); 11] = [
+        ("old_oak", 0x9A1D_443A_0867_97A1),
+        ("beech", 0xA07F_F8E3_9C7C_FA46),
+        ("maple", 0x1811_AD74_9FB9_2B42),
+        ("poplar", 0x3462_90DC_82AE_7979),
+        ("cherry", 0xA36E_DD8A_C718_4913),
+        ("acacia", 0xE0C9_BAF5_3A83_F934),
+        ("bamboo", 0xE28D_059C_4500_975C),
+        ("wheat", 0x2BF2_8BB8_9060_80E4),
+        ("lavender", 0x5203_CF13_F265_4263),
+        ("cactus", 0x3D6A_C47B_27E8_889F),
+        ("ivy", 0x7F67_A2C7_EB77_578C),
+    ];
+    assert_eq!(found[..pinned.len()], pinned);
+    assert_eq!(found[pinned.len()..], since);
 }
 
 #[test]

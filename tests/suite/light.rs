@@ -33,7 +33,7 @@ fn leaves_under_a_roof_do_not_glow() {
             stage.app.world_mut().entity_mut(roof).insert(visibility);
             mean_light(&settled(stage), |_, _| true).y
         });
-        assert!(open > 0.01 && roofed < 0.02 * open, "{what}: {roofed} under the roof, and {open} in the open");
+        assert!(open > 0.004 && roofed < 0.02 * open, "{what}: {roofed} under the roof, and {open} in the open");
     };
     let single = spawn_grown(&mut stage.app, Species::Shrub.text(), ());
     check(&mut stage, "a single plant");

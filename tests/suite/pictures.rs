@@ -193,10 +193,11 @@ fn a_copy_of_a_plants_mesh_and_a_plant_too_large_for_the_pose_texture_sway_too()
     assert!((lean(&mut stage) - expected).abs() < 0.01);
     stage.app.world_mut().despawn(copy);
 
-    let specks = "[L]\nsteps = 18\nL -> LL\nL ->> @leaf(0.001)";
+    let specks = "[L]\nbark.roots = 0\nplant.occlusion = 0\nsteps = 18\nL -> LL\nL ->> @leaf(0.001)";
     let large = spawn_grown(&mut stage.app, &format!("{RED_STEM}{specks}"), ());
     assert!(stage.app.world().get::<Grown>(large).unwrap().skeleton().count(Part::Leaf) > 200_000);
-    assert!((lean(&mut stage) - expected).abs() < 0.5);
+    let found = lean(&mut stage);
+    assert!((found - expected).abs() < 0.5, "{found} and {expected}");
 }
 
 #[test]

@@ -37,6 +37,8 @@ pub fn plugins(settings: WgpuSettings) -> PluginGroupBuilder {
 pub struct Offscreen {
     pub app: App,
     target: Handle<Image>,
+    /// Under WebGL2's limits, Bevy queues some whose shaders it never loads.
+    stuck_pipelines: usize,
 }
 
 impl Offscreen {
@@ -54,7 +56,7 @@ impl Offscreen {
         app.add_observer(move |camera: On<Add, Camera3d>, mut commands: Commands| {
             _ = commands.entity(camera.entity).insert((image.clone(), LodViewer))
         });
-        Self { app, target }
+        Self { app, target, stuck_pipelines: 0 }
     }
 
     pub fn step(&mut self, seconds: f64) {
@@ -90,12 +92,16 @@ impl Offscreen {
 
     /// Draws until every shader has loaded and compiled, with no time passing.
     pub fn warm_up(&mut self) {
-        for frame in 0..1000 {
+        const MOST_FRAMES: u32 = 200;
+        for frame in 1..=MOST_FRAMES {
             self.step(0.0);
             let pipelines =
                 self.app.sub_app(RenderApp).world().resource::<bevy::render::render_resource::PipelineCache>();
-            if frame >= 2 && pipelines.waiting_pipelines().next().is_none() {
+            let waiting = pipelines.waiting_pipelines().count();
+            if frame > 2 && waiting <= self.stuck_pipelines {
                 break;
+            } else if frame == MOST_FRAMES {
+                self.stuck_pipelines = waiting;
             }
         }
     }

@@ -16,7 +16,7 @@ use crate::turtle::{Axes, Part, Skeleton};
 const VIEWS: [(f32, f32); 3] = [(0.3, 0.0), (1.4, 0.15), (2.5, 0.5)];
 const SAMPLES: usize = 112;
 /// How much coarser wood may be, if its foliage hides all of it.
-const HIDDEN_COARSENESS: f32 = 2.6;
+const HIDDEN_COARSENESS: f32 = 2.9;
 
 pub(super) struct Plant<'a, 'p> {
     pub skeleton: &'a Skeleton,
@@ -80,14 +80,23 @@ impl Plant<'_, '_> {
         self.draw(Sketch(VIEWS.map(canvas)), (geometry, &[]), true, pixels)
     }
 
-    /// The level for a plant of so many `pixels`.
-    pub fn level(&self, full_wood: &Sketch, pixels: f32) -> Result<Level, Stop> {
+    /// The level for a plant of so many `pixels`, which takes over from the one `before`.
+    pub fn level(&self, full_wood: &Sketch, before: Option<&Level>, pixels: f32) -> Result<Level, Stop> {
         // It has nothing to spare, and other clumps would be another tree.
         if self.skeleton.settings().low_poly {
             return Ok(Level { geometry: self.full.clone(), cards: Vec::new() });
         }
         let (bare, whole) =
             (full_wood.impression(), self.draw(full_wood.clone(), (self.full, &[]), false, pixels)?.impression());
+        // Halfway to that one, so that neither a swap shows nor the misses add up.
+        let whole = match before {
+            Some(Level { geometry, cards }) => {
+                let before =
+                    self.draw(self.sketch_wood(geometry, pixels)?, (geometry, cards), false, pixels)?.impression();
+                Impression { area: whole.area.midpoint(before.area), color: whole.color.midpoint(before.color) }
+            }
+            None => whole,
+        };
         let (size, purpose) =
             (self.cylinder.size(), Purpose { pixel: self.cylinder.size() / pixels, ..Purpose::IN_SCENE });
         let hidden = (1.5 * (1.0 - bare.area / whole.area.max(1e-9))).clamp(0.0, 1.0);
@@ -147,7 +156,7 @@ impl Plant<'_, '_> {
 
 /// The width in pixels of the cluster that a twig card stands for, on a plant of so many `pixels`.
 fn card_pixels(pixels: f32) -> f32 {
-    1.7 * pixels.sqrt()
+    0.62 * pixels.powf(0.66)
 }
 
 /// The amount, from 0 to 2, at which `area` is nearest to `goal`. The area grows with it.

@@ -3,6 +3,7 @@
 //! Each is made for the size on screen at which it takes over. It is then drawn beside the full
 //! plant, and adjusted until it covers as much and has the same colour.
 
+mod atlas;
 mod fit;
 pub(crate) mod impostor;
 mod merge;
@@ -18,9 +19,10 @@ use super::texture::Texture;
 use super::{Geometry, Surface};
 use crate::job::{Job, Stop};
 use crate::turtle::{Axes, Part, Skeleton};
+pub(crate) use atlas::TwigAtlas;
 use impostor::Impostor;
 use raster::Cylinder;
-pub(crate) use twigs::TwigCards;
+use twigs::TwigCards;
 
 /// A plant's size in pixels at which each level gives way to the next. `distant.wgsl` has the last too.
 pub(crate) const SWAPS: [f32; 3] = [440.0, 200.0, 80.0];
@@ -49,6 +51,8 @@ pub(crate) struct Level {
 pub(crate) struct Levels {
     /// The levels between the full plant and the impostor. Their anchors are the full skeleton's.
     pub meshes: Vec<Level>,
+    /// What their cards show.
+    pub atlases: Vec<TwigAtlas>,
     pub impostor: Impostor,
 }
 
@@ -68,8 +72,10 @@ pub(crate) fn levels(
     let Some(cylinder) = Cylinder::round(full, lowest.fold(0.0, f32::min)) else { return Ok(None) };
     let plant = fit::Plant { skeleton, axes, full, crown, pictures, cylinder, job };
     let full_wood = plant.sketch_wood(full, SWAPS[1])?;
-    let meshes = swaps[..swaps.len() - 1].iter().map(|&pixels| plant.level(&full_wood, pixels));
-    let meshes: Vec<_> = meshes.collect::<Result<_, _>>()?;
+    let mut meshes = Vec::new();
+    for &pixels in &swaps[..swaps.len() - 1] {
+        meshes.push(plant.level(&full_wood, meshes.last(), pixels)?);
+    }
     // An impostor has so few texels that it can be baked from a level, which is much quicker.
     let fine = meshes.iter().zip(swaps).rev().find(|&(_, &pixels)| pixels >= SWAPS[0]).map(|(level, _)| level);
     let [fine, coarsest] = [fine, meshes.last()].map(|level| match level {
@@ -80,7 +86,8 @@ pub(crate) fn levels(
         full.surfaces.iter().find(|surface| surface.part == Part::Leaf && surface.cutout).and_then(pictures);
     let mut impostor = Impostor::bake(&fine, &coarsest, cylinder, !skeleton.settings().low_poly, job)?;
     impostor.mean_colors.leaf_texture = leaf_texture.map_or(Vec3::ONE, Texture::mean_color);
-    Ok(Some(Levels { impostor, meshes }))
+    let atlases = [Part::Leaf, Part::Petal].into_iter().filter_map(|part| TwigAtlas::pack(part, &mut meshes)).collect();
+    Ok(Some(Levels { meshes, atlases, impostor }))
 }
 
 /// What takes `color` to `goal`, or toward it.

@@ -19,7 +19,11 @@ impl Texture {
     }
 }
 
-impl Mip<'_> {
+impl<'a> Mip<'a> {
+    pub fn rows(self) -> impl Iterator<Item = &'a [[u8; 4]]> {
+        self.texels.chunks(self.side).take(self.side)
+    }
+
     /// The texel at `uv`, which wraps.
     #[inline]
     pub fn texel(self, uv: Vec2) -> [u8; 4] {

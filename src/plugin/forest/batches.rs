@@ -1,4 +1,6 @@
-//! The entities that a forest is drawn through: one for each mesh of each variant.
+//! The entities that a forest is drawn through: one for each material of each variant.
+
+use std::sync::Arc;
 
 use bevy::camera::visibility::{NoAutoAabb, NoFrustumCulling, RenderLayers};
 use bevy::light::NotShadowCaster;
@@ -17,7 +19,7 @@ pub(super) struct Appearance {
     pub render_layers: Option<RenderLayers>,
 }
 
-/// A layer's id, a variant, a mesh, and whether it casts shadows.
+/// A layer's id, a variant, its first mesh, and whether it casts shadows.
 type Key = (u64, usize, AssetId<Mesh>, BatchContent, bool);
 
 #[derive(Default)]
@@ -72,22 +74,25 @@ impl Batches {
             let mut batches = Vec::new();
             let grass = layer.grass.zip(layout.scatter.plan.forest.layers[index].grass.as_ref());
             let grass = grass.map(|(grid, wishes)| factory.grass.make(grid, wishes, &mut factory.images));
-            for (step, (mesh, look)) in
-                grass.iter().flat_map(|look| look.meshes.iter().map(move |mesh| (mesh, look))).enumerate()
-            {
-                let key = (id, 0, mesh.id(), BatchContent::All, false);
-                let (entity, _) = self.keep_or_spawn(&mut old, key, (forest, Mesh3d(mesh.clone())), commands);
+            if let Some(look) = &grass {
+                let key = (id, 0, look.drawn.meshes[0].id(), BatchContent::All, false);
+                let (entity, _) =
+                    self.keep_or_spawn(&mut old, key, (forest, Mesh3d(look.drawn.meshes[0].clone())), commands);
                 commands.entity(entity).try_insert(MeshMaterial3d(look.material.clone()));
-                batches.push((entity, Batch { variant: 0, step, mesh: mesh.id(), content: BatchContent::All }));
+                let meshes = look.drawn.meshes.iter().map(Handle::id).enumerate().collect();
+                batches.push((entity, Batch { variant: 0, meshes, content: BatchContent::All }));
             }
             self.grass.push(grass.map(|look| look.drawn));
             // A plant with nothing to see has no levels.
             let shapes = layer.variants.iter().map(|variant| &variant.shape).enumerate();
             for (variant, shape) in shapes.filter(|(_, shape)| shape.rig.levels.len() > 1) {
-                for (surface, made) in
-                    shape.surfaces.iter().filter_map(|surface| Some((surface, surface.materials.as_ref()?)))
-                {
+                let surfaces =
+                    || shape.surfaces.iter().filter_map(|surface| Some((surface, surface.materials.as_ref()?)));
+                for (surface, made) in surfaces() {
+                    let alike = surfaces().filter(|(_, other)| Arc::ptr_eq(made, other));
+                    let meshes: Arc<[_]> = alike.map(|(surface, _)| (surface.step, surface.mesh.id())).collect();
                     let contents = match &made.solid {
+                        _ if meshes[0].1 != surface.mesh.id() => continue,
                         Some(solid) => vec![(BatchContent::Whole, solid), (BatchContent::Fading, made)],
                         None => vec![(BatchContent::All, made)],
                     };
@@ -100,7 +105,7 @@ impl Batches {
                                 .entity(entity)
                                 .try_insert(MeshMaterial3d(factory.material(made, &self.appearance.materials)));
                         }
-                        batches.push((entity, Batch { variant, step: surface.step, mesh: surface.mesh.id(), content }));
+                        batches.push((entity, Batch { variant, meshes: meshes.clone(), content }));
                     }
                 }
             }

@@ -14,7 +14,7 @@ use crate::engine::Engine;
 use crate::grammar::{Error, Grammar, Overrides};
 use crate::job::{Limit, Stop};
 use crate::mesh::crown::Crown;
-use crate::mesh::levels::{IMPOSTOR, Level, Levels, TwigCards, level_from, levels};
+use crate::mesh::levels::{IMPOSTOR, Level, Levels, level_from, levels};
 use crate::mesh::texture::file::decode;
 use crate::mesh::texture::{Look, Texture, files_of};
 use crate::mesh::{Purpose, Surface};
@@ -96,7 +96,12 @@ impl Order {
         let levels = swaps.map(|swaps| levels(&skeleton, &axes, (&full, &crown), &picture, swaps, &self.engine.job()));
         let levels = levels.transpose().map_err(|stop| grammar.explain(stop, "the levels of detail", "steps", ""))?;
         let (mut geometries, mut surfaces) = (vec![Level { geometry: full, cards: Vec::new() }], Vec::new());
-        if let Some(Levels { meshes, impostor }) = levels.flatten() {
+        let mut card_recipes = HashMap::new();
+        if let Some(Levels { meshes, atlases, impostor }) = levels.flatten() {
+            for atlas in atlases {
+                card_recipes.insert(atlas.part, recipes.len());
+                recipes.push(self.baked_recipe(atlas.part, Drawing::TwigCards(atlas.mean_color), twig_images(atlas)));
+            }
             geometries.extend(meshes);
             describe_impostor(&impostor, &skeleton, &mut rig);
             let (mesh, part) = (quad(&impostor), if skeleton.organs.is_empty() { Part::Bark } else { Part::Leaf });
@@ -107,11 +112,8 @@ impl Order {
         let mut add_level = |step: usize, Level { geometry, cards }: Level| -> Result<(), Stop> {
             let plain = geometry.into_surfaces().into_iter().filter_map(|surface| Some((kind(&surface)?, surface)));
             let mut drawn: Vec<_> = plain.collect();
-            for TwigCards { surface, picture } in cards {
-                let drawing = Drawing::TwigCards(picture.mean_color());
-                recipes.push(self.baked_recipe(surface.part, drawing, twig_images(&picture)));
-                drawn.push((recipes.len() - 1, surface));
-            }
+            let of_cards = |surface: Surface| Some((*card_recipes.get(&surface.part)?, surface));
+            drawn.extend(cards.into_iter().filter_map(|cards| of_cards(cards.surface)));
             let joints = drawn.iter().map(|(_, surface)| joints(surface, &rig, &job));
             let mut joints: Vec<_> = joints.collect::<Result<_, _>>()?;
             if step > 0 {

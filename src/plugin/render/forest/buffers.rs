@@ -82,7 +82,10 @@ pub(super) fn upload(
         for forest in &extracted.0 {
             for (index, layer) in forest.layers.iter().enumerate() {
                 batches.extend(
-                    layer.batches.iter().map(|&(entity, batch)| (entity.into(), (forest.entity, index, batch))),
+                    layer
+                        .batches
+                        .iter()
+                        .map(|(entity, batch)| ((*entity).into(), (forest.entity, index, batch.clone()))),
                 );
             }
         }

@@ -165,14 +165,18 @@ impl<P: PhaseItem, Kind: PassKind> RenderCommand<P> for DrawBatch<Kind> {
         pass: &mut TrackedRenderPass<'w>,
     ) -> RenderCommandResult {
         let (forests, draws, allocator) = (forests.into_inner(), draws.into_inner(), allocator.into_inner());
-        let mut draw = || {
-            let &(forest, layer, batch) = forests.batches.get(&item.main_entity())?;
-            let (gpu_layer, listed) =
-                (forests.forests.get(&forest)?.layers.get(layer)?, draws.layers.get(&(view, forest, layer))?);
-            let is_impostor = batch.step == IMPOSTOR_STEP;
+        let Some(&(forest, layer, ref batch)) = forests.batches.get(&item.main_entity()) else {
+            return RenderCommandResult::Skip;
+        };
+        let gpu_layer = forests.forests.get(&forest).and_then(|forest| forest.layers.get(layer));
+        let Some((gpu_layer, listed)) = gpu_layer.zip(draws.layers.get(&(view, forest, layer))) else {
+            return RenderCommandResult::Skip;
+        };
+        let mut draw = |step: usize, mesh: AssetId<Mesh>| {
+            let is_impostor = step == IMPOSTOR_STEP;
             let near = draws.near.buffer().filter(|_| !is_impostor);
-            let near = near.map(|buffer| (buffer, listed.near(batch.variant, batch.step, batch.content)));
-            let grass = draws.grass.patches.buffer().zip(listed.patches.get(batch.step).cloned());
+            let near = near.map(|buffer| (buffer, listed.near(batch.variant, step, batch.content)));
+            let grass = draws.grass.patches.buffer().zip(listed.patches.get(step).cloned());
             let far = listed.impostors.iter().take_while(|_| is_impostor).filter_map(|(tile, blocks)| {
                 let (tile, buffer) = gpu_layer.tiles[*tile].as_ref()?;
                 let range = tile.range(batch.variant, blocks.clone());
@@ -186,11 +190,10 @@ impl<P: PhaseItem, Kind: PassKind> RenderCommand<P> for DrawBatch<Kind> {
                 .peekable();
             calls.peek()?;
 
-            let RenderMeshBufferInfo::Indexed { count, index_format } = meshes.get(batch.mesh)?.buffer_info else {
+            let RenderMeshBufferInfo::Indexed { count, index_format } = meshes.get(mesh)?.buffer_info else {
                 return None;
             };
-            let (vertices, indices) =
-                (allocator.mesh_vertex_slice(&batch.mesh)?, allocator.mesh_index_slice(&batch.mesh)?);
+            let (vertices, indices) = (allocator.mesh_vertex_slice(&mesh)?, allocator.mesh_index_slice(&mesh)?);
             let uniform = &gpu_layer.uniforms[batch.variant][usize::from(Kind::IS_SHADOW)];
             pass.set_bind_group(MESH_BIND_GROUP, &uniform.bind_group, uniform.dynamic_offset.as_slice());
             pass.set_vertex_buffer(0, vertices.buffer.slice(..));
@@ -205,13 +208,14 @@ impl<P: PhaseItem, Kind: PassKind> RenderCommand<P> for DrawBatch<Kind> {
                     instances,
                 );
             }
-            let patches = listed.patches.get(batch.step).filter(|_| Kind::IS_SHADED).map_or(0, |patches| patches.len());
+            let patches = listed.patches.get(step).filter(|_| Kind::IS_SHADED).map_or(0, |patches| patches.len());
             counts.grass_blades.add(patches as u64 * u64::from(PATCH_BLADES.pow(2)));
             counts.draw_calls.add(call_count);
             counts.color_triangles.add(triangles * u64::from(Kind::IS_SHADED));
             counts.shadow_triangles.add(triangles * u64::from(Kind::IS_SHADOW));
-            Some(RenderCommandResult::Success)
+            Some(())
         };
-        draw().unwrap_or(RenderCommandResult::Skip)
+        batch.meshes.iter().for_each(|&(step, mesh)| _ = draw(step, mesh));
+        RenderCommandResult::Success
     }
 }

@@ -1,7 +1,7 @@
 //! Draws a forest as instances, with no entity for a plant.
 //!
-//! Each mesh of each variant has one entity, a *batch*, which Bevy queues in its passes like any other.
-//! A draw function of ours then draws all the plants that show that mesh. Plants are kept in [`Tile`]s.
+//! Each material of each variant has one entity, a *batch*, which Bevy queues in its passes like any other.
+//! A draw function of ours then draws all the plants that show its meshes. Plants are kept in [`Tile`]s.
 //! Impostors are drawn straight from a tile's buffer, in runs of the blocks that a view sees. The few
 //! plants that are near enough for a mesh are listed for each view in each frame.
 

@@ -32,17 +32,16 @@ pub(crate) struct DrawnVariant {
     pub reach: f32,
 }
 
-/// One mesh of one variant.
-#[derive(Clone, Copy)]
+/// The meshes of one variant that have one material.
+#[derive(Clone)]
 pub(crate) struct Batch {
     pub variant: usize,
-    /// Its place among the forest's swaps, or for grass among the shapes of a blade.
-    pub step: usize,
-    pub mesh: AssetId<Mesh>,
+    /// Each with its step: its place among the forest's swaps, or for grass among the shapes of a blade.
+    pub meshes: Arc<[(usize, AssetId<Mesh>)]>,
     pub content: BatchContent,
 }
 
-/// Which of the plants at its step a batch draws.
+/// Which of the plants at its steps a batch draws.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum BatchContent {
     All,

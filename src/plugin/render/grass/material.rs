@@ -108,7 +108,6 @@ fn mesh(segments: u16) -> Mesh {
 
 pub(crate) struct GrassLook {
     pub drawn: DrawnGrass,
-    pub meshes: [Handle<Mesh>; BLADE_SEGMENTS.len()],
     pub material: Handle<GrassMaterial>,
 }
 
@@ -140,8 +139,12 @@ impl GrassFactory<'_> {
         let extension = Blades { air: self.air.0.clone(), ground: images.add(atlas_image()), settings };
         let base = StandardMaterial { cull_mode: None, perceptual_roughness: 0.7, reflectance: 0.05, ..default() };
         GrassLook {
-            drawn: DrawnGrass { layout, longest_blade: lengths.y, atlas: extension.ground.id() },
-            meshes: BLADE_SEGMENTS.map(|segments| self.server.add(mesh(segments))),
+            drawn: DrawnGrass {
+                layout,
+                longest_blade: lengths.y,
+                atlas: extension.ground.id(),
+                meshes: BLADE_SEGMENTS.map(|segments| self.server.add(mesh(segments))),
+            },
             material: self.materials.add(GrassMaterial { base, extension }),
         }
     }

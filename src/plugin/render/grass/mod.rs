@@ -49,6 +49,8 @@ pub(crate) struct DrawnGrass {
     longest_blade: f32,
     /// Holds the ground of the tiles that are in view.
     atlas: AssetId<Image>,
+    /// By the shape of their blades.
+    pub meshes: [Handle<Mesh>; material::BLADE_SEGMENTS.len()],
 }
 
 pub(super) fn plugin(app: &mut App) {

@@ -13,6 +13,7 @@ use bevy::render::render_resource::{
 use bevy::render::renderer::RenderQueue;
 
 use crate::job::{Job, Stop};
+use crate::mesh::levels::TwigAtlas;
 use crate::mesh::texture::{Look, Texture};
 use crate::sway::rig::WIDTH;
 use crate::sway::texels::Texel;
@@ -71,8 +72,8 @@ fn square_image(Texture { size, bytes }: &Texture, format: TextureFormat, repeat
     image(bytes.clone(), [*size; 2], size.ilog2() + 1, format, repeats)
 }
 
-pub(crate) fn twig_images(picture: &Texture) -> Generated {
-    Generated::of([Some(square_image(picture, TextureFormat::Rgba8UnormSrgb, false)), None])
+pub(crate) fn twig_images(atlas: TwigAtlas) -> Generated {
+    Generated::of([Some(image(atlas.bytes, atlas.size, atlas.mips, TextureFormat::Rgba8UnormSrgb, false)), None])
 }
 
 /// One look's colour and normal map. A worker draws them, and the main thread makes them assets.

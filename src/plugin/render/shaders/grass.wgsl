@@ -155,7 +155,7 @@ fn vertex(in: BladeVertex) -> PlantVertexOutput {
 #endif
 
     // Toward its edge the grass is lit and coloured like bare ground of its colour, and so ends unseen.
-    let detail = edge * edge / (1.0 + 0.25 * thinning);
+    let detail = edge * edge / (1.0 + 0.3 * thinning * thinning);
     var face = cross(across, shape[1]);
     face *= select(-1.0, 1.0, dot(face, to_viewer) > 0.0);
     let tilt = 0.75 * detail * (face - ground.normal * dot(face, ground.normal) + 0.4 * in.place.z * across);
@@ -167,7 +167,7 @@ fn vertex(in: BladeVertex) -> PlantVertexOutput {
     let is_dry = smoothstep(0.0, 0.25, 1.25 * dry_share * (1.0 + 0.8 * along * (1.0 - dry_share)) - fract(7.0 * looks.z) * min(0.4 + 1.2 * clump.y, 1.0));
     let dryness = mix(dry_share, is_dry, detail);
     let variety = 1.0 + edge * (vec3(-0.5, -0.15, 0.0) * (ground.lushness - 0.5) + vec3(0.9, 0.7, 0.4) * (0.6 * clump.w + 0.4 * looks.x - 0.5));
-    let depth_shade = mix(1.0, 0.18 + 1.25 * along, detail);
+    let depth_shade = mix(1.0, 0.16 + 1.15 * along, detail);
     out.color = vec4(mix(blades.color, blades.dry_color, dryness) * variety * depth_shade, 1.0);
     out.crown = vec4((world_from_forest * vec4(tilt, 0.0)).xyz / scale, 1.0 - 0.75 * ground.cover);
     return out;
