@@ -35,7 +35,6 @@ fn setup(mut stage: common::stage::Stage, options: Res<Options>) {
         for (index, &species) in row.iter().enumerate() {
             let plant =
                 Plant::new(stage.assets.load(species)).with_constant("plant.low_poly", f64::from(options.low_poly));
-            let plant = if species == Ivy { plant.with_steps(6) } else { plant };
             let across = (index as f32 - 0.5 * (row.len() - 1) as f32) * room;
             stage.commands.spawn((plant, Transform::from_xyz(across, height, -distance)));
         }

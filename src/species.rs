@@ -78,7 +78,7 @@ species! {
     Lavender = "lavender",
     /// A saguaro cactus.
     Cactus = "cactus",
-    /// Ivy, which climbs a [`Support`](crate::Support), or else creeps over the ground.
+    /// Ivy, which climbs a [`Support`](crate::Support), or else makes a loose mound.
     Ivy = "ivy",
 }
 

@@ -95,7 +95,7 @@ impl Stage<'_, '_> {
             ..default()
         };
         self.commands.spawn((
-            DirectionalLight { color: SUNLIGHT, illuminance: 17_000.0, shadow_maps_enabled: true, ..default() },
+            DirectionalLight { color: SUNLIGHT, illuminance: 15_000.0, shadow_maps_enabled: true, ..default() },
             cascades.build(),
             Transform::from_translation(sun).looking_at(Vec3::ZERO, Vec3::Y),
         ));
@@ -109,10 +109,10 @@ impl Stage<'_, '_> {
             DepthPrepass,
             // Bevy's default greys the colours of a sunlit scene.
             Tonemapping::AcesFitted,
-            Exposure { ev100: 9.25 },
+            Exposure { ev100: 9.3 },
             Transform::from_translation(eye).looking_at(focus, Vec3::Y),
             PanOrbitCamera { focus, ..default() },
-            EnvironmentMapLight { intensity: 1100.0, ..sky_light },
+            EnvironmentMapLight { intensity: 1700.0, ..sky_light },
             haze(600.0 + 22.0 * reach),
         ));
     }

@@ -78,7 +78,7 @@ fn each_species_is_pinned() {
         ("wheat", 0x2BF2_8BB8_9060_80E4),
         ("lavender", 0x5203_CF13_F265_4263),
         ("cactus", 0x3D6A_C47B_27E8_889F),
-        ("ivy", 0x7F67_A2C7_EB77_578C),
+        ("ivy", 0x1A6F_46BC_E963_9A02),
     ];
     assert_eq!(found[..pinned.len()], pinned);
     assert_eq!(found[pinned.len()..], since);

@@ -138,6 +138,7 @@ fn each_level_keeps_the_area_and_the_colour_of_the_one_before_where_they_swap() 
     let others = ["bush", "flower"].map(|name| (name, text_of(&format!("assets/plants/{name}.lsys"))));
     let species = Species::ALL.iter().map(|species| (species.name(), species.text().to_owned()));
     let mut misses = Vec::new();
+    // A list of names spares the time for the rest, while one plant's levels are worked on.
     let only = std::env::var("LEVEL_PLANTS").ok();
     for (name, text) in species.chain(others).filter(|(name, _)| only.as_ref().is_none_or(|only| only.contains(name))) {
         bench.plant(&text);

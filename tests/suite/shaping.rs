@@ -86,7 +86,7 @@ fn ivy_climbs_the_mesh_that_it_is_given_and_faces_outward() {
     let facing =
         on_wall().filter(|&(&point, &normal)| from_axis(point.into()).dot(Vec3::from(normal).xz()) > 0.3).count();
     assert!(10 * facing > 9 * on_wall().count(), "{facing} of {}", on_wall().count());
-    assert!(height(&grow(&Species::Ivy.grammar())) < 0.4);
+    assert!(height(&grow(&Species::Ivy.grammar())) < 1.5);
 }
 
 #[test]

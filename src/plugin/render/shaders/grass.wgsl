@@ -166,8 +166,9 @@ fn vertex(in: BladeVertex) -> PlantVertexOutput {
     // Tips dry first, and some clumps sooner than others.
     let is_dry = smoothstep(0.0, 0.25, 1.25 * dry_share * (1.0 + 0.8 * along * (1.0 - dry_share)) - fract(7.0 * looks.z) * min(0.4 + 1.2 * clump.y, 1.0));
     let dryness = mix(dry_share, is_dry, detail);
-    let variety = 1.0 + edge * (vec3(-0.5, -0.15, 0.0) * (ground.lushness - 0.5) + vec3(0.9, 0.7, 0.4) * (0.6 * clump.w + 0.4 * looks.x - 0.5));
-    let depth_shade = mix(1.0, 0.16 + 1.15 * along, detail);
+    let variety = 1.0 + edge * edge * (vec3(-0.5, -0.15, 0.0) * (ground.lushness - 0.5) + vec3(0.9, 0.7, 0.4) * (0.6 * clump.w + 0.4 * fract(13.0 * looks.y) - 0.5));
+    // What shows must have the ground's colour: the upper part of dense blades, and the whole of sparse ones.
+    let depth_shade = 1.0 + 1.15 * detail * (along - mix(0.2, 0.73, detail));
     out.color = vec4(mix(blades.color, blades.dry_color, dryness) * variety * depth_shade, 1.0);
     out.crown = vec4((world_from_forest * vec4(tilt, 0.0)).xyz / scale, 1.0 - 0.75 * ground.cover);
     return out;

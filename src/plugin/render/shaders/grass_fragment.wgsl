@@ -12,6 +12,10 @@ fn fragment(in: PlantVertexOutput) -> FragmentOutput {
     let behind = saturate(-3.0 * dot(tilt, lighting::to_sun()));
     surface.N = normalize(surface.N - 1.7 * behind * tilt * inverseSqrt(1.0 + dot(tilt, tilt)));
     surface.material.base_color *= vec4(mix(vec3(1.0), THROUGH_A_BLADE, behind), 1.0);
+    // Near blades have a sheen, and far ones are as matte as the ground.
+    let sheen = saturate(2.0 * length(tilt));
+    surface.material.perceptual_roughness = mix(1.0, surface.material.perceptual_roughness, sheen);
+    surface.material.reflectance *= sheen;
     surface = lighting::shade_beyond_shadow_maps(lighting::occlude(surface, in.crown.w), in.crown.w * in.crown.w);
     return FragmentOutput(lighting::lit_color(surface));
 }

@@ -19,6 +19,10 @@
 #endif
 
 const TO_FOLIAGE: vec2<f32> = vec2(0.5, 0.0);
+// The normal stands in for the way out of the crown. At full strength, the lit and the shaded side would differ far
+// more than a mesh's do. These two make them match.
+const OUTWARD_SHARE: f32 = 0.35;
+const EXCESS_LIGHT: f32 = 0.13;
 const WOOD_ROUGHNESS: f32 = 0.9;
 
 struct Hit {
@@ -99,7 +103,9 @@ fn relief_at(in: PlantVertexOutput, hit: Hit) -> Relief {
     let flat = 2.0 * texel.xy - 1.0;
     let z = 1.0 - abs(flat.x) - abs(flat.y);
     let normal = vec3(flat - sign(flat) * max(-z, 0.0), z);
-    return Relief(normalize(pbr_functions::calculate_tbn_mikktspace(in.world_normal, tangent) * normal), texel.z, texel.w - 0.5);
+    // A blend can reach a texel where this picture has nothing.
+    let openness = select(texel.z, 0.6, texel.z == 0.0);
+    return Relief(normalize(pbr_functions::calculate_tbn_mikktspace(in.world_normal, tangent) * normal), openness, texel.w - 0.5);
 }
 #endif
 
@@ -128,7 +134,8 @@ fn surface_at(in: PlantVertexOutput, hit: Hit) -> pbr_types::PbrInput {
     surface.specular_occlusion = occlusion;
 #endif
 #endif
-    return lighting::light_in_crown(surface, relief.normal * (in.crown.x * f32(hit.is_foliage)), relief.openness * in.crown.w);
+    let strength = in.crown.x * f32(hit.is_foliage);
+    return lighting::light_in_crown(surface, relief.normal * (OUTWARD_SHARE * strength), relief.openness * in.crown.w * (1.0 - EXCESS_LIGHT * strength));
 }
 #endif
 
