@@ -142,7 +142,7 @@ fn sway() {
     let mut groves = [grove(), grove()];
     hold_still(groves[1].app.world_mut());
     groves.iter_mut().for_each(Offscreen::warm_up);
-    let turns: Vec<_> = (0..21).map(|_| groves.each_mut().map(|grove| time_frame(grove))).collect();
+    let turns: Vec<_> = (0..21).map(|_| groves.each_mut().map(time_frame)).collect();
     let [swaying, still] = [0, 1].map(|grove| median(turns.iter().map(|turn| turn[grove]).collect()));
     println!("a frame of vertices: {swaying:.2?} swaying, {still:.2?} still: {:.2}x", swaying.div_duration_f32(still));
 }
