@@ -1,4 +1,4 @@
-//! How a far plant sways: as one piece, by the force on its stem. `lean.wgsl` mirrors this file.
+//! How a far plant sways: as one piece, by the force on its stem. `distant.wgsl` mirrors this file.
 
 use glam::{Affine3A, Vec2, Vec3, Vec3Swizzles};
 
