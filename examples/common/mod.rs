@@ -42,11 +42,6 @@ pub struct Arguments {
     fine: bool,
 }
 
-fn has_display() -> bool {
-    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    !cfg!(target_os = "linux") || is_set("DISPLAY")
-}
-
 /// Reads the command line, with an example's own options. It exits if nothing could be drawn.
 pub fn parse<O: Args>() -> (Arguments, O) {
     let Command { arguments, options } = Command::<O>::parse();
@@ -75,7 +70,7 @@ pub fn show(name: &str, arguments: &Arguments, example: impl FnOnce(&mut App)) -
     if !arguments.fine {
         app.add_systems(PostStartup, stage::spare_software_renderer);
     }
-    if arguments.record.is_none() && has_display() {
+    if arguments.record.is_none() && offscreen::has_display() {
         let window = Window { title: format!("bevy_lsystem: {name}"), resolution: size.into(), ..default() };
         app.add_plugins(DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() })).add_plugins((
             LSystemPlugin,

@@ -9,13 +9,11 @@ use bevy_lsystem::LSystemDiagnosticsPlugin as Counts;
 use bevy_lsystem::prelude::*;
 use bevy_panorbit_camera::PanOrbitCamera;
 
+use crate::scene::InFront;
 use crate::views::VIEWS;
 
-pub const IN_FRONT: [&str; 4] = ["plants/cherry.lsys", "plants/flower.lsys", "plants/bush.lsys", "plants/palm.lsys"];
+const IN_FRONT: [&str; 4] = ["plants/cherry.lsys", "plants/flower.lsys", "plants/bush.lsys", "plants/palm.lsys"];
 const WINDS: [Wind; 4] = [Wind::CALM, Wind::BREEZE, Wind::GALE, Wind::BREEZE];
-
-#[derive(Component)]
-pub struct InFront;
 
 pub fn keys(
     keys: Res<ButtonInput<KeyCode>>,
@@ -27,10 +25,8 @@ pub fn keys(
 ) {
     use KeyCode::*;
     let pressed = |row: [KeyCode; 4]| row.into_iter().position(|key| keys.just_pressed(key));
-    if let Some((eye, focus)) = pressed([F1, F2, F3, F4]).map(|view| VIEWS[view].eye_and_focus()) {
-        let back = eye - focus;
-        (camera.target_focus, camera.target_radius) = (focus, back.length());
-        (camera.target_yaw, camera.target_pitch) = (back.x.atan2(back.z), (back.y / back.length()).asin());
+    if let Some(view) = pressed([F1, F2, F3, F4]) {
+        VIEWS[view].aim(&mut camera);
     }
     if let Some(plant) = pressed([F5, F6, F7, F8]) {
         in_front.lsystem = assets.load(IN_FRONT[plant]);

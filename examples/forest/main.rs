@@ -6,6 +6,8 @@ mod benchmark;
 #[path = "../common/mod.rs"]
 mod common;
 mod controls;
+mod scene;
+mod stills;
 mod valley;
 mod views;
 
@@ -14,10 +16,7 @@ use std::path::PathBuf;
 use bevy::prelude::*;
 use bevy_egui::EguiPrimaryContextPass;
 use bevy_lsystem::prelude::*;
-use bevy_lsystem::{CanopyMap, LSystemDiagnosticsPlugin, PlantLimits, PlantReady};
-
-/// Toward it: low, and on the left of one who looks down the valley.
-const SUN: Vec3 = Vec3::new(-0.85, 0.42, -0.12);
+use bevy_lsystem::{LSystemDiagnosticsPlugin, PlantLimits, PlantReady};
 
 #[derive(clap::Args, Resource)]
 struct Options {
@@ -39,8 +38,7 @@ fn main() -> AppExit {
     let (arguments, options) = common::parse::<Options>();
     let (is_benchmark, views, only) = (options.benchmark, options.views.clone(), options.view);
     let forest = |app: &mut App| {
-        app.insert_resource(Wind::new(5.0))
-            .insert_resource(options)
+        app.insert_resource(options)
             .add_plugins((LSystemDiagnosticsPlugin, valley::plugin))
             .add_systems(Startup, setup)
             .add_systems(Update, (controls::keys, controls::fly))
@@ -49,7 +47,7 @@ fn main() -> AppExit {
     match views {
         Some(folder) => common::report(
             &folder,
-            views::render(common::without_window(App::new(), &arguments, forest), &folder, only),
+            stills::render(common::without_window(App::new(), &arguments, forest), &folder, only),
         ),
         None if is_benchmark => benchmark::run(&arguments, forest),
         None => common::show("forest", &arguments, forest),
@@ -58,18 +56,8 @@ fn main() -> AppExit {
 
 fn setup(mut stage: common::stage::Stage, options: Res<Options>) {
     let view = &views::VIEWS[usize::from(options.view.unwrap_or(if options.plants.is_some() { 4 } else { 1 })) - 1];
-    stage.light(view.eye_and_focus(), SUN, 180.0);
-    stage.commands.insert_resource(view.season());
-    let canopy = CanopyMap::new(&mut stage.images, 2800.0);
-    valley::spawn(&mut stage, &canopy);
-    let forest = Forest::new(stage.assets.load("valley.forest.ron"));
-    stage.commands.spawn((forest, canopy, ForestGround::from_fn(|at| Some(valley::height(at))))).observe(fit_distance);
-    let stand = |file: &'static str, x, z| {
-        (Plant::new(stage.assets.load(file)), Lod::Auto, Transform::from_xyz(x, valley::height(Vec2::new(x, z)), z))
-    };
-    let (in_front, oak) = (stand(controls::IN_FRONT[0], 9.0, -13.0), stand("plants/old_oak.lsys", -14.0, -24.0));
-    stage.commands.spawn((in_front, controls::InFront));
-    stage.commands.spawn(oak);
+    let forest = scene::spawn(&mut stage, view);
+    stage.commands.entity(forest).observe(fit_distance);
 }
 
 /// Draws trees as far as it takes to see the number that was asked for, and moves the fog and the edge of the ground there.

@@ -4,14 +4,12 @@ use std::f32::consts::TAU;
 
 use glam::{UVec3, Vec3, Vec3Swizzles};
 
-use crate::turtle::Skeleton;
+use crate::turtle::{Organ, Skeleton};
 
 /// The most cells along a side. A larger plant gets larger cells.
 const MOST_CELLS: f32 = 64.0;
 /// For each ring of rays: how many, their elevation in radians, and the ring's share of the light.
 const SKY: [(u32, f32, f32); 3] = [(1, TAU / 4.0, 0.16), (7, 0.9, 0.52), (7, 0.3, 0.32)];
-/// About the shadow of a leaf that is turned at random, over the square of its length.
-const LEAF_SHADOW: f32 = 0.15;
 /// How fast the light fades below the top of a stand, over the room that each plant has.
 const STAND_DENSITY: f32 = 3.0;
 
@@ -47,7 +45,7 @@ impl Light {
             rays: SKY.iter().flat_map(ring).collect(),
             stand: settings.light_room.map(|room| (room as f32, max.y)),
         };
-        let gain = LEAF_SHADOW * settings.light_shade as f32 / (cell * cell);
+        let gain = Organ::SHADOW * settings.light_shade as f32 / (cell * cell);
         for organ in &plant.organs {
             if let Some(index) = light.index((organ.base + 0.5 * organ.reach - min) / cell) {
                 light.depths[index] += gain * organ.reach.length_squared();

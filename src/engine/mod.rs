@@ -20,7 +20,7 @@ use crate::derive::{self, Word};
 use crate::grammar::program::Stage;
 use crate::grammar::symbols::Action;
 use crate::grammar::{Error, Grammar};
-use crate::job::{Cancel, Job, Limit, Limits, Threads, Workers};
+use crate::job::{Cancel, Job, Limit, Limits, Threads, Workers, without_pauses};
 use crate::mesh::{self, Geometry};
 use crate::turtle::{self, Skeleton};
 
@@ -152,31 +152,44 @@ impl Engine {
 
     /// The word after the grammar's number of steps.
     pub fn derive(&self, grammar: &Grammar) -> Result<Word, Error> {
-        self.advance(self.axiom(grammar)?, grammar.steps(), &self.job())
+        without_pauses(self.derive_with_pauses(grammar))
+    }
+
+    pub(crate) async fn derive_with_pauses(&self, grammar: &Grammar) -> Result<Word, Error> {
+        self.advance(self.first_word(grammar).await?, grammar.steps(), &self.job()).await
     }
 
     /// The word before any step.
     pub fn axiom(&self, grammar: &Grammar) -> Result<Word, Error> {
+        without_pauses(self.first_word(grammar))
+    }
+
+    async fn first_word(&self, grammar: &Grammar) -> Result<Word, Error> {
         let job = self.job();
-        self.answer(derive::split(derive::axiom(grammar, &job)?, &job)?, &job)
+        self.answer(derive::split(derive::axiom(grammar, &job)?, &job)?, &job).await
     }
 
     /// The word one step later. Deriving n steps and then one more gives the same as deriving n + 1.
     pub fn step(&self, word: &Word) -> Result<Word, Error> {
-        self.advance(word.clone(), 1, &self.job())
+        without_pauses(self.advance(word.clone(), 1, &self.job()))
     }
 
-    fn advance(&self, word: Word, steps: u32, job: &Job) -> Result<Word, Error> {
+    async fn advance(&self, mut word: Word, steps: u32, job: &Job<'_>) -> Result<Word, Error> {
         let program = word.grammar().program();
         if !program.alphabet.has(Action::is_query) && !program.has_rules(Stage::Split) {
             return derive::advance(&word, steps, job);
         }
         derive::check_steps(&word, steps, job)?;
-        (0..steps).try_fold(word, |word, _| self.answer(derive::split(derive::advance(&word, 1, job)?, job)?, job))
+        for _ in 0..steps {
+            word = derive::split(derive::advance(&word, 1, job)?, job)?;
+            job.pause().await;
+            word = self.answer(word, job).await?;
+        }
+        Ok(word)
     }
 
-    fn answer(&self, word: Word, job: &Job) -> Result<Word, Error> {
-        queries::answer(word, self.environment.as_deref(), job)
+    async fn answer(&self, word: Word, job: &Job<'_>) -> Result<Word, Error> {
+        queries::answer(word, self.environment.as_deref(), job).await
     }
 
     /// The word as the turtle reads it: after the drawing rules, and without what `%` cuts off.

@@ -45,7 +45,11 @@ impl<E: Environment + ?Sized> Environment for Arc<E> {
     }
 }
 
-pub(super) fn answer(mut word: Word, environment: Option<&dyn Environment>, job: &Job) -> Result<Word, Error> {
+pub(super) async fn answer(
+    mut word: Word,
+    environment: Option<&dyn Environment>,
+    job: &Job<'_>,
+) -> Result<Word, Error> {
     let grammar = word.grammar().clone();
     let alphabet = &grammar.program().alphabet;
     if !alphabet.has(Action::is_query) {
@@ -65,7 +69,9 @@ pub(super) fn answer(mut word: Word, environment: Option<&dyn Environment>, job:
     }
     let mut drawn_places: Vec<usize> = (0..places.len()).collect();
     let drawn = derive::draw(&word, &mut drawn_places, job)?;
+    job.pause().await;
     let (plant, probes) = turtle::sketch(&drawn, job)?;
+    job.pause().await;
     let stage = format!("step {}", word.step());
     let fail = |stop| grammar.explain(stop, &stage, "steps", "");
     job.spend(20 * places.len() as u64).map_err(fail)?;
@@ -88,6 +94,7 @@ pub(super) fn answer(mut word: Word, environment: Option<&dyn Environment>, job:
     }
     if probes.iter().any(|(action, _)| matches!(action, Action::Bud | Action::Branch)) {
         vigour::light_buds(&mut probes, &plant, environment, job).map_err(fail)?;
+        job.pause().await;
         let actions: Vec<_> = with_row!(&*drawn.modules, row => row.codes.iter().map(|code| alphabet.forms[code.index()].action).collect());
         vigour::share_out(&actions, &mut probes);
     }

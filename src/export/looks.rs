@@ -42,7 +42,9 @@ pub(super) fn of(engine: &Engine, skeleton: &Skeleton, geometry: &Geometry) -> R
         let [color, normals] = files_of(surface.part, settings).map(|file| file.map(picture).transpose());
         let (name, color, normals) = (["bark", "leaf", "petal", "fruit"][surface.part as usize], color?, normals?);
         let is_cut = surface.cutout || (surface.part != Part::Bark && color.is_some());
-        let drawn = Look::of(surface, settings).filter(|_| color.is_none()).map(|look| look.draw(&engine.job()));
+        let drawn = Look::of(surface, settings)
+            .filter(|_| color.is_none())
+            .map(|look| crate::job::without_pauses(look.draw(&engine.job())));
         let (drawn, drawn_normals) =
             drawn.transpose().map_err(|stop| skeleton.grammar.explain(stop, "the textures", "", ""))?.unzip();
         Ok(Looks {

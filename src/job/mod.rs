@@ -2,6 +2,7 @@
 
 mod limits;
 mod memory;
+mod pause;
 mod workers;
 
 use std::ops::Range;
@@ -13,6 +14,7 @@ use bytemuck::Zeroable;
 pub use limits::Limits;
 pub(crate) use limits::{Excess, Limit};
 pub(crate) use memory::carve;
+pub(crate) use pause::{Pause, without_pauses};
 pub(crate) use workers::{Threads, Workers};
 
 /// Stops an engine's work from another thread. Clones share one flag.

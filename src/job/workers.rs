@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
+use super::Pause;
+
 /// A source of threads.
 pub(crate) trait Workers: Send + Sync {
     /// How many threads can work at once.
@@ -11,6 +13,11 @@ pub(crate) trait Workers: Send + Sync {
 
     /// Runs `work` on `copies` threads, the caller's among them, and waits for all.
     fn run(&self, copies: usize, work: &(dyn Fn() + Sync));
+
+    /// What to wait for, if this thread has worked for long enough at a stretch.
+    fn pause(&self) -> Option<Pause> {
+        None
+    }
 }
 
 /// At most this many threads of the operating system.

@@ -3,12 +3,10 @@
 use glam::{IVec3, Vec3, Vec4};
 
 use super::Surface;
-use crate::turtle::{Part, Skeleton};
+use crate::turtle::{Organ, Part, Skeleton};
 
 /// The cells along the crown's longest side.
 const CELLS: f32 = 22.0;
-/// About the shadow of a leaf that is turned at random, over the square of its length.
-const LEAF_SHADOW: f32 = 0.15;
 /// A place that sees this much of the sky, as the outside of a crown does, counts as open.
 const OPEN_SKY: f32 = 0.8;
 /// How far a leaf's normal turns outward. `lighting.wgsl` has it too.
@@ -63,7 +61,7 @@ impl Crown {
             Self { origin: min - cell, cell, sides: ((max - min) / cell).as_ivec3() + 4, samples: Vec::new() };
         let mut depths = vec![0.0; crown.sides.element_product() as usize];
         for leaf in leaves() {
-            let depth = LEAF_SHADOW * stride as f32 * leaf.reach.length_squared() / (cell * cell);
+            let depth = Organ::SHADOW * stride as f32 * leaf.reach.length_squared() / (cell * cell);
             crown.corners(leaf.base + 0.5 * leaf.reach).for_each(|(index, share)| depths[index] += share * depth);
         }
         let strength = (1.8 * skeleton.settings().occlusion as f32).min(1.0);

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use crate::turtle::{Part, Skeleton};
+use crate::turtle::{Organ, Part, Skeleton};
 
 const SIDE: usize = 10;
 const STRIDES: [usize; 3] = [1, SIDE, SIDE * SIDE];
@@ -34,7 +34,7 @@ impl Occlusion {
             let (corner, fraction) = occlusion.locate(centre);
             let nearest = corner + (0..3).filter(|&axis| fraction[axis] > 0.5).map(|axis| STRIDES[axis]).sum::<usize>();
             // About the shadow of a leaf that is turned at random.
-            area[nearest] += 0.15 * stride as f32 * leaf.reach.length_squared();
+            area[nearest] += Organ::SHADOW * stride as f32 * leaf.reach.length_squared();
         }
         // Light comes in from above and from the four sides.
         for (axis, downward, share) in

@@ -20,6 +20,7 @@ use super::{Grown, LSystemSystems};
 #[derive(Component, Reflect, Clone, Copy, Debug, PartialEq)]
 #[reflect(Component, Clone, Debug, PartialEq)]
 #[type_path = "bevy_lsystem"]
+#[require(AgeRemainder)]
 #[non_exhaustive]
 pub struct Growth {
     /// From 0, nothing, to 1, full grown.
@@ -27,6 +28,10 @@ pub struct Growth {
     /// What each second adds to the age, once the plant is ready. It may be negative.
     pub rate: f32,
 }
+
+/// What rounding has left out of the age. A frame adds less to a slow one than an `f32` can hold.
+#[derive(Component, Default)]
+struct AgeRemainder(f64);
 
 impl Growth {
     /// Grows from nothing to full size in `seconds` of virtual time.
@@ -71,11 +76,14 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(PostUpdate, age.in_set(LSystemSystems::Build).after(super::plant::BuildSteps));
 }
 
-fn age(mut plants: Query<&mut Growth, With<Grown>>, time: Res<Time>) {
-    for mut growth in &mut plants {
-        let age = (growth.age + growth.rate * time.delta_secs()).clamp(0.0, 1.0);
-        if growth.rate != 0.0 && age != growth.age && !age.is_nan() {
-            growth.age = age;
+fn age(mut plants: Query<(&mut Growth, &mut AgeRemainder), With<Grown>>, time: Res<Time>) {
+    for (mut growth, mut remainder) in &mut plants {
+        let exact =
+            (f64::from(growth.age) + remainder.0 + f64::from(growth.rate) * time.delta_secs_f64()).clamp(0.0, 1.0);
+        if growth.rate != 0.0 && !exact.is_nan() {
+            let age = exact as f32;
+            remainder.0 = exact - f64::from(age);
+            growth.reborrow().map_unchanged(|growth| &mut growth.age).set_if_neq(age);
         }
     }
 }

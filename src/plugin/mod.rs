@@ -5,16 +5,20 @@ mod budget;
 mod diagnostics;
 mod forest;
 mod growth;
+mod inherit;
 mod lod;
 mod plant;
+mod recovery;
 mod render;
 mod scenes;
 #[cfg(feature = "procgen")]
 mod scripts;
+mod slices;
 mod wind;
 
 use bevy::asset::AssetEventSystems;
 use bevy::camera::visibility::VisibilitySystems;
+use bevy::light::SimulationLightSystems;
 use bevy::pbr::PbrPlugin;
 use bevy::prelude::*;
 
@@ -76,6 +80,12 @@ impl Plugin for LSystemPlugin {
                     .after(LSystemSystems::Build)
                     .after(TransformSystems::Propagate)
                     .before(VisibilitySystems::CheckVisibility)
+                    // A camera or a light may hang on a socket.
+                    .before(VisibilitySystems::UpdateFrusta)
+                    .before(SimulationLightSystems::AssignLightsToClusters)
+                    .before(SimulationLightSystems::UpdateBounds)
+                    .before(SimulationLightSystems::UpdateDirectionalLightCascades)
+                    .before(SimulationLightSystems::UpdateLightFrusta)
                     .before(AssetEventSystems),
             ),
         )
@@ -89,11 +99,12 @@ impl Plugin for LSystemPlugin {
             forest::plugin,
             wind::plugin,
             scenes::plugin,
+            inherit::plugin,
         ));
         #[cfg(feature = "procgen")]
         app.add_plugins(scripts::plugin);
         if app.is_plugin_added::<PbrPlugin>() {
-            app.add_plugins(render::plugin);
+            app.add_plugins((render::plugin, recovery::plugin));
         }
     }
 

@@ -175,6 +175,13 @@ impl Air {
         self.pushers.set(MOST_PUSHERS, shaped)
     }
 
+    /// Moves the gusts along with a world whose origin has changed.
+    pub fn shift(&mut self, by: Vec3) {
+        self.travel += by.xz().as_dvec2();
+        self.drift(0.0);
+        self.fronts.iter_mut().for_each(|front| front.origin = finite(front.origin + by, FARTHEST));
+    }
+
     pub fn advance(&mut self, seconds: f64) {
         // Only the last part of a long step leaves a trace in the oscillators.
         const MEMORY: f64 = 60.0;

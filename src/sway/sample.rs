@@ -13,13 +13,21 @@ pub(crate) struct PlantTraits {
     pub flex: f32,
     /// Which of the air's own winds it stands in. 0 is none.
     pub wind_slot: usize,
+    /// From 0 to 1. It keeps neighbours from swinging in step.
+    pub phase: f32,
+}
+
+/// The phase of a plant that starts out at `position`.
+pub(crate) fn phase_at(position: Vec3) -> f32 {
+    let cycles = position.dot(Vec3::new(0.731, 0.257, 0.419));
+    sane(cycles - cycles.floor(), 1.0)
 }
 
 impl PlantTraits {
     const MOST_FLEX: f32 = 40.0;
 
-    pub fn new(age: f32, flex: f32, wind_slot: usize) -> Self {
-        Self { age: sane(age, 1.0), flex: sane(flex, Self::MOST_FLEX), wind_slot }
+    pub fn new(age: f32, flex: f32, wind_slot: usize, phase: f32) -> Self {
+        Self { age: sane(age, 1.0), flex: sane(flex, Self::MOST_FLEX), wind_slot, phase }
     }
 }
 
@@ -65,7 +73,7 @@ impl<'a> WindSample<'a> {
             steady: force_of(velocity),
             exposure,
             gain: gustiness * gustiness,
-            phase: root.dot(Vec3::new(0.731, 0.257, 0.419)).fract(),
+            phase: traits.phase,
             band_shift: -3 * (octaves + 0.5).floor() as i32,
         }
     }

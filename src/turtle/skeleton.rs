@@ -84,6 +84,9 @@ pub(crate) struct Organ {
 }
 
 impl Organ {
+    /// About the shadow of a leaf that is turned at random, over the square of its length.
+    pub const SHADOW: f32 = 0.15;
+
     pub fn outline(&self) -> Range<usize> {
         self.first_point as usize..(self.first_point + self.points) as usize
     }

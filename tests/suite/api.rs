@@ -16,7 +16,7 @@ use bevy::pbr::{ExtendedMaterial, MaterialExtension};
 use bevy::platform::collections::HashSet;
 use bevy::prelude::*;
 use bevy_lsystem::procgen::{Generation, Inputs, Script, Symbol};
-use bevy_lsystem::{Axis, *};
+use bevy_lsystem::{Axis, Cancel, *};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 

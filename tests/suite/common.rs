@@ -77,8 +77,12 @@ fn listen(app: &mut App) {
 
 /// A game server: no renderer, and no time passes unless [`step`] says so.
 pub fn server(assets: Option<AssetPlugin>) -> App {
+    server_with(assets, |_| {})
+}
+
+pub fn server_with(assets: Option<AssetPlugin>, extra: fn(&mut App)) -> App {
     let mut app = App::new();
-    app.add_plugins((MinimalPlugins, assets.unwrap_or_else(unwatched), TransformPlugin, LSystemPlugin, listen));
+    app.add_plugins((MinimalPlugins, assets.unwrap_or_else(unwatched), TransformPlugin, LSystemPlugin, listen, extra));
     app.finish();
     step(&mut app, 0.0);
     app

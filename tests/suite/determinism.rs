@@ -3,14 +3,10 @@
 use std::num::NonZero;
 
 use bevy_lsystem::procgen::Inputs;
-use bevy_lsystem::{Cancel, Engine, ErrorKind, Overrides, Part, Species};
+use bevy_lsystem::{Cancel, Engine, ErrorKind, Overrides, Species};
 
-use crate::common::{grow, project};
-
-/// FNV-1a, which unlike the standard hasher will never change.
-fn hash(bytes: impl Iterator<Item = u8>) -> u64 {
-    bytes.fold(0xCBF2_9CE4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3))
-}
+use crate::common::{project, server, until};
+use crate::hashes::{hash, hash_forest, hash_species, spawn_forest};
 
 #[test]
 fn words_and_skeletons_are_pinned() {
@@ -57,16 +53,7 @@ fn each_species_is_pinned() {
         ("daisy", 0xCD89_E65A_F7EA_BE10),
         ("sunflower", 0x3297_F90F_71FA_8AE6),
     ];
-    let found = Species::ALL.iter().map(|species| {
-        let grammar = species.grammar().with_overrides(&Overrides::new().with_seed(7)).unwrap();
-        let (word, skeleton) = (Engine::new().derive(&grammar).unwrap(), grow(&grammar));
-        let segments = skeleton.segments().iter().flat_map(|own| own.end.extend(own.radius).to_array());
-        let bounds = <[_; 2]>::from(skeleton.bounds().unwrap()).into_iter().flat_map(|corner| corner.to_array());
-        let organs = [Part::Leaf, Part::Petal, Part::Fruit].map(|part| skeleton.count(part) as f32);
-        let numbers = segments.chain(bounds).chain(organs).flat_map(f32::to_le_bytes);
-        (species.name(), hash(word.to_string().bytes().chain(numbers)))
-    });
-    let found: Vec<_> = found.collect();
+    let found: Vec<_> = Species::ALL.iter().map(|&species| (species.name(), hash_species(species))).collect();
     let since: [(&str, u64); 11] = [
         ("old_oak", 0x9A1D_443A_0867_97A1),
         ("beech", 0xA07F_F8E3_9C7C_FA46),
@@ -82,6 +69,15 @@ fn each_species_is_pinned() {
     ];
     assert_eq!(found[..pinned.len()], pinned);
     assert_eq!(found[pinned.len()..], since);
+}
+
+#[test]
+fn a_forest_is_pinned() {
+    let pinned = ("forest", 0x0);
+    let mut app = server(None);
+    app.world_mut().run_system_cached(spawn_forest).unwrap();
+    until(&mut app, "the forest", |world| world.run_system_cached(hash_forest).unwrap().is_some());
+    assert_eq!(("forest", app.world_mut().run_system_cached(hash_forest).unwrap().unwrap()), pinned);
 }
 
 #[test]

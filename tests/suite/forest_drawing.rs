@@ -43,7 +43,10 @@ fn a_plant_of_a_forest_that_is_moved_turned_and_scaled_looks_like_its_single_twi
     assert!(settled(&mut stage) == empty);
     stage.app.world_mut().entity_mut(in_forest.forest).insert((Visibility::Visible, RenderLayers::layer(3)));
     assert!(settled(&mut stage) == empty);
-    stage.app.world_mut().spawn((in_forest.plant, place));
+    // A plant's swing keeps the phase of where it first stood.
+    let twin = stage.app.world_mut().spawn((in_forest.plant, in_forest.transform)).id();
+    stage.step(0.0);
+    stage.app.world_mut().entity_mut(twin).insert(place);
     let (covered, unlike) = (differences(&empty, &instanced), differences(&settled(&mut stage), &instanced));
     assert!(covered > 1500 && unlike < covered / 20, "{unlike} of {covered}");
 }

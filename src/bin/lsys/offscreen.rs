@@ -16,6 +16,12 @@ use bevy::time::TimeUpdateStrategy;
 use bevy::window::ExitCondition;
 use bevy_lsystem::{Forests, Generated, Grown, LodSettings, LodViewer, Plant, PlantError, ProcGen};
 
+#[allow(dead_code, reason = "only what opens a window asks")]
+pub fn has_display() -> bool {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    !cfg!(target_os = "linux") || ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
+}
+
 /// Says in plain words what Bevy would panic about.
 pub fn find_adapter() -> Result<(), String> {
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());

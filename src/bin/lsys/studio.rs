@@ -18,8 +18,9 @@ use crate::options::Options;
 const MOST_VERTICES: u64 = 3_500_000;
 
 pub fn run(file: Option<PathBuf>, options: &Options) -> Result<(), Failure> {
-    if cfg!(target_os = "linux") && std::env::var_os("DISPLAY").is_none_or(|display| display.is_empty()) {
-        return Err(Failure::Other("the studio needs a display, and DISPLAY is not set".to_owned()));
+    if !crate::offscreen::has_display() {
+        let reason = "the studio needs a display, and neither DISPLAY nor WAYLAND_DISPLAY is set";
+        return Err(Failure::Other(reason.to_owned()));
     } else if file.as_ref().is_some_and(|file| file.as_os_str() == "-") {
         return Err(Failure::Other("the studio edits a file, and cannot take standard input".to_owned()));
     }

@@ -3,6 +3,7 @@
 use glam::Vec3;
 
 use super::raster::{Canvas, Cylinder, Impression, View};
+use super::search::AreaSearch;
 use super::twigs::Twigs;
 use super::{Level, Pictures, TwigCards, gain, merge, prune};
 use crate::job::{Job, Stop};
@@ -17,11 +18,14 @@ const VIEWS: [(f32, f32); 3] = [(0.3, 0.0), (1.4, 0.15), (2.5, 0.5)];
 const SAMPLES: usize = 112;
 /// How much coarser wood may be, if its foliage hides all of it.
 const HIDDEN_COARSENESS: f32 = 2.9;
+/// On a plant of fewer pixels the gaps between leaves close, and hidden wood is coarser still.
+const GLIMPSED_PIXELS: f32 = 340.0;
 
 pub(super) struct Plant<'a, 'p> {
     pub skeleton: &'a Skeleton,
     pub axes: &'a Axes,
     pub full: &'a Geometry,
+    pub anchor_colors: AnchorColors,
     pub crown: &'a Crown,
     pub pictures: Pictures<'p>,
     pub cylinder: Cylinder,
@@ -58,92 +62,109 @@ impl Plant<'_, '_> {
     }
 
     /// Adds the wood or the foliage of a mesh to a sketch, with textures as blurred as on a plant of so many `pixels`.
-    fn draw(
+    async fn draw(
         &self,
         mut sketch: Sketch,
         (geometry, cards): (&Geometry, &[TwigCards]),
         wood: bool,
         pixels: f32,
     ) -> Result<Sketch, Stop> {
+        let mut model = self.model(geometry, cards);
+        model.retain(|(surface, _)| is_wood(surface) == wood);
         for canvas in &mut sketch.0 {
             canvas.set_pixel(self.cylinder.size() / pixels);
-            let mut model = self.model(geometry, cards).into_iter().filter(|(surface, _)| is_wood(surface) == wood);
-            model.try_for_each(|(surface, picture)| canvas.draw(surface, picture, self.job))?;
+            model.iter().try_for_each(|&(surface, picture)| canvas.draw(surface, picture, self.job))?;
+            self.job.pause().await;
         }
         Ok(sketch)
     }
 
-    pub fn sketch_wood(&self, geometry: &Geometry, pixels: f32) -> Result<Sketch, Stop> {
+    pub async fn sketch_wood(&self, geometry: &Geometry, pixels: f32) -> Result<Sketch, Stop> {
         // With a margin, for cards that reach past the plant's outline.
         let canvas =
             |(azimuth, elevation)| Canvas::new(SAMPLES, View::new(self.cylinder, azimuth, elevation, 1.15), 1.0);
-        self.draw(Sketch(VIEWS.map(canvas)), (geometry, &[]), true, pixels)
+        self.draw(Sketch(VIEWS.map(canvas)), (geometry, &[]), true, pixels).await
     }
 
-    /// The level for a plant of so many `pixels`, which takes over from the one `before`.
-    pub fn level(&self, full_wood: &Sketch, before: Option<&Level>, pixels: f32) -> Result<Level, Stop> {
+    /// The level for a plant of so many `pixels`, which takes over from the one `before`, and the sketch of its wood.
+    pub async fn level(
+        &self,
+        full_wood: &Sketch,
+        before: Option<(&Level, Sketch)>,
+        pixels: f32,
+    ) -> Result<(Level, Sketch), Stop> {
         // It has nothing to spare, and other clumps would be another tree.
         if self.skeleton.settings().low_poly {
-            return Ok(Level { geometry: self.full.clone(), cards: Vec::new() });
+            return Ok((Level { geometry: self.full.clone(), cards: Vec::new() }, full_wood.clone()));
         }
-        let (bare, whole) =
-            (full_wood.impression(), self.draw(full_wood.clone(), (self.full, &[]), false, pixels)?.impression());
+        let mut goal = self.draw(full_wood.clone(), (self.full, &[]), false, pixels).await?.impression();
         // Halfway to that one, so that neither a swap shows nor the misses add up.
-        let whole = match before {
-            Some(Level { geometry, cards }) => {
-                let before =
-                    self.draw(self.sketch_wood(geometry, pixels)?, (geometry, cards), false, pixels)?.impression();
-                Impression { area: whole.area.midpoint(before.area), color: whole.color.midpoint(before.color) }
-            }
-            None => whole,
-        };
-        let (size, purpose) =
-            (self.cylinder.size(), Purpose { pixel: self.cylinder.size() / pixels, ..Purpose::IN_SCENE });
-        let hidden = (1.5 * (1.0 - bare.area / whole.area.max(1e-9))).clamp(0.0, 1.0);
-        let coarseness = 1.0 + (HIDDEN_COARSENESS - 1.0) * hidden;
-        let wood = prune::Wood::new(self.skeleton, self.axes, [purpose.pixel, coarseness], size, self.job)?;
-        let wood_mesh = |widening| surfaces(&wood.widened(widening), &wood.axes, purpose, self.job);
-        let widening =
-            solve(bare.area, |widening| Ok(self.sketch_wood(&wood_mesh(widening)?, pixels)?.impression().area))?;
-        let mut geometry = self.finished(wood_mesh(widening)?, &wood.anchors);
-        let wood_sketch = self.sketch_wood(&geometry, pixels)?;
-
-        let (plant, sizes) =
-            ((self.skeleton, self.full, self.pictures), [card_pixels(pixels) * purpose.pixel, purpose.pixel]);
-        let twigs = [Part::Leaf, Part::Petal].into_iter().map(|part| Twigs::new(part, plant, sizes, self.job));
-        let twigs: Vec<_> = twigs.filter_map(Result::transpose).collect::<Result<_, _>>()?;
-        let is_left = |organ| twigs.iter().all(|twigs| twigs.organs.binary_search(&organ).is_err());
-        let clusters = merge::Clusters::new(self.skeleton, is_left, purpose.pixel, self.job)?;
-        let no_axes = Axes::new(&[], self.job)?;
-        let foliage = |growth| -> Result<(Level, Impression), Stop> {
-            let organs = surfaces(&clusters.on(self.skeleton.emptied(), growth), &no_axes, purpose, self.job)?;
-            let cards: Vec<_> = twigs.iter().map(|twigs| twigs.cards(growth, self.crown)).collect();
-            let geometry = self.finished(organs, &clusters.anchors);
-            let impression = self.draw(wood_sketch.clone(), (&geometry, &cards), false, pixels)?.impression();
-            Ok((Level { geometry, cards }, impression))
-        };
-        let (Level { geometry: organs, mut cards }, impression) =
-            foliage(solve(whole.area, |growth| Ok(foliage(growth)?.1.area))?)?;
+        if let Some((Level { geometry, cards }, wood)) = before {
+            let before = self.draw(wood, (geometry, cards), false, pixels).await?.impression();
+            goal = Impression { area: goal.area.midpoint(before.area), color: goal.color.midpoint(before.color) };
+        }
+        let (mut geometry, mut wood) = self.wood(full_wood.impression().area, goal.area, pixels).await?;
+        let (Level { geometry: organs, mut cards }, impression) = self.foliage(&wood, goal.area, pixels).await?;
 
         geometry.surfaces.extend(organs.surfaces);
-        let gain = gain(impression.color, whole.color);
+        let gain = gain(impression.color, goal.color);
         let surfaces = geometry.surfaces.iter_mut().chain(cards.iter_mut().map(|cards| &mut cards.surface));
         for color in surfaces.flat_map(|surface| &mut surface.colors) {
             (0..3).for_each(|channel| color[channel] = srgb_byte(LINEAR[usize::from(color[channel])] * gain[channel]));
         }
-        Ok(Level { geometry, cards })
+        wood.0.iter_mut().flat_map(|canvas| &mut canvas.samples).for_each(|sample| sample.color *= gain);
+        Ok((Level { geometry, cards }, wood))
+    }
+
+    fn purpose(&self, pixels: f32) -> Purpose {
+        Purpose { pixel: self.cylinder.size() / pixels, ..Purpose::IN_SCENE }
+    }
+
+    /// Coarser wood that covers the `bare` area, on a plant that covers the `whole`.
+    async fn wood(&self, bare: f32, whole: f32, pixels: f32) -> Result<(Geometry, Sketch), Stop> {
+        let hidden = (1.5 * (1.0 - bare / whole.max(1e-9))).clamp(0.0, 1.0);
+        let k: f32 = std::env::var("KNOB").ok().and_then(|k| k.parse().ok()).unwrap_or(0.3);
+        let most = HIDDEN_COARSENESS * (GLIMPSED_PIXELS / pixels).max(1.0).powf(k);
+        let (purpose, coarseness) = (self.purpose(pixels), 1.0 + (most - 1.0) * hidden);
+        let wood =
+            prune::Wood::new(self.skeleton, self.axes, [purpose.pixel, coarseness], self.cylinder.size(), self.job)?;
+        let mut widening = AreaSearch::new(bare);
+        loop {
+            let mesh = surfaces(&wood.widened(widening.amount), &wood.axes, purpose, self.job)?;
+            let mesh = self.finished(mesh, &wood.anchors);
+            let sketch = self.sketch_wood(&mesh, pixels).await?;
+            if widening.accepts(sketch.impression().area) {
+                return Ok((mesh, sketch));
+            }
+        }
+    }
+
+    /// Cards and organs that cover the `whole` area, together with the `wood`.
+    async fn foliage(&self, wood: &Sketch, whole: f32, pixels: f32) -> Result<(Level, Impression), Stop> {
+        let purpose = self.purpose(pixels);
+        let (mut twigs, sizes) = (Vec::new(), [card_pixels(pixels) * purpose.pixel, purpose.pixel]);
+        for part in [Part::Leaf, Part::Petal] {
+            twigs.extend(Twigs::new(part, (self.skeleton, self.full, self.pictures), sizes, self.job).await?);
+        }
+        let is_left = |organ| twigs.iter().all(|twigs| twigs.organs.binary_search(&organ).is_err());
+        let clusters = merge::Clusters::new(self.skeleton, is_left, purpose.pixel, self.job)?;
+        let (no_axes, mut growth) = (Axes::new(&[], self.job)?, AreaSearch::new(whole));
+        loop {
+            self.job.pause().await;
+            let organs = surfaces(&clusters.organs(growth.amount), &no_axes, purpose, self.job)?;
+            let cards: Vec<_> = twigs.iter().map(|twigs| twigs.cards(growth.amount, self.crown)).collect();
+            let geometry = self.finished(organs, &clusters.anchors);
+            let impression = self.draw(wood.clone(), (&geometry, &cards), false, pixels).await?.impression();
+            if growth.accepts(impression.area) {
+                return Ok((Level { geometry, cards }, impression));
+            }
+        }
     }
 
     /// Gives a coarse mesh the full plant's anchors, which `origins` lists, and with them its colours and its shade.
     fn finished(&self, mut geometry: Geometry, origins: &[u32]) -> Geometry {
         for surface in &mut geometry.surfaces {
-            let mut colors = Vec::new();
-            for full in self.full.surfaces.iter().filter(|full| full.part == surface.part) {
-                for (&anchor, &color) in full.anchors.iter().zip(&full.colors) {
-                    colors.resize(colors.len().max(anchor as usize + 1), None);
-                    colors[anchor as usize] = Some(color);
-                }
-            }
+            let colors = &self.anchor_colors[surface.part as usize];
             for (anchor, color) in surface.anchors.iter_mut().zip(&mut surface.colors) {
                 *anchor = origins[*anchor as usize];
                 *color = colors.get(*anchor as usize).copied().flatten().unwrap_or(*color);
@@ -154,21 +175,22 @@ impl Plant<'_, '_> {
     }
 }
 
+/// By part and by anchor, the colour of a vertex that has it.
+type AnchorColors = [Vec<Option<[u8; 4]>>; 4];
+
+pub(super) fn anchor_colors(full: &Geometry) -> AnchorColors {
+    let mut by_part = AnchorColors::default();
+    for surface in &full.surfaces {
+        let colors = &mut by_part[surface.part as usize];
+        for (&anchor, &color) in surface.anchors.iter().zip(&surface.colors) {
+            colors.resize(colors.len().max(anchor as usize + 1), None);
+            colors[anchor as usize] = Some(color);
+        }
+    }
+    by_part
+}
+
 /// The width in pixels of the cluster that a twig card stands for, on a plant of so many `pixels`.
 fn card_pixels(pixels: f32) -> f32 {
     0.62 * pixels.powf(0.66)
-}
-
-/// The amount, from 0 to 2, at which `area` is nearest to `goal`. The area grows with it.
-fn solve(goal: f32, area: impl Fn(f32) -> Result<f32, Stop>) -> Result<f32, Stop> {
-    let (mut amount, mut miss) = (1.0, area(1.0)? - goal);
-    let step = -0.5 * miss.signum();
-    while miss.abs() > 0.015 * goal && (0.0..=2.0).contains(&(amount + step)) {
-        let next_miss = area(amount + step)? - goal;
-        if next_miss * miss <= 0.0 {
-            return Ok(amount + step * miss / (miss - next_miss));
-        }
-        (amount, miss) = (amount + step, next_miss);
-    }
-    Ok(amount)
 }

@@ -52,14 +52,15 @@ pub(crate) struct MeanColors {
 
 impl Impostor {
     /// It has the shape of `model`, and the area and colour of the level `before` it where they swap.
-    pub(super) fn bake(
-        model: &Model,
-        before: &Model,
+    pub(super) async fn bake(
+        model: &Model<'_>,
+        before: &Model<'_>,
         cylinder: Cylinder,
+        leaf_texture: Vec3,
         bends_normals: bool,
-        job: &Job,
+        job: &Job<'_>,
     ) -> Result<Self, Stop> {
-        let views = job.map(0..VIEWS, |view| {
+        let views = job.map_with_pauses(0..VIEWS, |view| {
             let view = View::new(cylinder, (view % 12) as f32 * TAU / 12.0, (view / 12) as f32 * TAU / 12.0, MARGIN);
             let mut goal = Canvas::new(2 * CELL, view, cylinder.size() / SWAPS[SWAPS.len() - 1]);
             before.iter().try_for_each(|&(surface, picture)| goal.draw(surface, picture, job))?;
@@ -82,7 +83,8 @@ impl Impostor {
                 sample.part.into_iter().for_each(|part| seen[part as usize] += sample.color.extend(1.0));
             }
             Ok((mips, seen, goal.area * (view.half_size / cylinder.size()).powi(2)))
-        })?;
+        });
+        let views = views.await?;
         let (mut colors, mut normals) = (Vec::new(), Vec::new());
         for mip in 0..ATLAS_MIPS as usize {
             let side = CELL >> mip;
@@ -98,7 +100,7 @@ impl Impostor {
         let sheets = seen(Part::Leaf).w + seen(Part::Petal).w;
         let sheet_shares = [f32::from(has_ribbons), sheets / (sheets + seen(Part::Fruit).w).max(1.0)];
         let [wood, leaves] = [Part::Bark, Part::Leaf].map(|part| seen(part).truncate() / seen(part).w.max(1.0));
-        let mean_colors = MeanColors { wood, leaves, leaf_texture: Vec3::ONE };
+        let mean_colors = MeanColors { wood, leaves, leaf_texture };
         let mean_area = |ring: &[(_, _, f32)]| ring.iter().map(|view| view.2).sum::<f32>() / ring.len() as f32;
         let areas = std::array::from_fn(|ring| mean_area(&views[12 * ring..VIEWS.min(12 * ring + 12)]).max(1e-6));
         let foliage = model.iter().filter(|(surface, _)| surface.part != Part::Bark).flat_map(|own| &own.0.shading);

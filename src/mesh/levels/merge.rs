@@ -47,19 +47,20 @@ impl<'a> Clusters<'a> {
         Ok(Self { full, anchors, scales, pixel })
     }
 
-    /// Puts the organs that stay on `wood`. At an `amount` of 1, each has the area of its cluster.
-    pub fn on(&self, mut wood: Skeleton, amount: f32) -> Skeleton {
+    /// The organs that stay, with no wood. At an `amount` of 1, each has the area of its cluster.
+    pub fn organs(&self, amount: f32) -> Skeleton {
+        let mut kept = self.full.emptied();
         for (&index, scale) in self.anchors.iter().zip(&self.scales) {
             let organ = self.full.organs[index as usize];
             let longest = 2.5 * CLUSTER_PIXELS * self.pixel / organ.reach.length();
             let scale = scale.powf(amount).min(longest.max(1.0));
-            let first_point = wood.points.len() as u32;
+            let first_point = kept.points.len() as u32;
             let outline = self.full.points[organ.outline()].iter().map(|&point| organ.base.lerp(point, scale));
-            wood.points.extend(simplified(outline.collect(), self.pixel));
-            let points = wood.points.len() as u32 - first_point;
-            wood.organs.push(Organ { parent: u32::MAX, reach: organ.reach * scale, first_point, points, ..organ });
+            kept.points.extend(simplified(outline.collect(), self.pixel));
+            let points = kept.points.len() as u32 - first_point;
+            kept.organs.push(Organ { parent: u32::MAX, reach: organ.reach * scale, first_point, points, ..organ });
         }
-        wood
+        kept
     }
 }
 

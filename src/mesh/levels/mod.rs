@@ -9,6 +9,7 @@ pub(crate) mod impostor;
 mod merge;
 mod prune;
 mod raster;
+mod search;
 mod tile;
 mod twigs;
 
@@ -57,24 +58,23 @@ pub(crate) struct Levels {
 }
 
 /// `None` for a plant with nothing to see.
-pub(crate) fn levels(
+pub(crate) async fn levels(
     skeleton: &Skeleton,
     axes: &Axes,
     (full, crown): (&Geometry, &Crown),
-    pictures: Pictures,
+    pictures: Pictures<'_>,
     swaps: &[f32],
-    job: &Job,
+    job: &Job<'_>,
 ) -> Result<Option<Levels>, Stop> {
-    let lowest = skeleton
-        .segments
-        .iter()
-        .flat_map(|own| [own.start, own.end].map(|end| end.y - own.radius * (1.0 - own.heading().y.abs())));
-    let Some(cylinder) = Cylinder::round(full, lowest.fold(0.0, f32::min)) else { return Ok(None) };
-    let plant = fit::Plant { skeleton, axes, full, crown, pictures, cylinder, job };
-    let full_wood = plant.sketch_wood(full, SWAPS[1])?;
-    let mut meshes = Vec::new();
+    let Some(cylinder) = Cylinder::round(full, ground_level(skeleton)) else { return Ok(None) };
+    let anchor_colors = fit::anchor_colors(full);
+    let plant = fit::Plant { skeleton, axes, full, anchor_colors, crown, pictures, cylinder, job };
+    let full_wood = plant.sketch_wood(full, SWAPS[1]).await?;
+    let (mut meshes, mut last_wood) = (Vec::new(), None);
     for &pixels in &swaps[..swaps.len() - 1] {
-        meshes.push(plant.level(&full_wood, meshes.last(), pixels)?);
+        let (level, wood) = plant.level(&full_wood, meshes.last().zip(last_wood.take()), pixels).await?;
+        meshes.push(level);
+        last_wood = Some(wood);
     }
     // An impostor has so few texels that it can be baked from a level, which is much quicker.
     let fine = meshes.iter().zip(swaps).rev().find(|&(_, &pixels)| pixels >= SWAPS[0]).map(|(level, _)| level);
@@ -84,10 +84,20 @@ pub(crate) fn levels(
     });
     let leaf_texture =
         full.surfaces.iter().find(|surface| surface.part == Part::Leaf && surface.cutout).and_then(pictures);
-    let mut impostor = Impostor::bake(&fine, &coarsest, cylinder, !skeleton.settings().low_poly, job)?;
-    impostor.mean_colors.leaf_texture = leaf_texture.map_or(Vec3::ONE, Texture::mean_color);
+    let leaf_texture = leaf_texture.map_or(Vec3::ONE, Texture::mean_color);
+    let impostor = Impostor::bake(&fine, &coarsest, cylinder, leaf_texture, !skeleton.settings().low_poly, job).await?;
+    job.pause().await;
     let atlases = [Part::Leaf, Part::Petal].into_iter().filter_map(|part| TwigAtlas::pack(part, &mut meshes)).collect();
     Ok(Some(Levels { meshes, atlases, impostor }))
+}
+
+/// How far down the stems go, not counting the roots that meshing adds.
+fn ground_level(skeleton: &Skeleton) -> f32 {
+    let undersides = skeleton
+        .segments
+        .iter()
+        .flat_map(|own| [own.start, own.end].map(|end| end.y - own.radius * (1.0 - own.heading().y.abs())));
+    undersides.fold(0.0, f32::min)
 }
 
 /// What takes `color` to `goal`, or toward it.

@@ -64,11 +64,11 @@ pub(super) struct Twigs {
 
 impl Twigs {
     /// `None` if cards would save little. `width` is that of a cluster, and `pixel` the length of one.
-    pub fn new(
+    pub async fn new(
         part: Part,
-        (skeleton, full, textures): (&Skeleton, &Geometry, Pictures),
+        (skeleton, full, textures): (&Skeleton, &Geometry, Pictures<'_>),
         [width, pixel]: [f32; 2],
-        job: &Job,
+        job: &Job<'_>,
     ) -> Result<Option<Self>, Stop> {
         let mut leaves = leaves(part, skeleton, &full.surfaces, 1.5 * width);
         // A few petals are a flower, which a picture of some other petals could not stand for.
@@ -77,6 +77,7 @@ impl Twigs {
         }
         let mut organs: Vec<_> = leaves.iter().map(|leaf| leaf.organ).collect();
         organs.sort_unstable();
+        job.pause().await;
         let clusters = split(&mut leaves, width, job)?;
         let clusters: Vec<_> = clusters.into_iter().filter_map(|range| Cluster::new(&leaves, range)).collect();
         if 3 * clusters.len() > 2 * leaves.len() {
@@ -92,11 +93,13 @@ impl Twigs {
         let cell = if (most - least).max_element() > 64.0 * pixel { 128 } else { 64 };
         let mut texels = vec![Vec4::ZERO; (GRID * cell).pow(2)];
         for (index, ((_, flat), picture)) in flat.into_iter().zip(&pictures).enumerate() {
+            job.pause().await;
             let baked = bake(flat, picture, cell, |surface| textures(&full.surfaces[surface]), job)?;
             let rows = texels.chunks_mut(GRID * cell).skip(index / GRID * cell);
             rows.zip(baked.chunks(cell))
                 .for_each(|(row, baked)| row[index % GRID * cell..][..cell].copy_from_slice(baked));
         }
+        job.pause().await;
         let texture = Arc::new(Texture::of_linear(GRID * cell, texels));
         Ok(Some(Self { part, organs, clusters, pictures, texture }))
     }

@@ -10,14 +10,14 @@ use crate::job::{Job, Stop};
 const SIZE: usize = 512;
 
 /// The colour, and for rough bark a normal map.
-pub(super) fn draw(pattern: BarkPattern, job: &Job) -> Result<(Texture, Option<Texture>), Stop> {
+pub(super) async fn draw(pattern: BarkPattern, job: &Job<'_>) -> Result<(Texture, Option<Texture>), Stop> {
     let size = if pattern == BarkPattern::Smooth { SIZE / 4 } else { SIZE };
     let unit = |at: usize| (at as f32 + 0.5) / size as f32;
-    let rows =
-        job.map(0..size, |row| Ok((0..size).map(|at| sample(pattern, unit(at), unit(row))).collect::<Vec<_>>()))?;
-    let samples = rows.concat();
+    let row = |row| Ok((0..size).map(|at| sample(pattern, unit(at), unit(row))).collect::<Vec<_>>());
+    let samples = job.map_with_pauses(0..size, row).await?.concat();
     let color = Texture::new(size, samples.iter().map(|(color, _)| color.extend(1.0)).collect());
     job.proceed()?;
+    job.pause().await;
     let normals = (pattern != BarkPattern::Smooth).then(|| {
         let height = |x: usize, y: usize| samples[y % size * size + x % size].1 * size as f32 / 2.0;
         let normal = |at: usize| {

@@ -7,6 +7,7 @@ use glam::{Vec2, Vec3, Vec4};
 use super::{Texture, smoothstep};
 use crate::grammar::random::Draws;
 use crate::grammar::settings::Shape;
+use crate::job::Job;
 
 /// A card one unit long, with x from its midrib.
 struct Card {
@@ -27,7 +28,7 @@ pub(super) fn veins() -> Texture {
     Texture::new(SIZE, (0..SIZE * SIZE).map(pixel).collect())
 }
 
-pub(super) fn draw(shape: Shape, count: u32, is_petal: bool) -> Texture {
+pub(super) async fn draw(shape: Shape, count: u32, is_petal: bool, job: &Job<'_>) -> Texture {
     let size = if count > 1 || matches!(shape, Shape::Frond | Shape::Tuft | Shape::Blossom) { 512 } else { 256 };
     // What is cut away has the blade's colour, so that filtering brings no dark rim.
     let pixels = vec![Vec3::splat(BLADE).extend(0.0); size * size];
@@ -51,6 +52,7 @@ pub(super) fn draw(shape: Shape, count: u32, is_petal: bool) -> Texture {
             card.blade(shape, Vec2::new(0.0, 0.1), 0.0, 0.89, 0.97 * card.width, 1.0);
         }
     }
+    job.pause().await;
     Texture::new(size, card.pixels)
 }
 
@@ -195,17 +197,24 @@ impl Card {
         }
     }
 
-    /// A twig that is crowded with five-petalled flowers.
+    /// A twig with bunches of five-petalled flowers, and gaps between them.
     fn blossom(&mut self) {
-        const FLOWERS: u32 = 30;
-        self.stroke(Vec2::ZERO, 0.0, 0.85, 0.018, |along, _| (1.0 - 0.5 * along, Vec3::new(0.3, 0.26, 0.22)));
-        for flower in 0..FLOWERS {
-            let along = flower as f32 / FLOWERS as f32;
-            let out = self.between(-0.26, 0.26) * (PI * (0.15 + 0.75 * along)).sin();
-            let (middle, turn, light) =
-                (Vec2::new(out, 0.12 + 0.8 * along), self.between(0.0, PI), self.between(0.85, 1.0));
+        const BUNCHES: [[f32; 2]; 6] =
+            [[0.1, 0.16], [-0.17, 0.33], [0.2, 0.47], [-0.16, 0.64], [0.16, 0.76], [-0.05, 0.87]];
+        const FLOWERS_A_BUNCH: usize = 5;
+        let twig = |along: f32, _| (1.0 - 0.5 * along, Vec3::new(0.3, 0.26, 0.22));
+        self.stroke(Vec2::ZERO, 0.0, 0.85, 0.018, twig);
+        for [out, along] in BUNCHES {
+            self.stroke(Vec2::new(0.0, along - out.abs()), out.signum() * 0.25 * PI, 1.4 * out.abs(), 0.012, twig);
+        }
+        for (flower, bunch) in BUNCHES.into_iter().flat_map(|bunch| [bunch; FLOWERS_A_BUNCH]).enumerate() {
+            // The first of each bunch lie under the others, and are darker.
+            let rank = (flower % FLOWERS_A_BUNCH) as f32 / (FLOWERS_A_BUNCH - 1) as f32;
+            let middle = Vec2::from(bunch) + toward(2.4 * flower as f32) * 0.075 * (1.0 - rank).sqrt();
+            let turn = self.between(0.0, PI);
+            let light = Vec3::new(0.85, 0.68, 0.74).lerp(Vec3::ONE, rank) * self.between(0.88, 1.0);
             for petal in 0..5 {
-                self.stroke(middle, turn + 0.4 * PI * petal as f32, 0.072, 0.06, |along, _| {
+                self.stroke(middle, turn + 0.4 * PI * petal as f32, 0.062, 0.054, |along, _| {
                     (
                         margin(Shape::Round, along),
                         Vec3::new(0.9, 0.5, 0.6).lerp(Vec3::ONE, smoothstep(0.0, 0.5, along)) * light,

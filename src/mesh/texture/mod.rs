@@ -40,13 +40,13 @@ impl Look {
     }
 
     /// The colour, and a normal map where there is one.
-    pub fn draw(self, job: &Job) -> Result<(Texture, Option<Texture>), Stop> {
+    pub async fn draw(self, job: &Job<'_>) -> Result<(Texture, Option<Texture>), Stop> {
         job.proceed()?;
         Ok(match self {
-            Self::Bark(pattern) => bark::draw(pattern, job)?,
+            Self::Bark(pattern) => bark::draw(pattern, job).await?,
             Self::Veins => (leaf::veins(), None),
-            Self::Leaf(shape, count) => (leaf::draw(shape, count, false), None),
-            Self::Petal(shape) => (leaf::draw(shape, 1, true), None),
+            Self::Leaf(shape, count) => (leaf::draw(shape, count, false, job).await, None),
+            Self::Petal(shape) => (leaf::draw(shape, 1, true, job).await, None),
         })
     }
 }

@@ -3,14 +3,34 @@
 use std::collections::HashSet;
 
 use bevy::asset::io::Reader;
+use bevy::asset::processor::AssetProcessor;
 use bevy::asset::{AssetLoader, LoadContext};
 use bevy::prelude::*;
+use bevy::tasks::futures::now_or_never;
 
 use super::{LSystem, Loading, Shared};
 use crate::grammar::{Error, Grammar};
 
 #[derive(TypePath)]
-pub(super) struct LSystemLoader(pub Shared);
+pub(super) struct LSystemLoader {
+    shared: Shared,
+    extensions: Vec<&'static str>,
+}
+
+impl LSystemLoader {
+    pub fn new(shared: Shared, world: &World) -> Self {
+        // Bevy picks this loader for any file that is loaded as an `LSystem`, so others need no claim.
+        let mut extensions = vec!["lsys", "plant", "l"];
+        // But its asset processor leaves out each file that no loader claims.
+        if let Some(processor) = world.get_resource::<AssetProcessor>() {
+            let is_free = |extension: &&str| {
+                matches!(now_or_never(processor.server().get_asset_loader_with_extension(extension)), Some(Err(_)))
+            };
+            extensions.extend(["txt", "xml", "v", "h"].into_iter().filter(is_free));
+        }
+        Self { shared, extensions }
+    }
+}
 
 impl AssetLoader for LSystemLoader {
     type Asset = LSystem;
@@ -18,7 +38,7 @@ impl AssetLoader for LSystemLoader {
     type Error = Error;
 
     async fn load(&self, reader: &mut dyn Reader, _: &(), context: &mut LoadContext<'_>) -> Result<LSystem, Error> {
-        let (mut file, mut format) = (Loading::start(&self.0, reader, context.path()).await?, None);
+        let (mut file, mut format) = (Loading::start(&self.shared, reader, context.path()).await?, None);
         let includes = file.includes(|name, bytes| Grammar::includes(name, bytes, &mut format), context).await;
         let entries: Vec<_> =
             Grammar::read_entries(&file.name, &file.bytes, &file.limits, &mut |name| includes.open(name)).collect();
@@ -38,7 +58,6 @@ impl AssetLoader for LSystemLoader {
     }
 
     fn extensions(&self) -> &[&str] {
-        // Bevy also picks this loader for any file that is loaded as an `LSystem`, so `.txt` needs no claim.
-        &["lsys", "plant", "l"]
+        &self.extensions
     }
 }

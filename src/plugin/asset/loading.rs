@@ -18,6 +18,7 @@ pub(crate) struct Loading {
     pub limits: Limits,
     /// The loader's own file is the first.
     seen: Vec<Reading>,
+    is_watched: bool,
     shared: Shared,
 }
 
@@ -28,7 +29,21 @@ impl Loading {
         let read = reader.take(limits.get(Limit::FileSize) + 1).read_to_end(&mut bytes).await;
         read.map_err(|error| Error::unreadable(&name, &error))?;
         let seen = vec![(root.clone(), Some(digest(&bytes)))];
-        Ok(Self { name, bytes, source: root.source().clone_owned(), limits, seen, shared: shared.clone() })
+        Ok(Self {
+            name,
+            bytes,
+            source: root.source().clone_owned(),
+            limits,
+            seen,
+            is_watched: true,
+            shared: shared.clone(),
+        })
+    }
+
+    /// For a file that the asset processor watches.
+    pub fn unwatched(mut self) -> Self {
+        self.is_watched = false;
+        self
     }
 
     pub async fn fetch(&mut self, path: AssetPath<'static>, context: &mut LoadContext<'_>) -> Result<Vec<u8>, String> {
@@ -67,7 +82,9 @@ impl Loading {
 // Whether the load went well or not.
 impl Drop for Loading {
     fn drop(&mut self) {
-        self.shared.lock().seen.insert(self.seen[0].0.clone(), std::mem::take(&mut self.seen));
+        if self.is_watched {
+            self.shared.lock().seen.insert(self.seen[0].0.clone(), std::mem::take(&mut self.seen));
+        }
     }
 }
 

@@ -69,8 +69,9 @@ pub(super) fn plugin(app: &mut App) {
     #[cfg(feature = "species")]
     species::embed(app);
     let shared = watch::Shared::default();
+    let loader = loader::LSystemLoader::new(shared.clone(), app.world());
     app.init_asset::<LSystem>()
-        .register_asset_loader(loader::LSystemLoader(shared.clone()))
+        .register_asset_loader(loader)
         .insert_resource(shared)
         .add_systems(PreStartup, share_limits)
         .add_systems(

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use bevy::asset::io::{AssetSourceId, Reader};
 use bevy::asset::{AssetLoader, AssetPath, LoadContext};
 use bevy::math::DVec2;
+use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
 use super::components::GroundSource;
@@ -44,7 +45,7 @@ impl AssetLoader for ForestLoader {
 
     async fn load(&self, reader: &mut dyn Reader, _: &(), context: &mut LoadContext<'_>) -> Result<ForestPlan, Error> {
         let file = Loading::start(&self.0, reader, context.path()).await?;
-        Files { plan: Arc::new(Plan::read(&file.name, &file.bytes, &file.limits)?), context, file }.gather().await
+        Files::new(file, default(), context)?.gather().await
     }
 
     fn extensions(&self) -> &[&str] {
@@ -53,14 +54,24 @@ impl AssetLoader for ForestLoader {
 }
 
 /// Gets at what a plan names.
-struct Files<'a, 'c> {
+pub(super) struct Files<'a, 'c> {
     plan: Arc<Plan>,
     context: &'a mut LoadContext<'c>,
     file: Loading,
+    /// The images that came with the file, by the names that it has for them.
+    packed: HashMap<String, Vec<u8>>,
 }
 
-impl Files<'_, '_> {
-    async fn gather(mut self) -> Result<ForestPlan, Error> {
+impl<'a, 'c> Files<'a, 'c> {
+    pub fn new(
+        file: Loading,
+        packed: HashMap<String, Vec<u8>>,
+        context: &'a mut LoadContext<'c>,
+    ) -> Result<Self, Error> {
+        Ok(Self { plan: Arc::new(Plan::read(&file.name, &file.bytes, &file.limits)?), context, file, packed })
+    }
+
+    pub async fn gather(mut self) -> Result<ForestPlan, Error> {
         let plan = self.plan.clone();
         let ground = match &plan.forest.ground {
             Terrain::Flat => GroundSource::Ready(Ground::Flat),
@@ -103,7 +114,11 @@ impl Files<'_, '_> {
 
     async fn map(&mut self, field: &str, image: &Located, size: DVec2, repeats: bool) -> Result<Arc<Map>, Error> {
         let path = self.path(field, image, path_beside)?;
-        match self.file.fetch(path, self.context).await.and_then(|bytes| decode(&bytes, &self.file.limits)) {
+        let bytes = match self.packed.get(&image.text) {
+            Some(bytes) => Ok(bytes.clone()),
+            None => self.file.fetch(path, self.context).await,
+        };
+        match bytes.and_then(|bytes| decode(&bytes, &self.file.limits)) {
             Ok(picture) => Ok(Arc::new(Map::new(picture, size, repeats))),
             Err(cause) => Err(self.plan.blame(image, format!("`{field}`: cannot read the image: {cause}"))),
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use bevy::camera::visibility::{NoAutoAabb, NoFrustumCulling, RenderLayers};
+use bevy::camera::visibility::{NoAutoAabb, NoFrustumCulling};
 use bevy::light::NotShadowCaster;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
@@ -12,13 +12,6 @@ use super::layout::Layout;
 use crate::plugin::render::{Batch, BatchContent, DrawnGrass, MaterialFactory, PlantMaterials};
 use crate::plugin::scenes::Offshoot;
 
-/// What a forest's entity says of how its plants are drawn.
-#[derive(Clone, Default, PartialEq)]
-pub(super) struct Appearance {
-    pub materials: PlantMaterials,
-    pub render_layers: Option<RenderLayers>,
-}
-
 /// A layer's id, a variant, its first mesh, and whether it casts shadows.
 type Key = (u64, usize, AssetId<Mesh>, BatchContent, bool);
 
@@ -27,7 +20,7 @@ pub(super) struct Batches {
     pub by_layer: Vec<Vec<(Entity, Batch)>>,
     /// By layer.
     pub grass: Vec<Option<DrawnGrass>>,
-    pub appearance: Appearance,
+    pub materials: PlantMaterials,
     entities: HashMap<Key, Entity>,
 }
 
@@ -49,11 +42,6 @@ impl Batches {
             let unbounded = (NoAutoAabb, NoFrustumCulling, NoAutomaticBatching, Visibility::default());
             commands.spawn((looks, unbounded, Offshoot::of(forest))).insert_if(NotShadowCaster, || !key.4).id()
         });
-        match &self.appearance.render_layers {
-            Some(layers) => _ = commands.entity(entity).try_insert(layers.clone()),
-            None if old.appearance.render_layers.is_some() => _ = commands.entity(entity).try_remove::<RenderLayers>(),
-            None => {}
-        }
         self.entities.insert(key, entity);
         (entity, kept.is_none())
     }
@@ -63,11 +51,11 @@ impl Batches {
         &mut self,
         forest: Entity,
         layout: &Layout,
-        appearance: Appearance,
+        materials: PlantMaterials,
         factory: &mut MaterialFactory,
         commands: &mut Commands,
     ) {
-        let mut old = std::mem::replace(self, Self { appearance, ..default() });
+        let mut old = std::mem::replace(self, Self { materials, ..default() });
         for (index, layer) in layout.layers.iter().enumerate() {
             let (id, casts_shadows) =
                 (layout.scatter.layers[index].id, layout.scatter.plan.forest.layers[index].shadows);
@@ -100,10 +88,8 @@ impl Batches {
                         let key = (id, variant, surface.mesh.id(), content, casts_shadows);
                         let looks = (surface.part, Mesh3d(surface.mesh.clone()));
                         let (entity, is_new) = self.keep_or_spawn(&mut old, key, (forest, looks), commands);
-                        if is_new || old.appearance.materials != self.appearance.materials {
-                            commands
-                                .entity(entity)
-                                .try_insert(MeshMaterial3d(factory.material(made, &self.appearance.materials)));
+                        if is_new || old.materials != self.materials {
+                            commands.entity(entity).try_insert(MeshMaterial3d(factory.material(made, &self.materials)));
                         }
                         batches.push((entity, Batch { variant, meshes: meshes.clone(), content }));
                     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use bevy::asset::RenderAssetUsages;
+use bevy::camera::visibility::RenderLayers;
 use bevy::image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor};
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
@@ -13,7 +14,8 @@ use super::ForestStates;
 use super::survey::places;
 use crate::forest::cover::CROWN_DENSITY;
 use crate::plugin::lod::Viewers;
-use crate::plugin::render::{DrawnForest, DrawnLayer};
+use crate::plugin::render::{DrawnForest, DrawnLayer, TexelUploads};
+use crate::plugin::slices::pause;
 
 const SIDE: i32 = 1024;
 /// The metres that a height of 1 stands for. `canopy.wgsl` has it too.
@@ -90,26 +92,32 @@ impl Progress {
 }
 
 pub(super) fn update(
-    forests: Query<(&CanopyMap, &DrawnForest)>,
+    forests: Query<(&CanopyMap, &DrawnForest, Option<&RenderLayers>)>,
     (transforms, viewers): (TransformHelper, Res<Viewers>),
     mut states: ResMut<ForestStates>,
-    images: Option<ResMut<Assets<Image>>>,
+    (images, uploads): (Option<ResMut<Assets<Image>>>, Option<ResMut<TexelUploads>>),
 ) {
-    let (Some(mut images), Some(viewer)) = (images, viewers.0.first()) else { return };
-    for (&forest, state) in &mut states.0 {
+    let (Some(mut images), Some(mut uploads)) = (images, uploads) else { return };
+    for (&forest, state) in states.0.iter_mut().filter(|(_, state)| !state.is_idle) {
         let progress = &mut state.canopy;
-        let (Ok((map, drawn)), Ok(place)) = (forests.get(forest), transforms.compute_global_transform(forest)) else {
+        let (Ok((map, drawn, layers)), Ok(place)) = (forests.get(forest), transforms.compute_global_transform(forest))
+        else {
             *progress = default();
             continue;
         };
         if let Some((texels, painted)) = progress.task.as_mut().and_then(check_ready).zip(progress.painted.as_ref()) {
-            _ = images.insert(&painted.map.image, image(texels));
+            images
+                .get_mut_untracked(&painted.map.image)
+                .into_iter()
+                .for_each(|image| image.data = Some(texels.clone()));
+            uploads.0.insert(painted.map.image.clone(), texels);
             progress.task = None;
         }
-        let subject = Subject { layers: drawn.0.clone(), place, map: map.clone(), centre: viewer.position.xz() };
+        let Some(centre) = viewers.of_layers(layers).0.first().map(|viewer| viewer.position.xz()) else { continue };
+        let subject = Subject { layers: drawn.0.clone(), place, map: map.clone(), centre };
         if !progress.is_painting() && progress.painted.as_ref().is_none_or(|painted| !painted.stands_for(&subject)) {
             progress.painted = Some(subject.clone());
-            progress.task = Some(AsyncComputeTaskPool::get().spawn(async move { subject.paint() }));
+            progress.task = Some(AsyncComputeTaskPool::get().spawn(async move { subject.paint().await }));
         }
     }
 }
@@ -132,28 +140,37 @@ impl Subject {
             && (Arc::ptr_eq(&self.layers, &other.layers) || tiles(self) == tiles(other))
     }
 
-    fn paint(&self) -> Vec<u8> {
-        let (texel, scale) = (self.map.size / SIDE as f32, self.place.scale().abs().max_element());
+    async fn paint(&self) -> Vec<u8> {
+        pause().await;
         let (mut light, mut heights) = (vec![1.0_f32; (SIDE * SIDE) as usize], Vec2::ZERO);
-        let crowns = self.layers().flat_map(|layer| layer.tiles.iter().flat_map(|tile| tile.crowns(&layer.variants)));
-        for (centre, radius, height) in crowns {
-            let (centre, radius) =
-                (self.place.transform_point(centre).xz(), (radius * scale / texel).min(0.02 * SIDE as f32));
-            if (centre - self.centre).abs().max_element() > 0.48 * self.map.size {
-                continue;
-            }
-            heights += Vec2::new(height * scale, 1.0) * radius * radius;
-            // A crown that is smaller than a texel is spread over one, more thinly.
-            let (centre, spread) = (centre / texel - 0.5, radius.max(1.0));
-            let density = (2.4 * CROWN_DENSITY * (radius / spread).powi(2)).min(1.3);
-            for at in places((centre - spread).ceil().as_ivec2(), (centre + spread).floor().as_ivec2()) {
-                let inside = (1.0 - at.as_vec2().distance_squared(centre) / (spread * spread)).max(0.0);
-                light[(at.y.rem_euclid(SIDE) * SIDE + at.x.rem_euclid(SIDE)) as usize] *=
-                    1.0 - (density * inside).min(0.92);
+        let layers: Vec<_> = self.layers().collect();
+        for layer in layers {
+            for tile in &layer.tiles {
+                heights += tile.crowns(&layer.variants).map(|crown| self.paint_crown(crown, &mut light)).sum::<Vec2>();
+                pause().await;
             }
         }
         let byte = |share: f32| (255.0 * share + 0.5) as u8;
         let height = byte(heights.x / heights.y / HEIGHT_SCALE);
         light.into_iter().flat_map(|light| [byte(1.0 - light), height]).collect()
+    }
+
+    /// Gives its height times its area, and its area.
+    fn paint_crown(&self, (centre, radius, height): (Vec3, f32, f32), light: &mut [f32]) -> Vec2 {
+        let (texel, scale) = (self.map.size / SIDE as f32, self.place.scale().abs().max_element());
+        let (centre, radius) =
+            (self.place.transform_point(centre).xz(), (radius * scale / texel).min(0.02 * SIDE as f32));
+        if (centre - self.centre).abs().max_element() > 0.48 * self.map.size {
+            return Vec2::ZERO;
+        }
+        // A crown that is smaller than a texel is spread over one, more thinly.
+        let (centre, spread) = (centre / texel - 0.5, radius.max(1.0));
+        let density = (2.4 * CROWN_DENSITY * (radius / spread).powi(2)).min(1.3);
+        for at in places((centre - spread).ceil().as_ivec2(), (centre + spread).floor().as_ivec2()) {
+            let inside = (1.0 - at.as_vec2().distance_squared(centre) / (spread * spread)).max(0.0);
+            light[(at.y.rem_euclid(SIDE) * SIDE + at.x.rem_euclid(SIDE)) as usize] *=
+                1.0 - (density * inside).min(0.92);
+        }
+        Vec2::new(height * scale, 1.0) * radius * radius
     }
 }

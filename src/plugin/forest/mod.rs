@@ -5,7 +5,9 @@ mod batches;
 mod canopy;
 mod components;
 mod layout;
+mod long_lenses;
 mod prepare;
+mod processor;
 mod query;
 mod stream;
 mod survey;
@@ -30,6 +32,8 @@ struct ForestState {
     revision: u64,
     /// The last that was good.
     layout: Option<std::sync::Arc<layout::Layout>>,
+    /// Whether it is hidden or disabled, and so streams nothing.
+    is_idle: bool,
     stream: stream::Stream,
     canopy: canopy::Progress,
 }
@@ -40,7 +44,7 @@ pub(super) struct ForestStates(EntityHashMap<ForestState>);
 impl ForestStates {
     /// How many plants are near enough to be drawn. A large forest is counted over several calls.
     pub fn count_plants(&mut self) -> usize {
-        self.0.values_mut().map(|state| state.stream.count_plants()).sum()
+        self.0.values_mut().filter(|state| !state.is_idle).map(|state| state.stream.count_plants()).sum()
     }
 }
 
@@ -51,6 +55,7 @@ pub(super) fn plugin(app: &mut App) {
     let loader = asset::ForestLoader(app.world().resource::<super::asset::Shared>().clone());
     let has_forests = |states: Res<ForestStates>| !states.0.is_empty();
     app.init_asset::<ForestPlan>()
+        .add_plugins(processor::plugin)
         .register_asset_loader(loader)
         .init_resource::<ForestStates>()
         .register_type::<(Forest, ForestGround, RemovedPlants)>()
@@ -66,7 +71,10 @@ pub(super) fn plugin(app: &mut App) {
                     .in_set(Preparing)
                     .before(super::plant::BuildSteps)
                     .in_set(LSystemSystems::Build),
-                (stream::stream, canopy::update).chain().after(super::lod::Choosing).in_set(LSystemSystems::Lod),
+                (stream::notice_idle, long_lenses::add_closer_viewers, stream::stream, canopy::update)
+                    .chain()
+                    .after(super::lod::Choosing)
+                    .in_set(LSystemSystems::Lod),
             )
                 .run_if(has_forests),
         );

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use bevy::asset::{LoadState, UntypedAssetId};
+use bevy::ecs::entity_disabling::Disabled;
+use bevy::ecs::query::Allow;
 use bevy::ecs::system::SystemParam;
 use bevy::mesh::{PrimitiveTopology, VertexAttributeValues};
 use bevy::prelude::*;
@@ -26,7 +28,7 @@ pub(super) enum Progress {
 }
 
 pub(super) fn notice(
-    forests: Query<(Entity, Ref<Forest>, Option<Ref<ForestGround>>)>,
+    forests: Query<(Entity, Ref<Forest>, Option<Ref<ForestGround>>), Allow<Disabled>>,
     mut lost_grounds: RemovedComponents<ForestGround>,
     mut news: (News<ForestPlan>, News<LSystem>, News<Mesh>),
     plans: Res<Assets<ForestPlan>>,

@@ -4,6 +4,7 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
 use super::prepare::Progress;
+use super::survey::places;
 use super::{ForestPlantId, ForestStates, RemovedPlants};
 use crate::plugin::LSystem;
 use crate::plugin::lod::Viewers;
@@ -66,9 +67,8 @@ impl Forests<'_, '_> {
             let (radius, half_size) = (f64::from(radius / scale), layout.scatter.plan.forest.area.half_size());
             let corners = [(centre - radius).max(-half_size), (centre + radius).min(half_size)];
             let [min, max] = corners.map(|corner| layout.scatter.layers[layer].cell(corner));
-            let rows = (min.y..=max.y).filter(move |_| centre.is_finite() && radius >= 0.0);
             let mut surveyor = layout.scatter.surveyor();
-            rows.flat_map(move |y| (min.x..=max.x).map(move |x| IVec2::new(x, y))).filter_map(move |cell| {
+            places(min, max).take_while(move |_| centre.is_finite() && radius >= 0.0).filter_map(move |cell| {
                 let placed = surveyor
                     .plant(layer, cell)
                     .filter(|own| own.position.xz().as_dvec2().distance(centre) <= radius)?;
@@ -100,10 +100,12 @@ impl Forests<'_, '_> {
     }
 
     /// Whether every forest has failed or shows all that it has around the viewers, as for a loading screen.
+    /// A hidden forest places no plants, and counts once its variants have grown.
     pub fn are_loaded(&self) -> bool {
-        self.states.0.values().all(|state| {
+        self.states.0.iter().filter(|&(&forest, _)| self.forests.contains(forest)).all(|(_, state)| {
             let is_shown = |layout| {
                 self.viewers.0.is_empty()
+                    || state.is_idle
                     || (state.stream.has_caught_up(layout) && !self.arrivals.is_fading() && !state.canopy.is_painting())
             };
             matches!(state.progress, Progress::Done) && state.layout.as_ref().is_none_or(is_shown)

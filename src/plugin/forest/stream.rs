@@ -8,7 +8,7 @@ use bevy::ecs::change_detection::Tick;
 use bevy::prelude::*;
 use bevy::transform::helper::TransformHelper;
 
-use super::batches::{Appearance, Batches};
+use super::batches::Batches;
 use super::layout::Layout;
 use super::tiles::TileSet;
 use super::{ForestStates, RemovedPlants};
@@ -31,6 +31,18 @@ pub(super) struct Stream {
     next_to_count: usize,
 }
 
+/// `InheritedVisibility` would be a frame old, and false for a forest that is new.
+pub(super) fn notice_idle(entities: Query<(&Visibility, Option<&ChildOf>)>, mut states: ResMut<ForestStates>) {
+    for (&forest, state) in &mut states.0 {
+        let lineage = std::iter::successors(entities.get(forest).ok(), |(_, parent)| {
+            entities.get(parent.as_ref()?.parent()).ok()
+        });
+        let decided =
+            lineage.map(|(&visibility, _)| visibility).find(|&visibility| visibility != Visibility::Inherited);
+        state.is_idle = !entities.contains(forest) || decided == Some(Visibility::Hidden);
+    }
+}
+
 pub(super) fn stream(
     forests: Query<(Ref<RemovedPlants>, Option<&PlantMaterials>, Option<&RenderLayers>)>,
     transforms: TransformHelper,
@@ -44,7 +56,7 @@ pub(super) fn stream(
     // Where frames are this slow, a forest would otherwise take minutes to appear.
     let allowance = if frame.as_millis() > 200 { frame / 10 } else { Duration::ZERO };
     let mut budget = Budget::of(settings.streaming_time.max(allowance));
-    for (&forest, state) in &mut states.0 {
+    for (&forest, state) in states.0.iter_mut().filter(|(_, state)| !state.is_idle) {
         // Its `GlobalTransform` is a frame old.
         let (Some(layout), Ok((removed, materials, render_layers)), Ok(place)) =
             (&state.layout, forests.get(forest), transforms.compute_global_transform(forest))
@@ -52,19 +64,18 @@ pub(super) fn stream(
             continue;
         };
         let stream = &mut state.stream;
-        stream.eyes = viewers.positions_in(&place);
+        stream.eyes = viewers.of_layers(render_layers).positions_in(&place);
         if stream.eyes.is_empty() {
             continue;
         }
         let shown_before = stream.shown.as_ref().map(|shown| shown.layout.clone());
         stream.advance(layout, &removed, &mut budget, &mut clock);
         let (Some(shown), Some(factory)) = (&mut stream.shown, &mut factory) else { continue };
-        let appearance =
-            Appearance { materials: materials.cloned().unwrap_or_default(), render_layers: render_layers.cloned() };
+        let materials = materials.cloned().unwrap_or_default();
         if shown_before.is_none_or(|before| !Arc::ptr_eq(&before, &shown.layout))
-            || appearance != stream.batches.appearance
+            || materials != stream.batches.materials
         {
-            stream.batches.update(forest, &shown.layout, appearance, factory, &mut commands);
+            stream.batches.update(forest, &shown.layout, materials, factory, &mut commands);
             shown.has_changed = true;
         }
         if std::mem::take(&mut shown.has_changed) {

@@ -5,8 +5,9 @@ use bevy::prelude::*;
 
 use super::layout::Layout;
 use crate::forest::plan::Grass;
-use crate::forest::scatter::LOOKS;
+use crate::forest::scatter::{LOOKS, Placed};
 use crate::plugin::render::{GROUND_SIDE, GrassGround, GroundSample, Instance, Tile, TileBuilder};
+use crate::plugin::slices::pause;
 
 /// The width of a patch of lush or poor grass, over the length of its blades.
 const PATCH_LENGTHS: f64 = 12.0;
@@ -15,21 +16,22 @@ pub(super) fn places(min: IVec2, max: IVec2) -> impl Iterator<Item = IVec2> {
     (min.y..=max.y).flat_map(move |y| (min.x..=max.x).map(move |x| IVec2::new(x, y)))
 }
 
-pub(super) fn survey(layout: &Layout, layer: usize, place: IVec2) -> Tile {
+pub(super) async fn survey(layout: &Layout, layer: usize, place: IVec2) -> Tile {
+    pause().await;
     match &layout.scatter.plan.forest.layers[layer].grass {
-        Some(grass) => Tile::of_grass(ground(layout, layer, grass, place)),
-        None => plants(layout, layer, place),
+        Some(grass) => Tile::of_grass(ground(layout, layer, grass, place).await),
+        None => plants(layout, layer, place).await,
     }
 }
 
-fn plants(layout: &Layout, layer: usize, place: IVec2) -> Tile {
+async fn plants(layout: &Layout, layer: usize, place: IVec2) -> Tile {
     let (resolved, scatter) = (&layout.layers[layer], &layout.scatter);
     let (corner, mut surveyor, half_size) =
         (place * resolved.tile_cells, scatter.surveyor(), scatter.plan.forest.area.half_size());
     let [min, max] = [-half_size, half_size].map(|edge| scatter.layers[layer].cell(edge));
     let mut tile = TileBuilder::new(&resolved.drawn, resolved.tile_cells);
-    let cells = places(corner.max(min), (corner + resolved.tile_cells - 1).min(max));
-    for plant in cells.take_while(|_| !resolved.drawn.is_empty()).filter_map(|cell| surveyor.plant(layer, cell)) {
+    let (first, last) = (corner.max(min), (corner + resolved.tile_cells - 1).min(max));
+    let mut add = |plant: Placed| {
         let (variant, root) = (resolved.variant_of(&plant), plant.position.as_dvec3());
         let frame = &resolved.drawn[variant].rig.rig.header().impostor;
         let height = (frame.centre.y + frame.half_height) * plant.scale * plant.age;
@@ -37,12 +39,18 @@ fn plants(layout: &Layout, layer: usize, place: IVec2) -> Tile {
         let tint = scatter.plan.forest.layers[layer].species[usize::from(plant.species)].tint.0 as f32
             * scatter.layers[layer].tint(&plant);
         tile.add(plant.cell - corner, variant, Instance::new(plant.transform(), plant.age, cover, tint));
+    };
+    if !resolved.drawn.is_empty() {
+        for row in first.y..=last.y {
+            (first.x..=last.x).filter_map(|column| surveyor.plant(layer, IVec2::new(column, row))).for_each(&mut add);
+            pause().await;
+        }
     }
     tile.build()
 }
 
 /// `None` where no blade grows.
-fn ground(layout: &Layout, layer: usize, grass: &Grass, place: IVec2) -> Option<GrassGround> {
+async fn ground(layout: &Layout, layer: usize, grass: &Grass, place: IVec2) -> Option<GrassGround> {
     let scatter = &layout.scatter;
     let (stratum, wishes) = (&scatter.layers[layer], &scatter.plan.forest.layers[layer]);
     let side = f64::from(layout.layers[layer].tile_cells) * stratum.spacing;
@@ -60,6 +68,10 @@ fn ground(layout: &Layout, layer: usize, grass: &Grass, place: IVec2) -> Option<
         let lushness = 0.5 + 1.6 * (stratum.noise(LOOKS, at / (PATCH_LENGTHS * grass.length.1.0)) - 0.5);
         GroundSample::new(height, density, cover, lushness)
     };
-    let samples = places(IVec2::ZERO, IVec2::splat(GROUND_SIDE as i32 - 1)).map(sample).collect();
+    let mut samples = Vec::with_capacity(GROUND_SIDE.pow(2) as usize);
+    for row in 0..GROUND_SIDE as i32 {
+        samples.extend((0..GROUND_SIDE as i32).map(|column| sample(IVec2::new(column, row))));
+        pause().await;
+    }
     GrassGround::new(place, (place.as_dvec2() * side).as_vec2(), samples)
 }

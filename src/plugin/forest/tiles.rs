@@ -117,7 +117,7 @@ impl TileSet {
             self.tasks.push((
                 layer,
                 place,
-                AsyncComputeTaskPool::get().spawn(async move { survey(&layout, layer, place) }),
+                AsyncComputeTaskPool::get().spawn(async move { survey(&layout, layer, place).await }),
             ));
             pending += cells(layer);
         }

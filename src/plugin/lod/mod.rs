@@ -9,7 +9,7 @@ use bevy::camera::CameraUpdateSystems;
 use bevy::prelude::*;
 
 pub(super) use blend::{Blend, FADE, WHOLE_DITHER};
-pub(super) use viewers::{MOST_VIEWERS, Viewers};
+pub(super) use viewers::{LongLens, MOST_VIEWERS, Viewer, ViewerMask, Viewers};
 
 use super::LSystemSystems;
 
@@ -69,6 +69,8 @@ impl Default for LodSettings {
 
 /// Marks the cameras that levels of detail are chosen for, and that forests load around, even while
 /// they are inactive. If no camera has it, all active 3D cameras count. Either way, at most four do.
+///
+/// A plant or a forest heeds only those that see its `RenderLayers`, unless none does.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]
 #[reflect(Component, Default, Clone, Debug)]
 #[type_path = "bevy_lsystem"]

@@ -101,6 +101,10 @@ pub(crate) struct ShapeSurface {
 #[derive(Component)]
 pub(super) struct Wanted(pub Arc<Build>);
 
+/// On a plant that was disabled when its turn to be shown came.
+#[derive(Component)]
+pub(super) struct ShowWhenEnabled;
+
 /// Entities in turn, each once.
 #[derive(Default)]
 pub(super) struct Queue {
@@ -152,6 +156,11 @@ impl Builds {
             self.by_key.reserve(self.by_key.len());
         }
         self.by_key.insert(key, Arc::downgrade(build));
+    }
+
+    /// From now on, even an equal plant is built anew.
+    pub fn forget_all(&mut self) {
+        self.by_key.clear();
     }
 
     pub fn settle(&mut self, build: &Build, outcome: Result<Arc<Shape>, Error>) {

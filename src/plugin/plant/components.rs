@@ -162,8 +162,8 @@ impl fmt::Debug for Grown {
 
 /// On each child of a [`Plant`] that has one of its meshes, and on the meshes of a forest.
 ///
-/// These entities last through regrowth. They start with the plant's `RenderLayers`,
-/// `NotShadowCaster` and `VisibilityRange`, and their `MeshTag` is the plugin's.
+/// These entities last through regrowth. They follow the plant's `RenderLayers`, `NotShadowCaster`,
+/// `NotShadowReceiver`, `VisibilityRange` and `Disabled`, and their `MeshTag` is the plugin's.
 #[derive(Component, Reflect, Clone, Copy, Debug, PartialEq, Eq)]
 #[reflect(Component, Clone, Debug, PartialEq)]
 #[type_path = "bevy_lsystem"]

@@ -23,6 +23,7 @@ use crate::plugin::asset::read;
 use crate::plugin::render::{
     Drawing, Generated, GeneratedImages, Recipe, atlas, describe_impostor, quad, table, twig_images,
 };
+use crate::plugin::slices::pause;
 use crate::sway::rig::{self, Rig};
 use crate::turtle::{Axes, Part, Skeleton};
 
@@ -57,35 +58,52 @@ type Files = HashMap<Part, Texture>;
 
 impl Order {
     pub async fn grow(&self) -> Result<BuildOutput, Error> {
+        pause().await;
         let grammar = self.lsystem.grammar().with_overrides(&self.overrides)?;
         let mut files = Files::new();
-        for part in [Part::Bark, Part::Leaf, Part::Petal].into_iter().filter(|_| self.levels.is_some()) {
+        for part in [Part::Bark, Part::Leaf, Part::Petal] {
             let limits = self.engine.limits();
-            if let [Some(path), _] = self.files(part, &grammar)?
+            if self.levels.is_some()
+                && let [Some(path), _] = self.files(part, &grammar)?
                 && let Some(bytes) = read(&self.server, &path, limits.get(Limit::Memory)).await
                 && let Ok(picture) = decode(&bytes, limits)
             {
                 files.insert(part, Texture::of(&picture));
             }
         }
-        self.build(&grammar, &files)
+        self.build(&grammar, &files).await
     }
 
-    fn build(&self, grammar: &Grammar, files: &Files) -> Result<BuildOutput, Error> {
-        let skeleton =
-            self.engine.trace(&self.lsystem.word.clone().map_or_else(|| self.engine.derive(grammar), Ok)?)?;
+    async fn skeleton(&self, grammar: &Grammar) -> Result<Skeleton, Error> {
+        let word = match &self.lsystem.word {
+            Some(word) => word.clone(),
+            None => self.engine.derive_with_pauses(grammar).await?,
+        };
+        pause().await;
+        self.engine.trace(&word)
+    }
+
+    async fn build(&self, grammar: &Grammar, files: &Files) -> Result<BuildOutput, Error> {
+        let skeleton = self.skeleton(grammar).await?;
+        pause().await;
         let job = self.engine.job();
         let explain = |stop| grammar.explain(stop, "the rig", "steps", "");
         let axes = Axes::new(&skeleton.segments, &job).map_err(explain)?;
         let mut full = crate::mesh::mesh_along(&skeleton, &axes, Purpose::IN_SCENE, &job)?;
+        pause().await;
         let crown = Crown::new(&skeleton);
         for surface in &mut full.surfaces {
             job.proceed().map_err(explain)?;
+            pause().await;
             crown.shade(surface);
         }
+        pause().await;
         let mut rig = Rig::new(&skeleton, &axes, &job).map_err(explain)?;
-        let recipes = full.surfaces().iter().map(|surface| self.recipe(surface, grammar));
-        let mut recipes: Vec<_> = recipes.collect::<Result<_, _>>()?;
+        let mut recipes = Vec::new();
+        for surface in full.surfaces() {
+            pause().await;
+            recipes.push(self.recipe(surface, grammar).await?);
+        }
         let kinds: Vec<_> = full.surfaces().iter().map(|surface| (surface.part, surface.cutout)).collect();
         let kind = |surface: &Surface| kinds.iter().position(|&kind| kind == (surface.part, surface.cutout));
 
@@ -93,11 +111,14 @@ impl Order {
             files.get(&surface.part).or_else(|| recipes[kind(surface)?].generated.as_ref()?.picture())
         };
         let swaps = self.levels.map(LevelSet::swaps);
-        let levels = swaps.map(|swaps| levels(&skeleton, &axes, (&full, &crown), &picture, swaps, &self.engine.job()));
-        let levels = levels.transpose().map_err(|stop| grammar.explain(stop, "the levels of detail", "steps", ""))?;
+        let levels = match swaps {
+            Some(swaps) => levels(&skeleton, &axes, (&full, &crown), &picture, swaps, &self.engine.job()).await,
+            None => Ok(None),
+        };
+        let levels = levels.map_err(|stop| grammar.explain(stop, "the levels of detail", "steps", ""))?;
         let (mut geometries, mut surfaces) = (vec![Level { geometry: full, cards: Vec::new() }], Vec::new());
         let mut card_recipes = HashMap::new();
-        if let Some(Levels { meshes, atlases, impostor }) = levels.flatten() {
+        if let Some(Levels { meshes, atlases, impostor }) = levels {
             for atlas in atlases {
                 card_recipes.insert(atlas.part, recipes.len());
                 recipes.push(self.baked_recipe(atlas.part, Drawing::TwigCards(atlas.mean_color), twig_images(atlas)));
@@ -128,11 +149,10 @@ impl Order {
             }
             Ok(())
         };
-        geometries
-            .into_iter()
-            .enumerate()
-            .try_for_each(|(step, geometry)| add_level(step, geometry))
-            .map_err(explain)?;
+        for (step, geometry) in geometries.into_iter().enumerate() {
+            pause().await;
+            add_level(step, geometry).map_err(explain)?;
+        }
         let rig_image = self.images.as_ref().map(|_| table(&rig.texels, rig::WIDTH, TextureFormat::Rgba32Uint));
         Ok(BuildOutput { skeleton, rig, rig_image, recipes, surfaces })
     }
@@ -162,9 +182,12 @@ impl Order {
         }
     }
 
-    fn recipe(&self, surface: &Surface, grammar: &Grammar) -> Result<Recipe, Error> {
+    async fn recipe(&self, surface: &Surface, grammar: &Grammar) -> Result<Recipe, Error> {
         let look = Look::of(surface, grammar.settings());
-        let generated = self.images.as_ref().zip(look).map(|(images, look)| images.draw(look, &self.engine.job()));
+        let generated = match self.images.as_ref().zip(look) {
+            Some((images, look)) => Some(images.draw(look, &self.engine.job()).await),
+            None => None,
+        };
         Ok(Recipe {
             part: surface.part,
             double_sided: surface.double_sided,

@@ -1,5 +1,6 @@
 //! Shows and hides the levels of single plants.
 
+use bevy::camera::visibility::RenderLayers;
 use bevy::prelude::*;
 use bevy::transform::helper::TransformHelper;
 
@@ -18,6 +19,7 @@ pub(super) fn forget(removed: On<Remove, Lod>, children: Query<&Children>, mut p
 pub(super) fn choose(
     plants: Query<(Entity, &Lod, &Grown, &Children)>,
     mut parts: Parts,
+    layers: Query<Option<&RenderLayers>, With<PlantPart>>,
     transforms: TransformHelper,
     viewers: Res<Viewers>,
 ) {
@@ -27,7 +29,8 @@ pub(super) fn choose(
             (Lod::Fixed(level), _) => Blend::only(coarsest.min(*level).into()),
             (Lod::Auto, Ok(place)) if !viewers.0.is_empty() => {
                 let diameter = grown.shape.rig.header().diameter * place.scale().abs().max_element();
-                Blend::at(diameter * viewers.look_at(place.translation()).0, &SWAPS[..coarsest.into()])
+                let density = viewers.density_at(place.translation(), layers.iter_many(children).next().flatten());
+                Blend::at(diameter * density, &SWAPS[..coarsest.into()])
             }
             (Lod::Auto, _) => Blend::only(0),
         };

@@ -9,7 +9,8 @@ use bevy::tasks::futures_lite::future::yield_now;
 use super::builds::Build;
 use super::grow::{BuildOutput, Order};
 use crate::grammar::Error;
-use crate::job::Workers;
+use crate::job::{Pause, Workers};
+use crate::plugin::slices::pause_if_due;
 
 pub(super) type Finished = (Weak<Build>, Result<BuildOutput, Error>);
 
@@ -93,10 +94,6 @@ async fn work(shift: Shift) {
         if build.strong_count() > 0 {
             shift.0.lock().finished.push_back((build, output));
         }
-        // On the web the pool is the main thread, which must get back to its frames.
-        if cfg!(target_arch = "wasm32") {
-            break;
-        }
         yield_now().await;
     }
 }
@@ -111,5 +108,9 @@ impl Workers for PoolThreads {
 
     fn run(&self, copies: usize, work: &(dyn Fn() + Sync)) {
         AsyncComputeTaskPool::get().scope(|scope| (0..copies).for_each(|_| scope.spawn(async { work() })));
+    }
+
+    fn pause(&self) -> Option<Pause> {
+        pause_if_due()
     }
 }

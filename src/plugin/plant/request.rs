@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use bevy::asset::{AssetLoadFailedEvent, LoadState};
+use bevy::ecs::entity_disabling::Disabled;
+use bevy::ecs::query::Allow;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
-use super::builds::{Builds, LevelSet, Wanted};
+use super::builds::{Builds, LevelSet, ShowWhenEnabled, Wanted};
 use super::components::{Grown, Plant, PlantError, PlantLimits, Surroundings};
 use super::queue::BuildQueue;
 use super::show;
@@ -20,7 +22,8 @@ pub(super) struct Changes<'w, 's> {
     lost_surroundings: RemovedComponents<'w, 's, Surroundings>,
     levels: Query<'w, 's, Entity, Added<Lod>>,
     lost_levels: RemovedComponents<'w, 's, Lod>,
-    materials: Query<'w, 's, Entity, (Changed<PlantMaterials>, With<Grown>)>,
+    materials: Query<'w, 's, Entity, (Changed<PlantMaterials>, With<Grown>, Allow<Disabled>)>,
+    enabled: Query<'w, 's, Entity, With<ShowWhenEnabled>>,
     lost_materials: RemovedComponents<'w, 's, PlantMaterials>,
     loads: MessageReader<'w, 's, AssetEvent<LSystem>>,
     failures: MessageReader<'w, 's, AssetLoadFailedEvent<LSystem>>,
@@ -38,6 +41,11 @@ pub(super) fn notice(
     let changed = changed.chain(&changes.levels).chain(changes.lost_levels.read());
     changed.for_each(|entity| builds.to_request.push(entity));
     changes.materials.iter().chain(changes.lost_materials.read()).for_each(|entity| builds.to_show.push(entity));
+
+    for entity in &changes.enabled {
+        builds.to_show.push(entity);
+        commands.entity(entity).try_remove::<ShowWhenEnabled>();
+    }
 
     let loaded = changes.loads.read().filter_map(|event| match event {
         AssetEvent::Added { id } | AssetEvent::Modified { id } => Some(*id),

@@ -1,13 +1,14 @@
 //! Puts built plants on their entities.
 
 use bevy::camera::primitives::Aabb;
-use bevy::camera::visibility::{NoAutoAabb, RenderLayers, VisibilityRange};
+use bevy::camera::visibility::NoAutoAabb;
+use bevy::ecs::entity_disabling::Disabled;
 use bevy::ecs::system::SystemState;
-use bevy::light::{NotShadowCaster, TransmittedShadowReceiver};
+use bevy::light::TransmittedShadowReceiver;
 use bevy::mesh::MeshTag;
 use bevy::prelude::*;
 
-use super::builds::{Builds, Wanted};
+use super::builds::{Builds, ShowWhenEnabled, Wanted};
 use super::components::{Grown, Plant, PlantError, PlantFailed, PlantPart, PlantReady};
 use crate::mesh::levels::IMPOSTOR;
 use crate::plugin::budget::Budget;
@@ -25,6 +26,10 @@ pub(super) fn show(world: &mut World, factory: &mut SystemState<Option<MaterialF
             .get::<Plant>(entity)
             .is_some_and(|plant| world.resource::<AssetServer>().load_state(&plant.lsystem).is_failed());
         let Ok(mut plant) = world.get_entity_mut(entity) else { continue };
+        if plant.contains::<Disabled>() {
+            plant.insert(ShowWhenEnabled);
+            continue;
+        }
         let settled =
             plant.get::<Wanted>().and_then(|Wanted(build)| Some((build.clone(), build.outcome.get()?.clone())));
         match settled {
@@ -84,19 +89,7 @@ fn dress(world: &mut World, plant: Entity, factory: &mut SystemState<Option<Mate
                 part.insert(looks);
                 part
             }
-            None => {
-                let inherited = world.get_entity(plant).ok()?;
-                let layers = inherited.get::<RenderLayers>().cloned();
-                let (range, no_shadow) =
-                    (inherited.get::<VisibilityRange>().cloned(), inherited.contains::<NotShadowCaster>());
-                let mut part = world.spawn((looks, NoAutoAabb, MeshTag(0), Visibility::default(), Offshoot::of(plant)));
-                layers.into_iter().for_each(|layers| _ = part.insert(layers));
-                range.into_iter().for_each(|range| _ = part.insert(range));
-                if no_shadow {
-                    part.insert(NotShadowCaster);
-                }
-                part
-            }
+            None => world.spawn((looks, NoAutoAabb, MeshTag(0), Visibility::default(), Offshoot::of(plant))),
         };
         if let Some((material, rig)) = material.zip(shape.gpu_rig()) {
             part.insert((MeshMaterial3d(material), PosedPart::new(rig, surface.step, plant)));

@@ -1,6 +1,7 @@
-//! Hands the air and the viewers to the GPU, in one texture that `air.wgsl` reads.
+//! Hands the air and the viewers to the GPU, in rows of a texture that `air.wgsl` reads.
 //!
-//! Its rows are this frame's field, the last frame's, the viewers, and then the gust pattern.
+//! They are this frame's field, the last frame's, the viewers, and then the gust pattern. The pose texture
+//! starts with them too, so that a plant's material takes only two of WebGL2's 16 textures.
 
 use bevy::prelude::*;
 use bevy::render::render_asset::RenderAssets;
@@ -21,7 +22,7 @@ const NOW_ROW: usize = 0;
 const BEFORE_ROW: usize = 1;
 const VIEWERS_ROW: usize = 2;
 const PATTERN_ROW: usize = 3;
-const ROWS: usize = PATTERN_ROW + PATTERN_SIZE * PATTERN_SIZE / WIDTH;
+pub(super) const AIR_ROWS: usize = PATTERN_ROW + PATTERN_SIZE * PATTERN_SIZE / WIDTH;
 
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
@@ -32,26 +33,31 @@ struct ViewersRow {
     unused: [f32; 3],
 }
 
-/// Every plant's material shares it.
+/// The air alone: for grass, and for the pass that writes the pose texture.
 #[derive(Resource, Clone)]
 pub(crate) struct AirImage(pub(super) Handle<Image>);
+
+/// The images that start with the air, each with the last of its textures that was given the gust pattern.
+#[derive(Resource)]
+pub(super) struct AirTargets(pub Vec<(AssetId<Image>, Option<TextureId>)>);
 
 /// The render world's copy of what the frame is drawn with.
 #[derive(Resource)]
 pub(crate) struct FrameAir {
     pub field: Field,
     before: Field,
-    pub viewers: Viewers,
+    viewers: Viewers,
     pub arrival_clock: f32,
 }
 
 pub(super) fn plugin(app: &mut App) {
-    let image = shared_table(ROWS, TextureFormat::Rgba32Float, TextureUsages::empty());
+    let image = shared_table(AIR_ROWS, TextureFormat::Rgba32Uint, TextureUsages::empty());
     let image = AirImage(app.world_mut().resource_mut::<Assets<Image>>().add(image));
     app.insert_resource(image.clone());
     if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
         let field = Weather::default().field;
         render_app
+            .insert_resource(AirTargets(vec![(image.0.id(), None)]))
             .insert_resource(image)
             .insert_resource(FrameAir { before: field.clone(), field, viewers: default(), arrival_clock: 0.0 })
             .add_systems(ExtractSchedule, extract)
@@ -74,18 +80,23 @@ fn extract(
 
 fn upload(
     air: Res<FrameAir>,
-    image: Res<AirImage>,
+    mut targets: ResMut<AirTargets>,
     images: Res<RenderAssets<GpuImage>>,
     queue: Res<RenderQueue>,
-    mut has_pattern: Local<Option<TextureId>>,
+    mut rows: Local<Vec<Vec4>>,
 ) {
-    let Some(GpuImage { texture, .. }) = images.get(&image.0) else { return };
-    if has_pattern.replace(texture.id()) != Some(texture.id()) {
-        write_rows(&queue, texture, PATTERN_ROW, &PATTERN);
+    let mut viewers = ViewersRow { arrival_clock: air.arrival_clock, ..default() };
+    viewers.viewers.iter_mut().zip(&air.viewers.0).for_each(|(slot, own)| *slot = own.position.extend(own.focus));
+    rows.resize(PATTERN_ROW * WIDTH, Vec4::ZERO);
+    let viewers = bytemuck::cast_slice(std::slice::from_ref(&viewers));
+    for (row, texels) in [(NOW_ROW, &air.field.0[..]), (BEFORE_ROW, &air.before.0), (VIEWERS_ROW, viewers)] {
+        rows[row * WIDTH..][..texels.len()].copy_from_slice(texels);
     }
-    let mut row = ViewersRow { arrival_clock: air.arrival_clock, ..default() };
-    row.viewers.iter_mut().zip(&air.viewers.0).for_each(|(slot, viewer)| *slot = viewer.position.extend(viewer.focus));
-    write_rows(&queue, texture, NOW_ROW, &air.field.0);
-    write_rows(&queue, texture, BEFORE_ROW, &air.before.0);
-    write_rows(&queue, texture, VIEWERS_ROW, &[row]);
+    for (image, has_pattern) in &mut targets.0 {
+        let Some(GpuImage { texture, .. }) = images.get(*image) else { continue };
+        if has_pattern.replace(texture.id()) != Some(texture.id()) {
+            write_rows(&queue, texture, PATTERN_ROW, &PATTERN);
+        }
+        write_rows(&queue, texture, NOW_ROW, &rows);
+    }
 }

@@ -9,6 +9,7 @@ mod forest;
 mod grass;
 mod material;
 mod pose;
+mod uploads;
 
 use bevy::asset::{embedded_asset, load_internal_asset};
 use bevy::prelude::*;
@@ -22,10 +23,11 @@ pub(super) use forest::{
 pub(super) use grass::{DrawnGrass, GROUND_SIDE, GrassGround, GrassLayout, GroundSample};
 pub(super) use material::{
     CROWN, Drawing, Generated, GeneratedImages, JOINT, MaterialFactory, Recipe, SurfaceMaterials, atlas,
-    describe_impostor, quad, table, twig_images,
+    describe_impostor, forget_images, quad, table, twig_images,
 };
 pub use material::{CanopyShade, GroundMaterial, PlantMaterial, PlantMaterials, Sway};
 pub(super) use pose::{GpuRig, PosedPart};
+pub(super) use uploads::TexelUploads;
 
 /// What the render world does before it draws, in order.
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
@@ -56,7 +58,7 @@ pub(super) fn plugin(app: &mut App) {
     embedded_asset!(app, "shaders/grass_fragment.wgsl");
     embedded_asset!(app, "shaders/ground.wgsl");
     embedded_asset!(app, "shaders/plant.wgsl");
-    app.add_plugins((air::plugin, pose::plugin, material::plugin, forest::plugin, grass::plugin));
+    app.add_plugins((air::plugin, pose::plugin, material::plugin, forest::plugin, grass::plugin, uploads::plugin));
     if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
         let steps = (Preparing::SinglePlants, Preparing::Forests, Preparing::Upload);
         render_app.configure_sets(Render, steps.chain().in_set(RenderSystems::PrepareResources));

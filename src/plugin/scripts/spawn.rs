@@ -1,11 +1,13 @@
 //! Spawns a new scene out of sight, a little in each frame, and then swaps it for the old one.
 
+use bevy::ecs::entity_disabling::Disabled;
 use bevy::prelude::*;
 use bevy::tasks::futures::check_ready;
 
 use super::run::{Outcome, Piece};
 use super::{Generated, Site, Sites};
 use crate::plugin::budget::Budget;
+use crate::plugin::inherit::inherit;
 use crate::plugin::plant::fail;
 use crate::plugin::scenes::Offshoot;
 use crate::plugin::{Grown, Lod, Plant, PlantError, PlantReady};
@@ -25,6 +27,9 @@ pub(super) fn spawn(world: &mut World) {
         |(&entity, site): (&Entity, &Site)| (site.running.is_some() || site.rising.is_some()).then_some(entity);
     let busy: Vec<_> = world.resource::<Sites>().sites.iter().filter_map(is_busy).collect();
     for entity in busy {
+        if world.get::<Disabled>(entity).is_some() {
+            continue;
+        }
         let Some(mut rising) = take_rising(world, entity) else { continue };
         let is_whole = rising.advance(world, entity, &mut budget);
         let Sites { sites, litter } = world.resource_mut::<Sites>().into_inner();
@@ -49,6 +54,10 @@ fn set_visibility(world: &mut World, entity: Entity, visibility: Visibility) {
     world.get_mut(entity).into_iter().for_each(|mut own| *own = visibility);
 }
 
+fn children_of(world: &World, entity: Entity) -> &[Entity] {
+    world.get::<Children>(entity).map_or(&[], |children| children)
+}
+
 fn take_rising(world: &mut World, entity: Entity) -> Option<Rising> {
     let site = world.resource_mut::<Sites>().into_inner().sites.get_mut(&entity)?;
     let Some(running) = &mut site.running else { return site.rising.take() };
@@ -71,7 +80,13 @@ impl Rising {
     fn advance(&mut self, world: &mut World, owner: Entity, budget: &mut Budget) -> bool {
         while budget.remains() && world.get_entity(self.holder).is_ok() {
             if let Some(piece) = self.outcome.pieces.next() {
+                let before = children_of(world, self.holder).len();
                 self.place(piece, world, owner);
+                let mut new = children_of(world, self.holder).get(before..).unwrap_or_default().to_vec();
+                while let Some(entity) = new.pop() {
+                    inherit(world, entity);
+                    new.extend(children_of(world, entity));
+                }
                 continue;
             }
             let Some(&plant) = self.growing.last() else { return true };

@@ -4,6 +4,7 @@ mod blow;
 mod components;
 #[cfg(feature = "gizmos")]
 mod gizmos;
+mod places;
 mod query;
 mod sockets;
 mod traits;
@@ -14,6 +15,7 @@ pub(super) use blow::Weather;
 pub use components::{Gust, PlantWind, Pusher, Wind, WindZone, ZoneShape};
 #[cfg(feature = "gizmos")]
 pub use gizmos::{PlantGizmos, ShowRig, ShowWind};
+pub(super) use places::WindPlace;
 pub use query::WindQuery;
 pub use sockets::AtSocket;
 pub(super) use traits::{OwnWind, Traits, traits_of};
@@ -29,10 +31,11 @@ pub(super) fn plugin(app: &mut App) {
     app.init_resource::<Wind>()
         .init_resource::<blow::Weather>()
         .add_message::<Gust>()
+        .add_observer(places::add)
         .register_type::<(Wind, Gust, PlantWind, WindZone, Pusher, AtSocket)>()
         .add_systems(
             PostUpdate,
-            (traits::assign_own_winds, blow::blow, sockets::follow)
+            (places::forget_pooled, places::follow, traits::assign_own_winds, blow::blow, sockets::follow)
                 .chain()
                 .in_set(Blowing)
                 .in_set(LSystemSystems::Wind),

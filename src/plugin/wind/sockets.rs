@@ -23,12 +23,15 @@ pub struct AtSocket(pub u32);
 pub(super) fn follow(
     riders: Query<(Entity, &AtSocket, &ChildOf)>,
     plants: Query<(&Grown, Traits)>,
-    children: Query<&Children>,
+    (children, parents): (Query<&Children>, Query<&ChildOf>),
     mut places: Query<(&mut Transform, &mut GlobalTransform)>,
     weather: Res<Weather>,
 ) {
     let mut pending = Vec::new();
-    for (rider, &AtSocket(number), &ChildOf(plant)) in &riders {
+    let mut riders: Vec<_> = riders.iter().collect();
+    // A plant may ride on another.
+    riders.sort_by_cached_key(|&(rider, ..)| parents.iter_ancestors(rider).count());
+    for (rider, &AtSocket(number), &ChildOf(plant)) in riders {
         let (Ok((grown, traits)), Ok((_, &place))) = (plants.get(plant), places.get(plant)) else { continue };
         let Some(socket) = socket_in_plant(grown, &place, traits_of(traits), number, &weather) else {
             warn_once!("{rider} is at socket {number}, which its plant does not have");

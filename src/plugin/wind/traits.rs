@@ -7,6 +7,7 @@ use bevy::prelude::*;
 
 use super::blow::Weather;
 use super::components::PlantWind;
+use super::places::WindPlace;
 use crate::plugin::{Grown, Growth};
 use crate::sway::air::{Air, sane_velocity};
 use crate::sway::ease::Eased;
@@ -60,11 +61,14 @@ impl Slots {
     }
 }
 
-pub(crate) type Traits = (Option<&'static PlantWind>, Option<&'static Growth>, Option<&'static OwnWind>);
+pub(crate) type Traits =
+    (Option<&'static PlantWind>, Option<&'static Growth>, Option<&'static OwnWind>, Option<&'static WindPlace>);
 
-pub(crate) fn traits_of((wind, growth, own): (Option<&PlantWind>, Option<&Growth>, Option<&OwnWind>)) -> PlantTraits {
+pub(crate) fn traits_of(
+    (wind, growth, own, place): (Option<&PlantWind>, Option<&Growth>, Option<&OwnWind>, Option<&WindPlace>),
+) -> PlantTraits {
     let (age, flex) = (growth.map_or(1.0, |growth| growth.age), wind.map_or(1.0, |wind| wind.flex));
-    PlantTraits::new(age, flex, own.map_or(0, |own| *own.0))
+    PlantTraits::new(age, flex, own.map_or(0, |own| *own.0), place.map_or(0.0, |place| place.phase))
 }
 
 /// Gives each plant whose wind has changed a slot that eases to it.

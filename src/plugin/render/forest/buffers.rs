@@ -14,6 +14,7 @@ use bevy::render::sync_world::MainEntityHashMap;
 
 use super::scene::{Batch, DrawnLayer, ExtractedForest, ExtractedForests};
 use super::tile::Tile;
+use crate::plugin::lod::ViewerMask;
 
 #[derive(Resource, Default)]
 pub(super) struct GpuForests {
@@ -26,6 +27,8 @@ pub(super) struct GpuForest {
     drawn: Arc<[DrawnLayer]>,
     /// Now, and a frame ago.
     places: [GlobalTransform; 2],
+    /// What else its uniforms were made with: its viewers, and whether it receives shadows.
+    bound_with: (ViewerMask, bool),
     pub layers: Vec<GpuLayer>,
 }
 
@@ -47,11 +50,12 @@ pub(super) struct MeshBinding {
 struct BatchTag {
     reach: f32,
     is_shadow: bool,
+    viewers: ViewerMask,
 }
 
 impl From<BatchTag> for u32 {
     fn from(tag: BatchTag) -> Self {
-        (if tag.is_shadow { -tag.reach } else { tag.reach }).to_bits()
+        (if tag.is_shadow { -tag.reach } else { tag.reach }).to_bits() & !0xff | u32::from(tag.viewers.0)
     }
 }
 
@@ -74,7 +78,8 @@ pub(super) fn upload(
     forests.retain(|&entity, _| extracted.0.iter().any(|forest| forest.entity == entity));
     let mut has_changed = forests.len() != count;
     for forest in &extracted.0 {
-        let empty = || GpuForest { drawn: Arc::new([]), places: [forest.place; 2], layers: Vec::new() };
+        let empty =
+            || GpuForest { drawn: Arc::new([]), places: [forest.place; 2], bound_with: default(), layers: Vec::new() };
         has_changed |= forests.entry(forest.entity).or_insert_with(empty).update(forest, &gpu);
     }
     if has_changed {
@@ -97,6 +102,8 @@ impl GpuForest {
     fn update(&mut self, forest: &ExtractedForest, gpu: &Gpu) -> bool {
         let places = [forest.place, self.places[0]];
         let has_moved = std::mem::replace(&mut self.places, places) != places;
+        let bound_with = (forest.viewer_mask, forest.receives_shadows);
+        let is_stale = std::mem::replace(&mut self.bound_with, bound_with) != bound_with || has_moved;
         let before = std::mem::replace(&mut self.drawn, forest.layers.clone());
         let has_changed = !Arc::ptr_eq(&before, &forest.layers);
         if has_changed {
@@ -111,12 +118,15 @@ impl GpuForest {
             }
         }
         for (index, (layer, drawn)) in self.layers.iter_mut().zip(&*forest.layers).enumerate() {
-            if has_moved
+            if is_stale
                 || before.get(index).is_none_or(|before| {
                     !Arc::ptr_eq(&before.variants, &drawn.variants) || before.grass.is_some() != drawn.grass.is_some()
                 })
             {
-                let bind = |reach| [false, true].map(|is_shadow| gpu.bind(places, BatchTag { reach, is_shadow }));
+                let tag = |reach, is_shadow| BatchTag { reach, is_shadow, viewers: forest.viewer_mask };
+                let bind = |reach| {
+                    [false, true].map(|is_shadow| gpu.bind(places, forest.receives_shadows, tag(reach, is_shadow)))
+                };
                 let of_grass = drawn.grass.as_ref().map(|_| drawn.distance);
                 layer.uniforms = drawn.variants.iter().map(|variant| variant.reach).chain(of_grass).map(bind).collect();
             }
@@ -134,8 +144,9 @@ impl Gpu<'_> {
         })
     }
 
-    fn bind(&self, [now, before]: [GlobalTransform; 2], tag: BatchTag) -> MeshBinding {
-        let mut flags = MeshFlags::SHADOW_RECEIVER | MeshFlags::TRANSMITTED_SHADOW_RECEIVER;
+    fn bind(&self, [now, before]: [GlobalTransform; 2], receives_shadows: bool, tag: BatchTag) -> MeshBinding {
+        let mut flags = MeshFlags::empty();
+        flags.set(MeshFlags::SHADOW_RECEIVER | MeshFlags::TRANSMITTED_SHADOW_RECEIVER, receives_shadows);
         flags.set(MeshFlags::SIGN_DETERMINANT_MODEL_3X3, now.affine().matrix3.determinant() > 0.0);
         let transforms = MeshTransforms {
             world_from_local: now.affine().into(),

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use crate::plugin::render::grass::{GrassDraws, GrassView};
 use bevy::camera::primitives::Frustum;
 use bevy::core_pipeline::core_3d::Opaque3d;
 use bevy::math::bounding::BoundingVolume;
@@ -22,10 +21,11 @@ use super::scene::{BatchContent, DrawnLayer, ExtractedForests};
 use super::tile::{Cylinder, Extent, Tile};
 use crate::mesh::levels::FOREST_SWAPS;
 use crate::mesh::texture::smoothstep;
-use crate::plugin::lod::{Blend, FADE, WHOLE_DITHER};
+use crate::plugin::lod::{Blend, FADE, Viewers, WHOLE_DITHER};
 use crate::plugin::render::air::FrameAir;
+use crate::plugin::render::grass::{GrassDraws, GrassView};
 use crate::plugin::render::pose::{PlantId, PoseList, PoseRequest};
-use crate::sway::sample::PlantTraits;
+use crate::sway::sample::{PlantTraits, phase_at};
 use crate::sway::strongest::StrongestForce;
 
 /// The step of the impostor, and the number of meshes before it.
@@ -108,16 +108,22 @@ pub(super) fn cull(
         let is_parallel = view.clip_from_view.w_axis.w == 1.0;
         let texel_density = 0.5 * view.clip_from_view.y_axis.y * view.viewport.w as f32;
         let shadow_density = light.map(|_| if is_parallel { texel_density } else { f32::INFINITY });
-        for forest in forests.0.iter().filter(|forest| forest.is_visible) {
+        for forest in forests.0.iter().filter(|forest| forest.is_visible && (light.is_none() || forest.casts_shadows)) {
             let (volume, eyes, scale) = (
                 volume.in_space_of(&forest.place),
-                air.viewers.positions_in(&forest.place),
+                forest.viewers.positions_in(&forest.place),
                 forest.place.scale().abs(),
             );
             let drawn = forest.layers.iter().enumerate().filter(|(_, layer)| light.is_none() || layer.casts_shadows);
             for (index, layer) in drawn {
                 if layer.grass.is_some() {
-                    let sight = GrassView { volume: &volume, eyes: &eyes, scale: scale.max_element(), air: &air };
+                    let sight = GrassView {
+                        volume: &volume,
+                        eyes: &eyes,
+                        scale: scale.max_element(),
+                        viewers: &forest.viewers,
+                        air: &air,
+                    };
                     let patches = grass.cull(layer, &sight, &images, &queue);
                     layers.insert((entity, forest.entity, index), LayerDraws { patches, ..default() });
                     continue;
@@ -129,6 +135,7 @@ pub(super) fn cull(
                     scales: [scale.min_element(), scale.max_element()],
                     volume: &volume,
                     eyes: &eyes,
+                    viewers: &forest.viewers,
                     shadow_density,
                     air: &air,
                     strongest: &strongest,
@@ -160,6 +167,7 @@ struct Culler<'a> {
     scales: [f32; 2],
     volume: &'a Volume,
     eyes: &'a [Vec3],
+    viewers: &'a Viewers,
     /// In a light's view: the texels of its shadow map in a metre.
     shadow_density: Option<f32>,
     air: &'a FrameAir,
@@ -198,7 +206,7 @@ impl Culler<'_> {
             return None;
         }
         let distances = self.eyes.iter().map(|&eye| least * bounds.closest_point(eye).distance(eye.into()));
-        let (density, distance) = self.air.viewers.look_from(distances);
+        let (density, distance) = self.viewers.look_from(distances);
         let may_have_meshes = extent.largest_diameter * greatest * self.detail(density) > LEAST_MESH_PIXELS;
         (distance < self.layer.distance * greatest).then_some(Sighting { overlap, distance, may_have_meshes, force })
     }
@@ -240,7 +248,7 @@ impl Culler<'_> {
         let absent = (f32::from(WHOLE_DITHER) * (1.0 + tile.arrival - self.air.arrival_clock).max(0.0)).round() as i8;
         for (index, instance) in range.clone().zip(&tile.instances[range]) {
             let scale = instance.scale * self.scales[1];
-            let (density, distance) = self.air.viewers.look_at(self.place.transform_point(instance.position));
+            let (density, distance) = self.viewers.look_at(self.place.transform_point(instance.position));
             let detail = diameter * scale * self.detail(density);
             let is_seen = || {
                 sighting.overlap == Overlap::Inside
@@ -255,7 +263,12 @@ impl Culler<'_> {
                 rig: &variant.rig,
                 step: 0,
                 world_from_local: self.place.affine() * instance.affine(),
-                traits: PlantTraits { age: instance.age(), flex: 1.0, wind_slot: 0 },
+                traits: PlantTraits {
+                    age: instance.age(),
+                    flex: 1.0,
+                    wind_slot: 0,
+                    phase: phase_at(instance.position),
+                },
                 pixels: diameter * scale * density,
                 leans_when_small: true,
             };

@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
+use bevy::camera::visibility::RenderLayers;
+use bevy::light::{NotShadowCaster, NotShadowReceiver};
 use bevy::prelude::*;
 use bevy::render::Extract;
 
 use super::tile::Tile;
+use crate::plugin::lod::{ViewerMask, Viewers};
 use crate::plugin::render::grass::DrawnGrass;
 use crate::plugin::render::pose::GpuRig;
 
@@ -87,20 +90,34 @@ pub(super) struct ExtractedForest {
     pub layers: Arc<[DrawnLayer]>,
     pub place: GlobalTransform,
     pub is_visible: bool,
+    pub casts_shadows: bool,
+    pub receives_shadows: bool,
+    /// Those that count for it, and which of all they are.
+    pub viewers: Viewers,
+    pub viewer_mask: ViewerMask,
 }
 
 #[derive(Resource, Default)]
 pub(super) struct ExtractedForests(pub Vec<ExtractedForest>);
 
+type Appearance = (Option<&'static RenderLayers>, Has<NotShadowCaster>, Has<NotShadowReceiver>);
+
 pub(super) fn extract(
-    forests: Extract<Query<(Entity, &DrawnForest, &GlobalTransform, &InheritedVisibility)>>,
+    forests: Extract<Query<(Entity, &DrawnForest, &GlobalTransform, &InheritedVisibility, Appearance)>>,
+    viewers: Extract<Res<Viewers>>,
     mut extracted: ResMut<ExtractedForests>,
 ) {
     extracted.0.clear();
-    extracted.0.extend(forests.iter().map(|(entity, drawn, &place, visibility)| ExtractedForest {
-        entity,
-        layers: drawn.0.clone(),
-        place,
-        is_visible: visibility.get(),
-    }));
+    for (entity, drawn, &place, visibility, (render_layers, casts_none, receives_none)) in &forests {
+        extracted.0.push(ExtractedForest {
+            entity,
+            layers: drawn.0.clone(),
+            place,
+            is_visible: visibility.get(),
+            casts_shadows: !casts_none,
+            receives_shadows: !receives_none,
+            viewers: viewers.of_layers(render_layers),
+            viewer_mask: viewers.mask(render_layers),
+        });
+    }
 }

@@ -15,6 +15,7 @@ use bytemuck::{Pod, Zeroable};
 use super::ground::{Atlas, GrassGround};
 use super::material::BLADE_SEGMENTS;
 use super::{DrawnGrass, PATCH_BLADES};
+use crate::plugin::lod::Viewers;
 use crate::plugin::render::air::FrameAir;
 use crate::plugin::render::forest::{DrawnLayer, Overlap, Volume};
 
@@ -57,6 +58,7 @@ pub(crate) struct GrassView<'a> {
     pub eyes: &'a [Vec3],
     /// The forest's.
     pub scale: f32,
+    pub viewers: &'a Viewers,
     pub air: &'a FrameAir,
 }
 
@@ -135,7 +137,7 @@ impl GrassView<'_> {
             Vec3::new(min.x + side, ground.heights[1], min.y + side),
         );
         let distances = self.eyes.iter().map(|&eye| self.scale * bounds.closest_point(eye).distance(eye.into()));
-        let (density, distance) = self.air.viewers.look_from(distances);
+        let (density, distance) = self.viewers.look_from(distances);
         let is_seen = distance < grass.layout.reach * self.scale
             && self.volume.overlap(&bounds, 1.2 * grass.longest_blade) != Overlap::Outside;
         is_seen.then(|| (SPACING_PIXELS / (spacing * self.scale * density)).log2())

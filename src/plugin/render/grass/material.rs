@@ -23,7 +23,7 @@ pub(crate) type GrassMaterial = ExtendedMaterial<StandardMaterial, Blades>;
 #[derive(Asset, AsBindGroup, TypePath, Clone)]
 #[type_path = "bevy_lsystem"]
 pub(crate) struct Blades {
-    #[texture(201, filterable = false, visibility(vertex))]
+    #[texture(201, sample_type = "u_int", visibility(vertex))]
     air: Handle<Image>,
     #[texture(203, sample_type = "u_int", visibility(vertex))]
     ground: Handle<Image>,

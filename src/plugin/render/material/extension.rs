@@ -23,7 +23,7 @@ pub(crate) const CROWN: MeshVertexAttribute =
     MeshVertexAttribute::new("Plant_Crown", 0x15F5_7E40_0002, VertexFormat::Snorm8x4);
 
 /// Bends a plant's mesh in the vertex shader. It holds that plant's rig, so take it from the
-/// [`PlantMaterial`] of the part that it is for. It uses bindings 200 to 202 and locations 6 and 8, and in a
+/// [`PlantMaterial`] of the part that it is for. It keeps bindings 200 to 202 and locations 6 and 8, and in a
 /// forest locations 9 to 15 too.
 #[derive(Asset, AsBindGroup, Reflect, Clone, Debug)]
 #[type_path = "bevy_lsystem"]
@@ -31,9 +31,7 @@ pub(crate) const CROWN: MeshVertexAttribute =
 pub struct Sway {
     #[texture(200, sample_type = "u_int", visibility(vertex))]
     pub(crate) rig_image: Handle<Image>,
-    #[texture(201, filterable = false, visibility(vertex))]
-    pub(super) air: Handle<Image>,
-    #[texture(202, sample_type = "u_int", visibility(vertex))]
+    #[texture(201, sample_type = "u_int", visibility(vertex))]
     pub(super) poses: Handle<Image>,
     #[reflect(ignore, clone)]
     pub(crate) rig: Option<Arc<Rig>>,

@@ -12,10 +12,9 @@ use super::PlantMaterials;
 use super::extension::{PlantMaterial, Sway, SwayKey};
 use super::images::{Generated, sampler};
 use super::imitation::{imitate, imitate_on_cards};
-use super::mipmaps::Mipmaps;
+use super::mipmaps::{Mipmaps, TextureUse};
 use crate::mesh::levels::impostor::MeanColors;
 use crate::mesh::texture::ALPHA_CUTOFF;
-use crate::plugin::render::air::AirImage;
 use crate::plugin::render::grass::GrassFactory;
 use crate::plugin::render::pose::{PoseImage, is_too_large_to_pose};
 use crate::sway::rig::Rig;
@@ -68,8 +67,8 @@ impl SurfaceMaterials {
 
 #[derive(Clone, Copy)]
 enum Role {
-    Color,
-    Normals,
+    /// A texture that the file names.
+    File(TextureUse),
     /// A user's material, which stands in for the one given here.
     Base(AssetId<PlantMaterial>),
     /// A user's material, or its texture, which baked pictures imitate.
@@ -95,7 +94,6 @@ pub(crate) struct MaterialFactory<'w> {
     dependents: ResMut<'w, Dependents>,
     mipmaps: ResMut<'w, Mipmaps>,
     pub grass: GrassFactory<'w>,
-    air: Res<'w, AirImage>,
     poses: Res<'w, PoseImage>,
     server: Res<'w, AssetServer>,
 }
@@ -129,7 +127,6 @@ impl MaterialFactory<'_> {
         };
         let extension = Sway {
             rig_image: rig_image.clone(),
-            air: self.air.0.clone(),
             poses: self.poses.0.clone(),
             rig: Some(rig.clone()),
             key: SwayKey {
@@ -143,14 +140,14 @@ impl MaterialFactory<'_> {
             },
         };
         let default = self.materials.add(PlantMaterial { base, extension });
-        let named =
-            recipe.files.into_iter().zip([Role::Color, Role::Normals]).filter_map(|(path, role)| Some((path?, role)));
-        let files = named.map(|(path, role)| {
+        let uses = [true, false].map(|is_color| TextureUse { is_color, repeats: !is_foliage });
+        let named = recipe.files.into_iter().zip(uses).filter_map(|(path, used)| Some((path?, used)));
+        let files = named.map(|(path, used)| {
             let configure = move |settings: &mut ImageLoaderSettings| {
-                (settings.is_srgb, settings.sampler) = (matches!(role, Role::Color), sampler(!is_foliage));
+                (settings.is_srgb, settings.sampler) = (used.is_color, sampler(used.repeats));
             };
             let file: Handle<Image> = self.server.load_builder().with_settings(configure).load(path);
-            self.depend(default.id(), file.id().untyped(), role);
+            self.depend(default.id(), file.id().untyped(), Role::File(used));
             file
         });
         SurfaceMaterials {
@@ -230,11 +227,11 @@ impl MaterialFactory<'_> {
             }
             return Some(());
         }
+        let Role::File(used) = role else { return None };
         let image = self.images.contains(source.typed()).then(|| self.server.get_id_handle(source.typed()))??;
-        let image = self.mipmaps.best_of(image, &self.images);
+        let image = self.mipmaps.best_of(image, used, &self.images);
         let base = &mut self.materials.get_mut(material)?.into_inner().base;
-        *if matches!(role, Role::Color) { &mut base.base_color_texture } else { &mut base.normal_map_texture } =
-            Some(image);
+        *if used.is_color { &mut base.base_color_texture } else { &mut base.normal_map_texture } = Some(image);
         Some(())
     }
 

@@ -106,17 +106,21 @@ impl Generated {
 pub(crate) struct GeneratedImages(Arc<Mutex<HashMap<Look, Weak<Generated>>>>);
 
 impl GeneratedImages {
-    /// Draws them if nobody has, which is too slow for the main thread.
-    pub fn draw(&self, look: Look, job: &Job) -> Result<Arc<Generated>, Stop> {
+    fn find_or_add(&self, look: Look) -> Arc<Generated> {
         let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let generated = all.get(&look).and_then(Weak::upgrade).unwrap_or_default();
         all.insert(look, Arc::downgrade(&generated));
-        drop(all);
+        generated
+    }
+
+    /// Draws them if nobody has, which is too slow for the main thread.
+    pub async fn draw(&self, look: Look, job: &Job<'_>) -> Result<Arc<Generated>, Stop> {
+        let generated = self.find_or_add(look);
         if generated.drawn.get().is_some() {
             return Ok(generated);
         }
         // Two workers may both draw it, so that neither waits where it cannot be cancelled.
-        let ((color, normals), repeats) = (look.draw(job)?, matches!(look, Look::Bark(_)));
+        let ((color, normals), repeats) = (look.draw(job).await?, matches!(look, Look::Bark(_)));
         generated.drawn.get_or_init(|| {
             let image = |texture, format| square_image(texture, format, repeats);
             let color = image(generated.picture.get_or_init(|| color), TextureFormat::Rgba8UnormSrgb);

@@ -1,4 +1,5 @@
-//! Gives a texture from a file the mipmaps that Bevy does not make. The game's own image is left as it is.
+//! Gives a texture from a file the mipmaps that Bevy does not make, and the sampler and the colour space that it
+//! lacks if the game loaded it first. That is done to a copy, and the game's own image is left as it is.
 
 use bevy::asset::RenderAssetUsages;
 use bevy::platform::collections::HashMap;
@@ -7,6 +8,7 @@ use bevy::render::render_resource::TextureFormat;
 use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
 use image::{RgbaImage, imageops};
 
+use super::images::sampler;
 use crate::mesh::texture::{ALPHA_CUTOFF, alpha_boost};
 
 enum Copy {
@@ -14,19 +16,31 @@ enum Copy {
     Ready(Handle<Image>),
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct TextureUse {
+    /// If not, it is a normal map.
+    pub is_color: bool,
+    pub repeats: bool,
+}
+
 /// By the image that each is a copy of.
 #[derive(Resource, Default)]
-pub(crate) struct Mipmaps(HashMap<AssetId<Image>, Copy>);
+pub(crate) struct Mipmaps(HashMap<(AssetId<Image>, TextureUse), Copy>);
 
 impl Mipmaps {
     /// The copy of `source` if that is ready. If not, it is ordered.
-    pub(super) fn best_of(&mut self, source: Handle<Image>, images: &Assets<Image>) -> Handle<Image> {
-        match (self.0.get(&source.id()), images.get(&source)) {
+    pub(super) fn best_of(&mut self, source: Handle<Image>, used: TextureUse, images: &Assets<Image>) -> Handle<Image> {
+        match (self.0.get(&(source.id(), used)), images.get(&source)) {
             (Some(Copy::Ready(copy)), _) => return copy.clone(),
-            (None, Some(image)) if lacks_mipmaps(image) => {
-                let image = image.clone();
-                let task = AsyncComputeTaskPool::get().spawn(async move { with_mipmaps(image) });
-                self.0.insert(source.id(), Copy::Pending(task));
+            (None, Some(image)) if image.data.is_some() => {
+                let (found, sampler) = (image.texture_descriptor.format, sampler(used.repeats));
+                let format = if used.is_color { found.add_srgb_suffix() } else { found.remove_srgb_suffix() };
+                if lacks_mipmaps(image) || format != found || sampler != image.sampler {
+                    let mut copy = Image { sampler, asset_usage: RenderAssetUsages::RENDER_WORLD, ..image.clone() };
+                    copy.texture_descriptor.format = format;
+                    let task = async move { if lacks_mipmaps(&copy) { with_mipmaps(copy) } else { Some(copy) } };
+                    self.0.insert((source.id(), used), Copy::Pending(AsyncComputeTaskPool::get().spawn(task)));
+                }
             }
             _ => {}
         }
@@ -35,14 +49,14 @@ impl Mipmaps {
 
     pub(super) fn notice(&mut self, event: &AssetEvent<Image>) {
         if let AssetEvent::Modified { id } | AssetEvent::Unused { id } = event {
-            self.0.remove(id);
+            self.0.retain(|(source, _), _| source != id);
         }
     }
 
     /// Gives the images whose copies have just become ready.
     pub(super) fn finish(&mut self, images: &mut Assets<Image>) -> Vec<AssetId<Image>> {
         let mut ready = Vec::new();
-        self.0.retain(|&source, copy| {
+        self.0.retain(|&(source, _), copy| {
             let Copy::Pending(task) = copy else { return true };
             let Some(outcome) = check_ready(task) else { return true };
             let Some(image) = outcome else { return false };
@@ -75,7 +89,7 @@ fn with_mipmaps(mut image: Image) -> Option<Image> {
         image.data.as_mut()?.extend(texels);
         image.texture_descriptor.mip_level_count += 1;
     }
-    Some(Image { asset_usage: RenderAssetUsages::RENDER_WORLD, ..image })
+    Some(image)
 }
 
 /// Colours are weighted by alpha, so that what is cut away leaves no rim.

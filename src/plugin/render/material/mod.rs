@@ -55,6 +55,12 @@ impl PlantMaterials {
     }
 }
 
+/// Those that only a lost GPU had.
+pub(crate) fn forget_images(mut commands: Commands) {
+    commands.insert_resource(GeneratedImages::default());
+    commands.insert_resource(mipmaps::Mipmaps::default());
+}
+
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins((MaterialPlugin::<PlantMaterial>::default(), MaterialPlugin::<GroundMaterial>::default()))
         .init_resource::<GeneratedImages>()

@@ -115,6 +115,7 @@ impl PoseList {
         let mut pose = PlantPose { season: unorm(field.season()), ..default() };
         if share > 0.0 && is_too_large_to_pose(rig) {
             (pose.nodes, pose.size, pose.shrink) = (traits.wind_slot as u32, traits.flex, unorm(1.0 - traits.age));
+            pose.lean[0] = (traits.phase * f32::from(i16::MAX)) as i16;
         } else {
             let nodes = if share > 0.0 { self.add_nodes(request, share) } else { None };
             (pose.nodes, pose.size) = nodes.map_or((0, 0.0), |nodes| (nodes, rig.header().size));
@@ -146,6 +147,7 @@ impl PoseList {
             world_from_local: [rows[0], rows[1], rows[2]],
             age: 1.0.lerp(request.traits.age, share),
             flex: request.traits.flex * share,
+            phase: request.traits.phase,
             wind_slot: request.traits.wind_slot as u32,
             address: start,
             first_node: nodes.start,

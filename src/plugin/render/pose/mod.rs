@@ -24,6 +24,7 @@ pub(crate) use single::PosedPart;
 pub(super) use texture::{PoseImage, is_too_large_to_pose};
 
 use super::Preparing;
+use super::air::AirTargets;
 use crate::plugin::LSystemSystems;
 use crate::plugin::wind::Blowing;
 use crate::sway::rig::Rig;
@@ -45,6 +46,7 @@ pub(super) fn plugin(app: &mut App) {
         ),
     );
     if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
+        render_app.world_mut().resource_mut::<AirTargets>().0.push((image.0.id(), None));
         render_app
             .insert_resource(image)
             .init_resource::<PoseList>()

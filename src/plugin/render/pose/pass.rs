@@ -13,7 +13,7 @@ use bevy::render::texture::GpuImage;
 use bevy::shader::ShaderDefVal;
 
 use super::list::PoseList;
-use super::texture::{FORMAT, NodeRun, PoseImage, ROWS, SLOTS_A_ROW};
+use super::texture::{FIRST_SLOT_ROW, FORMAT, NodeRun, PoseImage, ROWS, SLOTS_A_ROW};
 use crate::plugin::render::air::AirImage;
 use crate::plugin::render::material::write_rows;
 
@@ -33,10 +33,9 @@ pub(super) struct PosePass {
 
 impl FromWorld for PosePass {
     fn from_world(world: &mut World) -> Self {
-        let (rig, air) =
-            (texture_2d(TextureSampleType::Uint), texture_2d(TextureSampleType::Float { filterable: false }));
+        let table = texture_2d(TextureSampleType::Uint);
         let entries =
-            BindGroupLayoutEntries::with_indices(ShaderStages::FRAGMENT, ((BINDINGS[0], rig), (BINDINGS[1], air)));
+            BindGroupLayoutEntries::with_indices(ShaderStages::FRAGMENT, ((BINDINGS[0], table), (BINDINGS[1], table)));
         let layout = BindGroupLayoutDescriptor::new(LABEL, &entries);
         let shader_defs =
             vec![ShaderDefVal::UInt("MATERIAL_BIND_GROUP".into(), 0), ShaderDefVal::UInt("POSE_ROWS".into(), ROWS)];
@@ -94,7 +93,7 @@ pub(super) fn upload(
         list.plants.resize(slots.next_multiple_of(SLOTS_A_ROW), default());
     }
     if slots > 1 {
-        write_rows(&queue, &poses.texture, 0, &list.plants);
+        write_rows(&queue, &poses.texture, FIRST_SLOT_ROW as usize, &list.plants);
     }
 }
 

@@ -1,5 +1,6 @@
 //! Poses the plants that are entities. While one is in view, its meshes' `MeshTag` names its slot.
 
+use bevy::camera::visibility::RenderLayers;
 use bevy::math::Affine3A;
 use bevy::mesh::{MeshTag, VertexAttributeValues};
 use bevy::platform::collections::HashMap;
@@ -9,10 +10,11 @@ use bevy::render::MainWorld;
 use super::GpuRig;
 use super::list::{PlantId, PoseList, PoseRequest};
 use super::texture::SLOTS;
+use crate::plugin::lod::Viewers;
 use crate::plugin::render::air::FrameAir;
 use crate::plugin::render::material::{JOINT, PlantMaterial};
 use crate::plugin::scenes::Offshoot;
-use crate::plugin::wind::{Traits, traits_of};
+use crate::plugin::wind::{Traits, WindPlace, traits_of};
 use crate::sway::rig::node_of;
 use crate::sway::sample::PlantTraits;
 
@@ -58,6 +60,7 @@ struct VisiblePlant {
     step: usize,
     world_from_local: Affine3A,
     traits: PlantTraits,
+    pixels: f32,
     leans_when_small: bool,
 }
 
@@ -76,14 +79,14 @@ pub(super) struct ExtractedPlants(Vec<VisiblePlant>);
 /// A game may put a plant's mesh and material on an entity of its own, which then sways as a plant does.
 pub(super) fn adopt_copies(
     mut copies: Query<
-        (Entity, &Mesh3d, &mut MeshMaterial3d<PlantMaterial>),
+        (Entity, &Mesh3d, &mut MeshMaterial3d<PlantMaterial>, &GlobalTransform),
         (Without<Offshoot>, Or<(Changed<Mesh3d>, Changed<MeshMaterial3d<PlantMaterial>>)>),
     >,
     meshes: Res<Assets<Mesh>>,
     mut materials: ResMut<Assets<PlantMaterial>>,
     mut commands: Commands,
 ) {
-    for (entity, mesh, mut handle) in &mut copies {
+    for (entity, mesh, mut handle, place) in &mut copies {
         let Some(material) = materials.get(&*handle) else { continue };
         let Some(rig) = material.extension.rig.clone() else { continue };
         let joints = meshes.get(mesh).and_then(|mesh| mesh.try_attribute(JOINT).ok());
@@ -92,7 +95,10 @@ pub(super) fn adopt_copies(
         let step =
             rig.levels.iter().position(|nodes| nodes.contains(&node)).filter(|_| !material.extension.key.is_impostor);
         let (step, image) = (step.unwrap_or(rig.levels.len()), material.extension.rig_image.id());
-        commands.entity(entity).try_insert(PosedPart::new(GpuRig { rig, image }, step, entity));
+        commands
+            .entity(entity)
+            .try_insert(PosedPart::new(GpuRig { rig, image }, step, entity))
+            .try_insert_if_new(WindPlace::at(place.translation()));
         if material.extension.key.is_instanced {
             let mut single = material.clone();
             single.extension.key.is_instanced = false;
@@ -102,19 +108,22 @@ pub(super) fn adopt_copies(
 }
 
 pub(super) fn list_visible(
-    mut parts: Query<(&PosedPart, &ViewVisibility, &GlobalTransform, &mut MeshTag)>,
+    mut parts: Query<(&PosedPart, &ViewVisibility, &GlobalTransform, Option<&RenderLayers>, &mut MeshTag)>,
     plants: Query<Traits>,
+    viewers: Res<Viewers>,
     visible: ResMut<VisiblePlants>,
 ) {
     let VisiblePlants { plants: listed, slots, free_slots } = visible.into_inner();
     listed.clear();
-    for (part, _, place, mut tag) in parts.iter_mut().filter(|(_, visibility, ..)| visibility.get()) {
+    for (part, _, place, layers, mut tag) in parts.iter_mut().filter(|(_, visibility, ..)| visibility.get()) {
         let unused = (slots.len() + free_slots.len()) as u32 + 1;
         let new_slot = || (free_slots.pop().unwrap_or(unused), false);
         let (slot, is_listed) = slots.entry((part.plant, part.step)).or_insert_with(new_slot);
         let slot = if *slot < MOST_SLOTS { *slot } else { 0 };
         tag.set_if_neq(PartTag { slot, dither: part.dither }.into());
         if !std::mem::replace(is_listed, true) && slot > 0 {
+            let header = part.rig.rig.header();
+            let size = if header.diameter > 0.0 { header.diameter } else { header.size };
             listed.push(VisiblePlant {
                 slot,
                 entity: part.plant,
@@ -122,7 +131,8 @@ pub(super) fn list_visible(
                 step: part.step,
                 world_from_local: place.affine(),
                 traits: traits_of(plants.get(part.plant).unwrap_or_default()),
-                leans_when_small: part.leans_when_small,
+                pixels: size * place.scale().abs().max_element() * viewers.density_at(place.translation(), layers),
+                leans_when_small: part.leans_when_small && !viewers.0.is_empty(),
             });
         }
     }
@@ -140,16 +150,14 @@ pub(super) fn extract(mut main_world: ResMut<MainWorld>, mut extracted: ResMut<E
 
 pub(super) fn pose(plants: Res<ExtractedPlants>, air: Res<FrameAir>, mut list: ResMut<PoseList>) {
     for plant in &plants.0 {
-        let (header, place) = (plant.rig.rig.header(), GlobalTransform::from(plant.world_from_local));
-        let size = if header.diameter > 0.0 { header.diameter } else { header.size };
         let request = PoseRequest {
             plant: PlantId::Entity(plant.entity),
             rig: &plant.rig,
             step: plant.step,
             world_from_local: plant.world_from_local,
             traits: plant.traits,
-            pixels: size * place.scale().abs().max_element() * air.viewers.look_at(place.translation()).0,
-            leans_when_small: plant.leans_when_small && !air.viewers.0.is_empty(),
+            pixels: plant.pixels,
+            leans_when_small: plant.leans_when_small,
         };
         list.fill(plant.slot, &request, &air.field);
     }

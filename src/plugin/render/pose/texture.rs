@@ -1,6 +1,6 @@
 //! The layout of the pose texture, which `poses.wgsl` reads.
 //!
-//! Its first rows hold two [`PlantPose`]s for each slot: this frame's and the last. The rest is two
+//! Its first rows are the air's, and the next hold two [`PlantPose`]s for each slot: this frame's and the last. The rest is two
 //! halves of nodes, which take turns, so that the last frame's are there for motion vectors. Addresses
 //! of nodes run down bands of four rows, since GPUs shade blocks of pixels and not lines.
 
@@ -9,20 +9,23 @@ use bevy::prelude::*;
 use bevy::render::render_resource::{TextureFormat, TextureUsages, VertexStepMode};
 use bytemuck::{Pod, Zeroable};
 
+use crate::plugin::render::air::AIR_ROWS;
 use crate::plugin::render::material::shared_table;
 use crate::sway::rig::{Rig, WIDTH};
 
 pub(super) const FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
-const SLOT_ROWS: u32 = 128;
+pub(super) const FIRST_SLOT_ROW: u32 = 12;
+const _: () = assert!(AIR_ROWS <= FIRST_SLOT_ROW as usize);
+const SLOT_ROWS: u32 = 116;
 const HALF_ROWS: u32 = 352;
-pub(super) const ROWS: u32 = SLOT_ROWS + 2 * HALF_ROWS;
+pub(super) const ROWS: u32 = FIRST_SLOT_ROW + SLOT_ROWS + 2 * HALF_ROWS;
 pub(super) const BAND_ROWS: u32 = 4;
 pub(super) const BAND_NODES: u32 = BAND_ROWS * WIDTH as u32;
 
 pub(super) const SLOTS_A_ROW: usize = WIDTH / 2;
 pub(super) const SLOTS: u32 = SLOT_ROWS * SLOTS_A_ROW as u32;
 /// The address of the first node.
-pub(super) const FIRST_NODE: u32 = SLOT_ROWS * WIDTH as u32;
+pub(super) const FIRST_NODE: u32 = (FIRST_SLOT_ROW + SLOT_ROWS) * WIDTH as u32;
 /// How many nodes a frame has room for.
 pub(super) const NODES: u32 = HALF_ROWS * WIDTH as u32;
 
@@ -49,6 +52,7 @@ pub(super) struct PlantPose {
     pub nodes: u32,
     /// The rig's size, or 0 if no nodes are posed. For a plant too large to pose, its flex.
     pub size: f32,
+    /// For a plant too large to pose, the first is its phase.
     pub lean: [i16; 2],
     /// How much it is smaller, as one piece. For a plant too large to pose, how much younger.
     pub shrink: u16,
@@ -63,6 +67,7 @@ pub(super) struct NodeRun {
     pub world_from_local: [[f32; 4]; 3],
     pub age: f32,
     pub flex: f32,
+    pub phase: f32,
     pub wind_slot: u32,
     pub address: u32,
     pub first_node: u32,
@@ -72,7 +77,7 @@ pub(super) struct NodeRun {
 impl NodeRun {
     pub fn layout() -> VertexBufferLayout {
         use VertexFormat::{Float32, Float32x4, Uint32};
-        let formats = [Float32x4, Float32x4, Float32x4, Float32, Float32, Uint32, Uint32, Uint32, Uint32];
+        let formats = [Float32x4, Float32x4, Float32x4, Float32, Float32, Float32, Uint32, Uint32, Uint32, Uint32];
         VertexBufferLayout::from_vertex_formats(VertexStepMode::Instance, formats)
     }
 }

@@ -3,8 +3,8 @@
 
 #import bevy_lsystem::rig::Swing
 
-// `render/air.rs` says what its rows hold.
-@group(#{MATERIAL_BIND_GROUP}) @binding(201) var air_texture: texture_2d<f32>;
+// `render/air.rs` says what its first rows hold. In a plant's material, poses follow them.
+@group(#{MATERIAL_BIND_GROUP}) @binding(201) var frame_texture: texture_2d<u32>;
 
 const NOW: u32 = 0u;
 const BEFORE: u32 = 1u;
@@ -27,6 +27,7 @@ struct PlantTraits {
     age: f32,
     flex: f32,
     wind_slot: u32,
+    phase: f32,
 }
 
 struct Clock {
@@ -64,7 +65,11 @@ struct Load {
 }
 
 fn air(index: u32, row: u32) -> vec4<f32> {
-    return textureLoad(air_texture, vec2(index, row), 0);
+    return bitcast<vec4<f32>>(textureLoad(frame_texture, vec2(index, row), 0));
+}
+
+fn phase_at(position: vec3<f32>) -> f32 {
+    return fract(dot(position, vec3(0.731, 0.257, 0.419)));
 }
 
 fn load_clock(row: u32) -> Clock {
@@ -102,7 +107,7 @@ fn sample_wind(world_from_local: mat4x4<f32>, traits: PlantTraits, local_root: v
     felt.gustiness = wind.w;
     felt.clock = clock.time;
     felt.flutter = clock.flutter;
-    felt.phase = fract(dot(felt.root, vec3(0.731, 0.257, 0.419)));
+    felt.phase = traits.phase;
     felt.band_shift = -3 * i32(floor(octaves + 0.5));
     felt.gusts = clock.gusts;
     felt.row = row;

@@ -7,7 +7,7 @@
 #import bevy_lsystem::poses::lean_from
 #import bevy_lsystem::rig::{load_chain, load_link, load_size, load_stem}
 
-const MOST_VIEWERS: u32 = 4u;
+const MOST_VIEWERS: u32 = 8u;
 const IMPOSTOR_PIXELS: f32 = 80.0;
 const FADE_OCTAVES: f32 = 0.168;
 const SHADOW_DETAIL: f32 = 0.35;
@@ -20,6 +20,8 @@ const STILL_PIXELS: f32 = 10.0;
 struct Batch {
     reach: f32,
     is_shadow: bool,
+    // A bit for each viewer that counts.
+    viewers: u32,
 }
 
 struct Sighting {
@@ -30,17 +32,21 @@ struct Sighting {
 }
 
 fn load_batch(instance_index: u32) -> Batch {
-    let signed_reach = bitcast<f32>(get_tag(instance_index));
-    return Batch(abs(signed_reach), signed_reach < 0.0);
+    let tag = get_tag(instance_index);
+    let signed_reach = bitcast<f32>(tag & 0xffffff00u);
+    return Batch(abs(signed_reach), signed_reach < 0.0, tag & 0xffu);
 }
 
 // The most pixels that a metre at `point` takes for any viewer, and the distance to the nearest.
-fn look_at(point: vec3<f32>) -> vec2<f32> {
+fn look_at(point: vec3<f32>, batch: Batch) -> vec2<f32> {
     var seen = vec2(1e-6, 1e30);
     for (var index = 0u; index < MOST_VIEWERS; index++) {
         let viewer = air(index, VIEWERS_ROW);
         if viewer.w == 0.0 {
             break;
+        }
+        if ((batch.viewers >> index) & 1u) == 0u {
+            continue;
         }
         let away = max(distance(viewer.xyz, point), 1e-6);
         seen = vec2(max(seen.x, select(viewer.w / away, -viewer.w, viewer.w < 0.0)), min(seen.y, away));
@@ -52,7 +58,7 @@ fn look_at(point: vec3<f32>) -> vec2<f32> {
 fn sight(world_from_plant: mat4x4<f32>, batch: Batch, arrival: f32) -> Sighting {
     let axes = vec3(length(world_from_plant[0].xyz), length(world_from_plant[1].xyz), length(world_from_plant[2].xyz));
     let scale = max(axes.x, max(axes.y, axes.z));
-    let seen = look_at(world_from_plant[3].xyz);
+    let seen = look_at(world_from_plant[3].xyz, batch);
     let density = seen.x;
     let nearest = seen.y;
     var detail = density;
@@ -69,14 +75,14 @@ fn sight(world_from_plant: mat4x4<f32>, batch: Batch, arrival: f32) -> Sighting 
     return Sighting(diameter * density, dither, smoothstep(0.0, EDGE_SHARE, 1.0 - nearest / (batch.reach * scale)));
 }
 
-fn distant_lean(world_from_plant: mat4x4<f32>, pixels: f32, frame: u32) -> vec3<f32> {
+fn distant_lean(world_from_plant: mat4x4<f32>, phase: f32, pixels: f32, frame: u32) -> vec3<f32> {
     let stem = load_stem();
     if pixels < STILL_PIXELS || stem.lean_gain == 0.0 {
         return vec3(0.0);
     }
     let root = load_chain(stem.joint).root;
     let size = load_size();
-    let wind = sample_wind(world_from_plant, PlantTraits(1.0, 1.0, 0u), root, size, frame);
+    let wind = sample_wind(world_from_plant, PlantTraits(1.0, 1.0, 0u, phase), root, size, frame);
     let force = load_on(wind, load_link(stem.joint).swing, root, vec3(0.0, STEM_HEIGHT * size, 0.0)).force.xz;
     let tilt = force * (stem.lean_gain / (1.0 + stem.lean_saturation * length(force)));
     return lean_from(tilt * inverseSqrt(1.0 + dot(tilt, tilt)) * saturate(pixels / STILL_PIXELS - 1.0));

@@ -1,7 +1,7 @@
 // Makes each blade of a patch of grass from its number. `render/grass/mod.rs` says how blades thin out.
 #import bevy_pbr::{mesh_functions, mesh_view_bindings::view, view_transformations::position_world_to_clip}
-#import bevy_lsystem::air::{BEFORE, NOW, PlantTraits, load_clock, load_on, sample_wind}
-#import bevy_lsystem::{distant::look_at, rig::Swing, vertex::PlantVertexOutput}
+#import bevy_lsystem::air::{BEFORE, NOW, PlantTraits, load_clock, load_on, phase_at, sample_wind}
+#import bevy_lsystem::{distant::{load_batch, look_at}, rig::Swing, vertex::PlantVertexOutput}
 
 // `BladeSettings` in `render/grass/material.rs`.
 struct BladeSettings {
@@ -81,10 +81,11 @@ fn ground_at(slot: u32, share: vec2<f32>, tile_side: f32) -> Ground {
 
 // How far the wind bends a blade, as a vector along the ground, in radians.
 fn wind_bend(world_from_forest: mat4x4<f32>, root: vec3<f32>, size: f32, luck: f32, frame: u32) -> vec2<f32> {
-    let wind = sample_wind(world_from_forest, PlantTraits(1.0, 1.0, 0u), root, size, frame);
+    let wind = sample_wind(world_from_forest, PlantTraits(1.0, 1.0, 0u, phase_at(root)), root, size, frame);
     let force = load_on(wind, Swing(blades.band, floor(255.0 * luck)), root, vec3(0.0, size, 0.0)).force.xz;
     // Narrow waves run downwind between the broad gusts.
-    let crossing = dot(wind.root, normalize(wind.steady + 1e-6)) + 2.0 * sin(0.31 * wind.root.x) + 2.0 * sin(0.23 * wind.root.z);
+    let from_forest = (world_from_forest * vec4(root, 0.0)).xyz;
+    let crossing = dot(from_forest, normalize(wind.steady + 1e-6)) + 2.0 * sin(0.31 * root.x) + 2.0 * sin(0.23 * root.z);
     let ripple = 1.0 + wind.gustiness * sin(6.2831853 * fract(crossing / 7.0 - 140.0 * wind.clock));
     return force * (1.5 * ripple / (STIFFNESS + ripple * length(force)));
 }
@@ -114,7 +115,7 @@ fn vertex(in: BladeVertex) -> PlantVertexOutput {
 
     let world_from_forest = mesh_functions::get_world_from_local(in.instance_index);
     let scale = length(world_from_forest[0].xyz);
-    let seen = look_at((world_from_forest * vec4(root, 1.0)).xyz);
+    let seen = look_at((world_from_forest * vec4(root, 1.0)).xyz, load_batch(in.instance_index));
     let thinning = max(log2(SPACING_PIXELS / (blades.spacing * scale * seen.x)), 0.0);
     // A quarter of the blades are left each time that the distance doubles.
     let is_top = room == f32(1u << blades.top_rank);

@@ -1,11 +1,10 @@
 // The pose texture, which `render/pose/texture.rs` lays out.
 #define_import_path bevy_lsystem::poses
 
-#import bevy_lsystem::{air::PlantTraits, joints::NodePose}
-
-@group(#{MATERIAL_BIND_GROUP}) @binding(202) var pose_texture: texture_2d<u32>;
+#import bevy_lsystem::{air::{PlantTraits, frame_texture}, joints::NodePose}
 
 const WIDTH: u32 = 2048u;
+const FIRST_SLOT_ROW: u32 = 12u;
 const BAND_ROWS: u32 = 4u;
 // A shift is stored in 21 bits a side, and no node moves farther than twice its plant's size.
 const SHIFT_STEP: f32 = 2.5 / 1048576.0;
@@ -34,7 +33,7 @@ fn lean_from(sines: vec2<f32>) -> vec3<f32> {
 // `frame` is the air's `NOW` or `BEFORE`.
 fn plant_words(slot: u32, frame: u32) -> vec4<u32> {
     let index = 2u * slot + frame;
-    return textureLoad(pose_texture, vec2(index % WIDTH, index / WIDTH), 0);
+    return textureLoad(frame_texture, vec2(index % WIDTH, FIRST_SLOT_ROW + index / WIDTH), 0);
 }
 
 fn load_plant_pose(slot: u32, frame: u32) -> PlantPose {
@@ -46,7 +45,7 @@ fn load_plant_pose(slot: u32, frame: u32) -> PlantPose {
 fn load_unposed_plant(slot: u32, frame: u32) -> UnposedPlant {
     let words = plant_words(slot, frame);
     let fractions = unpack2x16unorm(words.w);
-    return UnposedPlant(PlantTraits(1.0 - fractions.x, bitcast<f32>(words.y), words.x), fractions.y);
+    return UnposedPlant(PlantTraits(1.0 - fractions.x, bitcast<f32>(words.y), words.x, unpack2x16snorm(words.z).x), fractions.y);
 }
 
 fn texel_of(address: u32) -> vec2<u32> {
@@ -67,7 +66,7 @@ fn pack_node_pose(pose: NodePose, size: f32) -> vec4<u32> {
 }
 
 fn load_node_pose(address: u32, size: f32) -> NodePose {
-    let words = textureLoad(pose_texture, texel_of(address), 0);
+    let words = textureLoad(frame_texture, texel_of(address), 0);
     let turn = vec4(unpack2x16snorm(words.x), unpack2x16snorm(words.y));
     let steps = bitcast<vec3<i32>>(vec3(words.z, words.w, (words.z << 21u) | ((words.w & 1023u) << 11u))) >> vec3(11u);
     let scale = dot(turn, turn);

@@ -2,7 +2,7 @@
 #define_import_path bevy_lsystem::vertex
 
 #import bevy_pbr::{mesh_functions, mesh_view_bindings::view, view_transformations::position_world_to_clip}
-#import bevy_lsystem::air::{BEFORE, NOW, load_clock}
+#import bevy_lsystem::air::{BEFORE, NOW, load_clock, phase_at}
 #import bevy_lsystem::distant::{distant_lean, load_batch, sight}
 #import bevy_lsystem::impostor::corner
 #import bevy_lsystem::joints::grown
@@ -159,9 +159,9 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
     }
     let scale = seen.scale * grown(in.plant_age, MEAN_PATH);
     let card = corner(in.uv, in.color.rgb, world_from_local, scale, own_season(load_clock(NOW).season), batch.is_shadow);
-    let lean = distant_lean(world_from_local, seen.pixels, NOW);
+    let lean = distant_lean(world_from_local, phase_at(place.xyz), seen.pixels, NOW);
 #ifdef PLANT_MOTION
-    let lean_before = distant_lean(world_from_plant(in.instance_index, BEFORE), seen.pixels, BEFORE);
+    let lean_before = distant_lean(world_from_plant(in.instance_index, BEFORE), phase_at(place.xyz), seen.pixels, BEFORE);
 #endif
 #else
     let plant = load_plant_pose(pose_slot(in.instance_index), NOW);

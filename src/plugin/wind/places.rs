@@ -1,0 +1,56 @@
+//! Keeps the sway smooth when plants move, and when the whole world does.
+
+use bevy::ecs::entity_disabling::Disabled;
+use bevy::prelude::*;
+
+use super::blow::Weather;
+use crate::plugin::{Forest, Plant};
+use crate::sway::sample::phase_at;
+
+/// In metres. If most plants move so far in one frame, and alike, it is the origin that has moved.
+const LEAST_SHIFT: f32 = 16.0;
+
+/// On each plant and forest.
+#[derive(Component, Default)]
+pub(crate) struct WindPlace {
+    /// From where it first stood. Were it to follow the place, a plant on a ship would shake.
+    pub(super) phase: f32,
+    last_position: Option<Vec3>,
+}
+
+impl WindPlace {
+    pub fn at(position: Vec3) -> Self {
+        Self { phase: phase_at(position), last_position: Some(position) }
+    }
+}
+
+pub(super) fn add(added: On<Add, (Plant, Forest)>, mut commands: Commands) {
+    commands.entity(added.entity).try_insert(WindPlace::default());
+}
+
+/// A pool keeps its plants in one place, so one that comes out of it starts afresh.
+pub(super) fn forget_pooled(mut enabled: RemovedComponents<Disabled>, mut places: Query<&mut WindPlace>) {
+    enabled.read().for_each(|entity| places.get_mut(entity).into_iter().for_each(|mut place| *place = default()));
+}
+
+pub(super) fn follow(
+    mut moved: Query<(&GlobalTransform, &mut WindPlace), Or<(Changed<GlobalTransform>, Changed<WindPlace>)>>,
+    all: Query<(), With<WindPlace>>,
+    mut weather: ResMut<Weather>,
+) {
+    let mut jumps = Vec::new();
+    for (transform, mut place) in &mut moved {
+        let position = transform.translation();
+        match place.last_position.replace(position) {
+            Some(last) => {
+                jumps.extend(Some(position - last).filter(|jump| jump.is_finite() && jump.length() > LEAST_SHIFT))
+            }
+            None => *place = WindPlace::at(position),
+        }
+    }
+    if let Some(&shift) = jumps.get(jumps.len() / 2)
+        && 2 * jumps.iter().filter(|jump| jump.distance(shift) < 0.1 * shift.length()).count() > all.count()
+    {
+        weather.air.shift(shift);
+    }
+}

@@ -1,0 +1,125 @@
+// Tries the page in Chromium, on its software WebGL2. `scripts/test-web` runs it.
+const assert = require("node:assert/strict");
+const fs = require("node:fs");
+const http = require("node:http");
+const path = require("node:path");
+const { after, before, test } = require("node:test");
+const { chromium } = require("playwright-core");
+const { PNG } = require("pngjs");
+const serve = require("serve-handler");
+
+const POLE = "color = 1, 0, 1\nthick = 3\naxiom = F(7)";
+const complaints = [];
+let server, browser, page;
+
+const isGreen = (red, green, blue) => green > 1.1 * red && green > 1.3 * blue;
+const isMagenta = (red, green, blue) => red > 2 * green + 20 && blue > 2 * green + 20;
+const status = (field) => page.evaluate((field) => forest.status()[field], field);
+const until = (condition, argument) => page.waitForFunction(condition, argument, { polling: 100 });
+const waitForFrames = async (count) => until((last) => forest.status().frames >= last, (await status("frames")) + count);
+
+async function regrown(change) {
+  const growths = await status("growths");
+  await change();
+  await until((growths) => forest.status().growths > growths, growths);
+}
+
+async function screenshot(name) {
+  await waitForFrames(4);
+  const bytes = await page.screenshot({ clip: await page.locator("main").boundingBox() });
+  if (process.env.WEB_PICTURES) await page.screenshot({ path: path.join(process.env.WEB_PICTURES, `${name}.png`) });
+  return PNG.sync.read(bytes).data;
+}
+
+function share(picture, test) {
+  let count = 0;
+  for (let at = 0; at < picture.length; at += 4) count += test(picture[at], picture[at + 1], picture[at + 2], at);
+  return (4 * count) / picture.length;
+}
+
+const changed = (one, other) => share(one, (_red, green, _blue, at) => Math.abs(green - other[at + 1]) > 12);
+
+before(async () => {
+  server = http.createServer((request, response) => serve(request, response, { public: process.env.SITE }));
+  await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
+  const args = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-background-networking", "--disable-quic"];
+  browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args });
+  page = await browser.newPage({ viewport: { width: 800, height: 360 } });
+  page.setDefaultTimeout(300_000);
+  // Bevy logs its errors as plain messages.
+  page.on("console", (said) => (said.type() === "error" || /ERROR|GL_INVALID/.test(said.text())) && complaints.push(said.text()));
+  page.on("pageerror", (error) => complaints.push(String(error)));
+  await page.goto(`http://127.0.0.1:${server.address().port}/`);
+  await page.waitForSelector("#wind:enabled");
+  await page.evaluate(async () => {
+    window.forest = await import("./forest.js");
+    window.longTasks = [];
+    const note = (tasks) => longTasks.push(...tasks.getEntries().map((task) => task.duration));
+    new PerformanceObserver(note).observe({ type: "longtask" });
+  });
+});
+
+after(async () => {
+  await browser?.close();
+  server?.close();
+});
+
+test("a bar shows the loading, and then the forest is drawn", async () => {
+  await until(() => document.getElementById("progress").value > 0.5);
+  assert.ok(await page.isVisible("#loading"));
+  await page.waitForSelector("#loading", { state: "hidden" });
+  await waitForFrames(6);
+  assert.ok(share(await screenshot("forest"), isGreen) > 0.25, complaints.join("\n"));
+  assert.ok((await status("plants")) > 1000 && (await status("triangles")) > 100_000);
+});
+
+test("it moves in the wind, and turns with the season", async () => {
+  await page.fill("#wind", "15");
+  const summer = await screenshot("windy");
+  assert.ok(changed(summer, await screenshot("later")) > 0.05);
+  await page.fill("#season", "0.7");
+  assert.ok(share(await screenshot("autumn"), isGreen) < 0.5 * share(summer, isGreen));
+});
+
+test("an edit regrows the plant, and a mistake is shown as text and keeps it", async () => {
+  assert.ok(share(await screenshot("unedited"), isMagenta) < 0.002);
+  await regrown(() => page.fill("#grammar", POLE));
+  assert.ok(share(await screenshot("edited"), isMagenta) > 0.01);
+  await page.fill("#grammar", "axiom = F(sise) # <b>");
+  await until(() => /:1:11: error: unknown name `sise`[^]*<b>/.test(document.getElementById("error").textContent));
+  assert.ok(share(await screenshot("mistake"), isMagenta) > 0.01);
+});
+
+test("no task takes over 50 ms while a species grows, or while the forest streams", async () => {
+  await page.evaluate(() => forest.set_drawing(false));
+  await waitForFrames(30);
+  const takeLongTasks = async () => (await waitForFrames(10), page.evaluate(() => longTasks.splice(0)));
+  await takeLongTasks();
+  await page.evaluate(() => setTimeout(() => { for (const end = performance.now() + 60; performance.now() < end; ); }));
+  assert.equal((await takeLongTasks()).length, 1, "the observer sees a task of 60 ms");
+  const found = {};
+  for (const name of await page.evaluate(() => forest.species_names())) {
+    await regrown(() => page.selectOption("#species", name));
+    found[name] = await takeLongTasks();
+  }
+  for (const name of ["edge", "valley"]) {
+    await page.selectOption("#view", name);
+    await waitForFrames(200);
+    found[name] = await takeLongTasks();
+  }
+  assert.deepEqual(Object.entries(found).filter(([, tasks]) => tasks.length > 0), []);
+});
+
+test("every species and a forest have the hashes that the other tests pin", async () => {
+  const source = fs.readFileSync(path.join(__dirname, "../tests/suite/determinism.rs"), "utf8");
+  const pins = [...source.matchAll(/\("(\w+)", (0x[0-9A-F_]+)\)/g)].map(([, name, pin]) => [name, BigInt(pin.replaceAll("_", ""))]);
+  await page.evaluate(() => forest.plant_hashed_forest());
+  await until(() => forest.forest_hash() !== undefined);
+  const found = await page.evaluate(() => [
+    ...forest.species_names().map((name) => [name, forest.species_hash(name)]),
+    ["forest", forest.forest_hash()],
+  ]);
+  assert.deepEqual(found, pins);
+});
+
+test("the console has no error", () => assert.deepEqual(complaints, []));
