@@ -6,11 +6,11 @@ use bevy::prelude::*;
 use bevy_lsystem::Species::*;
 use bevy_lsystem::prelude::*;
 
-/// Each row's species, the room for each, and its distance.
+/// Each row's species, its width, and its distance.
 const ROWS: [(&[Species], f32, f32); 3] = [
-    (&[Daisy, Grass, Lavender, Fern, Wheat, Ivy, Shrub, Reeds, Sunflower], 1.5, 11.0),
-    (&[Cactus, Cherry, Bamboo, Acacia, Palm, Willow], 8.0, 42.0),
-    (&[Oak, Birch, Maple, Spruce, OldOak, Poplar, Beech, Pine], 14.0, 88.0),
+    (&[Daisy, Grass, Lavender, Fern, Wheat, Ivy, Shrub, Reeds, Sunflower], 12.5, 9.5),
+    (&[Willow, Palm, Acacia, Bamboo, Cherry, Cactus], 50.0, 38.0),
+    (&[Oak, Birch, Maple, Spruce, OldOak, Poplar, Beech, Pine], 104.0, 75.0),
 ];
 
 #[derive(clap::Args, Resource)]
@@ -25,18 +25,20 @@ fn main() -> AppExit {
     common::show("gallery", &arguments, |app| _ = app.insert_resource(options).add_systems(Startup, setup))
 }
 
+/// A hillside with a step for each row, so that none hides another.
+fn height(at: Vec2) -> f32 {
+    let step = |from: f32, to: f32| SmoothStepCurve.sample_clamped((-at.y - from) / (to - from));
+    -4.0 * step(12.0, 34.0) + 15.5 * step(44.0, 72.0)
+}
+
 fn setup(mut stage: common::stage::Stage, options: Res<Options>) {
-    stage.set(Vec3::Y * 4.5, Vec3::new(0.0, 4.5, -11.0), 130.0);
-    let terrace = stage.materials.add(StandardMaterial { reflectance: 0.0, ..Color::srgb(0.33, 0.42, 0.18).into() });
-    // The tallest stand on a terrace, so that no row hides another.
-    let block = Mesh3d(stage.meshes.add(Cuboid::new(400.0, 22.0, 60.0)));
-    stage.commands.spawn((block, MeshMaterial3d(terrace), Transform::from_xyz(0.0, 0.0, -110.0)));
-    for ((row, room, distance), height) in ROWS.into_iter().zip([0.0, 0.0, 11.0]) {
+    stage.set_on(height, (Vec3::Y * 3.6, Vec3::new(0.0, 3.6, -11.0)), 120.0);
+    for (row, width, distance) in ROWS {
         for (index, &species) in row.iter().enumerate() {
             let plant =
                 Plant::new(stage.assets.load(species)).with_constant("plant.low_poly", f64::from(options.low_poly));
-            let across = (index as f32 - 0.5 * (row.len() - 1) as f32) * room;
-            stage.commands.spawn((plant, Transform::from_xyz(across, height, -distance)));
+            let at = Vec2::new(((index as f32 + 0.5) / row.len() as f32 - 0.5) * width, -distance);
+            stage.commands.spawn((plant, Transform::from_xyz(at.x, height(at), at.y)));
         }
     }
 }

@@ -45,7 +45,7 @@ fn setup(mut stage: common::stage::Stage) {
         Transform::from_xyz(-1.0, 0.0, -3.0),
         children![(
             Mesh3d(stage.meshes.add(wall)),
-            MeshMaterial3d(stage.materials.add(Color::srgb(0.62, 0.5, 0.42))),
+            MeshMaterial3d(stage.materials.add(Color::srgb(0.45, 0.36, 0.3))),
             on_ground
         )],
     ));

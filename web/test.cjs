@@ -9,6 +9,8 @@ const { PNG } = require("pngjs");
 const serve = require("serve-handler");
 
 const POLE = "color = 1, 0, 1\nthick = 3\naxiom = F(7)";
+// The canvas, which has 60% of the window.
+const VIEW = { width: 240, height: 160 };
 const complaints = [];
 let server, browser, page;
 
@@ -16,19 +18,50 @@ const isGreen = (red, green, blue) => green > 1.1 * red && green > 1.3 * blue;
 const isMagenta = (red, green, blue) => red > 2 * green + 20 && blue > 2 * green + 20;
 const status = (field) => page.evaluate((field) => forest.status()[field], field);
 const until = (condition, argument) => page.waitForFunction(condition, argument, { polling: 100 });
+// A frame takes the software GPU seconds, so those that draw are let through one by one.
+const allowFrames = (count) => page.evaluate((count) => allowFrames(count), count);
 const waitForFrames = async (count) => until((last) => forest.status().frames >= last, (await status("frames")) + count);
 
+function gateFrames() {
+  const [request, held] = [requestAnimationFrame.bind(window), []];
+  let allowed = Infinity;
+  window.requestAnimationFrame = (draw) => request((time) => (allowed-- > 0 ? draw(time) : held.push(draw)));
+  window.allowFrames = (count) => {
+    allowed = count;
+    held.splice(0).forEach((draw) => requestAnimationFrame(draw));
+  };
+  window.isHeld = () => held.length > 0;
+}
+
+async function setDrawing(isDrawing) {
+  await page.evaluate((isDrawing) => forest.set_drawing(isDrawing), isDrawing);
+  await allowFrames(isDrawing ? 0 : Infinity);
+}
+
 async function regrown(change) {
+  await setDrawing(false);
   const growths = await status("growths");
   await change();
   await until((growths) => forest.status().growths > growths, growths);
 }
 
-async function screenshot(name) {
-  await waitForFrames(4);
-  const bytes = await page.screenshot({ clip: await page.locator("main").boundingBox() });
-  if (process.env.WEB_PICTURES) await page.screenshot({ path: path.join(process.env.WEB_PICTURES, `${name}.png`) });
-  return PNG.sync.read(bytes).data;
+async function screenshot(name, frames = 1) {
+  await setDrawing(true);
+  await allowFrames(frames);
+  await until(() => isHeld());
+  const session = await page.context().newCDPSession(page);
+  const bytes = Buffer.from((await session.send("Page.captureScreenshot")).data, "base64");
+  if (process.env.WEB_PICTURES) fs.writeFileSync(path.join(process.env.WEB_PICTURES, `${name}.png`), bytes);
+  const view = new PNG(VIEW);
+  PNG.bitblt(PNG.sync.read(bytes), view, 0, 0, VIEW.width, VIEW.height);
+  return view.data;
+}
+
+async function slide(id, value) {
+  await page.evaluate(([id, value]) => {
+    document.getElementById(id).value = value;
+    document.getElementById(id).dispatchEvent(new Event("input"));
+  }, [id, value]);
 }
 
 function share(picture, test) {
@@ -44,11 +77,12 @@ before(async () => {
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
   const args = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-background-networking", "--disable-quic"];
   browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args });
-  page = await browser.newPage({ viewport: { width: 800, height: 360 } });
+  page = await browser.newPage({ viewport: { ...VIEW, width: VIEW.width / 0.6 } });
   page.setDefaultTimeout(300_000);
   // Bevy logs its errors as plain messages.
   page.on("console", (said) => (said.type() === "error" || /ERROR|GL_INVALID/.test(said.text())) && complaints.push(said.text()));
   page.on("pageerror", (error) => complaints.push(String(error)));
+  await page.addInitScript(gateFrames);
   await page.goto(`http://127.0.0.1:${server.address().port}/`);
   await page.waitForSelector("#wind:enabled");
   await page.evaluate(async () => {
@@ -67,31 +101,31 @@ after(async () => {
 test("a bar shows the loading, and then the forest is drawn", async () => {
   await until(() => document.getElementById("progress").value > 0.5);
   assert.ok(await page.isVisible("#loading"));
-  await page.waitForSelector("#loading", { state: "hidden" });
-  await waitForFrames(6);
-  assert.ok(share(await screenshot("forest"), isGreen) > 0.25, complaints.join("\n"));
-  assert.ok((await status("plants")) > 1000 && (await status("triangles")) > 100_000);
+  await until(() => document.getElementById("loading").hidden);
+  assert.ok(share(await screenshot("forest", 4), isGreen) > 0.25, complaints.join("\n"));
+  assert.ok((await status("plants")) > 1000 && (await status("triangles")) > 20_000);
 });
 
 test("it moves in the wind, and turns with the season", async () => {
-  await page.fill("#wind", "15");
+  await slide("wind", 15);
   const summer = await screenshot("windy");
   assert.ok(changed(summer, await screenshot("later")) > 0.05);
-  await page.fill("#season", "0.7");
-  assert.ok(share(await screenshot("autumn"), isGreen) < 0.5 * share(summer, isGreen));
+  await slide("season", 0.7);
+  assert.ok(share(await screenshot("autumn", 2), isGreen) < 0.5 * share(summer, isGreen));
 });
 
 test("an edit regrows the plant, and a mistake is shown as text and keeps it", async () => {
   assert.ok(share(await screenshot("unedited"), isMagenta) < 0.002);
   await regrown(() => page.fill("#grammar", POLE));
-  assert.ok(share(await screenshot("edited"), isMagenta) > 0.01);
+  assert.ok(share(await screenshot("edited", 4), isMagenta) > 0.01);
+  await setDrawing(false);
   await page.fill("#grammar", "axiom = F(sise) # <b>");
   await until(() => /:1:11: error: unknown name `sise`[^]*<b>/.test(document.getElementById("error").textContent));
-  assert.ok(share(await screenshot("mistake"), isMagenta) > 0.01);
+  assert.ok(share(await screenshot("mistake", 2), isMagenta) > 0.01);
 });
 
 test("no task takes over 50 ms while a species grows, or while the forest streams", async () => {
-  await page.evaluate(() => forest.set_drawing(false));
+  await setDrawing(false);
   await waitForFrames(30);
   const takeLongTasks = async () => (await waitForFrames(10), page.evaluate(() => longTasks.splice(0)));
   await takeLongTasks();

@@ -9,13 +9,14 @@ use bevy::mesh::VertexAttributeValues;
 use bevy::prelude::*;
 use bevy::render::render_resource::AsBindGroup;
 use bevy::render::renderer::RenderAdapterInfo;
+use bevy::render::view::{ColorGrading, ColorGradingGlobal};
 use bevy::shader::ShaderRef;
 use bevy_lsystem::LodSettings;
 use bevy_panorbit_camera::PanOrbitCamera;
 use noise::{NoiseFn, Perlin};
 
-const HAZE: Color = Color::srgb(0.76, 0.85, 0.95);
-const SUNLIGHT: Color = Color::srgb(1.0, 0.9, 0.74);
+const HAZE: Color = Color::srgb(0.8, 0.87, 0.94);
+const SUNLIGHT: Color = Color::srgb(1.0, 0.88, 0.7);
 
 #[derive(Asset, AsBindGroup, TypePath, Clone)]
 pub struct Sky {
@@ -51,8 +52,8 @@ fn turf(ground: Mesh) -> Mesh {
     let noise = Perlin::new(1);
     let patch = |at: Vec3, size: f32| noise.get([f64::from(at.x / size), f64::from(at.z / size)]) as f32;
     painted(ground, |at| {
-        Color::srgb(0.24, 0.36, 0.13)
-            .mix(&Color::srgb(0.4, 0.43, 0.2), 0.4 + 0.4 * patch(at, 17.0) + 0.3 * patch(at, 5.3))
+        Color::srgb(0.2, 0.29, 0.12)
+            .mix(&Color::srgb(0.33, 0.35, 0.18), 0.4 + 0.4 * patch(at, 17.0) + 0.3 * patch(at, 5.3))
     })
 }
 
@@ -73,7 +74,16 @@ pub fn spare_software_renderer(
 impl Stage<'_, '_> {
     /// A meadow under the sun, seen from `eye`, with shadows as far as `reach`.
     pub fn set(&mut self, eye: Vec3, focus: Vec3, reach: f32) {
-        self.ground(turf(Plane3d::default().mesh().size(400.0, 400.0).subdivisions(120).build()));
+        self.set_on(|_| 0.0, (eye, focus), reach);
+    }
+
+    /// The same, with ground of this `height`.
+    pub fn set_on(&mut self, height: fn(Vec2) -> f32, (eye, focus): (Vec3, Vec3), reach: f32) {
+        let mut ground = Plane3d::default().mesh().size(400.0, 400.0).subdivisions(160).build();
+        if let Some(VertexAttributeValues::Float32x3(points)) = ground.attribute_mut(Mesh::ATTRIBUTE_POSITION) {
+            points.iter_mut().for_each(|[x, y, z]| *y = height(Vec2::new(*x, *z)));
+        }
+        self.ground(turf(ground.with_computed_normals()));
         self.light((eye, focus), Vec3::new(-0.7, 0.62, 0.5), reach);
     }
 
@@ -95,7 +105,7 @@ impl Stage<'_, '_> {
             ..default()
         };
         self.commands.spawn((
-            DirectionalLight { color: SUNLIGHT, illuminance: 15_000.0, shadow_maps_enabled: true, ..default() },
+            DirectionalLight { color: SUNLIGHT, illuminance: 16_000.0, shadow_maps_enabled: true, ..default() },
             cascades.build(),
             Transform::from_translation(sun).looking_at(Vec3::ZERO, Vec3::Y),
         ));
@@ -109,11 +119,12 @@ impl Stage<'_, '_> {
             DepthPrepass,
             // Bevy's default greys the colours of a sunlit scene.
             Tonemapping::AcesFitted,
-            Exposure { ev100: 9.3 },
+            Exposure { ev100: 9.6 },
+            ColorGrading { global: ColorGradingGlobal { post_saturation: 0.88, ..default() }, ..default() },
             Transform::from_translation(eye).looking_at(focus, Vec3::Y),
             PanOrbitCamera { focus, ..default() },
-            EnvironmentMapLight { intensity: 1700.0, ..sky_light },
-            haze(600.0 + 22.0 * reach),
+            EnvironmentMapLight { intensity: 2700.0, ..sky_light },
+            haze(600.0 + 7.0 * reach),
         ));
     }
 }
@@ -122,7 +133,7 @@ impl Stage<'_, '_> {
 pub fn haze(distance: f32) -> DistanceFog {
     DistanceFog {
         color: HAZE,
-        directional_light_color: SUNLIGHT.with_alpha(0.06),
+        directional_light_color: SUNLIGHT.with_alpha(0.1),
         directional_light_exponent: 10.0,
         // Blue light is scattered the most.
         falloff: FogFalloff::Atmospheric {

@@ -77,7 +77,7 @@ fn fit_distance(
             SAMPLE * (wanted as f32 / forests.near("trees", Vec3::ZERO, SAMPLE).count().max(1) as f32).sqrt();
         // Smaller trees go out of sight sooner.
         forest.distances.insert("trees".to_owned(), 1.2 * distance);
-        **fog = common::stage::haze((0.7 * distance).max(4500.0));
+        **fog = common::stage::haze((0.7 * distance).max(1900.0));
         terrain.reach_at_least(2.0 * distance);
         // The limit counts plants before the clumps thin them out.
         limits.0.plants = limits.0.plants.max(6 * u64::from(wanted.min(MOST_PLANTS)));

@@ -9,7 +9,7 @@ use crate::valley;
 use crate::views::View;
 
 /// Toward it: low, and on the left of one who looks down the valley.
-const SUN: Vec3 = Vec3::new(-0.85, 0.42, -0.12);
+const SUN: Vec3 = Vec3::new(-0.88, 0.38, -0.1);
 
 /// The plant that a visitor can swap.
 #[derive(Component)]

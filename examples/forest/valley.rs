@@ -21,7 +21,10 @@ pub fn height(at: Vec2) -> f32 {
         + 6.0 * wave(0.9, 0.4, 47.0) * wave(-0.5, 0.8, 61.0);
     let from_axis = Vec2::new(at.x + 22.0 * wave(0.0, 1.0, 75.0), 0.28 * (at.y + 90.0)).length();
     let rise = SmoothStepCurve.sample_clamped((from_axis - 30.0) / 210.0);
-    0.45 * wave(0.9, 0.4, 9.0) * wave(-0.3, 0.9, 13.0) + 0.25 * wave(0.6, -0.7, 5.0) + hills * rise
+    // Higher ridges stand behind the near hills, one paler than the other.
+    let ridges = (95.0 + 60.0 * wave(0.9, 0.3, 210.0) + 45.0 * wave(0.25, -0.95, 120.0))
+        * SmoothStepCurve.sample_clamped((-at.y - 750.0) / 700.0);
+    ridges + 0.45 * wave(0.9, 0.4, 9.0) * wave(-0.3, 0.9, 13.0) + 0.25 * wave(0.6, -0.7, 5.0) + hills * rise
 }
 
 #[derive(Asset, AsBindGroup, TypePath, Clone)]

@@ -18,7 +18,6 @@ pub(super) struct Leaf {
     /// Across, along, and its normal.
     pub frame: Mat3,
     pub length: f32,
-    #[cfg_attr(not(feature = "plugin"), expect(dead_code, reason = "it is for twig cards"))]
     pub area: f32,
     /// In linear light.
     pub color: Vec3,

@@ -1,5 +1,7 @@
 //! The look of `plant.low_poly`: flat faces, and solid clumps in place of leaves.
 
+use std::f32::consts::PI;
+
 use glam::{Mat3, Vec3};
 
 use super::Surface;
@@ -10,6 +12,13 @@ use crate::turtle::{Part, Skeleton};
 
 /// The width of a clump over the plant's size: of leaves, and of petals, which are flowers.
 const CLUMP_SHARES: [(Part, f32); 2] = [(Part::Leaf, 0.32), (Part::Petal, 0.1)];
+/// So many petals are a crown in blossom, which has wider clumps.
+const BLOSSOM_PETALS: usize = 1000;
+const BLOSSOM_SHARE: f32 = 0.22;
+/// With no more leaves than this, as on a palm, each keeps its own shape.
+const FEW_LEAVES: usize = 48;
+/// Leaves shade each other, and a solid of their colour would look paler.
+const SELF_SHADE: f32 = 0.68;
 /// A clump of so many leaves is nearly round. One leaf is flat.
 const MANY_LEAVES: f32 = 12.0;
 
@@ -19,10 +28,16 @@ pub(super) fn restyle(skeleton: &Skeleton, surfaces: Vec<Surface>, job: &Job) ->
     let mut restyled: Vec<_> = solids.map(faceted).collect();
     for (part, share) in CLUMP_SHARES {
         let (mut leaves, mut clumps) = (leaves(part, skeleton, &surfaces, f32::INFINITY), Surface::empty(part));
+        let width = size
+            * match leaves.len() {
+                ..=FEW_LEAVES => 0.0,
+                BLOSSOM_PETALS.. => share.max(BLOSSOM_SHARE),
+                _ => share,
+            };
         // A frond is a clump by itself.
-        leaves.sort_by_key(|leaf| leaf.length > share * size);
-        let small = leaves.partition_point(|leaf| leaf.length <= share * size);
-        let clusters = split(&mut leaves[..small], share * size, job)?;
+        leaves.sort_by_key(|leaf| leaf.length > width);
+        let small = leaves.partition_point(|leaf| leaf.length <= width);
+        let clusters = split(&mut leaves[..small], width, job)?;
         for cluster in clusters.into_iter().chain((small..leaves.len()).map(|index| index..index + 1)) {
             add_clump(&leaves[cluster], &surfaces, &mut clumps);
         }
@@ -74,6 +89,9 @@ fn add_clump(leaves: &[Leaf], sources: &[Surface], clumps: &mut Surface) {
     let spread = (offsets.clone().map(|offset| offset * offset).sum::<Vec3>() / count).map(f32::sqrt);
     let reach = offsets.map(Vec3::abs).fold(Vec3::ZERO, Vec3::max);
     let radii = (2.3 * spread).min(1.15 * reach);
+    // Leaves that are far apart make a small clump, or a few would hide all else.
+    let outline = PI * radii.max_element() * (radii.element_sum() - radii.max_element() - radii.min_element());
+    let radii = radii * (1.5 * leaves.iter().map(|leaf| leaf.area).sum::<f32>() / outline).sqrt().min(1.0);
     let plumpness = 0.06 + 0.6 * (leaves.len() as f32 / MANY_LEAVES).min(1.0);
     let shape = middle.frame * Mat3::from_diagonal(radii.max(Vec3::splat(plumpness * radii.max_element())));
     let color = leaves.iter().map(|leaf| leaf.color).sum::<Vec3>() / leaves.len() as f32;
@@ -81,7 +99,7 @@ fn add_clump(leaves: &[Leaf], sources: &[Surface], clumps: &mut Surface) {
     for corner in corners {
         clumps.positions.push((centre + shape * corner).into());
         clumps.uvs.push([0.5; 2]);
-        clumps.colors.push(color_bytes(color.lerp(middle.color, 0.5)));
+        clumps.colors.push(color_bytes(SELF_SHADE * color.lerp(middle.color, 0.5)));
         clumps.anchors.push(middle.organ);
     }
     let touch = |a: usize, b: usize| corners[a].dot(corners[b]) > 0.4;

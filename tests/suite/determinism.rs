@@ -73,7 +73,7 @@ fn each_species_is_pinned() {
 
 #[test]
 fn a_forest_is_pinned() {
-    let pinned = ("forest", 0x0);
+    let pinned = ("forest", 0xA97B_D632_8341_D1EE);
     let mut app = server(None);
     app.world_mut().run_system_cached(spawn_forest).unwrap();
     until(&mut app, "the forest", |world| world.run_system_cached(hash_forest).unwrap().is_some());

@@ -8,6 +8,7 @@ mod controls;
 mod hashes;
 #[path = "../../examples/forest/scene.rs"]
 mod scene;
+#[allow(dead_code, reason = "the page uses a part of this")]
 #[path = "../../examples/forest/valley.rs"]
 mod valley;
 #[path = "../../examples/forest/views.rs"]

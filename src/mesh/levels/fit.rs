@@ -123,8 +123,7 @@ impl Plant<'_, '_> {
     /// Coarser wood that covers the `bare` area, on a plant that covers the `whole`.
     async fn wood(&self, bare: f32, whole: f32, pixels: f32) -> Result<(Geometry, Sketch), Stop> {
         let hidden = (1.5 * (1.0 - bare / whole.max(1e-9))).clamp(0.0, 1.0);
-        let k: f32 = std::env::var("KNOB").ok().and_then(|k| k.parse().ok()).unwrap_or(0.3);
-        let most = HIDDEN_COARSENESS * (GLIMPSED_PIXELS / pixels).max(1.0).powf(k);
+        let most = HIDDEN_COARSENESS * (GLIMPSED_PIXELS / pixels).max(1.0).powf(0.4);
         let (purpose, coarseness) = (self.purpose(pixels), 1.0 + (most - 1.0) * hidden);
         let wood =
             prune::Wood::new(self.skeleton, self.axes, [purpose.pixel, coarseness], self.cylinder.size(), self.job)?;
@@ -192,5 +191,5 @@ pub(super) fn anchor_colors(full: &Geometry) -> AnchorColors {
 
 /// The width in pixels of the cluster that a twig card stands for, on a plant of so many `pixels`.
 fn card_pixels(pixels: f32) -> f32 {
-    0.62 * pixels.powf(0.66)
+    0.86 * pixels.powf(0.61)
 }

@@ -32,12 +32,11 @@ fn both_come_back_after_the_gpu_is_lost() {
     pair.assert_both_sway("the first device");
     let before = pair.stage.picture();
     pair.world().insert_resource(RenderErrorHandler(|_, _, _| RenderErrorPolicy::Recover(default())));
-    let lost = pair.world().resource::<RenderDevice>().clone();
+    let lost = pair.world().resource_ref::<RenderDevice>();
+    let made = lost.last_changed();
     lost.wgpu_device().destroy();
     _ = lost.poll(wgpu::PollType::wait_indefinitely());
-    until(&mut pair.stage.app, "another device", |world| {
-        world.resource::<RenderDevice>().wgpu_device() != lost.wgpu_device()
-    });
+    until(&mut pair.stage.app, "another device", |world| world.resource_ref::<RenderDevice>().last_changed() != made);
     let start = Instant::now();
     while differences(&settled(&mut pair.stage), &before) > 0 {
         assert!(start.elapsed().as_secs() < 120, "gave up waiting for the same picture");

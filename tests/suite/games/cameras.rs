@@ -83,7 +83,12 @@ fn both_sway_under_each_effect_of_a_camera() {
     pair.assert_both_sway("fog");
     pair.replace_camera(fog(5.0));
     assert_eq!(pair.areas(), [0, 0]);
+}
 
+#[test]
+#[ignore = "Bevy's atmosphere crashes the software driver of Mesa 22, even with no plants"]
+fn both_sway_under_an_atmosphere() {
+    let (_turn, mut pair) = Pair::new(|_| {});
     let air = pair.world().resource_mut::<Assets<ScatteringMedium>>().add(ScatteringMedium::earth(16, 16));
     pair.world().spawn(Atmosphere::earth(air));
     let (flat, deep) = (UVec2::splat(8), UVec3::splat(8));
