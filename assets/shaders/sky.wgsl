@@ -5,15 +5,15 @@
 
 @group(#{MATERIAL_BIND_GROUP}) @binding(0) var<uniform> haze: vec4<f32>;
 
-const ZENITH: vec3<f32> = vec3(0.1, 0.26, 0.72);
-const SUNLIGHT: vec3<f32> = vec3(1.0, 0.82, 0.56);
+const ZENITH: vec3<f32> = vec3(0.11, 0.32, 0.9);
+const SUNLIGHT: vec3<f32> = vec3(1.3, 0.95, 0.42);
 
 @fragment
 fn fragment(in: VertexOutput) -> @location(0) vec4<f32> {
     let direction = normalize(in.world_position.xyz - view.world_position);
     let sun = lights.directional_lights[0].direction_to_light;
     let up = max(direction.y, 0.0);
-    var color = mix(ZENITH, haze.rgb, exp(-7.0 * up));
+    var color = mix(ZENITH, haze.rgb * (1.0 + 2.0 * min(up, 0.1)), exp(-6.0 * up));
 
     let on_clouds = 1.9 * direction.xz / (up + 0.16) + 7.0;
     let billows = rough_noise(on_clouds);

@@ -120,10 +120,10 @@ impl Stage<'_, '_> {
             // Bevy's default greys the colours of a sunlit scene.
             Tonemapping::AcesFitted,
             Exposure { ev100: 9.6 },
-            ColorGrading { global: ColorGradingGlobal { post_saturation: 0.88, ..default() }, ..default() },
+            ColorGrading { global: ColorGradingGlobal { post_saturation: 0.92, ..default() }, ..default() },
             Transform::from_translation(eye).looking_at(focus, Vec3::Y),
             PanOrbitCamera { focus, ..default() },
-            EnvironmentMapLight { intensity: 2700.0, ..sky_light },
+            EnvironmentMapLight { intensity: 2400.0, ..sky_light },
             haze(600.0 + 7.0 * reach),
         ));
     }

@@ -16,8 +16,8 @@ pub struct View {
 
 pub const VIEWS: [View; 5] = [
     View { name: "grass", eye: Vec3::new(3.0, 0.95, 5.0), focus: Vec3::new(1.0, 2.2, -9.0), autumn: 0.0 },
-    View { name: "crown", eye: Vec3::new(-5.0, 1.5, -16.5), focus: Vec3::new(-15.0, 4.2, -20.5), autumn: 0.0 },
-    View { name: "edge", eye: Vec3::new(36.0, 1.7, 14.0), focus: Vec3::new(54.0, 3.4, -6.0), autumn: 0.0 },
+    View { name: "crown", eye: Vec3::new(-5.5, 1.4, -18.0), focus: Vec3::new(-15.0, 4.3, -21.0), autumn: 0.0 },
+    View { name: "edge", eye: Vec3::new(27.0, 1.8, 16.0), focus: Vec3::new(47.0, 3.8, -10.0), autumn: 0.0 },
     View { name: "valley", eye: Vec3::new(-6.0, 42.0, 60.0), focus: Vec3::new(8.0, 20.0, -60.0), autumn: 0.0 },
     View { name: "autumn", eye: Vec3::new(-6.0, 42.0, 60.0), focus: Vec3::new(8.0, 20.0, -60.0), autumn: 0.5 },
 ];

@@ -37,8 +37,20 @@ pub(crate) static LINEAR: std::sync::LazyLock<[f32; 256]> = std::sync::LazyLock:
 });
 
 /// The sRGB byte that is nearest to this linear light.
+#[inline]
 pub(crate) fn srgb_byte(linear: f32) -> u8 {
-    LINEAR[..255].partition_point(|&own| own * 1.006 < linear) as u8
+    // So many that no two bytes part within one step.
+    const STEPS: usize = 4096;
+    fn is_below(own: f32, linear: f32) -> bool {
+        own * 1.006 < linear
+    }
+    static AT_STEPS: std::sync::LazyLock<[u8; STEPS]> = std::sync::LazyLock::new(|| {
+        std::array::from_fn(|step| {
+            LINEAR[..255].partition_point(|&own| is_below(own, step as f32 / STEPS as f32)) as u8
+        })
+    });
+    let byte = AT_STEPS[((linear * STEPS as f32) as usize).min(STEPS - 1)];
+    byte.saturating_add(is_below(LINEAR[usize::from(byte)], linear).into())
 }
 
 pub(crate) fn color_bytes(linear: Vec3) -> [u8; 4] {
@@ -99,5 +111,16 @@ impl Paint {
         let youth = 1.0 + 0.7 * (f32::from(look[3]) - 128.0) / 255.0;
         let light = self.occlusion.as_ref().map_or(1.0, |occlusion| occlusion.light(at));
         (color * (255.0 * youth * light) + 0.5).extend(255.0).to_array().map(|channel| channel as u8)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_byte_comes_back_from_its_linear_light() {
+        assert!((0..=255).all(|byte| srgb_byte(LINEAR[usize::from(byte)]) == byte));
+        assert_eq!([-1.0, f32::NAN, 7.0].map(srgb_byte), [0, 0, 255]);
     }
 }

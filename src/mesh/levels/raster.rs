@@ -92,13 +92,16 @@ pub(super) struct Canvas {
     pixel: f32,
     /// Row by row, from the top.
     pub samples: Vec<Sample>,
+    /// Their nearness again, close together, since most triangles ask only for that.
+    depths: Vec<f32>,
 }
 
 impl Canvas {
     pub fn new(side: usize, view: View, pixel: f32) -> Self {
         let empty =
             Sample { part: None, color: Vec3::ZERO, normal: Vec3::ZERO, shading: Shading::OPEN, nearness: f32::MIN };
-        let mut canvas = Self { side, view, pixel: 0.0, samples: vec![empty; side * side] };
+        let (samples, depths) = (vec![empty; side * side], vec![empty.nearness; side * side]);
+        let mut canvas = Self { side, view, pixel: 0.0, samples, depths };
         canvas.set_pixel(pixel);
         canvas
     }
@@ -125,21 +128,26 @@ impl Canvas {
         let project = |&point: &[f32; 3]| self.view.turn(Vec3::from(point) - self.view.centre) * zoom + middle;
         let points: Vec<Vec3> = surface.positions.iter().map(project).collect();
         // Only the triangle that ends up in front of a sample is shaded there.
-        let mut fronts = vec![None; self.samples.len()];
+        let mut fronts = vec![u32::MAX; self.samples.len()];
         let (mut drawn, is_cut) = (Vec::new(), surface.part != Part::Bark);
         for triangles in surface.indices.as_chunks::<3>().0.chunks(1024) {
             let mut tried = 0;
             for corners in triangles.iter().map(|triangle| triangle.map(|corner| corner as usize)) {
                 if let Some(triangle) = Triangle::new(corners, &points, (surface, picture), self) {
-                    tried += self.fill(&triangle, is_cut, |sample| fronts[sample] = Some(drawn.len() as u32));
-                    drawn.push(triangle);
+                    let mut shows = false;
+                    tried +=
+                        self.fill(&triangle, is_cut, |sample| (fronts[sample], shows) = (drawn.len() as u32, true));
+                    drawn.extend(shows.then_some(triangle));
                 }
             }
             job.spend((triangles.len() as u64 + tried) / 16)?;
         }
-        for (at, front) in fronts.into_iter().enumerate().filter_map(|(at, front)| Some((at, front?))) {
-            let place = Vec2::new((at % self.side) as f32, (at / self.side) as f32);
-            self.samples[at] = drawn[front as usize].shade(place, surface, &self.view, self.samples[at].nearness);
+        for (row, fronts) in fronts.chunks(self.side).enumerate() {
+            for (column, &front) in fronts.iter().enumerate() {
+                let Some(triangle) = drawn.get(front as usize) else { continue };
+                let (at, place) = (row * self.side + column, Vec2::new(column as f32, row as f32));
+                self.samples[at] = triangle.shade(place, surface, &self.view, self.depths[at]);
+            }
         }
         Ok(())
     }
@@ -155,10 +163,10 @@ impl Canvas {
                 let is_inside = shares.cmpge(Vec3A::ZERO).all();
                 if is_inside {
                     let nearness = shares.dot(triangle.depths);
-                    if nearness > self.samples[at].nearness
+                    if nearness > self.depths[at]
                         && cutter.is_none_or(|own| own.alpha(triangle.uv(shares)) >= ALPHA_CUTOFF)
                     {
-                        self.samples[at].nearness = nearness;
+                        self.depths[at] = nearness;
                         wins(at);
                     }
                 } else if was_inside {
@@ -235,6 +243,7 @@ impl<'a> Triangle<'a> {
         Vec2::new(shares.dot(self.uvs[0]), shares.dot(self.uvs[1]))
     }
 
+    #[inline]
     fn shade(&self, place: Vec2, surface: &Surface, view: &View, nearness: f32) -> Sample {
         let (shares, table) = (self.shares(place), &*LINEAR);
         let linear = |[red, green, blue, _]: [u8; 4]| {

@@ -46,14 +46,15 @@ impl Texel {
         self.color / self.cover.max(1e-9)
     }
 
-    fn mean(texels: impl Iterator<Item = Self> + Clone) -> Self {
-        let share = 1.0 / texels.clone().count() as f32;
-        let sum = |(cover, color), texel: Self| (cover + texel.cover * share, color + texel.color * share);
-        let (cover, color) = texels.clone().fold((0.0, Vec3::ZERO), sum);
-        let from_middle = texels.clone().skip((0.5 / share) as usize).chain(texels);
-        let middle = from_middle.clone().next().unwrap_or_default();
-        let relief = from_middle.into_iter().find(|texel| texel.cover > 0.0).unwrap_or_default().relief;
-        Self { cover, color, relief, grain: 0.6 * cover + 0.4 * middle.cover }
+    #[inline]
+    fn mean(texels: &[Self]) -> Self {
+        let (before, from_middle) = texels.split_at(texels.len() / 2);
+        let Some(nearest) = from_middle.iter().chain(before).find(|texel| texel.cover > 0.0) else {
+            return Self::default();
+        };
+        let (cover, color) = texels.iter().fold((0.0, Vec3::ZERO), |sum, own| (sum.0 + own.cover, sum.1 + own.color));
+        let (cover, color) = (cover / texels.len() as f32, color / texels.len() as f32);
+        Self { cover, color, relief: nearest.relief, grain: 0.6 * cover + 0.4 * from_middle[0].cover }
     }
 }
 
@@ -78,12 +79,16 @@ impl Tile {
     }
 
     pub fn shrunk(&self, times: usize) -> Self {
-        let side = self.side / times;
-        let mean = |at: usize| {
-            let rows = self.texels[times * (at / side * self.side + at % side)..].chunks(self.side).take(times);
-            Texel::mean(rows.flat_map(|row| &row[..times]).copied())
-        };
-        Self { side, texels: (0..side * side).map(mean).collect() }
+        let (side, mut square) = (self.side / times, Vec::with_capacity(times * times));
+        let mut texels = Vec::with_capacity(side * side);
+        for rows in self.texels.chunks_exact(times * self.side) {
+            for column in 0..side {
+                square.clear();
+                (0..times).for_each(|row| square.extend_from_slice(&rows[row * self.side + column * times..][..times]));
+                texels.push(Texel::mean(&square));
+            }
+        }
+        Self { side, texels }
     }
 
     /// The grain at four places in each texel, as a GPU filters it, with the texel.
@@ -100,7 +105,7 @@ impl Tile {
 
     /// How many of those places the plant really covers.
     fn area(&self) -> usize {
-        (4.0 * Texel::mean(self.texels.iter().copied()).cover * self.texels.len() as f32) as usize
+        (4.0 * self.texels.iter().map(|texel| texel.cover).sum::<f32>()) as usize
     }
 
     /// Each texel's colour and relief. An empty one has those round it, so that no edge is dark.
@@ -108,10 +113,12 @@ impl Tile {
         // Alpha is linear in the grain, so filtering either gives the same edge.
         let slope = ALPHA_CUTOFF / cutoff.max(1.0 - cutoff);
         let bytes = |(at, texel): (usize, &Texel)| {
-            let steps =
-                [-1, 0, 1].into_iter().flat_map(|row| [-1, 0, 1].map(|column| row * self.side as isize + column));
-            let around = steps.map(|step| self.texels[at.saturating_add_signed(step).min(self.texels.len() - 1)]);
-            let filled = if texel.cover > 0.0 { *texel } else { Texel::mean(around) };
+            let neighbour = |index: usize| {
+                let beyond = at + index / 3 * self.side + index % 3;
+                self.texels[beyond.saturating_sub(self.side + 1).min(self.texels.len() - 1)]
+            };
+            let filled =
+                if texel.cover > 0.0 { *texel } else { Texel::mean(&std::array::from_fn::<_, 9, _>(neighbour)) };
             let [red, green, blue] = (filled.hue() * gain).to_array().map(srgb_byte);
             let alpha = ALPHA_CUTOFF + (texel.grain - cutoff) * slope;
             [[red, green, blue, (255.0 * alpha + 0.5) as u8], filled.relief.bytes()]

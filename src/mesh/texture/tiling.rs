@@ -26,11 +26,14 @@ impl Tiling {
 }
 
 impl NoiseHasher for Tiling {
+    #[inline]
     fn hash(&self, corner: &[isize]) -> usize {
+        // Most corners need no division, which is slow.
+        let wrap = |at: isize, cells| if (0..cells).contains(&at) { at } else { at.rem_euclid(cells) };
         let key = corner
             .iter()
             .zip(self.cells)
-            .fold(0, |key, (at, cells)| key << 32 | (cells as u64) << 16 | at.rem_euclid(cells) as u64);
+            .fold(0, |key, (&at, cells)| key << 32 | (cells as u64) << 16 | wrap(at, cells) as u64);
         Draws::new(key).next_u32() as usize
     }
 }

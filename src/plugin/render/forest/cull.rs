@@ -180,6 +180,8 @@ struct Culler<'a> {
 struct Sighting {
     overlap: Overlap,
     distance: f32,
+    /// The most pixels in a metre that levels are chosen by.
+    detail: f32,
     may_have_meshes: bool,
     force: f32,
 }
@@ -199,6 +201,10 @@ impl Culler<'_> {
     /// `margins` are those in the open wind, and at a pusher.
     fn sight(&self, extent: &Extent, margins: [f32; 2]) -> Option<Sighting> {
         let ([least, greatest], bounds) = (self.scales, &extent.bounds);
+        // Most are far outside a cascade.
+        if self.volume.overlap(bounds, margins[1]) == Overlap::Outside {
+            return None;
+        }
         let radius = (bounds.half_size().length() + extent.largest_diameter) * greatest;
         let force = self.strongest.within(self.place.transform_point(bounds.center().into()), radius, false);
         let overlap = self.volume.overlap(bounds, margins[usize::from(force.is_infinite())]);
@@ -207,8 +213,15 @@ impl Culler<'_> {
         }
         let distances = self.eyes.iter().map(|&eye| least * bounds.closest_point(eye).distance(eye.into()));
         let (density, distance) = self.viewers.look_from(distances);
-        let may_have_meshes = extent.largest_diameter * greatest * self.detail(density) > LEAST_MESH_PIXELS;
-        (distance < self.layer.distance * greatest).then_some(Sighting { overlap, distance, may_have_meshes, force })
+        let detail = self.detail(density);
+        let may_have_meshes = extent.largest_diameter * greatest * detail > LEAST_MESH_PIXELS;
+        (distance < self.layer.distance * greatest).then_some(Sighting {
+            overlap,
+            distance,
+            detail,
+            may_have_meshes,
+            force,
+        })
     }
 
     /// Lists the near plants, and gives the runs of impostors.
@@ -245,6 +258,9 @@ impl Culler<'_> {
     fn list_near(&mut self, tile: &Tile, block: usize, variant_index: usize, sighting: &Sighting) {
         let (variant, range) = (&self.layer.variants[variant_index], tile.range(variant_index, block..block + 1));
         let (diameter, margin) = (variant.rig.rig.header().diameter, variant.rig.rig.bounds.margin(sighting.force));
+        if diameter * self.layer.largest_scale * self.scales[1] * sighting.detail <= LEAST_MESH_PIXELS {
+            return;
+        }
         let absent = (f32::from(WHOLE_DITHER) * (1.0 + tile.arrival - self.air.arrival_clock).max(0.0)).round() as i8;
         for (index, instance) in range.clone().zip(&tile.instances[range]) {
             let scale = instance.scale * self.scales[1];
