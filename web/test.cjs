@@ -125,6 +125,7 @@ test("an edit regrows the plant, and a mistake is shown as text and keeps it", a
 });
 
 test("no task takes over 50 ms while a species grows, or while the forest streams", async () => {
+  await until(() => forest.status().is_shown);
   await setDrawing(false);
   await waitForFrames(30);
   const takeLongTasks = async () => (await waitForFrames(10), page.evaluate(() => longTasks.splice(0)));

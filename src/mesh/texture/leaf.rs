@@ -13,8 +13,17 @@ use crate::job::Job;
 struct Card {
     size: usize,
     width: f32,
-    pixels: Vec<Vec4>,
+    strokes: Vec<Stroke>,
     draws: Draws,
+}
+
+/// What `shade` gives, a half-width and a colour, for each point along and out from a line.
+struct Stroke {
+    base: Vec2,
+    angle: f32,
+    length: f32,
+    width: f32,
+    shade: Box<dyn Fn(f32, f32) -> (f32, Vec3) + Send + Sync>,
 }
 
 const BLADE: f32 = 0.9;
@@ -30,9 +39,7 @@ pub(super) fn veins() -> Texture {
 
 pub(super) async fn draw(shape: Shape, count: u32, is_petal: bool, job: &Job<'_>) -> Texture {
     let size = if count > 1 || matches!(shape, Shape::Frond | Shape::Tuft | Shape::Blossom) { 512 } else { 256 };
-    // What is cut away has the blade's colour, so that filtering brings no dark rim.
-    let pixels = vec![Vec3::splat(BLADE).extend(0.0); size * size];
-    let mut card = Card { size, width: shape.aspect(count), pixels, draws: Draws::new(count.into()) };
+    let mut card = Card { size, width: shape.aspect(count), strokes: Vec::new(), draws: Draws::new(count.into()) };
     match shape {
         Shape::Needles => card.spray(count),
         Shape::Tuft => card.tuft(),
@@ -52,8 +59,13 @@ pub(super) async fn draw(shape: Shape, count: u32, is_petal: bool, job: &Job<'_>
             card.blade(shape, Vec2::new(0.0, 0.1), 0.0, 0.89, 0.97 * card.width, 1.0);
         }
     }
-    job.pause().await;
-    Texture::new(size, card.pixels)
+    // What is cut away has the blade's colour, so that filtering brings no dark rim.
+    let mut pixels = vec![Vec3::splat(BLADE).extend(0.0); size * size];
+    for stroke in &card.strokes {
+        card.paint(stroke, &mut pixels);
+        job.pause().await;
+    }
+    Texture::new(size, pixels)
 }
 
 /// Half of a blade's width, from 0 to 1, at `along` from its base.
@@ -93,8 +105,19 @@ impl Card {
         low + (high - low) * self.draws.unit() as f32
     }
 
-    /// Paints what `shade` gives, a half-width and a colour, for each point along and out from a line.
-    fn stroke(&mut self, base: Vec2, angle: f32, length: f32, width: f32, shade: impl Fn(f32, f32) -> (f32, Vec3)) {
+    fn stroke(
+        &mut self,
+        base: Vec2,
+        angle: f32,
+        length: f32,
+        width: f32,
+        shade: impl Fn(f32, f32) -> (f32, Vec3) + Send + Sync + 'static,
+    ) {
+        self.strokes.push(Stroke { base, angle, length, width, shade: Box::new(shade) });
+    }
+
+    fn paint(&self, stroke: &Stroke, pixels: &mut [Vec4]) {
+        let Stroke { base, angle, length, width, ref shade } = *stroke;
         let (direction, size) = (toward(angle), self.size as f32);
         let to_pixel = |point: Vec2| Vec2::new(point.x / self.width + 0.5, 1.0 - point.y) * size;
         let tip = base + direction * length;
@@ -110,7 +133,7 @@ impl Card {
             if (0.0..1.0).contains(&along) && out < 0.5 * width + pixel {
                 let (margin, color) = shade(along, out / (0.5 * width));
                 let cover = ((0.5 * width * margin - out) / pixel + 0.5).clamp(0.0, 1.0);
-                let old = &mut self.pixels[y * self.size + x];
+                let old = &mut pixels[y * self.size + x];
                 *old = old.truncate().lerp(color, cover).extend(old.w + (1.0 - old.w) * cover);
             }
         }
@@ -128,14 +151,14 @@ impl Card {
             }
             return self.stalk(base, angle, 0.2 * length, 0.03 * length);
         }
-        self.stroke(base, angle, length, width, |along, out| {
+        self.stroke(base, angle, length, width, move |along, out| {
             (margin(shape, along), surface(shape, along, out) * light)
         });
     }
 
     fn needle(&mut self, base: Vec2, angle: f32, length: f32, width: f32) {
         let light = self.between(0.68, 0.98);
-        self.stroke(base, angle, length, width, |along, _| {
+        self.stroke(base, angle, length, width, move |along, _| {
             (1.0 - along.powi(4), Vec3::splat(light * (0.85 + 0.2 * along)))
         });
     }
@@ -214,7 +237,7 @@ impl Card {
             let turn = self.between(0.0, PI);
             let light = Vec3::new(0.85, 0.68, 0.74).lerp(Vec3::ONE, rank) * self.between(0.88, 1.0);
             for petal in 0..5 {
-                self.stroke(middle, turn + 0.4 * PI * petal as f32, 0.062, 0.054, |along, _| {
+                self.stroke(middle, turn + 0.4 * PI * petal as f32, 0.062, 0.054, move |along, _| {
                     (
                         margin(Shape::Round, along),
                         Vec3::new(0.9, 0.5, 0.6).lerp(Vec3::ONE, smoothstep(0.0, 0.5, along)) * light,

@@ -201,10 +201,6 @@ impl Culler<'_> {
     /// `margins` are those in the open wind, and at a pusher.
     fn sight(&self, extent: &Extent, margins: [f32; 2]) -> Option<Sighting> {
         let ([least, greatest], bounds) = (self.scales, &extent.bounds);
-        // Most are far outside a cascade.
-        if self.volume.overlap(bounds, margins[1]) == Overlap::Outside {
-            return None;
-        }
         let radius = (bounds.half_size().length() + extent.largest_diameter) * greatest;
         let force = self.strongest.within(self.place.transform_point(bounds.center().into()), radius, false);
         let overlap = self.volume.overlap(bounds, margins[usize::from(force.is_infinite())]);
@@ -262,12 +258,23 @@ impl Culler<'_> {
             return;
         }
         let absent = (f32::from(WHOLE_DITHER) * (1.0 + tile.arrival - self.air.arrival_clock).max(0.0)).round() as i8;
+        let (reach_from_root, is_block_inside) =
+            (Cylinder::reach_from_root(variant) + margin, sighting.overlap == Overlap::Inside);
+        // Telling whether a sphere is in view takes a fraction of the time, and settles it for most.
+        let overlap_of = |instance: &Instance| match is_block_inside {
+            true => Overlap::Inside,
+            false => self.volume.overlap_round(instance.position, reach_from_root * instance.scale),
+        };
         for (index, instance) in range.clone().zip(&tile.instances[range]) {
+            let overlap = overlap_of(instance);
+            if overlap == Overlap::Outside {
+                continue;
+            }
             let scale = instance.scale * self.scales[1];
             let (density, distance) = self.viewers.look_at(self.place.transform_point(instance.position));
             let detail = diameter * scale * self.detail(density);
             let is_seen = || {
-                sighting.overlap == Overlap::Inside
+                overlap == Overlap::Inside
                     || self.volume.touches(&Cylinder::of(instance, variant), margin * instance.scale)
             };
             if detail <= LEAST_MESH_PIXELS || distance >= variant.reach * scale || !is_seen() {

@@ -58,6 +58,18 @@ impl Volume {
         overlap
     }
 
+    /// For something that has a part at `point`, and none farther from it than `radius`. It is inside if that point is.
+    #[inline]
+    pub(super) fn overlap_round(&self, point: Vec3, radius: f32) -> Overlap {
+        let point = point.extend(1.0);
+        let least = self.0.iter().fold(Vec4::INFINITY, |least, plane| least.min(plane.dot_into_vec(point))).x;
+        match least {
+            0.0.. => Overlap::Inside,
+            _ if least < -radius => Overlap::Outside,
+            _ => Overlap::Partly,
+        }
+    }
+
     #[inline]
     pub(super) fn touches(&self, cylinder: &Cylinder, margin: f32) -> bool {
         self.0.iter().all(|&plane| {

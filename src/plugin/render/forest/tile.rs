@@ -166,13 +166,19 @@ pub(super) struct Cylinder {
 }
 
 impl Cylinder {
+    /// How far from its root any part of a plant of this variant is at rest, at a scale of 1.
+    pub fn reach_from_root(variant: &DrawnVariant) -> f32 {
+        let frame = &variant.rig.rig.header().impostor;
+        (frame.centre.xz().length() + frame.radius).hypot(frame.centre.y.abs() + frame.half_height)
+    }
+
     #[inline]
     pub fn of(instance: &Instance, variant: &DrawnVariant) -> Self {
         let (frame, rotation) = (&variant.rig.rig.header().impostor, instance.rotation());
         // A young plant is drawn in toward its root.
         let youth = 1.0 - instance.age();
         let off_root = Vec2::new(frame.centre.xz().length() - frame.radius, frame.centre.y.abs() - frame.half_height);
-        let padding = off_root.max(Vec2::ZERO) * youth.ceil();
+        let padding = off_root.max(Vec2::ZERO) * f32::from(youth > 0.0);
         Self {
             centre: Vec3A::from(instance.position) + rotation * Vec3A::from(frame.centre * instance.scale),
             axis: rotation * Vec3A::Y,

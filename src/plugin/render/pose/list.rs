@@ -1,5 +1,7 @@
 //! The plants to pose in this frame, and their room in the pose texture.
 
+use std::sync::Arc;
+
 use bevy::math::{Affine3A, FloatExt};
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
@@ -16,7 +18,7 @@ const LEANING_PIXELS: f32 = 130.0;
 /// How far along the way from root to tip a plant that grows as one piece takes its size. `vertex.wgsl` has it too.
 const MEAN_PATH: f32 = 0.45;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub(crate) enum PlantId {
     Entity(Entity),
     InForest { tile: u32, index: u32 },
@@ -34,8 +36,21 @@ pub(crate) struct PoseRequest<'a> {
     pub leans_when_small: bool,
 }
 
-/// A plant that regrows has another rig, and no past.
-type PoseKey = (PlantId, AssetId<Image>, u8);
+/// It is small, since thousands are looked up in a frame.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct PoseKey(u128);
+
+impl PoseKey {
+    /// A plant that regrows has a rig at another address, and so no past.
+    fn new(request: &PoseRequest, step: u8) -> Self {
+        let (is_entity, plant) = match request.plant {
+            PlantId::Entity(entity) => (true, entity.to_bits()),
+            PlantId::InForest { tile, index } => (false, u64::from(tile) << 32 | u64::from(index)),
+        };
+        let rig = Arc::as_ptr(&request.rig.rig).addr() as u64;
+        Self(u128::from(plant) << 64 | u128::from(rig << 9 | u64::from(step) << 1 | u64::from(is_entity)))
+    }
+}
 
 #[derive(Resource, Default)]
 pub(crate) struct PoseList {
@@ -106,7 +121,7 @@ impl PoseList {
         } else {
             smoothstep(0.85 * least, 1.15 * least, request.pixels)
         };
-        (share, (request.plant, request.rig.image, if share > 0.0 { request.step as u8 } else { u8::MAX }))
+        (share, PoseKey::new(request, if share > 0.0 { request.step as u8 } else { u8::MAX }))
     }
 
     fn pose(&mut self, slot: u32, key: PoseKey, share: f32, request: &PoseRequest, field: &Field) {
