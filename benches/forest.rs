@@ -7,14 +7,15 @@ use std::time::{Duration, Instant};
 use bevy::diagnostic::{DiagnosticPath, DiagnosticsStore};
 use bevy::prelude::*;
 use bevy::render::diagnostic::RenderDiagnosticsPlugin;
-use bevy_lsystem::{LSystemDiagnosticsPlugin as Counts, LodSettings};
+use bevy_lsystem::{LSystemDiagnosticsPlugin as Counts, LodSettings, PlantRays};
 use common::wood::Wood;
 use common::*;
 
 #[global_allocator]
 static HEAP: cap::Cap<std::alloc::System> = cap::Cap::new(std::alloc::System, usize::MAX);
 
-const BENCHES: [(&str, fn()); 4] = [("triangles", triangles), ("cpu", cpu), ("passes", passes), ("memory", memory)];
+const BENCHES: [(&str, fn()); 5] =
+    [("triangles", triangles), ("cpu", cpu), ("passes", passes), ("memory", memory), ("rays", rays)];
 const SIZES: [u32; 3] = [1000, 100_000, 1_000_000];
 const SCREEN: (u32, u32) = (1920, 1080);
 /// How far the camera flies in a frame: 30 m/s.
@@ -97,6 +98,28 @@ fn passes() {
     woods.iter_mut().for_each(|wood| wood.record_passes(true));
     println!("{} plants, with all passes recorded", SIZES[2]);
     compare_flights(&mut woods, 3, 3);
+}
+
+/// Level rays with no end, from the height of an eye and from among the crowns.
+fn rays() {
+    const RAYS: u16 = 2000;
+    let mut wood = Wood::new(SCREEN, |_| {});
+    wood.plant(SIZES[0]);
+    let cast = |rays: PlantRays| {
+        let ray = |index: f32| {
+            Ray3d::new(Vec3::new(0.02 * index, 1.7 + index % 8.0, 0.0), Quat::from_rotation_y(index) * Dir3::X)
+        };
+        let start = Instant::now();
+        let hits = (0..RAYS).filter_map(|index| rays.cast(ray(index.into()))).count();
+        (start.elapsed() / RAYS.into(), hits)
+    };
+    let [few, many] = [SIZES[0], SIZES[2]].map(|plants| {
+        wood.resize(plants);
+        let (time, hits) = (0..3).map(|_| wood.stage.app.world_mut().run_system_cached(cast).unwrap()).min().unwrap();
+        println!("{plants} plants: a ray takes {time:.1?}, and {hits} of {RAYS} hit");
+        time
+    });
+    println!("  {:.2}x", many.div_duration_f32(few));
 }
 
 fn memory() {

@@ -13,7 +13,8 @@ use bevy_lsystem::{Engine, Grammar, Limits, PlantLimits, PlantMaterial};
 use common::offscreen::Offscreen;
 use common::*;
 
-const BENCHES: [(&str, fn()); 4] = [("steady", steady), ("spawn", spawn), ("cancel", cancel), ("sway", sway)];
+const BENCHES: [(&str, fn()); 5] =
+    [("steady", steady), ("spawn", spawn), ("cancel", cancel), ("sway", sway), ("cut", cut)];
 
 fn main() {
     run_named(&BENCHES);
@@ -91,6 +92,37 @@ fn cancel() {
         let (worst, name, wait) = times.iter().max().unwrap();
         println!("a cancelled build frees its thread, {what}: at worst in {worst:.1?} ({name}, {wait} ms in)");
     }
+}
+
+/// All that the main thread does in the frame of a cut and in the next, at 60 frames a second, with any wait for the worker.
+fn cut() {
+    let mut stage = timed_app();
+    let oak = Plant::new(stage.app.world().resource::<AssetServer>().load(Species::OldOak));
+    let oaks: Vec<_> = (0..41).map(|_| stage.app.world_mut().spawn((oak.clone(), Lod::Auto)).id()).collect();
+    stage.wait_for_plants();
+    let fell = |In(oak): In<Entity>, mut cutter: PlantCutter| _ = cutter.cut_at(oak, PlantCut::new(1, 0.5), Vec3::X);
+    let fell = stage.app.world_mut().register_system(fell);
+    let (mut calls, mut totals) = (Vec::new(), Vec::new());
+    for oak in oaks {
+        times(&mut stage);
+        let (waited, start) = (time_without_a_core(), Instant::now());
+        stage.app.world_mut().run_system_with(fell, oak).unwrap();
+        calls.push(start.elapsed().saturating_sub(time_without_a_core() - waited));
+        for _ in 0..4 {
+            let start = Instant::now();
+            stage.step(1.0 / 60.0);
+            std::thread::sleep(Duration::from_micros(16_667).saturating_sub(start.elapsed()));
+        }
+        let [first, second, third, fourth] = times(&mut stage)[..] else { unreachable!() };
+        totals.push((calls[calls.len() - 1] + first + second).saturating_sub(third + fourth));
+    }
+    println!(
+        "felling an old oak with levels takes the main thread {:.2?}, of which the call is {:.2?}; the first time {:.2?}, and at worst {:.2?}",
+        median(totals.clone()),
+        median(calls),
+        totals[0],
+        totals.iter().max().unwrap(),
+    );
 }
 
 /// Trees at full detail, all in view, with so few pixels that a frame is all vertices.

@@ -28,6 +28,10 @@
 //! | plant thousands | `Forest`, `Forests`, `Lod` |
 //! | shade the ground under them | `CanopyMap`, `GroundMaterial` |
 //! | let it climb a wall, or fill a shape | `Surroundings` |
+//! | hit it, cut it, or let a storm break it | `PlantRays`, `PlantCutter`, `StormDamage`, `TrunkCollider` |
+//! | clear a road, or plant a tree | `ForestEdit` |
+//! | let it snow, rain or burn | `PlantWeather`, `PlantBurn` |
+//! | sway a model of your own | `SwayingModel` |
 //! | lay out a scene by rules | `ProcGen` |
 //!
 //! # Anywhere else
@@ -69,6 +73,8 @@ mod species;
 mod studio;
 mod sway;
 mod turtle;
+#[cfg(feature = "plugin")]
+mod wood;
 
 pub use derive::{Module, Word};
 pub use engine::{Engine, Environment, Obstacles, Shade, Support, Volume};
@@ -92,6 +98,8 @@ pub use plugin::*;
 /// What a game needs, for `use bevy_lsystem::prelude::*`.
 #[cfg(feature = "plugin")]
 pub mod prelude {
+    #[cfg(feature = "picking")]
+    pub use crate::PlantPickingPlugin;
     #[cfg(feature = "species")]
     pub use crate::Species;
     pub use crate::{
@@ -99,6 +107,13 @@ pub mod prelude {
         Plant, PlantError, PlantFailed, PlantMaterials, PlantPart, PlantReady, PlantWind, Pusher, Season, Surroundings,
         Wind, WindQuery, WindZone, ZoneShape,
     };
+    pub use crate::{
+        BranchBroke, CutPiece, ForestEdit, ForestEdits, ForestMember, ForestRegion, PlantBurn, PlantCut, PlantCuts,
+        PlantCutter, PlantHit, PlantRaySettings, PlantRays, PlantTarget, PlantWeather, Resprout, StormDamage,
+        SwayingModel,
+    };
+    #[cfg(feature = "avian")]
+    pub use crate::{ForestColliderRange, TrunkCollider};
     #[cfg(feature = "procgen")]
     pub use crate::{Generated, ProcGen, RegisterStructure};
 }

@@ -44,7 +44,7 @@ pub fn plugins() -> PluginGroupBuilder {
 struct Stopwatch(Vec<Duration>);
 
 /// How long this thread has been kept waiting by others, where Linux tells. That is not the plugin's time.
-fn time_without_a_core() -> Duration {
+pub fn time_without_a_core() -> Duration {
     let figures = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default();
     Duration::from_nanos(figures.split(' ').nth(1).and_then(|nanos| nanos.parse().ok()).unwrap_or(0))
 }

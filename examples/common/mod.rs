@@ -27,13 +27,13 @@ struct Command<O: Args> {
 pub struct Arguments {
     /// Render frames to this folder, with no window
     #[arg(long, value_name = "DIR")]
-    record: Option<PathBuf>,
-    /// How many frames to draw; a recording has 6
+    pub record: Option<PathBuf>,
+    /// How many frames to draw; a recording has 6, unless it tells a story
     #[arg(long)]
     pub frames: Option<u32>,
     /// Frames for each second of the recording
     #[arg(long, default_value_t = 12, value_parser = clap::value_parser!(u32).range(4..))]
-    fps: u32,
+    pub fps: u32,
     /// The height of the picture in pixels
     #[arg(long, default_value_t = 720, value_parser = clap::value_parser!(u32).range(9..=4320))]
     height: u32,

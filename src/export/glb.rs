@@ -3,193 +3,194 @@
 use std::io::{self, Write};
 
 use glam::{Mat4, Vec3};
-use serde_json::{Value, json};
+use gltf::json::animation::{Channel, Interpolation, Property, Sampler};
+use gltf::json::buffer::Target;
+use gltf::json::material::{AlphaCutoff, AlphaMode, NormalTexture, PbrMetallicRoughness, StrengthFactor};
+use gltf::json::mesh::{Mode, Primitive, Semantic};
+use gltf::json::validation::Checked::Valid;
+use gltf::json::{self, Index, Material, Node};
 
-use super::looks::{self, Looks, Picture};
+use super::document::Document;
+use super::levels::{self, Level};
+use super::looks::Looks;
 use crate::engine::Engine;
 use crate::grammar::Error;
+use crate::mesh::Surface;
+use crate::mesh::levels::SWAPS;
 use crate::mesh::paint::LINEAR;
 use crate::mesh::texture::ALPHA_CUTOFF;
-use crate::mesh::{Geometry, Surface};
 use crate::sway::skin::{FRAMES, SECONDS, Skin};
+use crate::sway::weights::WindWeights;
 use crate::turtle::{Axes, Part, Skeleton};
-
-const UNSIGNED_BYTE: u32 = 5121;
-const UNSIGNED_SHORT: u32 = 5123;
-const UNSIGNED_INT: u32 = 5125;
-const FLOAT: u32 = 5126;
-const VERTICES: Option<u32> = Some(34962);
-const INDICES: Option<u32> = Some(34963);
-const CLAMP_TO_EDGE: u32 = 33071;
 
 pub(super) struct Model<'a> {
     skeleton: &'a Skeleton,
     axes: Axes,
-    geometry: Geometry,
+    levels: Vec<Level>,
     looks: Vec<Looks>,
     skin: Option<Skin>,
-}
-
-/// The lists of a glTF document, and its one buffer.
-#[derive(Default)]
-struct Document {
-    lists: serde_json::Map<String, Value>,
-    buffer: Vec<u8>,
-}
-
-impl Document {
-    /// Gives its index.
-    fn add(&mut self, list: &str, item: Value) -> usize {
-        let items = self.lists.entry(list).or_insert_with(|| json!([])).as_array_mut();
-        items.map_or(0, |items| {
-            items.push(item);
-            items.len() - 1
-        })
-    }
-
-    fn view(&mut self, bytes: &[u8], target: Option<u32>) -> usize {
-        let mut view = json!({ "buffer": 0, "byteOffset": self.buffer.len(), "byteLength": bytes.len() });
-        target.into_iter().for_each(|target| view["target"] = target.into());
-        self.buffer.extend_from_slice(bytes);
-        self.buffer.resize(self.buffer.len().next_multiple_of(4), 0);
-        self.add("bufferViews", view)
-    }
-
-    /// `accessor` has all but the view and the count.
-    fn accessor<T: bytemuck::Pod>(&mut self, items: &[T], target: Option<u32>, mut accessor: Value) -> usize {
-        accessor["bufferView"] = self.view(bytemuck::cast_slice(items), target).into();
-        accessor["count"] = items.len().into();
-        self.add("accessors", accessor)
-    }
-
-    fn texture(&mut self, picture: &Picture, repeats: bool) -> Value {
-        let view = self.view(&picture.bytes, None);
-        let source = self.add("images", json!({ "bufferView": view, "mimeType": picture.format.to_mime_type() }));
-        let mut sampler = json!({ "magFilter": 9729, "minFilter": 9987 });
-        if !repeats {
-            (sampler["wrapS"], sampler["wrapT"]) = (CLAMP_TO_EDGE.into(), CLAMP_TO_EDGE.into());
-        }
-        let sampler = self.add("samplers", sampler);
-        json!({ "index": self.add("textures", json!({ "source": source, "sampler": sampler })) })
-    }
-}
-
-fn kind(shape: &str, component: u32) -> Value {
-    json!({ "type": shape, "componentType": component })
-}
-
-fn with(mut object: Value, key: &str, value: impl Into<Value>) -> Value {
-    object[key] = value.into();
-    object
+    has_levels: bool,
 }
 
 impl<'a> Model<'a> {
-    pub fn new(engine: &Engine, skeleton: &'a Skeleton, wind: Option<f32>) -> Result<Self, Error> {
-        let job = engine.job();
-        let axes = Axes::new(&skeleton.segments, &job)
+    pub fn new(engine: &Engine, skeleton: &'a Skeleton, wind: Option<f32>, has_levels: bool) -> Result<Self, Error> {
+        let axes = Axes::new(&skeleton.segments, &engine.job())
             .map_err(|stop| skeleton.grammar.explain(stop, "the mesh", "steps", ""))?;
-        let geometry = crate::mesh::mesh_along(skeleton, &axes, crate::mesh::Purpose::ALONE, &job)?;
-        let skin = wind.filter(|_| geometry.vertex_count() > 0).map(|speed| Skin::new(skeleton, &axes, speed));
-        Ok(Self { skeleton, looks: looks::of(engine, skeleton, &geometry)?, axes, geometry, skin })
+        let (levels, looks) = if has_levels { levels::all } else { levels::full }(engine, skeleton, &axes)?;
+        let skin = wind.filter(|_| !levels[0].is_empty()).map(|speed| Skin::new(skeleton, &axes, speed));
+        Ok(Self { skeleton, axes, levels, looks, skin, has_levels })
     }
 
     pub fn write(&self, name: &str, out: &mut impl Write) -> io::Result<()> {
         let mut document = Document::default();
-        let surfaces = self.geometry.surfaces().iter().zip(&self.looks);
-        let primitives: Vec<_> =
-            surfaces.map(|(surface, looks)| self.primitive(surface, looks, &mut document)).collect();
-        let (mut plant, mut roots) = (json!({ "name": name }), Vec::new());
-        if !primitives.is_empty() {
-            plant["mesh"] = document.add("meshes", json!({ "name": name, "primitives": primitives })).into();
+        let skin = self.skin.as_ref().map(|skin| add_skin(skin, &mut document));
+        let weights = self.has_levels.then(|| WindWeights::new(self.skeleton, &self.axes));
+        let (mut materials, mut roots) = (vec![None; self.looks.len()], Vec::from_iter(skin.map(|_| Index::new(0))));
+        for (level, surfaces) in self.levels.iter().enumerate() {
+            let mut primitives = Vec::new();
+            for (surface, index) in surfaces.iter().filter(|(surface, _)| !surface.indices.is_empty()) {
+                let looks = &self.looks[*index];
+                let material = *materials[*index].get_or_insert_with(|| add_material(surface, looks, &mut document));
+                primitives.push(self.primitive(surface, (looks, material), weights.as_ref(), &mut document));
+            }
+            let name = Some(if self.has_levels { format!("{name}_LOD{level}") } else { name.to_owned() });
+            let mesh = json::Mesh { name: name.clone(), primitives, weights: None, extensions: None, extras: None };
+            let mesh = (!mesh.primitives.is_empty()).then(|| document.root.push(mesh));
+            let least_pixels = SWAPS.get(level).copied().unwrap_or(0.0);
+            let extras = serde_json::value::to_raw_value(&serde_json::json!({ "least_pixels": least_pixels }))?;
+            let (skin, extras) = (skin.filter(|_| mesh.is_some()), self.has_levels.then_some(extras));
+            roots.push(document.root.push(Node { name, mesh, skin, extras, ..Node::default() }));
         }
-        if let Some(skin) = &self.skin {
-            plant["skin"] = add_skin(skin, &mut document).into();
-            roots.push(0);
-        }
-        roots.push(document.add("nodes", plant));
-        document.add("scenes", json!({ "nodes": roots }));
-        if !document.buffer.is_empty() {
-            document.add("buffers", json!({ "byteLength": document.buffer.len() }));
-        }
-        let root = with(document.lists.into(), "asset", json!({ "version": "2.0", "generator": "bevy_lsystem" }));
-        let mut text = serde_json::to_vec(&with(root, "scene", 0))?;
-        text.resize(text.len().next_multiple_of(4), b' ');
-        let chunks = [(b"JSON", &text), (b"BIN\0", &document.buffer)];
-        let chunks = chunks.iter().filter(|(_, bytes)| !bytes.is_empty());
-        let length = u32::try_from(12 + chunks.clone().map(|(_, bytes)| 8 + bytes.len()).sum::<usize>());
-        let length = length.map_err(|_| io::Error::other("a .glb holds at most 4 GiB"))?;
-        out.write_all(&[*b"glTF", 2_u32.to_le_bytes(), length.to_le_bytes()].concat())?;
-        for (kind, bytes) in chunks {
-            out.write_all(&[(bytes.len() as u32).to_le_bytes(), **kind].concat())?;
-            out.write_all(bytes)?;
-        }
-        Ok(())
+        document.root.scene =
+            Some(document.root.push(json::Scene { nodes: roots, name: None, extensions: None, extras: None }));
+        document.write(out)
     }
 
-    fn primitive(&self, surface: &Surface, looks: &Looks, document: &mut Document) -> Value {
-        let points = || surface.positions.iter().map(|&point| Vec3::from(point));
+    fn primitive(
+        &self,
+        surface: &Surface,
+        (looks, material): (&Looks, Index<Material>),
+        weights: Option<&WindWeights>,
+        document: &mut Document,
+    ) -> Primitive {
+        let (vertices, points) =
+            (0..surface.positions.len(), || surface.positions.iter().map(|&point| Vec3::from(point)));
         let [min, max] = [Vec3::min, Vec3::max].map(|pick| points().reduce(pick).unwrap_or_default().to_array());
-        let bounded = with(with(kind("VEC3", FLOAT), "min", &min[..]), "max", &max[..]);
+        let positions = document.attribute(&surface.positions);
+        document.set_bounds(positions, &min, &max);
         let linear = |color: &[u8; 4]| color.map(|byte| (LINEAR[usize::from(byte)] * 65535.0 + 0.5) as u16);
-        let colors: Vec<_> = surface.colors.iter().map(linear).collect();
-        let mut attributes = json!({
-            "POSITION": document.accessor(&surface.positions, VERTICES, bounded),
-            "NORMAL": document.accessor(&surface.normals, VERTICES, kind("VEC3", FLOAT)),
-            "COLOR_0": document.accessor(&colors, VERTICES, with(kind("VEC4", UNSIGNED_SHORT), "normalized", true)),
-        });
-        let roughness = if surface.part == Part::Bark { 0.9 } else { 0.7 };
-        let mut material = json!({
-            "name": looks.name,
-            "doubleSided": surface.double_sided,
-            "pbrMetallicRoughness": { "metallicFactor": 0.0, "roughnessFactor": roughness },
-        });
-        if let Some(picture) = &looks.color {
-            attributes["TEXCOORD_0"] = document.accessor(&surface.uvs, VERTICES, kind("VEC2", FLOAT)).into();
-            material["pbrMetallicRoughness"]["baseColorTexture"] =
-                document.texture(picture, surface.part == Part::Bark);
+        let mut attributes = vec![
+            (Semantic::Positions, positions),
+            (Semantic::Normals, document.attribute(&surface.normals)),
+            (Semantic::Colors(0), document.attribute(&Vec::from_iter(surface.colors.iter().map(linear)))),
+        ];
+        if looks.color.is_some() || weights.is_some() {
+            attributes.push((Semantic::TexCoords(0), document.attribute(&surface.uvs)));
         }
-        if let Some(picture) = &looks.normals {
-            let tangent = |vertex| surface.tangent(vertex, self.skeleton, &self.axes);
-            let tangents: Vec<_> = (0..surface.positions.len()).map(tangent).collect();
-            attributes["TANGENT"] = document.accessor(&tangents, VERTICES, kind("VEC4", FLOAT)).into();
-            material["normalTexture"] = document.texture(picture, true);
+        if looks.normals.is_some() {
+            let tangents = vertices.clone().map(|vertex| surface.tangent(vertex, self.skeleton, &self.axes));
+            attributes.push((Semantic::Tangents, document.attribute(&Vec::from_iter(tangents))));
         }
-        if looks.is_cut {
-            material = with(with(material, "alphaMode", "MASK"), "alphaCutoff", ALPHA_CUTOFF);
+        if let Some(weights) = weights {
+            // An impostor leans as one piece.
+            let leaning =
+                |vertex: usize| [(surface.positions[vertex][1] / max[1]).clamp(0.0, 1.0).max(0.0), 0.0, 0.0, 0.0];
+            let of = |vertex| if surface.anchors.is_empty() { leaning(vertex) } else { weights.of(surface, vertex) };
+            let (first, second): (Vec<_>, Vec<_>) =
+                vertices.clone().map(of).map(|[a, b, c, d]| ([a, b], [c, d])).unzip();
+            attributes.push((Semantic::TexCoords(1), document.attribute(&first)));
+            attributes.push((Semantic::TexCoords(2), document.attribute(&second)));
         }
         if let Some(skin) = &self.skin {
-            let joint = |&anchor: &u32| [skin.joint_of(surface.part, anchor), 0, 0, 0];
-            let joints: Vec<_> = surface.anchors.iter().map(joint).collect();
-            attributes["JOINTS_0"] = document.accessor(&joints, VERTICES, kind("VEC4", UNSIGNED_BYTE)).into();
-            let weights = vec![[1.0_f32, 0.0, 0.0, 0.0]; joints.len()];
-            attributes["WEIGHTS_0"] = document.accessor(&weights, VERTICES, kind("VEC4", FLOAT)).into();
+            let joint = |vertex| {
+                [surface.anchors.get(vertex).map_or(0, |&anchor| skin.joint_of(surface.part, anchor)), 0, 0, 0]
+            };
+            attributes.push((Semantic::Joints(0), document.attribute(&Vec::from_iter(vertices.clone().map(joint)))));
+            attributes
+                .push((Semantic::Weights(0), document.attribute(&vec![[1.0_f32, 0.0, 0.0, 0.0]; vertices.len()])));
         }
-        let indices = document.accessor(&surface.indices, INDICES, kind("SCALAR", UNSIGNED_INT));
-        json!({ "attributes": attributes, "indices": indices, "material": document.add("materials", material) })
+        Primitive {
+            attributes: attributes.into_iter().map(|(semantic, accessor)| (Valid(semantic), accessor)).collect(),
+            indices: Some(document.accessor(&surface.indices, Some(Target::ElementArrayBuffer))),
+            material: Some(material),
+            mode: Valid(Mode::Triangles),
+            targets: None,
+            extensions: None,
+            extras: None,
+        }
     }
 }
 
+fn add_material(surface: &Surface, looks: &Looks, document: &mut Document) -> Index<Material> {
+    let color = looks.color.as_ref().map(|picture| document.texture(picture, surface.part == Part::Bark));
+    let normals = looks.normals.as_ref().map(|picture| document.texture(picture, true));
+    document.root.push(Material {
+        name: Some(looks.name.clone()),
+        double_sided: surface.double_sided,
+        alpha_mode: Valid(if looks.is_cut { AlphaMode::Mask } else { AlphaMode::Opaque }),
+        alpha_cutoff: looks.is_cut.then_some(AlphaCutoff(ALPHA_CUTOFF)),
+        pbr_metallic_roughness: PbrMetallicRoughness {
+            base_color_texture: color.map(|index| json::texture::Info {
+                index,
+                tex_coord: 0,
+                extensions: None,
+                extras: None,
+            }),
+            metallic_factor: StrengthFactor(0.0),
+            roughness_factor: StrengthFactor(if surface.part == Part::Bark { 0.9 } else { 0.7 }),
+            ..Default::default()
+        },
+        normal_texture: normals.map(|index| NormalTexture {
+            index,
+            scale: 1.0,
+            tex_coord: 0,
+            extensions: None,
+            extras: None,
+        }),
+        ..Material::default()
+    })
+}
+
 /// The joints are the first nodes.
-fn add_skin(skin: &Skin, document: &mut Document) -> usize {
+fn add_skin(skin: &Skin, document: &mut Document) -> Index<json::Skin> {
     let times: Vec<_> = (0..=FRAMES).map(|frame| SECONDS * frame as f32 / FRAMES as f32).collect();
-    let times = document.accessor(&times, None, with(with(kind("SCALAR", FLOAT), "min", [0.0]), "max", [SECONDS]));
-    let (mut samplers, mut channels) = (Vec::new(), Vec::new());
+    let input = document.accessor(&times, None);
+    document.set_bounds(input, &[0.0], &[SECONDS]);
+    let (mut joints, mut samplers, mut channels) = (Vec::new(), Vec::new(), Vec::new());
     for (index, joint) in skin.joints.iter().enumerate() {
-        let offset = joint.pivot - skin.joints[joint.parent].pivot;
-        let mut node = json!({ "name": format!("joint {index}"), "translation": offset.to_array() });
-        let children: Vec<_> = (1..skin.joints.len()).filter(|&child| skin.joints[child].parent == index).collect();
-        if !children.is_empty() {
-            node["children"] = children.into();
-        }
-        document.add("nodes", node);
+        let children = (1..skin.joints.len()).filter(|&child| skin.joints[child].parent == index);
+        let children: Vec<_> = children.map(|child| Index::new(child as u32)).collect();
+        let node = document.root.push(Node {
+            name: Some(format!("joint {index}")),
+            translation: Some((joint.pivot - skin.joints[joint.parent].pivot).to_array()),
+            children: Some(children).filter(|children| !children.is_empty()),
+            ..Node::default()
+        });
         let turns: Vec<_> = (0..=FRAMES).map(|frame| joint.turn(frame).to_array()).collect();
-        samplers.push(json!({ "input": times, "output": document.accessor(&turns, None, kind("VEC4", FLOAT)) }));
-        channels.push(json!({ "sampler": index, "target": { "node": index, "path": "rotation" } }));
+        let (output, interpolation) = (document.accessor(&turns, None), Valid(Interpolation::Linear));
+        let sampler =
+            Index::push(&mut samplers, Sampler { input, output, interpolation, extensions: None, extras: None });
+        let target = json::animation::Target { node, path: Valid(Property::Rotation), extensions: None, extras: None };
+        channels.push(Channel { sampler, target, extensions: None, extras: None });
+        joints.push(node);
     }
-    document.add("animations", json!({ "name": "sway", "samplers": samplers, "channels": channels }));
+    document.root.push(json::Animation {
+        name: Some("sway".to_owned()),
+        samplers,
+        channels,
+        extensions: None,
+        extras: None,
+    });
     let unbinding: Vec<_> =
         skin.joints.iter().map(|joint| Mat4::from_translation(-joint.pivot).to_cols_array()).collect();
-    let unbinding = document.accessor(&unbinding, None, kind("MAT4", FLOAT));
-    let joints: Vec<_> = (0..skin.joints.len()).collect();
-    document.add("skins", json!({ "joints": joints, "skeleton": 0, "inverseBindMatrices": unbinding }))
+    let inverse_bind_matrices = Some(document.accessor(&unbinding, None));
+    let skeleton = Some(Index::new(0));
+    document.root.push(json::Skin {
+        joints,
+        skeleton,
+        inverse_bind_matrices,
+        name: None,
+        extensions: None,
+        extras: None,
+    })
 }

@@ -57,9 +57,14 @@ pub(super) fn of(engine: &Engine, skeleton: &Skeleton, geometry: &Geometry) -> R
     geometry.surfaces().iter().map(looks).collect()
 }
 
-fn png(Texture { size, mut bytes }: Texture) -> Option<Picture> {
-    bytes.truncate((4 * size * size) as usize);
+fn png(Texture { size, bytes }: Texture) -> Option<Picture> {
+    png_of([size; 2], bytes)
+}
+
+/// `bytes` are RGBA, and may go on with halvings.
+pub(super) fn png_of([width, height]: [u32; 2], mut bytes: Vec<u8>) -> Option<Picture> {
+    bytes.truncate((4 * width * height) as usize);
     let mut file = Cursor::new(Vec::new());
-    RgbaImage::from_raw(size, size, bytes)?.write_to(&mut file, ImageFormat::Png).ok()?;
+    RgbaImage::from_raw(width, height, bytes)?.write_to(&mut file, ImageFormat::Png).ok()?;
     Some(Picture { bytes: file.into_inner(), format: ImageFormat::Png })
 }

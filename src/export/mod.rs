@@ -1,10 +1,12 @@
 //! A plant as a file for another program.
 
+mod document;
 mod drawing;
 #[cfg(feature = "procgen")]
 mod generation;
 mod glb;
 mod json;
+mod levels;
 mod looks;
 mod obj;
 mod picture;
@@ -51,6 +53,7 @@ pub struct Export {
     size: (u32, u32),
     axis: Axis,
     wind: Option<f32>,
+    has_levels: bool,
 }
 
 /// Why a plant was not written. The old file, if there was one, is as it was.
@@ -82,7 +85,7 @@ pub enum ExportError {
 
 impl Default for Export {
     fn default() -> Self {
-        Self { size: (800, 800), axis: Axis::Z, wind: None }
+        Self { size: (800, 800), axis: Axis::Z, wind: None, has_levels: false }
     }
 }
 
@@ -113,6 +116,13 @@ impl Export {
         Self { wind: Some(speed), ..self }
     }
 
+    /// Gives a `.glb` four levels of detail, as nodes whose names end in `_LOD0` to `_LOD3`, and weights for the wind
+    /// in its second and third texture coordinates.
+    #[must_use]
+    pub fn with_lods(self) -> Self {
+        Self { has_levels: true, ..self }
+    }
+
     /// Writes the plant of `word`, whole or not at all. An `.obj` gets its materials and their
     /// pictures beside it, and a `.gif` shows each step up to the word's.
     pub fn save(&self, engine: &Engine, word: &Word, path: impl AsRef<Path>) -> Result<(), ExportError> {
@@ -123,7 +133,7 @@ impl Export {
         let drawing = || Drawing::new(&skeleton, self.axis, self.size);
         let written = match extension {
             "glb" => {
-                let model = glb::Model::new(engine, &skeleton, self.wind)?;
+                let model = glb::Model::new(engine, &skeleton, self.wind, self.has_levels)?;
                 whole::write(path, |out| model.write(&name, out))
             }
             "obj" => {

@@ -37,7 +37,9 @@ impl Scatter {
     /// much lower than that do not count.
     pub fn cover(&self, crowns: &[MeanCrown], (at, ground): (DVec2, f64), height: f64) -> DVec2 {
         let mut depths = DVec2::ZERO;
-        for ((layer, stratum), crown) in self.plan.forest.layers.iter().zip(&self.layers).zip(crowns) {
+        for (index, ((layer, stratum), crown)) in
+            self.plan.forest.layers.iter().zip(self.layers.iter()).zip(crowns).enumerate()
+        {
             let can_grow =
                 || layer.species.iter().any(|species| species.height.is_none_or(|heights| heights.contains(ground)));
             if crown.height > 0.5 * height && crown.radius > 0.0 && self.plan.forest.area.contains(at) && can_grow() {
@@ -45,7 +47,7 @@ impl Scatter {
                     .clearing
                     .map_or(1.0, |radius| (0.5 + 0.25 * (at.length() - radius.0) / crown.radius).clamp(0.0, 1.0));
                 let crowns = FILL * std::f64::consts::PI * (crown.radius / stratum.spacing).powi(2);
-                let depth = f64::from(CROWN_DENSITY) * crowns * outside * stratum.thinning(layer, at).unwrap_or(0.0);
+                let depth = f64::from(CROWN_DENSITY) * crowns * outside * self.thinning(index, at).unwrap_or(0.0);
                 depths += depth * DVec2::new(1.0, (1.0 - 1.3 * height / crown.height).max(0.0));
             }
         }

@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
 
+use super::changes::Changes;
 use super::map::Map;
 
 #[derive(Clone)]
@@ -13,6 +14,7 @@ pub(crate) enum Ground {
     Image(Arc<Map>, [f64; 2]),
     Mesh(Arc<Triangles>),
     Function(Arc<dyn Fn(Vec2) -> Option<f32> + Send + Sync>),
+    Changed(Arc<Ground>, Arc<Changes>),
 }
 
 impl Ground {
@@ -23,18 +25,24 @@ impl Ground {
             Self::Image(map, [black, white]) => Some(black + (white - black) * map.at(at)?),
             Self::Mesh(triangles) => triangles.height(at.as_vec2()).map(f64::from),
             Self::Function(height) => height(at.as_vec2()).map(f64::from),
+            Self::Changed(before, changes) => Some(changes.height(at, before.height(at)?)),
         }
         .filter(|height| height.is_finite())
     }
 
     /// In degrees, at a point of this `height`.
     pub fn slope(&self, at: DVec2, height: f64) -> f64 {
+        libm::atan(self.gradient(at, height).length()).to_degrees()
+    }
+
+    /// How much it rises in a unit of X and of Z.
+    pub fn gradient(&self, at: DVec2, height: f64) -> DVec2 {
         const STEP: f64 = 0.25;
         let rise = |step: DVec2| {
             let ahead = self.height(at + step).map(|ahead| ahead - height);
             ahead.or_else(|| Some(height - self.height(at - step)?)).unwrap_or(0.0)
         };
-        libm::atan(DVec2::new(rise(STEP * DVec2::X), rise(STEP * DVec2::Y)).length() / STEP).to_degrees()
+        DVec2::new(rise(STEP * DVec2::X), rise(STEP * DVec2::Y)) / STEP
     }
 }
 

@@ -6,7 +6,7 @@ use glam::DVec2;
 use serde::Deserialize;
 
 pub(crate) use super::values::Located;
-use super::values::{self, Between, Degrees, Length, Number, Place, Scale, Share, Weight, Width};
+use super::values::{self, Between, Degrees, Flex, Length, Number, Place, Scale, Share, Weight, Width};
 use crate::grammar::{Error, Fault, Overrides, Source, Span};
 use crate::job::{Limit, Limits};
 
@@ -129,7 +129,10 @@ pub(crate) struct Density {
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Species {
-    pub plant: Located,
+    /// A species has one of these two.
+    pub plant: Option<Located>,
+    pub model: Option<Located>,
+    pub flex: Option<Number<Flex>>,
     #[serde(default = "one")]
     pub weight: Number<Weight>,
     #[serde(default = "three", deserialize_with = "values::variants")]
@@ -192,6 +195,11 @@ impl Area {
 }
 
 impl Species {
+    /// Its grammar or its model.
+    pub fn file(&self) -> &Located {
+        self.plant.as_ref().or(self.model.as_ref()).expect("a plan is checked as it is read")
+    }
+
     /// A variant is the plant with its number for a seed.
     pub fn overrides(&self, variant: u32) -> Overrides {
         let overrides = self.steps.into_iter().fold(Overrides::new(), Overrides::with_steps);
@@ -221,7 +229,27 @@ impl Plan {
         }
     }
 
-    fn checked(self) -> Result<Self, Error> {
+    fn checked(mut self) -> Result<Self, Error> {
+        for (index, layer) in self.forest.layers.iter().enumerate() {
+            for (number, species) in layer.species.iter().enumerate() {
+                let (value, problem) = match (&species.plant, &species.model) {
+                    (None, None) => (&layer.name, "it needs a `plant` or a `model`"),
+                    (Some(_), Some(model)) => (model, "it has either a `plant` or a `model`"),
+                    (Some(plant), None) if species.flex.is_some() => {
+                        (plant, "`flex` is for a model; set `wind.flex` among its `constants`")
+                    }
+                    (None, Some(model)) if species.steps.is_some() || !species.constants.is_empty() => {
+                        (model, "a model has no `steps` and no `constants`")
+                    }
+                    _ => continue,
+                };
+                return Err(self.blame(value, format!("`layers[{index}].species[{number}]`: {problem}")));
+            }
+        }
+        let all_species = self.forest.layers.iter_mut().flat_map(|layer| &mut layer.species);
+        all_species
+            .filter(|species| species.model.is_some())
+            .for_each(|model| (model.variants, model.tint) = (1, Number::new(0.0)));
         let mut variants = 0;
         for (index, layer) in self.forest.layers.iter().enumerate() {
             variants += layer.species.iter().map(|species| species.variants).sum::<u32>();

@@ -11,6 +11,7 @@ use std::sync::Arc;
 use glam::{DQuat, DVec2, IVec2, Quat, Vec2, Vec3, Vec3Swizzles};
 use rand::Rng;
 
+use super::changes::{Changes, PLANTED};
 use super::ground::Ground;
 use super::map::Map;
 use super::plan::{Clumps, Layer, Plan, Species};
@@ -27,11 +28,13 @@ const LAST_CELL: i32 = 1 << 30;
 pub(crate) const LOOKS: u64 = 1 << 32;
 
 /// All that decides where plants stand.
+#[derive(Clone)]
 pub(crate) struct Scatter {
     pub plan: Arc<Plan>,
     pub ground: Ground,
     /// In the order of the file.
-    pub layers: Vec<Stratum>,
+    pub layers: Arc<[Stratum]>,
+    pub changes: Arc<Changes>,
 }
 
 /// A layer, with what its plants and its images add to it.
@@ -97,9 +100,36 @@ impl Stratum {
     }
 
     /// The share of its places that the density image and the clumps leave, or `None` off the image.
-    pub fn thinning(&self, layer: &Layer, at: DVec2) -> Option<f64> {
+    fn thinning(&self, layer: &Layer, at: DVec2) -> Option<f64> {
         let density = self.density.as_ref().map_or(Some(1.0), |map| map.at(at))?;
         Some(density * self.clumping(4, layer.clumps.as_ref(), at))
+    }
+
+    /// One plant of the species at `index`.
+    fn individual(
+        &self,
+        layer: &Layer,
+        index: usize,
+        (cell, at, height): (IVec2, DVec2, f64),
+        mut draws: Draws,
+    ) -> Placed {
+        let species = &layer.species[index];
+        let variant = (draws.unit() * f64::from(species.variants)) as usize;
+        let (scale, age) = (species.scale.at(draws.unit()) as f32, species.age.at(draws.unit()) as f32);
+        let (tilt_z, tilt_x) = libm::sincos(TAU * draws.unit());
+        let (sin_lean, cos_lean) = libm::sincos(0.5 * species.lean.at(draws.unit()).to_radians());
+        let (sin_turn, cos_turn) = libm::sincos(0.5 * TAU * draws.unit());
+        let lean = DQuat::from_xyzw(tilt_x * sin_lean, 0.0, tilt_z * sin_lean, cos_lean);
+        Placed {
+            cell,
+            species: index as u8,
+            variant: variant as u8,
+            position: Vec3::new(at.x as f32, height as f32, at.y as f32),
+            rotation: (lean * DQuat::from_xyzw(0.0, sin_turn, 0.0, cos_turn)).as_quat(),
+            scale,
+            age,
+            trunk: self.trunks[index][variant] * scale,
+        }
     }
 
     /// How much yellower and how much lighter a plant is, from -1 to 1: by itself, and in slow patches over the land.
@@ -128,6 +158,10 @@ fn key(cell: IVec2) -> u64 {
     u64::from(cell.x as u32) << 32 | u64::from(cell.y as u32)
 }
 
+pub(crate) fn places(min: IVec2, max: IVec2) -> impl Iterator<Item = IVec2> {
+    (min.y..=max.y).flat_map(move |y| (min.x..=max.x).map(move |x| IVec2::new(x, y)))
+}
+
 fn around(cell: IVec2) -> impl Iterator<Item = IVec2> {
     (0..9).map(move |index| cell + IVec2::new(index % 3 - 1, index / 3 - 1))
 }
@@ -144,7 +178,28 @@ pub(crate) struct Surveyor<'a> {
 
 impl Scatter {
     pub fn new(plan: Arc<Plan>, ground: Ground, layers: Vec<Stratum>) -> Self {
-        Self { plan, ground, layers }
+        Self { plan, ground, layers: layers.into(), changes: Arc::default() }
+    }
+
+    /// With these in place of any that it had.
+    pub fn with_changes(&self, changes: Changes) -> Self {
+        let before =
+            if let Ground::Changed(before, _) = &self.ground { before.clone() } else { Arc::new(self.ground.clone()) };
+        let changes = Arc::new(changes);
+        Self { ground: Ground::Changed(before, changes.clone()), changes, ..self.clone() }
+    }
+
+    /// The share of a layer's places that are kept, or `None` off its density image.
+    pub fn thinning(&self, layer: usize, at: DVec2) -> Option<f64> {
+        self.changes.density(layer, at).or_else(|| self.layers[layer].thinning(&self.plan.forest.layers[layer], at))
+    }
+
+    /// The cells of a layer that a box touches, and those of what was planted in it.
+    pub fn cells_between(&self, layer: usize, min: DVec2, max: DVec2) -> impl Iterator<Item = IVec2> {
+        let half_size = self.plan.forest.area.half_size();
+        let [first, last] = [min.max(-half_size), max.min(half_size)].map(|corner| self.layers[layer].cell(corner));
+        let planted = self.changes.plantings(layer).filter(move |(_, at)| at.cmpge(min).all() && at.cmple(max).all());
+        places(first, last).chain(planted.map(|(cell, _)| cell))
     }
 
     pub fn surveyor(&self) -> Surveyor<'_> {
@@ -172,10 +227,23 @@ impl Surveyor<'_> {
 
     /// The plant in a cell of a layer.
     pub fn plant(&mut self, layer: usize, cell: IVec2) -> Option<Placed> {
-        let Scatter { plan, ground, layers } = self.scatter;
+        let Scatter { plan, ground, layers, changes } = self.scatter;
         let (stratum, wishes) = (&layers[layer], &plan.forest.layers[layer]);
+        if cell.x == PLANTED {
+            let planting =
+                changes.planting(cell.y).filter(|own| own.layer == layer && plan.forest.area.contains(own.at))?;
+            let place = (cell, planting.at, ground.height(planting.at)?);
+            return Some(Placed {
+                age: planting.age,
+                ..stratum.individual(wishes, planting.species, place, stratum.draws(2, cell))
+            });
+        }
+        // An id from a save may name any cell.
+        if cell.cmplt(IVec2::splat(-LAST_CELL)).any() || cell.cmpgt(IVec2::splat(LAST_CELL)).any() {
+            return None;
+        }
         let at = self.dart(layer, cell).filter(|&at| plan.forest.area.contains(at))?;
-        let kept = stratum.thinning(wishes, at)?;
+        let kept = self.scatter.thinning(layer, at)?;
         let mut draws = stratum.draws(2, cell);
         let is_cleared = wishes.clearing.is_some_and(|radius| at.length() < radius.0);
         if is_cleared || draws.unit() >= kept {
@@ -183,23 +251,7 @@ impl Surveyor<'_> {
         }
         let height = ground.height(at)?;
         let index = choose(stratum, &wishes.species, (at, height, ground), draws.unit())?;
-        let species = &wishes.species[index];
-        let variant = (draws.unit() * f64::from(species.variants)) as usize;
-        let (scale, age) = (species.scale.at(draws.unit()) as f32, species.age.at(draws.unit()) as f32);
-        let (tilt_z, tilt_x) = libm::sincos(TAU * draws.unit());
-        let (sin_lean, cos_lean) = libm::sincos(0.5 * species.lean.at(draws.unit()).to_radians());
-        let (sin_turn, cos_turn) = libm::sincos(0.5 * TAU * draws.unit());
-        let lean = DQuat::from_xyzw(tilt_x * sin_lean, 0.0, tilt_z * sin_lean, cos_lean);
-        let plant = Placed {
-            cell,
-            species: index as u8,
-            variant: variant as u8,
-            position: Vec3::new(at.x as f32, height as f32, at.y as f32),
-            rotation: (lean * DQuat::from_xyzw(0.0, sin_turn, 0.0, cos_turn)).as_quat(),
-            scale,
-            age,
-            trunk: stratum.trunks[index][variant] * scale,
-        };
+        let plant = stratum.individual(wishes, index, (cell, at, height), draws);
         self.has_room(layer, at, &plant).then_some(plant)
     }
 

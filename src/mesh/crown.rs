@@ -5,8 +5,8 @@ use glam::{IVec3, Vec3, Vec4};
 use super::Surface;
 use crate::turtle::{Organ, Part, Skeleton};
 
-/// The cells along the crown's longest side.
-const CELLS: f32 = 22.0;
+/// The cells along the crown's longest side: for a few leaves, and for a thousand or more.
+const CELLS: [f32; 2] = [8.0, 22.0];
 /// A place that sees this much of the sky, as the outside of a crown does, counts as open.
 const OPEN_SKY: f32 = 0.8;
 /// How far a leaf's normal turns outward. `lighting.wgsl` has it too.
@@ -52,8 +52,10 @@ impl Crown {
         let stride = skeleton.organs.len().div_ceil(ENOUGH_LEAVES).max(1);
         let leaves = || skeleton.organs.iter().step_by(stride).filter(|organ| organ.part != Part::Fruit);
         let (min, max) = skeleton.bounds().unwrap_or_default();
-        let mean_length = leaves().map(|leaf| leaf.reach.length()).sum::<f32>() / leaves().count() as f32;
-        let cell = ((max - min).max_element() / CELLS).max(0.6 * mean_length);
+        let count = leaves().count() as f32;
+        let mean_length = leaves().map(|leaf| leaf.reach.length()).sum::<f32>() / count;
+        let cells = CELLS[0] + (CELLS[1] - CELLS[0]) * (count / 1000.0).min(1.0);
+        let cell = ((max - min).max_element() / cells).max(0.6 * mean_length);
         if !(cell * cell * mean_length).is_normal() {
             return Self::default();
         }
@@ -99,15 +101,19 @@ impl Crown {
 
     /// For each sample, the optical depth from it to the outside, by whole `step`s.
     fn depths_toward(&self, step: IVec3, depths: &[f32]) -> Vec<f32> {
-        let (mut sums, length) = (vec![0.0; depths.len()], step.as_vec3().length());
-        // The farthest along the step comes first.
+        let (mut sums, half_length) = (vec![0.0; depths.len()], 0.5 * step.as_vec3().length());
+        let stride = self.index(step.max(IVec3::ZERO)) as isize - self.index((-step).max(IVec3::ZERO)) as isize;
+        // Along each axis, the samples that have a next one. The farthest along the step comes first.
         let along = |axis: usize| {
-            (0..self.sides[axis]).map(move |at| if step[axis] > 0 { self.sides[axis] - 1 - at } else { at })
+            let count = self.sides[axis] - step[axis].abs();
+            (0..count).map(move |at| if step[axis] > 0 { count - 1 - at } else { at - step[axis] })
         };
-        for at in along(2).flat_map(|z| along(1).flat_map(move |y| along(0).map(move |x| IVec3::new(x, y, z)))) {
-            if (at + step).cmpge(IVec3::ZERO).all() && (at + step).cmplt(self.sides).all() {
-                let (here, next) = (self.index(at), self.index(at + step));
-                sums[here] = sums[next] + 0.5 * length * (depths[here] + depths[next]);
+        for z in along(2) {
+            for row in along(1).map(|y| self.index(IVec3::new(0, y, z))) {
+                for here in along(0).map(|x| row + x as usize) {
+                    let next = here.wrapping_add_signed(stride);
+                    sums[here] = sums[next] + half_length * (depths[here] + depths[next]);
+                }
             }
         }
         sums

@@ -1,11 +1,14 @@
 //! [`Skeleton`] to [`Geometry`].
 
 mod clusters;
-#[cfg(feature = "plugin")]
+#[cfg(any(feature = "plugin", feature = "export"))]
 pub(crate) mod crown;
+#[cfg(feature = "plugin")]
+pub(crate) mod falling;
 mod foliage;
 mod foot;
-#[cfg(feature = "plugin")]
+#[cfg(any(feature = "plugin", feature = "export"))]
+#[cfg_attr(not(feature = "plugin"), expect(dead_code, reason = "an export has no forest, and no shader of ours"))]
 pub(crate) mod levels;
 mod low_poly;
 mod occlusion;
@@ -38,7 +41,7 @@ pub(crate) struct Purpose {
 
 impl Purpose {
     pub const ALONE: Self = Self { pixel: 0.0, is_in_scene: false };
-    #[cfg(feature = "plugin")]
+    #[cfg(any(feature = "plugin", feature = "export"))]
     pub const IN_SCENE: Self = Self { pixel: 0.0, is_in_scene: true };
 }
 
@@ -61,7 +64,7 @@ fn explain(skeleton: &Skeleton, stop: Stop) -> Error {
     skeleton.grammar.explain(stop, "the mesh", setting, "take fewer `steps`, or less `detail`")
 }
 
-fn surfaces(skeleton: &Skeleton, axes: &Axes, purpose: Purpose, job: &Job) -> Result<Geometry, Stop> {
+pub(crate) fn surfaces(skeleton: &Skeleton, axes: &Axes, purpose: Purpose, job: &Job) -> Result<Geometry, Stop> {
     let tubes = Tubes::plan(skeleton, axes, purpose, job)?;
     let foliage = Foliage::plan(skeleton, purpose.pixel, job)?;
     let mut room = tubes.room();

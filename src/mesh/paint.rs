@@ -58,6 +58,12 @@ pub(crate) fn color_bytes(linear: Vec3) -> [u8; 4] {
     [red, green, blue, 255]
 }
 
+/// An sRGB colour with this share of its light.
+#[cfg(feature = "export")]
+pub(crate) fn darkened([red, green, blue, _]: [u8; 4], share: f32) -> [u8; 4] {
+    color_bytes(Vec3::from([red, green, blue].map(|byte| LINEAR[usize::from(byte)])) * share)
+}
+
 pub(crate) struct Paint {
     natural: [Option<Vec3>; 4],
     /// The colour of thin bark, and the radius from which it is gone.

@@ -145,7 +145,7 @@ impl<'a> Writer<'a> {
 }
 
 impl Surface {
-    pub(super) fn empty(part: Part) -> Self {
+    pub(crate) fn empty(part: Part) -> Self {
         let (positions, normals, uvs, colors, indices, anchors, shading) = Default::default();
         Self { part, double_sided: false, cutout: false, positions, normals, uvs, colors, indices, anchors, shading }
     }

@@ -1,4 +1,4 @@
-//! Age and season, which the shader shows without any rebuild.
+//! Age, season, weather and fire, which the shader shows without any rebuild.
 
 use bevy::prelude::*;
 
@@ -70,10 +70,44 @@ impl Season {
     }
 }
 
+/// What the weather does to all plants, forests and [`SwayingModel`](crate::SwayingModel)s. A change eases in. A plant
+/// with a [wind of its own](crate::PlantWind::own) is out of the weather.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_lsystem::prelude::*;
+/// fn snow_slowly(mut weather: ResMut<PlantWeather>, time: Res<Time>) {
+///     weather.snow = (weather.snow + time.delta_secs() / 60.0).min(1.0);
+/// }
+/// ```
+#[derive(Resource, Reflect, Clone, Copy, Debug, Default, PartialEq)]
+#[reflect(Resource, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
+#[non_exhaustive]
+pub struct PlantWeather {
+    /// From 0 to 1. Snow lies on what faces up, bends boughs, and buries grass.
+    pub snow: f32,
+    /// From 0 to 1. Rain makes bark dark and shiny.
+    pub wetness: f32,
+    /// From 0 to 1, how many petals and leaves fall, drift and settle. Few leaves do so until the [`Season`] turns them.
+    pub leaf_fall: f32,
+}
+
+/// How far a [`Plant`](super::Plant) has burnt, from 0 to 1. It browns, loses its leaves, and chars from the ground up.
+/// For the plants of a forest, there is [`ForestEdit::Burn`](crate::ForestEdit::Burn).
+#[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
+pub struct PlantBurn(pub f32);
+
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Ageing;
+
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<Season>()
-        .register_type::<(Growth, Season)>()
-        .add_systems(PostUpdate, age.in_set(LSystemSystems::Build).after(super::plant::BuildSteps));
+        .init_resource::<PlantWeather>()
+        .register_type::<(Growth, Season, PlantWeather, PlantBurn)>()
+        .add_systems(PostUpdate, age.in_set(Ageing).in_set(LSystemSystems::Build).after(super::plant::BuildSteps));
 }
 
 fn age(mut plants: Query<(&mut Growth, &mut AgeRemainder), With<Grown>>, time: Res<Time>) {

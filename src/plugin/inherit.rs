@@ -7,12 +7,12 @@ use bevy::light::{NotShadowCaster, NotShadowReceiver};
 use bevy::prelude::*;
 
 use super::scenes::Offshoot;
-use super::{Forest, Plant, PlantWind, Upkeep};
+use super::{Forest, Grown, Plant, PlantWind, Upkeep};
 
 #[cfg(feature = "procgen")]
-type Owner = Or<(With<Plant>, With<Forest>, With<super::ProcGen>)>;
+type Owner = Or<(With<Plant>, With<Grown>, With<Forest>, With<super::ProcGen>)>;
 #[cfg(not(feature = "procgen"))]
-type Owner = Or<(With<Plant>, With<Forest>)>;
+type Owner = Or<(With<Plant>, With<Grown>, With<Forest>)>;
 
 pub(super) fn plugin(app: &mut App) {
     let systems = (
@@ -31,6 +31,14 @@ pub(super) fn plugin(app: &mut App) {
             commands.queue(move |world: &mut World| inherit(world, child));
         },
     );
+}
+
+/// `InheritedVisibility` would be a frame old, false for an entity that is new, and never worked out on a server.
+pub(super) fn is_hidden(entity: Entity, entities: &Query<(&Visibility, Option<&ChildOf>)>) -> bool {
+    let lineage =
+        std::iter::successors(entities.get(entity).ok(), |(_, parent)| entities.get(parent.as_ref()?.parent()).ok());
+    lineage.map(|(&visibility, _)| visibility).find(|&visibility| visibility != Visibility::Inherited)
+        == Some(Visibility::Hidden)
 }
 
 /// Gives a new entity what its parent has and it lacks.

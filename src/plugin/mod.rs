@@ -2,12 +2,17 @@
 
 mod asset;
 mod budget;
+mod cutting;
 mod diagnostics;
 mod forest;
 mod growth;
 mod inherit;
 mod lod;
+mod models;
+#[cfg(feature = "avian")]
+mod physics;
 mod plant;
+mod rays;
 mod recovery;
 mod render;
 mod scenes;
@@ -23,13 +28,25 @@ use bevy::pbr::PbrPlugin;
 use bevy::prelude::*;
 
 pub use asset::LSystem;
+pub use cutting::{BranchBroke, CutError, CutPiece, PlantCutter, Resprout, SimpleFall, StormDamage};
 pub use diagnostics::LSystemDiagnosticsPlugin;
-pub use forest::{CanopyMap, Forest, ForestGround, ForestPlan, ForestPlant, ForestPlantId, Forests, RemovedPlants};
-pub use growth::{Growth, Season};
+pub use forest::{
+    CanopyMap, Forest, ForestEdit, ForestEditError, ForestEdits, ForestGround, ForestMember, ForestPlan, ForestPlant,
+    ForestPlantId, ForestRegion, Forests, PlantTarget, RemovedPlants,
+};
+pub use growth::{Growth, PlantBurn, PlantWeather, Season};
 pub use lod::{Lod, LodSettings, LodViewer};
+pub use models::SwayingModel;
+#[cfg(feature = "avian")]
+pub use physics::{ForestColliderRange, TrunkCollider};
 #[cfg(feature = "studio")]
 pub(crate) use plant::Shape;
-pub use plant::{Grown, Plant, PlantError, PlantFailed, PlantLimits, PlantPart, PlantReady, Surroundings};
+pub use plant::{
+    Grown, Plant, PlantCut, PlantCuts, PlantError, PlantFailed, PlantLimits, PlantPart, PlantReady, Surroundings,
+};
+#[cfg(feature = "picking")]
+pub use rays::PlantPickingPlugin;
+pub use rays::{PlantHit, PlantRaySettings, PlantRays};
 pub use render::{CanopyShade, GroundMaterial, PlantMaterial, PlantMaterials, Sway};
 #[cfg(feature = "procgen")]
 pub use scripts::{Generated, ProcGen, ProcGenScript, RegisterStructure};
@@ -100,7 +117,11 @@ impl Plugin for LSystemPlugin {
             wind::plugin,
             scenes::plugin,
             inherit::plugin,
+            cutting::plugin,
+            models::plugin,
         ));
+        #[cfg(feature = "avian")]
+        app.add_plugins(physics::plugin);
         #[cfg(feature = "procgen")]
         app.add_plugins(scripts::plugin);
         if app.is_plugin_added::<PbrPlugin>() {
@@ -111,6 +132,10 @@ impl Plugin for LSystemPlugin {
     fn finish(&self, app: &mut App) {
         if !app.world().contains_resource::<Assets<Mesh>>() {
             app.init_asset::<Mesh>();
+        }
+        #[cfg(feature = "models")]
+        if !app.world().contains_resource::<Assets<bevy::world_serialization::WorldAsset>>() {
+            app.init_asset::<bevy::world_serialization::WorldAsset>();
         }
     }
 }

@@ -7,18 +7,27 @@ use bevy::render::renderer::RenderDevice;
 
 use super::plant::Builds;
 use super::render::forget_images;
-use super::{Forest, Plant, Upkeep};
+use super::{Forest, LSystemSystems, Plant, SwayingModel, Upkeep};
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(PostUpdate, (forget_images, regrow).run_if(is_device_replaced).in_set(Upkeep));
+    app.add_systems(
+        PostUpdate,
+        (forget_images, regrow).run_if(is_device_replaced).before(Upkeep).in_set(LSystemSystems::Build),
+    );
 }
 
 fn is_device_replaced(device: Option<Res<RenderDevice>>, mut had_one: Local<bool>) -> bool {
     device.is_some_and(|device| device.is_changed() && std::mem::replace(&mut *had_one, true))
 }
 
-fn regrow(mut builds: ResMut<Builds>, mut plants: Query<&mut Plant>, mut forests: Query<&mut Forest, Allow<Disabled>>) {
+fn regrow(
+    mut builds: ResMut<Builds>,
+    mut models: Query<&mut SwayingModel, Allow<Disabled>>,
+    mut plants: Query<&mut Plant>,
+    mut forests: Query<&mut Forest, Allow<Disabled>>,
+) {
     builds.forget_all();
+    models.iter_mut().for_each(|mut model| model.set_changed());
     plants.iter_mut().for_each(|mut plant| plant.set_changed());
     forests.iter_mut().for_each(|mut forest| forest.set_changed());
 }

@@ -101,6 +101,7 @@ pub(crate) struct Air {
     started: bool,
     wind: Eased,
     flutter: Eased,
+    weather: Eased,
     bands: [Oscillator; BAND_COUNT],
     travel: DVec2,
     clock: f64,
@@ -116,6 +117,7 @@ impl Default for Air {
             started: false,
             wind: Eased::default(),
             flutter: Eased::default(),
+            weather: Eased::default(),
             bands: [Oscillator::default(); BAND_COUNT],
             travel: DVec2::ZERO,
             clock: 0.0,
@@ -127,6 +129,14 @@ impl Default for Air {
 }
 
 impl Air {
+    /// Each is from 0 to 1. What is set before the first wind is there at once.
+    pub fn set_weather(&mut self, snow: f32, wetness: f32, leaf_fall: f32) {
+        self.weather.target = Vec4::new(snow, wetness, leaf_fall, 0.0).map(|share| sane(share, 1.0));
+        if !self.started {
+            self.weather = Eased::at(self.weather.target);
+        }
+    }
+
     /// The first wind is there at once, and later ones ease in.
     pub fn set_wind(&mut self, velocity: Vec3, gustiness: f32, flutter: f32) {
         self.wind.target = sane_velocity(velocity).extend(sane(gustiness, 1.0));
@@ -202,6 +212,7 @@ impl Air {
         }
         let seconds = seconds as f32;
         self.flutter.advance(seconds);
+        self.weather.advance(seconds);
         self.own_winds.iter_mut().for_each(|own| own.advance(seconds));
         self.zones.advance(seconds);
         // What a running player touches must give way at once.
@@ -249,13 +260,23 @@ impl Air {
     }
 
     pub fn field(&self, season: f32) -> Field {
+        self.field_of(season, |eased| eased.value, 0.0)
+    }
+
+    /// The air of some `seconds` ago, with all that eases at its target. Unlike the air that is drawn, it does not
+    /// depend on where frames fell.
+    pub fn settled_field(&self, season: f32, seconds: f32) -> Field {
+        self.field_of(season, |eased| eased.target, seconds)
+    }
+
+    fn field_of(&self, season: f32, read: impl Fn(&Eased) -> Vec4, seconds_ago: f32) -> Field {
         /// How long ago the slowest branches felt the gust that they now show, in seconds.
         const LAG: f64 = 0.9;
         let mut texels = vec![Vec4::ZERO; TEXELS];
-        let speed = self.wind.value.xyz().length();
+        let speed = read(&self.wind).xyz().length();
         let (now, earlier) = (self.travel.as_vec2(), (self.travel - self.pattern_velocity() * LAG).as_vec2());
         let counts = self.fronts.len() | self.zones.0.len() << 5 | self.pushers.0.len() << 10;
-        texels[WIND] = self.wind.value;
+        (texels[WIND], texels[WEATHER]) = (read(&self.wind), read(&self.weather));
         texels[TRAVEL] = Vec4::new(now.x, now.y, earlier.x, earlier.y);
         texels[CLOCK] =
             Vec4::new((self.clock / f64::from(PERIOD)) as f32, self.flutter.value.x, sane(season, 1.0), counts as f32);
@@ -264,22 +285,23 @@ impl Air {
         }
         for (slot, front) in texels[GUSTS..].chunks_mut(2).zip(&self.fronts) {
             // Upwind of its origin a gust is already under way, and must not come at a stroke.
-            let presence = smoothstep(0.0, 0.7, front.age) * smoothstep(0.0, 3.0, front.life - front.age);
+            let age = front.age - seconds_ago;
+            let presence = smoothstep(0.0, 0.7, age) * smoothstep(0.0, 3.0, front.life - age);
             let force = DRAG * front.extra_speed * (front.extra_speed + 2.0 * speed) * presence;
             let slowness = front.direction / front.pace;
             slot.copy_from_slice(&[
-                slowness.extend(front.age + slowness.dot(front.origin)),
+                slowness.extend(age + slowness.dot(front.origin)),
                 (front.direction * force).extend(front.rate),
             ]);
         }
         for (slot, Source { shape: [x, y, z, kind], strength, .. }) in texels[ZONES..].chunks_mut(5).zip(&self.zones.0)
         {
-            slot.copy_from_slice(&[*x, *y, *z, strength.value, *kind]);
+            slot.copy_from_slice(&[*x, *y, *z, read(strength), *kind]);
         }
         for (slot, Source { shape: [sphere], strength, .. }) in texels[PUSHERS..].chunks_mut(2).zip(&self.pushers.0) {
-            slot.copy_from_slice(&[*sphere, Vec4::splat(strength.value.x * strength.value.w)]);
+            slot.copy_from_slice(&[*sphere, Vec4::splat(read(strength).x * read(strength).w)]);
         }
-        texels[OWN_WINDS..].iter_mut().zip(&self.own_winds).for_each(|(slot, own)| *slot = own.value);
+        texels[OWN_WINDS..].iter_mut().zip(&self.own_winds).for_each(|(slot, own)| *slot = read(own));
         Field(texels)
     }
 }

@@ -77,6 +77,11 @@ impl Bounds {
         self.any_pose_radius
     }
 
+    /// The same, and never less than at rest, since a model's vertices lie apart from its bones.
+    pub fn reach(&self) -> f32 {
+        self.any_pose_radius.max(self.rest.0.abs().max(self.rest.1.abs()).length())
+    }
+
     /// How far from its place at rest any point can be while no force is above `force`.
     pub fn margin(&self, force: f32) -> f32 {
         let farthest = (self.any_pose.1 - self.any_pose.0).max_element();

@@ -37,7 +37,11 @@ pub(super) const ZONES: usize = GUSTS + 2 * MOST_GUSTS;
 pub(super) const PUSHERS: usize = ZONES + 5 * MOST_ZONES;
 /// A plant's own velocity, and how much of the world's wind it shuts out.
 pub(super) const OWN_WINDS: usize = PUSHERS + 2 * MOST_PUSHERS;
-pub(crate) const TEXELS: usize = OWN_WINDS + OWN_WIND_SLOTS;
+/// The snow, the wetness, and how many leaves fall.
+pub(super) const WEATHER: usize = OWN_WINDS + OWN_WIND_SLOTS;
+pub(crate) const TEXELS: usize = WEATHER + 1;
+/// The force of the deepest snow.
+const SNOW_LOAD: f32 = 130.0;
 
 pub(crate) const PATTERN_SIZE: usize = 128;
 /// The side of a cell of the gust pattern, in metres.
@@ -92,6 +96,30 @@ impl Field {
         self.0[CLOCK].z
     }
 
+    /// A plant with a wind of its own is out of the weather.
+    pub(super) fn snow_load(&self, own_wind: usize) -> f32 {
+        SNOW_LOAD * self.0[WEATHER].x * (1.0 - self.0[OWN_WINDS + own_wind].w)
+    }
+
+    pub fn leaves_fall(&self) -> bool {
+        self.0[WEATHER].z > 0.0
+    }
+
+    /// The force on a plant at `point`, with `luck` from -1 to 1 in place of the gust pattern.
+    pub fn mean_force(&self, point: Vec3, own_wind: usize, luck: f32) -> Vec3 {
+        let Shelter { velocity, exposure } = self.shelter(point, own_wind);
+        force_of(velocity * (1.0 + 0.7 * self.0[WIND].w * luck)) + self.gust_force(point) * exposure
+    }
+
+    fn gust_force(&self, point: Vec3) -> Vec3 {
+        self.gusts(point).map(|(force, rate, age)| force * (E * rate * age * (-rate * age).exp())).sum()
+    }
+
+    /// Each pusher's centre and radius, and its force.
+    pub fn pushers(&self) -> impl Iterator<Item = (Vec4, f32)> + Clone {
+        self.0[PUSHERS..].chunks(2).take(self.counts()[2]).map(|pusher| (pusher[0], pusher[1].x))
+    }
+
     pub(super) fn shelter(&self, point: Vec3, own_wind: usize) -> Shelter {
         let (mut velocity, mut exposure) = (self.0[WIND].xyz(), 1.0);
         for zone in self.0[ZONES..].chunks(5).take(self.counts()[1]) {
@@ -126,9 +154,7 @@ impl Field {
     /// The velocity of the air at `point`.
     pub fn velocity(&self, point: Vec3) -> Vec3 {
         let Shelter { velocity, exposure } = self.shelter(point, 0);
-        let gusts: Vec3 =
-            self.gusts(point).map(|(force, rate, age)| force * (E * rate * age * (-rate * age).exp())).sum();
-        let force = force_of(velocity * self.gustiness(point).x) + gusts * exposure;
+        let force = force_of(velocity * self.gustiness(point).x) + self.gust_force(point) * exposure;
         force.normalize_or_zero() * (force.length() / DRAG).sqrt()
     }
 }

@@ -16,6 +16,8 @@ mod lean;
 #[cfg(feature = "plugin")]
 pub(crate) mod pose;
 #[cfg(feature = "plugin")]
+pub(crate) mod poser;
+#[cfg(feature = "plugin")]
 pub(crate) mod rig;
 #[cfg(feature = "plugin")]
 pub(crate) mod sample;
@@ -23,9 +25,13 @@ pub(crate) mod sample;
 pub(crate) mod skin;
 mod solver;
 #[cfg(feature = "plugin")]
+pub(crate) mod stand_in;
+#[cfg(feature = "plugin")]
 pub(crate) mod strongest;
 #[cfg(feature = "plugin")]
 pub(crate) mod texels;
+#[cfg(feature = "export")]
+pub(crate) mod weights;
 
 use glam::Vec3;
 

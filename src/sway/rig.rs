@@ -147,6 +147,22 @@ impl Rig {
         *bytemuck::from_bytes(bytemuck::cast_slice(&self.texels[texel_of(node)..][..NODE_TEXELS]))
     }
 
+    pub(super) fn organ(&self, index: usize) -> OrganJoint {
+        *bytemuck::from_bytes(bytemuck::cast_slice(&self.texels[texel_of(self.first_organ + index)..][..NODE_TEXELS]))
+    }
+
+    /// Whether the season or fire has taken an organ. `sway.wgsl` shrinks it away round that point.
+    pub fn has_fallen(&self, organ: usize, season: f32, burn: f32) -> bool {
+        let organ = self.organ(organ);
+        season > organ.seasons.falls() - 0.02
+            || burn > 0.2 + 0.6 * (organ.base.dot(Vec3::new(37.0, 59.0, 71.0))).rem_euclid(1.0)
+    }
+
+    /// Adds a level that is posed with the full plant's nodes.
+    pub fn repeat_level(&mut self) {
+        self.levels.push(self.levels[0].clone());
+    }
+
     pub(super) fn links(&self, chain: Chain) -> &[Link] {
         bytemuck::cast_slice(&self.texels[chain.texels()])
     }

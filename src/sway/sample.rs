@@ -1,6 +1,6 @@
 //! The forces on one plant. `air.wgsl` mirrors this file.
 
-use glam::{Affine3A, Mat3, Vec2, Vec3, Vec4Swizzles};
+use glam::{Affine3A, Mat3, Vec2, Vec3, Vec4, Vec4Swizzles};
 
 use super::air::sane;
 use super::field::*;
@@ -32,6 +32,7 @@ impl PlantTraits {
 }
 
 /// The air as one plant feels it.
+#[derive(Clone, Copy)]
 pub(super) struct WindSample<'a> {
     field: &'a Field,
     world_from_local: Affine3A,
@@ -42,6 +43,7 @@ pub(super) struct WindSample<'a> {
     gain: Vec2,
     phase: f32,
     band_shift: i32,
+    snow_load: f32,
 }
 
 /// A wave like the sine of so many cycles, but one that every GPU works out alike.
@@ -75,22 +77,41 @@ impl<'a> WindSample<'a> {
             gain: gustiness * gustiness,
             phase: traits.phase,
             band_shift: -3 * (octaves + 0.5).floor() as i32,
+            snow_load: field.snow_load(traits.wind_slot),
         }
+    }
+
+    fn band(&self, swing: Swing) -> Vec4 {
+        self.field.0[BANDS + (swing.band() + self.band_shift).clamp(0, 31) as usize]
+    }
+
+    /// How many times something swings in a period.
+    fn cycles(&self, swing: Swing) -> f32 {
+        let band = self.band(swing).w;
+        band + (band * (swing.luck() - 128.0) / 1024.0).floor()
+    }
+
+    /// The axis that a leaf twists and nods about, as long as the tangent of half the angle.
+    pub fn flutter(&self, swing: Swing, heading: Vec3, force: Vec3) -> Vec3 {
+        let (clock, cycles, size) = (self.field.0[CLOCK], self.cycles(swing), force.length());
+        let amount = clock.y * (cycles / 700.0).min(1.0) * 0.3 * size / (size + 25.0);
+        let phase = self.phase + swing.luck() * 0.173;
+        let twist = wave((cycles * 1.25).floor() * clock.x + phase);
+        let nod = wave((cycles * 0.875).floor() * clock.x + 3.0 * phase);
+        amount * (twist * heading + 0.5 * nod * heading.cross(Vec3::new(0.6, 0.64, 0.48)))
     }
 
     /// The force on a bone that now lies along `arm` from `start`, in the plant's space.
     pub fn force(&self, swing: Swing, start: Vec3, arm: Vec3) -> Vec3 {
         let texels = &self.field.0;
-        let band = texels[BANDS + (swing.band() + self.band_shift).clamp(0, 31) as usize];
+        let band = self.band(swing);
         let frequency = band.w / PERIOD;
         let gain = self.gain.x + (self.gain.y - self.gain.x) * (0.3 / frequency).min(1.0);
         let mut force = (self.steady + band.xyz() * self.exposure) * gain;
         for (gust, rate, age) in self.field.gusts(self.root) {
             force += gust * (self.exposure * gust_response(frequency, rate, age));
         }
-        let luck = swing.luck();
-        let cycles = band.w + (band.w * (luck - 128.0) / 1024.0).floor();
-        let phase = self.phase + luck * 0.381;
+        let (cycles, phase) = (self.cycles(swing), self.phase + swing.luck() * 0.381);
         let along = wave(cycles * texels[CLOCK].x + phase);
         let across = wave((cycles * 0.8125).floor() * texels[CLOCK].x + 2.0 * phase);
         force +=
@@ -107,6 +128,6 @@ impl<'a> WindSample<'a> {
             let leverage = (2.0 * pusher[0].w * frequency * frequency).min(1.0);
             force += away * (pusher[1].x * depth * depth * leverage * leverage / (away.length() + 0.15));
         }
-        self.local_from_world * force
+        self.local_from_world * (force - Vec3::Y * self.snow_load)
     }
 }

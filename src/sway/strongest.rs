@@ -16,7 +16,7 @@ pub(crate) struct StrongestForce {
 
 impl StrongestForce {
     pub fn new(field: &Field) -> Self {
-        let (texels, [gusts, zones, pushers]) = (&field.0, field.counts());
+        let (texels, [gusts, zones, _]) = (&field.0, field.counts());
         let longest = |texels: &[Vec4]| texels.iter().map(|own| own.xyz().length_squared()).fold(0.0, f32::max).sqrt();
         let from_zones: f32 = texels[ZONES..].chunks(5).take(zones).map(|zone| zone[3].xyz().length()).sum();
         let from_gusts: f32 = texels[GUSTS..].chunks(2).take(gusts).map(|gust| gust[1].xyz().length()).sum();
@@ -24,12 +24,12 @@ impl StrongestForce {
         let force = |speed: f32| {
             let patterned = (DRAG * speed * speed + lag) * (1.0 + 0.7 * gustiness).powi(2);
             // Each branch also swings along the wind and across it.
-            (patterned + GUST_OVERSHOOT * from_gusts) * (1.0 + (0.6 + 0.53) * gustiness)
+            (patterned + GUST_OVERSHOOT * from_gusts) * (1.0 + (0.6 + 0.53) * gustiness) + field.snow_load(0)
         };
         let speed = texels[WIND].xyz().length() + from_zones;
         Self {
-            forces: [force(speed), force(speed + longest(&texels[OWN_WINDS..]))],
-            pushers: texels[PUSHERS..].chunks(2).take(pushers).map(|pusher| pusher[0]).collect(),
+            forces: [force(speed), force(speed + longest(&texels[OWN_WINDS..WEATHER]))],
+            pushers: field.pushers().map(|(sphere, _)| sphere).collect(),
         }
     }
 

@@ -154,4 +154,8 @@ impl Seasons {
     pub fn new(turns: f32, falls: f32) -> Self {
         Self(((turns * 127.0) as u32) << 8 | (falls * 127.0) as u32)
     }
+
+    pub fn falls(self) -> f32 {
+        (self.0 & 255) as f32 / 127.0
+    }
 }

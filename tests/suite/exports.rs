@@ -138,6 +138,43 @@ fn register_scene_types(app: &mut App) {
 }
 
 #[test]
+fn a_glb_with_levels_has_fewer_triangles_in_each_of_like_bounds_and_weights_for_the_wind() {
+    let shelf = Shelf::new();
+    let file = gltf::Gltf::open(shelf.save(Species::Birch.text(), Export::new().with_lods(), "birch.glb")).unwrap();
+    let levels = file.default_scene().unwrap().nodes().enumerate().map(|(level, node)| {
+        assert!(node.name().unwrap().ends_with(&format!("_LOD{level}")));
+        let (mut triangles, mut top, mut largest) = (0, 0.0_f32, Vec4::ZERO);
+        for primitive in node.mesh().unwrap().primitives() {
+            assert!(primitive.material().pbr_metallic_roughness().base_color_texture().is_some());
+            let reader = primitive.reader(|_| file.blob.as_deref());
+            let [first, second] = [1, 2].map(|set| reader.read_tex_coords(set).unwrap().into_f32());
+            for ([_, height, _], ([stem, branch], [flutter, phase])) in
+                reader.read_positions().unwrap().zip(first.zip(second))
+            {
+                let weights = Vec4::new(stem, branch, flutter, phase);
+                assert!(
+                    weights.min_element() >= 0.0 && (height > 0.0 || weights == Vec4::ZERO),
+                    "{weights} at {height}"
+                );
+                (top, largest) = (top.max(height), largest.max(weights));
+            }
+            triangles += primitive.indices().unwrap().count() / 3;
+        }
+        assert!(
+            largest.max_element() <= 1.0 && (largest.x > 0.8) && (level == 3 || largest.min_element() > 0.5),
+            "{largest}"
+        );
+        (triangles, top)
+    });
+    let levels: Vec<_> = levels.collect();
+    assert!(levels.len() == 4 && levels[3].0 == 14, "{levels:?}");
+    assert!(
+        levels.windows(2).all(|pair| 2 * pair[1].0 < pair[0].0 && (pair[1].1 / pair[0].1 - 1.0).abs() < 0.1),
+        "{levels:?}"
+    );
+}
+
+#[test]
 fn bevys_own_loader_plays_the_sway_of_a_glb() {
     let shelf = Shelf::new();
     shelf.save(Species::Birch.text(), Export::new().with_wind(12.0), "birch.glb");

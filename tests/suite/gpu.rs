@@ -233,14 +233,22 @@ fn motion_vectors_match_the_displacement_and_depth_matches_colour() {
 
 #[test]
 fn a_shader_of_ones_own_gets_the_same_motion_and_depth_from_a_forest_that_moves() {
-    let [single, in_forest] = [false, true].map(|is_forest| {
+    let mut first_place = Transform::default();
+    let [in_forest, single] = [true, false].map(|is_forest| {
         let mut bench = Bench::new((DepthPrepass, MotionVectorPrepass));
         set_quality(&mut bench.stage, 20.0);
+        // If all plants jumped, it would be the origin that had moved, and the gusts with it.
+        spawn_grown(&mut bench.stage.app, "axiom = X", ());
         let subject = if is_forest {
-            let forest = spawn_forest_of_one(&mut bench.stage, &format!("{STEM}\ndetail = 4"), default()).forest;
-            bench.take_notes(forest)
+            let kept = spawn_forest_of_one(&mut bench.stage, &format!("{STEM}\ndetail = 4"), default());
+            first_place = kept.transform;
+            bench.take_notes(kept.forest)
         } else {
-            bench.plant(STEM, ())
+            // A plant swings by where it first stood, so this one starts where the forest's did.
+            let subject = bench.plant(STEM, first_place);
+            bench.stage.app.world_mut().entity_mut(subject.plant).insert(Transform::default());
+            bench.stage.warm_up();
+            subject
         };
         for _ in 0..3 {
             bench.stage.app.world_mut().get_mut::<Transform>(subject.plant).unwrap().translation.x -= 0.2;

@@ -22,6 +22,7 @@ mod light;
 mod meshes;
 mod messages;
 mod pictures;
+mod play;
 mod plugin;
 mod printing;
 mod procgen;
@@ -32,3 +33,11 @@ mod studio;
 mod surroundings;
 mod wind;
 mod words;
+
+// The woodcutter example, whose files name each other from the crate's root.
+#[path = "../../examples/woodcutter/actions.rs"]
+mod actions;
+#[path = "../../examples/woodcutter/hillside.rs"]
+mod hillside;
+#[path = "../../examples/woodcutter/story.rs"]
+mod story;

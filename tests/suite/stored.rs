@@ -113,6 +113,33 @@ fn what_has_grown_comes_back_from_a_scene_looking_the_same_with_nothing_twice() 
 }
 
 #[test]
+fn edits_and_cuts_come_back_from_a_scene_with_no_plant_twice() {
+    let mut app = server(assets());
+    register(&mut app);
+    let server = app.world().resource::<AssetServer>().clone();
+    let wood = app.world_mut().spawn((forest(&server), StormDamage::default().with_seed(3), Resprout::over(9.0))).id();
+    let cuts = PlantCuts(vec![PlantCut::new(0, 0.5)]);
+    app.world_mut().spawn((plant(&server), cuts.clone(), PlantBurn(0.5), TrunkCollider::default()));
+    until(&mut app, "both", |world| world.resource::<Heard>().ready.len() == 2);
+    let (tree, road) = (near(app.world_mut(), "trees", Vec3::ZERO, 20.0).remove(0), vec![Vec2::splat(30.0), Vec2::splat(40.0)]);
+    let edits = vec![ForestEdit::Clear(ForestRegion::Road { points: road, width: 2.0 }), ForestEdit::Cut(tree.id, cuts[0])];
+    app.world_mut().entity_mut(wood).insert(ForestEdits(edits.clone()));
+    let have_grown = |world: &mut World| world.query::<&ForestMember>().iter(world).count() == 1 && are_loaded(world);
+    until(&mut app, "the stump", have_grown);
+    let entities = app.world_mut().query_filtered::<Entity, With<Transform>>().iter(app.world()).collect();
+    let text = save(app.world_mut(), entities);
+
+    let mut app = crate::common::server(assets());
+    register(&mut app);
+    load(app.world_mut(), &text);
+    until(&mut app, "the stump again", have_grown);
+    let world = app.world_mut();
+    assert_eq!(only::<ForestEdits>(world).0, edits);
+    assert_eq!(world.query::<&PlantCuts>().iter(world).collect::<Vec<_>>(), [&cuts; 2]);
+    assert_eq!(world.query::<&StormDamage>().iter(world).next().unwrap().seed, 3);
+}
+
+#[test]
 fn a_plant_that_is_cloned_with_its_children_grows_its_own() {
     let mut app = server(None);
     let plant = spawn_grown(&mut app, "axiom = F @leaf", ());

@@ -88,6 +88,9 @@ pub struct Export {
     /// Give a .glb a skin, and a looping sway in a wind of so many metres a second
     #[arg(long, value_name = "SPEED", value_parser = number, num_args = 0..=1, default_missing_value = "8")]
     pub wind: Option<f64>,
+    /// Give a .glb four levels of detail, and weights for the wind
+    #[arg(long)]
+    pub lods: bool,
     #[command(flatten)]
     pub options: Options,
 }

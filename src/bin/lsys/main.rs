@@ -108,9 +108,13 @@ fn run(command: Command, out: &mut impl Write) -> Result<(), Failure> {
 }
 
 fn export(
-    arguments::Export { file, input, output, size, axis, wind, options }: &arguments::Export,
+    arguments::Export { file, input, output, size, axis, wind, lods, options }: &arguments::Export,
 ) -> Result<(), Failure> {
+    if *lods && !output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("glb")) {
+        return Err(Failure::Call("only a .glb file takes `--lods`".to_owned()));
+    }
     let export = Export::new().with_size(size.0, size.1).with_axis(*axis);
+    let export = if *lods { export.with_lods() } else { export };
     let (export, engine) =
         (wind.iter().fold(export, |export, &speed| export.with_wind(speed as f32)), options.engine());
     let (outcome, _) = if scripts::is_script(file) {

@@ -10,6 +10,8 @@ use super::raster::{Canvas, Cylinder, View};
 use super::tile::{Tile, cut_out};
 use super::{Model, SWAPS};
 use crate::job::{Job, Stop};
+#[cfg(feature = "export")]
+use crate::mesh::Surface;
 use crate::mesh::crown::Shading;
 use crate::turtle::Part;
 
@@ -51,6 +53,42 @@ pub(crate) struct MeanColors {
 }
 
 impl Impostor {
+    /// For an engine without our shader: six upright cards round the axis and one level card, each seen from its
+    /// front only, and their picture, which is half as wide as the atlas.
+    #[cfg(feature = "export")]
+    pub fn crossed_cards(&self) -> (Surface, Vec<u8>) {
+        let mut cards = Surface { cutout: true, ..Surface::empty(Part::Leaf) };
+        let Cylinder { centre, radius, half_height } = self.cylinder;
+        for view in [0, 2, 4, 6, 8, 10, VIEWS - 1] {
+            let seen =
+                View::new(self.cylinder, (view % 12) as f32 * TAU / 12.0, (view / 12) as f32 * TAU / 12.0, MARGIN);
+            let [right, up, back] = seen.axes;
+            let extent = glam::Vec2::new(radius, if view < 12 { half_height } else { radius });
+            let (cell, first) =
+                (glam::Vec2::new((view % COLUMNS) as f32, (view / COLUMNS) as f32), cards.positions.len() as u32);
+            for corner in
+                [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]].map(|signs| extent * glam::Vec2::from(signs))
+            {
+                let in_cell = 0.5 + glam::Vec2::new(0.5, -0.5) * corner / seen.half_size;
+                cards.positions.push((centre + right * corner.x + up * corner.y).into());
+                cards.normals.push((back + Vec3::Y).normalize().into());
+                cards.uvs.push(((cell + in_cell) / glam::Vec2::new(COLUMNS as f32, ROWS as f32)).into());
+                cards.colors.push([255; 4]);
+            }
+            cards.indices.extend([0, 1, 3, 0, 3, 2].map(|corner| first + corner));
+        }
+        let (colors, reliefs) = (self.colors.as_chunks::<4>().0, self.normals.as_chunks::<4>().0);
+        let texel = |at: usize| {
+            let wood = at / (COLUMNS * CELL) * 2 * COLUMNS * CELL + at % (COLUMNS * CELL);
+            let foliage = wood + COLUMNS * CELL;
+            let shown = if colors[foliage][3] >= colors[wood][3].min(128) { foliage } else { wood };
+            let brightness = Shading::brightness(f32::from(reliefs[shown][2]).max(60.0) / 255.0);
+            let [red, green, blue, _] = crate::mesh::paint::darkened(colors[shown], brightness);
+            [red, green, blue, colors[wood][3].max(colors[foliage][3])]
+        };
+        (cards, (0..COLUMNS * ROWS * CELL * CELL).flat_map(texel).collect())
+    }
+
     /// It has the shape of `model`, and the area and colour of the level `before` it where they swap.
     pub(super) async fn bake(
         model: &Model<'_>,

@@ -91,6 +91,15 @@ pub(crate) async fn levels(
     Ok(Some(Levels { meshes, atlases, impostor }))
 }
 
+/// The impostor of a model, which has no levels before it.
+pub(crate) async fn impostor_of(model: &Model<'_>, job: &Job<'_>) -> Result<Option<Impostor>, Stop> {
+    let geometry = Geometry { surfaces: model.iter().map(|&(surface, _)| surface.clone()).collect() };
+    match Cylinder::round(&geometry, f32::MIN) {
+        Some(cylinder) => Impostor::bake(model, model, cylinder, Vec3::ONE, false, job).await.map(Some),
+        None => Ok(None),
+    }
+}
+
 /// How far down the stems go, not counting the roots that meshing adds.
 fn ground_level(skeleton: &Skeleton) -> f32 {
     let undersides = skeleton

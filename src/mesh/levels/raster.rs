@@ -46,7 +46,7 @@ impl Cylinder {
 pub(super) struct View {
     centre: Vec3,
     /// Right, up, and toward the viewer.
-    axes: [Vec3; 3],
+    pub axes: [Vec3; 3],
     pub half_size: f32,
 }
 

@@ -1,10 +1,8 @@
 //! Generated textures. They are nearly grey: a vertex's colour tints them.
 
 mod bark;
-#[cfg(feature = "plugin")]
 pub(crate) mod file;
 mod leaf;
-#[cfg(feature = "plugin")]
 pub(crate) mod mip;
 pub(crate) mod tiling;
 
@@ -71,7 +69,6 @@ pub(crate) struct Texture {
 
 impl Texture {
     /// The mean of what is not cut away, in linear light.
-    #[cfg(feature = "plugin")]
     pub fn mean_color(&self) -> glam::Vec3 {
         let texels = self.bytes.as_chunks::<4>().0[..self.size.pow(2) as usize].iter();
         let linear =
@@ -81,7 +78,6 @@ impl Texture {
     }
 
     /// From pixels in linear light, whose alpha is the share of each that is covered.
-    #[cfg(feature = "plugin")]
     pub fn of_linear(size: usize, mut pixels: Vec<Vec4>) -> Self {
         let coverage = pixels.iter().map(|pixel| pixel.w).sum::<f32>() / pixels.len() as f32;
         for pixel in &mut pixels {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bevy::asset::io::{AssetSourceId, Reader};
-use bevy::asset::{AssetLoader, AssetPath, LoadContext};
+use bevy::asset::{AssetLoader, AssetPath, LoadContext, UntypedAssetId};
 use bevy::math::DVec2;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
@@ -26,7 +26,24 @@ pub struct ForestPlan {
     /// By layer.
     pub(super) densities: Vec<Option<Arc<Map>>>,
     /// By layer, and then by species.
-    pub(super) plants: Vec<Vec<Handle<LSystem>>>,
+    pub(super) plants: Vec<Vec<SpeciesAsset>>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum SpeciesAsset {
+    Plant(Handle<LSystem>),
+    #[cfg(feature = "models")]
+    Model(Handle<bevy::world_serialization::WorldAsset>),
+}
+
+impl SpeciesAsset {
+    pub fn id(&self) -> UntypedAssetId {
+        match self {
+            Self::Plant(grammar) => grammar.id().untyped(),
+            #[cfg(feature = "models")]
+            Self::Model(scene) => scene.id().untyped(),
+        }
+    }
 }
 
 impl std::fmt::Debug for ForestPlan {
@@ -94,12 +111,32 @@ impl<'a, 'c> Files<'a, 'c> {
                 None => None,
             });
             let handles = layer.species.iter().enumerate().map(|(species, own)| {
-                let path = self.path(&format!("layers[{index}].species[{species}].plant"), &own.plant, plant_beside)?;
-                Ok(self.context.load(path))
+                let field = format!("layers[{index}].species[{species}]");
+                if let Some(model) = &own.model {
+                    return self.model(&format!("{field}.model"), model);
+                }
+                let path = self.path(&format!("{field}.plant"), own.file(), plant_beside)?;
+                Ok(SpeciesAsset::Plant(self.context.load(path)))
             });
             plants.push(handles.collect::<Result<_, Error>>()?);
         }
         Ok(ForestPlan { plan, ground, densities, plants })
+    }
+
+    #[cfg(feature = "models")]
+    fn model(&mut self, field: &str, model: &Located) -> Result<SpeciesAsset, Error> {
+        let path = self.path(field, model, path_beside)?;
+        let is_gltf = path
+            .path()
+            .extension()
+            .is_some_and(|own| own.eq_ignore_ascii_case("glb") || own.eq_ignore_ascii_case("gltf"));
+        let path = if is_gltf && path.label().is_none() { path.with_label("Scene0") } else { path };
+        Ok(SpeciesAsset::Model(self.context.load(path)))
+    }
+
+    #[cfg(not(feature = "models"))]
+    fn model(&self, field: &str, model: &Located) -> Result<SpeciesAsset, Error> {
+        Err(self.plan.blame(model, format!("`{field}`: a model needs the `models` feature")))
     }
 
     fn path(

@@ -8,8 +8,9 @@ use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 use bevy::render::batching::NoAutomaticBatching;
 
-use super::layout::Layout;
-use crate::plugin::render::{Batch, BatchContent, DrawnGrass, MaterialFactory, PlantMaterials};
+use super::layout::{Layout, ResolvedLayer};
+use crate::plugin::plant::falling_surfaces;
+use crate::plugin::render::{Batch, BatchContent, GrassLook, MaterialFactory, PlantMaterials};
 use crate::plugin::scenes::Offshoot;
 
 /// A layer's id, a variant, its first mesh, and whether it casts shadows.
@@ -19,8 +20,11 @@ type Key = (u64, usize, AssetId<Mesh>, BatchContent, bool);
 pub(super) struct Batches {
     pub by_layer: Vec<Vec<(Entity, Batch)>>,
     /// By layer.
-    pub grass: Vec<Option<DrawnGrass>>,
-    pub materials: PlantMaterials,
+    pub grass: Vec<Option<GrassLook>>,
+    /// What they were made for.
+    layers: Option<Arc<[ResolvedLayer]>>,
+    materials: PlantMaterials,
+    do_leaves_fall: bool,
     entities: HashMap<Key, Entity>,
 }
 
@@ -46,6 +50,14 @@ impl Batches {
         (entity, kept.is_none())
     }
 
+    fn have_layers_of(&self, layout: &Layout) -> bool {
+        self.layers.as_ref().is_some_and(|layers| Arc::ptr_eq(layers, &layout.layers))
+    }
+
+    pub fn are_for(&self, layout: &Layout, materials: &PlantMaterials, factory: &MaterialFactory) -> bool {
+        self.have_layers_of(layout) && self.materials == *materials && self.do_leaves_fall == factory.leaves_fall.0
+    }
+
     /// Keeps the entities that it can, and with them whatever the game has done to them.
     pub fn update(
         &mut self,
@@ -55,13 +67,16 @@ impl Batches {
         factory: &mut MaterialFactory,
         commands: &mut Commands,
     ) {
-        let mut old = std::mem::replace(self, Self { materials, ..default() });
+        let (layers, do_leaves_fall) = (Some(layout.layers.clone()), factory.leaves_fall.0);
+        let mut old = std::mem::replace(self, Self { layers, materials, do_leaves_fall, ..default() });
         for (index, layer) in layout.layers.iter().enumerate() {
             let (id, casts_shadows) =
                 (layout.scatter.layers[index].id, layout.scatter.plan.forest.layers[index].shadows);
             let mut batches = Vec::new();
             let grass = layer.grass.zip(layout.scatter.plan.forest.layers[index].grass.as_ref());
-            let grass = grass.map(|(grid, wishes)| factory.grass.make(grid, wishes, &mut factory.images));
+            let kept = old.have_layers_of(layout).then(|| old.grass[index].take()).flatten();
+            let grass =
+                kept.or_else(|| grass.map(|(grid, wishes)| factory.grass.make(grid, wishes, &mut factory.images)));
             if let Some(look) = &grass {
                 let key = (id, 0, look.drawn.meshes[0].id(), BatchContent::All, false);
                 let (entity, _) =
@@ -70,22 +85,29 @@ impl Batches {
                 let meshes = look.drawn.meshes.iter().map(Handle::id).enumerate().collect();
                 batches.push((entity, Batch { variant: 0, meshes, content: BatchContent::All }));
             }
-            self.grass.push(grass.map(|look| look.drawn));
+            self.grass.push(grass);
             // A plant with nothing to see has no levels.
             let shapes = layer.variants.iter().map(|variant| &variant.shape).enumerate();
             for (variant, shape) in shapes.filter(|(_, shape)| shape.rig.levels.len() > 1) {
-                let surfaces =
-                    || shape.surfaces.iter().filter_map(|surface| Some((surface, surface.materials.as_ref()?)));
+                let falling = falling_surfaces(shape, None, factory);
+                let surfaces = || {
+                    shape
+                        .surfaces
+                        .iter()
+                        .chain(&falling)
+                        .filter_map(|surface| Some((surface, surface.materials.as_ref()?)))
+                };
                 for (surface, made) in surfaces() {
                     let alike = surfaces().filter(|(_, other)| Arc::ptr_eq(made, other));
-                    let meshes: Arc<[_]> = alike.map(|(surface, _)| (surface.step, surface.mesh.id())).collect();
+                    let meshes: Arc<[_]> =
+                        alike.map(|(surface, _)| (surface.part.step.into(), surface.mesh.id())).collect();
                     let contents = match &made.solid {
-                        _ if meshes[0].1 != surface.mesh.id() => continue,
+                        _ if meshes[0] != (usize::from(surface.part.step), surface.mesh.id()) => continue,
                         Some(solid) => vec![(BatchContent::Whole, solid), (BatchContent::Fading, made)],
                         None => vec![(BatchContent::All, made)],
                     };
                     for (content, made) in contents {
-                        let key = (id, variant, surface.mesh.id(), content, casts_shadows);
+                        let key = (id, variant, surface.mesh.id(), content, casts_shadows && !surface.part.is_falling);
                         let looks = (surface.part, Mesh3d(surface.mesh.clone()));
                         let (entity, is_new) = self.keep_or_spawn(&mut old, key, (forest, looks), commands);
                         if is_new || old.materials != self.materials {

@@ -11,8 +11,8 @@ use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
 use bevy::transform::helper::TransformHelper;
 
 use super::ForestStates;
-use super::survey::places;
 use crate::forest::cover::CROWN_DENSITY;
+use crate::forest::scatter::places;
 use crate::plugin::lod::Viewers;
 use crate::plugin::render::{DrawnForest, DrawnLayer, TexelUploads};
 use crate::plugin::slices::pause;

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use bevy::platform::collections::HashSet;
 use bevy::prelude::*;
 
-use super::ForestPlan;
+use super::asset::ForestPlan;
+use super::edits::ForestEdits;
 use crate::forest::ground::Ground;
 
 /// A forest, which loads around the cameras, and changes when this component or any of its files
@@ -24,7 +25,7 @@ use crate::forest::ground::Ground;
 #[derive(Component, Reflect, Clone, Debug, Default, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_lsystem"]
-#[require(Transform, Visibility, RemovedPlants)]
+#[require(Transform, Visibility, RemovedPlants, ForestEdits)]
 #[non_exhaustive]
 pub struct Forest {
     /// What grows in it, and where.

@@ -4,15 +4,18 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 
+use super::asset::SpeciesAsset;
 use super::{ForestPlan, ForestPlantId};
+use crate::forest::changes::{Changes, PLANTED};
 use crate::forest::cover::MeanCrown;
 use crate::forest::ground::Ground;
 use crate::forest::plan::Layer;
 use crate::forest::scatter::{FILL, Placed, Scatter, Stratum, trunk_radius};
 use crate::grammar::Error;
 use crate::job::{Limit, Limits};
+use crate::plugin::Plant;
 use crate::plugin::plant::{Build, Shape};
-use crate::plugin::render::{BLOCK_CELLS, DrawnVariant, GrassLayout, MOST_BLOCKS};
+use crate::plugin::render::{BLOCK_CELLS, DrawnVariant, GrassLayout, Looks, MOST_BLOCKS};
 
 /// With no `distance`, a plant is drawn to so many times its size.
 const DEFAULT_REACH: f32 = 40.0;
@@ -34,13 +37,15 @@ pub(super) struct LayoutInputs {
     pub distances: Vec<Option<f32>>,
 }
 
-pub(super) struct Variant {
+pub(crate) struct Variant {
     pub shape: Arc<Shape>,
     /// Held so that a new layout finds it again.
-    _build: Arc<Build>,
+    pub build: Arc<Build>,
+    /// How far away it is drawn, at a scale of 1.
+    pub reach: f32,
 }
 
-pub(super) struct ResolvedLayer {
+pub(crate) struct ResolvedLayer {
     /// Those of all its species, in order.
     pub variants: Vec<Variant>,
     /// The same, or none without a renderer.
@@ -55,12 +60,21 @@ pub(super) struct ResolvedLayer {
     first_variants: Vec<usize>,
 }
 
-pub(super) struct Layout {
+/// One plant, and the index of its layer.
+#[derive(Clone, Copy)]
+pub(crate) struct Found {
+    pub layer: usize,
+    pub placed: Placed,
+}
+
+#[derive(Clone)]
+pub(crate) struct Layout {
     pub scatter: Scatter,
-    pub layers: Vec<ResolvedLayer>,
+    /// Layouts that differ only by edits share them.
+    pub layers: Arc<[ResolvedLayer]>,
     /// By layer.
     pub crowns: Vec<MeanCrown>,
-    pub plants: Vec<Vec<Handle<crate::LSystem>>>,
+    plants: Vec<Vec<SpeciesAsset>>,
     /// The plan, the seed and the revision.
     origin: (usize, u64, u64),
 }
@@ -74,7 +88,7 @@ impl LayoutInputs {
         let grown = self.builds[layer][species].iter().filter_map(|build| Some((build, build.outcome.get()?)));
         let variant = |(build, outcome): (&Arc<Build>, &Result<Arc<Shape>, Error>)| {
             let shape = outcome.clone().map_err(|cause| self.plan.blame_species(layer, species).because(&cause))?;
-            Ok(Variant { shape, _build: build.clone() })
+            Ok(Variant { shape, build: build.clone(), reach: 0.0 })
         };
         grown.map(variant).collect()
     }
@@ -82,7 +96,7 @@ impl LayoutInputs {
 
 impl ForestPlan {
     pub(super) fn blame_species(&self, layer: usize, species: usize) -> Error {
-        let plant = &self.plan.forest.layers[layer].species[species].plant;
+        let plant = self.plan.forest.layers[layer].species[species].file();
         self.plan.blame(plant, format!("`layers[{layer}].species[{species}]` cannot grow"))
     }
 }
@@ -100,7 +114,7 @@ impl ResolvedLayer {
                 let reach = wanted_distance.map_or(by_size, |distance| distance / scale);
                 (distance, largest_scale) = (distance.max(f64::from(reach * scale)), largest_scale.max(scale));
                 drawn.extend(variant.shape.gpu_rig().map(|rig| DrawnVariant { rig, reach }));
-                variants.push(variant);
+                variants.push(Variant { reach, ..variant });
             }
         }
         let blocks = (distance / spacing / TILES_TO_EDGE / f64::from(BLOCK_CELLS)).min(MOST_BLOCKS.into()) as u32;
@@ -120,13 +134,16 @@ impl ResolvedLayer {
 }
 
 impl Layout {
-    pub fn new(inputs: LayoutInputs, limits: &Limits) -> Result<Self, Error> {
+    pub(super) fn new(inputs: LayoutInputs, limits: &Limits) -> Result<Self, Error> {
         let plan = inputs.plan.plan.clone();
         let (mut layers, mut strata, mut crowns, mut count) = (Vec::new(), Vec::new(), Vec::new(), 0.0);
         for (index, layer) in plan.forest.layers.iter().enumerate() {
             let variants = (0..layer.species.len()).map(|species| inputs.variants(index, species));
             let variants: Vec<_> = variants.collect::<Result<_, _>>()?;
-            let trunks = variants.iter().map(|all| all.iter().map(|one| trunk_radius(&one.shape.skeleton)).collect());
+            let trunk = |Variant { shape, .. }: &Variant| {
+                shape.model.as_ref().map_or_else(|| trunk_radius(&shape.skeleton), |model| model.footprint)
+            };
+            let trunks = variants.iter().map(|all| all.iter().map(trunk).collect());
             let stratum = Stratum::new(layer, inputs.seed, inputs.plan.densities[index].clone(), trunks.collect());
             crowns.push(MeanCrown::new(layer, variants.iter().map(|all| all.iter().map(|one| &one.shape.skeleton))));
             let resolved = ResolvedLayer::new(layer, variants, inputs.distances[index], stratum.spacing);
@@ -151,14 +168,67 @@ impl Layout {
         let origin = (Arc::as_ptr(&plan).addr(), inputs.seed, inputs.revision);
         Ok(Self {
             scatter: Scatter::new(plan, inputs.ground, strata),
-            layers,
+            layers: layers.into(),
             crowns,
             plants: inputs.plan.plants,
             origin,
         })
     }
 
-    /// Whether the same plants stand in the same places.
+    pub fn with_changes(&self, changes: Changes) -> Self {
+        Self { scatter: self.scatter.with_changes(changes), ..self.clone() }
+    }
+
+    /// Whether or not it has been removed.
+    pub fn find(&self, id: ForestPlantId) -> Option<Found> {
+        let layer = self.scatter.layers.iter().position(|layer| layer.id == id.layer)?;
+        Some(Found { layer, placed: self.scatter.surveyor().plant(layer, id.cell.into())? })
+    }
+
+    pub fn variant(&self, Found { layer, placed }: Found) -> &Variant {
+        &self.layers[layer].variants[self.layers[layer].variant_of(&placed)]
+    }
+
+    /// `None` for a model.
+    pub fn plant(&self, Found { layer, placed }: Found) -> Option<Plant> {
+        let wishes = &self.scatter.plan.forest.layers[layer].species[usize::from(placed.species)];
+        let lsystem = match &self.plants[layer][usize::from(placed.species)] {
+            SpeciesAsset::Plant(lsystem) => Some(lsystem.clone()),
+            #[cfg(feature = "models")]
+            SpeciesAsset::Model(_) => None,
+        }?;
+        Some(Plant {
+            lsystem,
+            seed: Some(placed.variant.into()),
+            steps: wishes.steps,
+            constants: wishes.constants.clone(),
+        })
+    }
+
+    pub fn looks(&self, found @ Found { layer, placed }: Found) -> Looks {
+        let (scatter, root, frame) =
+            (&self.scatter, placed.position.as_dvec3(), &self.variant(found).shape.rig.header().impostor);
+        let height = (frame.centre.y + frame.half_height) * placed.scale * placed.age;
+        let cover = scatter.cover(&self.crowns, (root.xz(), root.y), height.into()).as_vec2();
+        let tint = scatter.plan.forest.layers[layer].species[usize::from(placed.species)].tint.0 as f32
+            * scatter.layers[layer].tint(&placed);
+        let gradient = scatter.ground.gradient(root.xz(), root.y).as_vec2();
+        let normal = placed.rotation.inverse() * Vec3::new(-gradient.x, 1.0, -gradient.y).normalize();
+        Looks::new(cover, tint, normal.xz()).with_condition(placed.age, scatter.changes.burn(layer, root.xz()))
+    }
+
+    /// The tile that a plant's cell is in, its cell within that tile, and the key that it is removed by.
+    pub(super) fn in_tile(&self, layer: usize, cell: IVec2) -> Option<(IVec2, IVec2, u16)> {
+        const FIRST_PLANTED: i32 = (BLOCK_CELLS * MOST_BLOCKS).pow(2);
+        let (side, is_planted) = (IVec2::splat(self.layers[layer].tile_cells), cell.x == PLANTED);
+        let place =
+            if is_planted { self.scatter.layers[layer].cell(self.scatter.changes.planting(cell.y)?.at) } else { cell };
+        let inside = place.rem_euclid(side);
+        let key = if is_planted { FIRST_PLANTED + cell.y } else { inside.y * side.x + inside.x };
+        Some((place.div_euclid(side), inside, key as u16))
+    }
+
+    /// Whether the same plants stand in the same places, but for edits.
     pub fn places_like(&self, other: &Self) -> bool {
         self.origin == other.origin
     }
@@ -169,7 +239,7 @@ impl Layout {
 }
 
 impl Placed {
-    pub(super) fn transform(&self) -> Transform {
+    pub(crate) fn transform(&self) -> Transform {
         Transform { translation: self.position, rotation: self.rotation, scale: Vec3::splat(self.scale) }
     }
 }

@@ -9,13 +9,15 @@ use bevy::ecs::system::SystemParam;
 use bevy::mesh::{PrimitiveTopology, VertexAttributeValues};
 use bevy::prelude::*;
 
+use super::asset::SpeciesAsset;
 use super::components::GroundSource;
 use super::layout::{Layout, LayoutInputs};
 use super::{Forest, ForestGround, ForestPlan, ForestStates};
 use crate::forest::ground::{Ground, Triangles};
+use crate::forest::plan::Species;
 use crate::grammar::Error;
 use crate::plugin::asset::News;
-use crate::plugin::plant::{BuildQueue, LevelSet, fail};
+use crate::plugin::plant::{Build, BuildQueue, LevelSet, fail};
 use crate::plugin::{LSystem, PlantError, PlantLimits, PlantReady};
 
 #[derive(Default)]
@@ -31,12 +33,16 @@ pub(super) fn notice(
     forests: Query<(Entity, Ref<Forest>, Option<Ref<ForestGround>>), Allow<Disabled>>,
     mut lost_grounds: RemovedComponents<ForestGround>,
     mut news: (News<ForestPlan>, News<LSystem>, News<Mesh>),
+    #[cfg(feature = "models")] mut scenes: News<bevy::world_serialization::WorldAsset>,
     plans: Res<Assets<ForestPlan>>,
     limits: Res<PlantLimits>,
     mut states: ResMut<ForestStates>,
 ) {
     let lost_grounds: Vec<_> = lost_grounds.read().collect();
-    let news: Vec<_> = news.0.read().chain(news.1.read()).chain(news.2.read()).collect();
+    let news = news.0.read().chain(news.1.read()).chain(news.2.read());
+    #[cfg(feature = "models")]
+    let news = news.chain(scenes.read());
+    let news: Vec<_> = news.collect();
     for (entity, forest, ground) in &forests {
         let plan = plans.get(&forest.plan);
         let source = ground.as_ref().map(|ground| &ground.0).or(plan.map(|plan| &plan.ground));
@@ -89,6 +95,8 @@ pub(super) struct Sources<'w> {
     queue: BuildQueue<'w>,
     plans: Res<'w, Assets<ForestPlan>>,
     meshes: Res<'w, Assets<Mesh>>,
+    #[cfg(feature = "models")]
+    scenes: super::scene_models::SceneModels<'w>,
 }
 
 impl Sources<'_> {
@@ -126,16 +134,16 @@ impl Sources<'_> {
                 plants.iter().enumerate().map(move |(species, plant)| (layer, species, plant))
             })
         {
-            self.check(plant).map_err(|error| {
+            self.check(plant.id()).map_err(|error| {
                 let cause = match error {
                     PlantError::Engine(cause) => cause,
                     PlantError::Load(cause) => {
-                        Error::about_file(&layers[layer].species[species].plant.text, cause.to_string())
+                        Error::about_file(&layers[layer].species[species].file().text, cause.to_string())
                     }
                 };
                 PlantError::logged(plan.blame_species(layer, species).because(&cause))
             })?;
-            is_loading |= !self.queue.has(plant.id());
+            is_loading |= matches!(plant, SpeciesAsset::Plant(grammar) if !self.queue.has(grammar.id()));
         }
         if is_loading {
             return Ok(None);
@@ -144,17 +152,32 @@ impl Sources<'_> {
             return Ok(None);
         };
         let (mut builds, mut distances) = (Vec::new(), Vec::new());
-        for (layer, plants) in layers.iter().zip(&plan.plants) {
+        for (index, (layer, plants)) in layers.iter().zip(&plan.plants).enumerate() {
             distances.push(forest.distances.get(&layer.name.text).copied().or(layer.distance.map(|own| own.0 as f32)));
-            let by_species = layer.species.iter().zip(plants).map(|(species, plant)| {
-                let build =
-                    |variant| self.queue.build(plant.id(), species.overrides(variant), None, Some(LevelSet::Forest));
-                (0..species.variants).filter_map(build).collect()
+            let by_species = layer.species.iter().zip(plants).enumerate().map(|(number, (species, asset))| {
+                self.variants(species, asset)
+                    .map_err(|cause| PlantError::logged(plan.blame_species(index, number).because(&cause)))
             });
-            builds.push(by_species.collect());
+            let Some(by_species) = by_species.collect::<Result<_, _>>()? else { return Ok(None) };
+            builds.push(by_species);
         }
         let seed = forest.seed.unwrap_or(plan.plan.forest.seed);
         Ok(Some(LayoutInputs { seed, plan, ground, revision, builds, distances }))
+    }
+
+    /// `None` while a model is still loading.
+    fn variants(&mut self, species: &Species, asset: &SpeciesAsset) -> Result<Option<Vec<Arc<Build>>>, Error> {
+        match asset {
+            SpeciesAsset::Plant(grammar) => {
+                let build =
+                    |variant| self.queue.build(grammar.id(), species.overrides(variant), None, Some(LevelSet::Forest));
+                Ok((0..species.variants).map(build).collect())
+            }
+            #[cfg(feature = "models")]
+            SpeciesAsset::Model(scene) => {
+                Ok(self.scenes.build(scene, species, &mut self.queue)?.map(|build| vec![build]))
+            }
+        }
     }
 
     fn ground(&self, source: &GroundSource, plan: &ForestPlan) -> Result<Option<Ground>, PlantError> {

@@ -3,10 +3,10 @@
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
+use super::edits::{ForestEdit, ForestEditError, ForestEdits};
+use super::layout::{Found, Layout};
 use super::prepare::Progress;
-use super::survey::places;
 use super::{ForestPlantId, ForestStates, RemovedPlants};
-use crate::plugin::LSystem;
 use crate::plugin::lod::Viewers;
 use crate::plugin::render::ArrivalClock;
 
@@ -18,7 +18,7 @@ pub struct ForestPlant {
     pub forest: Entity,
     /// What names it in that forest.
     pub id: ForestPlantId,
-    /// A [`Plant`](crate::Plant) that looks the same, for when the game wants it as an entity of its own.
+    /// A [`Plant`](crate::Plant) that looks the same, for when the game wants it as an entity of its own. A model has an empty one.
     pub plant: crate::Plant,
     /// Where it stands in the world.
     pub transform: Transform,
@@ -28,7 +28,49 @@ pub struct ForestPlant {
     pub trunk_radius: f32,
 }
 
-/// Finds and removes the plants of all forests, whether or not they are loaded. It needs no camera.
+impl ForestPlant {
+    fn new((forest, place): (Entity, &GlobalTransform), layout: &Layout, found: Found) -> Self {
+        Self {
+            forest,
+            id: layout.id(found.layer, &found.placed),
+            plant: layout.plant(found).unwrap_or_default(),
+            transform: (*place * found.placed.transform()).compute_transform(),
+            age: found.placed.age,
+            trunk_radius: found.placed.trunk * place.scale().abs().max_element(),
+        }
+    }
+}
+
+/// Names a plant, whether it is an entity or one of a forest's. It is also on the colliders of a forest's plants.
+#[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum PlantTarget {
+    /// A [`Plant`](crate::Plant), a [`CutPiece`](crate::CutPiece) or a [`SwayingModel`](crate::SwayingModel).
+    Entity(Entity),
+    /// One of a forest's plants, with the entity of that forest.
+    InForest(Entity, ForestPlantId),
+}
+
+impl PlantTarget {
+    /// That of the plant, or of its forest.
+    pub fn entity(self) -> Entity {
+        let (Self::Entity(entity) | Self::InForest(entity, _)) = self;
+        entity
+    }
+}
+
+impl From<Entity> for PlantTarget {
+    fn from(entity: Entity) -> Self {
+        Self::Entity(entity)
+    }
+}
+
+impl From<&ForestPlant> for PlantTarget {
+    fn from(plant: &ForestPlant) -> Self {
+        Self::InForest(plant.forest, plant.id)
+    }
+}
+
+/// Finds and changes the plants of all forests, whether or not they are loaded. It needs no camera.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -44,52 +86,64 @@ pub struct Forests<'w, 's> {
     viewers: Res<'w, Viewers>,
     arrivals: Res<'w, ArrivalClock>,
     forests: Query<'w, 's, (Entity, &'static GlobalTransform, &'static mut RemovedPlants)>,
+    edits: Query<'w, 's, &'static mut ForestEdits>,
+    commands: Commands<'w, 's>,
 }
 
 impl Forests<'_, '_> {
     /// The plants in the layers of this name that stand within `radius` of `point`, as seen from
-    /// above. They are worked out as the iterator goes, so the time grows with the area.
+    /// above. They are worked out as the iterator goes, so the time grows with the area. Those that
+    /// have been taken out are entities, and are not among them.
     pub fn near<'a>(&'a self, layer: &'a str, point: Vec3, radius: f32) -> impl Iterator<Item = ForestPlant> + 'a {
-        let layouts = self.forests.iter().filter_map(move |(forest, place, removed)| {
-            let layout = self.states.0.get(&forest)?.layout.as_ref()?;
-            let layer = layout
-                .scatter
-                .plan
-                .forest
-                .layers
-                .iter()
-                .position(|own| own.name.text == layer && own.grass.is_none())?;
-            Some((forest, place, removed, layout, layer))
+        let stands = self.forests.iter().filter_map(move |(forest, place, removed)| {
+            let stand = self.states.stand(forest)?;
+            let mut layers = stand.layout.scatter.plan.forest.layers.iter();
+            Some((forest, place, removed, stand, layers.position(|own| own.name.text == layer && own.grass.is_none())?))
         });
-        layouts.flat_map(move |(forest, place, removed, layout, layer)| {
+        stands.flat_map(move |(forest, place, removed, stand, layer)| {
             let centre = place.affine().inverse().transform_point3(point).xz().as_dvec2();
-            let scale = place.scale().abs().max_element();
-            let (radius, half_size) = (f64::from(radius / scale), layout.scatter.plan.forest.area.half_size());
-            let corners = [(centre - radius).max(-half_size), (centre + radius).min(half_size)];
-            let [min, max] = corners.map(|corner| layout.scatter.layers[layer].cell(corner));
-            let mut surveyor = layout.scatter.surveyor();
-            places(min, max).take_while(move |_| centre.is_finite() && radius >= 0.0).filter_map(move |cell| {
-                let placed = surveyor
-                    .plant(layer, cell)
-                    .filter(|own| own.position.xz().as_dvec2().distance(centre) <= radius)?;
-                let species = usize::from(placed.species);
-                let wishes = &layout.scatter.plan.forest.layers[layer].species[species];
-                let lsystem: Handle<LSystem> = layout.plants[layer][species].clone();
-                Some(layout.id(layer, &placed)).filter(|id| !removed.contains(id)).map(|id| ForestPlant {
-                    forest,
-                    id,
-                    plant: crate::Plant {
-                        lsystem,
-                        seed: Some(placed.variant.into()),
-                        steps: wishes.steps,
-                        constants: wishes.constants.clone(),
-                    },
-                    transform: (*place * placed.transform()).compute_transform(),
-                    age: placed.age,
-                    trunk_radius: placed.trunk * scale,
-                })
-            })
+            let plants = stand.near_with_removed(layer, centre, (radius / place.scale().abs().max_element()).into());
+            plants
+                .map(move |found| ForestPlant::new((forest, place), stand.layout, found))
+                .filter(move |plant| !removed.contains(&plant.id))
         })
+    }
+
+    /// One plant, unless it is gone or has been taken out.
+    pub fn get(&self, forest: Entity, id: ForestPlantId) -> Option<ForestPlant> {
+        let (stand, (_, place, removed)) = (self.states.stand(forest)?, self.forests.get(forest).ok()?);
+        Some(ForestPlant::new((forest, place), stand.layout, stand.find(id).filter(|_| !removed.contains(&id))?))
+    }
+
+    /// The height of a forest's ground at an X and a Z, with its edits, all in the forest's own space.
+    pub fn ground_height(&self, forest: Entity, at: Vec2) -> Option<f32> {
+        Some(self.states.stand(forest)?.layout.scatter.ground.height(at.as_dvec2())? as f32)
+    }
+
+    /// Adds to a forest's [`ForestEdits`], if the edit makes sense. The other methods know of it from the next frame on.
+    ///
+    /// ```
+    /// # use bevy::prelude::*;
+    /// # use bevy_lsystem::prelude::*;
+    /// fn build_road(mut forests: Forests, forest: Single<Entity, With<Forest>>) -> Result {
+    ///     let road = ForestRegion::Road { points: vec![Vec2::ZERO, Vec2::new(80.0, 30.0)], width: 6.0 };
+    ///     Ok(forests.edit(*forest, ForestEdit::Clear(road))?)
+    /// }
+    /// ```
+    pub fn edit(&mut self, forest: Entity, edit: ForestEdit) -> Result<(), ForestEditError> {
+        let mut edits = self.edits.get_mut(forest).map_err(|_| ForestEditError::NoForest)?;
+        edit.change(self.states.stand(forest).map(|stand| &stand.layout.scatter.plan.forest.layers[..]))?;
+        edits.push(edit);
+        Ok(())
+    }
+
+    /// Turns one of a forest's plants into an entity that looks just the same: a [`ForestMember`](super::ForestMember).
+    /// It is `None` if there is no such plant. [`ForestEdit::PutBack`] undoes it.
+    pub fn take_out(&mut self, plant: impl Into<PlantTarget>) -> Option<Entity> {
+        match plant.into() {
+            PlantTarget::Entity(entity) => self.commands.get_spawned_entity(entity).ok().map(|entity| entity.id()),
+            PlantTarget::InForest(forest, id) => self.states.take_out(forest, id, &mut self.commands),
+        }
     }
 
     /// Takes a plant out for good, by adding it to its forest's [`RemovedPlants`].
@@ -108,7 +162,10 @@ impl Forests<'_, '_> {
                     || state.is_idle
                     || (state.stream.has_caught_up(layout) && !self.arrivals.is_fading() && !state.canopy.is_painting())
             };
-            matches!(state.progress, Progress::Done) && state.layout.as_ref().is_none_or(is_shown)
+            let have_meshes = state.members.by_id.values().all(|member| member.has_taken_over && member.frames > 0);
+            matches!(state.progress, Progress::Done)
+                && (have_meshes || state.is_idle)
+                && state.layout.as_ref().is_none_or(is_shown)
         })
     }
 }

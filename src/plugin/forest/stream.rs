@@ -4,15 +4,16 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use bevy::camera::visibility::RenderLayers;
-use bevy::ecs::change_detection::Tick;
+use bevy::platform::collections::HashSet;
 use bevy::prelude::*;
 use bevy::transform::helper::TransformHelper;
 
 use super::batches::Batches;
 use super::layout::Layout;
 use super::tiles::TileSet;
-use super::{ForestStates, RemovedPlants};
+use super::{ForestPlantId, ForestStates};
 use crate::plugin::budget::Budget;
+use crate::plugin::inherit::is_hidden;
 use crate::plugin::lod::{LodSettings, Viewers};
 use crate::plugin::render::{ArrivalClock, DrawnForest, DrawnLayer, MaterialFactory, PlantMaterials};
 
@@ -27,24 +28,18 @@ pub(super) struct Stream {
     pub batches: Batches,
     /// The viewers, in the forest's space.
     eyes: Vec<Vec3>,
-    removals_seen: Tick,
+    hidden_revision: u64,
     next_to_count: usize,
 }
 
-/// `InheritedVisibility` would be a frame old, and false for a forest that is new.
 pub(super) fn notice_idle(entities: Query<(&Visibility, Option<&ChildOf>)>, mut states: ResMut<ForestStates>) {
     for (&forest, state) in &mut states.0 {
-        let lineage = std::iter::successors(entities.get(forest).ok(), |(_, parent)| {
-            entities.get(parent.as_ref()?.parent()).ok()
-        });
-        let decided =
-            lineage.map(|(&visibility, _)| visibility).find(|&visibility| visibility != Visibility::Inherited);
-        state.is_idle = !entities.contains(forest) || decided == Some(Visibility::Hidden);
+        state.is_idle = !entities.contains(forest) || is_hidden(forest, &entities);
     }
 }
 
 pub(super) fn stream(
-    forests: Query<(Ref<RemovedPlants>, Option<&PlantMaterials>, Option<&RenderLayers>)>,
+    forests: Query<(Option<&PlantMaterials>, Option<&RenderLayers>)>,
     transforms: TransformHelper,
     (viewers, settings, time): (Res<Viewers>, Res<LodSettings>, Option<Res<Time<Real>>>),
     mut states: ResMut<ForestStates>,
@@ -58,7 +53,7 @@ pub(super) fn stream(
     let mut budget = Budget::of(settings.streaming_time.max(allowance));
     for (&forest, state) in states.0.iter_mut().filter(|(_, state)| !state.is_idle) {
         // Its `GlobalTransform` is a frame old.
-        let (Some(layout), Ok((removed, materials, render_layers)), Ok(place)) =
+        let (Some(layout), Ok((materials, render_layers)), Ok(place)) =
             (&state.layout, forests.get(forest), transforms.compute_global_transform(forest))
         else {
             continue;
@@ -68,13 +63,10 @@ pub(super) fn stream(
         if stream.eyes.is_empty() {
             continue;
         }
-        let shown_before = stream.shown.as_ref().map(|shown| shown.layout.clone());
-        stream.advance(layout, &removed, &mut budget, &mut clock);
+        stream.advance(layout, (&state.hidden, state.hidden_revision), &mut budget, &mut clock);
         let (Some(shown), Some(factory)) = (&mut stream.shown, &mut factory) else { continue };
         let materials = materials.cloned().unwrap_or_default();
-        if shown_before.is_none_or(|before| !Arc::ptr_eq(&before, &shown.layout))
-            || materials != stream.batches.materials
-        {
+        if !stream.batches.are_for(&shown.layout, &materials, factory) {
             stream.batches.update(forest, &shown.layout, materials, factory, &mut commands);
             shown.has_changed = true;
         }
@@ -98,13 +90,17 @@ fn drawn(shown: &TileSet, batches: &Batches) -> DrawnForest {
             distance: resolved.distance as f32,
             largest_scale: resolved.largest_scale,
             casts_shadows: shown.layout.scatter.plan.forest.layers[index].shadows && resolved.grass.is_none(),
-            grass: batches.grass[index].clone(),
+            grass: batches.grass[index].as_ref().map(|look| look.drawn.clone()),
         }
     };
     DrawnForest(shown.layout.layers.iter().enumerate().map(layer).collect())
 }
 
 impl Stream {
+    pub fn is_showing(&self) -> bool {
+        !self.batches.by_layer.is_empty()
+    }
+
     /// Whether all that `layout` has around the viewers is there, and nothing else.
     pub fn has_caught_up(&self, layout: &Arc<Layout>) -> bool {
         self.shown.as_ref().is_some_and(|shown| Arc::ptr_eq(&shown.layout, layout) && shown.is_complete())
@@ -113,19 +109,22 @@ impl Stream {
     fn advance(
         &mut self,
         layout: &Arc<Layout>,
-        removed: &Ref<RemovedPlants>,
+        (hidden, hidden_revision): (&HashSet<ForestPlantId>, u64),
         budget: &mut Budget,
         clock: &mut ArrivalClock,
     ) {
-        let is_new = self.next.as_ref().or(self.shown.as_ref()).is_none_or(|last| !Arc::ptr_eq(&last.layout, layout));
-        if is_new {
+        let last = self.next.as_mut().or(self.shown.as_mut());
+        let is_new = last.as_ref().is_none_or(|last| !Arc::ptr_eq(&last.layout, layout));
+        if let Some(last) = last.filter(|last| is_new && Arc::ptr_eq(&last.layout.layers, &layout.layers)) {
+            last.revise(layout.clone());
+        } else if is_new {
             let mut tiles = TileSet::new(layout.clone());
             let can_take_over = self.shown.as_ref().is_none_or(|shown| tiles.reuse(shown));
             self.next = None;
             *(if can_take_over { &mut self.shown } else { &mut self.next }) = Some(tiles);
         }
-        if std::mem::replace(&mut self.removals_seen, removed.last_changed()) != removed.last_changed() || is_new {
-            self.shown.iter_mut().chain(&mut self.next).for_each(|tiles| tiles.set_removed(removed));
+        if std::mem::replace(&mut self.hidden_revision, hidden_revision) != hidden_revision || is_new {
+            self.shown.iter_mut().chain(&mut self.next).for_each(|tiles| tiles.set_removed(hidden));
         }
         match (&mut self.next, &mut self.shown) {
             (Some(next), _) => next.update(&self.eyes, budget, || ArrivalClock::LONG_AGO),
@@ -140,7 +139,7 @@ impl Stream {
     /// How many plants are near enough to be drawn. Each call counts only some tiles afresh.
     pub fn count_plants(&mut self) -> usize {
         let Some(shown) = &mut self.shown else { return 0 };
-        let layers = shown.layers.iter_mut().zip(&shown.layout.layers);
+        let layers = shown.layers.iter_mut().zip(shown.layout.layers.iter());
         let tiles =
             layers.flat_map(|(layer, resolved)| layer.tiles.values_mut().flatten().map(move |tile| (tile, resolved)));
         let (first, mut looked_at, mut total) = (std::mem::take(&mut self.next_to_count), 0, 0);

@@ -3,18 +3,14 @@
 use bevy::math::DVec2;
 use bevy::prelude::*;
 
-use super::layout::Layout;
+use super::layout::{Found, Layout};
 use crate::forest::plan::Grass;
-use crate::forest::scatter::{LOOKS, Placed};
+use crate::forest::scatter::LOOKS;
 use crate::plugin::render::{GROUND_SIDE, GrassGround, GroundSample, Instance, Tile, TileBuilder};
 use crate::plugin::slices::pause;
 
 /// The width of a patch of lush or poor grass, over the length of its blades.
 const PATCH_LENGTHS: f64 = 12.0;
-
-pub(super) fn places(min: IVec2, max: IVec2) -> impl Iterator<Item = IVec2> {
-    (min.y..=max.y).flat_map(move |y| (min.x..=max.x).map(move |x| IVec2::new(x, y)))
-}
 
 pub(super) async fn survey(layout: &Layout, layer: usize, place: IVec2) -> Tile {
     pause().await;
@@ -31,20 +27,19 @@ async fn plants(layout: &Layout, layer: usize, place: IVec2) -> Tile {
     let [min, max] = [-half_size, half_size].map(|edge| scatter.layers[layer].cell(edge));
     let mut tile = TileBuilder::new(&resolved.drawn, resolved.tile_cells);
     let (first, last) = (corner.max(min), (corner + resolved.tile_cells - 1).min(max));
-    let mut add = |plant: Placed| {
-        let (variant, root) = (resolved.variant_of(&plant), plant.position.as_dvec3());
-        let frame = &resolved.drawn[variant].rig.rig.header().impostor;
-        let height = (frame.centre.y + frame.half_height) * plant.scale * plant.age;
-        let cover = scatter.cover(&layout.crowns, (root.xz(), root.y), height.into()).as_vec2();
-        let tint = scatter.plan.forest.layers[layer].species[usize::from(plant.species)].tint.0 as f32
-            * scatter.layers[layer].tint(&plant);
-        tile.add(plant.cell - corner, variant, Instance::new(plant.transform(), plant.age, cover, tint));
+    let mut add = |cell: IVec2| {
+        if let Some((placed, (_, inside, key))) = surveyor.plant(layer, cell).zip(layout.in_tile(layer, cell)) {
+            let instance = Instance::new(placed.transform(), layout.looks(Found { layer, placed }));
+            tile.add((inside, key), resolved.variant_of(&placed), instance);
+        }
     };
     if !resolved.drawn.is_empty() {
         for row in first.y..=last.y {
-            (first.x..=last.x).filter_map(|column| surveyor.plant(layer, IVec2::new(column, row))).for_each(&mut add);
+            (first.x..=last.x).for_each(|column| add(IVec2::new(column, row)));
             pause().await;
         }
+        let planted = scatter.changes.plantings(layer).map(|(cell, _)| cell);
+        planted.filter(|&cell| layout.in_tile(layer, cell).is_some_and(|(tile, ..)| tile == place)).for_each(add);
     }
     tile.build()
 }
@@ -63,8 +58,9 @@ async fn ground(layout: &Layout, layer: usize, grass: &Grass, place: IVec2) -> O
             && grass.slope.is_none_or(|slopes| slopes.contains(scatter.ground.slope(at, height)));
         // Only what stands well above the grass shades it.
         let cover = scatter.cover(&layout.crowns, (at, height), 8.0 * grass.length.1.0).x;
-        let density =
-            stratum.thinning(wishes, at).filter(|_| can_grow).unwrap_or(0.0) * (1.0 - grass.shade_loss.0 * cover);
+        let density = scatter.thinning(layer, at).filter(|_| can_grow).unwrap_or(0.0)
+            * (1.0 - grass.shade_loss.0 * cover)
+            * f64::from(1.0 - scatter.changes.burn(layer, at));
         let lushness = 0.5 + 1.6 * (stratum.noise(LOOKS, at / (PATCH_LENGTHS * grass.length.1.0)) - 0.5);
         GroundSample::new(height, density, cover, lushness)
     };

@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use bevy::math::DVec2;
-use bevy::platform::collections::HashMap;
+use bevy::platform::collections::{HashMap, HashSet};
 use bevy::prelude::*;
 use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
 
-use super::components::RemovedPlants;
+use super::components::ForestPlantId;
 use super::layout::Layout;
-use super::survey::{places, survey};
+use super::survey::survey;
+use crate::forest::scatter::places;
 use crate::plugin::budget::Budget;
-use crate::plugin::render::{BLOCK_CELLS, MOST_BLOCKS, Tile};
+use crate::plugin::render::{ArrivalClock, BLOCK_CELLS, MOST_BLOCKS, Tile};
 
 /// The cells that workers may have before them. More would keep other tasks of the pool waiting.
 const MOST_PENDING_CELLS: i32 = 1 << 17;
@@ -28,7 +29,9 @@ pub(super) struct LoadedTile {
 pub(super) struct LayerTiles {
     /// `None` for one that is on its way.
     pub tiles: HashMap<IVec2, Option<LoadedTile>>,
-    /// By tile, the sorted cells whose plants are removed.
+    /// Those that an edit has touched. Each is shown as it was until it has been placed again.
+    stale: HashSet<IVec2>,
+    /// By tile, the sorted keys of the plants that are removed.
     removed: HashMap<IVec2, Vec<u16>>,
     /// Where the viewers were when the tiles were last chosen.
     eyes: Vec<DVec2>,
@@ -61,25 +64,47 @@ impl TileSet {
                 layer
                     .tiles
                     .extend(old.tiles.iter().filter(|(_, tile)| tile.is_some()).map(|(&at, tile)| (at, tile.clone())));
-                layer.removed = old.removed.clone();
+                (layer.removed, layer.stale) = (old.removed.clone(), old.stale.clone());
+                layer.stale.extend(other.tasks.iter().filter(|task| task.0 == index).map(|task| task.1));
             } else {
                 all_fit = false;
             }
         }
+        self.mark_stale(&other.layout);
         all_fit
     }
 
-    pub fn is_complete(&self) -> bool {
-        self.missing.is_empty() && self.tasks.is_empty()
+    /// Takes a layout that differs only by edits.
+    pub fn revise(&mut self, layout: Arc<Layout>) {
+        let before = std::mem::replace(&mut self.layout, layout);
+        self.mark_stale(&before);
     }
 
-    pub fn set_removed(&mut self, removed: &RemovedPlants) {
+    fn mark_stale(&mut self, before: &Layout) {
+        let scatter = &self.layout.scatter;
+        // A trunk that comes or goes changes what has room beside it, and a slope is measured over a short way.
+        let margin = scatter.layers.iter().map(|layer| layer.spacing).fold(0.5, f64::max);
+        let boxes = scatter.changes.differences(&before.scatter.changes, margin);
         for (index, layer) in self.layers.iter_mut().enumerate() {
-            let (id, side) = (self.layout.scatter.layers[index].id, IVec2::splat(self.layout.layers[index].tile_cells));
+            let side = f64::from(self.layout.layers[index].tile_cells) * scatter.layers[index].spacing;
+            let is_touched = |place: &&IVec2| {
+                let (min, max) = (place.as_dvec2() * side, (**place + 1).as_dvec2() * side);
+                boxes.iter().any(|[least, most]| least.cmple(max).all() && most.cmpge(min).all())
+            };
+            layer.stale.extend(layer.tiles.keys().filter(is_touched));
+        }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.missing.is_empty() && self.tasks.is_empty() && self.layers.iter().all(|layer| layer.stale.is_empty())
+    }
+
+    pub fn set_removed(&mut self, removed: &HashSet<ForestPlantId>) {
+        for (index, layer) in self.layers.iter_mut().enumerate() {
             let mut by_tile = HashMap::<_, Vec<_>>::new();
-            for cell in removed.iter().filter(|plant| plant.layer == id).map(|plant| IVec2::from(plant.cell)) {
-                let inside = cell.rem_euclid(side);
-                by_tile.entry(cell.div_euclid(side)).or_default().push((inside.y * side.x + inside.x) as u16);
+            let of_layer = removed.iter().filter(|plant| plant.layer == self.layout.scatter.layers[index].id);
+            for (place, _, key) in of_layer.filter_map(|plant| self.layout.in_tile(index, plant.cell.into())) {
+                by_tile.entry(place).or_default().push(key);
             }
             by_tile.values_mut().for_each(|cells| cells.sort_unstable());
             for (place, loaded) in &mut layer.tiles {
@@ -102,16 +127,18 @@ impl TileSet {
             let Some(mut tile) = (task.is_finished() && budget.remains()).then(|| check_ready(task)).flatten() else {
                 return true;
             };
-            tile.arrive(arrival());
+            tile.arrive(if entry.is_some() { ArrivalClock::LONG_AGO } else { arrival() });
             removed.get(place).into_iter().for_each(|cells| tile.set_removed(cells));
             (*entry, self.has_changed) = (Some(LoadedTile { tile: Arc::new(tile), near_plants: 0 }), true);
             false
         });
-        let cells = |layer: usize| self.layout.layers[layer].tile_cells.min(BLOCK_CELLS * MOST_BLOCKS).pow(2);
-        let mut pending: i32 = self.tasks.iter().map(|task| cells(task.0)).sum();
+        let cells =
+            |layout: &Layout, layer: usize| layout.layers[layer].tile_cells.min(BLOCK_CELLS * MOST_BLOCKS).pow(2);
+        let mut pending: i32 = self.tasks.iter().map(|task| cells(&self.layout, task.0)).sum();
         while pending < MOST_PENDING_CELLS
             && self.tasks.len() < MOST_TASKS
-            && let Some((layer, place, _)) = self.missing.pop()
+            && let Some((layer, place)) =
+                self.take_stale().or_else(|| self.missing.pop().map(|(layer, place, _)| (layer, place)))
         {
             let layout = self.layout.clone();
             self.tasks.push((
@@ -119,8 +146,18 @@ impl TileSet {
                 place,
                 AsyncComputeTaskPool::get().spawn(async move { survey(&layout, layer, place).await }),
             ));
-            pending += cells(layer);
+            pending += cells(&self.layout, layer);
         }
+    }
+
+    /// A stale tile that no worker has.
+    fn take_stale(&mut self) -> Option<(usize, IVec2)> {
+        self.layers.iter_mut().enumerate().find_map(|(index, LayerTiles { stale, tiles, .. })| {
+            let has_task = |place: IVec2| self.tasks.iter().any(|task| (task.0, task.1) == (index, place));
+            stale.retain(|place| has_task(*place) || tiles.get(place).is_some_and(Option::is_some));
+            let place = *stale.iter().find(|&&place| !has_task(place))?;
+            stale.remove(&place).then_some((index, place))
+        })
     }
 
     /// Lists the tiles that have come near, and lets go of those that are far.

@@ -6,17 +6,14 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 use bevy::ecs::entity::EntityHashSet;
 use bevy::prelude::*;
 
-use super::components::{PlantPart, Surroundings};
+use super::components::Surroundings;
 use super::pool::Pool;
+use super::shape::{LevelSet, Shape};
 use crate::grammar::{Error, Overrides};
 use crate::job::Cancel;
-use crate::mesh::levels::{FOREST_SWAPS, SWAPS};
 use crate::plugin::LSystem;
-use crate::plugin::render::{GpuRig, SurfaceMaterials};
-use crate::sway::rig::Rig;
-use crate::turtle::Skeleton;
 
-/// All that a plant's shape depends on.
+/// All that a plant's shape depends on. A model has only a fingerprint and levels.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Key {
     pub lsystem: AssetId<LSystem>,
@@ -25,23 +22,6 @@ pub(super) struct Key {
     /// The address of the environment, which the build keeps from being reused.
     pub environment: Option<usize>,
     pub levels: Option<LevelSet>,
-}
-
-/// The levels of detail that a build has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum LevelSet {
-    Single,
-    /// With steps between the levels, and materials that draw instances.
-    Forest,
-}
-
-impl LevelSet {
-    pub(super) fn swaps(self) -> &'static [f32] {
-        match self {
-            Self::Single => &SWAPS,
-            Self::Forest => &FOREST_SWAPS,
-        }
-    }
 }
 
 /// Dropping it cancels its work, and frees its assets.
@@ -71,30 +51,6 @@ impl Drop for Build {
     fn drop(&mut self) {
         self.cancel.cancel();
     }
-}
-
-/// A built plant, as assets.
-pub(crate) struct Shape {
-    pub skeleton: Skeleton,
-    pub rig: Arc<Rig>,
-    /// `None` without a renderer.
-    pub rig_image: Option<Handle<Image>>,
-    pub surfaces: Vec<ShapeSurface>,
-}
-
-impl Shape {
-    pub fn gpu_rig(&self) -> Option<GpuRig> {
-        Some(GpuRig { rig: self.rig.clone(), image: self.rig_image.as_ref()?.id() })
-    }
-}
-
-pub(crate) struct ShapeSurface {
-    pub part: PlantPart,
-    /// Its place among the swaps of its [`LevelSet`].
-    pub step: usize,
-    pub mesh: Handle<Mesh>,
-    /// `None` without a renderer.
-    pub materials: Option<Arc<SurfaceMaterials>>,
 }
 
 /// The build that a plant waits for.
@@ -142,6 +98,8 @@ pub(crate) struct Builds {
     pub(super) to_request: Queue,
     pub(super) staged: Vec<Staged>,
     pub(super) to_show: Queue,
+    /// What is shown in this frame, whatever time that takes.
+    pub(super) to_show_now: Queue,
 }
 
 impl Builds {
@@ -168,12 +126,31 @@ impl Builds {
         std::mem::take(&mut *build.waiting()).into_iter().for_each(|entity| self.to_show.push(entity));
     }
 
+    /// Has an entity's meshes brought up to date: in its turn, or in this frame if that is urgent.
+    pub fn show(&mut self, entity: Entity, is_urgent: bool) {
+        if is_urgent { &mut self.to_show_now } else { &mut self.to_show }.push(entity);
+    }
+
+    /// Has `entity` show `build` once that is ready.
+    pub fn wait_for(&mut self, build: Arc<Build>, entity: Entity, commands: &mut Commands) {
+        if build.outcome.get().is_some() {
+            self.to_show.push(entity);
+        } else {
+            build.waiting().push(entity);
+        }
+        commands.entity(entity).try_insert(Wanted(build));
+    }
+
     /// How many plants are ordered and not yet ready.
     pub fn pending(&self) -> usize {
         self.by_key.values().filter_map(Weak::upgrade).filter(|build| build.outcome.get().is_none()).count()
     }
 
     pub fn is_busy(&self) -> bool {
-        !(self.to_request.is_empty() && self.staged.is_empty() && self.to_show.is_empty()) || self.pool.is_busy()
+        !(self.to_request.is_empty()
+            && self.staged.is_empty()
+            && self.to_show.is_empty()
+            && self.to_show_now.is_empty())
+            || self.pool.is_busy()
     }
 }

@@ -8,7 +8,8 @@ use bevy::asset::AssetLoadError;
 use bevy::mesh::PrimitiveTopology;
 use bevy::prelude::*;
 
-use super::builds::{Build, Shape};
+use super::builds::Build;
+use super::shape::Shape;
 use crate::engine::Environment;
 use crate::engine::Support;
 use crate::grammar::{Error, Overrides};
@@ -143,7 +144,7 @@ impl Default for PlantLimits {
 // A clone of the entity has no meshes yet.
 #[component(clone_behavior = Ignore)]
 pub struct Grown {
-    pub(super) build: Arc<Build>,
+    pub(crate) build: Arc<Build>,
     pub(crate) shape: Arc<Shape>,
 }
 
@@ -158,6 +159,13 @@ impl fmt::Debug for Grown {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Grown").field(self.skeleton()).finish()
     }
+}
+
+/// On a plant that shares its build with a forest.
+#[derive(Component, Clone, Copy)]
+pub(crate) struct ForestLevels {
+    /// How far away it is drawn, at a scale of 1.
+    pub reach: f32,
 }
 
 /// On each child of a [`Plant`] that has one of its meshes, and on the meshes of a forest.
@@ -175,11 +183,21 @@ pub struct PlantPart {
     pub level: u8,
     pub(super) cutout: bool,
     pub(crate) triangles: u32,
+    /// Its place among the swaps of its build's levels.
+    #[reflect(ignore)]
+    pub(crate) step: u8,
+    /// Whether it shows the leaves that are falling.
+    #[reflect(ignore)]
+    pub(crate) is_falling: bool,
 }
 
 impl PlantPart {
-    pub(super) fn new(part: Part, cutout: bool, level: u8, mesh: &Mesh) -> Self {
-        Self { part, level, cutout, triangles: mesh.indices().map_or(0, |indices| indices.len() / 3) as u32 }
+    pub(super) fn new(part: Part, cutout: bool, (step, level): (usize, u8), mesh: &Mesh) -> Self {
+        Self { part, level, cutout, triangles: 0, step: step as u8, is_falling: false }.with_mesh(mesh)
+    }
+
+    pub(crate) fn with_mesh(self, mesh: &Mesh) -> Self {
+        Self { triangles: mesh.indices().map_or(0, |indices| indices.len() / 3) as u32, ..self }
     }
 }
 

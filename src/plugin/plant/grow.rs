@@ -1,33 +1,29 @@
 //! The work of one build, from grammar to Bevy's meshes. It runs on the async compute pool.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
-use bevy::asset::AssetPath;
+use bevy::asset::{AssetPath, RenderAssetUsages};
 use bevy::prelude::*;
-use bevy::render::render_resource::TextureFormat;
 
-use super::builds::LevelSet;
-use super::components::PlantPart;
 use super::meshes::{joints, mesh};
+use super::output::{BuildOutput, BuiltSurface};
+use super::shape::{LevelSet, SurfaceSource};
 use crate::engine::Engine;
 use crate::grammar::{Error, Grammar, Overrides};
 use crate::job::{Limit, Stop};
 use crate::mesh::crown::Crown;
-use crate::mesh::levels::{IMPOSTOR, Level, Levels, level_from, levels};
+use crate::mesh::levels::{Level, Levels, levels};
 use crate::mesh::texture::file::decode;
 use crate::mesh::texture::{Look, Texture, files_of};
 use crate::mesh::{Purpose, Surface};
 use crate::plugin::LSystem;
 use crate::plugin::asset::read;
-use crate::plugin::render::{
-    Drawing, Generated, GeneratedImages, Recipe, atlas, describe_impostor, quad, table, twig_images,
-};
+use crate::plugin::render::{Drawing, GeneratedImages, Recipe, twig_images};
 use crate::plugin::slices::pause;
-use crate::sway::rig::{self, Rig};
+use crate::sway::rig::Rig;
 use crate::turtle::{Axes, Part, Skeleton};
 
-pub(super) struct Order {
+pub(super) struct PlantOrder {
     pub lsystem: LSystem,
     pub overrides: Overrides,
     pub engine: Engine,
@@ -37,26 +33,10 @@ pub(super) struct Order {
     pub server: AssetServer,
 }
 
-/// A plant that is ready to become assets.
-pub(super) struct BuildOutput {
-    pub skeleton: Skeleton,
-    pub rig: Rig,
-    pub rig_image: Option<Image>,
-    pub recipes: Vec<Recipe>,
-    pub surfaces: Vec<BuiltSurface>,
-}
-
-pub(super) struct BuiltSurface {
-    pub part: PlantPart,
-    pub step: usize,
-    pub mesh: Mesh,
-    pub recipe: usize,
-}
-
 /// The pictures that a file names, for the levels to be compared and baked with.
 type Files = HashMap<Part, Texture>;
 
-impl Order {
+impl PlantOrder {
     pub async fn grow(&self) -> Result<BuildOutput, Error> {
         pause().await;
         let grammar = self.lsystem.grammar().with_overrides(&self.overrides)?;
@@ -98,7 +78,7 @@ impl Order {
             crown.shade(surface);
         }
         pause().await;
-        let mut rig = Rig::new(&skeleton, &axes, &job).map_err(explain)?;
+        let rig = Rig::new(&skeleton, &axes, &job).map_err(explain)?;
         let mut recipes = Vec::new();
         for surface in full.surfaces() {
             pause().await;
@@ -116,36 +96,40 @@ impl Order {
             None => Ok(None),
         };
         let levels = levels.map_err(|stop| grammar.explain(stop, "the levels of detail", "steps", ""))?;
-        let (mut geometries, mut surfaces) = (vec![Level { geometry: full, cards: Vec::new() }], Vec::new());
-        let mut card_recipes = HashMap::new();
+        let mut output = BuildOutput::new(skeleton, rig, recipes, self.levels);
+        let (mut geometries, mut card_recipes) = (vec![Level { geometry: full, cards: Vec::new() }], HashMap::new());
         if let Some(Levels { meshes, atlases, impostor }) = levels {
             for atlas in atlases {
-                card_recipes.insert(atlas.part, recipes.len());
-                recipes.push(self.baked_recipe(atlas.part, Drawing::TwigCards(atlas.mean_color), twig_images(atlas)));
+                let drawing = Drawing::TwigCards(atlas.mean_color);
+                card_recipes.insert(atlas.part, output.add_baked_recipe(atlas.part, drawing, twig_images(atlas)));
             }
             geometries.extend(meshes);
-            describe_impostor(&impostor, &skeleton, &mut rig);
-            let (mesh, part) = (quad(&impostor), if skeleton.organs.is_empty() { Part::Bark } else { Part::Leaf });
-            let (step, recipe) = (geometries.len(), recipes.len());
-            surfaces.push(BuiltSurface { part: PlantPart::new(part, true, IMPOSTOR, &mesh), step, mesh, recipe });
-            recipes.push(self.baked_recipe(part, Drawing::Impostor(impostor.mean_colors), atlas(impostor)));
+            output.add_impostor(impostor, geometries.len());
         }
         let mut add_level = |step: usize, Level { geometry, cards }: Level| -> Result<(), Stop> {
             let plain = geometry.into_surfaces().into_iter().filter_map(|surface| Some((kind(&surface)?, surface)));
             let mut drawn: Vec<_> = plain.collect();
             let of_cards = |surface: Surface| Some((*card_recipes.get(&surface.part)?, surface));
             drawn.extend(cards.into_iter().filter_map(|cards| of_cards(cards.surface)));
-            let joints = drawn.iter().map(|(_, surface)| joints(surface, &rig, &job));
+            let joints = drawn.iter().map(|(_, surface)| joints(surface, &output.rig, &job));
             let mut joints: Vec<_> = joints.collect::<Result<_, _>>()?;
             if step > 0 {
-                rig.add_level(joints.iter_mut().flatten())?;
+                output.rig.add_level(joints.iter_mut().flatten())?;
             }
-            let level = step.checked_sub(1).zip(swaps).map_or(0, |(before, swaps)| level_from(swaps[before]));
             for ((recipe, surface), joints) in drawn.into_iter().zip(joints) {
-                let (part, cutout) = (surface.part, surface.cutout);
-                rig.bounds.enclose(&surface.positions);
-                let mesh = mesh(surface, joints, &skeleton, &axes, &job)?;
-                surfaces.push(BuiltSurface { part: PlantPart::new(part, cutout, level, &mesh), step, mesh, recipe });
+                output.rig.bounds.enclose(&surface.positions);
+                let mut mesh = mesh(&surface, joints.clone(), &output.skeleton, &axes, &job)?;
+                // A forest's entities show only the first mesh of each material.
+                if self.levels == Some(LevelSet::Forest) && output.surfaces.iter().any(|other| other.recipe == recipe) {
+                    mesh.asset_usage = RenderAssetUsages::RENDER_WORLD;
+                }
+                let part = output.part(surface.part, surface.cutout, step, &mesh);
+                let source = if step == 0 {
+                    SurfaceSource::Full(recipe, surface.shading)
+                } else {
+                    SurfaceSource::Coarse(surface, joints)
+                };
+                output.surfaces.push(BuiltSurface { part, mesh: Some(mesh), recipe, source: Some(source) });
             }
             Ok(())
         };
@@ -153,8 +137,7 @@ impl Order {
             pause().await;
             add_level(step, geometry).map_err(explain)?;
         }
-        let rig_image = self.images.as_ref().map(|_| table(&rig.texels, rig::WIDTH, TextureFormat::Rgba32Uint));
-        Ok(BuildOutput { skeleton, rig, rig_image, recipes, surfaces })
+        Ok(output.finished(self.images.is_some()))
     }
 
     /// The colour and the normal map that the grammar names for a part.
@@ -166,20 +149,6 @@ impl Order {
         };
         let [color, normals] = files_of(part, grammar.settings()).map(|file| file.map(path).transpose());
         Ok([color?, normals?])
-    }
-
-    /// For cards whose pictures were baked from the plant.
-    fn baked_recipe(&self, part: Part, drawing: Drawing, images: Generated) -> Recipe {
-        Recipe {
-            part,
-            double_sided: true,
-            cutout: true,
-            is_faceted: false,
-            files: [None, None],
-            drawing,
-            generated: Some(Arc::new(images)),
-            is_instanced: self.levels == Some(LevelSet::Forest),
-        }
     }
 
     async fn recipe(&self, surface: &Surface, grammar: &Grammar) -> Result<Recipe, Error> {
@@ -195,6 +164,7 @@ impl Order {
             is_faceted: grammar.settings().low_poly,
             generated: generated.transpose().map_err(|stop| grammar.explain(stop, "the textures", "", ""))?,
             files: self.files(surface.part, grammar)?,
+            base: None,
             drawing: if self.levels.is_some() { Drawing::Fading } else { Drawing::Plain },
             is_instanced: self.levels == Some(LevelSet::Forest),
         })

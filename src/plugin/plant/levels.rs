@@ -4,8 +4,8 @@ use bevy::camera::visibility::RenderLayers;
 use bevy::prelude::*;
 use bevy::transform::helper::TransformHelper;
 
-use super::components::{Grown, PlantPart};
-use crate::mesh::levels::SWAPS;
+use super::components::{ForestLevels, Grown, PlantPart};
+use super::shape::LevelSet;
 use crate::plugin::lod::{Blend, Lod, Viewers};
 use crate::plugin::render::PosedPart;
 
@@ -17,22 +17,33 @@ pub(super) fn forget(removed: On<Remove, Lod>, children: Query<&Children>, mut p
 }
 
 pub(super) fn choose(
-    plants: Query<(Entity, &Lod, &Grown, &Children)>,
+    plants: Query<(Entity, &Lod, &Grown, &Children, Option<&ForestLevels>)>,
     mut parts: Parts,
-    layers: Query<Option<&RenderLayers>, With<PlantPart>>,
+    placed: Query<(Option<&RenderLayers>, &Transform), With<PlantPart>>,
     transforms: TransformHelper,
     viewers: Res<Viewers>,
 ) {
-    for (entity, lod, grown, children) in &plants {
-        let coarsest = parts.iter_many(children).map(|(part, ..)| part.level).max().unwrap_or(0);
-        let blend = match (lod, transforms.compute_global_transform(entity)) {
-            (Lod::Fixed(level), _) => Blend::only(coarsest.min(*level).into()),
-            (Lod::Auto, Ok(place)) if !viewers.0.is_empty() => {
-                let diameter = grown.shape.rig.header().diameter * place.scale().abs().max_element();
-                let density = viewers.density_at(place.translation(), layers.iter_many(children).next().flatten());
-                Blend::at(diameter * density, &SWAPS[..coarsest.into()])
+    for (entity, lod, grown, children, of_forest) in &plants {
+        let steps = || parts.iter_many(children).map(|(part, ..)| (part.level, usize::from(part.step)));
+        let coarsest = steps().max().map_or(0, |(_, step)| step);
+        let blend = match (lod, transforms.compute_global_transform(entity), placed.iter_many(children).next()) {
+            (Lod::Fixed(wanted), ..) => {
+                Blend::only(steps().filter(|(level, _)| level >= wanted).min().map_or(coarsest, |(_, step)| step))
             }
-            (Lod::Auto, _) => Blend::only(0),
+            (Lod::Auto, Ok(place), Some((layers, inner))) if !viewers.0.is_empty() => {
+                // The meshes of a cut piece have a transform of their own.
+                let scale = (place.scale() * inner.scale).abs().max_element();
+                let pixels =
+                    grown.shape.rig.header().diameter * scale * viewers.density_at(place.translation(), layers);
+                let swaps = grown.shape.levels.map_or(&[][..], LevelSet::swaps);
+                match of_forest {
+                    Some(forest) if viewers.look_at(place.translation()).1 > forest.reach * scale => {
+                        Blend::only(coarsest + 1)
+                    }
+                    _ => Blend::at(pixels, &swaps[..coarsest.min(swaps.len())]),
+                }
+            }
+            (Lod::Auto, ..) => Blend::only(0),
         };
         show(blend, *lod == Lod::Auto, children, &mut parts);
     }
@@ -41,7 +52,7 @@ pub(super) fn choose(
 fn show(blend: Blend, leans_when_small: bool, children: &Children, parts: &mut Parts) {
     let mut parts = parts.iter_many_mut(children);
     while let Some((part, mut visibility, mut posed)) = parts.fetch_next() {
-        let dither = blend.dither_of(part.level.into());
+        let dither = blend.dither_of(part.step.into());
         visibility.set_if_neq(if dither.is_some() { Visibility::Inherited } else { Visibility::Hidden });
         (posed.dither, posed.leans_when_small) = (dither.unwrap_or(0), leans_when_small);
     }

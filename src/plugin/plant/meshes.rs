@@ -12,12 +12,12 @@ use crate::sway::rig::Rig;
 use crate::turtle::{Axes, Part, Skeleton};
 
 /// Each vertex's index into the full plant's rig.
-pub(super) fn joints(surface: &Surface, rig: &Rig, job: &Job) -> Result<Vec<u32>, Stop> {
+pub(crate) fn joints(surface: &Surface, rig: &Rig, job: &Job) -> Result<Vec<u32>, Stop> {
     convert(surface.anchors.len(), job, |vertex| rig.index(surface.part, surface.anchors[vertex]))
 }
 
-pub(super) fn mesh(
-    surface: Surface,
+pub(crate) fn mesh(
+    surface: &Surface,
     joints: Vec<u32>,
     skeleton: &Skeleton,
     axes: &Axes,
@@ -34,16 +34,16 @@ pub(super) fn mesh(
         Mesh::ATTRIBUTE_COLOR,
         convert(colors.len(), job, |vertex| colors[vertex].map(|byte| linear[usize::from(byte)]))?,
     );
-    mesh.insert_attribute(CROWN, VertexAttributeValues::Snorm8x4(shading));
+    mesh.insert_attribute(CROWN, VertexAttributeValues::Snorm8x4(shading.clone()));
     mesh.insert_attribute(JOINT, joints);
     mesh.insert_indices(if positions.len() < usize::from(u16::MAX) {
         Indices::U16(indices.iter().map(|&index| index as u16).collect())
     } else {
-        Indices::U32(indices)
+        Indices::U32(indices.clone())
     });
-    mesh.insert_attribute(Mesh::ATTRIBUTE_POSITION, positions);
-    mesh.insert_attribute(Mesh::ATTRIBUTE_NORMAL, normals);
-    mesh.insert_attribute(Mesh::ATTRIBUTE_UV_0, uvs);
+    mesh.insert_attribute(Mesh::ATTRIBUTE_POSITION, positions.clone());
+    mesh.insert_attribute(Mesh::ATTRIBUTE_NORMAL, normals.clone());
+    mesh.insert_attribute(Mesh::ATTRIBUTE_UV_0, uvs.clone());
     Ok(mesh)
 }
 

@@ -7,10 +7,17 @@ use bevy::tasks::AsyncComputeTaskPool;
 use bevy::tasks::futures_lite::future::yield_now;
 
 use super::builds::Build;
-use super::grow::{BuildOutput, Order};
+use super::grow::PlantOrder;
+use super::model::ModelOrder;
+use super::output::BuildOutput;
 use crate::grammar::Error;
 use crate::job::{Pause, Workers};
 use crate::plugin::slices::pause_if_due;
+
+pub(super) enum Order {
+    Plant(PlantOrder),
+    Model(ModelOrder),
+}
 
 pub(super) type Finished = (Weak<Build>, Result<BuildOutput, Error>);
 
@@ -90,7 +97,10 @@ async fn work(shift: Shift) {
         if build.strong_count() == 0 {
             continue;
         }
-        let output = order.grow().await;
+        let output = match &order {
+            Order::Plant(order) => order.grow().await,
+            Order::Model(order) => order.build().await,
+        };
         if build.strong_count() > 0 {
             shift.0.lock().finished.push_back((build, output));
         }

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
-use super::builds::{Build, Builds, Key, LevelSet};
+use super::builds::{Build, Builds, Key};
 use super::components::{PlantLimits, Surroundings};
-use super::grow::Order;
-use super::pool::PoolThreads;
+use super::grow::PlantOrder;
+use super::pool::{Order, PoolThreads};
+use super::shape::LevelSet;
 use crate::engine::Engine;
 use crate::grammar::Overrides;
 use crate::plugin::LSystem;
@@ -18,7 +19,7 @@ use crate::plugin::render::GeneratedImages;
 pub(crate) struct BuildQueue<'w> {
     pub server: Res<'w, AssetServer>,
     pub limits: Res<'w, PlantLimits>,
-    pub(super) builds: ResMut<'w, Builds>,
+    pub builds: ResMut<'w, Builds>,
     lsystems: Res<'w, Assets<LSystem>>,
     images: Option<Res<'w, GeneratedImages>>,
 }
@@ -36,26 +37,33 @@ impl BuildQueue<'_> {
         surroundings: Option<&Surroundings>,
         levels: Option<LevelSet>,
     ) -> Option<Arc<Build>> {
-        let lsystem = self.lsystems.get(id)?;
-        let levels = levels.filter(|_| self.images.is_some());
+        let (lsystem, images) = (self.lsystems.get(id)?.clone(), self.images.as_deref().cloned());
+        let (levels, server) = (levels.filter(|_| self.has_renderer()), self.server.clone());
         let environment = surroundings.map(|surroundings| Arc::as_ptr(&surroundings.0).addr());
-        let key = Key { lsystem: id, fingerprint: lsystem.fingerprint(), overrides, environment, levels };
+        let key =
+            Key { lsystem: id, fingerprint: lsystem.fingerprint(), overrides: overrides.clone(), environment, levels };
+        let order = |engine| Order::Plant(PlantOrder { lsystem, overrides, engine, images, levels, server });
+        Some(self.find_or_order(key, surroundings, order))
+    }
+
+    pub(super) fn has_renderer(&self) -> bool {
+        self.images.is_some()
+    }
+
+    pub(super) fn find_or_order(
+        &mut self,
+        key: Key,
+        surroundings: Option<&Surroundings>,
+        order: impl FnOnce(Engine) -> Order,
+    ) -> Arc<Build> {
         if let Some(build) = self.builds.find(&key) {
-            return Some(build);
+            return build;
         }
         let build = Arc::new(Build::new(surroundings.cloned()));
         let engine = Engine::new().with_limits(self.limits.0).with_workers(Arc::new(PoolThreads));
         let engine = surroundings.iter().fold(engine, |engine, around| engine.with_environment(around.0.clone()));
-        let order = Order {
-            lsystem: lsystem.clone(),
-            overrides: key.overrides.clone(),
-            engine: engine.with_cancel(build.cancel.clone()),
-            images: self.images.as_deref().cloned(),
-            levels,
-            server: self.server.clone(),
-        };
-        self.builds.pool.order(&build, order);
+        self.builds.pool.order(&build, order(engine.with_cancel(build.cancel.clone())));
         self.builds.add(key, &build);
-        Some(build)
+        build
     }
 }

@@ -8,9 +8,10 @@ use bevy::ecs::query::Allow;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
-use super::builds::{Builds, LevelSet, ShowWhenEnabled, Wanted};
-use super::components::{Grown, Plant, PlantError, PlantLimits, Surroundings};
+use super::builds::{Builds, ShowWhenEnabled, Wanted};
+use super::components::{ForestLevels, Grown, Plant, PlantError, PlantLimits, Surroundings};
 use super::queue::BuildQueue;
+use super::shape::LevelSet;
 use super::show;
 use crate::plugin::budget::Budget;
 use crate::plugin::{LSystem, Lod, PlantMaterials};
@@ -67,7 +68,14 @@ pub(super) fn notice(
 }
 
 pub(super) fn request(
-    plants: Query<(&Plant, Option<&Surroundings>, Has<Lod>, Option<&Grown>, Option<&Wanted>, Has<PlantError>)>,
+    plants: Query<(
+        &Plant,
+        Option<&Surroundings>,
+        (Has<Lod>, Has<ForestLevels>),
+        Option<&Grown>,
+        Option<&Wanted>,
+        Has<PlantError>,
+    )>,
     mut queue: BuildQueue,
     mut commands: Commands,
 ) {
@@ -75,8 +83,10 @@ pub(super) fn request(
     while budget.remains()
         && let Some(entity) = queue.builds.to_request.pop()
     {
-        let Ok((plant, surroundings, has_levels, grown, wanted, has_error)) = plants.get(entity) else { continue };
-        let levels = has_levels.then_some(LevelSet::Single);
+        let Ok((plant, surroundings, (has_levels, is_of_forest), grown, wanted, has_error)) = plants.get(entity) else {
+            continue;
+        };
+        let levels = if is_of_forest { Some(LevelSet::Forest) } else { has_levels.then_some(LevelSet::Single) };
         let Some(build) = queue.build(plant.lsystem.id(), plant.overrides(), surroundings, levels) else {
             commands.entity(entity).try_remove::<Wanted>();
             if let LoadState::Failed(error) = queue.server.load_state(&plant.lsystem) {
@@ -87,12 +97,7 @@ pub(super) fn request(
         if !has_error && grown.is_some_and(|grown| Arc::ptr_eq(&grown.build, &build)) {
             commands.entity(entity).try_remove::<Wanted>();
         } else if wanted.is_none_or(|wanted| !Arc::ptr_eq(&wanted.0, &build)) {
-            if build.outcome.get().is_some() {
-                queue.builds.to_show.push(entity);
-            } else {
-                build.waiting().push(entity);
-            }
-            commands.entity(entity).try_insert(Wanted(build));
+            queue.builds.wait_for(build, entity, &mut commands);
         }
     }
     queue.builds.pool.start_workers();

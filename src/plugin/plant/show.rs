@@ -1,15 +1,20 @@
 //! Puts built plants on their entities.
 
+use std::sync::Arc;
+
 use bevy::camera::primitives::Aabb;
 use bevy::camera::visibility::NoAutoAabb;
 use bevy::ecs::entity_disabling::Disabled;
 use bevy::ecs::system::SystemState;
-use bevy::light::TransmittedShadowReceiver;
+use bevy::light::{NotShadowCaster, TransmittedShadowReceiver};
 use bevy::mesh::MeshTag;
 use bevy::prelude::*;
 
 use super::builds::{Builds, ShowWhenEnabled, Wanted};
 use super::components::{Grown, Plant, PlantError, PlantFailed, PlantPart, PlantReady};
+use super::cuts::CutMeshes;
+use super::falling::falling_surfaces;
+use crate::mesh::falling::FARTHEST_DRIFT;
 use crate::mesh::levels::IMPOSTOR;
 use crate::plugin::budget::Budget;
 use crate::plugin::render::{MaterialFactory, PlantMaterials, PosedPart};
@@ -18,9 +23,9 @@ use crate::plugin::scenes::Offshoot;
 /// Exclusive, so that the time spent on spawning counts toward the budget.
 pub(super) fn show(world: &mut World, factory: &mut SystemState<Option<MaterialFactory<'static>>>) {
     let mut budget = Budget::of_micros(180);
-    while budget.remains()
-        && let Some(entity) = world.resource_mut::<Builds>().to_show.pop()
-    {
+    let mut next =
+        |builds: &mut Builds| builds.to_show_now.pop().or_else(|| budget.remains().then(|| builds.to_show.pop())?);
+    while let Some(entity) = next(&mut world.resource_mut()) {
         // A plant can grow from the last good save of a file that is still broken.
         let is_broken = world
             .get::<Plant>(entity)
@@ -44,7 +49,7 @@ pub(super) fn show(world: &mut World, factory: &mut SystemState<Option<MaterialF
                 fail(entity, PlantError::Engine(error))(world);
                 continue;
             }
-            // Only its materials have changed.
+            // Only its materials or its cuts have changed.
             None => {}
         }
         if dress(world, entity, factory).is_some() {
@@ -72,38 +77,63 @@ fn parts(world: &World, plant: Entity) -> Vec<(Entity, PlantPart)> {
 fn dress(world: &mut World, plant: Entity, factory: &mut SystemState<Option<MaterialFactory<'static>>>) -> Option<()> {
     let shape = world.get::<Grown>(plant)?.shape.clone();
     let custom = world.get::<PlantMaterials>(plant).cloned().unwrap_or_default();
-    let mut old = parts(world, plant);
+    let (mut surfaces, portion, frozen) = match world.get::<CutMeshes>(plant) {
+        Some(CutMeshes(cut)) => {
+            let cut = cut.as_ref().filter(|cut| Arc::ptr_eq(&cut.shape, &shape))?;
+            (cut.surfaces.clone(), Some(cut.portion.clone()), cut.frozen)
+        }
+        None => (shape.surfaces.clone(), None, None),
+    };
     // An impostor is baked with the plant's own materials.
-    let coarsest = if custom == PlantMaterials::default() { IMPOSTOR } else { IMPOSTOR - 1 };
-    for surface in shape.surfaces.iter().filter(|surface| surface.part.level <= coarsest) {
-        let material =
-            surface.materials.as_ref().and_then(|made| Some(factory.get_mut(world).ok()??.material(made, &custom)));
+    surfaces.retain(|surface| surface.part.level < IMPOSTOR || custom == PlantMaterials::default());
+    let mut materials = Vec::new();
+    if let (Ok(Some(mut factory)), Some(rig_image)) = (factory.get_mut(world), &shape.rig_image) {
+        surfaces
+            .extend(frozen.map_or_else(|| falling_surfaces(&shape, portion.as_deref(), &mut factory), |_| Vec::new()));
+        materials.extend(surfaces.iter().flat_map(|surface| &surface.materials).map(|made| {
+            let made = factory.for_entity(made, &shape.rig, rig_image);
+            factory.material(&made, &custom)
+        }));
+    }
+    let (mut old, mut materials) = (parts(world, plant), materials.into_iter());
+    for surface in surfaces {
+        let drift = f32::from(surface.part.is_falling) * FARTHEST_DRIFT * shape.rig.header().size;
         // The renderer narrows them to the wind that blows.
         let (min, max) = shape.rig.bounds.any_pose();
-        let looks =
-            (surface.part, TransmittedShadowReceiver, Mesh3d(surface.mesh.clone()), Aabb::from_min_max(min, max));
-        let kind = |part: PlantPart| (part.part, part.cutout, part.level);
+        let bounds = frozen.map_or(Aabb::from_min_max(min - drift, max + drift), |(_, bounds)| bounds);
+        let looks = (surface.part, TransmittedShadowReceiver, Mesh3d(surface.mesh), bounds);
+        let kind = |part: PlantPart| PlantPart { triangles: 0, ..part };
         let mut part = match old.iter().position(|&(_, part)| kind(part) == kind(surface.part)) {
             Some(index) => {
-                let mut part = world.get_entity_mut(old.swap_remove(index).0).ok()?;
+                let mut part = world.get_entity_mut(old.remove(index).0).ok()?;
                 part.insert(looks);
                 part
             }
-            None => world.spawn((looks, NoAutoAabb, MeshTag(0), Visibility::default(), Offshoot::of(plant))),
+            None => {
+                let place = frozen.map_or(Transform::IDENTITY, |(place, _)| place);
+                world.spawn((looks, place, NoAutoAabb, MeshTag(0), Visibility::default(), Offshoot::of(plant)))
+            }
         };
-        if let Some((material, rig)) = material.zip(shape.gpu_rig()) {
-            part.insert((MeshMaterial3d(material), PosedPart::new(rig, surface.step, plant)));
+        if surface.part.is_falling {
+            part.insert(NotShadowCaster);
+        }
+        if let Some((material, rig)) = materials.next().zip(shape.gpu_rig()) {
+            // Past its last level, a rig poses no nodes.
+            let step = if frozen.is_some() { shape.rig.levels.len() } else { surface.part.step.into() };
+            let mut posed = PosedPart::new(rig, step, plant);
+            posed.has_fixed_bounds = frozen.is_some() || surface.part.is_falling;
+            part.insert((MeshMaterial3d(material), posed));
         }
     }
     old.into_iter().for_each(|(part, _)| _ = world.despawn(part));
     Some(())
 }
 
-/// Without its [`Plant`], an entity shows nothing and waits for nothing.
-pub(super) fn uproot(removed: On<Remove, Plant>, mut commands: Commands) {
+/// Without what it grew from, an entity shows nothing and waits for nothing.
+pub(crate) fn uproot<C: Component>(removed: On<Remove, C>, mut commands: Commands) {
     let plant = removed.entity;
     commands.queue(move |world: &mut World| {
-        if world.get::<Plant>(plant).is_none()
+        if world.get::<C>(plant).is_none()
             && let Ok(mut entity) = world.get_entity_mut(plant)
         {
             entity.remove::<(Wanted, Grown, PlantError)>();

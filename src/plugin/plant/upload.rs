@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
-use super::builds::{Builds, Shape, ShapeSurface, Staged};
-use super::grow::{BuildOutput, BuiltSurface};
+use super::builds::{Builds, Staged};
+use super::output::{BuildOutput, BuiltSurface};
 use super::pool::Pool;
+use super::shape::{Shape, ShapeSurface};
 use crate::plugin::budget::Budget;
 use crate::plugin::render::MaterialFactory;
 
@@ -46,7 +48,12 @@ pub(super) fn upload(
                 builds.settle(&build, Err(error));
             }
             (Some(_), Ok(output)) => {
-                bytes += output.surfaces.iter().map(|surface| surface.mesh.get_vertex_buffer_size()).sum::<usize>();
+                bytes += output
+                    .surfaces
+                    .iter()
+                    .flat_map(|surface| &surface.mesh)
+                    .map(Mesh::get_vertex_buffer_size)
+                    .sum::<usize>();
                 let shape = add_assets(output, &mut meshes, factory.as_mut(), &builds.pool);
                 builds.staged.push(Staged { build: weak, shape, frames_left: FRAMES_TO_PREPARE });
             }
@@ -60,20 +67,21 @@ fn add_assets(
     factory: Option<&mut MaterialFactory>,
     pool: &Pool,
 ) -> Shape {
-    let BuildOutput { skeleton, rig, rig_image, mut recipes, mut surfaces } = output;
+    let BuildOutput { skeleton, rig, rig_image, mut recipes, mut surfaces, levels, model } = output;
     let (rig, mut materials) = (Arc::new(rig), Vec::new());
     let rig_image = factory.zip(rig_image).map(|(factory, image)| {
         let image = factory.images.add(image);
         materials.extend(recipes.drain(..).map(|recipe| Arc::new(factory.make(recipe, &rig, &image))));
         image
     });
-    let added = surfaces.drain(..).map(|BuiltSurface { part, step, mesh, recipe }| ShapeSurface {
-        part,
-        step,
-        mesh: meshes.add(mesh),
-        materials: materials.get(recipe).cloned(),
+    let mut first_meshes = HashMap::new();
+    let added = surfaces.drain(..).map(|BuiltSurface { part, mesh, recipe, source }| {
+        let mesh = mesh.map(|mesh| meshes.add(mesh));
+        let first = first_meshes.entry(recipe).or_insert_with(|| mesh.clone().unwrap_or_default());
+        let mesh = mesh.unwrap_or_else(|| first.clone());
+        ShapeSurface { part, mesh, materials: materials.get(recipe).cloned(), source: source.map(Arc::new) }
     });
-    let shape = Shape { surfaces: added.collect(), skeleton, rig, rig_image };
+    let shape = Shape { surfaces: added.collect(), skeleton, rig, rig_image, levels, model, extras: default() };
     pool.discard((recipes, surfaces));
     shape
 }

@@ -15,6 +15,7 @@ use super::forest::ArrivalClock;
 use super::material::{shared_table, write_rows};
 use crate::plugin::lod::{MOST_VIEWERS, Viewers};
 use crate::plugin::wind::Weather;
+use crate::plugin::{LSystemSystems, Upkeep};
 use crate::sway::field::{Field, PATTERN, PATTERN_SIZE};
 use crate::sway::rig::WIDTH;
 
@@ -50,7 +51,15 @@ pub(crate) struct FrameAir {
     pub arrival_clock: f32,
 }
 
+/// Whether plants need the meshes of their falling leaves.
+#[derive(Resource, Default, PartialEq)]
+pub(crate) struct LeavesFall(pub bool);
+
 pub(super) fn plugin(app: &mut App) {
+    let notice = |weather: Res<Weather>, mut leaves: ResMut<LeavesFall>| {
+        _ = leaves.set_if_neq(LeavesFall(weather.field.leaves_fall()))
+    };
+    app.init_resource::<LeavesFall>().add_systems(PostUpdate, notice.before(Upkeep).in_set(LSystemSystems::Build));
     let image = shared_table(AIR_ROWS, TextureFormat::Rgba32Uint, TextureUsages::empty());
     let image = AirImage(app.world_mut().resource_mut::<Assets<Image>>().add(image));
     app.insert_resource(image.clone());

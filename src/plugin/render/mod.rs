@@ -7,7 +7,9 @@
 mod air;
 mod forest;
 mod grass;
+mod looks;
 mod material;
+mod pipelines;
 mod pose;
 mod uploads;
 
@@ -16,16 +18,19 @@ use bevy::prelude::*;
 use bevy::render::{Render, RenderApp, RenderSystems};
 use bevy::shader::load_shader_library;
 
+pub(super) use air::LeavesFall;
 pub(super) use forest::{
     ArrivalClock, BLOCK_CELLS, Batch, BatchContent, DrawCounts, DrawnForest, DrawnLayer, DrawnVariant, Instance,
     MOST_BLOCKS, Tile, TileBuilder,
 };
-pub(super) use grass::{DrawnGrass, GROUND_SIDE, GrassGround, GrassLayout, GroundSample};
+pub(super) use grass::{GROUND_SIDE, GrassGround, GrassLayout, GrassLook, GroundSample};
+pub(super) use looks::Looks;
 pub(super) use material::{
     CROWN, Drawing, Generated, GeneratedImages, JOINT, MaterialFactory, Recipe, SurfaceMaterials, atlas,
     describe_impostor, forget_images, quad, table, twig_images,
 };
 pub use material::{CanopyShade, GroundMaterial, PlantMaterial, PlantMaterials, Sway};
+pub(super) use pipelines::CompilingPipelines;
 pub(super) use pose::{GpuRig, PosedPart};
 pub(super) use uploads::TexelUploads;
 
@@ -42,9 +47,11 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "shaders/canopy.wgsl");
     load_shader_library!(app, "shaders/coverage.wgsl");
     load_shader_library!(app, "shaders/distant.wgsl");
+    load_shader_library!(app, "shaders/falling.wgsl");
     load_shader_library!(app, "shaders/impostor.wgsl");
     load_shader_library!(app, "shaders/joints.wgsl");
     load_shader_library!(app, "shaders/lighting.wgsl");
+    load_shader_library!(app, "shaders/looks.wgsl");
     load_shader_library!(app, "shaders/placement.wgsl");
     load_shader_library!(app, "shaders/poses.wgsl");
     load_shader_library!(app, "shaders/rig.wgsl");
@@ -58,7 +65,15 @@ pub(super) fn plugin(app: &mut App) {
     embedded_asset!(app, "shaders/grass_fragment.wgsl");
     embedded_asset!(app, "shaders/ground.wgsl");
     embedded_asset!(app, "shaders/plant.wgsl");
-    app.add_plugins((air::plugin, pose::plugin, material::plugin, forest::plugin, grass::plugin, uploads::plugin));
+    app.add_plugins((
+        air::plugin,
+        pose::plugin,
+        material::plugin,
+        forest::plugin,
+        grass::plugin,
+        uploads::plugin,
+        pipelines::plugin,
+    ));
     if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
         let steps = (Preparing::SinglePlants, Preparing::Forests, Preparing::Upload);
         render_app.configure_sets(Render, steps.chain().in_set(RenderSystems::PrepareResources));

@@ -4,7 +4,7 @@ use bevy::math::Affine3A;
 use bevy::prelude::*;
 
 use super::components::{Gust, Pusher, Wind, WindZone, ZoneShape};
-use crate::plugin::Season;
+use crate::plugin::{PlantWeather, Season};
 use crate::sway::air::{self, Air};
 use crate::sway::field::{Field, MOST_GUSTS, MOST_PUSHERS, MOST_ZONES};
 
@@ -24,13 +24,14 @@ impl Default for Weather {
 pub(super) fn blow(
     mut weather: ResMut<Weather>,
     wind: Res<Wind>,
-    season: Res<Season>,
+    (season, sky): (Res<Season>, Res<PlantWeather>),
     time: Res<Time>,
     mut gusts: MessageReader<Gust>,
     zones: Query<(Entity, &WindZone, &GlobalTransform)>,
     pushers: Query<(Entity, &Pusher, &GlobalTransform)>,
 ) {
     let air = &mut weather.air;
+    air.set_weather(sky.snow, sky.wetness, sky.leaf_fall);
     air.set_wind(wind.direction * wind.speed, wind.gustiness, wind.flutter);
     for gust in gusts.read() {
         if !air.add_gust(gust.origin, *wind.direction, gust.speed, gust.seconds) {

@@ -18,12 +18,17 @@ pub use gizmos::{PlantGizmos, ShowRig, ShowWind};
 pub(super) use places::WindPlace;
 pub use query::WindQuery;
 pub use sockets::AtSocket;
+pub(super) use sockets::OnSegment;
 pub(super) use traits::{OwnWind, Traits, traits_of};
 
 use super::LSystemSystems;
 
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Blowing;
+
+/// Within that, once the air has moved and before anything is posed.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Breaking;
 
 pub(super) fn plugin(app: &mut App) {
     #[cfg(feature = "gizmos")]
@@ -32,6 +37,10 @@ pub(super) fn plugin(app: &mut App) {
         .init_resource::<blow::Weather>()
         .add_message::<Gust>()
         .add_observer(places::add)
+        .configure_sets(
+            PostUpdate,
+            Breaking.after(blow::blow).before(sockets::follow).in_set(Blowing).in_set(LSystemSystems::Wind),
+        )
         .register_type::<(Wind, Gust, PlantWind, WindZone, Pusher, AtSocket)>()
         .add_systems(
             PostUpdate,

@@ -4,7 +4,7 @@ use bevy::ecs::entity_disabling::Disabled;
 use bevy::prelude::*;
 
 use super::blow::Weather;
-use crate::plugin::{Forest, Plant};
+use crate::plugin::{Forest, Plant, SwayingModel};
 use crate::sway::sample::phase_at;
 
 /// In metres. If most plants move so far in one frame, and alike, it is the origin that has moved.
@@ -20,12 +20,17 @@ pub(crate) struct WindPlace {
 
 impl WindPlace {
     pub fn at(position: Vec3) -> Self {
-        Self { phase: phase_at(position), last_position: Some(position) }
+        Self::like(position, position)
+    }
+
+    /// At `position`, and in step with a plant that first stood at `origin`.
+    pub fn like(origin: Vec3, position: Vec3) -> Self {
+        Self { phase: phase_at(origin), last_position: Some(position) }
     }
 }
 
-pub(super) fn add(added: On<Add, (Plant, Forest)>, mut commands: Commands) {
-    commands.entity(added.entity).try_insert(WindPlace::default());
+pub(super) fn add(added: On<Add, (Plant, Forest, SwayingModel)>, mut commands: Commands) {
+    commands.entity(added.entity).try_insert_if_new(WindPlace::default());
 }
 
 /// A pool keeps its plants in one place, so one that comes out of it starts afresh.

@@ -64,9 +64,13 @@ pub(super) fn socket_in_plant(
     let socket = skeleton.sockets().iter().find(|socket| socket.number == number)?;
     let parent = Some(socket.parent as usize).filter(|&parent| parent < skeleton.segments().len());
     let pose = parent.map_or(Pose::REST, |parent| grown.shape.rig.pose(parent, &weather.field, place.affine(), traits));
-    Some(Transform {
-        translation: pose.carry(socket.position),
-        rotation: pose.turn,
-        scale: Vec3::splat(pose.scale.max(1e-4)),
-    })
+    Some(carried(pose, Transform::from_translation(socket.position)))
+}
+
+pub(super) fn carried(pose: Pose, rest: Transform) -> Transform {
+    Transform {
+        translation: pose.carry(rest.translation),
+        rotation: pose.turn * rest.rotation,
+        scale: rest.scale * pose.scale.max(1e-4),
+    }
 }

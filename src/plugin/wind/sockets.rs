@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 use super::blow::Weather;
-use super::query::socket_in_plant;
+use super::query::{carried, socket_in_plant};
 use super::traits::{Traits, traits_of};
 use crate::plugin::Grown;
 
@@ -18,10 +18,17 @@ use crate::plugin::Grown;
 #[require(Transform)]
 pub struct AtSocket(pub u32);
 
+/// Keeps a child of a plant where one of its segments carries the place `rest`.
+#[derive(Component)]
+pub(crate) struct OnSegment {
+    pub segment: usize,
+    pub rest: Transform,
+}
+
 /// The wind needs this frame's global transforms, so it comes after their propagation. Riders are
 /// therefore propagated here.
 pub(super) fn follow(
-    riders: Query<(Entity, &AtSocket, &ChildOf)>,
+    riders: Query<(Entity, AnyOf<(&AtSocket, &OnSegment)>, &ChildOf)>,
     plants: Query<(&Grown, Traits)>,
     (children, parents): (Query<&Children>, Query<&ChildOf>),
     mut places: Query<(&mut Transform, &mut GlobalTransform)>,
@@ -31,12 +38,22 @@ pub(super) fn follow(
     let mut riders: Vec<_> = riders.iter().collect();
     // A plant may ride on another.
     riders.sort_by_cached_key(|&(rider, ..)| parents.iter_ancestors(rider).count());
-    for (rider, &AtSocket(number), &ChildOf(plant)) in riders {
+    for (rider, seat, &ChildOf(plant)) in riders {
         let (Ok((grown, traits)), Ok((_, &place))) = (plants.get(plant), places.get(plant)) else { continue };
-        let Some(socket) = socket_in_plant(grown, &place, traits_of(traits), number, &weather) else {
-            warn_once!("{rider} is at socket {number}, which its plant does not have");
-            continue;
+        let socket = match (seat, traits_of(traits)) {
+            ((Some(&AtSocket(number)), _), traits) => {
+                socket_in_plant(grown, &place, traits, number, &weather).or_else(|| {
+                    warn_once!("{rider} is at socket {number}, which its plant does not have");
+                    None
+                })
+            }
+            ((None, seat), traits) => {
+                seat.filter(|seat| seat.segment < grown.skeleton().segments().len()).map(|seat| {
+                    carried(grown.shape.rig.pose(seat.segment, &weather.field, place.affine(), traits), seat.rest)
+                })
+            }
         };
+        let Some(socket) = socket else { continue };
         if let Ok((mut transform, _)) = places.get_mut(rider)
             && transform.set_if_neq(socket)
         {

@@ -17,8 +17,9 @@ use bevy::render::view::ExtractedView;
 
 use super::frustum::{Overlap, Volume};
 use super::instance::Instance;
-use super::scene::{BatchContent, DrawnLayer, ExtractedForests};
+use super::scene::{BatchContent, DrawnLayer, DrawnVariant, ExtractedForests};
 use super::tile::{Cylinder, Extent, Tile};
+use crate::mesh::falling::FARTHEST_DRIFT;
 use crate::mesh::levels::FOREST_SWAPS;
 use crate::mesh::texture::smoothstep;
 use crate::plugin::lod::{Blend, FADE, Viewers, WHOLE_DITHER};
@@ -194,8 +195,14 @@ impl Culler<'_> {
 
     /// How far any plant can be from where it is at rest.
     fn margin(&self, force: f32) -> f32 {
-        let margins = self.layer.variants.iter().map(|variant| variant.rig.rig.bounds.margin(force));
+        let margins = self.layer.variants.iter().map(|variant| self.margin_of(variant, force));
         margins.fold(0.0, f32::max) * self.layer.largest_scale
+    }
+
+    /// At a scale of 1, with the leaves that fall from it.
+    fn margin_of(&self, variant: &DrawnVariant, force: f32) -> f32 {
+        let (rig, has_falling) = (&variant.rig.rig, self.shadow_density.is_none() && self.air.field.leaves_fall());
+        rig.bounds.margin(force).max(f32::from(has_falling) * FARTHEST_DRIFT * rig.header().size)
     }
 
     /// `margins` are those in the open wind, and at a pusher.
@@ -253,7 +260,7 @@ impl Culler<'_> {
 
     fn list_near(&mut self, tile: &Tile, block: usize, variant_index: usize, sighting: &Sighting) {
         let (variant, range) = (&self.layer.variants[variant_index], tile.range(variant_index, block..block + 1));
-        let (diameter, margin) = (variant.rig.rig.header().diameter, variant.rig.rig.bounds.margin(sighting.force));
+        let (diameter, margin) = (variant.rig.rig.header().diameter, self.margin_of(variant, sighting.force));
         if diameter * self.layer.largest_scale * self.scales[1] * sighting.detail <= LEAST_MESH_PIXELS {
             return;
         }
@@ -303,7 +310,7 @@ impl Culler<'_> {
                     if absent > 0 { (step == blend.dominant()).then_some(absent) } else { blend.dither_of(step) };
                 let Some(dither) = dither.filter(|&dither| dither < WHOLE_DITHER) else { continue };
                 request.step = step;
-                (shown.dither, shown.slot_or_arrival) = (dither, self.poses.slot(&request, &self.air.field));
+                (shown.dither, shown.slot_or_arrival) = (dither.into(), self.poses.slot(&request, &self.air.field));
                 self.buckets[variant_index * IMPOSTOR_STEP + step][usize::from(dither != 0)].push(shown);
             }
         }

@@ -6,6 +6,8 @@ use bevy::prelude::*;
 use bevy::render::render_resource::VertexStepMode;
 use bytemuck::{Pod, Zeroable};
 
+use crate::plugin::render::looks::Looks;
+
 /// `PlantVertex` in `vertex.wgsl` has these from location 9 on.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -15,36 +17,29 @@ pub(crate) struct Instance {
     /// Negative once the plant is removed.
     pub(super) scale: f32,
     rotation: [i16; 4],
-    age: u16,
-    /// For a mesh. An impostor works out its own.
-    pub(super) dither: i8,
-    /// Always 0: what shaders take for `instance_index`, and find the forest's transform with.
-    mesh_index: u8,
+    looks: Looks,
     /// A mesh's slot in the pose texture, or the bits of the time at which an impostor began to fade in.
     pub(super) slot_or_arrival: u32,
-    /// How much of the sky other plants hide, at its foot and at its top.
-    cover: [i8; 2],
-    /// How much yellower and how much lighter it is than its species.
-    tint: [i8; 2],
+    /// For a mesh. An impostor works out its own.
+    pub(super) dither: i16,
+    /// Always 0: what shaders take for `instance_index`, and find the forest's transform with.
+    mesh_index: u16,
 }
 
 impl Instance {
-    pub fn new(place: Transform, age: f32, cover: Vec2, tint: Vec2) -> Self {
-        let [cover, tint] = [cover, tint].map(|pair| (127.0 * pair).round().to_array().map(|part| part as i8));
+    pub fn new(place: Transform, looks: Looks) -> Self {
         Self {
             position: place.translation,
             scale: place.scale.x,
             rotation: place.rotation.to_array().map(|part| (part * f32::from(i16::MAX)).round() as i16),
-            age: (age * f32::from(u16::MAX)).round() as u16,
-            cover,
-            tint,
+            looks,
             ..Self::zeroed()
         }
     }
 
     pub fn layout() -> VertexBufferLayout {
-        use VertexFormat::{Float32x4, Sint8, Snorm8x4, Snorm16x4, Uint8, Uint32, Unorm16};
-        let formats = [Float32x4, Snorm16x4, Unorm16, Sint8, Uint8, Uint32, Snorm8x4];
+        use VertexFormat::{Float32x4, Sint16, Snorm16x4, Uint16, Uint32, Uint32x2};
+        let formats = [Float32x4, Snorm16x4, Uint32x2, Uint32, Sint16, Uint16];
         VertexBufferLayout::from_vertex_formats(VertexStepMode::Instance, formats).offset_locations_by(9)
     }
 
@@ -54,7 +49,7 @@ impl Instance {
     }
 
     pub(super) fn age(&self) -> f32 {
-        f32::from(self.age) / f32::from(u16::MAX)
+        self.looks.age()
     }
 
     pub(super) fn affine(&self) -> Affine3A {

@@ -40,8 +40,8 @@ pub(crate) struct Tile {
     pub(in crate::plugin::render) id: u32,
     /// By variant, and then by block.
     pub(super) instances: Vec<Instance>,
-    /// For each instance, its cell, counted row by row.
-    cells: Arc<[u16]>,
+    /// For each instance, the key that it is removed by.
+    keys: Arc<[u16]>,
     /// Where the instances of each variant and block start.
     starts: Arc<[u16]>,
     /// In Morton order, so that the blocks in a view are few runs.
@@ -54,8 +54,7 @@ pub(crate) struct Tile {
 
 pub(crate) struct TileBuilder<'a> {
     variants: &'a [DrawnVariant],
-    side: i32,
-    /// Each with its place among the starts, and its cell.
+    /// Each with its place among the starts, and its key.
     plants: Vec<(u32, u16, Instance)>,
     blocks: Vec<Option<Extent>>,
 }
@@ -63,11 +62,11 @@ pub(crate) struct TileBuilder<'a> {
 impl<'a> TileBuilder<'a> {
     /// `side` is in cells, and a power of two times [`BLOCK_CELLS`].
     pub fn new(variants: &'a [DrawnVariant], side: i32) -> Self {
-        Self { variants, side, plants: Vec::new(), blocks: vec![None; (side / BLOCK_CELLS).pow(2) as usize] }
+        Self { variants, plants: Vec::new(), blocks: vec![None; (side / BLOCK_CELLS).pow(2) as usize] }
     }
 
     /// `cell` is counted from the tile's corner.
-    pub fn add(&mut self, cell: IVec2, variant: usize, instance: Instance) {
+    pub fn add(&mut self, (cell, key): (IVec2, u16), variant: usize, instance: Instance) {
         let spread = |bits: i32| bits & 1 | (bits & 2) << 1 | (bits & 4) << 2;
         let block = (spread(cell.x / BLOCK_CELLS) | spread(cell.y / BLOCK_CELLS) << 1) as usize;
         let header = self.variants[variant].rig.rig.header();
@@ -77,11 +76,7 @@ impl<'a> TileBuilder<'a> {
         let bounds = Aabb3d::new(cylinder.centre, half_size).merge(&Aabb3d::new(instance.position, Vec3A::ZERO));
         let extent = Extent { bounds, largest_diameter: header.diameter * instance.scale };
         self.blocks[block] = Some(self.blocks[block].map_or(extent, |before| before.merged(extent)));
-        self.plants.push((
-            (variant * self.blocks.len() + block) as u32,
-            (cell.y * self.side + cell.x) as u16,
-            instance,
-        ));
+        self.plants.push(((variant * self.blocks.len() + block) as u32, key, instance));
     }
 
     pub fn build(mut self) -> Tile {
@@ -91,7 +86,7 @@ impl<'a> TileBuilder<'a> {
         Tile {
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             instances: self.plants.iter().map(|plant| plant.2).collect(),
-            cells: self.plants.iter().map(|plant| plant.1).collect(),
+            keys: self.plants.iter().map(|plant| plant.1).collect(),
             starts: groups.map(|group| self.plants.partition_point(|plant| plant.0 < group) as u16).collect(),
             extent: self.blocks.iter().flatten().copied().reduce(Extent::merged),
             blocks: self.blocks.into(),
@@ -135,10 +130,10 @@ impl Tile {
         self.instances.iter_mut().for_each(|instance| instance.slot_or_arrival = arrival.to_bits());
     }
 
-    /// Hides the plants in these `cells`, which are sorted and counted row by row, and shows all others.
-    pub fn set_removed(&mut self, cells: &[u16]) {
-        for (instance, cell) in self.instances.iter_mut().zip(&*self.cells) {
-            instance.scale = instance.scale.copysign(if cells.binary_search(cell).is_ok() { -1.0 } else { 1.0 });
+    /// Hides the plants with these `keys`, which are sorted, and shows all others.
+    pub fn set_removed(&mut self, keys: &[u16]) {
+        for (instance, key) in self.instances.iter_mut().zip(&*self.keys) {
+            instance.scale = instance.scale.copysign(if keys.binary_search(key).is_ok() { -1.0 } else { 1.0 });
         }
     }
 

@@ -13,7 +13,7 @@ use bevy::prelude::*;
 
 pub(super) use cull::{GrassDraws, GrassView};
 pub(crate) use ground::{GROUND_SIDE, GrassGround, GroundSample};
-pub(crate) use material::GrassFactory;
+pub(crate) use material::{GrassFactory, GrassLook};
 
 /// The blades along a patch's side. `grass.wgsl` has it too.
 pub(super) const PATCH_BLADES: u32 = 32;

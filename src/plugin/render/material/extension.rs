@@ -47,6 +47,7 @@ pub struct SwayKey {
     pub(super) fades: bool,
     pub(super) is_cut_out: bool,
     pub(super) is_faceted: bool,
+    pub(super) is_falling: bool,
     pub(crate) is_impostor: bool,
     pub(crate) is_instanced: bool,
     /// Whether each vertex walks the rig by itself.
@@ -89,7 +90,7 @@ impl MaterialExtension for Sway {
         if let Some(buffer) = descriptor.vertex.buffers.first_mut() {
             buffer.attributes.extend(joint.attributes);
         }
-        let SwayKey { is_tinted, fades, is_cut_out, is_faceted, is_impostor, is_instanced, is_unposed } =
+        let SwayKey { is_tinted, fades, is_cut_out, is_faceted, is_falling, is_impostor, is_instanced, is_unposed } =
             key.bind_group_data;
         descriptor.vertex.buffers.extend(is_instanced.then(Instance::layout));
         let has = |def: &str| descriptor.vertex.shader_defs.contains(&def.into());
@@ -116,6 +117,7 @@ impl MaterialExtension for Sway {
         let defs = [
             (has_crown, "PLANT_CROWN"),
             (is_faceted, "PLANT_FACETED"),
+            (is_falling, "PLANT_FALLING"),
             (is_tinted, "PLANT_TINTED"),
             (fades, "PLANT_FADES"),
             (is_impostor, "PLANT_IMPOSTOR"),

@@ -1,7 +1,7 @@
 //! Makes the materials of parts, and keeps them up with the assets that they are made from.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use bevy::asset::{AssetPath, UntypedAssetId};
 use bevy::ecs::system::SystemParam;
@@ -15,6 +15,7 @@ use super::imitation::{imitate, imitate_on_cards};
 use super::mipmaps::{Mipmaps, TextureUse};
 use crate::mesh::levels::impostor::MeanColors;
 use crate::mesh::texture::ALPHA_CUTOFF;
+use crate::plugin::render::air::LeavesFall;
 use crate::plugin::render::grass::GrassFactory;
 use crate::plugin::render::pose::{PoseImage, is_too_large_to_pose};
 use crate::sway::rig::Rig;
@@ -30,8 +31,28 @@ pub(crate) struct Recipe {
     pub generated: Option<Arc<Generated>>,
     /// The colour and the normal map that the file names.
     pub files: [Option<AssetPath<'static>>; 2],
+    /// A model's own material.
+    pub base: Option<Handle<StandardMaterial>>,
     pub drawing: Drawing,
     pub is_instanced: bool,
+}
+
+impl Recipe {
+    /// For one side of a surface with no pictures.
+    pub fn plain(part: Part, drawing: Drawing, is_instanced: bool) -> Self {
+        let (generated, files, base) = default();
+        Self {
+            part,
+            double_sided: false,
+            cutout: false,
+            is_faceted: false,
+            generated,
+            files,
+            base,
+            drawing,
+            is_instanced,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -42,6 +63,7 @@ pub(crate) enum Drawing {
     /// With the mean colour of their picture.
     TwigCards(Vec3),
     Impostor(MeanColors),
+    FallingLeaves,
 }
 
 /// A user's materials for the parts that one surface shows. Only an impostor shows two.
@@ -50,13 +72,13 @@ type Overrides = [Option<AssetId<StandardMaterial>>; 2];
 /// A surface's materials: the file's, and one for each that users have put in its place.
 pub(crate) struct SurfaceMaterials {
     default: Handle<PlantMaterial>,
-    part: Part,
-    drawing: Drawing,
+    recipe: Recipe,
+    /// For a plant that has been taken out of its forest.
+    single: OnceLock<Arc<SurfaceMaterials>>,
     /// For a forest's wood while it is not fading. A material that cannot discard keeps early depth tests.
     pub solid: Option<Arc<SurfaceMaterials>>,
     files: Vec<Handle<Image>>,
     custom: Mutex<HashMap<Overrides, Handle<PlantMaterial>>>,
-    _generated: Option<Arc<Generated>>,
 }
 
 impl SurfaceMaterials {
@@ -95,7 +117,8 @@ pub(crate) struct MaterialFactory<'w> {
     mipmaps: ResMut<'w, Mipmaps>,
     pub grass: GrassFactory<'w>,
     poses: Res<'w, PoseImage>,
-    server: Res<'w, AssetServer>,
+    pub server: Res<'w, AssetServer>,
+    pub leaves_fall: Res<'w, LeavesFall>,
 }
 
 impl MaterialFactory<'_> {
@@ -107,7 +130,7 @@ impl MaterialFactory<'_> {
             recipe.generated.as_ref().map_or([None, None], |generated| generated.handles(&mut self.images));
         let is_foliage = matches!(recipe.part, Part::Leaf | Part::Petal);
         let is_cut = recipe.cutout || (is_foliage && recipe.files[0].is_some());
-        let fades = !matches!(recipe.drawing, Drawing::Plain);
+        let fades = !matches!(recipe.drawing, Drawing::Plain | Drawing::FallingLeaves);
         let base = StandardMaterial {
             base_color_texture: color,
             normal_map_texture: normals.filter(|_| recipe.files[0].is_none()),
@@ -134,6 +157,7 @@ impl MaterialFactory<'_> {
                 fades,
                 is_cut_out: is_cut,
                 is_faceted: recipe.is_faceted,
+                is_falling: matches!(recipe.drawing, Drawing::FallingLeaves),
                 is_impostor: matches!(recipe.drawing, Drawing::Impostor(_)),
                 is_instanced: recipe.is_instanced,
                 is_unposed: is_too_large_to_pose(rig),
@@ -141,7 +165,7 @@ impl MaterialFactory<'_> {
         };
         let default = self.materials.add(PlantMaterial { base, extension });
         let uses = [true, false].map(|is_color| TextureUse { is_color, repeats: !is_foliage });
-        let named = recipe.files.into_iter().zip(uses).filter_map(|(path, used)| Some((path?, used)));
+        let named = recipe.files.clone().into_iter().zip(uses).filter_map(|(path, used)| Some((path?, used)));
         let files = named.map(|(path, used)| {
             let configure = move |settings: &mut ImageLoaderSettings| {
                 (settings.is_srgb, settings.sampler) = (used.is_color, sampler(used.repeats));
@@ -150,23 +174,35 @@ impl MaterialFactory<'_> {
             self.depend(default.id(), file.id().untyped(), Role::File(used));
             file
         });
-        SurfaceMaterials {
-            files: files.collect(),
-            default,
-            part: recipe.part,
-            drawing: recipe.drawing,
-            solid,
-            custom: Mutex::default(),
-            _generated: recipe.generated,
+        let files = files.collect();
+        if let Some(base) = &recipe.base {
+            self.depend(default.id(), base.id().untyped(), Role::Base(default.id()));
         }
+        SurfaceMaterials { files, default, recipe, single: OnceLock::new(), solid, custom: Mutex::default() }
+    }
+
+    /// The like of a forest's materials, for an entity.
+    pub fn for_entity(
+        &mut self,
+        made: &Arc<SurfaceMaterials>,
+        rig: &Arc<Rig>,
+        rig_image: &Handle<Image>,
+    ) -> Arc<SurfaceMaterials> {
+        if !made.recipe.is_instanced {
+            return made.clone();
+        }
+        let make = || Arc::new(self.make(Recipe { is_instanced: false, ..made.recipe.clone() }, rig, rig_image));
+        made.single.get_or_init(make).clone()
     }
 
     /// The material for a surface, with a user's in place of the file's if there is one.
     pub fn material(&mut self, surface: &SurfaceMaterials, custom: &PlantMaterials) -> Handle<PlantMaterial> {
         let id = |part| custom.of(part).map(Handle::id);
-        let overrides = match surface.drawing {
+        let overrides = match surface.recipe.drawing {
             Drawing::Impostor(_) => [id(Part::Leaf), id(Part::Bark)],
-            _ => [id(surface.part), None],
+            // Their texture coordinates are no such thing.
+            Drawing::FallingLeaves => [None; 2],
+            _ => [id(surface.recipe.part), None],
         };
         let Some(default) = self.materials.get(&surface.default).filter(|_| overrides != [None; 2]) else {
             return surface.default.clone();
@@ -182,7 +218,7 @@ impl MaterialFactory<'_> {
         let handle = self.materials.add(material);
         for (part, source) in [Part::Leaf, Part::Bark].into_iter().zip(overrides) {
             let Some(source) = source else { continue };
-            let role = match surface.drawing {
+            let role = match surface.recipe.drawing {
                 Drawing::Impostor(colors) => Role::Imitated(Baked::ImpostorLayer(part, colors), source),
                 Drawing::TwigCards(color) => Role::Imitated(Baked::TwigCards(surface.default.id(), color), source),
                 _ => Role::Base(surface.default.id()),

@@ -19,7 +19,7 @@ pub(super) fn fit_to_wind(
         return;
     }
     let (strongest, has_special) = (StrongestForce::new(&weather.field), !special.is_empty());
-    for (mut part, place, mut aabb) in &mut parts {
+    for (mut part, place, mut aabb) in parts.iter_mut().filter(|(part, ..)| !part.has_fixed_bounds) {
         let traits = traits_of(has_special.then(|| special.get(part.plant).ok()).flatten().unwrap_or_default());
         let (rig, axes) = (&part.rig.rig, place.affine().matrix3);
         let scales = Vec3::new(axes.x_axis.length(), axes.y_axis.length(), axes.z_axis.length());

@@ -12,6 +12,7 @@ use crate::mesh::texture::smoothstep;
 use crate::sway::field::Field;
 use crate::sway::pose::grown;
 use crate::sway::sample::PlantTraits;
+use crate::sway::texels::Texel;
 
 /// About the size on screen under which a plant with levels of detail only leans.
 const LEANING_PIXELS: f32 = 130.0;
@@ -56,6 +57,8 @@ impl PoseKey {
 pub(crate) struct PoseList {
     /// By slot: now, and a frame ago. Slot 0 stays at rest.
     pub(super) plants: Vec<[PlantPose; 2]>,
+    /// By slot, as far as any has them.
+    pub(super) looks: Vec<Texel>,
     pub(super) runs: HashMap<AssetId<Image>, Vec<NodeRun>>,
     /// Whether the pass that poses nodes can run.
     can_pose: bool,
@@ -86,6 +89,7 @@ impl PoseList {
         std::mem::swap(&mut self.plants, &mut self.last_plants);
         self.slots.clear();
         self.plants.clear();
+        self.looks.clear();
         self.plants.push(default());
         self.runs.retain(|_, runs| runs.drain(..).len() > 0);
     }
@@ -119,7 +123,7 @@ impl PoseList {
         } else if least == 0.0 || is_too_large_to_pose(rig) {
             1.0
         } else {
-            smoothstep(0.85 * least, 1.15 * least, request.pixels)
+            smoothstep(0.85 * least, 1.28 * least, request.pixels)
         };
         (share, PoseKey::new(request, if share > 0.0 { request.step as u8 } else { u8::MAX }))
     }

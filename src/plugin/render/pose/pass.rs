@@ -13,9 +13,10 @@ use bevy::render::texture::GpuImage;
 use bevy::shader::ShaderDefVal;
 
 use super::list::PoseList;
-use super::texture::{FIRST_SLOT_ROW, FORMAT, NodeRun, PoseImage, ROWS, SLOTS_A_ROW};
+use super::texture::{FIRST_LOOKS_ROW, FIRST_SLOT_ROW, FORMAT, NodeRun, PoseImage, ROWS, SLOTS_A_ROW};
 use crate::plugin::render::air::AirImage;
 use crate::plugin::render::material::write_rows;
+use crate::sway::rig::WIDTH;
 
 pub(crate) const SHADER: Handle<Shader> = bevy::asset::uuid_handle!("3d9f6a12-c07e-4b85-a4d1-68e2f05b7c39");
 const LABEL: &str = "plant_poses";
@@ -94,6 +95,11 @@ pub(super) fn upload(
     }
     if slots > 1 {
         write_rows(&queue, &poses.texture, FIRST_SLOT_ROW as usize, &list.plants);
+    }
+    if !list.looks.is_empty() {
+        let texels = list.looks.len().next_multiple_of(WIDTH);
+        list.looks.resize(texels, default());
+        write_rows(&queue, &poses.texture, FIRST_LOOKS_ROW as usize, &list.looks);
     }
 }
 

@@ -9,17 +9,17 @@ use bevy::render::MainWorld;
 
 use super::GpuRig;
 use super::list::{PlantId, PoseList, PoseRequest};
-use super::texture::SLOTS;
+use super::texture::SINGLE_SLOTS;
+use crate::plugin::PlantBurn;
 use crate::plugin::lod::Viewers;
 use crate::plugin::render::air::FrameAir;
+use crate::plugin::render::looks::Looks;
 use crate::plugin::render::material::{JOINT, PlantMaterial};
 use crate::plugin::scenes::Offshoot;
 use crate::plugin::wind::{Traits, WindPlace, traits_of};
 use crate::sway::rig::node_of;
 use crate::sway::sample::PlantTraits;
-
-/// The rest are kept for forests.
-const MOST_SLOTS: u32 = SLOTS / 4 * 3;
+use crate::sway::texels::Texel;
 
 /// On each mesh of a plant that is an entity.
 #[derive(Component)]
@@ -33,23 +33,25 @@ pub(crate) struct PosedPart {
     pub leans_when_small: bool,
     /// The force that its bounds allow for, once they are fitted.
     pub(super) bounded_force: Option<f32>,
+    pub has_fixed_bounds: bool,
 }
 
 impl PosedPart {
     pub fn new(rig: GpuRig, step: usize, plant: Entity) -> Self {
-        Self { rig, step, plant, dither: 0, leans_when_small: false, bounded_force: None }
+        Self { rig, step, plant, dither: 0, leans_when_small: false, bounded_force: None, has_fixed_bounds: false }
     }
 }
 
 /// `placement.wgsl` unpacks it.
 struct PartTag {
+    has_looks: bool,
     slot: u32,
     dither: i8,
 }
 
 impl From<PartTag> for MeshTag {
     fn from(tag: PartTag) -> Self {
-        Self(tag.slot << 8 | u32::from(tag.dither as u8))
+        Self(u32::from(tag.has_looks) << 31 | tag.slot << 8 | u32::from(tag.dither as u8))
     }
 }
 
@@ -60,6 +62,7 @@ struct VisiblePlant {
     step: usize,
     world_from_local: Affine3A,
     traits: PlantTraits,
+    looks: Texel,
     pixels: f32,
     leans_when_small: bool,
 }
@@ -109,7 +112,7 @@ pub(super) fn adopt_copies(
 
 pub(super) fn list_visible(
     mut parts: Query<(&PosedPart, &ViewVisibility, &GlobalTransform, Option<&RenderLayers>, &mut MeshTag)>,
-    plants: Query<Traits>,
+    plants: Query<(Traits, Option<&Looks>, Option<&PlantBurn>)>,
     viewers: Res<Viewers>,
     visible: ResMut<VisiblePlants>,
 ) {
@@ -119,8 +122,12 @@ pub(super) fn list_visible(
         let unused = (slots.len() + free_slots.len()) as u32 + 1;
         let new_slot = || (free_slots.pop().unwrap_or(unused), false);
         let (slot, is_listed) = slots.entry((part.plant, part.step)).or_insert_with(new_slot);
-        let slot = if *slot < MOST_SLOTS { *slot } else { 0 };
-        tag.set_if_neq(PartTag { slot, dither: part.dither }.into());
+        let slot = if *slot < SINGLE_SLOTS { *slot } else { 0 };
+        let (traits, looks, burn) = plants.get(part.plant).unwrap_or_default();
+        let is_sheltered = traits.0.is_some_and(|wind| wind.velocity.is_some());
+        let (traits, burn) = (traits_of(traits), burn.map_or(0.0, |burn| burn.0));
+        let looks = looks.copied().unwrap_or_default().with_condition(traits.age, burn).texel(is_sheltered);
+        tag.set_if_neq(PartTag { has_looks: slot > 0 && looks != Texel::default(), slot, dither: part.dither }.into());
         if !std::mem::replace(is_listed, true) && slot > 0 {
             let header = part.rig.rig.header();
             let size = if header.diameter > 0.0 { header.diameter } else { header.size };
@@ -130,7 +137,8 @@ pub(super) fn list_visible(
                 rig: part.rig.clone(),
                 step: part.step,
                 world_from_local: place.affine(),
-                traits: traits_of(plants.get(part.plant).unwrap_or_default()),
+                traits,
+                looks,
                 pixels: size * place.scale().abs().max_element() * viewers.density_at(place.translation(), layers),
                 leans_when_small: part.leans_when_small && !viewers.0.is_empty(),
             });
@@ -160,5 +168,10 @@ pub(super) fn pose(plants: Res<ExtractedPlants>, air: Res<FrameAir>, mut list: R
             leans_when_small: plant.leans_when_small,
         };
         list.fill(plant.slot, &request, &air.field);
+        if plant.looks != Texel::default() {
+            let slots = list.looks.len().max(plant.slot as usize + 1);
+            list.looks.resize(slots, default());
+            list.looks[plant.slot as usize] = plant.looks;
+        }
     }
 }

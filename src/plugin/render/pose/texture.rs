@@ -1,6 +1,7 @@
 //! The layout of the pose texture, which `poses.wgsl` reads.
 //!
-//! Its first rows are the air's, and the next hold two [`PlantPose`]s for each slot: this frame's and the last. The rest is two
+//! Its first rows are the air's, and the next hold two [`PlantPose`]s for each slot: this frame's and the last. Then
+//! come the `Looks` of the single plants that have any, by slot. The rest is two
 //! halves of nodes, which take turns, so that the last frame's are there for motion vectors. Addresses
 //! of nodes run down bands of four rows, since GPUs shade blocks of pixels and not lines.
 
@@ -17,15 +18,20 @@ pub(super) const FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
 pub(super) const FIRST_SLOT_ROW: u32 = 12;
 const _: () = assert!(AIR_ROWS <= FIRST_SLOT_ROW as usize);
 const SLOT_ROWS: u32 = 116;
+pub(super) const FIRST_LOOKS_ROW: u32 = FIRST_SLOT_ROW + SLOT_ROWS;
+const LOOKS_ROWS: u32 = 44;
 const HALF_ROWS: u32 = 352;
-pub(super) const ROWS: u32 = FIRST_SLOT_ROW + SLOT_ROWS + 2 * HALF_ROWS;
+pub(super) const ROWS: u32 = FIRST_LOOKS_ROW + LOOKS_ROWS + 2 * HALF_ROWS;
 pub(super) const BAND_ROWS: u32 = 4;
 pub(super) const BAND_NODES: u32 = BAND_ROWS * WIDTH as u32;
 
 pub(super) const SLOTS_A_ROW: usize = WIDTH / 2;
 pub(super) const SLOTS: u32 = SLOT_ROWS * SLOTS_A_ROW as u32;
+/// The rest are kept for forests.
+pub(super) const SINGLE_SLOTS: u32 = SLOTS / 4 * 3;
+const _: () = assert!(SINGLE_SLOTS <= LOOKS_ROWS * WIDTH as u32);
 /// The address of the first node.
-pub(super) const FIRST_NODE: u32 = (FIRST_SLOT_ROW + SLOT_ROWS) * WIDTH as u32;
+pub(super) const FIRST_NODE: u32 = (FIRST_LOOKS_ROW + LOOKS_ROWS) * WIDTH as u32;
 /// How many nodes a frame has room for.
 pub(super) const NODES: u32 = HALF_ROWS * WIDTH as u32;
 

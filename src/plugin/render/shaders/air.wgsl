@@ -22,6 +22,8 @@ const GUSTS: u32 = 35u;
 const ZONES: u32 = 51u;
 const PUSHERS: u32 = 131u;
 const OWN_WINDS: u32 = 163u;
+const WEATHER: u32 = 1187u;
+const SNOW_LOAD: f32 = 130.0;
 
 struct PlantTraits {
     age: f32,
@@ -40,6 +42,12 @@ struct Clock {
     pushers: u32,
 }
 
+struct Weather {
+    snow: f32,
+    wetness: f32,
+    leaf_fall: f32,
+}
+
 struct WindSample {
     world_from_local: mat4x4<f32>,
     local_from_world: mat3x3<f32>,
@@ -47,6 +55,7 @@ struct WindSample {
     steady: vec3<f32>,
     gain: vec2<f32>,
     exposure: f32,
+    snow_load: f32,
     gustiness: f32,
     clock: f32,
     flutter: f32,
@@ -76,6 +85,11 @@ fn load_clock(row: u32) -> Clock {
     let texel = air(CLOCK, row);
     let counts = u32(texel.w);
     return Clock(texel.x, texel.y, texel.z, counts & 31u, (counts >> 5u) & 31u, counts >> 10u);
+}
+
+fn load_weather(row: u32) -> Weather {
+    let texel = air(WEATHER, row);
+    return Weather(texel.x, texel.y, texel.z);
 }
 
 fn wave(cycles: f32) -> f32 {
@@ -128,6 +142,7 @@ fn sample_wind(world_from_local: mat4x4<f32>, traits: PlantTraits, local_root: v
     velocity = velocity * (1.0 - own.w) + own.xyz;
     felt.steady = velocity * (DRAG * length(velocity));
     felt.exposure = exposure * (1.0 - own.w);
+    felt.snow_load = SNOW_LOAD * load_weather(row).snow * (1.0 - own.w);
 
     let travel = air(TRAVEL, row);
     let speed = 1.0 + 0.7 * wind.w * vec2(gust_noise(felt.root.xz - travel.xy), gust_noise(felt.root.xz - travel.zw));
@@ -183,5 +198,5 @@ fn load_on(felt: WindSample, swing: Swing, start: vec3<f32>, arm: vec3<f32>) -> 
         let depth = max(1.0 - dot(away, away), 0.0) * min(2.0 * sphere.w * frequency * frequency, 1.0);
         force += away * (air(PUSHERS + 2u * pusher + 1u, felt.row).x * depth * depth / (length(away) + 0.15));
     }
-    return Load(felt.local_from_world * force, cycles);
+    return Load(felt.local_from_world * (force - vec3(0.0, felt.snow_load, 0.0)), cycles);
 }

@@ -31,6 +31,7 @@ fn fragment(in: PlantVertexOutput, @builtin(front_facing) is_front: bool) -> Cov
 #ifndef PLANT_FACETED
     surface.N = lighting::bend_normal(surface.N, in.crown.xyz);
 #endif
+    surface = lighting::weathered(surface, in.weather.x, in.weather.y, in.crown.w);
     surface = lighting::light_in_crown(surface, in.crown.xyz, in.crown.w);
 #ifdef PREPASS_PIPELINE
     return deferred_output(bevy_vertex(in), surface);

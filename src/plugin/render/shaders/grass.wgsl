@@ -1,7 +1,7 @@
 // Makes each blade of a patch of grass from its number. `render/grass/mod.rs` says how blades thin out.
 #import bevy_pbr::{mesh_functions, mesh_view_bindings::view, view_transformations::position_world_to_clip}
-#import bevy_lsystem::air::{BEFORE, NOW, PlantTraits, load_clock, load_on, phase_at, sample_wind}
-#import bevy_lsystem::{distant::{load_batch, look_at}, rig::Swing, vertex::PlantVertexOutput}
+#import bevy_lsystem::air::{BEFORE, NOW, PlantTraits, load_clock, load_on, load_weather, phase_at, sample_wind}
+#import bevy_lsystem::{distant::{load_batch, look_at}, lighting::SNOW, rig::Swing, vertex::PlantVertexOutput}
 
 // `BladeSettings` in `render/grass/material.rs`.
 struct BladeSettings {
@@ -130,9 +130,10 @@ fn vertex(in: BladeVertex) -> PlantVertexOutput {
     let in_clumps = root.xz / (0.9 * blades.lengths.y) + 0.7 * (looks.xw - 0.5);
     let clump = random(vec4(bitcast<vec2<u32>>(vec2<i32>(floor(in_clumps))), 0u, 2u));
     let season = load_clock(NOW).season;
+    let weather = load_weather(NOW);
     let tallness = 0.45 * clump.x * clump.x + 0.3 * looks.x + 0.35 * ground.lushness;
     let size = mix(blades.lengths.x, blades.lengths.y, smoothstep(0.1, 0.9, tallness))
-        * (0.45 + 0.55 * ground.density) * edge * in.growth * (1.0 - 0.45 * smoothstep(0.6, 1.0, season));
+        * (0.45 + 0.55 * ground.density) * edge * in.growth * (1.0 - 0.45 * smoothstep(0.6, 1.0, season)) * (1.0 - 0.9 * weather.snow);
     let azimuth = vec2(cos(6.2831853 * looks.y), sin(6.2831853 * looks.y));
     let lean = blades.lean * (1.3 * looks.z * azimuth + 1.2 * (fract(in_clumps) - 0.5) + 1.2 * (clump.yz - 0.5));
 
@@ -170,7 +171,8 @@ fn vertex(in: BladeVertex) -> PlantVertexOutput {
     let variety = 1.0 + edge * edge * (vec3(-0.5, -0.15, 0.0) * (ground.lushness - 0.5) + vec3(0.9, 0.7, 0.4) * (0.6 * clump.w + 0.4 * fract(13.0 * looks.y) - 0.5));
     // What shows must have the ground's colour: the upper part of dense blades, and the whole of sparse ones.
     let depth_shade = 1.0 + 1.15 * detail * (along - mix(0.2, 0.73, detail));
-    out.color = vec4(mix(blades.color, blades.dry_color, dryness) * variety * depth_shade, 1.0);
+    out.color = vec4(mix(blades.color, blades.dry_color, dryness) * variety * depth_shade * (1.0 - 0.2 * weather.wetness), 1.0);
+    out.color = mix(out.color, vec4(SNOW, 1.0), smoothstep(0.0, 0.7, weather.snow));
     out.crown = vec4((world_from_forest * vec4(tilt, 0.0)).xyz / scale, 1.0 - 0.75 * ground.cover);
     return out;
 }

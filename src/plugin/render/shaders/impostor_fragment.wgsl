@@ -134,6 +134,7 @@ fn surface_at(in: PlantVertexOutput, hit: Hit) -> pbr_types::PbrInput {
     surface.specular_occlusion = occlusion;
 #endif
 #endif
+    surface = lighting::weathered(surface, in.weather.x, in.weather.y * select(1.0, vertex::LEAF_WETNESS, hit.is_foliage), relief.openness * in.crown.w);
     let strength = in.crown.x * f32(hit.is_foliage);
     return lighting::light_in_crown(surface, relief.normal * (OUTWARD_SHARE * strength), relief.openness * in.crown.w * (1.0 - EXCESS_LIGHT * strength));
 }

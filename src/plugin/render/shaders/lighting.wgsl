@@ -7,6 +7,7 @@
 #import bevy_pbr::mesh_view_types::DIRECTIONAL_LIGHT_FLAGS_SHADOWS_ENABLED_BIT
 #endif
 
+const SNOW: vec3<f32> = vec3(0.8, 0.83, 0.88);
 const BEND: f32 = 1.3;
 // What a place in deep shade still gets of the sun, by way of other leaves.
 const LEAST_SUN: f32 = 0.1;
@@ -22,6 +23,18 @@ fn occlude(in: pbr_types::PbrInput, openness: f32) -> pbr_types::PbrInput {
     out.specular_occlusion *= openness;
     // Bevy does not occlude what shines through.
     out.material.diffuse_transmission *= openness;
+    return out;
+}
+
+// Wets a surface, and lays snow on it where it faces up and is open to the sky.
+fn weathered(in: pbr_types::PbrInput, snow: f32, wetness: f32, openness: f32) -> pbr_types::PbrInput {
+    var out = in;
+    let lying = saturate(8.0 * snow) * smoothstep(0.0, 0.2, in.N.y - 0.95 + 0.95 * snow * (0.45 + 0.55 * openness));
+    out.material.base_color = vec4(mix(in.material.base_color.rgb * (1.0 - 0.62 * wetness), SNOW, lying), in.material.base_color.a);
+    out.material.perceptual_roughness = mix(in.material.perceptual_roughness * (1.0 - 0.5 * wetness), 0.9, lying);
+    out.material.reflectance = max(in.material.reflectance, vec3(0.3 * wetness));
+    out.material.diffuse_transmission *= 1.0 - lying;
+    out.material.metallic *= 1.0 - lying;
     return out;
 }
 

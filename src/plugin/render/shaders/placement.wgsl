@@ -10,10 +10,6 @@ struct Instance {
     turn: vec4<f32>,
     slot: u32,
     dither: i32,
-    // How much of the sky other plants hide, at its foot and at its top.
-    cover: vec2<f32>,
-    // How much yellower and how much lighter it is than its species, from -1 to 1.
-    tint: vec2<f32>,
 }
 
 // `plant_vertex` sets it, since `sway` is given only the entity's index.
@@ -23,13 +19,17 @@ fn set_instance(instance: Instance) {
     forest_instance = instance;
 }
 
-// `PartTag` in `render/pose/single.rs` packs the next two.
+// `PartTag` in `render/pose/single.rs` packs the next three.
 fn pose_slot(instance_index: u32) -> u32 {
 #ifdef PLANT_INSTANCED
     return forest_instance.slot;
 #else
-    return get_tag(instance_index) >> 8u;
+    return (get_tag(instance_index) >> 8u) & 0x7fffffu;
 #endif
+}
+
+fn has_looks(instance_index: u32) -> bool {
+    return get_tag(instance_index) >> 31u != 0u;
 }
 
 // As Bevy's visibility ranges have it: 0 is whole, and 16 to either side is gone.
@@ -39,20 +39,6 @@ fn level_dither(instance_index: u32) -> i32 {
 #else
     return bitcast<i32>(get_tag(instance_index) << 24u) >> 24u;
 #endif
-}
-
-// A forest's yellower plants are the first to turn.
-fn own_season(season: f32) -> f32 {
-    return season + 0.6 * season * (1.0 - season) * forest_instance.tint.x;
-}
-
-fn own_tint() -> vec3<f32> {
-    return (1.0 + vec3(0.55, 0.12, -0.35) * forest_instance.tint.x) * (1.0 + 0.45 * forest_instance.tint.y);
-}
-
-// The share of the sky's light that other plants leave, at this share of its height.
-fn light_in_stand(height: f32) -> f32 {
-    return 1.0 - 0.75 * mix(forest_instance.cover.x, forest_instance.cover.y, saturate(height));
 }
 
 fn point_to_entity(point: vec3<f32>) -> vec4<f32> {

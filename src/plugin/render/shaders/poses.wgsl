@@ -5,6 +5,7 @@
 
 const WIDTH: u32 = 2048u;
 const FIRST_SLOT_ROW: u32 = 12u;
+const FIRST_LOOKS_ROW: u32 = 128u;
 const BAND_ROWS: u32 = 4u;
 // A shift is stored in 21 bits a side, and no node moves farther than twice its plant's size.
 const SHIFT_STEP: f32 = 2.5 / 1048576.0;
@@ -40,6 +41,10 @@ fn load_plant_pose(slot: u32, frame: u32) -> PlantPose {
     let words = plant_words(slot, frame);
     let fractions = unpack2x16unorm(words.w);
     return PlantPose(words.x, bitcast<f32>(words.y), lean_from(unpack2x16snorm(words.z)), 1.0 - fractions.x, fractions.y);
+}
+
+fn load_looks_words(slot: u32) -> vec3<u32> {
+    return textureLoad(frame_texture, vec2(slot % WIDTH, FIRST_LOOKS_ROW + slot / WIDTH), 0).xyz;
 }
 
 fn load_unposed_plant(slot: u32, frame: u32) -> UnposedPlant {

@@ -2,14 +2,16 @@
 #define_import_path bevy_lsystem::vertex
 
 #import bevy_pbr::{mesh_functions, mesh_view_bindings::view, view_transformations::position_world_to_clip}
-#import bevy_lsystem::air::{BEFORE, NOW, load_clock, phase_at}
+#import bevy_lsystem::air::{BEFORE, NOW, load_clock, load_weather, phase_at}
 #import bevy_lsystem::distant::{distant_lean, load_batch, sight}
+#import bevy_lsystem::falling::fall
 #import bevy_lsystem::impostor::corner
 #import bevy_lsystem::joints::grown
-#import bevy_lsystem::placement::{Instance, direction_to_entity, level_dither, light_in_stand, own_season, own_tint,
-    point_to_entity, pose_slot, set_instance, world_from_plant}
-#import bevy_lsystem::poses::load_plant_pose
-#import bevy_lsystem::rig::{ORGAN_FLAG, load_impostor_frame, load_stem}
+#import bevy_lsystem::looks::{char_tint, light_in_stand, own_looks, own_season, own_tint, set_looks}
+#import bevy_lsystem::placement::{Instance, direction_to_entity, has_looks, level_dither, point_to_entity, pose_slot,
+    set_instance, world_from_plant}
+#import bevy_lsystem::poses::{load_looks_words, load_plant_pose}
+#import bevy_lsystem::rig::{ORGAN_FLAG, load_impostor_frame, load_size, load_stem}
 #import bevy_lsystem::sway::{rotate, sway, sway_before}
 
 #ifdef PREPASS_PIPELINE
@@ -42,11 +44,10 @@ struct PlantVertex {
     // `Instance` in `render/forest/instance.rs`.
     @location(9) plant_position_and_scale: vec4<f32>,
     @location(10) plant_turn: vec4<f32>,
-    @location(11) plant_age: f32,
-    @location(12) plant_dither: i32,
-    @location(13) instance_index: u32,
-    @location(14) plant_slot_or_arrival: u32,
-    @location(15) plant_cover_and_tint: vec4<f32>,
+    @location(11) plant_looks: vec2<u32>,
+    @location(12) plant_slot_or_arrival: u32,
+    @location(13) plant_dither: i32,
+    @location(14) instance_index: u32,
 #else
     @builtin(instance_index) instance_index: u32,
 #endif
@@ -92,6 +93,12 @@ struct PlantVertexOutput {
     // The way out of the crown, and the share of the sky's light. For an impostor, how clear that way is and
     // the metres that a depth of 1 stands for are in its X and Y.
     @location(10) crown: vec4<f32>,
+    // The snow and the wetness. It takes the place of Bevy's second texture coordinates.
+#ifndef PREPASS_PIPELINE
+    @location(3) @interpolate(flat) weather: vec2<f32>,
+#else ifdef DEFERRED_PREPASS
+    @location(1) @interpolate(flat) weather: vec2<f32>,
+#endif
 #ifdef PLANT_IMPOSTOR
     // As in `Corner`.
     @location(14) next_uv: vec4<f32>,
@@ -105,12 +112,16 @@ struct PlantVertexOutput {
 const MEAN_PATH: f32 = 0.45;
 const OUTSIDE: vec4<f32> = vec4(2.0, 2.0, 2.0, 1.0);
 
+// Rain runs off a leaf, and soaks into bark.
+const LEAF_WETNESS: f32 = 0.3;
+
 // An impostor's depths span so many times the plant's size. `mesh/levels/tile.rs` has it too.
 const DEPTH_RANGE: f32 = 1.5;
 
 fn height_share(position: vec3<f32>) -> f32 {
     let frame = load_impostor_frame();
-    return position.y / max(frame.centre.y + frame.half_height, 1e-12);
+    // A plant with no levels has no frame.
+    return position.y / select(load_size(), frame.centre.y + frame.half_height, frame.half_height > 0.0);
 }
 
 #ifdef PLANT_LIT
@@ -136,8 +147,12 @@ fn bevy_vertex(in: PlantVertexOutput) -> VertexOutput {
 fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
 #ifdef PLANT_INSTANCED
     let place = in.plant_position_and_scale;
-    let looks = in.plant_cover_and_tint;
-    set_instance(Instance(place.xyz, place.w, normalize(in.plant_turn), in.plant_slot_or_arrival, in.plant_dither, looks.xy, looks.zw));
+    set_instance(Instance(place.xyz, place.w, normalize(in.plant_turn), in.plant_slot_or_arrival, in.plant_dither));
+    set_looks(vec3(in.plant_looks, 0u));
+#else
+    if has_looks(in.instance_index) {
+        set_looks(load_looks_words(pose_slot(in.instance_index)));
+    }
 #endif
     var out: PlantVertexOutput;
     var dither = 0;
@@ -157,7 +172,7 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
         out.position = OUTSIDE;
         return out;
     }
-    let scale = seen.scale * grown(in.plant_age, MEAN_PATH);
+    let scale = seen.scale * grown(1.0 - own_looks().youth, MEAN_PATH);
     let card = corner(in.uv, in.color.rgb, world_from_local, scale, own_season(load_clock(NOW).season), batch.is_shadow);
     let lean = distant_lean(world_from_local, phase_at(place.xyz), seen.pixels, NOW);
 #ifdef PLANT_MOTION
@@ -166,7 +181,7 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
 #else
     let plant = load_plant_pose(pose_slot(in.instance_index), NOW);
     let is_shadow = any(view.lod_view_world_position != view.world_position);
-    let card = corner(in.uv, in.color.rgb, world_from_local, plant.scale, plant.season, is_shadow);
+    let card = corner(in.uv, in.color.rgb, world_from_local, plant.scale, own_season(plant.season), is_shadow);
     let lean = plant.lean;
 #ifdef PLANT_MOTION
     let lean_before = load_plant_pose(pose_slot(in.instance_index), BEFORE).lean;
@@ -179,10 +194,10 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
     let normal = card.normal;
     let tangent = vec4(card.tangent, 1.0);
     out.uv = card.uv;
-    out.color = vec4(1.0);
+    out.color = vec4(char_tint(height_share(card.position)), 1.0);
     out.next_uv = card.next_uv;
     out.next_tangent = vec4(normalize((world_from_local * vec4(card.next_tangent.xyz, 0.0)).xyz + 1e-12), card.next_tangent.w);
-    out.foliage = card.foliage;
+    out.foliage = vec4(card.foliage.rgb, max(card.foliage.w, smoothstep(0.25, 0.85, own_looks().burn)));
 #ifdef PLANT_TINTED
     out.foliage *= vec4(own_tint(), 1.0);
 #endif
@@ -190,11 +205,18 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
     out.crown = vec4(in.crown.x, depth_scale, 0.0, light_in_stand(height_share(card.position)));
     out.sheet_shares = card.sheet_shares;
 #else
+#ifdef PLANT_FALLING
+    let swayed = fall(in.position, in.uv, in.joint, world_from_plant(in.instance_index, NOW), NOW);
+#ifdef PLANT_MOTION
+    let before = fall(in.position, in.uv, in.joint, world_from_plant(in.instance_index, BEFORE), BEFORE).position;
+#endif
+#else
     let swayed = sway(in.position, in.joint, in.instance_index);
-    let position = swayed.position;
 #ifdef PLANT_MOTION
     let before = sway_before(in.position, in.joint, in.instance_index).position;
 #endif
+#endif
+    let position = swayed.position;
 #ifdef VERTEX_NORMALS
     let normal = rotate(swayed.turn, in.normal);
 #endif
@@ -205,18 +227,18 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
 #ifdef PLANT_TINTED
     let brightness = dot(in.color.rgb, vec3(0.2, 0.7, 0.1));
     out.color = vec4(mix(in.color.rgb, min(swayed.autumn.rgb * brightness, vec3(1.0)), swayed.autumn.a), 1.0);
-#ifdef PLANT_INSTANCED
     out.color *= vec4(select(vec3(1.0), own_tint(), in.joint >= ORGAN_FLAG), 1.0);
-#endif
 #else
     out.color = vec4(1.0);
 #endif
 #ifdef PLANT_LIT
     let outward = (world_from_entity * vec4(direction_to_entity(in.crown.xyz), 0.0)).xyz;
     out.crown = vec4(outward * (length(in.crown.xyz) / max(length(outward), 1e-12)), in.crown.w);
-#ifdef PLANT_INSTANCED
-    out.crown.w *= light_in_stand(height_share(in.position));
-#endif
+    if own_looks().cover.x + own_looks().burn > 0.0 {
+        let height = height_share(in.position);
+        out.crown.w *= light_in_stand(height);
+        out.color *= vec4(char_tint(height), 1.0);
+    }
 #ifndef PLANT_CROWN
     // A game's own fragment stage knows nothing of the crown, and gets its shade as colour.
     out.color *= vec4(vec3(0.3 + 0.7 * out.crown.w), 1.0);
@@ -224,6 +246,10 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
 #endif
 #endif
 
+#ifdef PLANT_LIT
+    let weather = load_weather(NOW);
+    out.weather = vec2(weather.snow, weather.wetness * select(1.0, LEAF_WETNESS, in.joint >= ORGAN_FLAG)) * (1.0 - own_looks().shelter);
+#endif
     out.world_position = world_from_entity * point_to_entity(position);
     out.position = position_world_to_clip(out.world_position.xyz);
     out.instance_index = in.instance_index;

@@ -1,0 +1,59 @@
+//! Lets pieces fall where there is no physics engine.
+
+use bevy::prelude::*;
+
+use super::piece::CutPiece;
+use crate::plugin::forest::ForestStates;
+use crate::plugin::wind::Weather;
+use crate::turtle::Capsule;
+use crate::wood::fall::Body;
+
+/// Has a [`CutPiece`] topple and come to rest: on its forest's ground, or else level with its plant's origin. It meets nothing else.
+///
+/// Each piece starts out with it. To move a piece yourself, or by another physics engine, remove it.
+#[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
+#[require(Falling)]
+pub struct SimpleFall;
+
+#[derive(Component, Default)]
+pub(super) struct Falling(Option<Body>);
+
+/// What the pieces of a plant fall on.
+#[derive(Component, Clone, Copy)]
+pub(super) enum Ground {
+    Level(f32),
+    /// A forest's, and the height to take where that has none.
+    Of(Entity, f32),
+}
+
+pub(super) fn fall(
+    mut pieces: Query<(Ref<CutPiece>, &Ground, &mut Falling, &mut Transform), With<SimpleFall>>,
+    forests: Query<&GlobalTransform>,
+    (states, weather, time): (Res<ForestStates>, Res<Weather>, Res<Time>),
+) {
+    for (piece, &ground, mut falling, mut transform) in &mut pieces {
+        if piece.is_changed() || falling.0.is_none() {
+            let centred =
+                |own: &Capsule| Capsule { start: own.start - piece.centre, end: own.end - piece.centre, ..*own };
+            let capsules: Vec<_> = piece.capsules.iter().map(centred).collect();
+            falling.0 = Some(Body::new(*transform * piece.centre, transform.rotation, &capsules, piece.launch));
+        }
+        let Some(body) = falling.0.as_mut().filter(|body| !body.is_at_rest()) else { continue };
+        let (forest, level) = match ground {
+            Ground::Level(level) => (None, level),
+            Ground::Of(forest, level) => (states.stand(forest).zip(forests.get(forest).ok()), level),
+        };
+        let forest = forest.map(|(stand, place)| (&stand.layout.scatter.ground, place, place.affine().inverse()));
+        let height = |point: Vec3| {
+            let (ground, place, inverse) = forest?;
+            let local = inverse.transform_point3(point);
+            Some(place.transform_point(local.with_y(ground.height(local.xz().as_dvec2())? as f32)).y)
+        };
+        body.advance(time.delta_secs(), 0.5 * weather.field.velocity(body.position), |point| {
+            height(point).unwrap_or(level)
+        });
+        (transform.translation, transform.rotation) = (body.position - body.rotation * piece.centre, body.rotation);
+    }
+}

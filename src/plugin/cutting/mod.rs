@@ -1,0 +1,50 @@
+//! Cutting plants, and what comes of it.
+//!
+//! A cut changes nothing that plants share. It splits the plant's [`Remains`], which say what wood it has, and spawns a
+//! piece with the rest. A worker then clips the meshes for each of the two, and bakes the pose into the piece's. Storms
+//! make the same cuts, and shoots grow from them.
+
+mod cutter;
+mod fall;
+mod piece;
+mod remains;
+mod remesh;
+mod shoots;
+mod split;
+mod storm;
+
+use bevy::prelude::*;
+
+pub use cutter::{CutError, PlantCutter};
+pub use fall::SimpleFall;
+pub use piece::CutPiece;
+pub(super) use remains::Remains;
+pub use shoots::Resprout;
+pub use storm::{BranchBroke, StormDamage};
+
+use super::LSystemSystems;
+use super::forest::{Preparing, share_with_members};
+use super::plant::BuildSteps;
+use super::wind::Breaking;
+
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Cutting;
+
+pub(super) fn plugin(app: &mut App) {
+    let before_showing = (
+        (share_with_members::<Resprout>, share_with_members::<StormDamage>, remains::follow_cuts)
+            .run_if(any_with_component::<super::Grown>.or_else(any_with_component::<super::PlantCuts>)),
+        (remains::finish, shoots::sprout, fall::fall, storm::clear_debris)
+            .chain()
+            .run_if(any_with_component::<Remains>),
+    );
+    app.register_type::<(Resprout, StormDamage, SimpleFall)>()
+        .add_message::<BranchBroke>()
+        .add_observer(remains::heal)
+        .add_observer(shoots::wither)
+        .add_systems(
+            PostUpdate,
+            before_showing.chain().in_set(Cutting).after(Preparing).before(BuildSteps).in_set(LSystemSystems::Build),
+        )
+        .add_systems(PostUpdate, storm::strain.run_if(any_with_component::<StormDamage>).in_set(Breaking));
+}

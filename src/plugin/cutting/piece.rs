@@ -1,0 +1,62 @@
+//! What is cut off a plant.
+
+use bevy::prelude::*;
+
+use crate::turtle::Capsule;
+use crate::wood::fall::Launch;
+use crate::wood::solid::Solid;
+
+/// Wood that is thinner than this share of a piece's stoutest has no capsule, as if the fall crushed it.
+const THINNEST_SHARE: f32 = 0.14;
+/// How fast a stem that has been cut through starts to tip, in radians a second.
+const TIPPING_SPEED: f32 = 0.3;
+
+/// On what a [`PlantCutter`](crate::PlantCutter) or a storm has taken off a plant, from the frame in which that shows.
+///
+/// The entity has no parent and no scale, and its origin is the middle of its cut. It can be hit and cut again. It falls as
+/// a rigid body if the app has avian3d's physics, and otherwise by [`SimpleFall`](crate::SimpleFall).
+#[derive(Component, Clone, Debug)]
+#[non_exhaustive]
+pub struct CutPiece {
+    /// In kilograms, as green wood with its leaves.
+    pub mass: f32,
+    /// Its centre of mass, in its own space.
+    pub centre: Vec3,
+    /// Round its stouter wood, in its own space, for any physics engine.
+    pub capsules: Vec<Capsule>,
+    pub(crate) launch: Launch,
+}
+
+/// How a piece came off.
+#[derive(Clone, Copy)]
+pub(super) struct Parting {
+    /// For a stem, the way that it is pushed in the world, which may be zero. `None` for a branch.
+    pub push: Option<Vec3>,
+    pub rotation: Quat,
+}
+
+impl CutPiece {
+    /// `place` is where the plant's space is in the piece's.
+    pub(super) fn new(solid: &Solid, place: Transform, parting: Option<Parting>) -> Self {
+        let scale = place.scale.element_product().abs().cbrt();
+        let placed =
+            |own: Capsule| Capsule { start: place * own.start, end: place * own.end, radius: own.radius * scale };
+        let ([wood, leaves], centre) = (solid.masses(scale), place * solid.centre(scale));
+        let mass = (wood + leaves).max(1e-6);
+        let mut launch = Launch { drag: (0.05 + 3.0 * leaves / mass).min(1.5), ..default() };
+        if let (Some(Parting { push: Some(push), rotation }), Some(butt)) = (parting, solid.butt())
+            && (rotation * (place.scale * butt.heading())).normalize_or_zero().y > 0.7
+        {
+            let arm = rotation * centre;
+            let toward = push.with_y(0.0).try_normalize().unwrap_or(arm.with_y(0.0).normalize_or(Vec3::X));
+            let spin = Vec3::Y.cross(toward) * TIPPING_SPEED;
+            launch = Launch { velocity: spin.cross(arm), spin, hinge: Some(-arm), ..launch };
+        }
+        Self {
+            mass,
+            centre,
+            capsules: solid.capsules(THINNEST_SHARE * solid.stoutest()).into_iter().map(placed).collect(),
+            launch,
+        }
+    }
+}

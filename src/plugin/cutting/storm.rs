@@ -1,0 +1,165 @@
+//! Breaks the branches that the wind or a pusher overloads.
+//!
+//! Loads are tried at fixed ticks of virtual time, in air that has no easing, with gusts drawn by the count of ticks. So
+//! where the frames fall changes nothing.
+
+use std::time::Duration;
+
+use bevy::prelude::*;
+
+use super::remains::Remains;
+use super::split::Split;
+use crate::grammar::random::Draws;
+use crate::mesh::texture::smoothstep;
+use crate::plugin::plant::{PlantCut, PlantCuts};
+use crate::plugin::wind::{Traits, Weather, traits_of};
+use crate::plugin::{Grown, PlantBurn};
+use crate::sway::field::Field;
+use crate::wood::stress::Load;
+
+/// A plant loses at most one branch in a tick.
+const TICK: Duration = Duration::from_millis(250);
+/// A frame that is longer than this many ticks skips the first.
+const MOST_TICKS: u128 = 240;
+/// A change of wind takes about this long to ease in.
+const RISING_SECONDS: f32 = 1.2;
+/// The share of its segment that a broken branch leaves.
+const STUB: f32 = 0.3;
+
+/// Lets the wind and [`Pusher`](crate::Pusher)s break a [`Plant`](crate::Plant), wherever the bending stress passes the strength of
+/// its wood. On a forest, it goes for the plants that have been taken out.
+///
+/// The same wind and seed break the same branches in the same order, at any frame rate. Each break is a cut, and writes a [`BranchBroke`].
+#[derive(Component, Reflect, Clone, Copy, Debug, PartialEq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
+#[require(Strain)]
+#[non_exhaustive]
+pub struct StormDamage {
+    /// The stress that the wood bears, in pascals. Green wood has about 50 million.
+    ///
+    /// With none, the wood is as strong as its plant's shape needs: a gale takes a few twigs, a storm takes twigs and then
+    /// limbs, and only a hurricane snaps the trunk.
+    pub strength: Option<f32>,
+    /// Decides the gusts, and which branches are weak.
+    pub seed: u64,
+    /// After how many seconds what has broken off is despawned: by default 30. With none, it stays.
+    pub debris_seconds: Option<f32>,
+}
+
+impl Default for StormDamage {
+    fn default() -> Self {
+        Self { strength: None, seed: 0, debris_seconds: Some(30.0) }
+    }
+}
+
+impl StormDamage {
+    /// Sets the strength, in pascals.
+    #[must_use]
+    pub const fn with_strength(self, pascals: f32) -> Self {
+        Self { strength: Some(pascals), ..self }
+    }
+
+    /// Sets the seed.
+    #[must_use]
+    pub const fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+}
+
+/// Written when a plant with [`StormDamage`] loses a branch.
+#[derive(Message, Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BranchBroke {
+    /// The plant.
+    pub plant: Entity,
+    /// Where in its skeleton it broke.
+    pub cut: PlantCut,
+    /// What broke off. It gets its [`CutPiece`](crate::CutPiece) within a few frames.
+    pub piece: Entity,
+    /// Where it broke, in the world.
+    pub point: Vec3,
+    /// The radius of the wood there, in metres.
+    pub radius: f32,
+}
+
+/// For how many ticks the wind has been strong enough to matter.
+#[derive(Component, Default)]
+pub(super) struct Strain(u32);
+
+/// The seconds that a piece has left.
+#[derive(Component)]
+pub(super) struct Debris(f32);
+
+type Exposed =
+    (Entity, &'static StormDamage, &'static mut Strain, &'static Grown, &'static GlobalTransform, Traits, Condition);
+type Condition = (Option<&'static Remains>, Option<&'static PlantCuts>, Option<&'static PlantBurn>);
+
+pub(super) fn strain(world: &mut World, plants: &mut QueryState<Exposed>) {
+    let time = world.resource::<Time>();
+    let (now, [first, last]) =
+        (time.elapsed(), [time.elapsed() - time.delta(), time.elapsed()].map(|at| at.as_nanos() / TICK.as_nanos()));
+    for tick in first.max(last.saturating_sub(MOST_TICKS)) + 1..=last {
+        let weather = world.resource::<Weather>();
+        let field =
+            weather.air.settled_field(weather.field.season(), (now.as_nanos() - tick * TICK.as_nanos()) as f32 * 1e-9);
+        let breaks: Vec<_> = plants.iter_mut(world).filter_map(|plant| breaking(plant, &field)).collect();
+        for (plant, cut, push, damage) in breaks {
+            let piece = world.spawn_empty().id();
+            if let Some((point, radius)) = (Split { plant, cut, piece, push, is_urgent: false }).apply(world) {
+                damage
+                    .debris_seconds
+                    .into_iter()
+                    .for_each(|seconds| _ = world.entity_mut(piece).insert(Debris(seconds)));
+                world.write_message(BranchBroke { plant, cut, piece, point, radius });
+            }
+        }
+    }
+}
+
+/// Gives the plant, where it breaks, the way that the wind blows, and its settings.
+fn breaking(
+    (entity, &damage, mut strain, grown, place, traits, (remains, cuts, burn)): bevy::ecs::query::QueryItem<Exposed>,
+    field: &Field,
+) -> Option<(Entity, PlantCut, Vec3, StormDamage)> {
+    let (shape, slot) = (&grown.shape, traits_of(traits).wind_slot);
+    let toughness = shape.model.is_none().then(|| shape.toughness())?;
+    let middle = place.transform_point(Vec3::Y * (0.4 * shape.rig.header().size));
+    let is_strong = field.mean_force(middle, slot, 1.0).length() > toughness.safe_force(damage.strength);
+    strain.0 = if is_strong { strain.0.saturating_add(1) } else { 0 };
+    let reach = shape.rig.bounds.reach() * place.scale().abs().max_element();
+    let pushers: Vec<_> =
+        field.pushers().filter(|(sphere, _)| sphere.xyz().distance(place.translation()) < sphere.w + reach).collect();
+    if !is_strong && pushers.is_empty() {
+        return None;
+    }
+    let (seconds, draws) = (strain.0 as f32 * TICK.as_secs_f32(), Draws::new(damage.seed));
+    let gust = 2.0 * draws.at(u64::MAX).at(strain.0.into()).unit() as f32 - 1.0;
+    let wind = field.mean_force(middle, slot, gust) * smoothstep(0.0, RISING_SECONDS, seconds);
+    let into_plant = place.rotation().inverse();
+    let force_at = |point: Vec3| {
+        let push = |&(sphere, force): &(Vec4, f32)| {
+            let away = (place.transform_point(point) - sphere.xyz()) / sphere.w;
+            away * (force * (1.0 - away.length_squared()).max(0.0).powi(2) / (away.length() + 0.15))
+        };
+        into_plant * (wind + pushers.iter().map(push).sum::<Vec3>())
+    };
+    let in_season = if shape.skeleton.settings().evergreen { 1.0 } else { 1.0 - smoothstep(0.6, 1.0, field.season()) };
+    let foliage = in_season * (1.0 - smoothstep(0.2, 0.8, burn.map_or(0.0, |burn| burn.0)));
+    let portion = match remains.filter(|remains| remains.is_for(grown, cuts)) {
+        Some(remains) => remains.portion.clone(),
+        None => cuts.cloned().unwrap_or_default().portion(shape).into(),
+    };
+    let segment =
+        toughness.breaking(shape.wood(), &portion, &Load { force_at, foliage, seconds }, (damage.strength, draws))?;
+    Some((entity, PlantCut::new(segment as u32, STUB), wind, damage))
+}
+
+pub(super) fn clear_debris(mut pieces: Query<(Entity, &mut Debris)>, time: Res<Time>, mut commands: Commands) {
+    for (entity, mut debris) in &mut pieces {
+        debris.0 -= time.delta_secs();
+        if debris.0 < 0.0 {
+            commands.entity(entity).try_despawn();
+        }
+    }
+}

@@ -1,0 +1,233 @@
+//! The plants that have been taken out of a forest, and are entities.
+//!
+//! Such an entity shares its variant's build, and has its instance's looks and phase. The instance is hidden in the
+//! frame in which the entity can be drawn, so nothing shows the change.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use bevy::light::NotShadowCaster;
+use bevy::platform::collections::HashMap;
+use bevy::prelude::*;
+
+use super::edits::{ForestEdit, ForestEdits};
+use super::layout::{Found, Layout};
+use super::{Forest, ForestPlantId, ForestState, ForestStates};
+use crate::plugin::plant::{Build, Builds, CutMeshes, ForestLevels, PlantCuts};
+use crate::plugin::render::{CompilingPipelines, Looks};
+use crate::plugin::scenes::Offshoot;
+use crate::plugin::wind::WindPlace;
+use crate::plugin::{Grown, Growth, Lod, PlantBurn, PlantPart};
+
+/// How many frames an entity waits for its shaders: at least, and at most.
+const FRAMES_TO_COMPILE: [u32; 2] = [3, 240];
+
+/// On a plant that has been [taken out](super::Forests::take_out) of a forest. It is a child of that forest, with a
+/// [`Plant`](crate::Plant), and with the forest's `PlantMaterials`, `StormDamage`, `Resprout` and `TrunkCollider`.
+///
+/// To despawn it is to remove the plant for good. It goes when its place is cleared.
+#[derive(Component, Debug)]
+#[non_exhaustive]
+pub struct ForestMember {
+    /// The entity of its forest.
+    pub forest: Entity,
+    /// What names it there.
+    pub id: ForestPlantId,
+}
+
+pub(super) struct Member {
+    pub entity: Entity,
+    build: Arc<Build>,
+    /// Whether it has nothing to draw.
+    is_empty: bool,
+    /// What it was last given.
+    place: (Transform, Looks),
+    /// Whether it is drawn in its instance's stead.
+    pub has_taken_over: bool,
+    /// How long it has had its meshes.
+    pub frames: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Members {
+    pub by_id: HashMap<ForestPlantId, Member>,
+    /// Those that a system has asked for, whose commands have not run yet.
+    reserved: Mutex<HashMap<ForestPlantId, Entity>>,
+    are_shaders_ready: bool,
+}
+
+impl ForestStates {
+    /// The entity of a plant, which is taken out if need be. It has its components once the commands have run.
+    pub fn take_out(&self, forest: Entity, id: ForestPlantId, commands: &mut Commands) -> Option<Entity> {
+        let state = self.0.get(&forest)?;
+        if let Some(member) = state.members.by_id.get(&id) {
+            return Some(member.entity);
+        }
+        let layout = state.layout.clone().filter(|_| !state.removed.contains_key(&id))?;
+        let found = layout.find(id)?;
+        let mut reserved = state.members.reserved.lock().unwrap_or_else(PoisonError::into_inner);
+        Some(*reserved.entry(id).or_insert_with(|| {
+            let entity = commands.spawn_empty().id();
+            commands.queue(move |world: &mut World| match world.get_mut::<ForestEdits>(forest) {
+                Some(mut edits) => {
+                    edits.push(ForestEdit::TakeOut(id));
+                    spawn(world, (forest, &layout), entity, found);
+                }
+                None => _ = world.try_despawn(entity),
+            });
+            entity
+        }))
+    }
+}
+
+fn spawn(world: &mut World, (forest, layout): (Entity, &Layout), entity: Entity, found: Found) -> Option<()> {
+    let (id, transform, looks) = (layout.id(found.layer, &found.placed), found.placed.transform(), layout.looks(found));
+    let (variant, place) = (layout.variant(found), *world.get::<GlobalTransform>(forest)? * transform);
+    let mut member = world.get_entity_mut(entity).ok()?;
+    member.insert((
+        (ForestMember { forest, id }, Grown { build: variant.build.clone(), shape: variant.shape.clone() }),
+        (transform, place, Visibility::default(), Offshoot::of(forest)),
+        (
+            Lod::Auto,
+            ForestLevels { reach: variant.reach },
+            looks,
+            Growth::held_at(looks.age()),
+            PlantBurn(looks.burn()),
+        ),
+        WindPlace::like(transform.translation, place.translation()),
+    ));
+    layout.plant(found).into_iter().for_each(|plant| _ = member.insert(plant));
+    if !layout.scatter.plan.forest.layers[found.layer].shadows {
+        member.insert(NotShadowCaster);
+    }
+    world.resource_mut::<Builds>().show(entity, false);
+    let members = &mut world.resource_mut::<ForestStates>().into_inner().0.get_mut(&forest)?.members;
+    members.reserved.get_mut().unwrap_or_else(PoisonError::into_inner).remove(&id);
+    members.by_id.insert(
+        id,
+        Member {
+            entity,
+            build: variant.build.clone(),
+            is_empty: variant.shape.surfaces.is_empty(),
+            place: (transform, looks),
+            has_taken_over: false,
+            frames: 0,
+        },
+    );
+    Some(())
+}
+
+/// Gives a forest just the members that are `wanted`, as its layout now has them.
+pub(super) fn reconcile(
+    (forest, state): (Entity, &mut ForestState),
+    mut wanted: HashMap<ForestPlantId, PlantCuts>,
+    is_new_layout: bool,
+    commands: &mut Commands,
+) {
+    let Some(layout) = state.layout.clone() else { return };
+    wanted.retain(|id, _| !state.removed.contains_key(id));
+    state.members.by_id.retain(|id, member| {
+        let found = || layout.find(*id).filter(|&found| Arc::ptr_eq(&layout.variant(found).build, &member.build));
+        let found = if is_new_layout { found().map(Some) } else { Some(None) };
+        let (Some(found), Ok(mut entity)) =
+            (found.filter(|_| wanted.contains_key(id)), commands.get_entity(member.entity))
+        else {
+            commands.entity(member.entity).try_despawn();
+            return false;
+        };
+        if let Some(place) = found.map(|found| (found.placed.transform(), layout.looks(found))) {
+            let before = std::mem::replace(&mut member.place, place);
+            entity.try_insert_if(place.0, || place.0 != before.0).try_insert(place.1);
+            entity.try_insert_if(PlantBurn(place.1.burn()), || place.1.burn() != before.1.burn());
+        }
+        let (entity, cuts) = (member.entity, wanted.remove(id).unwrap_or_default());
+        commands.queue(move |world: &mut World| set_cuts(world, entity, cuts));
+        true
+    });
+    for (found, cuts) in wanted.into_iter().filter_map(|(id, cuts)| Some((layout.find(id)?, cuts))) {
+        let layout = layout.clone();
+        commands.queue(move |world: &mut World| {
+            let entity = world.spawn_empty().id();
+            spawn(world, (forest, &layout), entity, found);
+            set_cuts(world, entity, cuts);
+        });
+    }
+}
+
+fn set_cuts(world: &mut World, member: Entity, cuts: PlantCuts) {
+    let Ok(mut member) = world.get_entity_mut(member) else { return };
+    if member.get::<PlantCuts>().map_or(!cuts.is_empty(), |own| *own != cuts) {
+        member.insert(cuts);
+    }
+}
+
+/// Hides the instance of each member that can be drawn.
+pub(super) fn take_over(
+    mut states: ResMut<ForestStates>,
+    members: Query<(Option<&Children>, Option<&CutMeshes>, &Transform, &Visibility)>,
+    parts: Query<(), With<PlantPart>>,
+    pipelines: Option<Res<CompilingPipelines>>,
+) {
+    for state in states.0.values_mut() {
+        let (is_seen, Members { by_id, are_shaders_ready, .. }) = (state.stream.is_showing(), &mut state.members);
+        for (id, member) in by_id.iter_mut().filter(|(_, member)| member.frames < FRAMES_TO_COMPILE[1]) {
+            let (has_meshes, differs) = match members.get(member.entity) {
+                Ok((_, Some(CutMeshes(cut)), ..)) => (cut.is_some(), true),
+                Ok((children, None, &place, &visibility)) => (
+                    member.is_empty || parts.iter_many(children.into_iter().flatten()).next().is_some(),
+                    place != member.place.0 || visibility == Visibility::Hidden,
+                ),
+                // It is disabled.
+                Err(_) => (true, true),
+            };
+            member.frames += u32::from(has_meshes);
+            let has_waited =
+                member.frames >= FRAMES_TO_COMPILE[usize::from(pipelines.as_ref().is_some_and(|own| own.any()))];
+            *are_shaders_ready |= has_waited;
+            // While the two look alike, nothing is lost by drawing both.
+            if !member.has_taken_over && (!is_seen || has_waited || (has_meshes && differs && *are_shaders_ready)) {
+                member.has_taken_over = true;
+                state.hidden.insert(*id);
+                state.hidden_revision += 1;
+            }
+        }
+    }
+}
+
+/// The plugin takes a member off its forest's list before it despawns one, so this is the game's doing.
+pub(super) fn notice_despawn(
+    removed: On<Remove, ForestMember>,
+    members: Query<&ForestMember, bevy::ecs::query::Allow<bevy::ecs::entity_disabling::Disabled>>,
+    states: Res<ForestStates>,
+    mut commands: Commands,
+) {
+    let Ok(&ForestMember { forest, id }) = members.get(removed.entity) else { return };
+    if states
+        .0
+        .get(&forest)
+        .and_then(|state| state.members.by_id.get(&id))
+        .is_some_and(|own| own.entity == removed.entity)
+    {
+        commands.queue(move |world: &mut World| {
+            world.get_mut::<ForestEdits>(forest).into_iter().for_each(|mut edits| edits.push(ForestEdit::Remove(id)));
+        });
+    }
+}
+
+/// Has a component on a forest go for its members too.
+pub(crate) fn share_with_members<C: Component + Clone>(
+    members: Query<(Entity, Ref<ForestMember>)>,
+    forests: Query<Ref<C>, With<Forest>>,
+    mut removed: RemovedComponents<C>,
+    mut commands: Commands,
+) {
+    let removed: Vec<_> = removed.read().collect();
+    for (entity, member) in members.iter().take_while(|_| !(forests.is_empty() && removed.is_empty())) {
+        match forests.get(member.forest) {
+            Ok(shared) if shared.is_changed() || member.is_added() => {
+                _ = commands.entity(entity).try_insert(C::clone(&shared))
+            }
+            Err(_) if removed.contains(&member.forest) => _ = commands.entity(entity).try_remove::<C>(),
+            _ => {}
+        }
+    }
+}

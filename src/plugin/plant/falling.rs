@@ -1,0 +1,66 @@
+//! The meshes of falling leaves, which a plant has only while any fall.
+
+use std::sync::Arc;
+
+use bevy::prelude::*;
+
+use super::builds::Builds;
+use super::components::{Grown, PlantPart};
+use super::meshes::{joints, mesh};
+use super::shape::{LevelSet, Shape, ShapeSurface};
+use crate::job::Job;
+use crate::mesh::falling::falling_leaves;
+use crate::plugin::render::{Drawing, LeavesFall, MaterialFactory, Recipe};
+use crate::turtle::Part;
+use crate::wood::portion::Portion;
+
+/// On a plant of a coarser level, a leaf would be under a pixel.
+const COARSEST_LEVEL: u8 = 1;
+
+/// One for each step that is fine enough. `portion` is what is left of a cut plant.
+pub(crate) fn falling_surfaces(
+    shape: &Shape,
+    portion: Option<&Portion>,
+    factory: &mut MaterialFactory,
+) -> Vec<ShapeSurface> {
+    let Some(rig_image) = shape.rig_image.as_ref().filter(|_| factory.leaves_fall.0) else { return Vec::new() };
+    let make_mesh = || {
+        let surface =
+            falling_leaves(&shape.skeleton, |organ| portion.is_none_or(|left| left.has_organ(shape.anatomy(), organ)))?;
+        let mesh = Job::unbounded(|job| {
+            mesh(&surface, joints(&surface, &shape.rig, job)?, shape.wood().0, &shape.anatomy().axes, job)
+        })
+        .ok()?;
+        Some((
+            PlantPart { is_falling: true, ..PlantPart::new(Part::Leaf, false, (0, 0), &mesh) },
+            factory.server.add(mesh),
+        ))
+    };
+    let made = if portion.is_some() { make_mesh() } else { shape.extras.falling_mesh.get_or_init(make_mesh).clone() };
+    let Some((part, mesh)) = made else { return Vec::new() };
+    let materials = shape.extras.falling_materials.get_or_init(|| {
+        let recipe = Recipe::plain(Part::Leaf, Drawing::FallingLeaves, shape.levels == Some(LevelSet::Forest));
+        Arc::new(factory.make(Recipe { double_sided: true, ..recipe }, &shape.rig, rig_image))
+    });
+    let mut steps: Vec<_> = shape.surfaces.iter().map(|surface| (surface.part.step, surface.part.level)).collect();
+    steps.retain(|&(_, level)| level <= COARSEST_LEVEL);
+    steps.dedup();
+    let surface = |(step, level)| ShapeSurface {
+        part: PlantPart { step, level, ..part },
+        mesh: mesh.clone(),
+        materials: Some(materials.clone()),
+        source: None,
+    };
+    steps.into_iter().map(surface).collect()
+}
+
+pub(super) fn notice(
+    leaves_fall: Option<Res<LeavesFall>>,
+    plants: Query<(Entity, &Grown)>,
+    mut builds: ResMut<Builds>,
+) {
+    if leaves_fall.is_some_and(|leaves_fall| leaves_fall.is_changed()) {
+        let leafy = plants.iter().filter(|(_, grown)| !grown.skeleton().organs.is_empty());
+        leafy.for_each(|(entity, _)| builds.show(entity, false));
+    }
+}

@@ -1,0 +1,113 @@
+//! Finds the meshes of someone else's model, and orders its build once they have loaded.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use bevy::ecs::system::SystemParam;
+use bevy::math::Affine3A;
+use bevy::prelude::*;
+
+use super::builds::{Build, Key};
+use super::model::{ModelMesh, ModelOrder};
+use super::pool::Order;
+use super::queue::BuildQueue;
+use super::shape::LevelSet;
+use crate::grammar::Error;
+
+pub(crate) struct ModelPart {
+    mesh: Handle<Mesh>,
+    material: Option<Handle<StandardMaterial>>,
+    place: Affine3A,
+}
+
+impl ModelPart {
+    /// The mesh of `entity`, in the space of its ancestor `root`, or with none in that of its world.
+    pub fn of(
+        world: &World,
+        entity: Entity,
+        root: Option<Entity>,
+        material: Option<Handle<StandardMaterial>>,
+    ) -> Option<Self> {
+        let lineage = std::iter::successors(Some(entity), |&child| Some(world.get::<ChildOf>(child)?.parent()));
+        let places = lineage
+            .take_while(|&ancestor| Some(ancestor) != root)
+            .filter_map(|ancestor| world.get::<Transform>(ancestor));
+        let place = places.fold(Affine3A::IDENTITY, |below, own| own.compute_affine() * below);
+        Some(Self { mesh: world.get::<Mesh3d>(entity)?.0.clone(), material, place })
+    }
+}
+
+pub(crate) struct Model {
+    /// What messages call it.
+    pub name: String,
+    pub parts: Vec<ModelPart>,
+    pub flex: f32,
+}
+
+#[derive(SystemParam)]
+pub(crate) struct ModelAssets<'w> {
+    meshes: Res<'w, Assets<Mesh>>,
+    materials: Option<Res<'w, Assets<StandardMaterial>>>,
+    images: Option<Res<'w, Assets<Image>>>,
+}
+
+impl ModelAssets<'_> {
+    /// `None` while any of its assets is loading.
+    pub fn build(
+        &self,
+        model: Model,
+        levels: Option<LevelSet>,
+        queue: &mut BuildQueue,
+    ) -> Result<Option<Arc<Build>>, Error> {
+        let levels = levels.filter(|_| queue.has_renderer());
+        let (mut found, mut hasher) = (Vec::new(), DefaultHasher::new());
+        model.flex.to_bits().hash(&mut hasher);
+        for part in &model.parts {
+            let material = self.materials.as_ref().zip(part.material.as_ref()).and_then(|(all, own)| all.get(own));
+            let texture = material.and_then(|material| material.base_color_texture.as_ref());
+            let ids = [
+                Some(part.mesh.id().untyped()),
+                part.material.as_ref().map(|own| own.id().untyped()),
+                texture.map(|own| own.id().untyped()),
+            ];
+            if ids.into_iter().flatten().any(|id| queue.server.load_state(id).is_loading()) {
+                return Ok(None);
+            }
+            let fault = || {
+                Error::about_file(
+                    &model.name,
+                    "a mesh of the model has not loaded, or has left the main world".to_owned(),
+                )
+            };
+            let mesh = self.meshes.get(&part.mesh).ok_or_else(fault)?;
+            // A file that is saved again keeps its ids.
+            mesh.try_attribute(Mesh::ATTRIBUTE_POSITION)
+                .map_err(|_| fault())?
+                .get_bytes()
+                .chunks(12)
+                .step_by(16)
+                .for_each(|point| point.hash(&mut hasher));
+            (ids, mesh.count_vertices(), part.place.to_cols_array().map(f32::to_bits)).hash(&mut hasher);
+            found.push((part, mesh, material, texture));
+        }
+        let key = Key {
+            lsystem: AssetId::invalid(),
+            fingerprint: hasher.finish(),
+            overrides: default(),
+            environment: None,
+            levels,
+        };
+        let has_renderer = queue.has_renderer();
+        Ok(Some(queue.find_or_order(key, None, |engine| {
+            let meshes = found.into_iter().map(|(part, mesh, material, texture)| ModelMesh {
+                mesh: mesh.clone(),
+                place: part.place,
+                handle: part.material.clone(),
+                material: material.cloned().unwrap_or_default(),
+                picture: self.images.as_ref().zip(levels.and(texture)).and_then(|(all, own)| all.get(own)).cloned(),
+            });
+            let (name, flex) = (model.name.clone(), model.flex);
+            Order::Model(ModelOrder { name, meshes: meshes.collect(), flex, engine, levels, has_renderer })
+        })))
+    }
+}

@@ -1,0 +1,12 @@
+//! A plant's wood as a thing to hit, cut and break.
+//!
+//! Nothing here changes a skeleton, which many plants share. A [`Portion`](portion::Portion) says which of its wood
+//! one plant or one cut piece has, and meshes, rays, capsules and stresses are all worked out through that.
+
+pub(crate) mod anatomy;
+pub(crate) mod clip;
+pub(crate) mod fall;
+pub(crate) mod portion;
+pub(crate) mod ray;
+pub(crate) mod solid;
+pub(crate) mod stress;

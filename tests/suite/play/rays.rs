@@ -1,0 +1,130 @@
+use bevy::picking::backend::PointerHits;
+use bevy::picking::pointer::{Location, PointerId, PointerLocation};
+
+use super::*;
+
+#[test]
+fn a_ray_gives_the_plant_the_segment_the_point_and_the_normal() {
+    let mut app = calm_server();
+    let place = Transform::from_xyz(5.0, 1.0, 0.0).with_scale(Vec3::splat(2.0));
+    let plant = spawn_grown(&mut app, FORK, place);
+    let hit = cast(&mut app, Vec3::new(5.0, 3.5, 1000.0), Vec3::NEG_Z).unwrap();
+    let cut = hit.place.unwrap();
+    assert_eq!((hit.plant, hit.part, cut.segment), (plant.into(), Part::Bark, 1));
+    assert!((cut.along - 0.25).abs() < 1e-3 && hit.point.distance(Vec3::new(5.0, 3.5, 0.2)) < 1e-3, "{hit:?}");
+    assert!(hit.normal.distance(Vec3::Z) < 1e-3 && (hit.distance - 999.8).abs() < 1e-3, "{hit:?}");
+
+    let beside = ray(Vec3::new(5.25, 3.5, 9.0), Vec3::NEG_Z);
+    assert!(cast_with(&mut app, beside, default()).is_none());
+    assert!(cast_with(&mut app, beside, PlantRaySettings::default().with_radius(0.1)).is_some());
+    assert!(cast_with(&mut app, beside, PlantRaySettings::default().with_radius(0.1).with_max_distance(8.0)).is_none());
+
+    let at_leaf = ray(Vec3::new(0.2, 5.0, 9.0), Vec3::NEG_Z);
+    let leafy = PlantRaySettings::default().with_foliage();
+    assert!(cast_with(&mut app, at_leaf, default()).is_none());
+    assert_eq!(
+        cast_with(&mut app, at_leaf, leafy).map(|hit| (hit.part, hit.place.unwrap().segment)),
+        Some((Part::Leaf, 3))
+    );
+    step(app.insert_resource(Season::WINTER), 0.0);
+    assert!(cast_with(&mut app, at_leaf, leafy).is_none());
+
+    app.world_mut().entity_mut(plant).insert(Visibility::Hidden);
+    assert!(cast(&mut app, Vec3::new(5.0, 3.5, 9.0), Vec3::NEG_Z).is_none());
+}
+
+#[test]
+fn a_ray_that_is_no_number_meets_nothing() {
+    let mut app = calm_server();
+    spawn_grown(&mut app, FORK, ());
+    spawn_grown(&mut app, FORK, Transform::from_scale(Vec3::ZERO));
+    spawn_forest(&mut app, POST, ["", "spacing: 4,"], ());
+    for origin in [Vec3::NAN, Vec3::INFINITY, Vec3::splat(1e30)] {
+        assert!(cast(&mut app, origin, Vec3::X).is_none());
+    }
+    let good = ray(Vec3::new(0.0, 1.0, 0.5), Vec3::NEG_Z);
+    assert!(cast_with(&mut app, good, default()).is_some());
+    assert!(cast_with(&mut app, good, PlantRaySettings::default().with_radius(f32::NAN)).is_none());
+    assert!(cast_with(&mut app, good, PlantRaySettings::default().with_max_distance(f32::NAN)).is_none());
+    assert!(cast(&mut app, Vec3::Y * 50.0, Vec3::X).is_none(), "it ends over an endless forest");
+}
+
+#[test]
+fn rays_meet_the_pixels_that_are_drawn_in_a_storm_of_a_plant_and_of_a_forest() {
+    const TREE: &str = "thick = 0.3\ndetail = 16\nwind.flex = 4\nbark.color = 1, 0, 0\naxiom = FF[+(50)!(0.2)FFF][-(60)!(0.2)FF[+FF]F]FFF";
+    let (_turn, mut stage) = renderer(default(), None, flat_light);
+    stage.app.world_mut().spawn(camera(Vec3::Y * 3.0, Vec3::Z, 10.0));
+    set_quality(&mut stage, 10.0);
+    let compare = |stage: &mut offscreen::Offscreen| {
+        settled(stage);
+        let [calm, stormy] = [Wind::CALM, Wind::STORM].map(|wind| after(stage, wind, 20.0));
+        let is_wrong = |(x, y, pixel): &(u32, u32, &image::Rgba<u8>)| {
+            let at = (Vec2::new(*x as f32, *y as f32) + 0.5) / 12.8;
+            cast(&mut stage.app, Vec3::new(at.x - 5.0, 8.0 - at.y, 8.0), Vec3::NEG_Z).is_some() != is_red(pixel.0)
+        };
+        let (wrong, drawn) = (stormy.enumerate_pixels().filter(is_wrong).count(), find(&stormy, is_red).0);
+        assert!(
+            differences(&calm, &stormy) > drawn && wrong < drawn / 8,
+            "{wrong} of {drawn}, {}",
+            differences(&calm, &stormy)
+        );
+    };
+    let plant = spawn_grown(&mut stage.app, TREE, ());
+    compare(&mut stage);
+    stage.app.world_mut().despawn(plant);
+    spawn_forest_of_one(&mut stage, TREE, default());
+    compare(&mut stage);
+}
+
+#[test]
+fn a_ray_finds_the_nearest_of_a_forests_plants_with_no_camera() {
+    let mut app = calm_server();
+    let hills = ForestGround::from_fn(|at| Some(0.3 * (at.x / 20.0).sin()));
+    let forest = spawn_forest(&mut app, POST, ["", "spacing: 5,"], (hills, Transform::from_xyz(3.0, 0.0, 7.0)));
+    let start = Vec3::new(9000.0, 2.0, -4000.0);
+    let plants = near(app.world_mut(), "trees", start, 150.0);
+    let mut hits = 0;
+    for direction in (0..40).map(|turn| Quat::from_rotation_y(turn as f32) * Vec3::X) {
+        let offset = |plant: &ForestPlant| (plant.transform.translation - start).with_y(0.0);
+        let in_line = |radius: f32| {
+            let met = plants
+                .iter()
+                .filter(|plant| offset(plant).dot(direction) > 0.0 && offset(plant).cross(direction).length() < radius);
+            met.min_by(|a, b| offset(a).length().total_cmp(&offset(b).length())).map(PlantTarget::from)
+        };
+        // Out here an `f32` cannot tell a graze from a miss.
+        if let Some(nearest) = in_line(0.19).filter(|&nearest| in_line(0.21) == Some(nearest)) {
+            assert_eq!(cast(&mut app, start, direction).unwrap().plant, nearest);
+            hits += 1;
+        }
+    }
+    assert!(hits > 20, "{hits}");
+    let above = plants[0].transform.translation + Vec3::Y * 900.0;
+    assert_eq!(cast(&mut app, above, Vec3::NEG_Y).unwrap().plant, PlantTarget::from(&plants[0]));
+    edit(&mut app, forest, ForestEdit::Remove(plants[0].id));
+    assert!(cast(&mut app, above, Vec3::NEG_Y).is_none());
+}
+
+#[test]
+fn a_pointer_picks_a_forests_plant() {
+    let (_turn, mut stage) = renderer(default(), None, |app| _ = app.add_plugins(PlantPickingPlugin));
+    let camera = stage.app.world_mut().spawn(camera(Vec3::Y * 2.0, Vec3::Z, 6.0)).id();
+    let plant = spawn_forest_of_one(&mut stage, POST, default());
+    let target = stage.app.world().get::<bevy::camera::RenderTarget>(camera).unwrap().normalize(None).unwrap();
+    // Bevy gives pointers rays only in an app that has a window.
+    stage.app.world_mut().spawn((Window::default(), bevy::window::PrimaryWindow));
+    stage
+        .app
+        .world_mut()
+        .spawn((PointerId::Touch(1), PointerLocation::new(Location { target, position: Vec2::splat(64.0) })));
+    let picked = |stage: &mut offscreen::Offscreen| {
+        stage.app.world_mut().resource_mut::<Messages<PointerHits>>().clear();
+        stage.app.world_mut().run_schedule(PreUpdate);
+        let mut hits = stage.app.world_mut().resource_mut::<Messages<PointerHits>>();
+        let picks: Vec<_> = hits.drain().flat_map(|hits| hits.picks).collect();
+        picks.into_iter().find_map(|(entity, hit)| Some((entity, hit.extra_as::<PlantHit>()?.plant)))
+    };
+    assert_eq!(picked(&mut stage), Some((plant.forest, (&plant).into())));
+    stage.app.world_mut().entity_mut(plant.forest).insert(Pickable::IGNORE);
+    assert_eq!(picked(&mut stage), None);
+}

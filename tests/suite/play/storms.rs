@@ -1,0 +1,90 @@
+use super::*;
+
+/// The breaks of each frame, with the time.
+fn weather(app: &mut App, wind: Wind, seconds: f64, frame: f64) -> Vec<(f64, BranchBroke)> {
+    let mut breaks = Vec::new();
+    app.insert_resource(wind);
+    for count in 1..=(seconds / frame).round() as u32 {
+        step(app, frame);
+        breaks.extend(
+            app.world_mut()
+                .resource_mut::<Messages<BranchBroke>>()
+                .drain()
+                .map(|broke| (f64::from(count) * frame, broke)),
+        );
+    }
+    breaks
+}
+
+#[test]
+fn a_breeze_breaks_nothing_and_a_storm_takes_twigs_and_then_limbs() {
+    for species in [Species::Oak, Species::Birch, Species::Beech, Species::Pine] {
+        let mut app = calm_server();
+        let [tree, sturdy] = [(); 2].map(|()| spawn_grown(&mut app, species.text(), ()));
+        app.world_mut().entity_mut(tree).insert(StormDamage::default());
+        assert_eq!(weather(&mut app, Wind::STRONG, 60.0, 0.5), []);
+        let breaks = weather(&mut app, Wind::STORM, 40.0, 0.25);
+        let stoutest = |from, to| {
+            breaks.iter().filter(|own| (from..to).contains(&own.0)).map(|own| own.1.radius).fold(0.0, f32::max)
+        };
+        let trunk = app.world().get::<Grown>(tree).unwrap().skeleton().segments()[0].radius;
+        let [early, late] = [stoutest(0.0, 3.0), stoutest(3.0, 41.0)];
+        println!(
+            "{species:?}: {} breaks, of {early} m at first and {late} m later, on a trunk of {trunk} m",
+            breaks.len()
+        );
+        assert!(breaks.len() > 10 && late > 1.5 * early && (0.1 * trunk..0.6 * trunk).contains(&late), "{species:?}");
+        assert_eq!(app.world().get::<PlantCuts>(tree).unwrap().0, Vec::from_iter(breaks.iter().map(|own| own.1.cut)));
+        assert!(app.world().get::<PlantCuts>(sturdy).is_none());
+        let last = breaks.last().unwrap().1.piece;
+        until(&mut app, "the last piece", |world| {
+            world.get_entity(last).ok().is_none_or(|piece| piece.contains::<CutPiece>())
+        });
+        weather(&mut app, Wind::CALM, 31.0, 1.0);
+        assert_eq!(app.world_mut().query::<&CutPiece>().iter(app.world()).count(), 0);
+    }
+}
+
+#[test]
+fn the_same_wind_and_seed_break_the_same_branches_at_any_frame_rate() {
+    let cuts = |seed, frame| {
+        let mut app = calm_server();
+        spawn_grown(&mut app, Species::Oak.text(), StormDamage::default().with_seed(seed));
+        let mut breaks = weather(&mut app, Wind::STORM, 8.0, frame);
+        app.world_mut().write_message(Gust::new(Vec3::NEG_X * 5.0, 25.0));
+        breaks.extend(weather(&mut app, Wind::STRONG, 6.0, frame));
+        Vec::from_iter(breaks.into_iter().map(|own| own.1.cut))
+    };
+    let first = cuts(1, 1.0 / 125.0);
+    assert!(first.len() > 10, "{first:?}");
+    assert_eq!([cuts(1, 0.04), cuts(1, 2.0)], [first.clone(), first.clone()]);
+    assert_ne!(cuts(2, 0.04), first);
+}
+
+#[test]
+fn a_given_strength_is_the_bending_stress_in_pascals() {
+    // The pole has 0.1 × 4 m² of side at a mean height of 2 m, so 20 m/s give 4 × 240 × 0.8 / (π × 0.05³) Pa.
+    const STRESS: f32 = 1.956e6;
+    for (strength, breaks) in [(1.2 * STRESS, false), (0.8 * STRESS, true)] {
+        let mut app = calm_server();
+        spawn_grown(&mut app, "thick = 0.1\naxiom = FFFF", StormDamage::default().with_strength(strength));
+        let broken = weather(&mut app, Wind::new(20.0).steady(), 60.0, 1.0);
+        assert_eq!(broken.first().map(|own| own.1.cut.segment), breaks.then_some(0));
+    }
+}
+
+#[test]
+fn a_pusher_breaks_what_it_touches_and_a_plant_indoors_is_safe() {
+    let mut app = calm_server();
+    let tree = spawn_grown(&mut app, FORK, StormDamage::default());
+    spawn_grown(&mut app, FORK, (StormDamage::default(), PlantWind::INDOORS, Transform::from_xyz(50.0, 0.0, 0.0)));
+    let blast = app.world_mut().spawn((Pusher::new(0.8).with_speed(150.0), Transform::from_xyz(-1.8, 2.2, 0.0))).id();
+    let breaks = weather(&mut app, Wind::CALM, 0.5, 0.25);
+    assert!(
+        matches!(&breaks[..], [(_, first), ..] if first.plant == tree && (2..4).contains(&first.cut.segment)),
+        "{breaks:?}"
+    );
+    app.world_mut().despawn(blast);
+    let breaks = weather(&mut app, Wind::new(200.0), 5.0, 0.25);
+    assert!(!breaks.is_empty() && breaks.iter().all(|own| own.1.plant == tree), "{breaks:?}");
+}
