@@ -1,10 +1,9 @@
 //! Long work is `async`, so that a thread that has frames to draw as well can do it in slices.
 
-use std::ops::Range;
 use std::pin::{Pin, pin};
 use std::task::{Context, Poll, Waker};
 
-use super::{Job, Stop};
+use super::Job;
 
 /// Ends when the thread has seen to its other work.
 #[cfg(not(target_family = "wasm"))]
@@ -31,11 +30,12 @@ impl Job<'_> {
     }
 
     /// Like [`map`](Self::map), with a pause after each item where there is only one thread.
+    #[cfg(any(feature = "plugin", feature = "export"))]
     pub async fn map_with_pauses<R: Send>(
         &self,
-        items: Range<usize>,
-        task: impl Fn(usize) -> Result<R, Stop> + Send + Sync,
-    ) -> Result<Vec<R>, Stop> {
+        items: std::ops::Range<usize>,
+        task: impl Fn(usize) -> Result<R, super::Stop> + Send + Sync,
+    ) -> Result<Vec<R>, super::Stop> {
         if self.threads() > 1 {
             return self.map(items, task);
         }

@@ -33,7 +33,7 @@ pub(crate) fn falling_leaves(skeleton: &Skeleton, is_on_plant: impl Fn(&Organ) -
         // A ready-made leaf may be a whole sprig.
         let leaves = if organ.part == Part::Leaf && organ.points == 0 { settings.leaf_count as f32 } else { 1.0 };
         let (length, turn) =
-            (organ.reach.length() / leaves.powf(0.55), Quat::from_rotation_y(turn * std::f32::consts::TAU));
+            (organ.reach.length() / leaves.powf(0.35), Quat::from_rotation_y(turn * std::f32::consts::TAU));
         let (first, color) = (
             surface.positions.len() as u32,
             paint.organ(index, organ).map(|byte| (f32::from(byte) * TEXTURE_SHADE) as u8),

@@ -15,11 +15,11 @@ use crate::turtle::{Part, Skeleton};
 
 /// From the rim of a cap inward: the share of its radius, and the colour. It is bark, sapwood and heartwood.
 const CAP_RINGS: [(f32, [f32; 3]); 5] = [
-    (1.0, [120.0, 90.0, 60.0]),
-    (0.88, [255.0, 235.0, 180.0]),
-    (0.62, [255.0, 228.0, 170.0]),
-    (0.55, [235.0, 185.0, 125.0]),
-    (0.0, [205.0, 150.0, 100.0]),
+    (1.0, [85.0, 62.0, 42.0]),
+    (0.88, [205.0, 172.0, 120.0]),
+    (0.62, [198.0, 162.0, 110.0]),
+    (0.55, [172.0, 126.0, 80.0]),
+    (0.0, [140.0, 98.0, 62.0]),
 ];
 /// So many repeats of the bark's texture on a cap blur it to its mean colour.
 const CAP_REPEATS: f32 = 500.0;

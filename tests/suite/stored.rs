@@ -121,8 +121,10 @@ fn edits_and_cuts_come_back_from_a_scene_with_no_plant_twice() {
     let cuts = PlantCuts(vec![PlantCut::new(0, 0.5)]);
     app.world_mut().spawn((plant(&server), cuts.clone(), PlantBurn(0.5), TrunkCollider::default()));
     until(&mut app, "both", |world| world.resource::<Heard>().ready.len() == 2);
-    let (tree, road) = (near(app.world_mut(), "trees", Vec3::ZERO, 20.0).remove(0), vec![Vec2::splat(30.0), Vec2::splat(40.0)]);
-    let edits = vec![ForestEdit::Clear(ForestRegion::Road { points: road, width: 2.0 }), ForestEdit::Cut(tree.id, cuts[0])];
+    let (tree, road) =
+        (near(app.world_mut(), "trees", Vec3::ZERO, 20.0).remove(0), vec![Vec2::splat(30.0), Vec2::splat(40.0)]);
+    let edits =
+        vec![ForestEdit::Clear(ForestRegion::Road { points: road, width: 2.0 }), ForestEdit::Cut(tree.id, cuts[0])];
     app.world_mut().entity_mut(wood).insert(ForestEdits(edits.clone()));
     let have_grown = |world: &mut World| world.query::<&ForestMember>().iter(world).count() == 1 && are_loaded(world);
     until(&mut app, "the stump", have_grown);

@@ -57,6 +57,8 @@ impl Impostor {
     /// front only, and their picture, which is half as wide as the atlas.
     #[cfg(feature = "export")]
     pub fn crossed_cards(&self) -> (Surface, Vec<u8>) {
+        /// A card is lit all over, and leaves that face every way are not.
+        const CARD_SHADE: f32 = 0.65;
         let mut cards = Surface { cutout: true, ..Surface::empty(Part::Leaf) };
         let Cylinder { centre, radius, half_height } = self.cylinder;
         for view in [0, 2, 4, 6, 8, 10, VIEWS - 1] {
@@ -82,7 +84,7 @@ impl Impostor {
             let wood = at / (COLUMNS * CELL) * 2 * COLUMNS * CELL + at % (COLUMNS * CELL);
             let foliage = wood + COLUMNS * CELL;
             let shown = if colors[foliage][3] >= colors[wood][3].min(128) { foliage } else { wood };
-            let brightness = Shading::brightness(f32::from(reliefs[shown][2]).max(60.0) / 255.0);
+            let brightness = CARD_SHADE * Shading::brightness(f32::from(reliefs[shown][2]).max(60.0) / 255.0);
             let [red, green, blue, _] = crate::mesh::paint::darkened(colors[shown], brightness);
             [red, green, blue, colors[wood][3].max(colors[foliage][3])]
         };
