@@ -64,7 +64,7 @@ impl ForestRegion {
         }
     }
 
-    /// The corners of boxes that hold it, with a `margin`. A road has one for each leg.
+    /// The corners of boxes that hold it, with a `margin`. A road has many.
     pub(crate) fn bounds(&self, margin: f64) -> Vec<[DVec2; 2]> {
         let round = |[a, b]: [DVec2; 2], radius: f32| {
             [a.min(b) - f64::from(radius) - margin, a.max(b) + f64::from(radius) + margin]
@@ -72,9 +72,19 @@ impl ForestRegion {
         match self {
             Self::Circle { centre, radius } => vec![round([centre.as_dvec2(); 2], *radius)],
             Self::Box { centre, size, .. } => vec![round([centre.as_dvec2(); 2], 0.5 * size.length())],
-            Self::Road { points, width } => legs(points).map(|leg| round(leg, 0.5 * width)).collect(),
+            Self::Road { points, width } => {
+                legs(points).flat_map(stretches).map(|part| round(part, 0.5 * width)).collect()
+            }
         }
     }
+}
+
+/// Short parts of a leg. One box round a long one that runs at a slant would hold far more than the road.
+fn stretches([from, to]: [DVec2; 2]) -> impl Iterator<Item = [DVec2; 2]> {
+    const LENGTH: f64 = 32.0;
+    const MOST: f64 = 256.0;
+    let count = (from.distance(to) / LENGTH).ceil().clamp(1.0, MOST);
+    (0..count as u32).map(move |index| [index, index + 1].map(|end| from.lerp(to, f64::from(end) / count)))
 }
 
 /// One point alone is a leg of no length.

@@ -24,7 +24,10 @@ impl Anatomy {
         for (index, segment) in segments.iter().enumerate() {
             let start = segment.parent().map_or(0.0, |parent| paths[parent][1]);
             paths.push([start, start + segment.length()]);
-            end_radii.push(axes.next(index).map_or(0.75 * segment.radius, |next| segments[next].radius));
+            // A tip goes on tapering as it was, as in the mesh.
+            let taper =
+                skeleton.parent_of(segment).map_or(1.0, |parent| (segment.radius / parent.radius).clamp(0.5, 1.0));
+            end_radii.push(axes.next(index).map_or(taper * segment.radius, |next| segments[next].radius));
         }
         let (mut beyond_end, mut leaf_areas) = (vec![0.0_f32; segments.len()], vec![0.0; segments.len()]);
         for organ in &skeleton.organs {

@@ -14,7 +14,7 @@ use crate::turtle::{Part, Skeleton};
 /// The width of the oval that stands for a leaf or a petal, over its length.
 const LEAF_WIDTH: f32 = 0.7;
 /// A segment goes on by so many radii past an end that is not cut, which closes the gap at a bend.
-const OVERLAP: f32 = 0.2;
+const OVERLAP: f32 = 0.4;
 
 /// In the plant's space. The direction is of unit length.
 #[derive(Clone, Copy)]

@@ -175,6 +175,11 @@ fn only_the_region_of_an_edit_is_placed_again_and_the_picture_is_that_of_a_repla
     assert!(for_edits > 0 && for_edits < for_all / 10, "{for_edits} of {for_all}");
     assert!(differences(&before, &edited) > 50);
 
+    let road = ForestRegion::Road { points: vec![Vec2::splat(-400.0), Vec2::splat(400.0)], width: 2.0 };
+    edit(&mut stage.app, forest, ForestEdit::Refresh(road));
+    stage.wait_for_plants();
+    assert!(asked.load(Relaxed) - for_edits < for_all * 2 / 3, "a road at a slant leaves the corners alone");
+
     let planted = near(stage.app.world_mut(), "trees", Vec3::new(15.0, 0.0, 15.0), 1.0).remove(0);
     edit(&mut stage.app, forest, ForestEdit::Remove(planted.id));
     assert!(differences(&edited, &stage.picture()) > 2);
