@@ -60,13 +60,16 @@ mod derive;
 mod engine;
 #[cfg(feature = "export")]
 mod export;
-#[cfg(feature = "plugin")]
+#[cfg(any(feature = "plugin", feature = "cli"))]
 mod forest;
+mod formats;
 mod grammar;
 mod job;
 mod mesh;
 #[cfg(feature = "procgen")]
 pub mod procgen;
+#[cfg(any(feature = "plugin", feature = "procgen"))]
+mod references;
 #[cfg(feature = "species")]
 mod species;
 #[cfg(feature = "studio")]
@@ -81,7 +84,7 @@ pub use engine::{Engine, Environment, Obstacles, Shade, Support, Volume};
 #[cfg(feature = "export")]
 pub use export::{Axis, Export, ExportError};
 pub use glam;
-pub use grammar::{Constant, Diagnostic, Error, ErrorKind, Grammar, Overrides};
+pub use grammar::{Constant, Diagnostic, Error, ErrorKind, Format, Grammar, Overrides};
 pub use job::{Cancel, Limits};
 pub use mesh::{Geometry, Surface};
 #[cfg(feature = "species")]

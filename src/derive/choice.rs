@@ -44,6 +44,11 @@ impl Pass {
     pub fn for_test(self, at: usize, rule: u32) -> Draws {
         self.draws.at((at as u64) << 32 | u64::from(rule + 2))
     }
+
+    /// The same when the rule is tested as when it is applied.
+    pub fn for_local(self, at: usize, key: u64) -> Draws {
+        self.for_choice(at).at(key)
+    }
 }
 
 /// One thread's view of a pass.
@@ -105,7 +110,7 @@ impl<'a, C: Code> Chooser<'a, C> {
     #[inline]
     fn weigh(&mut self, prepared: &Prepared<C>, at: usize, own: &[f64]) -> Result<f64, Stop> {
         self.tally.add(prepared.test_cost)?;
-        if prepared.rule.has_context() && !self.bind(prepared, at, own)? {
+        if (prepared.rule.has_context() || !prepared.locals.is_empty()) && !self.bind(prepared, at, own)? {
             return Ok(0.0);
         }
         let parameters = if prepared.rule.reads_context() { &self.bound } else { own };
@@ -130,7 +135,14 @@ impl<'a, C: Code> Chooser<'a, C> {
             self.bound.resize(self.bound.len().max(rule.parameters), 0.0);
             self.bound[..names].copy_from_slice(&own[..names]);
         }
-        self.neighbours.matches(rule, at, &mut self.bound, &mut self.tally)
+        let matches = self.neighbours.matches(rule, at, &mut self.bound, &mut self.tally)?;
+        if matches && !prepared.locals.is_empty() {
+            let slots = rule.parameters - rule.locals.len()..;
+            for (slot, (formula, local)) in slots.zip(prepared.locals.iter().zip(&rule.locals)) {
+                self.bound[slot] = formula.value(&self.bound, &mut self.machine, &mut self.pass.for_local(at, local.key));
+            }
+        }
+        Ok(matches)
     }
 
     /// Writes the values of the successor of the module at `at`.

@@ -2,11 +2,15 @@
 
 use super::row::{Buffer, Code, View};
 use super::table::Table;
-use crate::grammar::program::{Item, Pattern, Rule};
+use crate::grammar::program::{Item, Pattern, Rule, each_pattern};
+use crate::grammar::settings::Reach;
 use crate::grammar::symbols::{Alphabet, Form};
 use crate::job::{Job, Stop, Tally};
 
 pub(super) const NONE: u32 = u32::MAX;
+
+/// The work of one sweep, for each module.
+pub(super) const SWEEP_COST: u64 = 2;
 
 /// Which links a set of rules needs, and the memory for them.
 pub(super) struct Linker {
@@ -15,6 +19,7 @@ pub(super) struct Linker {
     /// By code: whether any context can stop at it.
     noticed: Vec<bool>,
     circular: bool,
+    reach: Reach,
     is_exact: bool,
     wanted: Vec<Link>,
     buffers: [Buffer<u32>; 4],
@@ -30,15 +35,6 @@ enum Link {
     Partner,
     /// The module's first value.
     Offset,
-}
-
-fn each_pattern(items: &[Item], visit: &mut impl FnMut(&Pattern)) {
-    for item in items {
-        match item {
-            Item::Module(pattern) => visit(pattern),
-            Item::Branch(items) => each_pattern(items, visit),
-        }
-    }
 }
 
 impl Linker {
@@ -68,6 +64,7 @@ impl Linker {
             noticed: noticed.collect(),
             ignored,
             circular: table.grammar.settings().circular,
+            reach: table.grammar.settings().reach,
             is_exact: table.grammar.settings().exact,
             wanted: [Link::Left, Link::Right, Link::Partner, Link::Offset].into_iter().filter(needs).collect(),
             buffers: Default::default(),
@@ -86,13 +83,13 @@ impl Linker {
         will_grow: bool,
         job: &Job,
     ) -> Result<Neighbours<'a, C>, Stop> {
-        let Self { noticed, circular, wanted, buffers, .. } = self;
-        job.spend((wanted.len() * word.codes.len()) as u64)?;
+        let Self { noticed, circular, reach, wanted, buffers, .. } = self;
+        job.spend(SWEEP_COST * (wanted.len() * word.codes.len()) as u64)?;
         let fill = |(link, buffer): (&Link, &mut Buffer<u32>)| {
             let links = buffer.fit(word.codes.len(), will_grow, job)?;
             let mut sweep = |start| match link {
-                Link::Left => sweep::<C, u32, false>(word.codes, noticed, [start, NONE], |at, _| at as u32, links, job),
-                Link::Right => sweep::<C, u32, true>(word.codes, noticed, [start, NONE], |at, _| at as u32, links, job),
+                Link::Left => sweep::<C, u32, false>(word.codes, noticed, Reach::Branch, [start, NONE], |at, _| at as u32, links, job),
+                Link::Right => sweep::<C, u32, true>(word.codes, noticed, *reach, [start, NONE], |at, _| at as u32, links, job),
                 Link::Partner => partners(word.codes, links, job).map(|()| NONE),
                 Link::Offset => offsets(word.codes, forms, links, job).map(|()| NONE),
             };
@@ -125,6 +122,7 @@ impl Linker {
 pub(super) fn sweep<C: Code, T: Copy, const BACKWARD: bool>(
     codes: &[C],
     noticed: &[bool],
+    reach: Reach,
     [start, none]: [T; 2],
     label: impl Fn(usize, usize) -> T,
     links: &mut [T],
@@ -132,7 +130,8 @@ pub(super) fn sweep<C: Code, T: Copy, const BACKWARD: bool>(
 ) -> Result<T, Stop> {
     use std::hint::select_unpredictable as select;
     const BLOCK: usize = 1 << 12;
-    let brackets = [Alphabet::SAVE, Alphabet::RESTORE].map(usize::from);
+    let brackets = if reach == Reach::Flat { [usize::MAX; 2] } else { [Alphabet::SAVE, Alphabet::RESTORE].map(usize::from) };
+    let ends_at_bracket = BACKWARD && reach == Reach::Branch;
     let (enter, leave) = (brackets[usize::from(BACKWARD)], brackets[usize::from(!BACKWARD)]);
     // The stack starts well inside its memory, so that it shares no cache line with what other threads read.
     let (mut stack, mut depth, mut nearest) = (Vec::new(), 256, start);
@@ -146,7 +145,7 @@ pub(super) fn sweep<C: Code, T: Copy, const BACKWARD: bool>(
             let (code, outer) = (code.index(), stack[depth - 1]);
             (*link, stack[depth]) = (nearest, nearest);
             depth = depth + usize::from(code == enter) - usize::from(code == leave);
-            let restarts = BACKWARD && code == enter;
+            let restarts = ends_at_bracket & (code == enter);
             let other = select(code == leave, outer, select(restarts, none, label(at, code)));
             nearest = select(noticed[code] | (code == leave) | restarts, other, nearest);
         };
@@ -205,7 +204,21 @@ impl<C: Code> Neighbours<'_, C> {
             let Some(found) = self.seek(self.left, from, pattern, bound, tally)? else { return Ok(false) };
             from = found;
         }
-        self.matches_right(&rule.right, at, bound, tally)
+        let mut rest_of_run = rule.run.iter().zip(at + 1..);
+        tally.add(rule.run.len() as u64)?;
+        Ok(rest_of_run.all(|(pattern, at)| at < self.word.codes.len() && self.binds(pattern, at, bound))
+            && self.matches_right(&rule.right, at + rule.run.len(), bound, tally)?)
+    }
+
+    /// Whether the module at `at` fits. Its values then go into `bound`.
+    #[inline]
+    fn binds(&self, pattern: &Pattern, at: usize, bound: &mut [f64]) -> bool {
+        let (form, names) = (&self.forms[self.word.codes[at].index()], usize::from(pattern.names));
+        let fits = form.symbol == pattern.symbol && pattern.fits(form.arity, self.is_exact);
+        if fits && names > 0 {
+            bound[pattern.first..][..names].copy_from_slice(&self.word.values[self.offset[at] as usize..][..names]);
+        }
+        fits
     }
 
     #[inline]
@@ -222,17 +235,11 @@ impl<C: Code> Neighbours<'_, C> {
         for _ in 0..links.len() {
             tally.add(1)?;
             at = links[at] as usize;
-            let Some(code) = self.word.codes.get(at) else { break };
-            let form = &self.forms[code.index()];
-            if form.symbol == pattern.symbol && pattern.fits(form.arity, self.is_exact) {
-                let names = usize::from(pattern.names);
-                if names > 0 {
-                    bound[pattern.first..][..names]
-                        .copy_from_slice(&self.word.values[self.offset[at] as usize..][..names]);
-                }
+            let Some(code) = self.word.codes.get(at) else { return Ok(pattern.is_end.then_some(from)) };
+            if self.binds(pattern, at, bound) {
                 return Ok(Some(at));
             }
-            if !self.ignored[form.symbol as usize] {
+            if !self.ignored[self.forms[code.index()].symbol as usize] {
                 break;
             }
         }

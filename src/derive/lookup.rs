@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use super::context::sweep;
+use super::context::{SWEEP_COST, sweep};
 use super::row::{Buffer, Code};
 use super::table::{Plan, Table};
 use crate::grammar::program::{Item, Pattern, Rule};
+use crate::grammar::settings::Reach;
 use crate::grammar::symbols::{Alphabet, Form, Symbol};
 use crate::job::{Job, Stop};
 
@@ -22,7 +23,7 @@ pub(super) struct Lookup {
 
 /// The one plain module, if any, that a rule wants on each side.
 fn wants(rule: &Rule) -> Option<[Option<Symbol>; 2]> {
-    let plain = |pattern: &Pattern| (pattern.names == 0).then_some(Some(pattern.symbol));
+    let plain = |pattern: &Pattern| (pattern.names == 0 && !pattern.is_end).then_some(Some(pattern.symbol));
     let left = match &rule.left[..] {
         [] => None,
         [only] => plain(only)?,
@@ -33,13 +34,14 @@ fn wants(rule: &Rule) -> Option<[Option<Symbol>; 2]> {
         [Item::Module(only)] => plain(only)?,
         _ => return None,
     };
-    (rule.condition.is_none() && rule.weight.is_none()).then_some([left, right])
+    (rule.condition.is_none() && rule.weight.is_none() && rule.run.is_empty() && rule.locals.is_empty()).then_some([left, right])
 }
 
 impl Lookup {
     pub fn new<C: Code>(table: &Table<C>) -> Option<Self> {
         let ignored = &table.grammar.program().ignored;
-        if table.is_certain() || table.forms.len() > 256 || table.rules.len() > 256 || table.grammar.settings().circular
+        let settings = table.grammar.settings();
+        if table.is_certain() || table.forms.len() > 256 || table.rules.len() > 256 || settings.circular || settings.reach != Reach::Branch
         {
             return None;
         }
@@ -89,14 +91,14 @@ impl Lookup {
 
     /// Labels both neighbours of each module.
     pub fn survey<C: Code>(&mut self, codes: &[C], will_grow: bool, job: &Job) -> Result<(), Stop> {
-        job.spend(codes.len() as u64)?;
+        job.spend(2 * SWEEP_COST * codes.len() as u64)?;
         let label = |_, code: usize| self.labels[code];
         job.each_if(codes.len() > job.grain, self.sides.iter_mut().zip([false, true]), |(side, is_right)| {
             let side = side.fit(codes.len(), will_grow, job)?;
             if is_right {
-                sweep::<C, u8, true>(codes, &self.noticed, [0, 0], label, side, job).map(drop)
+                sweep::<C, u8, true>(codes, &self.noticed, Reach::Branch, [0, 0], label, side, job).map(drop)
             } else {
-                sweep::<C, u8, false>(codes, &self.noticed, [0, 0], label, side, job).map(drop)
+                sweep::<C, u8, false>(codes, &self.noticed, Reach::Branch, [0, 0], label, side, job).map(drop)
             }
         })
     }

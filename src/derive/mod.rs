@@ -1,4 +1,10 @@
-//! [`Grammar`] to [`Word`].
+//! [`Grammar`] to [`Word`]: parallel rewriting, as in chapter 1 of "The Algorithmic Beauty of Plants" (Prusinkiewicz and
+//! Lindenmayer, 1990).
+//!
+//! A word is a row of small codes and a row of values. A `Table` says beforehand what each code may become. One pass
+//! (`rewrite`) links each module to its neighbours in the tree (`context`), chooses its rule (`choice`), adds up the
+//! lengths, and lets each thread write its own part of the new word. There are two short cuts: `lookup`, where the two
+//! neighbours alone decide, and `expand`, which makes many steps at once where nothing is left to decide.
 
 mod choice;
 mod context;
@@ -17,7 +23,7 @@ use std::sync::Arc;
 pub(crate) use row::{Code, Modules, View, with_row};
 pub use word::{Module, Word};
 
-use crate::grammar::program::Stage;
+use crate::grammar::program::{Moment, Stage};
 use crate::grammar::symbols::Action;
 use crate::grammar::{Error, Grammar};
 use crate::job::{Job, Limit, Stop};
@@ -35,6 +41,7 @@ struct Failure {
 }
 
 pub(crate) fn axiom(grammar: &Grammar, job: &Job) -> Result<Word, Error> {
+    let grammar = &grammar.at_start();
     let axiom = &grammar.program().axiom;
     let mut machine = grammar.machine(0);
     let mut draws = Pass::of_step(grammar.seed(), 0).for_values(0);
@@ -124,6 +131,15 @@ fn rewrite_repeatedly<C: Code>(
         std::mem::swap(&mut old, &mut new);
     }
     Ok(old.into_row())
+}
+
+/// The word, with its constants as the file changes them just before the next step, or just after the last.
+pub(crate) fn update(word: Word, moment: Moment, job: &Job) -> Result<Word, Error> {
+    if word.grammar.program().updates.is_empty() {
+        return Ok(word);
+    }
+    let step = word.step.saturating_add(u32::from(moment == Moment::BeforeStep));
+    Ok(Word { grammar: word.grammar.updated(moment, step, job)?, ..word })
 }
 
 /// The word after the splitting rules.

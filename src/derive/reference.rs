@@ -9,7 +9,7 @@ use super::choice::Pass;
 use crate::grammar::builtins::is_true;
 use crate::grammar::program::{Item, Pattern, Rule, Successor};
 use crate::grammar::random::Draws;
-use crate::grammar::settings::Choose;
+use crate::grammar::settings::{Choose, Reach};
 use crate::grammar::symbols::{Action, Symbol};
 use crate::{Engine, Grammar, Overrides};
 
@@ -52,21 +52,23 @@ impl Reference<'_> {
         let mut path = (0..at).rev().filter(is_module).filter(|&before| self.end_of_axis(before) > at);
         patterns.iter().all(|pattern| {
             let mut fits = false;
-            path.find(|&at| {
+            let found = path.find(|&at| {
                 fits = self.binds(pattern, at, bound);
                 fits || !self.is_ignored(at)
             });
-            fits
+            fits || (pattern.is_end && found.is_none())
         })
     }
 
     fn right_holds(&self, items: &[Item], mut next: usize, bound: &mut [f64]) -> bool {
-        let mut taken = Vec::new();
+        let (mut taken, reach) = (Vec::new(), self.grammar.settings().reach);
         items.iter().all(|item| {
             let mut at = next;
             loop {
                 match (self.action(at), item) {
-                    (Action::Restore, _) => return false,
+                    (Action::Restore, Item::Module(_)) if reach != Reach::Branch && at < self.word.len() => at += 1,
+                    (Action::Save, Item::Module(_)) if reach == Reach::Flat => at += 1,
+                    (Action::Restore, _) => return matches!(item, Item::Module(pattern) if pattern.is_end),
                     (Action::Save, Item::Branch(inner))
                         if !taken.contains(&at) && self.right_holds(inner, at + 1, bound) =>
                     {
@@ -92,14 +94,19 @@ impl Reference<'_> {
         forms.map(|form| (form.symbol, values.by_ref().take(form.arity.into()).collect())).collect()
     }
 
-    fn rewrite(&self, at: usize, pass: Pass) -> Plain {
+    /// What the module at `at` becomes, and how many modules that replaces.
+    fn rewrite(&self, at: usize, pass: Pass) -> (Plain, usize) {
         let mut applicable: Vec<(&Rule, Vec<f64>, f64)> = Vec::new();
         for (index, rule) in (0..).zip(&self.grammar.program().rules) {
             let (mut bound, mut draws) = (vec![0.0; rule.parameters], pass.for_test(at, index));
             if self.binds(&rule.predecessor, at, &mut bound)
                 && self.left_holds(&rule.left, at, &mut bound)
-                && self.right_holds(&rule.right, at + 1, &mut bound)
+                && rule.run.iter().zip(at + 1..).all(|(next, at)| at < self.word.len() && self.binds(next, at, &mut bound))
+                && self.right_holds(&rule.right, at + 1 + rule.run.len(), &mut bound)
             {
+                for (slot, local) in (rule.parameters - rule.locals.len()..).zip(&rule.locals) {
+                    bound[slot] = self.grammar.machine(pass.step).evaluate(&local.value, &bound, &mut pass.for_local(at, local.key));
+                }
                 let [condition, weight] = [&rule.condition, &rule.weight].map(|expr| {
                     expr.as_ref().map_or(1.0, |expr| self.grammar.machine(pass.step).evaluate(expr, &bound, &mut draws))
                 });
@@ -108,7 +115,7 @@ impl Reference<'_> {
         }
         let class = |rule: &Rule| (rule.condition.is_some(), rule.condition.is_some() || rule.has_context());
         let Some(best) = applicable.iter().map(|(rule, ..)| class(rule)).max() else {
-            return vec![self.word[at].clone()];
+            return (vec![self.word[at].clone()], 1);
         };
         match self.grammar.settings().choose {
             Choose::Class => applicable.retain(|(rule, ..)| class(rule) == best),
@@ -123,7 +130,7 @@ impl Reference<'_> {
                 left < 0.0
             })
             .unwrap();
-        self.make(&rule.successor, bound, pass.step, pass.for_values(at))
+        (self.make(&rule.successor, bound, pass.step, pass.for_values(at)), 1 + rule.run.len())
     }
 
     fn derive(grammar: &Grammar) -> Plain {
@@ -134,8 +141,13 @@ impl Reference<'_> {
                 let end = this.end_of_axis(cut);
                 this.word.drain(cut..end);
             }
-            this.word =
-                (0..this.word.len()).flat_map(|at| this.rewrite(at, Pass::of_step(grammar.seed(), step))).collect();
+            let (mut at, mut next) = (0, Vec::new());
+            while at < this.word.len() {
+                let (successor, replaced) = this.rewrite(at, Pass::of_step(grammar.seed(), step));
+                next.extend(successor);
+                at += replaced;
+            }
+            this.word = next;
         }
         this.word
     }
@@ -160,6 +172,8 @@ fn any_grammar() -> impl Strategy<Value = String> {
         "{f+F[c]w}",
         "{f}",
         "@leaf ",
+        "f@join ",
+        "@attract(1,2,0,9)@tropism(0.3)",
     ];
     const FREE: &[&str] = &[
         "a(x+1)",
@@ -180,10 +194,10 @@ fn any_grammar() -> impl Strategy<Value = String> {
     let fixed = (one_of(&["a", "b(x)", "b(x,y)", "c", "F"]), one_of(&["", "", "", "(2)"]), row(FIXED, 4))
         .prop_map(|(head, weight, body)| format!("{head} ->{weight} {body}\n"));
     let free = (
-        one_of(&["", "", "c <", "F <", "a(l) <", "cF <"]),
-        one_of(&["a(x)", "b(x)", "b(x,y)", "F(x)"]),
-        one_of(&["", "", "> c", "> F", "> b(r)", "> [c]", "> [a(r)][]c", "> F[c[F]]"]),
-        one_of(&["", "", ": x < 3", ": random() < 0.5"]),
+        one_of(&["", "", "c <", "F <", "a(l) <", "cF <", "@end <", "@end c <"]),
+        one_of(&["a(x)", "b(x)", "b(x,y)", "F(x)", "(a(x) c)", "(F a(x))", "(c b(x) F)"]),
+        one_of(&["", "", "> c", "> F", "> b(r)", "> [c]", "> [a(r)][]c", "> F[c[F]]", "> @end", "> [F @end]"]),
+        one_of(&["", "", ": x < 3", ": random() < 0.5", ": x = x + random();", ": k = x * 2; k < 3"]),
         one_of(&["", "", "(2)", "(0)", "(floor(x) - 1)"]),
         row(FREE, 4),
     )
@@ -200,7 +214,7 @@ fn any_grammar() -> impl Strategy<Value = String> {
     let by_neighbours = (
         one_of(&["", "c <", "a <", "F <"]),
         one_of(&["a", "b", "c", "F"]),
-        one_of(&["", "> c", "> a", "> b"]),
+        one_of(&["", "> c", "> a", "> b", "> @end"]),
         row(FIXED, 4),
     )
         .prop_map(|(left, head, right, body)| format!("{left} {head} {right} -> {body}\n"));
@@ -209,7 +223,7 @@ fn any_grammar() -> impl Strategy<Value = String> {
         prop::collection::vec(fixed.clone(), 1..5),
         prop::collection::vec(prop_oneof![fixed, free], 1..8)
     ];
-    let settings = one_of(&["", "ignore = F+", "ignore = +c/", "rules.choose = first", "rules.exact = True"]);
+    let settings = one_of(&["", "ignore = F+", "ignore = +c/", "rules.choose = first", "rules.exact = True", "rules.reach = onward", "rules.reach = flat"]);
     (settings, any::<u16>(), row(FIXED, 9), rules, prop::bool::weighted(0.1)).prop_map(
         |(settings, seed, axiom, rules, is_wide)| {
             let filler: String = (0..if is_wide { 300 } else { 0 }).map(|name| format!("\"s{name}\"")).collect();

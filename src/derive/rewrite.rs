@@ -72,9 +72,16 @@ impl<'a, C: Code> Rewriter<'a, C> {
             counted.into_iter().map(|(size, _)| size).collect()
         } else {
             let choices = self.choices.fit(old.codes.len(), passes_left > 1, job)?;
-            job.map(pieces.iter().zip(choices.chunks_mut(job.grain)), |(piece, choices)| {
+            let sizes = job.map(pieces.iter().zip(choices.chunks_mut(job.grain)), |(piece, choices)| {
                 choose(table, chooser(), old, piece, choices)
-            })?
+            })?;
+            if table.rules.iter().all(|prepared| prepared.rule.run.is_empty()) {
+                sizes
+            } else {
+                job.spend(2 * choices.len() as u64)?;
+                absorb_runs(table, choices);
+                choices.chunks(job.grain).map(|choices| count(table, choices.iter().copied())).collect()
+            }
         };
 
         let total = |of: fn(&Size) -> u64| sizes.iter().map(of).sum::<u64>();
@@ -103,6 +110,16 @@ fn place_values(pieces: &mut [Piece], counts: impl IntoIterator<Item = usize>) {
     for (piece, count) in pieces.iter_mut().zip(counts) {
         piece.first_value = first;
         first += count;
+    }
+}
+
+/// Where runs overlap, the first wins, so this is the one part of a pass that goes in order.
+fn absorb_runs<C: Code>(table: &Table<C>, choices: &mut [u32]) {
+    let mut at = 0;
+    while let Some(&choice) = choices.get(at) {
+        let others = table.rule(choice).map_or(0, |prepared| prepared.rule.run.len());
+        choices[at + 1..][..others].fill(table.absorbed());
+        at += 1 + others;
     }
 }
 
@@ -161,7 +178,7 @@ fn write<C: Code>(
             _ => {
                 chooser.tally.add(len as u64 / 16)?;
                 codes[written..][..len]
-                    .copy_from_slice(table.rule(choice).map_or(&outcome.head[..1], |rule| &rule.codes));
+                    .copy_from_slice(table.rule(choice).map_or(&outcome.head[..len.min(1)], |rule| &rule.codes));
             }
         }
         written += len;
@@ -172,9 +189,11 @@ fn write<C: Code>(
         for (at, choice) in piece.modules.clone().zip(outcomes) {
             let own = offset;
             offset += usize::from(table.forms[old.codes[at].index()].arity);
-            if let Some(rule) = table.rule(choice) {
+            if choice as usize >= table.forms.len() {
                 written += copy(&old.values[run..], own - run, &mut values[written..]);
                 run = offset;
+            }
+            if let Some(rule) = table.rule(choice) {
                 chooser.tally.add(table.outcomes[choice as usize].cost)?;
                 chooser.evaluate(rule, at, &old.values[own..], &mut values[written..])?;
                 written += rule.values.len();

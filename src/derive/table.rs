@@ -59,6 +59,7 @@ pub(super) struct Prepared<'g, C> {
     pub rule: &'g Rule,
     /// Its place among all the grammar's rules.
     pub index: u32,
+    pub locals: Vec<Formula>,
     pub condition: Option<Formula>,
     pub weight: Option<Formula>,
     pub test_cost: u64,
@@ -69,7 +70,8 @@ pub(super) struct Prepared<'g, C> {
 /// How many codes are copied in one go, whatever a successor's length.
 pub(super) const SHORT: usize = 16;
 
-/// What a module can turn into. The first are the forms themselves, unchanged; then come the rules.
+/// What a module can turn into. The first are the forms themselves, unchanged; then come the rules;
+/// and the last is nothing, for a module that went with the run before it.
 #[derive(Clone, Copy)]
 pub(super) struct Outcome<C> {
     pub head: [C; SHORT],
@@ -114,10 +116,10 @@ impl<'g, C: Code> Table<'g, C> {
             Outcome::new(
                 &rule.codes,
                 rule.values.len(),
-                rule.values.iter().map(Formula::cost).fold(0, u64::saturating_add),
+                rule.values.iter().chain(&rule.locals).map(Formula::cost).fold(0, u64::saturating_add),
             )
         });
-        let outcomes = unchanged.chain(rewritten).collect();
+        let outcomes = unchanged.chain(rewritten).chain([Outcome::new(&[], 0, 0)]).collect();
         let mut by_symbol: HashMap<Symbol, Vec<u32>> = HashMap::new();
         for (outcome, prepared) in (forms.len() as u32..).zip(&rules) {
             by_symbol.entry(prepared.rule.predecessor.symbol).or_default().push(outcome);
@@ -136,6 +138,11 @@ impl<'g, C: Code> Table<'g, C> {
     #[inline]
     pub fn rule(&self, outcome: u32) -> Option<&Prepared<'g, C>> {
         self.rules.get((outcome as usize).wrapping_sub(self.forms.len()))
+    }
+
+    /// The outcome of a module that a rule for a run of modules took along.
+    pub fn absorbed(&self) -> u32 {
+        self.outcomes.len() as u32 - 1
     }
 
     pub fn takes_first(&self) -> bool {
@@ -187,10 +194,12 @@ impl<'g, C: Code> Prepared<'g, C> {
     fn new(rule: &'g Rule, index: u32, machine: &mut Machine) -> Self {
         let condition = rule.condition.as_ref().map(|expr| Formula::new(expr, machine));
         let weight = rule.weight.as_ref().map(|expr| Formula::new(expr, machine));
+        let locals: Vec<_> = rule.locals.iter().map(|local| Formula::new(&local.value, machine)).collect();
         Self {
             rule,
             index,
-            test_cost: 1 + condition.iter().chain(&weight).map(Formula::cost).sum::<u64>(),
+            test_cost: 1 + condition.iter().chain(&weight).chain(&locals).map(Formula::cost).sum::<u64>(),
+            locals,
             condition,
             weight,
             codes: rule.successor.codes.iter().map(|&code| C::new(code)).collect(),

@@ -1,4 +1,4 @@
-//! The environments that come with the crate. All answer `?E(value, left, up, x, y, z)`.
+//! What answers `?E`. The environments that come with the crate all fill `?E(value, left, up, x, y, z)`.
 
 use std::collections::HashMap;
 use std::fmt;
@@ -6,8 +6,43 @@ use std::sync::Arc;
 
 use glam::{IVec3, Vec3, Vec3Swizzles};
 
-use super::Environment;
 use crate::turtle::{Probe, Skeleton};
+
+/// The surroundings of a growing plant, which answer its `?E(...)` modules.
+///
+/// ```
+/// use bevy_lsystem::{Engine, Environment, Grammar, Probe, Skeleton};
+///
+/// struct Ceiling(f32);
+///
+/// impl Environment for Ceiling {
+///     fn answer(&self, probes: &mut [Probe], _: &Skeleton) {
+///         for probe in probes {
+///             let room = self.0 - probe.position.y;
+///             probe.values_mut().fill(room.into());
+///         }
+///     }
+/// }
+///
+/// let grammar = Grammar::parse("steps = 9\naxiom = ?E(0)\n?E(room) : room > 0 -> F?E(0)")?;
+/// let word = Engine::new().with_environment(Ceiling(3.0)).derive(&grammar)?;
+/// assert_eq!(word.to_string(), "FFF?E(0)");
+/// # Ok::<(), bevy_lsystem::Error>(())
+/// ```
+pub trait Environment: Send + Sync + 'static {
+    /// Called after the axiom and after each step that has any `?E`, with all of them in the order
+    /// of the word. `plant` is what has grown so far, in the file's units, before any smoothing.
+    ///
+    /// It is also asked about each `@bud`, with an empty `plant` and one value, which starts at 1. The bud's
+    /// light is multiplied by the answer, held to 0..1.
+    fn answer(&self, probes: &mut [Probe], plant: &Skeleton);
+}
+
+impl<E: Environment + ?Sized> Environment for Arc<E> {
+    fn answer(&self, probes: &mut [Probe], plant: &Skeleton) {
+        (**self).answer(probes, plant);
+    }
+}
 
 /// Fills as many values as the module has. `better` is the way to turn, and `nearest` the point to move to.
 pub(super) fn fill(probe: &mut Probe, value: f32, better: Vec3, nearest: Vec3) {

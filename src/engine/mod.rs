@@ -12,14 +12,14 @@ use std::path::Path;
 use std::sync::Arc;
 use std::{fmt, num::NonZero};
 
-pub use environments::{Obstacles, Shade, Volume};
-pub use queries::Environment;
+pub use environments::{Environment, Obstacles, Shade, Volume};
 pub use support::Support;
 
 use crate::derive::{self, Word};
-use crate::grammar::program::Stage;
+use crate::formats;
+use crate::grammar::program::{Moment, Stage};
 use crate::grammar::symbols::Action;
-use crate::grammar::{Error, Grammar};
+use crate::grammar::{Error, Format, Grammar};
 use crate::job::{Cancel, Job, Limit, Limits, Threads, Workers, without_pauses};
 use crate::mesh::{self, Geometry};
 use crate::turtle::{self, Skeleton};
@@ -46,13 +46,14 @@ pub struct Engine {
     workers: Arc<dyn Workers>,
     cancel: Cancel,
     environment: Option<Arc<dyn Environment>>,
+    format: Option<Format>,
     grain: usize,
 }
 
 impl Default for Engine {
     fn default() -> Self {
         let workers = Arc::new(Threads::available());
-        Self { limits: Limits::default(), workers, cancel: Cancel::default(), environment: None, grain: Job::GRAIN }
+        Self { limits: Limits::default(), workers, cancel: Cancel::default(), environment: None, format: None, grain: Job::GRAIN }
     }
 }
 
@@ -80,10 +81,16 @@ impl Engine {
         Self { cancel, ..self }
     }
 
-    /// Sets what answers `?E`. With none, those modules keep their values.
+    /// Sets what answers `?E`. With none, the plant's own `@obstacle`s answer, or else those modules keep their values.
     #[must_use]
     pub fn with_environment(self, environment: impl Environment) -> Self {
         Self { environment: Some(Arc::new(environment)), ..self }
+    }
+
+    /// Reads every grammar as this format, whatever it looks like.
+    #[must_use]
+    pub fn with_format(self, format: Format) -> Self {
+        Self { format: Some(format), ..self }
     }
 
     pub(crate) fn with_workers(self, workers: Arc<dyn Workers>) -> Self {
@@ -114,14 +121,14 @@ impl Engine {
     /// Reads a grammar in any encoding and format. Messages call it `name`, and its includes are files
     /// relative to that.
     pub fn read(&self, name: &str, text: impl Read) -> Result<Grammar, Error> {
-        Grammar::read(name, &self.read_text(name, text)?, &self.limits, &mut |include| self.read_file(include))
+        formats::read(name, &self.read_text(name, text)?, self.format, &self.limits, &mut |include| self.read_file(include))
     }
 
     /// Like [`read`](Self::read), which gives only the first, but for each system in the text, with
     /// its name. Only a Fractint file has several, or names.
     pub fn read_entries(&self, name: &str, text: impl Read) -> Vec<(String, Result<Grammar, Error>)> {
         match self.read_text(name, text) {
-            Ok(bytes) => Grammar::read_entries(name, &bytes, &self.limits, &mut |own| self.read_file(own)).collect(),
+            Ok(bytes) => formats::read_entries(name, &bytes, self.format, &self.limits, &mut |own| self.read_file(own)).collect(),
             Err(error) => vec![(String::new(), Err(error))],
         }
     }
@@ -176,12 +183,14 @@ impl Engine {
 
     async fn advance(&self, mut word: Word, steps: u32, job: &Job<'_>) -> Result<Word, Error> {
         let program = word.grammar().program();
-        if !program.alphabet.has(Action::is_query) && !program.has_rules(Stage::Split) {
+        if !program.alphabet.has(Action::is_query) && !program.has_rules(Stage::Split) && program.updates.is_empty() {
             return derive::advance(&word, steps, job);
         }
         derive::check_steps(&word, steps, job)?;
         for _ in 0..steps {
+            word = derive::update(word, Moment::BeforeStep, job)?;
             word = derive::split(derive::advance(&word, 1, job)?, job)?;
+            word = derive::update(word, Moment::AfterStep, job)?;
             job.pause().await;
             word = self.answer(word, job).await?;
         }

@@ -2,48 +2,15 @@
 
 use std::sync::Arc;
 
+use glam::DVec3;
+
+use super::environments::{Environment, Obstacles};
 use super::vigour;
 use crate::derive::{self, Code, Word, with_row};
 use crate::grammar::Error;
 use crate::grammar::symbols::Action;
 use crate::job::{Job, Stop};
 use crate::turtle::{self, Probe, Skeleton};
-
-/// The surroundings of a growing plant, which answer its `?E(...)` modules.
-///
-/// ```
-/// use bevy_lsystem::{Engine, Environment, Grammar, Probe, Skeleton};
-///
-/// struct Ceiling(f32);
-///
-/// impl Environment for Ceiling {
-///     fn answer(&self, probes: &mut [Probe], _: &Skeleton) {
-///         for probe in probes {
-///             let room = self.0 - probe.position.y;
-///             probe.values_mut().fill(room.into());
-///         }
-///     }
-/// }
-///
-/// let grammar = Grammar::parse("steps = 9\naxiom = ?E(0)\n?E(room) : room > 0 -> F?E(0)")?;
-/// let word = Engine::new().with_environment(Ceiling(3.0)).derive(&grammar)?;
-/// assert_eq!(word.to_string(), "FFF?E(0)");
-/// # Ok::<(), bevy_lsystem::Error>(())
-/// ```
-pub trait Environment: Send + Sync + 'static {
-    /// Called after the axiom and after each step that has any `?E`, with all of them in the order
-    /// of the word. `plant` is what has grown so far, in the file's units, before any smoothing.
-    ///
-    /// It is also asked about each `@bud`, with an empty `plant` and one value, which starts at 1. The bud's
-    /// light is multiplied by the answer, held to 0..1.
-    fn answer(&self, probes: &mut [Probe], plant: &Skeleton);
-}
-
-impl<E: Environment + ?Sized> Environment for Arc<E> {
-    fn answer(&self, probes: &mut [Probe], plant: &Skeleton) {
-        (**self).answer(probes, plant);
-    }
-}
 
 pub(super) async fn answer(
     mut word: Word,
@@ -91,6 +58,8 @@ pub(super) async fn answer(
     }
     if let Some(environment) = environment {
         ask(environment, &mut probes, &plant).map_err(fail)?;
+    } else if let Some(obstacles) = obstacles_among(&probes, job).map_err(fail)? {
+        ask(&obstacles, &mut probes, &plant).map_err(fail)?;
     }
     if probes.iter().any(|(action, _)| matches!(action, Action::Bud | Action::Branch)) {
         vigour::light_buds(&mut probes, &plant, environment, job).map_err(fail)?;
@@ -102,6 +71,15 @@ pub(super) async fn answer(
         values[range].iter_mut().zip(&probe.values).for_each(|(value, answer)| *value = *answer);
     }
     Ok(word)
+}
+
+/// The word's own `@obstacle` modules, if it has any.
+fn obstacles_among(probes: &[(Action, Probe)], job: &Job) -> Result<Option<Obstacles>, Stop> {
+    let spheres = probes.iter().filter(|(action, _)| *action == Action::Obstacle).map(|(_, probe)| &probe.values);
+    let count = spheres.clone().count();
+    job.spend(2 * count as u64 * probes.len() as u64)?;
+    let add = |all: Obstacles, sphere: &[f64]| all.with_sphere(DVec3::from_slice(sphere).as_vec3(), sphere[3] as f32);
+    Ok((count > 0).then(|| spheres.fold(Obstacles::new(), |all, sphere| add(all, sphere))))
 }
 
 /// Hands each `?E` to the environment.

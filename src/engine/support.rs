@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
-use super::Environment;
-use super::environments::fill;
+use super::environments::{Environment, fill};
 use crate::turtle::{Probe, Skeleton};
 
 type Triangle = [Vec3; 3];

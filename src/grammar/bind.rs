@@ -2,12 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use super::diagnostic::{Fault, closest};
+use super::diagnostic::{Fault, MOST_FAULTS, closest};
 use super::expr::{Expr, Machine};
 use super::overrides::Overrides;
 use super::program::{Assigned, Assignment, Program};
 use super::random::Draws;
-use super::reader::MOST_FAULTS;
 use super::settings::{Kind, SETTINGS, Settings, Value, setting_index};
 use super::source::Span;
 

@@ -28,6 +28,11 @@ pub(crate) enum Binary {
     Or,
 }
 
+/// A call of the mathematics library costs as much as this many operators.
+pub(super) const LIBRARY_COST: u64 = 4;
+
+pub(super) const COMPARISON_PRECEDENCE: u8 = 4;
+
 /// Prefix operators bind tighter than all but `**`.
 pub(super) const PREFIX_PRECEDENCE: u8 = 8;
 
@@ -94,6 +99,32 @@ fn greatest(a: f64, b: f64) -> f64 {
     if b > a || b.is_nan() { b } else { a }
 }
 
+/// Not a number past either end of the list.
+fn pick(arguments: &[f64]) -> f64 {
+    let item = (arguments[0] > -1.0).then(|| arguments[1..].get(arguments[0] as usize));
+    item.flatten().copied().unwrap_or(f64::NAN)
+}
+
+/// The y at x of a uniform cubic B-spline, whose first and last points count three times so that it reaches them.
+fn spline(arguments: &[f64]) -> f64 {
+    let (x, (points, [])) = (arguments[0], arguments[1..].as_chunks::<2>()) else { return f64::NAN };
+    let at = |t: f64, axis: usize| {
+        let (first, u) = (t as usize, t.fract());
+        let point = |offset: usize| points[(first + offset).saturating_sub(2).min(points.len() - 1)][axis];
+        let (v, uu) = (1.0 - u, u * u);
+        let weights = [v * v * v, 3.0 * uu * (u - 2.0) + 4.0, 3.0 * u * (1.0 + u - uu) + 1.0, uu * u];
+        (0..4).map(|offset| weights[offset] * point(offset)).sum::<f64>() / 6.0
+    };
+    let (mut low, mut high) = (0.0, (points.len() + 1) as f64);
+    for _ in 0..SPLINE_HALVINGS {
+        let middle = 0.5 * (low + high);
+        if at(middle, 0) < x { low = middle } else { high = middle }
+    }
+    if x.is_nan() { x } else { at(high, 1) }
+}
+
+const SPLINE_HALVINGS: u64 = 32;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Body {
     Pure(fn(&[f64]) -> f64),
@@ -111,6 +142,11 @@ pub(crate) struct Builtin {
 impl Builtin {
     pub fn name(&self) -> &'static str {
         self.usage.split('(').next().unwrap_or_default()
+    }
+
+    /// As so many operators.
+    pub(super) fn cost(&self) -> u64 {
+        if self.name() == "spline" { LIBRARY_COST * SPLINE_HALVINGS } else { LIBRARY_COST }
     }
 }
 
@@ -149,6 +185,8 @@ pub(crate) static BUILTINS: &[Builtin] = &[
     pure("clamp(x, lo, hi)", 3, |x| least(greatest(x[0], x[1]), x[2])),
     pure("lerp(a, b, t)", 3, |x| x[0] + (x[1] - x[0]) * x[2]),
     pure("if(c, a, b)", 3, |x| if is_true(x[0]) { x[1] } else { x[2] }),
+    Builtin { usage: "pick(i, x0, x1, ...)", arguments: 2..=usize::MAX, body: Body::Pure(pick) },
+    Builtin { usage: "spline(x, x0, y0, x1, y1, ...)", arguments: 5..=usize::MAX, body: Body::Pure(spline) },
     random("random()", 0, |_, draws| draws.unit()),
     random("random(lo, hi)", 2, |x, draws| x[0] + (x[1] - x[0]) * draws.unit()),
     random("normal(mean, deviation)", 2, |x, draws| x[0] + x[1] * draws.normal()),

@@ -8,6 +8,9 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use super::source::{Source, Span};
 use crate::job::Stop;
 
+/// After this many, a file is probably not a grammar at all.
+pub(crate) const MOST_FAULTS: usize = 50;
+
 /// A fault whose place is not yet turned into a line and a column.
 #[derive(Clone, Debug)]
 pub(crate) struct Fault {
@@ -210,10 +213,18 @@ impl Error {
     }
 
     /// This error, and then the one that caused it.
-    #[cfg(feature = "plugin")]
+    #[cfg(any(feature = "plugin", feature = "procgen"))]
     pub(crate) fn because(mut self, cause: &Self) -> Self {
         self.diagnostics.extend(cause.diagnostics.iter().cloned());
         Self { kind: cause.kind, ..self }
+    }
+
+    /// Adds a remark to the hint of the first error.
+    pub(crate) fn with_remark(mut self, remark: &str) -> Self {
+        if let Some(first) = self.diagnostics.iter_mut().find(|diagnostic| !diagnostic.is_warning) {
+            first.help = if first.help.is_empty() { remark.to_owned() } else { format!("{}; {remark}", first.help) };
+        }
+        self
     }
 
     /// The kind of the first error.

@@ -33,10 +33,26 @@ pub(crate) struct Expr {
     pub depth: u64,
 }
 
+impl Expr {
+    /// Its value, if it is one plain number.
+    pub fn literal(&self) -> Option<f64> {
+        if let [Op::Constant(value)] = self.ops[..] { Some(value) } else { None }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Function {
     pub arguments: usize,
     pub body: Expr,
+    pub is_random: bool,
+}
+
+pub(super) fn is_random(ops: &[Op], functions: &[Function]) -> bool {
+    ops.iter().any(|op| match *op {
+        Op::Builtin(builtin, _) => matches!(builtin.body, Body::Random(_)),
+        Op::Call(index) => functions[index].is_random,
+        _ => false,
+    })
 }
 
 /// What expressions read besides their parameters, and the stack that they work on.

@@ -3,10 +3,8 @@
 use std::collections::HashSet;
 use std::io;
 
-use super::diagnostic::Fault;
-use super::import::Translation;
+use super::diagnostic::{Fault, MOST_FAULTS};
 use super::lines::{Statement, statements};
-use super::reader::MOST_FAULTS;
 use super::source::{Source, Span};
 use super::syntax::{Token, parse};
 use crate::job::{Limit, Limits};
@@ -36,8 +34,18 @@ pub(crate) fn sibling(from: &str, relative: &str) -> String {
     parts.join("/")
 }
 
+/// The names of the files that a `.lsys` text includes.
+#[cfg(feature = "plugin")]
+pub(crate) fn included_by(source: &Source) -> Vec<String> {
+    let paths = statements(0, &source.text).filter_map(|statement| match statement {
+        Statement::Include(span) => parse(Token::include, span, std::slice::from_ref(source)).ok(),
+        _ => None,
+    });
+    paths.map(|path| sibling(&source.name, path[0].unquoted())).collect()
+}
+
 #[derive(Default)]
-pub(super) struct Gathered {
+pub(crate) struct Gathered {
     pub sources: Vec<Source>,
     pub statements: Vec<Statement>,
     pub faults: Vec<Fault>,
@@ -59,8 +67,7 @@ impl Gathered {
     }
 
     /// The translation is the first file, and its originals follow.
-    pub fn translated(translation: Translation, limits: &Limits) -> Self {
-        let Translation { originals, text, origins, warnings } = translation;
+    pub fn translated(text: String, origins: Vec<Span>, originals: Vec<Source>, warnings: Vec<Fault>, limits: &Limits) -> Self {
         let moved = |span: Span| Span { file: span.file + 1, ..span };
         let origins = origins.into_iter().map(moved).collect();
         let mut sources = vec![Source { origins, ..Source::new(&originals[0].name, text) }];

@@ -1,12 +1,19 @@
 //! Cuts a file into statements, so that an error in one does not hide those in the others.
 
-use super::program::Stage;
+use super::program::{Moment, Stage};
 use super::source::{Span, plain};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Statement {
+pub(crate) enum Statement {
     Include(Span),
     Assignment {
+        target: Span,
+        value: Span,
+    },
+    Update {
+        moment: Moment,
+        /// What stands before the `=`, and the name in it.
+        head: Span,
         target: Span,
         value: Span,
     },
@@ -19,11 +26,11 @@ pub(super) enum Statement {
     Other(Span),
 }
 
-pub(super) fn is_axiom(name: &str) -> bool {
+pub(crate) fn is_axiom(name: &str) -> bool {
     matches!(name, "axiom" | "Axiom" | "AXIOM")
 }
 
-pub(super) fn statements(file: usize, text: &str) -> impl Iterator<Item = Statement> {
+pub(crate) fn statements(file: usize, text: &str) -> impl Iterator<Item = Statement> {
     let mut lines = text
         .split('\n')
         .scan(0, move |start, line| {
@@ -48,6 +55,16 @@ pub(super) fn statements(file: usize, text: &str) -> impl Iterator<Item = Statem
         }
         Some(statement)
     })
+}
+
+/// Reads `before step: name`.
+fn moment(head: &str) -> Option<(Moment, &str)> {
+    let (words, name) = head.split_once(':')?;
+    match words.split_whitespace().collect::<Vec<_>>()[..] {
+        ["before", "step"] => Some((Moment::BeforeStep, name)),
+        ["after", "step"] => Some((Moment::AfterStep, name)),
+        _ => None,
+    }
 }
 
 /// `None` for a line that holds nothing but a comment.
@@ -79,6 +96,10 @@ pub(super) fn classify(line: &str, span: Span) -> Option<Statement> {
             let heads = line[after..].bytes().take(2).take_while(|&byte| byte == b'>').count();
             let stage = [Stage::Step, Stage::Draw, Stage::Split][heads];
             Statement::Rule { left: span.part(0, at), right: span.part(after + heads, end), stage }
+        }
+        (None, Some(at)) if let Some((moment, name)) = moment(&line[..at]) => {
+            let (head, target) = (span.part(0, at), span.part(at - name.len(), at));
+            Statement::Update { moment, head, target, value: span.part(at + 1, end) }
         }
         (None, Some(at)) => Statement::Assignment { target: span.part(0, at), value: span.part(at + 1, end) },
         (None, None) if is_include => Statement::Include(span.part(0, end)),

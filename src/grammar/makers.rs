@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::Grammar;
 use super::diagnostic::{Diagnostic, Fault};
 use super::program::Program;
-use super::symbols::{Action, Form};
+use super::symbols::Form;
 
 impl Grammar {
     /// The same grammar, whose segments and organs have a `maker`. Only the first 255 rules that draw get one.
@@ -21,9 +21,7 @@ impl Grammar {
             let mut own = HashMap::new();
             for code in &mut successor.codes {
                 let form = alphabet.forms[usize::from(*code)];
-                use Action::{BeginOutline, Draw, DrawTo, Fruit, Leaf, Petal};
-                if let (Draw | DrawTo | Leaf | Petal | Fruit | BeginOutline, Ok(next)) =
-                    (form.action, u16::try_from(alphabet.forms.len()))
+                if let (true, Ok(next)) = (form.action.draws(), u16::try_from(alphabet.forms.len()))
                 {
                     *code = *own.entry(*code).or_insert_with(|| {
                         alphabet.forms.push(Form { maker, ..form });
@@ -43,11 +41,6 @@ impl Grammar {
         let text = &sources[span.file].text;
         let line = text[text[..span.start].rfind('\n').map_or(0, |end| end + 1)..].lines().next()?;
         Some(Diagnostic::new(Fault::new(span, line.trim()), sources, true))
-    }
-
-    /// Whether it was read from another format.
-    pub(crate) fn is_translated(&self) -> bool {
-        !self.program.sources[0].origins.is_empty()
     }
 
     pub(crate) fn included_files(&self) -> impl Iterator<Item = &str> {

@@ -1,13 +1,18 @@
-//! Text to [`Grammar`].
+//! `.lsys` text to [`Grammar`].
+//!
+//! `includes` gathers the files, and `lines` cuts them into statements, so that a fault in one hides none in another.
+//! pest parses each statement (`syntax`), and `reader` resolves its names into a `Program`, whose expressions are in
+//! postfix order. `bind` then works out the assignments under a game's overrides, which is all that a new seed has to
+//! repeat. Last, `lints` looks for what is allowed but cannot be meant.
 
-mod assignments;
 mod bind;
 pub(crate) mod builtins;
-mod diagnostic;
+pub(crate) mod diagnostic;
 pub(crate) mod expr;
-mod import;
-mod includes;
-mod lines;
+pub(crate) mod format;
+pub(crate) mod includes;
+pub(crate) mod lines;
+mod lints;
 #[cfg(feature = "studio")]
 mod makers;
 #[cfg(test)]
@@ -17,36 +22,40 @@ mod print;
 pub(crate) mod program;
 pub(crate) mod random;
 mod reader;
-mod rules;
 mod scope;
 pub(crate) mod settings;
-mod source;
+pub(crate) mod source;
 pub(crate) mod symbols;
-mod syntax;
+pub(crate) mod syntax;
+mod vectors;
 
+use std::fmt;
 use std::sync::Arc;
-use std::{fmt, io};
 
 pub use bind::Constant;
 pub(crate) use bind::DEFAULT_DETAIL;
 pub use diagnostic::{Diagnostic, Error, ErrorKind};
-pub(crate) use includes::Open;
+pub use format::Format;
 #[cfg(any(feature = "plugin", feature = "procgen"))]
-pub(crate) use includes::{SMALLEST_FILE, sibling};
+pub(crate) use includes::{Open, SMALLEST_FILE, sibling};
 pub use overrides::Overrides;
 #[cfg(feature = "procgen")]
-pub(crate) use {diagnostic::closest, reader::MOST_FAULTS};
+pub(crate) use diagnostic::closest;
 
-use crate::job::{Limit, Limits, Stop};
+use crate::job::{Job, Limit, Limits, Stop};
 use bind::Bindings;
-pub(crate) use diagnostic::Fault;
+pub(crate) use diagnostic::{Fault, MOST_FAULTS};
 use expr::Machine;
 use includes::Gathered;
-use program::{Assigned, Program};
+use program::{Assigned, Moment, Program};
+use random::Draws;
 use settings::Settings;
 #[cfg(feature = "studio")]
 pub(crate) use source::guess_encoding;
 pub(crate) use source::{Source, Span};
+
+/// The stream of random numbers for `before step:` and `after step:`.
+const UPDATE_DRAWS: u64 = u64::MAX - 2;
 
 /// A plant's description, checked and ready to grow. Cheap to clone.
 ///
@@ -56,50 +65,14 @@ pub struct Grammar {
     program: Arc<Program>,
     bindings: Arc<Bindings>,
     overrides: Overrides,
+    /// In a word's grammar, the globals as its steps have left them.
+    updated: Option<Arc<[f64]>>,
 }
 
 impl Grammar {
-    /// Reads text, in any format that can be read, that includes no other file, under the default [`Limits`].
-    ///
-    /// ```
-    /// let error = bevy_lsystem::Grammar::parse("axiom = F\nF -> F[+F").unwrap_err();
-    /// assert_eq!(error.diagnostics()[0].line(), 2);
-    /// ```
-    pub fn parse(text: &str) -> Result<Self, Error> {
-        let mut no_files = |_: &str| Err(io::Error::other("this text is not in a file"));
-        Self::read("<text>", text.as_bytes(), &Limits::default(), &mut no_files)
-    }
-
-    /// The first system in a file.
-    pub(crate) fn read(name: &str, bytes: &[u8], limits: &Limits, open: Open<'_>) -> Result<Self, Error> {
-        let first = Self::read_entries(name, bytes, limits, open).next();
-        first.map_or_else(|| Err(Error::about_file(name, "it holds no system".to_owned())), |(_, grammar)| grammar)
-    }
-
-    /// Each system in a file, with its name. A file that is at fault as a whole has one, with no name.
-    pub(crate) fn read_entries(
-        name: &str,
-        bytes: &[u8],
-        limits: &Limits,
-        open: Open<'_>,
-    ) -> impl Iterator<Item = (String, Result<Self, Error>)> + use<> {
-        let limits = *limits;
-        let source = Some(bytes).filter(|_| limits.check(Limit::FileSize, bytes.len() as u64).is_ok());
-        let source = source.map(|bytes| Source::decode(name, bytes)).filter(|source| !source.text.contains('\0'));
-        let entries: Vec<_> = match source.map(|source| (import::detect(&source.text), source)) {
-            None | Some((import::Format::Lsys, _)) => {
-                vec![(String::new(), Ok(Gathered::new(name, bytes, &limits, open)))]
-            }
-            Some((format, source)) => import::translate(format, &source, &limits, open)
-                .into_iter()
-                .map(|(entry, translation)| (entry, translation.map(|own| Gathered::translated(own, &limits))))
-                .collect(),
-        };
-        entries.into_iter().map(move |(entry, gathered)| (entry, gathered.and_then(|own| Self::compile(own, &limits))))
-    }
-
-    fn compile(gathered: Gathered, limits: &Limits) -> Result<Self, Error> {
-        let program = reader::read(gathered, limits)?;
+    pub(crate) fn compile(gathered: Gathered, format: Format, limits: &Limits) -> Result<Self, Error> {
+        let (mut program, mut warnings) = reader::read(gathered, limits)?;
+        program.format = format;
         let mut cost = 0_u64;
         for assignment in &program.assignments {
             let exprs = match &assignment.value {
@@ -115,20 +88,23 @@ impl Grammar {
                 return Err(Error::new(vec![fault], Vec::new(), &program.sources));
             }
         }
-        Self::bound(Arc::new(program), Overrides::new())
+        let overrides = Overrides::new();
+        let bindings = Self::bind(&program, &overrides)?;
+        warnings.extend(lints::warnings(&program, &bindings.settings));
+        warnings.truncate(MOST_FAULTS);
+        program.warnings = warnings.into_iter().map(|fault| Diagnostic::new(fault, &program.sources, true)).collect();
+        Ok(Self { program: Arc::new(program), bindings, overrides, updated: None })
     }
 
-    fn bound(program: Arc<Program>, overrides: Overrides) -> Result<Self, Error> {
-        match bind::bind(&program, &overrides) {
-            Ok(bindings) => Ok(Self { program, bindings: Arc::new(bindings), overrides }),
-            Err(faults) => Err(Error::new(faults, Vec::new(), &program.sources)),
-        }
+    fn bind(program: &Program, overrides: &Overrides) -> Result<Arc<Bindings>, Error> {
+        bind::bind(program, overrides).map(Arc::new).map_err(|faults| Error::new(faults, Vec::new(), &program.sources))
     }
 
     /// This grammar with some of its numbers replaced. Fails on a name that it does not have, and
     /// on a setting outside its range.
     pub fn with_overrides(&self, overrides: &Overrides) -> Result<Self, Error> {
-        Self::bound(self.program.clone(), self.overrides.then(overrides))
+        let overrides = self.overrides.then(overrides);
+        Ok(Self { bindings: Self::bind(&self.program, &overrides)?, program: self.program.clone(), overrides, updated: None })
     }
 
     /// How many times the rules are applied.
@@ -151,6 +127,11 @@ impl Grammar {
         self.bindings.constants.iter()
     }
 
+    /// The format that it was read from.
+    pub fn format(&self) -> Format {
+        self.program.format
+    }
+
     /// What is allowed, but was probably not meant.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.program.warnings
@@ -165,23 +146,32 @@ impl Grammar {
     }
 
     pub(crate) fn machine(&self, step: u32) -> Machine<'_> {
-        Machine::new(&self.program.functions, &self.bindings.globals, step)
+        Machine::new(&self.program.functions, self.globals(), step)
     }
 
-    /// The names of the files that this text asks for itself. The first text sets the `format` of the others.
-    #[cfg(feature = "plugin")]
-    pub(crate) fn includes(name: &str, bytes: &[u8], format: &mut Option<import::Format>) -> Vec<String> {
-        let sources = [Source::decode(name, bytes)];
-        let is_root = format.is_none();
-        let format = *format.get_or_insert_with(|| import::detect(&sources[0].text));
-        if format != import::Format::Lsys {
-            return import::files_named(format, &sources[0], is_root);
+    /// This grammar with its constants as they are before any step.
+    pub(crate) fn at_start(&self) -> Self {
+        Self { updated: None, ..self.clone() }
+    }
+
+    /// This grammar after its `before step:` or its `after step:` lines.
+    pub(crate) fn updated(&self, moment: Moment, step: u32, job: &Job) -> Result<Self, Error> {
+        let mut globals = self.globals().to_vec();
+        let mut draws = Draws::new(self.seed()).at(UPDATE_DRAWS).at(step.into()).at(moment as u64);
+        for update in self.program.updates.iter().filter(|update| update.moment == moment) {
+            let spent = job.spend(update.value.cost + globals.len() as u64 / 8);
+            spent.map_err(|stop| self.explain(stop, &format!("step {step}"), "steps", ""))?;
+            globals[update.slot] = Machine::new(&self.program.functions, &globals, step).evaluate(&update.value, &[], &mut draws);
+            if !globals[update.slot].is_finite() {
+                let fault = Fault::new(update.span, format!("in step {step}, this comes out as {}", globals[update.slot]));
+                return Err(Error::new(vec![fault], Vec::new(), &self.program.sources));
+            }
         }
-        let paths = lines::statements(0, &sources[0].text).filter_map(|statement| match statement {
-            lines::Statement::Include(span) => syntax::parse(syntax::Token::include, span, &sources).ok(),
-            _ => None,
-        });
-        paths.map(|path| includes::sibling(name, path[0].unquoted())).collect()
+        Ok(Self { updated: Some(globals.into()), ..self.clone() })
+    }
+
+    fn globals(&self) -> &[f64] {
+        self.updated.as_deref().unwrap_or(&self.bindings.globals)
     }
 
     /// An error at the line that assigns `setting`.

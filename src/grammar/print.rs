@@ -6,7 +6,7 @@ use std::fmt;
 use super::Grammar;
 use super::lines::{Statement, classify};
 use super::program::Assigned;
-use super::settings::Value;
+use super::settings::{SETTINGS, Value};
 use super::source::Span;
 
 /// Prints `.lsys` text that grows the same plant, whatever the format that it was read from. Its
@@ -53,6 +53,7 @@ impl Printer<'_> {
                 Some(Statement::Assignment { target, value }) => {
                     (format!("{} = {}", text(target), self.value(target, value)), value.end)
                 }
+                Some(Statement::Update { head, value, .. }) => (format!("{} = {}", text(head), text(value)), value.end),
                 Some(Statement::Rule { left, right, stage }) => {
                     // The first dash of `-->` must stay on its arrow.
                     let before = if left.text(sources).ends_with(['-', '−', '–']) { "" } else { " " };
@@ -73,11 +74,15 @@ impl Printer<'_> {
     fn value(&self, target: Span, value: Span) -> String {
         let program = &self.grammar.program;
         let (written, target) = (value.text(&program.sources).trim(), target.trimmed(&program.sources));
-        let Some(assignment) =
-            program.assignments.iter().find(|own| own.span.file == target.file && own.span.start == target.start)
-        else {
-            return written.to_owned();
-        };
+        let first = program.assignments.iter().position(|it| (it.span.file, it.span.start) == (target.file, target.start));
+        let Some(first) = first else { return written.to_owned() };
+        let assignment = &program.assignments[first];
+        let components = program.assignments[first..].iter().take_while(|other| other.span == assignment.span);
+        let is_overridden = components.clone().any(|part| self.values.iter().any(|(name, _)| *name == part.name));
+        if let size @ 2.. = components.count() && is_overridden {
+            let values = self.grammar.bindings.globals[SETTINGS.len() + first..][..size].iter().map(f64::to_string);
+            return format!("vec{size}({})", values.collect::<Vec<_>>().join(", "));
+        }
         match (&assignment.value, self.values.iter().find(|(name, _)| *name == assignment.name)) {
             (Assigned::Number(_), Some((_, number))) => {
                 let range = written.rfind(" in ").filter(|_| assignment.range.is_some());

@@ -1,7 +1,10 @@
 //! A file as it was read: names resolved, but no number worked out yet.
 
+use std::collections::HashSet;
+
 use super::diagnostic::Diagnostic;
 use super::expr::{Expr, Function};
+use super::format::Format;
 use super::settings::Value;
 use super::source::{Source, Span};
 use super::symbols::{Alphabet, Symbol};
@@ -9,6 +12,7 @@ use super::symbols::{Alphabet, Symbol};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
     pub sources: Vec<Source>,
+    pub format: Format,
     pub alphabet: Alphabet,
     pub assignments: Vec<Assignment>,
     pub functions: Vec<Function>,
@@ -16,6 +20,9 @@ pub(crate) struct Program {
     pub axiom_span: Span,
     pub rules: Vec<Rule>,
     pub ignored: Vec<Symbol>,
+    pub updates: Vec<Update>,
+    /// The assignments that something reads, by their index.
+    pub read_assignments: HashSet<usize>,
     pub warnings: Vec<Diagnostic>,
     /// The rules that forms name as their makers, from 1.
     #[cfg(feature = "studio")]
@@ -39,9 +46,26 @@ pub(crate) enum Assigned {
     Literal(Value),
 }
 
+/// `before step: age = age + 1`
+#[derive(Clone, Debug)]
+pub(crate) struct Update {
+    pub span: Span,
+    pub moment: Moment,
+    pub slot: usize,
+    pub value: Expr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Moment {
+    BeforeStep,
+    AfterStep,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Successor {
     pub codes: Vec<u16>,
+    /// Where each module stands, with its parameters.
+    pub spans: Vec<Span>,
     /// The parameters of all its modules, in order.
     pub values: Vec<Expr>,
 }
@@ -52,6 +76,8 @@ pub(crate) struct Pattern {
     pub symbol: Symbol,
     pub names: u8,
     pub first: usize,
+    /// `@end`, which matches where there is no module.
+    pub is_end: bool,
 }
 
 impl Pattern {
@@ -65,6 +91,15 @@ impl Pattern {
 pub(crate) enum Item {
     Module(Pattern),
     Branch(Vec<Item>),
+}
+
+pub(crate) fn each_pattern(items: &[Item], visit: &mut impl FnMut(&Pattern)) {
+    for item in items {
+        match item {
+            Item::Module(pattern) => visit(pattern),
+            Item::Branch(items) => each_pattern(items, visit),
+        }
+    }
 }
 
 /// When a rule is applied.
@@ -98,21 +133,41 @@ pub(crate) struct Rule {
     pub span: Span,
     pub stage: Stage,
     pub predecessor: Pattern,
+    /// The other modules of a predecessor such as `(A B C)`.
+    pub run: Vec<Pattern>,
     /// The nearest module first.
     pub left: Vec<Pattern>,
     pub right: Vec<Item>,
-    /// How many names the predecessor and the contexts bind.
+    /// How many values the predecessor, the contexts and the locals bind.
     pub parameters: usize,
+    /// These give the last of those values.
+    pub locals: Vec<Local>,
     pub condition: Option<Expr>,
     pub weight: Option<Expr>,
     pub successor: Successor,
 }
 
+/// `name = value;` before a rule's condition.
+#[derive(Clone, Debug)]
+pub(crate) struct Local {
+    /// Picks its random numbers. It comes of the name, so that the rules of one module can share a draw.
+    pub key: u64,
+    pub value: Expr,
+}
+
 impl Rule {
     pub fn has_context(&self) -> bool {
-        !self.left.is_empty() || !self.right.is_empty()
+        !self.left.is_empty() || !self.right.is_empty() || !self.run.is_empty()
     }
 
+    /// Every module that it looks for.
+    pub fn patterns(&self) -> Vec<Pattern> {
+        let mut patterns = [&[self.predecessor][..], &self.run, &self.left].concat();
+        each_pattern(&self.right, &mut |pattern| patterns.push(*pattern));
+        patterns
+    }
+
+    /// Whether it reads more than the values of the module that it rewrites.
     pub fn reads_context(&self) -> bool {
         self.parameters > usize::from(self.predecessor.names)
     }

@@ -2,40 +2,50 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::builtins::{BUILTINS, Binary, PREFIX_PRECEDENCE};
-use super::diagnostic::{Fault, closest};
+use super::builtins::{BUILTINS, Binary, COMPARISON_PRECEDENCE, LIBRARY_COST, PREFIX_PRECEDENCE};
+use super::diagnostic::{Fault, MOST_FAULTS, closest};
 use super::expr::{Expr, Function, Op};
 use super::settings::{Kind, SETTINGS, Settings, setting_index};
 use super::source::{Span, plain};
 use super::syntax::{Node, Token};
+use super::vectors::{self, Term, Variable, VectorFunction};
 use crate::job::{Limit, Limits};
 
 /// What has been defined so far.
 pub(super) struct Scope<'a> {
     pub limits: &'a Limits,
-    pub globals: HashMap<&'a str, usize>,
+    pub globals: HashMap<&'a str, Variable>,
     pub function_names: HashMap<&'a str, usize>,
     pub functions: Vec<Function>,
     /// Names that the file assigns anywhere, to tell an early use from a slip.
     pub assigned: HashSet<&'a str>,
     /// Names whose definition is at fault. Their uses are not reported as well.
     pub broken: HashSet<&'a str>,
-    pub read: HashSet<&'a str>,
+    /// The slots of the globals that something reads.
+    pub read: HashSet<usize>,
     /// Faults that do not stop an expression from being read to its end.
     pub faults: Vec<Fault>,
+    pub warnings: Vec<Fault>,
 }
 
 /// The names that hide globals in one expression.
 #[derive(Default)]
 pub(super) struct Locals<'a> {
-    pub names: HashMap<&'a str, usize>,
+    pub names: HashMap<&'a str, Variable>,
+    /// How many values they stand for.
+    pub count: usize,
     pub in_function: bool,
 }
 
 impl<'a> Locals<'a> {
-    pub fn bind(&mut self, name: &Node<'a>) -> Result<(), Fault> {
-        let index = self.names.len();
-        match self.names.insert(name.text(), index) {
+    /// Gives `name` the next `size` values, and tells whether it was in use.
+    pub fn rebind(&mut self, name: &'a str, size: usize) -> Option<Variable> {
+        self.count += size;
+        self.names.insert(name, Variable { first: self.count - size, size })
+    }
+
+    pub fn bind(&mut self, name: &Node<'a>, size: usize) -> Result<(), Fault> {
+        match self.rebind(name.text(), size) {
             None => Ok(()),
             Some(_) => Err(Fault::new(name.span(), format!("`{}` names two parameters", name.text()))
                 .help("give each its own name")),
@@ -49,9 +59,6 @@ enum Waiting<'a> {
     Call(Node<'a>, u32),
 }
 
-/// Where a function's cost is counted, a call of the mathematics library is as this many operators.
-const LIBRARY_COST: u64 = 4;
-
 impl<'a> Scope<'a> {
     pub fn new(limits: &'a Limits) -> Self {
         Self {
@@ -63,17 +70,36 @@ impl<'a> Scope<'a> {
             broken: HashSet::new(),
             read: HashSet::new(),
             faults: Vec::new(),
+            warnings: Vec::new(),
         }
     }
 
-    /// Dijkstra's shunting yard.
+    /// An expression that is one number.
     pub fn expression(&mut self, node: &Node<'a>, locals: &Locals<'a>) -> Result<Expr, Fault> {
+        let [number] = self.components(node, locals)?.try_into().map_err(|_| {
+            Fault::new(node.span(), "this is a vector, where one number is needed").help("take its `length(...)`, or name it and read `.x`")
+        })?;
+        Ok(number)
+    }
+
+    /// An expression for each component of a number or a vector.
+    pub fn components(&mut self, node: &Node<'a>, locals: &Locals<'a>) -> Result<Vec<Expr>, Fault> {
+        if node.token() == Token::vector {
+            return Err(Fault::new(node.span(), "only a pattern says that a name is a vector").help("write the name alone"));
+        }
+        let terms = self.postfix(node, locals)?;
+        let components = vectors::components(terms, &self.functions, node.span())?;
+        components.into_iter().map(|ops| self.costed(ops, node.span())).collect()
+    }
+
+    /// Dijkstra's shunting yard.
+    fn postfix(&mut self, node: &Node<'a>, locals: &Locals<'a>) -> Result<Vec<Term>, Fault> {
         let mut ops = Vec::new();
         let mut waiting = Vec::new();
         let mut depth = 0;
         for token in node.children() {
             match token.token() {
-                Token::number => ops.push(self.number(&token)),
+                Token::number => ops.push(self.number(&token).into()),
                 Token::name => ops.push(self.variable(&token, locals)),
                 Token::bare_call => ops.extend(token.children().map(|name| self.call(&name, 0))),
                 Token::prefix => match token.text() {
@@ -83,6 +109,7 @@ impl<'a> Scope<'a> {
                 },
                 Token::infix => {
                     let (operator, precedence) = Binary::spelled(&token.text().chars().map(plain).collect::<String>());
+                    self.warn_of_chain(&waiting, precedence, token.span());
                     release(&mut waiting, &mut ops, precedence + u8::from(operator == Binary::Power));
                     waiting.push(Waiting::Operator(Op::Binary(operator), precedence));
                 }
@@ -114,9 +141,17 @@ impl<'a> Scope<'a> {
         let unclosed = match waiting.pop() {
             Some(Waiting::Group(span)) => span,
             Some(Waiting::Call(name, _)) => name.span(),
-            _ => return self.costed(ops, node.span()),
+            _ => return Ok(ops),
         };
         Err(Fault::new(unclosed, "this `(` is never closed").help("add the missing `)`"))
+    }
+
+    fn warn_of_chain(&mut self, waiting: &[Waiting], precedence: u8, span: Span) {
+        let earlier = waiting.iter().rev().find(|item| !matches!(item, Waiting::Operator(_, other) if *other > precedence));
+        if precedence == COMPARISON_PRECEDENCE && matches!(earlier, Some(Waiting::Operator(_, COMPARISON_PRECEDENCE))) {
+            let warning = Fault::new(span, "this compares the 0 or 1 of the comparison before it");
+            self.warnings.push(warning.help("for `1 < x < 5`, write `1 < x && x < 5`"));
+        }
     }
 
     pub fn check_nesting(&self, depth: u64, span: Span) -> Result<(), Fault> {
@@ -132,7 +167,8 @@ impl<'a> Scope<'a> {
                     depth = depth.max(body.depth + 1);
                     body.cost.saturating_add(1)
                 }
-                Op::Builtin(..) | Op::Binary(Binary::Power | Binary::Remainder) => LIBRARY_COST,
+                Op::Builtin(builtin, _) => builtin.cost(),
+                Op::Binary(Binary::Power | Binary::Remainder) => LIBRARY_COST,
                 _ => 1,
             });
         }
@@ -156,12 +192,19 @@ impl<'a> Scope<'a> {
         }
     }
 
-    fn variable(&mut self, token: &Node<'a>, locals: &Locals<'a>) -> Op {
-        let name = token.text();
-        if let Some(&index) = locals.names.get(name) {
-            return if locals.in_function { Op::Argument(index) } else { Op::Parameter(index) };
+    fn variable(&mut self, token: &Node<'a>, locals: &Locals<'a>) -> Term {
+        if let Some(slots) = vectors::slots(token.text(), &locals.names) {
+            return slots.map(if locals.in_function { Op::Argument } else { Op::Parameter }).collect();
         }
-        self.read.insert(name);
+        if let Some(slots) = vectors::slots(token.text(), &self.globals) {
+            self.read.extend(slots.clone());
+            return slots.map(Op::Global).collect();
+        }
+        self.built_in_name(token, locals).into()
+    }
+
+    fn built_in_name(&mut self, token: &Node<'a>, locals: &Locals<'a>) -> Op {
+        let name = token.text();
         if let Some(slot) = self.slot(name) {
             return Op::Global(slot);
         }
@@ -179,8 +222,8 @@ impl<'a> Scope<'a> {
     }
 
     fn slot(&self, name: &str) -> Option<usize> {
-        if let Some(&slot) = self.globals.get(name) {
-            return Some(slot);
+        if let Some(variable) = self.globals.get(name) {
+            return Some(variable.first);
         }
         if matches!(name, "rot.yaw" | "rot.pitch" | "rot.roll") {
             return self.slot("rot");
@@ -205,8 +248,11 @@ impl<'a> Scope<'a> {
         if self.assigned.contains(name) {
             return fault.help("an assignment reads only what stands above it: move the definition up");
         }
-        if self.faults.len() > super::reader::MOST_FAULTS {
+        if self.faults.len() > MOST_FAULTS {
             return fault;
+        }
+        if matches!(name, "e" | "PI" | "true" | "false") {
+            return fault.help("write `exp(1)`, `pi`, `True` or `False`");
         }
         let known = locals.names.keys().chain(self.globals.keys()).copied();
         let built_in = SETTINGS.iter().map(|setting| setting.name).chain(["pi", "step", "True", "False"]);
@@ -216,7 +262,14 @@ impl<'a> Scope<'a> {
         })
     }
 
-    fn call(&mut self, token: &Node<'a>, count: u32) -> Op {
+    fn call(&mut self, token: &Node<'a>, count: u32) -> Term {
+        match VectorFunction::named(token.text()).filter(|_| !self.function_names.contains_key(token.text())) {
+            Some(function) if !self.broken.contains(token.text()) => Term::Function(function, count),
+            _ => self.call_on_numbers(token, count).into(),
+        }
+    }
+
+    fn call_on_numbers(&mut self, token: &Node<'a>, count: u32) -> Op {
         let name = token.text();
         let given = if count == 1 { "1 argument".to_owned() } else { format!("{count} arguments") };
         let wrong_count = || Fault::new(token.span(), format!("`{name}` cannot take {given}"));
@@ -239,7 +292,7 @@ impl<'a> Scope<'a> {
             return self.fail(wrong_count().help(format!("write {}", usages.join(" or "))));
         }
         let known = self.function_names.keys().copied().chain(BUILTINS.iter().map(|builtin| builtin.name()));
-        let help = match (self.faults.len() <= super::reader::MOST_FAULTS).then(|| closest(name, known)).flatten() {
+        let help = match (self.faults.len() <= MOST_FAULTS).then(|| closest(name, known)).flatten() {
             _ if self.globals.contains_key(name) => format!("a product needs its `*`: `{name} * (...)`"),
             _ if self.assigned.contains(name) => "a function can be used only below its definition".to_owned(),
             Some(meant) => format!("did you mean `{meant}`?"),
@@ -250,11 +303,11 @@ impl<'a> Scope<'a> {
 }
 
 /// Moves the waiting operators of at least `precedence` to the output.
-fn release(waiting: &mut Vec<Waiting<'_>>, ops: &mut Vec<Op>, precedence: u8) {
+fn release(waiting: &mut Vec<Waiting<'_>>, ops: &mut Vec<Term>, precedence: u8) {
     while let Some(&Waiting::Operator(op, own)) = waiting.last()
         && own >= precedence
     {
-        ops.push(op);
+        ops.push(op.into());
         waiting.pop();
     }
 }

@@ -7,6 +7,7 @@ pub(crate) enum Value {
     Triple([f64; 3]),
     Choice(usize),
     Text(String),
+    Colors(Vec<[u8; 3]>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,6 +19,7 @@ pub(crate) enum Kind {
     Triple,
     Choice(&'static [&'static str]),
     Text,
+    Colors,
 }
 
 pub(crate) struct Setting {
@@ -76,6 +78,7 @@ field!(u32, Number, |x: &f64| *x as u32, |x: &u32| f64::from(*x));
 field!(u64, Number, |x: &f64| *x as u64, |x: &u64| *x as f64);
 field!(bool, Number, |x: &f64| super::builtins::is_true(*x), |x: &bool| f64::from(*x));
 field!([f64; 3], Triple, |x: &[f64; 3]| *x, |x: &[f64; 3]| *x);
+field!(Vec<[u8; 3]>, Colors, Vec::clone, Vec::clone);
 field!(String, Text, String::clone, String::clone);
 
 impl<T: Field> Field for Option<T> {
@@ -102,6 +105,7 @@ macro_rules! choice {
 }
 
 choice!(Choose { Class = "class", First = "first" });
+choice!(Reach { Branch = "branch", Onward = "onward", Flat = "flat" });
 choice!(Law { Scaled = "scaled", Classic = "classic" });
 choice!(Radii { Turtle = "turtle", Pipe = "pipe" });
 choice!(Scheme {
@@ -175,19 +179,24 @@ settings! {
     "len" len: f64 = 1.0, ANY, "the first step length";
     "len_delta" len_delta: f64 = -0.1, ANY, "what `` ` `` adds";
     "thick" thick: f64 = 0.2, NOT_NEGATIVE, "the first diameter; no tube is drawn thinner than 1% of it";
+    "thick.pixels" pixels: Option<f64> = None, Kind::Number(1.0, 1e6), "makes diameters pixels, of a picture in which the plant is this many across";
     "thick_delta" thick_delta: f64 = -0.1, ANY, "what `!` adds";
     "rot" rot: f64 = 90.0, ANY, "the turning angle, in degrees";
     "rot_delta" rot_delta: f64 = 10.0, ANY, "what `~` adds";
     "rot.yaw" yaw: Option<f64> = None, ANY, "the angle of `+` and `-`, in place of `rot`";
     "rot.pitch" pitch: Option<f64> = None, ANY, "the angle of `&` and `^`, in place of `rot`";
     "rot.roll" roll: Option<f64> = None, ANY, "the angle of `\\` and `/`, in place of `rot`";
+    "start.roll" start_roll: f64 = 0.0, ANY, "how far the turtle has rolled about H before the first module, in degrees";
     "color" color: Option<[f64; 3]> = None, Kind::Triple, "the turtle's first colour, in sRGB; black if only `;` is used";
     "color_delta" color_delta: [f64; 3] = [-0.1; 3], Kind::Triple, "what `;` adds";
+    "ink.palette" palette: Option<Vec<[u8; 3]>> = None, Kind::Colors, "the colours that `@ink` counts from 0, as in `\"5c4033 3a7d2c\"`";
+    "ink.start" first_ink: u32 = 0, Kind::Whole(65_535.0), "the number that the first `@hue` counts from";
     "bg" background: [f64; 3] = [0.9; 3], Kind::Triple, "the background of previews and pictures";
     "detail" detail: Option<f64> = None, NOT_NEGATIVE, "the sides of a tube; under 3, a flat ribbon. Unset, 25 for stout tubes down to 3 for twigs";
-    "shade.start" shade: f64 = 0.5, SHARE, "youth: a younger part is lighter, and a younger leaf bends more";
+    "shade.start" shade: f64 = 0.5, SHARE, "the turtle's first shade, from 0 to 1: a higher shade makes a part lighter in colour, and a leaf softer in the wind";
     "shade.delta" shade_delta: f64 = 0.04, Kind::Number(-1.0, 1.0), "what `'` adds";
     "rules.choose" choose: Choose = Choose::Class, Choose::KIND, "how one of several rules is chosen";
+    "rules.reach" reach: Reach = Reach::Branch, Reach::KIND, "how far a right context looks";
     "rules.circular" circular: bool = false, ANY, "`True` joins the two ends of the main axis for contexts";
     "rules.exact" exact: bool = false, ANY, "`True` matches a module only if it has just as many values as the pattern has names";
     "split.depth" split_depth: u32 = 1, COUNT, "how many times the splitting rules are applied in each step";
@@ -250,7 +259,16 @@ pub(crate) fn setting_meant_by(name: &str) -> Option<&'static str> {
         "background" => "bg",
         "sides" | "resolution" => "detail",
         "ignore" => "ignore",
-        other => SETTINGS.iter().find(|setting| setting.name.replace('.', "_") == other)?.name,
+        "premise" | "start" | "omega" | "ω" | "initiator" => "axiom",
+        "height" => "plant.height",
+        "tropism" | "gravity" => "tropism.strength",
+        "smooth" => "branch.smooth",
+        "flex" | "wind" => "wind.flex",
+        other => {
+            let dotted = other.replace("colour", "color").replace('_', ".");
+            let names = || SETTINGS.iter().map(|setting| setting.name);
+            names().find(|name| name.replace('_', ".") == dotted).or_else(|| super::diagnostic::closest(&dotted, names()))?
+        }
     })
 }
 

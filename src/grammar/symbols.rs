@@ -48,11 +48,42 @@ pub(crate) enum Action {
     Bud,
     Branch,
     Shed,
+    Ball,
+    Aim,
+    Toward,
+    Attract,
+    Droop,
+    ScaleAngles,
+    Anchor,
+    Join,
+    Obstacle,
+    End,
 }
 
 impl Action {
     pub fn is_query(self) -> bool {
-        matches!(self, Self::QueryPosition | Self::QueryHeading | Self::QueryEnvironment | Self::Bud | Self::Branch)
+        use Action::*;
+        matches!(self, QueryPosition | QueryHeading | QueryEnvironment | Bud | Branch | Obstacle)
+    }
+
+    /// Whether it adds a segment or an organ.
+    pub fn draws(self) -> bool {
+        use Action::*;
+        matches!(self, Draw | DrawTo | Join | Leaf | Petal | Fruit | Ball | BeginOutline)
+    }
+
+    /// How many of a module's values the turtle or a query uses.
+    pub fn values_used(self) -> u8 {
+        use Action::*;
+        match self {
+            None | Reverse | Level | Save | Restore | BeginOutline | EndOutline | Point | Cut | Swap | Anchor | Join | End => 0,
+            Scale => 2,
+            Color | DrawTo | JumpTo | QueryPosition | QueryHeading | Branch | Aim | Toward => 3,
+            Attract | Obstacle => 4,
+            Bud => 6,
+            QueryEnvironment => u8::MAX,
+            _ => 1,
+        }
     }
 }
 
@@ -84,19 +115,29 @@ pub(crate) static SYMBOLS: &[(&str, Action, &str)] = &[
     ("@leaf", Action::Leaf, "a ready-made leaf along H that faces U, of the current length or of size x"),
     ("@petal", Action::Petal, "a ready-made petal, likewise"),
     ("@fruit", Action::Fruit, "a ready-made fruit, likewise"),
+    ("@ball", Action::Ball, "a fruit centred on the turtle, of the current diameter or of size x"),
     ("@to", Action::DrawTo, "draws to the point x, y, z, and turns H that way by the shortest turn"),
     ("@at", Action::JumpTo, "jumps to the point x, y, z"),
     ("@tropism", Action::Tropism, "sets the strength of tropism to x"),
+    ("@toward", Action::Toward, "sets T, the way that tropism draws toward, to x, y, z"),
+    ("@attract", Action::Attract, "makes tropism draw toward the point x, y, z, fading out at the distance r"),
+    ("@aim", Action::Aim, "turns H to the direction x, y, z by the shortest turn"),
+    ("@droop", Action::Droop, "pitches down by x radians where H is level, and by less the steeper H is"),
+    ("@anchor", Action::Anchor, "remembers the turtle's position"),
+    ("@join", Action::Join, "draws a segment from the remembered position to the turtle's, and remembers that one"),
     ("@socket", Action::Socket, "marks a point, numbered x, where a game can attach an entity"),
     ("@scale", Action::Scale, "multiplies the length by x, and the diameter by y if there is one"),
+    ("@angle", Action::ScaleAngles, "multiplies all three angles by x"),
     ("@thicken", Action::Thicken, "takes `thick_delta` off the diameter, or sets it to x"),
     ("@slide", Action::Slide, "moves like `f`, but is never an edge of an outline"),
-    ("@swap", Action::Swap, "exchanges H, within the XY plane, for a spare heading that starts as +Y"),
-    ("@ink", Action::Ink, "sets the colour to number x on a wheel of 16 hues"),
-    ("@hue", Action::Hue, "sets the colour to x places on from the last one on that wheel"),
+    ("@swap", Action::Swap, "for flat drawings with two headings, as Fractint has: puts H aside, and takes up the other, which starts as +Y"),
+    ("@ink", Action::Ink, "sets the colour to number x of `ink.palette`, or else of a wheel of 16 hues"),
+    ("@hue", Action::Hue, "sets the colour to the one x places after the last `@ink` or `@hue`"),
     ("?P", Action::QueryPosition, "is filled with the turtle's position after each step"),
     ("?H", Action::QueryHeading, "is filled with the turtle's heading after each step"),
     ("?E", Action::QueryEnvironment, "is handed to the game's environment after each step"),
+    ("@obstacle", Action::Obstacle, "a sphere at x, y, z of radius r, which answers `?E` where the game sets no environment"),
+    ("@end", Action::End, "in a context, matches where the word or the branch has no more modules"),
     ("@bud", Action::Bud, "is filled with a bud's vigour and light after each step"),
     ("@branch", Action::Branch, "is filled with the light and the size of the rest of its branch after each step"),
     ("@shed", Action::Shed, "counts as x tips for `branch.radii = pipe`, as those of a branch that has fallen"),

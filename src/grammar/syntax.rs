@@ -70,7 +70,32 @@ pub(super) fn parse(token: Token, span: Span, sources: &[Source]) -> Result<Vec<
         Some(character) => span.part(at, at + character.len_utf8()),
         None => span.part(text.trim_end().len(), text.trim_end().len()),
     };
-    Err(advise(token, expected, found, place))
+    let fault = advise(token, expected, found, place);
+    Err(match hint_for_habit(token, &text[..at], &text[at..]) {
+        Some(hint) => fault.help(hint),
+        None => fault,
+    })
+}
+
+/// A hint where the text is as another notation would have it.
+fn hint_for_habit(whole: Token, before: &str, rest: &str) -> Option<String> {
+    let next_word = rest.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default().to_lowercase();
+    let is_decimal_comma = before.ends_with(|c: char| c.is_ascii_digit())
+        && rest.strip_prefix(',').is_some_and(|digits| digits.starts_with(|c: char| c.is_ascii_digit()));
+    Some(match (whole, next_word.as_str()) {
+        _ if is_decimal_comma => "if that is a decimal comma, write a point: `0.5`".to_owned(),
+        (_, "and") => "write `&&`".to_owned(),
+        (_, "or") => "write `||`".to_owned(),
+        (_, "mod") => "write `%`".to_owned(),
+        _ if before.trim_end().ends_with("not") => "write `!(...)`".to_owned(),
+        (Token::right, _) if rest.starts_with(':') => {
+            format!("a weight goes on the arrow, as in `->({})`, and a condition before it", rest[1..].trim())
+        }
+        (Token::numbers, _) if rest.starts_with(['°', 'º']) => "angles are in degrees: write the number alone".to_owned(),
+        (Token::numbers, _) if rest.starts_with(';') => "a line needs no `;` at its end".to_owned(),
+        _ if before.ends_with('/') && rest.starts_with(['/', '*']) => "a comment starts with `#`".to_owned(),
+        _ => return None,
+    })
 }
 
 fn advise(whole: Token, expected: &[Token], found: Option<char>, place: Span) -> Fault {

@@ -1,4 +1,9 @@
-//! [`Word`] to [`Skeleton`].
+//! [`Word`] to [`Skeleton`]: the turtle of "The Algorithmic Beauty of Plants".
+//!
+//! A turtle (`walk`) reads the modules in order, and each `F` leaves a segment. For threads, `survey` first cuts the word
+//! into stretches and counts what each will draw. A scout then reads only the path to the start of each stretch, past
+//! whole side branches, so that every thread's turtle starts in the very state that a single one would have there.
+//! Afterwards the radii may follow the pipe model (`radii`), and each axis may become a curve (`smooth`).
 
 mod axes;
 mod canvas;
@@ -8,6 +13,7 @@ mod radii;
 mod schemes;
 mod skeleton;
 mod smooth;
+mod state;
 mod survey;
 mod walk;
 
@@ -36,6 +42,10 @@ pub(crate) fn trace(drawn: &Word, job: &Job) -> Result<Skeleton, Error> {
             &std::mem::take(&mut skeleton.shed),
             grammar.settings().thick as f32,
         );
+    }
+    if let (Some(pixels), Some((min, max))) = (grammar.settings().pixels, skeleton.bounds()) {
+        let pixel = (max - min).max_element() / pixels as f32;
+        skeleton.segments.iter_mut().for_each(|segment| segment.radius = (segment.radius * pixel).min(1e17));
     }
     smooth::smooth(&mut skeleton, job).map_err(|stop| grammar.explain(stop, "smoothing", "branch.smooth_steps", ""))?;
     if grammar.settings().height.is_some() {

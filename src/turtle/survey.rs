@@ -55,10 +55,10 @@ impl Weight {
     fn new(form: &Form, has_outlines: bool) -> Self {
         let point = POINT * u64::from(has_outlines);
         let lanes = match form.action {
-            Action::Draw | Action::DrawTo => SEGMENT + 2 * point,
+            Action::Draw | Action::DrawTo | Action::Join => SEGMENT + 2 * point,
             Action::Move | Action::PetalEdge => 2 * point,
             Action::Point => point,
-            Action::BeginOutline | Action::Leaf | Action::Petal | Action::Fruit => ORGAN,
+            Action::BeginOutline | Action::Leaf | Action::Petal | Action::Fruit | Action::Ball => ORGAN,
             action if matches!(action, Action::Socket | Action::Shed) || action.is_query() => MARK,
             _ => 0,
         };

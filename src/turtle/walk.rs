@@ -6,81 +6,11 @@ use super::canvas::Canvas;
 use super::frame::{Frame, Turn};
 use super::probe::Probe;
 use super::skeleton::{NONE, Organ, Part, Segment, Socket};
+use super::state::State;
 use crate::derive::{Code, View};
 use crate::grammar::settings::Settings;
 use crate::grammar::symbols::{Action, Form};
 use crate::job::{Job, Stop};
-
-/// All that `[` saves.
-#[derive(Clone, Copy)]
-pub(super) struct State {
-    position: Vec3A,
-    frame: Frame,
-    /// Yaw, pitch and roll.
-    angles: [f64; 3],
-    turns: [Turn; 3],
-    length: f32,
-    diameter: f32,
-    color: Vec3,
-    shade: f32,
-    tropism: f32,
-    /// The place on the wheel of hues.
-    ink: f32,
-    spare_heading: Vec2,
-    /// The last segment on the way from the root.
-    segment: u32,
-    turns_made: u32,
-}
-
-impl State {
-    pub fn new(settings: &Settings) -> Self {
-        let angles = [settings.yaw, settings.pitch, settings.roll].map(|angle| angle.unwrap_or(settings.rot));
-        Self {
-            position: Vec3A::ZERO,
-            frame: Frame::UPRIGHT,
-            angles,
-            turns: angles.map(Turn::degrees),
-            length: settings.len as f32,
-            diameter: settings.thick as f32,
-            color: DVec3::from(settings.color.unwrap_or_default()).as_vec3().clamp(Vec3::ZERO, Vec3::ONE),
-            shade: settings.shade as f32,
-            tropism: settings.tropism as f32,
-            ink: 0.0,
-            spare_heading: Vec2::Y,
-            segment: NONE,
-            turns_made: 0,
-        }
-    }
-
-    #[inline]
-    fn look(&self) -> [u8; 4] {
-        (self.color.extend(self.shade) * 255.0 + 0.5).to_array().map(|channel| channel as u8)
-    }
-
-    #[inline]
-    fn count_turn(&mut self) {
-        self.turns_made = self.turns_made.wrapping_add(1);
-        if self.turns_made.is_multiple_of(64) {
-            self.frame.square_up();
-        }
-    }
-
-    #[inline]
-    fn organ(&self, part: Part, maker: u8) -> Organ {
-        let (base, up) = (self.position.into(), self.frame.up.into());
-        Organ {
-            part,
-            maker,
-            parent: self.segment,
-            base,
-            reach: Vec3::ZERO,
-            up,
-            look: self.look(),
-            first_point: 0,
-            points: 0,
-        }
-    }
-}
 
 pub(super) struct Turtle<'a> {
     pub state: State,
@@ -89,7 +19,6 @@ pub(super) struct Turtle<'a> {
     pub next_segment: u32,
     settings: &'a Settings,
     forms: &'a [Form],
-    tropism_direction: Vec3,
     open_outlines: usize,
     /// Angles given as parameters, which mostly repeat, by the hash of their bits.
     known_turns: [(f64, Turn); 32],
@@ -103,7 +32,6 @@ impl<'a> Turtle<'a> {
             next_segment: 0,
             settings,
             forms,
-            tropism_direction: DVec3::from(settings.tropism_direction).normalize_or_zero().as_vec3(),
             open_outlines: 0,
             known_turns: [(0.0, Turn::degrees(0.0)); 32],
         }
@@ -146,8 +74,7 @@ impl<'a> Turtle<'a> {
                 let end = state.position + state.frame.heading * length;
                 self.draw_to(end, maker, canvas);
                 if self.state.tropism != 0.0 && length != 0.0 {
-                    self.state.frame.lean(self.tropism_direction, self.state.tropism);
-                    self.state.count_turn();
+                    self.state.follow_tropism();
                 }
             }
             Action::PetalEdge | Action::Glide | Action::Point if !in_outline => {}
@@ -206,6 +133,11 @@ impl<'a> Turtle<'a> {
             Action::Leaf => canvas.ready_made(ready_made(Part::Leaf)),
             Action::Petal => canvas.ready_made(ready_made(Part::Petal)),
             Action::Fruit => canvas.ready_made(ready_made(Part::Fruit)),
+            Action::Ball => {
+                let reach = state.frame.heading * first.map_or(state.diameter, |size| size as f32);
+                let (base, reach) = ((state.position - 0.5 * reach).into(), reach.into());
+                canvas.ready_made(Organ { base, reach, ..state.organ(Part::Fruit, maker) });
+            }
             Action::JumpTo => state.position = point.unwrap_or_default().into(),
             Action::DrawTo => {
                 let (start, end) = (Vec3::from(state.position), point.unwrap_or_default());
@@ -221,6 +153,29 @@ impl<'a> Turtle<'a> {
                 }
             }
             Action::Tropism => state.tropism = first.unwrap_or_default().clamp(-1e15, 1e15) as f32,
+            Action::Toward => state.attractor = point.unwrap_or_default().normalize_or_zero().extend(0.0),
+            Action::Attract => {
+                let reach = values.get(3).map_or(0.0, |&reach| reach as f32).max(f32::MIN_POSITIVE);
+                state.attractor = point.unwrap_or_default().extend(reach);
+            }
+            Action::Aim => point.and_then(Vec3::try_normalize).into_iter().for_each(|heading| state.frame.aim(heading)),
+            Action::Droop => {
+                let levelness = Vec2::new(state.frame.heading.x, state.frame.heading.z).length();
+                let radians = first.unwrap_or_default().clamp(-1e15, 1e15) * f64::from(levelness);
+                state.frame.pitch(Turn::degrees(radians.to_degrees()));
+                state.count_turn();
+            }
+            Action::ScaleAngles => {
+                state.angles = state.angles.map(|angle| (angle * first.unwrap_or(1.0)).clamp(-1e15, 1e15));
+                state.turns = state.angles.map(Turn::degrees);
+            }
+            Action::Anchor => state.anchor = state.position.into(),
+            Action::Join if self.open_outlines > 0 => self.skip_segment(canvas),
+            Action::Join => {
+                let end = state.position;
+                state.position = std::mem::replace(&mut state.anchor, end.into()).into();
+                self.draw_to(end, maker, canvas);
+            }
             Action::Scale => {
                 state.length *= first.unwrap_or(1.0) as f32;
                 state.diameter *= values.get(1).map_or(1.0, |&factor| factor as f32);
@@ -228,16 +183,11 @@ impl<'a> Turtle<'a> {
             Action::Thicken => {
                 state.diameter = first.unwrap_or(f64::from(state.diameter) - settings.thick_delta) as f32
             }
-            Action::Slide => state.position += state.frame.heading * first.map_or(state.length, |way| way as f32),
+            Action::Slide => state.position += state.frame.heading * first.map_or(state.length, |distance| distance as f32),
             Action::Swap => state.frame.swap(&mut state.spare_heading),
             Action::Ink | Action::Hue => {
                 let from = if action == Action::Hue { state.ink.into() } else { 0.0 };
-                state.ink = libm::fmod(from + first.unwrap_or_default(), 16.0) as f32;
-                // Red, green and blue are a third of the wheel apart.
-                let channel = |lead: f32| (libm::fmodf(state.ink + lead, 16.0) / 8.0 - 1.0).abs();
-                state.color = Vec3::from(
-                    [48.0, 128.0 / 3.0, 112.0 / 3.0].map(|lead| (1.8 * channel(lead) - 0.5).clamp(0.1, 0.8)),
-                );
+                state.set_ink(from + first.unwrap_or_default(), settings.palette.as_deref());
             }
             Action::Shed => canvas.shed(state.segment, first.unwrap_or_default().clamp(0.0, 1e6) as u32),
             Action::Socket => canvas.socket(Socket {

@@ -1,6 +1,8 @@
 //! The `lsys` command.
 
 mod arguments;
+mod check;
+mod failure;
 #[cfg(feature = "render")]
 mod offscreen;
 mod options;
@@ -16,7 +18,6 @@ mod values;
 #[path = "../../export/whole.rs"]
 mod whole;
 
-use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
@@ -24,25 +25,8 @@ use bevy_lsystem::{Export, ExportError};
 use clap::Parser;
 
 use arguments::{Arguments, Command};
+use failure::{Failure, report};
 use progress::timed;
-
-#[derive(Debug, thiserror::Error)]
-enum Failure {
-    #[error(transparent)]
-    Plant(#[from] bevy_lsystem::Error),
-    #[error("error: cannot write the output: {0}")]
-    Output(#[from] io::Error),
-    #[error("{failed} of {total} files have errors")]
-    Check { failed: usize, total: usize },
-    /// A message that starts with its place.
-    #[error("{0}")]
-    Placed(String),
-    /// The command line is at fault.
-    #[error("error: {0}")]
-    Call(String),
-    #[error("error: {0}")]
-    Other(String),
-}
 
 fn main() -> ExitCode {
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
@@ -61,22 +45,7 @@ fn main() -> ExitCode {
 
 fn run(command: Command, out: &mut impl Write) -> Result<(), Failure> {
     match command {
-        Command::Check { files, options } => {
-            let mut failed = 0;
-            for file in &files {
-                let failures = match scripts::is_script(file) {
-                    true => Vec::from_iter(scripts::open(file, &options).err()),
-                    false => match options.entries(file) {
-                        Ok(entries) => entries.into_iter().filter_map(|entry| options.prepare(entry).err()).collect(),
-                        Err(failure @ Failure::Call(_)) => return Err(failure),
-                        Err(failure) => vec![failure],
-                    },
-                };
-                failed += usize::from(!failures.is_empty());
-                failures.into_iter().for_each(report);
-            }
-            if failed == 0 { Ok(()) } else { Err(Failure::Check { failed, total: files.len() }) }
-        }
+        Command::Check { files, options } => check::run(&files, &options, out),
         Command::Derive { file, drawn, options } => {
             let (engine, grammar) = (options.engine(), options.grammar(&file)?);
             let (word, _) = timed("deriving", || {
@@ -117,7 +86,7 @@ fn export(
     let export = if *lods { export.with_lods() } else { export };
     let (export, engine) =
         (wind.iter().fold(export, |export, &speed| export.with_wind(speed as f32)), options.engine());
-    let (outcome, _) = if scripts::is_script(file) {
+    let (outcome, _) = if options::is_script(file) {
         let generation = scripts::run(file, input.as_deref(), options)?;
         timed("exporting", || export.save_generation(&engine, &generation, output))
     } else if input.is_some() {
@@ -133,7 +102,3 @@ fn export(
     })
 }
 
-fn report(message: impl Display) {
-    // With standard error closed there is nobody to tell, and `eprintln!` would panic.
-    let _ = writeln!(io::stderr(), "{message}\n");
-}

@@ -4,12 +4,12 @@ use std::fs::File;
 use std::num::NonZero;
 use std::path::Path;
 
-use bevy_lsystem::{Engine, Grammar, Limits, Overrides};
+use bevy_lsystem::{Engine, Format, Grammar, Limits, Overrides};
+use bevy_lsystem::procgen::Script;
 use clap::Args;
 
-use crate::Failure;
-use crate::scripts::is_script;
-use crate::values::{LimitField, limit, named, number};
+use crate::failure::{Failure, report};
+use crate::values::{LimitField, format, limit, named, number};
 
 /// What every command that takes a grammar accepts.
 #[derive(Args)]
@@ -17,6 +17,10 @@ pub struct Options {
     /// Take this system, of a file that holds several [default: the first]
     #[arg(long, value_name = "NAME")]
     pub entry: Option<String>,
+    /// Read it as this format, whatever it looks like: lsys, textbook, symbios, fractint, cpfg, leech, lparser, lpy, houdini,
+    /// inkscape, mylsystem or plantfile
+    #[arg(long, value_name = "NAME", value_parser = format)]
+    pub format: Option<Format>,
     /// Apply the rules this many times
     #[arg(long, value_name = "N")]
     pub steps: Option<u32>,
@@ -45,7 +49,8 @@ impl Options {
     }
 
     pub fn engine(&self) -> Engine {
-        self.threads.into_iter().fold(Engine::new().with_limits(self.limits()), Engine::with_threads)
+        let engine = self.threads.into_iter().fold(Engine::new().with_limits(self.limits()), Engine::with_threads);
+        self.format.into_iter().fold(engine, Engine::with_format)
     }
 
     pub fn overrides(&self) -> Result<Overrides, Failure> {
@@ -60,7 +65,7 @@ impl Options {
     /// The systems in `file` that `--entry` allows, with their names.
     pub fn entries(&self, file: &Path) -> Result<Vec<Entry>, Failure> {
         if is_script(file) {
-            return Err(Failure::Call(format!("{} is a script: use `run`, `check` or `export`", file.display())));
+            return Err(Failure::Call(format!("{} is a script: use `run`, `check`, `export` or `render`", file.display())));
         }
         self.overrides()?;
         let engine = self.engine();
@@ -85,7 +90,7 @@ impl Options {
     /// Shows a grammar's warnings, and applies the overrides.
     pub fn prepare(&self, (_, grammar): Entry) -> Result<Grammar, Failure> {
         let grammar = grammar?;
-        grammar.warnings().iter().for_each(crate::report);
+        grammar.warnings().iter().for_each(report);
         Ok(grammar.with_overrides(&self.overrides()?)?)
     }
 
@@ -93,7 +98,7 @@ impl Options {
     pub fn grammar(&self, file: &Path) -> Result<Grammar, Failure> {
         let mut entries = self.entries(file)?;
         if entries.len() > 1 {
-            crate::report(format!(
+            report(format!(
                 "{}:1:1: warning: with no `--entry`, this takes the first{}",
                 file.display(),
                 listed(&entries)
@@ -101,6 +106,10 @@ impl Options {
         }
         self.prepare(entries.swap_remove(0))
     }
+}
+
+pub fn is_script(file: &Path) -> bool {
+    file.extension().is_some_and(|extension| Script::EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
 
 type Entry = (String, Result<Grammar, bevy_lsystem::Error>);

@@ -12,7 +12,7 @@ use bevy_lsystem::{Grammar, PlantLimits};
 use image::codecs::gif::{GifEncoder, Repeat};
 use image::{Delay, DynamicImage, Frame, ImageFormat, RgbaImage};
 
-use crate::Failure;
+use crate::failure::Failure;
 use crate::arguments::Render;
 use crate::offscreen::{self, Offscreen};
 use crate::progress::timed;

@@ -8,11 +8,7 @@ use serde_json::Value;
 
 use crate::options::Options;
 use crate::progress::timed;
-use crate::{Failure, report};
-
-pub fn is_script(file: &Path) -> bool {
-    file.extension().is_some_and(|own| Script::EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))
-}
+use crate::failure::{Failure, report};
 
 /// Shows its warnings.
 pub fn open(file: &Path, options: &Options) -> Result<Script, Failure> {

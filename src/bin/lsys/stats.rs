@@ -5,7 +5,7 @@ use std::io::Write;
 use bevy_lsystem::Part;
 use serde_json::{Map, Value, json};
 
-use crate::Failure;
+use crate::failure::Failure;
 use crate::arguments::Stats;
 use crate::progress::timed;
 

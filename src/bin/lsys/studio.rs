@@ -11,7 +11,7 @@ use bevy::render::RenderPlugin;
 use bevy::winit::{UpdateMode, WinitSettings};
 use bevy_lsystem::{PlantLimits, StudioPlugin, Wind};
 
-use crate::Failure;
+use crate::failure::Failure;
 use crate::options::Options;
 
 /// More would not fit the buffers that every GPU has.

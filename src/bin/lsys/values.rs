@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use bevy_lsystem::glam::Vec3;
-use bevy_lsystem::{Axis, Limits};
+use bevy_lsystem::{Axis, Format, Limits};
 
 pub type LimitField = fn(&mut Limits) -> &mut u64;
 
@@ -11,6 +11,12 @@ pub fn axis(text: &str) -> Result<Axis, String> {
     let named =
         [("x", Axis::X), ("y", Axis::Y), ("z", Axis::Z)].into_iter().find(|own| own.0.eq_ignore_ascii_case(text));
     named.map(|own| own.1).ok_or_else(|| "write x, y or z".to_owned())
+}
+
+pub fn format(text: &str) -> Result<Format, String> {
+    let names: Vec<_> = Format::ALL.iter().map(Format::to_string).collect();
+    let index = names.iter().position(|name| name.eq_ignore_ascii_case(&text.replace(['-', '_'], "")));
+    index.map(|index| Format::ALL[index]).ok_or_else(|| format!("write one of {}", names.join(", ")))
 }
 
 pub fn exported(text: &str) -> Result<PathBuf, String> {

@@ -29,17 +29,10 @@ pub(crate) fn plant_beside(
     from: &str,
     name: &str,
 ) -> Result<AssetPath<'static>, String> {
-    match name.strip_prefix("species:") {
+    match crate::references::species(name) {
         #[cfg(feature = "species")]
-        Some(name) => {
-            let all = crate::Species::ALL;
-            all.iter().find(|species| species.name() == name).map(|&species| species.into()).ok_or_else(|| {
-                let names: Vec<_> = all.iter().map(|species| species.name()).collect();
-                format!("the ready-made species are {}", names.join(", "))
-            })
-        }
-        #[cfg(not(feature = "species"))]
-        Some(_) => Err("ready-made plants need the `species` feature".to_owned()),
+        Some(Ok(species)) => Ok(species.into()),
+        Some(Err(why)) => Err(why),
         None => path_beside(source, from, name),
     }
 }

@@ -1,0 +1,33 @@
+//! Colours that will not show as they were written.
+
+use crate::grammar::diagnostic::Fault;
+use crate::grammar::program::Program;
+use crate::grammar::settings::{SETTINGS, Settings, Value};
+use crate::grammar::symbols::Action;
+
+pub(super) fn lost_colors(program: &Program, settings: &Settings) -> Vec<Fault> {
+    let is_assigned = |name: &str| program.assignments.iter().any(|assignment| assignment.name == name);
+    let turtle_colors = is_assigned("color") || program.alphabet.has(|action| matches!(action, Action::Color | Action::Ink | Action::Hue));
+    let mut warnings = Vec::new();
+    for assignment in program.assignments.iter().filter(|it| it.name.ends_with("color") || it.name == "bg") {
+        let (name, value) = (&assignment.name, assignment.setting.and_then(|index| (SETTINGS[index].get)(settings)));
+        let Some(Value::Triple(color)) = value else { continue };
+        // A little over 1 can come of a sum, and does no harm.
+        if color.iter().any(|&channel| channel >= 2.0) {
+            let [r, g, b] = color.map(|channel| channel / 255.0);
+            let warning = Fault::new(assignment.span, format!("`{name}` is out of range: colours run from 0 to 1"));
+            warnings.push(warning.help(format!("if these run to 255, write `{r:.2}, {g:.2}, {b:.2}`")));
+        } else if turtle_colors && name.ends_with(".color") && assignment.span.file == 0 {
+            let warning = Fault::new(assignment.span, format!("`{name}` is not used: the turtle's colour applies to every part"));
+            warnings.push(warning.help("that is so once a file sets `color`, or uses `;`, `@ink` or `@hue`"));
+        }
+    }
+    if !is_assigned("color") && !is_assigned("color_delta") {
+        let successors = program.rules.iter().map(|rule| &rule.successor).chain([&program.axiom]);
+        let last = successors.filter_map(|successor| successor.spans.last()).filter(|span| span.text(&program.sources) == ";").min();
+        warnings.extend(last.map(|&span| {
+            Fault::new(span, "`;` changes the colour, and makes this plant black").help("a line needs no `;` at its end")
+        }));
+    }
+    warnings
+}
