@@ -68,7 +68,7 @@ mod job;
 mod mesh;
 #[cfg(feature = "procgen")]
 pub mod procgen;
-#[cfg(any(feature = "plugin", feature = "procgen"))]
+#[cfg(any(feature = "plugin", all(feature = "procgen", any(feature = "species", feature = "export"))))]
 mod references;
 #[cfg(feature = "species")]
 mod species;

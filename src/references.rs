@@ -27,7 +27,12 @@ pub(crate) enum Species {}
 
 /// Reads the plant that the file `from` names. `blame` makes an error at the place of the reference.
 #[cfg(any(feature = "plugin", feature = "export"))]
-pub(crate) fn open(engine: &Engine, from: &str, reference: &str, blame: impl Fn(&str) -> Error) -> Result<Grammar, Error> {
+pub(crate) fn open(
+    engine: &Engine,
+    from: &str,
+    reference: &str,
+    blame: impl Fn(&str) -> Error,
+) -> Result<Grammar, Error> {
     match species(reference) {
         #[cfg(feature = "species")]
         Some(Ok(species)) => Ok(species.grammar()),

@@ -3,7 +3,7 @@
 use std::num::NonZero;
 
 use bevy_lsystem::procgen::Inputs;
-use bevy_lsystem::{Engine, Limits};
+use bevy_lsystem::{Engine, Format, Limits};
 
 /// Small limits keep each run short.
 fn engine() -> Engine {
@@ -17,7 +17,38 @@ fn engine() -> Engine {
 /// Reading gives a message or a grammar, and what a grammar prints derives the same word. `start`
 /// steers the text toward one format.
 pub fn read(start: &str, bytes: &[u8]) {
-    let engine = engine();
+    read_with(engine(), start, bytes);
+}
+
+/// Like [`read`], for a format that no first line makes sure.
+pub fn read_as(format: Format, bytes: &[u8]) {
+    read_with(engine().with_format(format), "", bytes);
+}
+
+/// A forest gives a message or its warnings.
+pub fn check_forest(bytes: &[u8]) {
+    let path = std::env::temp_dir().join(format!("fuzz-{}.forest.ron", std::process::id()));
+    std::fs::write(&path, bytes).unwrap();
+    assert!(engine().check_forest(&path).err().is_none_or(|error| error.to_string().contains(": error: ")));
+}
+
+/// A cpfg model's companions, which are parted by form feeds: the view, a function, a surface and the materials.
+pub fn read_companions(bytes: &[u8]) {
+    let folder = std::env::temp_dir().join(format!("fuzz-{}", std::process::id()));
+    std::fs::create_dir_all(&folder).unwrap();
+    let parts = bytes.split(|&byte| byte == 12).chain(std::iter::repeat(&[][..]));
+    ["frond.v", "profile.func", "leaflet.s", "frond.mat"]
+        .into_iter()
+        .zip(parts)
+        .for_each(|(name, part)| std::fs::write(folder.join(name), part).unwrap());
+    let (engine, model) = (engine(), include_bytes!("../../tests/formats/frond/frond.l"));
+    let grown = engine
+        .read(&folder.join("frond.l").to_string_lossy(), &model[..])
+        .and_then(|grammar| engine.trace(&engine.derive(&grammar)?));
+    assert!(grown.err().is_none_or(|error| error.to_string().contains(": error: ")));
+}
+
+fn read_with(engine: Engine, start: &str, bytes: &[u8]) {
     // In a folder that is not there, so that no include is found.
     for (_, grammar) in engine.read_entries("/nowhere/plant", &[start.as_bytes(), bytes].concat()[..]) {
         match grammar {

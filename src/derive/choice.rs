@@ -139,7 +139,8 @@ impl<'a, C: Code> Chooser<'a, C> {
         if matches && !prepared.locals.is_empty() {
             let slots = rule.parameters - rule.locals.len()..;
             for (slot, (formula, local)) in slots.zip(prepared.locals.iter().zip(&rule.locals)) {
-                self.bound[slot] = formula.value(&self.bound, &mut self.machine, &mut self.pass.for_local(at, local.key));
+                self.bound[slot] =
+                    formula.value(&self.bound, &mut self.machine, &mut self.pass.for_local(at, local.key));
             }
         }
         Ok(matches)

@@ -88,8 +88,18 @@ impl Linker {
         let fill = |(link, buffer): (&Link, &mut Buffer<u32>)| {
             let links = buffer.fit(word.codes.len(), will_grow, job)?;
             let mut sweep = |start| match link {
-                Link::Left => sweep::<C, u32, false>(word.codes, noticed, Reach::Branch, [start, NONE], |at, _| at as u32, links, job),
-                Link::Right => sweep::<C, u32, true>(word.codes, noticed, *reach, [start, NONE], |at, _| at as u32, links, job),
+                Link::Left => sweep::<C, u32, false>(
+                    word.codes,
+                    noticed,
+                    Reach::Branch,
+                    [start, NONE],
+                    |at, _| at as u32,
+                    links,
+                    job,
+                ),
+                Link::Right => {
+                    sweep::<C, u32, true>(word.codes, noticed, *reach, [start, NONE], |at, _| at as u32, links, job)
+                }
                 Link::Partner => partners(word.codes, links, job).map(|()| NONE),
                 Link::Offset => offsets(word.codes, forms, links, job).map(|()| NONE),
             };
@@ -130,7 +140,8 @@ pub(super) fn sweep<C: Code, T: Copy, const BACKWARD: bool>(
 ) -> Result<T, Stop> {
     use std::hint::select_unpredictable as select;
     const BLOCK: usize = 1 << 12;
-    let brackets = if reach == Reach::Flat { [usize::MAX; 2] } else { [Alphabet::SAVE, Alphabet::RESTORE].map(usize::from) };
+    let brackets =
+        if reach == Reach::Flat { [usize::MAX; 2] } else { [Alphabet::SAVE, Alphabet::RESTORE].map(usize::from) };
     let ends_at_bracket = BACKWARD && reach == Reach::Branch;
     let (enter, leave) = (brackets[usize::from(BACKWARD)], brackets[usize::from(!BACKWARD)]);
     // The stack starts well inside its memory, so that it shares no cache line with what other threads read.

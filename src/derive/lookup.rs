@@ -34,14 +34,19 @@ fn wants(rule: &Rule) -> Option<[Option<Symbol>; 2]> {
         [Item::Module(only)] => plain(only)?,
         _ => return None,
     };
-    (rule.condition.is_none() && rule.weight.is_none() && rule.run.is_empty() && rule.locals.is_empty()).then_some([left, right])
+    (rule.condition.is_none() && rule.weight.is_none() && rule.run.is_empty() && rule.locals.is_empty())
+        .then_some([left, right])
 }
 
 impl Lookup {
     pub fn new<C: Code>(table: &Table<C>) -> Option<Self> {
         let ignored = &table.grammar.program().ignored;
         let settings = table.grammar.settings();
-        if table.is_certain() || table.forms.len() > 256 || table.rules.len() > 256 || settings.circular || settings.reach != Reach::Branch
+        if table.is_certain()
+            || table.forms.len() > 256
+            || table.rules.len() > 256
+            || settings.circular
+            || settings.reach != Reach::Branch
         {
             return None;
         }

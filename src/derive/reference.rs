@@ -101,11 +101,19 @@ impl Reference<'_> {
             let (mut bound, mut draws) = (vec![0.0; rule.parameters], pass.for_test(at, index));
             if self.binds(&rule.predecessor, at, &mut bound)
                 && self.left_holds(&rule.left, at, &mut bound)
-                && rule.run.iter().zip(at + 1..).all(|(next, at)| at < self.word.len() && self.binds(next, at, &mut bound))
+                && rule
+                    .run
+                    .iter()
+                    .zip(at + 1..)
+                    .all(|(next, at)| at < self.word.len() && self.binds(next, at, &mut bound))
                 && self.right_holds(&rule.right, at + 1 + rule.run.len(), &mut bound)
             {
                 for (slot, local) in (rule.parameters - rule.locals.len()..).zip(&rule.locals) {
-                    bound[slot] = self.grammar.machine(pass.step).evaluate(&local.value, &bound, &mut pass.for_local(at, local.key));
+                    bound[slot] = self.grammar.machine(pass.step).evaluate(
+                        &local.value,
+                        &bound,
+                        &mut pass.for_local(at, local.key),
+                    );
                 }
                 let [condition, weight] = [&rule.condition, &rule.weight].map(|expr| {
                     expr.as_ref().map_or(1.0, |expr| self.grammar.machine(pass.step).evaluate(expr, &bound, &mut draws))
@@ -223,7 +231,15 @@ fn any_grammar() -> impl Strategy<Value = String> {
         prop::collection::vec(fixed.clone(), 1..5),
         prop::collection::vec(prop_oneof![fixed, free], 1..8)
     ];
-    let settings = one_of(&["", "ignore = F+", "ignore = +c/", "rules.choose = first", "rules.exact = True", "rules.reach = onward", "rules.reach = flat"]);
+    let settings = one_of(&[
+        "",
+        "ignore = F+",
+        "ignore = +c/",
+        "rules.choose = first",
+        "rules.exact = True",
+        "rules.reach = onward",
+        "rules.reach = flat",
+    ]);
     (settings, any::<u16>(), row(FIXED, 9), rules, prop::bool::weighted(0.1)).prop_map(
         |(settings, seed, axiom, rules, is_wide)| {
             let filler: String = (0..if is_wide { 300 } else { 0 }).map(|name| format!("\"s{name}\"")).collect();

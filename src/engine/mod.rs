@@ -53,7 +53,14 @@ pub struct Engine {
 impl Default for Engine {
     fn default() -> Self {
         let workers = Arc::new(Threads::available());
-        Self { limits: Limits::default(), workers, cancel: Cancel::default(), environment: None, format: None, grain: Job::GRAIN }
+        Self {
+            limits: Limits::default(),
+            workers,
+            cancel: Cancel::default(),
+            environment: None,
+            format: None,
+            grain: Job::GRAIN,
+        }
     }
 }
 
@@ -121,14 +128,18 @@ impl Engine {
     /// Reads a grammar in any encoding and format. Messages call it `name`, and its includes are files
     /// relative to that.
     pub fn read(&self, name: &str, text: impl Read) -> Result<Grammar, Error> {
-        formats::read(name, &self.read_text(name, text)?, self.format, &self.limits, &mut |include| self.read_file(include))
+        formats::read(name, &self.read_text(name, text)?, self.format, &self.limits, &mut |include| {
+            self.read_file(include)
+        })
     }
 
     /// Like [`read`](Self::read), which gives only the first, but for each system in the text, with
     /// its name. Only a Fractint file has several, or names.
     pub fn read_entries(&self, name: &str, text: impl Read) -> Vec<(String, Result<Grammar, Error>)> {
         match self.read_text(name, text) {
-            Ok(bytes) => formats::read_entries(name, &bytes, self.format, &self.limits, &mut |own| self.read_file(own)).collect(),
+            Ok(bytes) => {
+                formats::read_entries(name, &bytes, self.format, &self.limits, &mut |own| self.read_file(own)).collect()
+            }
             Err(error) => vec![(String::new(), Err(error))],
         }
     }

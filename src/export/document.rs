@@ -102,7 +102,9 @@ impl Document {
         self.root.push(json::Texture { source, sampler, name: None, extensions: None, extras: None })
     }
 
-    pub fn write(mut self, out: &mut impl Write) -> io::Result<()> {
+    pub fn write(mut self, roots: Vec<Index<json::Node>>, out: &mut impl Write) -> io::Result<()> {
+        self.root.scene =
+            Some(self.root.push(json::Scene { nodes: roots, name: None, extensions: None, extras: None }));
         self.root.asset.generator = Some("bevy_lsystem".to_owned());
         if !self.buffer.is_empty() {
             let byte_length = self.buffer.len().into();

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use glam::{Vec2, Vec3, Vec3Swizzles};
+use glam::{Affine3A, Vec2, Vec3, Vec3Swizzles};
 
 use super::Axis;
 use crate::mesh::paint::Paint;
@@ -58,26 +58,30 @@ pub(super) fn outline_of(organ: &Organ, skeleton: &Skeleton) -> Vec<Vec3> {
 
 impl Drawing {
     pub fn new(skeleton: &Skeleton, axis: Axis, size: (u32, u32)) -> io::Result<Self> {
-        let view = |point| axis.view(point);
+        let background = skeleton.grammar.background().map(|channel| (channel * 255.0 + 0.5) as u8);
+        Self::of_layers(Self::layers(skeleton, Affine3A::IDENTITY, axis), background).fitted(size)
+    }
+
+    /// The shapes of a plant that stands at `place`, with how near each is.
+    pub fn layers(skeleton: &Skeleton, place: Affine3A, axis: Axis) -> Vec<(f32, Shape, [u8; 3])> {
+        let (view, scale) = (|point| axis.view(place.transform_point3(point)), place.x_axis.length());
         let paint = Paint::new(skeleton, true);
         let mut shapes = Vec::new();
         for segment in &skeleton.segments {
             let (ends, middle) =
                 ([segment.start, segment.end].map(|end| view(end).xy()), segment.start.midpoint(segment.end));
             let color = paint.bark(segment.look, segment.radius, middle);
-            shapes.push((view(middle).z, Shape::Line { ends, width: 2.0 * segment.radius }, color));
+            shapes.push((view(middle).z, Shape::Line { ends, width: 2.0 * segment.radius * scale }, color));
         }
         for (index, organ) in skeleton.organs.iter().enumerate() {
             let middle = view(organ.base + 0.5 * organ.reach);
             let shape = match organ.part {
-                Part::Fruit => Shape::Line { ends: [middle.xy(); 2], width: organ.reach.length() },
+                Part::Fruit => Shape::Line { ends: [middle.xy(); 2], width: organ.reach.length() * scale },
                 _ => Shape::Filled(outline_of(organ, skeleton).into_iter().map(|point| view(point).xy()).collect()),
             };
             shapes.push((middle.z, shape, paint.organ(index, organ)));
         }
-        let shapes = shapes.into_iter().map(|(near, shape, [red, green, blue, _])| (near, shape, [red, green, blue]));
-        let background = skeleton.grammar.background().map(|channel| (channel * 255.0 + 0.5) as u8);
-        Self::of_layers(shapes.collect(), background).fitted(size)
+        shapes.into_iter().map(|(near, shape, [red, green, blue, _])| (near, shape, [red, green, blue])).collect()
     }
 
     /// From shapes with how near each is. It has no size until it is fitted.

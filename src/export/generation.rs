@@ -4,15 +4,17 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::drawing::{Drawing, NOWHERE};
+use super::glb::{self, Model};
 use super::picture::{self, Film};
-use super::{Export, ExportError, extension_among, sketch, svg, whole};
+use super::scene::Scene;
+use super::{Export, ExportError, extension_among, obj, sketch, stl, svg, whole};
 use crate::engine::Engine;
 use crate::grammar::{Error, title};
 use crate::procgen::{Derivation, Generation};
 
 impl Export {
-    /// Draws the lines and simple shapes among a script's symbols as `.svg`, `.png` or `.jpg`, or writes them
-    /// all as `.json`, whole or not at all. For a `.gif` of each generation, `engine` runs the script again.
+    /// Writes the plants and the solids among a script's symbols as `.glb`, `.obj` or `.stl`; draws them and its flat
+    /// figures as `.svg`, `.png` or `.jpg`; or writes every symbol as `.json`; each whole or not at all. For a `.gif` of each generation, `engine` runs the script again.
     pub fn save_generation(
         &self,
         engine: &Engine,
@@ -20,10 +22,39 @@ impl Export {
         path: impl AsRef<Path>,
     ) -> Result<(), ExportError> {
         let (path, name) = (path.as_ref(), generation.script.name());
-        let written = match extension_among(path, &["svg", "png", "jpg", "jpeg", "gif", "json"])? {
+        let written = match extension_among(path, &["glb", "obj", "stl", "svg", "png", "jpg", "jpeg", "gif", "json"])? {
             "json" => whole::write(path, |out| serde_json::to_writer(&mut *out, generation).map(|()| writeln!(out))?),
+            extension @ ("glb" | "obj" | "stl") => {
+                let (scene, title) = (Scene::new(engine, generation)?, title(name, None));
+                if scene.is_empty() {
+                    return Err(
+                        Error::about_file(name, "no symbol is a `Plant`, a `Box` or a `Tube`".to_owned()).into()
+                    );
+                } else if self.wind.is_some() || self.has_levels {
+                    return Err(Error::about_file(
+                        name,
+                        "only a single plant is written with wind or levels of detail".to_owned(),
+                    )
+                    .into());
+                }
+                if extension == "glb" {
+                    let models = scene
+                        .plants
+                        .iter()
+                        .map(|plant| Model::new(engine, plant, None, false))
+                        .collect::<Result<Vec<_>, _>>()?;
+                    whole::write(path, |out| glb::write_scene(&scene, &models, out))
+                } else {
+                    let (geometry, looks) = scene.flattened(engine, name)?;
+                    if extension == "obj" {
+                        obj::save(&geometry, &looks, &title, path)
+                    } else {
+                        whole::write(path, |out| stl::write(&geometry, out))
+                    }
+                }
+            }
             extension => {
-                let drawing = sketch::drawing(generation, self.axis)?;
+                let drawing = self.sketch(engine, generation)?;
                 if drawing.shapes.is_empty() {
                     return Err(Error::about_file(name, sketch::NOTHING.to_owned()).into());
                 }
@@ -35,6 +66,10 @@ impl Export {
             }
         };
         written.map_err(|cause| ExportError::of_writing(path, cause))
+    }
+
+    fn sketch(&self, engine: &Engine, generation: &Generation) -> Result<Drawing, Error> {
+        sketch::drawing(generation, &Scene::new(engine, generation)?, self.axis)
     }
 
     /// All frames share one scale, so that the drawing grows in place.
@@ -60,7 +95,7 @@ impl Export {
         let mut derivation =
             Derivation::start(&last.script, last.inputs.clone(), &job, &mut print).map_err(io::Error::other)?;
         for _ in 0..last.step() {
-            let drawing = sketch::drawing(&derivation.generation(), self.axis).map_err(io::Error::other)?;
+            let drawing = self.sketch(engine, &derivation.generation()).map_err(io::Error::other)?;
             if !drawing.shapes.is_empty() {
                 visit(drawing)?;
             }

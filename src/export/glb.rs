@@ -54,16 +54,13 @@ impl<'a> Model<'a> {
                 primitives.push(self.primitive(surface, (looks, material), weights.as_ref(), &mut document));
             }
             let name = Some(if self.has_levels { format!("{name}_LOD{level}") } else { name.to_owned() });
-            let mesh = json::Mesh { name: name.clone(), primitives, weights: None, extensions: None, extras: None };
-            let mesh = (!mesh.primitives.is_empty()).then(|| document.root.push(mesh));
+            let mesh = add_mesh(name.clone(), primitives, &mut document);
             let least_pixels = SWAPS.get(level).copied().unwrap_or(0.0);
             let extras = serde_json::value::to_raw_value(&serde_json::json!({ "least_pixels": least_pixels }))?;
             let (skin, extras) = (skin.filter(|_| mesh.is_some()), self.has_levels.then_some(extras));
             roots.push(document.root.push(Node { name, mesh, skin, extras, ..Node::default() }));
         }
-        document.root.scene =
-            Some(document.root.push(json::Scene { nodes: roots, name: None, extensions: None, extras: None }));
-        document.write(out)
+        document.write(roots, out)
     }
 
     fn primitive(
@@ -73,17 +70,7 @@ impl<'a> Model<'a> {
         weights: Option<&WindWeights>,
         document: &mut Document,
     ) -> Primitive {
-        let (vertices, points) =
-            (0..surface.positions.len(), || surface.positions.iter().map(|&point| Vec3::from(point)));
-        let [min, max] = [Vec3::min, Vec3::max].map(|pick| points().reduce(pick).unwrap_or_default().to_array());
-        let positions = document.attribute(&surface.positions);
-        document.set_bounds(positions, &min, &max);
-        let linear = |color: &[u8; 4]| color.map(|byte| (LINEAR[usize::from(byte)] * 65535.0 + 0.5) as u16);
-        let mut attributes = vec![
-            (Semantic::Positions, positions),
-            (Semantic::Normals, document.attribute(&surface.normals)),
-            (Semantic::Colors(0), document.attribute(&Vec::from_iter(surface.colors.iter().map(linear)))),
-        ];
+        let (vertices, mut attributes) = (0..surface.positions.len(), plain_attributes(surface, document));
         if looks.color.is_some() || weights.is_some() {
             attributes.push((Semantic::TexCoords(0), document.attribute(&surface.uvs)));
         }
@@ -93,8 +80,9 @@ impl<'a> Model<'a> {
         }
         if let Some(weights) = weights {
             // An impostor leans as one piece.
+            let top = surface.positions.iter().map(|point| point[1]).fold(f32::MIN, f32::max);
             let leaning =
-                |vertex: usize| [(surface.positions[vertex][1] / max[1]).clamp(0.0, 1.0).max(0.0), 0.0, 0.0, 0.0];
+                |vertex: usize| [(surface.positions[vertex][1] / top).clamp(0.0, 1.0).max(0.0), 0.0, 0.0, 0.0];
             let of = |vertex| if surface.anchors.is_empty() { leaning(vertex) } else { weights.of(surface, vertex) };
             let (first, second): (Vec<_>, Vec<_>) =
                 vertices.clone().map(of).map(|[a, b, c, d]| ([a, b], [c, d])).unzip();
@@ -109,16 +97,88 @@ impl<'a> Model<'a> {
             attributes
                 .push((Semantic::Weights(0), document.attribute(&vec![[1.0_f32, 0.0, 0.0, 0.0]; vertices.len()])));
         }
-        Primitive {
-            attributes: attributes.into_iter().map(|(semantic, accessor)| (Valid(semantic), accessor)).collect(),
-            indices: Some(document.accessor(&surface.indices, Some(Target::ElementArrayBuffer))),
-            material: Some(material),
-            mode: Valid(Mode::Triangles),
-            targets: None,
-            extensions: None,
-            extras: None,
-        }
+        add_primitive(surface, attributes, material, document)
     }
+}
+
+/// Each plant's mesh is written once, and has a node wherever it stands.
+#[cfg(feature = "procgen")]
+pub(super) fn write_scene(scene: &super::scene::Scene, plants: &[Model], out: &mut impl Write) -> io::Result<()> {
+    let (mut document, mut meshes, mut roots) = (Document::default(), Vec::new(), Vec::new());
+    for model in plants {
+        let mut primitives = Vec::new();
+        for (surface, index) in model.levels[0].iter().filter(|(surface, _)| !surface.indices.is_empty()) {
+            let looks = &model.looks[*index];
+            primitives.push(model.primitive(
+                surface,
+                (looks, add_material(surface, looks, &mut document)),
+                None,
+                &mut document,
+            ));
+        }
+        let name = Some(model.skeleton.grammar.title());
+        meshes.push((add_mesh(name.clone(), primitives, &mut document), name));
+    }
+    for (plant, place) in scene.places.iter().filter(|(_, place)| place.matrix3.determinant().is_normal()) {
+        let ((mesh, name), (scale, rotation, position)) =
+            (meshes[*plant].clone(), place.to_scale_rotation_translation());
+        let rotation = Some(json::scene::UnitQuaternion(rotation.normalize().to_array()));
+        roots.push(document.root.push(Node {
+            name,
+            mesh,
+            rotation,
+            scale: Some(scale.into()),
+            translation: Some(position.into()),
+            ..Node::default()
+        }));
+    }
+    if let Some(solids) = Some(&scene.solids.0).filter(|solids| !solids.indices.is_empty()) {
+        let (name, material) =
+            (Some("solids".to_owned()), add_material(solids, &Looks::plain("solids"), &mut document));
+        let primitive = add_primitive(solids, plain_attributes(solids, &mut document), material, &mut document);
+        let mesh = add_mesh(name.clone(), vec![primitive], &mut document);
+        roots.push(document.root.push(Node { name, mesh, ..Node::default() }));
+    }
+    document.write(roots, out)
+}
+
+type Attributes = Vec<(Semantic, Index<json::Accessor>)>;
+
+/// Positions, normals and colours.
+fn plain_attributes(surface: &Surface, document: &mut Document) -> Attributes {
+    let points = || surface.positions.iter().map(|&point| Vec3::from(point));
+    let [min, max] = [Vec3::min, Vec3::max].map(|pick| points().reduce(pick).unwrap_or_default().to_array());
+    let positions = document.attribute(&surface.positions);
+    document.set_bounds(positions, &min, &max);
+    let linear = |color: &[u8; 4]| color.map(|byte| (LINEAR[usize::from(byte)] * 65535.0 + 0.5) as u16);
+    vec![
+        (Semantic::Positions, positions),
+        (Semantic::Normals, document.attribute(&surface.normals)),
+        (Semantic::Colors(0), document.attribute(&Vec::from_iter(surface.colors.iter().map(linear)))),
+    ]
+}
+
+fn add_primitive(
+    surface: &Surface,
+    attributes: Attributes,
+    material: Index<Material>,
+    document: &mut Document,
+) -> Primitive {
+    Primitive {
+        attributes: attributes.into_iter().map(|(semantic, accessor)| (Valid(semantic), accessor)).collect(),
+        indices: Some(document.accessor(&surface.indices, Some(Target::ElementArrayBuffer))),
+        material: Some(material),
+        mode: Valid(Mode::Triangles),
+        targets: None,
+        extensions: None,
+        extras: None,
+    }
+}
+
+/// glTF has no empty meshes.
+fn add_mesh(name: Option<String>, primitives: Vec<Primitive>, document: &mut Document) -> Option<Index<json::Mesh>> {
+    let mesh = json::Mesh { name, primitives, weights: None, extensions: None, extras: None };
+    (!mesh.primitives.is_empty()).then(|| document.root.push(mesh))
 }
 
 fn add_material(surface: &Surface, looks: &Looks, document: &mut Document) -> Index<Material> {

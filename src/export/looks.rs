@@ -25,6 +25,14 @@ pub(super) struct Looks {
     pub is_cut: bool,
 }
 
+impl Looks {
+    /// With vertex colours alone.
+    #[cfg(feature = "procgen")]
+    pub fn plain(name: &str) -> Self {
+        Self { name: name.to_owned(), color: None, normals: None, is_cut: false }
+    }
+}
+
 /// For each surface.
 pub(super) fn of(engine: &Engine, skeleton: &Skeleton, geometry: &Geometry) -> Result<Vec<Looks>, Error> {
     let settings = skeleton.settings();

@@ -8,16 +8,19 @@ mod glb;
 mod json;
 mod levels;
 mod looks;
+mod mylsystem;
 mod obj;
 mod picture;
 mod scad;
+#[cfg(feature = "procgen")]
+pub(crate) mod scene;
 #[cfg(feature = "procgen")]
 mod sketch;
 mod stl;
 mod svg;
 pub(crate) mod whole;
 
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use crate::derive::Word;
@@ -91,7 +94,7 @@ impl Default for Export {
 
 impl Export {
     /// The formats, in any case.
-    pub const EXTENSIONS: &[&str] = &["glb", "obj", "scad", "stl", "svg", "png", "jpg", "jpeg", "gif", "json"];
+    pub const EXTENSIONS: &[&str] = &["glb", "obj", "scad", "stl", "svg", "png", "jpg", "jpeg", "gif", "json", "xml"];
 
     /// Drawings are 800 pixels square and seen from the front, and nothing moves.
     pub fn new() -> Self {
@@ -124,7 +127,7 @@ impl Export {
     }
 
     /// Writes the plant of `word`, whole or not at all. An `.obj` gets its materials and their
-    /// pictures beside it, and a `.gif` shows each step up to the word's.
+    /// pictures beside it, and a `.gif` shows each step up to the word's. An `.xml` is the word's grammar for MyLsystem, if it fits.
     pub fn save(&self, engine: &Engine, word: &Word, path: impl AsRef<Path>) -> Result<(), ExportError> {
         let path = path.as_ref();
         let extension = extension_among(path, Self::EXTENSIONS)?;
@@ -143,6 +146,10 @@ impl Export {
             "stl" => {
                 let geometry = engine.mesh(&skeleton)?;
                 whole::write(path, |out| stl::write(&geometry, out))
+            }
+            "xml" => {
+                let text = mylsystem::text(word.grammar(), word.step(), &name)?;
+                whole::write(path, |out| out.write_all(text.as_bytes()))
             }
             "scad" => whole::write(path, |out| scad::write(&skeleton, &name, out)),
             "json" => whole::write(path, |out| json::write(word, &skeleton, &name, out)),

@@ -7,11 +7,12 @@ use serde::Deserialize;
 
 use super::Axis;
 use super::drawing::{Drawing, Shape};
+use super::scene::Scene;
 use crate::grammar::Error;
 use crate::procgen::{Generation, Prop, Symbol};
 
 pub(super) const NOTHING: &str = "no symbol is one that can be drawn: `line`, `circle`, `ellipse`, `rectangle`, `path`, \
-     `polyline`, the turtle's `F`, or the prelude's `Box` and `Tube`";
+     `polyline`, the turtle's `F`, or the prelude's `Plant`, `Box` and `Tube`";
 const BLACK: [u8; 3] = [0; 3];
 const OVAL_SIDES: u8 = 64;
 
@@ -60,7 +61,7 @@ struct Rgb {
 struct Sketch(Vec<(f32, Shape, [u8; 3])>);
 
 /// Not yet fitted to its picture.
-pub(super) fn drawing(generation: &Generation, axis: Axis) -> Result<Drawing, Error> {
+pub(super) fn drawing(generation: &Generation, scene: &Scene, axis: Axis) -> Result<Drawing, Error> {
     let setting = |name, default: f32| generation.parameter(name).map_or(Ok(default), |own| own.read());
     let mut sketch = Sketch::default();
     let (mut turtle, mut saved) = ((Vec2::ZERO, -90.0_f32), Vec::new());
@@ -90,6 +91,7 @@ pub(super) fn drawing(generation: &Generation, axis: Axis) -> Result<Drawing, Er
             _ => {}
         }
     }
+    sketch.0.extend(scene.places.iter().flat_map(|&(plant, place)| Drawing::layers(&scene.plants[plant], place, axis)));
     Ok(Drawing::of_layers(sketch.0, [255; 3]))
 }
 

@@ -60,7 +60,11 @@ impl Check<'_> {
 
     fn exists(&self, field: &str, file: &Located) -> Result<(), Error> {
         let path = self.path(file);
-        if Path::new(&path).is_file() { Ok(()) } else { Err(self.blame(field, file, format_args!("there is no file `{path}`"))) }
+        if Path::new(&path).is_file() {
+            Ok(())
+        } else {
+            Err(self.blame(field, file, format_args!("there is no file `{path}`")))
+        }
     }
 
     fn image(&self, field: &str, file: &Located) -> Result<(), Error> {
@@ -73,6 +77,8 @@ impl Check<'_> {
     fn plant(&self, field: &str, species: &Species) -> Result<Grammar, Error> {
         let blame = |why: &str| self.blame(field, species.file(), why);
         let grammar = crate::references::open(self.engine, self.name, &species.file().text, blame)?;
-        grammar.with_overrides(&species.overrides(0)).map_err(|cause| blame("its `steps` or `constants` do not fit").because(&cause))
+        grammar
+            .with_overrides(&species.overrides(0))
+            .map_err(|cause| blame("its `steps` or `constants` do not fit").because(&cause))
     }
 }

@@ -40,7 +40,8 @@ fn is_fractint(text: &str, lines: &[&str]) -> bool {
     let continues_rule = |(line, next): (&str, &str)| {
         has_arrow(&line.replace(';', "")) && next.starts_with(is_blank) && fractint::opens_entry(next)
     };
-    let is_lsys = text.lines().zip(text.lines().skip(1)).any(continues_rule) && lines.iter().any(|line| is_native(line));
+    let is_lsys =
+        text.lines().zip(text.lines().skip(1)).any(continues_rule) && lines.iter().any(|line| is_native(line));
     let mut before_rules = lines.iter().take_while(|line| !is_native(line) && !has_arrow(line));
     before_rules.any(|line| fractint::opens_entry(line)) && !is_lsys && text.to_lowercase().contains("axiom")
 }

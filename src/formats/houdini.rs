@@ -39,15 +39,20 @@ pub(super) fn is_mark(line: &str) -> bool {
 
 /// A rule without the `Rule 1:` before it.
 fn unlabelled(line: &str) -> &str {
-    let Some((_, rest)) = line.split_at_checked(4).filter(|(start, _)| start.eq_ignore_ascii_case("rule")) else { return line };
+    let Some((_, rest)) = line.split_at_checked(4).filter(|(start, _)| start.eq_ignore_ascii_case("rule")) else {
+        return line;
+    };
     let rest = rest.trim_start_matches(|c: char| c.is_ascii_digit() || " #s".contains(c));
     rest.strip_prefix([':', '=']).unwrap_or(rest).trim()
 }
 
 /// The sides of the `=` or the arrow. In a condition, `=` is a part of another operator or stands in parentheses.
 fn sides(rule: &str) -> Option<(&str, &str)> {
-    let is_alone = |&(at, c): &(usize, char)| c == '=' && !rule[..at].ends_with(['<', '>', '!', '=']) && !rule[at + 1..].starts_with('=');
-    rule.split_once("->").or_else(|| outside(rule).filter(is_alone).last().map(|(at, _)| (&rule[..at], &rule[at + 1..])))
+    let is_alone = |&(at, c): &(usize, char)| {
+        c == '=' && !rule[..at].ends_with(['<', '>', '!', '=']) && !rule[at + 1..].starts_with('=')
+    };
+    rule.split_once("->")
+        .or_else(|| outside(rule).filter(is_alone).last().map(|(at, _)| (&rule[..at], &rule[at + 1..])))
 }
 
 #[derive(Default)]
@@ -63,7 +68,8 @@ impl Dialect for Names {
             ("rand", _) => Ok("random()".to_owned()),
             ("min" | "max" | "pow" | "if" | "clamp" | "round", _) => Ok(format!("{name}({})", arguments.join(", "))),
             ("fit01", [share, low, high]) => Ok(format!("lerp({low}, {high}, {share})")),
-            _ => in_degrees(name, arguments).ok_or_else(|| Fault::new(at, format!("Houdini's function `{name}` is not read"))),
+            _ => in_degrees(name, arguments)
+                .ok_or_else(|| Fault::new(at, format!("Houdini's function `{name}` is not read"))),
         }
     }
 
@@ -75,7 +81,8 @@ impl Dialect for Names {
             "b" | "c" | "d" => Ok(name.to_owned()),
             // As the seed of `rand` it does no harm, and anywhere else it is an unknown name.
             "i" => Ok("i".to_owned()),
-            _ => Err(Fault::new(at, format!("Houdini's variable `{name}` is not read")).help("those that are read are a, b, c, d and t")),
+            _ => Err(Fault::new(at, format!("Houdini's variable `{name}` is not read"))
+                .help("those that are read are a, b, c, d and t")),
         }
     }
 }
@@ -94,8 +101,13 @@ impl Spelling {
             self.names.parameters.extend(words::values(values).filter(|_| is_pattern).map(str::to_owned));
             let values = expressions::translate_list(values, at, &mut self.names)?;
             match symbol {
-                "J" | "K" | "M" => out.warn(Fault::new(at, format!("`{symbol}` copies an input of the node, and a ready-made part stands in for it"))),
-                "'" | "#" | "g" | "a" => out.warn(Fault::new(at, format!("`{symbol}` sets an attribute or a group, and is passed over"))),
+                "J" | "K" | "M" => out.warn(Fault::new(
+                    at,
+                    format!("`{symbol}` copies an input of the node, and a ready-made part stands in for it"),
+                )),
+                "'" | "#" | "g" | "a" => {
+                    out.warn(Fault::new(at, format!("`{symbol}` sets an attribute or a group, and is passed over")))
+                }
                 _ => {}
             }
             let is_ours_too = symbol.chars().all(|c| (c.is_alphanumeric() && c != 'w') || "[]+-&^\\/|%{}.".contains(c));
@@ -157,9 +169,17 @@ pub(super) fn translate(whole: Piece, out: &mut Translation) -> Result<(), Fault
             rules.push(line.with(unlabelled(line.text)));
         }
     }
-    NUMBERS.iter().for_each(|(_, name, default)| _ = numbers.entry(name).or_insert(((*default).to_owned(), Span::default())));
+    NUMBERS
+        .iter()
+        .for_each(|(_, name, default)| _ = numbers.entry(name).or_insert(((*default).to_owned(), Span::default())));
     numbers.iter().for_each(|(name, (value, at))| out.line(*at, format_args!("{name} = {value}")));
-    out.defaults(&["thick = 2 * thickness * len", "rules.choose = first", "rules.exact = True", "ignore = F+-", "jitter() = 1 + random(-1, 1) * random_scale"]);
+    out.defaults(&[
+        "thick = 2 * thickness * len",
+        "rules.choose = first",
+        "rules.exact = True",
+        "ignore = F+-",
+        "jitter() = 1 + random(-1, 1) * random_scale",
+    ]);
     let mut spelling = Spelling::default();
     for (name, word) in words {
         let written = spelling.word(word.text, false, word.span(), out)?;
@@ -169,7 +189,8 @@ pub(super) fn translate(whole: Piece, out: &mut Translation) -> Result<(), Fault
     let mut chances: BTreeMap<String, (String, String, Span)> = BTreeMap::new();
     for rule in rules {
         let at = rule.span();
-        let (head, body) = sides(rule.text).ok_or_else(|| rule.fault("expected a parameter such as `Angle: 28`, or a rule such as `A=FA`"))?;
+        let (head, body) = sides(rule.text)
+            .ok_or_else(|| rule.fault("expected a parameter such as `Angle: 28`, or a rule such as `A=FA`"))?;
         let (mut head, (successor, chance)) = (Head::new(head), split(body, ':'));
         spelling.names.parameters.clear();
         let condition = head.condition.take();
@@ -183,9 +204,14 @@ pub(super) fn translate(whole: Piece, out: &mut Translation) -> Result<(), Fault
             chances.entry(written.clone()).or_insert(("1".to_owned(), unchanged, at)).0 += &format!(" - ({chance})");
         }
         let successor = spelling.word(successor, false, at, out)?;
-        out.line(at, format_args!("{written} ->{} {successor}", chance.map_or(String::new(), |chance| format!("({chance})"))));
+        out.line(
+            at,
+            format_args!("{written} ->{} {successor}", chance.map_or(String::new(), |chance| format!("({chance})"))),
+        );
     }
-    chances.iter().for_each(|(head, (rest, unchanged, at))| out.line(*at, format_args!("{head} ->({rest}) {unchanged}")));
+    chances
+        .iter()
+        .for_each(|(head, (rest, unchanged, at))| out.line(*at, format_args!("{head} ->({rest}) {unchanged}")));
     spelling.drawing.write_rules(out);
     Ok(())
 }

@@ -14,7 +14,8 @@ fn field(line: &str) -> Option<(String, &str)> {
 
 pub(super) fn is_marked(lines: &[&str]) -> bool {
     let fields = || lines.iter().filter_map(|line| field(line));
-    fields().any(|(name, rules)| name == "rules" && rules.contains('=') && !rules.contains("->") && !rules.contains("=>"))
+    fields()
+        .any(|(name, rules)| name == "rules" && rules.contains('=') && !rules.contains("->") && !rules.contains("=>"))
         && fields().any(|(name, _)| matches!(name.as_str(), "order" | "left angle" | "right angle" | "step length"))
 }
 
@@ -43,7 +44,9 @@ pub(super) fn translate(whole: Piece, out: &mut Translation) -> Result<(), Fault
                 continue;
             }
             "rules" => {
-                rules.extend(value.text.split(';').map(|rule| value.with(rule).trimmed()).filter(|rule| !rule.text.is_empty()));
+                rules.extend(
+                    value.text.split(';').map(|rule| value.with(rule).trimmed()).filter(|rule| !rule.text.is_empty()),
+                );
                 continue;
             }
             _ => return Err(line.fault(format!("`{name}` is no field of Inkscape's"))),
@@ -51,11 +54,23 @@ pub(super) fn translate(whole: Piece, out: &mut Translation) -> Result<(), Fault
         let number = value.with(value.text.trim_end_matches(['°', '%', 'p', 'x', ' '])).number("its value")?;
         constants.iter().for_each(|constant| out.line(line.span(), format_args!("{constant} = {number}")));
     }
-    out.defaults(&["detail = 2", "thick.pixels = 500", "thick = 1.5", "color = 0.1, 0.1, 0.15", "jitter(percent) = 1 + normal(0, percent / 100)"]);
+    out.defaults(&[
+        "detail = 2",
+        "thick.pixels = 500",
+        "thick = 1.5",
+        "color = 0.1, 0.1, 0.15",
+        "jitter(percent) = 1 + normal(0, percent / 100)",
+    ]);
     let mut used = BTreeSet::new();
     let mut word = |text: &str| {
         used.extend(text.chars());
-        let symbol = |c: char| if c.is_ascii_alphanumeric() && c != 'f' || "+-|[]".contains(c) { c.to_string() } else { inert(&c.to_string()) };
+        let symbol = |c: char| {
+            if c.is_ascii_alphanumeric() && c != 'f' || "+-|[]".contains(c) {
+                c.to_string()
+            } else {
+                inert(&c.to_string())
+            }
+        };
         text.chars().filter(|c| *c != ' ').map(symbol).collect::<String>()
     };
     let axiom = axiom.ok_or_else(|| Fault::new(Span::default(), "there is no axiom").help("add `Axiom: F`"))?;

@@ -10,7 +10,8 @@ fn start(line: &str) -> Option<&str> {
 }
 
 pub(super) fn is_marked(lines: &[&str]) -> bool {
-    lines.iter().any(|line| start(line).is_some()) && lines.iter().any(|line| line.starts_with("#define") || line.starts_with("#ignore"))
+    lines.iter().any(|line| start(line).is_some())
+        && lines.iter().any(|line| line.starts_with("#define") || line.starts_with("#ignore"))
 }
 
 struct Functions;
@@ -20,7 +21,9 @@ impl Dialect for Functions {
         match (name, arguments) {
             ("rand", []) => Ok("random()".to_owned()),
             ("rand", [most]) => Ok(format!("random(0, {most})")),
-            _ => in_degrees(name, arguments).ok_or_else(|| Fault::new(at, format!("the function `{name}` is not read"))),
+            _ => {
+                in_degrees(name, arguments).ok_or_else(|| Fault::new(at, format!("the function `{name}` is not read")))
+            }
         }
     }
 }
@@ -56,9 +59,13 @@ impl Spelling {
                 "Fl" | "Fr" => format!("\"{symbol}\""),
                 "!" | "w" | "@md" | "@ma" | "@mw" | "@Gs" | "@Gc" | "@Ge" => inert(symbol),
                 "'" => instead("picks a colour from a map that the file does not have, and is passed over"),
-                _ if symbol.starts_with('~') => instead("is an object of the renderer's, and a ready-made leaf stands in for it"),
+                _ if symbol.starts_with('~') => {
+                    instead("is an object of the renderer's, and a ready-made leaf stands in for it")
+                }
                 _ if symbol.starts_with('@') => instead("has no match here, and is passed over"),
-                _ if symbol.starts_with(|c: char| c.is_ascii_alphanumeric() || "+-^&\\/|$[]{.}%".contains(c)) => symbol.to_owned(),
+                _ if symbol.starts_with(|c: char| c.is_ascii_alphanumeric() || "+-^&\\/|$[]{.}%".contains(c)) => {
+                    symbol.to_owned()
+                }
                 _ => return Err(words::unknown(symbol, at)),
             };
             let Self { has_organs, has_width, has_outlines, ref mut drawing } = *self;
@@ -92,7 +99,8 @@ impl Spelling {
     /// `left < A > right : condition`
     fn head(&mut self, text: &str, at: Span, out: &mut Translation) -> Result<String, Fault> {
         let head = Head::new(text);
-        let condition = head.condition.map(|condition| expressions::translate(condition, at, &mut Functions)).transpose()?;
+        let condition =
+            head.condition.map(|condition| expressions::translate(condition, at, &mut Functions)).transpose()?;
         head.written(condition.map(truth), false, |word| self.word(word, at, out))
     }
 }
@@ -122,10 +130,18 @@ pub(super) fn translate(whole: Piece, out: &mut Translation) -> Result<(), Fault
     let lines: Vec<_> = joined(Piece { text: &clean, ..whole });
     let definitions = || lines.iter().filter_map(|(line, at)| Some((line.strip_prefix("#define")?.trim(), *at)));
     let definitions = || definitions().map(|(definition, at)| (definition.split_at(name_length(definition)), at));
-    let defined = |name: &str| definitions().find(|((defined, _), _)| *defined == name).map(|((_, value), _)| value.trim());
+    let defined =
+        |name: &str| definitions().find(|((defined, _), _)| *defined == name).map(|((_, value), _)| value.trim());
     // Its lines are a hundredth of `width` wide, which is a hairline unless the file says otherwise.
-    let has_width = defined("width").is_some_and(|width| width.parse() != Ok(0.0)) && clean.contains('!') && defined("distance").is_none();
-    let mut spelling = Spelling { has_organs: defined("plant").is_some(), has_width, has_outlines: clean.contains('{'), ..Spelling::default() };
+    let has_width = defined("width").is_some_and(|width| width.parse() != Ok(0.0))
+        && clean.contains('!')
+        && defined("distance").is_none();
+    let mut spelling = Spelling {
+        has_organs: defined("plant").is_some(),
+        has_width,
+        has_outlines: clean.contains('{'),
+        ..Spelling::default()
+    };
     out.defaults(&["rules.choose = first", "rules.exact = True", "steps = 0"]);
     out.defaults(if has_width { &[] } else { &["thick.pixels = 400", "thick = 1"] });
     if defined("maxgen").is_none() {
@@ -153,7 +169,8 @@ pub(super) fn translate(whole: Piece, out: &mut Translation) -> Result<(), Fault
             out.warn(Fault::new(at, "`#include` names objects that are not read, and is passed over"));
         } else {
             let stray = || Fault::new(at, "expected `#define`, `START :`, or a production such as `p1 : A -> AB`");
-            let (head, mut successor) = line.split_once("->").map(|(head, successor)| (head, successor.trim())).ok_or_else(stray)?;
+            let (head, mut successor) =
+                line.split_once("->").map(|(head, successor)| (head, successor.trim())).ok_or_else(stray)?;
             if !head.is_empty() {
                 let (_, head) = head.split_once(':').ok_or_else(stray)?;
                 productions.push(Production { head: spelling.head(head, at, out)?, successors: Vec::new() });
@@ -162,7 +179,8 @@ pub(super) fn translate(whole: Piece, out: &mut Translation) -> Result<(), Fault
             if successor.starts_with('(') {
                 let (number, rest) = enclosed(successor, at)?;
                 let number = number.trim().parse().ok().filter(|chance: &f64| chance.is_finite());
-                (chance, successor) = (Some(number.ok_or_else(|| Fault::new(at, "a probability is one number, such as `(.33)`"))?), rest);
+                (chance, successor) =
+                    (Some(number.ok_or_else(|| Fault::new(at, "a probability is one number, such as `(.33)`"))?), rest);
             }
             productions.last_mut().ok_or_else(stray)?.successors.push((chance, spelling.word(successor, at, out)?, at));
         }
@@ -178,7 +196,10 @@ fn joined(whole: Piece) -> Vec<(String, Span)> {
     for line in whole.lines().map(Piece::trimmed).filter(|line| !line.text.is_empty()) {
         let starts_its_own = line.text.starts_with('#') || line.text.contains(':') || line.text.starts_with("->");
         match statements.last_mut() {
-            Some((text, at)) if (text.ends_with('\\') && !starts_its_own) || (line.text.starts_with("->") && !text.contains("->")) => {
+            Some((text, at))
+                if (text.ends_with('\\') && !starts_its_own)
+                    || (line.text.starts_with("->") && !text.contains("->")) =>
+            {
                 text.truncate(text.strip_suffix('\\').map_or(text.len(), str::len));
                 text.extend([" ", line.text]);
                 at.end = line.span().end;

@@ -8,8 +8,22 @@ use crate::grammar::{Fault, Span};
 
 /// Its colours, by number.
 const PALETTE: [[u8; 3]; 16] = [
-    [128, 128, 128], [77, 77, 77], [204, 102, 102], [204, 204, 102], [102, 204, 102], [102, 204, 204], [102, 102, 204], [204, 102, 204],
-    [51, 128, 51], [51, 128, 128], [51, 51, 128], [128, 51, 128], [153, 51, 51], [128, 128, 128], [191, 191, 191], [255, 255, 255],
+    [128, 128, 128],
+    [77, 77, 77],
+    [204, 102, 102],
+    [204, 204, 102],
+    [102, 204, 102],
+    [102, 204, 204],
+    [102, 102, 204],
+    [204, 102, 204],
+    [51, 128, 51],
+    [51, 128, 128],
+    [51, 51, 128],
+    [128, 51, 128],
+    [153, 51, 51],
+    [128, 128, 128],
+    [191, 191, 191],
+    [255, 255, 255],
 ];
 const MOST_COLORS: f64 = 256.0;
 
@@ -20,17 +34,25 @@ fn code(line: &str) -> &str {
 /// Three numbers, the axiom, and rules with `=`.
 fn is_positional(lines: &[&str]) -> bool {
     let numbers = lines.iter().take_while(|line| line.parse::<f64>().is_ok()).count();
-    numbers == 3 && lines.get(4).is_some_and(|rule| *rule == "@" || rule.split_once('=').is_some_and(|(head, _)| head.trim().len() == 1))
+    numbers == 3
+        && lines
+            .get(4)
+            .is_some_and(|rule| *rule == "@" || rule.split_once('=').is_some_and(|(head, _)| head.trim().len() == 1))
 }
 
 pub(super) fn is_marked(lines: &[&str], has_extension: bool) -> bool {
     let lines: Vec<_> = lines.iter().map(|line| code(line)).filter(|line| !line.is_empty()).collect();
-    let has = |keyword: &str| lines.iter().any(|line| line.strip_prefix(keyword).is_some_and(|rest| !rest.trim_start().starts_with([':', '='])));
+    let has = |keyword: &str| {
+        lines
+            .iter()
+            .any(|line| line.strip_prefix(keyword).is_some_and(|rest| !rest.trim_start().starts_with([':', '='])))
+    };
     is_positional(&lines) || (has("axiom ") && (has_extension || has("recursion ") || has("rule ")))
 }
 
 pub(super) fn translate(whole: Piece, out: &mut Translation) -> Result<(), Fault> {
-    let lines: Vec<_> = whole.lines().map(|line| line.with(code(line.text))).filter(|line| !line.text.is_empty()).collect();
+    let lines: Vec<_> =
+        whole.lines().map(|line| line.with(code(line.text))).filter(|line| !line.text.is_empty()).collect();
     let lines = &lines[..lines.iter().position(|line| line.text == "@").unwrap_or(lines.len())];
     let is_positional = lines.first().is_some_and(|first| first.text.parse::<f64>().is_ok());
     let mut places = ["recursion", "angle", "thickness", "axiom"].into_iter().chain(std::iter::repeat("rule"));
@@ -61,7 +83,10 @@ pub(super) fn translate(whole: Piece, out: &mut Translation) -> Result<(), Fault
             "color" => set_color(&mut palette, value)?,
             "axiom" => axiom = Some(value),
             "rule" => {
-                let rule = value.text.split_at_checked(1).and_then(|(symbol, rest)| Some((symbol, rest.trim_start().strip_prefix('=')?)));
+                let rule = value
+                    .text
+                    .split_at_checked(1)
+                    .and_then(|(symbol, rest)| Some((symbol, rest.trim_start().strip_prefix('=')?)));
                 let (symbol, successor) = rule.ok_or_else(|| value.fault("expected a rule, such as `A = FA`"))?;
                 if rules.contains_key(symbol) {
                     out.warn(line.fault(format!("`{symbol}` has a rule already, so this one is passed over")));
@@ -71,7 +96,8 @@ pub(super) fn translate(whole: Piece, out: &mut Translation) -> Result<(), Fault
             _ => return Err(line.fault(format!("`{keyword}` is no keyword of LParser's"))),
         }
     }
-    let axiom = axiom.ok_or_else(|| Fault::new(Span::default(), "there is no axiom").help("add a line such as `axiom F`"))?;
+    let axiom =
+        axiom.ok_or_else(|| Fault::new(Span::default(), "there is no axiom").help("add a line such as `axiom F`"))?;
     out.palette(&palette, 2);
     // No tube is thinner than a hundredth of `thick`, so that holds the least thickness, and "start" sets the first.
     out.defaults(&[&format!("thick = {}", if least > 0.0 { least } else { thickness / 1e4 })]);
@@ -97,7 +123,8 @@ pub(super) fn translate(whole: Piece, out: &mut Translation) -> Result<(), Fault
 }
 
 fn set_color(palette: &mut Vec<[u8; 3]>, line: Piece) -> Result<(), Fault> {
-    let numbers: Result<Vec<_>, _> = line.text.split_whitespace().map(|number| line.with(number).number("a part of a colour")).collect();
+    let numbers: Result<Vec<_>, _> =
+        line.text.split_whitespace().map(|number| line.with(number).number("a part of a colour")).collect();
     match numbers?[..] {
         [index, r, g, b] if (0.0..MOST_COLORS).contains(&index) => {
             palette.resize(palette.len().max(index as usize + 1), PALETTE[0]);
@@ -109,7 +136,8 @@ fn set_color(palette: &mut Vec<[u8; 3]>, line: Piece) -> Result<(), Fault> {
 }
 
 fn written(symbol: &str) -> String {
-    let is_ours_too = symbol.chars().all(|c| (c.is_ascii_alphanumeric() && !"wG".contains(c)) || "_[]+-&^|${}.".contains(c));
+    let is_ours_too =
+        symbol.chars().all(|c| (c.is_ascii_alphanumeric() && !"wG".contains(c)) || "_[]+-&^|${}.".contains(c));
     if is_ours_too { symbol.to_owned() } else { inert(symbol) }
 }
 
@@ -126,7 +154,8 @@ impl Spelling {
         let (at, mut word, mut depth) = (text.span(), String::new(), 0_usize);
         let modules = words::modules(text.text, at, |_| 0)?;
         for (index, &(symbol, value)) in modules.iter().enumerate() {
-            let value = value.map(|value| text.with(value).number("its value")).transpose()?.map(|value| value.to_string());
+            let value =
+                value.map(|value| text.with(value).number("its value")).transpose()?.map(|value| value.to_string());
             let value = value.or(last_value.filter(|_| index + 1 == modules.len()).map(str::to_owned));
             self.with_number.extend(value.is_some().then(|| symbol.to_owned()));
             match symbol {
@@ -135,7 +164,9 @@ impl Spelling {
                     depth = if symbol == "[" { depth + 1 } else { depth - 1 };
                     append(&mut word, symbol, None);
                 }
-                _ => self.drawing.append(&mut word, &written(symbol), value.as_slice(), at, |values| drawn(symbol, values)),
+                _ => self
+                    .drawing
+                    .append(&mut word, &written(symbol), value.as_slice(), at, |values| drawn(symbol, values)),
             }
         }
         Ok(word)

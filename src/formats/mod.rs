@@ -39,7 +39,13 @@ impl Grammar {
 }
 
 /// The first system in a file.
-pub(crate) fn read(name: &str, bytes: &[u8], format: Option<Format>, limits: &Limits, open: Open<'_>) -> Result<Grammar, Error> {
+pub(crate) fn read(
+    name: &str,
+    bytes: &[u8],
+    format: Option<Format>,
+    limits: &Limits,
+    open: Open<'_>,
+) -> Result<Grammar, Error> {
     let first = read_entries(name, bytes, format, limits, open).next();
     first.map_or_else(|| Err(Error::about_file(name, "it holds no system".to_owned())), |(_, grammar)| grammar)
 }
@@ -47,12 +53,19 @@ pub(crate) fn read(name: &str, bytes: &[u8], format: Option<Format>, limits: &Li
 type Entries = Box<dyn Iterator<Item = (String, Result<Grammar, Error>)>>;
 
 /// Each system in a file, with its name. Only Fractint's have names, or come several to a file.
-pub(crate) fn read_entries(name: &str, bytes: &[u8], format: Option<Format>, limits: &Limits, open: Open<'_>) -> Entries {
+pub(crate) fn read_entries(
+    name: &str,
+    bytes: &[u8],
+    format: Option<Format>,
+    limits: &Limits,
+    open: Open<'_>,
+) -> Entries {
     let one = |grammar| -> Entries { Box::new(std::iter::once((String::new(), grammar))) };
     let native = |open| Grammar::compile(Gathered::new(name, bytes, limits, open), Format::Lsys, limits);
     let source = Some(bytes).filter(|_| limits.check(Limit::FileSize, bytes.len() as u64).is_ok());
     // The `.lsys` reader says what is wrong with a file that is too long, or is no text.
-    let Some(source) = source.map(|bytes| Source::decode(name, bytes)).filter(|source| !source.text.contains('\0')) else {
+    let Some(source) = source.map(|bytes| Source::decode(name, bytes)).filter(|source| !source.text.contains('\0'))
+    else {
         return one(native(open));
     };
     let mut out = Translation::of(Source::new(name, unpasted(&source.text)));
@@ -72,7 +85,9 @@ pub(crate) fn read_entries(name: &str, bytes: &[u8], format: Option<Format>, lim
         Format::Lsys => return one(native(open)),
         Format::Fractint => {
             let (entries, limits) = (fractint::translate(whole, &out).into_iter(), *limits);
-            return Box::new(entries.map(move |(name, entry)| (name, entry.and_then(|entry| entry.compile(format, &limits)).map_err(named))));
+            return Box::new(entries.map(move |(name, entry)| {
+                (name, entry.and_then(|entry| entry.compile(format, &limits)).map_err(named))
+            }));
         }
         Format::Textbook | Format::Symbios => textbook::translate(whole, format, &mut out, limits),
         Format::Cpfg => cpfg::translate(whole, &mut out, limits, open),

@@ -18,7 +18,10 @@ const NUMBERS: [(&str, &str, f64); 6] = [
 
 /// Whether these first lines are rows of numbers.
 pub(super) fn is_start(lines: &[&str]) -> bool {
-    let is_numbers = |line: &&&str| line.starts_with(|c: char| c.is_ascii_digit() || "-.".contains(c)) && line.chars().all(|c| c.is_ascii_digit() || " .,;-".contains(c));
+    let is_numbers = |line: &&&str| {
+        line.starts_with(|c: char| c.is_ascii_digit() || "-.".contains(c))
+            && line.chars().all(|c| c.is_ascii_digit() || " .,;-".contains(c))
+    };
     let rows = lines.iter().take_while(is_numbers);
     rows.flat_map(|line| line.split([' ', ',', ';'])).filter(|number| !number.is_empty()).count() >= 3
 }

@@ -9,15 +9,27 @@ const READ: &str = "those that are read are `.lsys` (`axiom = F`, `A -> AB`), te
 /// The refusal of a format that is known by its marks.
 pub(super) fn named(file: &str, text: &str) -> Option<Fault> {
     let has = |is_mark: fn(&str) -> bool| text.lines().any(|line| is_mark(line.trim()));
-    let not_a_grammar = |what: &str, help: &str| Some(Fault::new(Span::default(), format!("this is {what}, and not a grammar")).help(help));
+    let not_a_grammar = |what: &str, help: &str| {
+        Some(Fault::new(Span::default(), format!("this is {what}, and not a grammar")).help(help))
+    };
     let name = match () {
-        _ if file.ends_with(".forest.ron") => return not_a_grammar("a forest", "load it as a `ForestPlan`, or try `lsys check`"),
-        _ if file.ends_with(".gen") || file.ends_with(".procgen") => return not_a_grammar("a script", "load it as a `ProcGenScript`, or try `lsys run`"),
+        _ if file.ends_with(".forest.ron") => {
+            return not_a_grammar("a forest", "load it as a `ForestPlan`, or try `lsys check`");
+        }
+        _ if file.ends_with(".gen") || file.ends_with(".procgen") => {
+            return not_a_grammar("a script", "load it as a `ProcGenScript`, or try `lsys run`");
+        }
         _ if has(|line| line.starts_with("#include") && line.contains("lpfgall")) => "lpfg's L+C",
         _ if has(|line| line.starts_with("module ") && line.ends_with(';')) && text.contains("produce") => "lpfg's L+C",
         _ if text.contains("==>") && has(|line| line.starts_with("Axiom") || line.contains("void ")) => "GroIMP's XL",
         _ if has(|line| line.starts_with("startshape ")) => "Context Free's CFDG",
-        _ if has(|line| line.starts_with("set maxdepth") || (line.starts_with("rule ") && line.ends_with('{') && !line.contains('='))) => "Structure Synth's EisenScript",
+        _ if has(|line| {
+            line.starts_with("set maxdepth")
+                || (line.starts_with("rule ") && line.ends_with('{') && !line.contains('='))
+        }) =>
+        {
+            "Structure Synth's EisenScript"
+        }
         _ if text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) => "JSON",
         _ => return None,
     };

@@ -207,7 +207,7 @@ impl Error {
         Self::about_file(name, format!("cannot read the file: {cause}"))
     }
 
-    #[cfg(all(feature = "plugin", feature = "procgen"))]
+    #[cfg(all(any(feature = "plugin", feature = "export"), feature = "procgen"))]
     pub(crate) fn stopped(name: &str, stop: Stop, stage: &str) -> Self {
         Self::new(vec![Fault::of_stop(stop, Span::default(), stage)], Vec::new(), &[Source::new(name, "")])
     }

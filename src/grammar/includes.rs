@@ -67,7 +67,13 @@ impl Gathered {
     }
 
     /// The translation is the first file, and its originals follow.
-    pub fn translated(text: String, origins: Vec<Span>, originals: Vec<Source>, warnings: Vec<Fault>, limits: &Limits) -> Self {
+    pub fn translated(
+        text: String,
+        origins: Vec<Span>,
+        originals: Vec<Source>,
+        warnings: Vec<Fault>,
+        limits: &Limits,
+    ) -> Self {
         let moved = |span: Span| Span { file: span.file + 1, ..span };
         let origins = origins.into_iter().map(moved).collect();
         let mut sources = vec![Source { origins, ..Source::new(&originals[0].name, text) }];

@@ -21,8 +21,7 @@ impl Grammar {
             let mut own = HashMap::new();
             for code in &mut successor.codes {
                 let form = alphabet.forms[usize::from(*code)];
-                if let (true, Ok(next)) = (form.action.draws(), u16::try_from(alphabet.forms.len()))
-                {
+                if let (true, Ok(next)) = (form.action.draws(), u16::try_from(alphabet.forms.len())) {
                     *code = *own.entry(*code).or_insert_with(|| {
                         alphabet.forms.push(Form { maker, ..form });
                         next

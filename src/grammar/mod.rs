@@ -34,13 +34,13 @@ use std::sync::Arc;
 
 pub use bind::Constant;
 pub(crate) use bind::DEFAULT_DETAIL;
+#[cfg(feature = "procgen")]
+pub(crate) use diagnostic::closest;
 pub use diagnostic::{Diagnostic, Error, ErrorKind};
 pub use format::Format;
 #[cfg(any(feature = "plugin", feature = "procgen"))]
 pub(crate) use includes::{Open, SMALLEST_FILE, sibling};
 pub use overrides::Overrides;
-#[cfg(feature = "procgen")]
-pub(crate) use diagnostic::closest;
 
 use crate::job::{Job, Limit, Limits, Stop};
 use bind::Bindings;
@@ -104,7 +104,12 @@ impl Grammar {
     /// on a setting outside its range.
     pub fn with_overrides(&self, overrides: &Overrides) -> Result<Self, Error> {
         let overrides = self.overrides.then(overrides);
-        Ok(Self { bindings: Self::bind(&self.program, &overrides)?, program: self.program.clone(), overrides, updated: None })
+        Ok(Self {
+            bindings: Self::bind(&self.program, &overrides)?,
+            program: self.program.clone(),
+            overrides,
+            updated: None,
+        })
     }
 
     /// How many times the rules are applied.
@@ -161,9 +166,11 @@ impl Grammar {
         for update in self.program.updates.iter().filter(|update| update.moment == moment) {
             let spent = job.spend(update.value.cost + globals.len() as u64 / 8);
             spent.map_err(|stop| self.explain(stop, &format!("step {step}"), "steps", ""))?;
-            globals[update.slot] = Machine::new(&self.program.functions, &globals, step).evaluate(&update.value, &[], &mut draws);
+            globals[update.slot] =
+                Machine::new(&self.program.functions, &globals, step).evaluate(&update.value, &[], &mut draws);
             if !globals[update.slot].is_finite() {
-                let fault = Fault::new(update.span, format!("in step {step}, this comes out as {}", globals[update.slot]));
+                let fault =
+                    Fault::new(update.span, format!("in step {step}, this comes out as {}", globals[update.slot]));
                 return Err(Error::new(vec![fault], Vec::new(), &self.program.sources));
             }
         }

@@ -74,12 +74,15 @@ impl Printer<'_> {
     fn value(&self, target: Span, value: Span) -> String {
         let program = &self.grammar.program;
         let (written, target) = (value.text(&program.sources).trim(), target.trimmed(&program.sources));
-        let first = program.assignments.iter().position(|it| (it.span.file, it.span.start) == (target.file, target.start));
+        let first =
+            program.assignments.iter().position(|it| (it.span.file, it.span.start) == (target.file, target.start));
         let Some(first) = first else { return written.to_owned() };
         let assignment = &program.assignments[first];
         let components = program.assignments[first..].iter().take_while(|other| other.span == assignment.span);
         let is_overridden = components.clone().any(|part| self.values.iter().any(|(name, _)| *name == part.name));
-        if let size @ 2.. = components.count() && is_overridden {
+        if let size @ 2.. = components.count()
+            && is_overridden
+        {
             let values = self.grammar.bindings.globals[SETTINGS.len() + first..][..size].iter().map(f64::to_string);
             return format!("vec{size}({})", values.collect::<Vec<_>>().join(", "));
         }

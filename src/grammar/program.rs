@@ -123,6 +123,11 @@ impl Stage {
 }
 
 impl Program {
+    /// Those of the rules, and the axiom.
+    pub fn successors(&self) -> impl Iterator<Item = &Successor> {
+        self.rules.iter().map(|rule| &rule.successor).chain([&self.axiom])
+    }
+
     pub fn has_rules(&self, stage: Stage) -> bool {
         self.rules.iter().any(|rule| rule.stage == stage)
     }

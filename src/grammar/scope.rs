@@ -77,7 +77,8 @@ impl<'a> Scope<'a> {
     /// An expression that is one number.
     pub fn expression(&mut self, node: &Node<'a>, locals: &Locals<'a>) -> Result<Expr, Fault> {
         let [number] = self.components(node, locals)?.try_into().map_err(|_| {
-            Fault::new(node.span(), "this is a vector, where one number is needed").help("take its `length(...)`, or name it and read `.x`")
+            Fault::new(node.span(), "this is a vector, where one number is needed")
+                .help("take its `length(...)`, or name it and read `.x`")
         })?;
         Ok(number)
     }
@@ -85,7 +86,9 @@ impl<'a> Scope<'a> {
     /// An expression for each component of a number or a vector.
     pub fn components(&mut self, node: &Node<'a>, locals: &Locals<'a>) -> Result<Vec<Expr>, Fault> {
         if node.token() == Token::vector {
-            return Err(Fault::new(node.span(), "only a pattern says that a name is a vector").help("write the name alone"));
+            return Err(
+                Fault::new(node.span(), "only a pattern says that a name is a vector").help("write the name alone")
+            );
         }
         let terms = self.postfix(node, locals)?;
         let components = vectors::components(terms, &self.functions, node.span())?;
@@ -132,6 +135,7 @@ impl<'a> Scope<'a> {
                     depth -= 1;
                     release(&mut waiting, &mut ops, 0);
                     if let Some(Waiting::Call(name, count)) = waiting.pop() {
+                        self.warn_of_degrees(&name, ops.last());
                         ops.push(self.call(&name, count));
                     }
                 }
@@ -147,10 +151,24 @@ impl<'a> Scope<'a> {
     }
 
     fn warn_of_chain(&mut self, waiting: &[Waiting], precedence: u8, span: Span) {
-        let earlier = waiting.iter().rev().find(|item| !matches!(item, Waiting::Operator(_, other) if *other > precedence));
+        let earlier =
+            waiting.iter().rev().find(|item| !matches!(item, Waiting::Operator(_, other) if *other > precedence));
         if precedence == COMPARISON_PRECEDENCE && matches!(earlier, Some(Waiting::Operator(_, COMPARISON_PRECEDENCE))) {
             let warning = Fault::new(span, "this compares the 0 or 1 of the comparison before it");
             self.warnings.push(warning.help("for `1 < x < 5`, write `1 < x && x < 5`"));
+        }
+    }
+
+    fn warn_of_degrees(&mut self, function: &Node<'a>, argument: Option<&Term>) {
+        let name = function.text();
+        if let ("sin" | "cos" | "tan", Some(Term::Op(Op::Constant(angle)))) = (name, argument)
+            && *angle >= 15.0
+            && angle % 5.0 == 0.0
+            && !self.function_names.contains_key(name)
+        {
+            let warning =
+                Fault::new(function.span(), format!("`{name}` works in radians, and this looks like degrees"));
+            self.warnings.push(warning.help(format!("write `{name}({angle} * pi / 180)`")));
         }
     }
 
@@ -206,6 +224,7 @@ impl<'a> Scope<'a> {
     fn built_in_name(&mut self, token: &Node<'a>, locals: &Locals<'a>) -> Op {
         let name = token.text();
         if let Some(slot) = self.slot(name) {
+            self.read.insert(slot);
             return Op::Global(slot);
         }
         match name {

@@ -267,7 +267,9 @@ pub(crate) fn setting_meant_by(name: &str) -> Option<&'static str> {
         other => {
             let dotted = other.replace("colour", "color").replace('_', ".");
             let names = || SETTINGS.iter().map(|setting| setting.name);
-            names().find(|name| name.replace('_', ".") == dotted).or_else(|| super::diagnostic::closest(&dotted, names()))?
+            names()
+                .find(|name| name.replace('_', ".") == dotted)
+                .or_else(|| super::diagnostic::closest(&dotted, names()))?
         }
     })
 }

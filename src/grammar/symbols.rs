@@ -76,7 +76,8 @@ impl Action {
     pub fn values_used(self) -> u8 {
         use Action::*;
         match self {
-            None | Reverse | Level | Save | Restore | BeginOutline | EndOutline | Point | Cut | Swap | Anchor | Join | End => 0,
+            None | Reverse | Level | Save | Restore | BeginOutline | EndOutline | Point | Cut | Swap | Anchor
+            | Join | End => 0,
             Scale => 2,
             Color | DrawTo | JumpTo | QueryPosition | QueryHeading | Branch | Aim | Toward => 3,
             Attract | Obstacle => 4,
@@ -130,13 +131,21 @@ pub(crate) static SYMBOLS: &[(&str, Action, &str)] = &[
     ("@angle", Action::ScaleAngles, "multiplies all three angles by x"),
     ("@thicken", Action::Thicken, "takes `thick_delta` off the diameter, or sets it to x"),
     ("@slide", Action::Slide, "moves like `f`, but is never an edge of an outline"),
-    ("@swap", Action::Swap, "for flat drawings with two headings, as Fractint has: puts H aside, and takes up the other, which starts as +Y"),
+    (
+        "@swap",
+        Action::Swap,
+        "for flat drawings with two headings, as Fractint has: puts H aside, and takes up the other, which starts as +Y",
+    ),
     ("@ink", Action::Ink, "sets the colour to number x of `ink.palette`, or else of a wheel of 16 hues"),
     ("@hue", Action::Hue, "sets the colour to the one x places after the last `@ink` or `@hue`"),
     ("?P", Action::QueryPosition, "is filled with the turtle's position after each step"),
     ("?H", Action::QueryHeading, "is filled with the turtle's heading after each step"),
     ("?E", Action::QueryEnvironment, "is handed to the game's environment after each step"),
-    ("@obstacle", Action::Obstacle, "a sphere at x, y, z of radius r, which answers `?E` where the game sets no environment"),
+    (
+        "@obstacle",
+        Action::Obstacle,
+        "a sphere at x, y, z of radius r, which answers `?E` where the game sets no environment",
+    ),
     ("@end", Action::End, "in a context, matches where the word or the branch has no more modules"),
     ("@bud", Action::Bud, "is filled with a bud's vigour and light after each step"),
     ("@branch", Action::Branch, "is filled with the light and the size of the rest of its branch after each step"),

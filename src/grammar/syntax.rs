@@ -91,7 +91,9 @@ fn hint_for_habit(whole: Token, before: &str, rest: &str) -> Option<String> {
         (Token::right, _) if rest.starts_with(':') => {
             format!("a weight goes on the arrow, as in `->({})`, and a condition before it", rest[1..].trim())
         }
-        (Token::numbers, _) if rest.starts_with(['°', 'º']) => "angles are in degrees: write the number alone".to_owned(),
+        (Token::numbers, _) if rest.starts_with(['°', 'º']) => {
+            "angles are in degrees: write the number alone".to_owned()
+        }
         (Token::numbers, _) if rest.starts_with(';') => "a line needs no `;` at its end".to_owned(),
         _ if before.ends_with('/') && rest.starts_with(['/', '*']) => "a comment starts with `#`".to_owned(),
         _ => return None,

@@ -104,7 +104,9 @@ pub(super) fn components(terms: Vec<Term>, functions: &[Function], span: Span) -
             _ => 0,
         };
         let operands = stack.split_off(stack.len().saturating_sub(count));
-        let chances = |values: &[Components]| values.iter().flatten().flatten().filter(|&&op| is_random(&[op], functions)).count();
+        let chances = |values: &[Components]| {
+            values.iter().flatten().flatten().filter(|&&op| is_random(&[op], functions)).count()
+        };
         let (result, new_chances) = match term {
             Term::Vector(ops) => (Ok(ops.into_iter().map(|op| vec![op]).collect()), 0),
             Term::Op(op) => (for_each_component(op, &operands), if is_random(&[op], functions) { 3 } else { 0 }),
@@ -116,7 +118,8 @@ pub(super) fn components(terms: Vec<Term>, functions: &[Function], span: Span) -
                 .help("give it a name first, as in `A : r = random(); -> ...`"));
         }
         if result.iter().any(|ops| ops.len() > MOST_OPERATIONS) {
-            return Err(Fault::past_limit(span, "this expression of vectors is too long".to_owned()).help("give its parts names"));
+            return Err(Fault::past_limit(span, "this expression of vectors is too long".to_owned())
+                .help("give its parts names"));
         }
         stack.push(result);
     }
@@ -129,7 +132,9 @@ fn for_each_component(op: Op, operands: &[Components]) -> Result<Components, &'s
     if operands.iter().any(|operand| operand.len() != 1 && operand.len() != size) {
         return Err("this mixes a `vec2` with a `vec3`");
     }
-    let code = |index: usize| operands.iter().flat_map(|operand| &operand[index % operand.len()]).copied().chain([op]).collect();
+    let code = |index: usize| {
+        operands.iter().flat_map(|operand| &operand[index % operand.len()]).copied().chain([op]).collect()
+    };
     Ok((0..size).map(code).collect())
 }
 

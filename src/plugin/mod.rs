@@ -27,7 +27,7 @@ use bevy::light::SimulationLightSystems;
 use bevy::pbr::PbrPlugin;
 use bevy::prelude::*;
 
-pub use asset::LSystem;
+pub use asset::{LSystem, LSystemLoaderSettings};
 pub use cutting::{BranchBroke, CutError, CutPiece, PlantCutter, Resprout, SimpleFall, StormDamage};
 pub use diagnostics::LSystemDiagnosticsPlugin;
 pub use forest::{

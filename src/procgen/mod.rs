@@ -28,6 +28,8 @@ mod operators;
 mod program;
 #[cfg(any(feature = "plugin", feature = "export"))]
 mod props;
+#[cfg(any(feature = "plugin", feature = "export"))]
+mod solids;
 mod strings;
 mod syntax;
 mod value;
@@ -42,7 +44,7 @@ pub(crate) use files::includes;
 pub use generation::{Generation, Symbol};
 pub use inputs::Inputs;
 #[cfg(any(feature = "plugin", feature = "export"))]
-pub(crate) use props::Prop;
+pub(crate) use {props::Prop, solids::Solids};
 
 use crate::engine::Engine;
 use crate::grammar::{Diagnostic, Error, Open};

@@ -11,25 +11,9 @@ use crate::grammar::Error;
 const FARTHEST: f32 = 1e18;
 
 pub(crate) enum Prop<'a> {
-    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
-    Plant {
-        file: &'a str,
-        position: Vec3,
-        rotation: Quat,
-        scale: f32,
-        seed: u64,
-    },
-    Box {
-        position: Vec3,
-        rotation: Quat,
-        size: Vec3,
-        color: Vec3,
-    },
-    Tube {
-        ends: [Vec3; 2],
-        radii: [f32; 2],
-        color: Vec3,
-    },
+    Plant { file: &'a str, position: Vec3, rotation: Quat, scale: f32, seed: u64 },
+    Box { position: Vec3, rotation: Quat, size: Vec3, color: Vec3 },
+    Tube { ends: [Vec3; 2], radii: [f32; 2], color: Vec3 },
 }
 
 fn is_measurable(value: &Value) -> bool {

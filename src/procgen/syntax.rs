@@ -97,6 +97,11 @@ pub(super) fn definitions(file: usize, text: &str) -> Result<Vec<Node<'_>>, Faul
     parse(Token::script, file, text)
 }
 
+fn has_for(line: &str) -> bool {
+    let is_word = |at: usize| !line[..at].ends_with(|c: char| c.is_alphanumeric() || c == '_');
+    line.match_indices("for").any(|(at, _)| is_word(at) && line[at + 3..].trim_start().starts_with('('))
+}
+
 fn advise(error: &Error<Token>, file: usize, text: &str) -> Fault {
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
     let expected = match &error.variant {
@@ -115,7 +120,7 @@ fn advise(error: &Error<Token>, file: usize, text: &str) -> Fault {
         () if found == "\"" && wants(Token::operand) => {
             Fault::new(here, "this string is never closed").help("end it with `\"` on the same line")
         }
-        () if line_before.trim_start().starts_with("for") && line_before.trim_start()[3..].trim().starts_with('(') => {
+        () if has_for(&text[before.len() - line_before.len()..rest.find('\n').map_or(text.len(), |end| at + end)]) => {
             Fault::new(here, "there is no `for`").help("write `while (condition) { ... }`")
         }
         () if wants(Token::EOI) || wants(Token::script) => {

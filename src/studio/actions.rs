@@ -137,7 +137,9 @@ impl Studio {
                 self.grower.start(&self.document, None);
             }
             Action::Step => {
-                self.perform(Action::Run(Some(self.grower.word.as_ref().map_or(0, |own| own.0.step() + 1))))
+                let of_script = self.grower.script.as_ref().map(|run| run.generation.step());
+                let done = self.grower.word.as_ref().map(|(word, _)| word.step()).or(of_script);
+                self.perform(Action::Run(Some(done.map_or(0, |done| done + 1))))
             }
             Action::Animate(animation) => self.grower.start(&self.document, Some(animation)),
             Action::Stop => {
@@ -171,12 +173,15 @@ impl Studio {
     }
 
     fn export(&mut self, path: PathBuf, export: Export) {
-        let (engine, word) = (self.grower.engine.clone(), self.grower.word.clone());
+        let (engine, word, script) = (self.grower.engine.clone(), self.grower.word.clone(), self.grower.script.clone());
         self.notice = Some(Ok(format!("Writing {}…", path.display())));
         self.exports.push(std::thread::spawn(move || {
-            let (word, _) = word.ok_or("There is no plant to export.")?;
-            let saved = export.save(&engine, &word, &path).map_err(|error| error.to_string());
-            saved.map(|()| format!("Wrote {}", path.display()))
+            let saved = match (word, script) {
+                (Some((word, _)), _) => export.save(&engine, &word, &path),
+                (_, Some(run)) => export.save_generation(&engine, &run.generation, &path),
+                _ => return Err("There is no plant to export.".to_owned()),
+            };
+            saved.map(|()| format!("Wrote {}", path.display())).map_err(|error| error.to_string())
         }));
     }
 }

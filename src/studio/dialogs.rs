@@ -24,7 +24,7 @@ enum Purpose {
 }
 
 /// Each one's extension, what it is, and whether it is a picture of the view.
-const EXPORTS: [(&str, &str, bool); 11] = [
+const EXPORTS: [(&str, &str, bool); 12] = [
     ("png", "The view, as PNG", true),
     ("jpg", "The view, as JPEG", true),
     ("glb", "glTF model, with the sway if there is wind", false),
@@ -36,6 +36,7 @@ const EXPORTS: [(&str, &str, bool); 11] = [
     ("jpg", "Line drawing, as JPEG", false),
     ("gif", "Line drawing of each step, as GIF", false),
     ("json", "The word and the skeleton, as JSON", false),
+    ("xml", "The grammar, for MyLsystem", false),
 ];
 
 pub(super) struct Dialogs {
@@ -102,9 +103,14 @@ pub(super) fn show(context: &egui::Context, studio: &mut Studio, wind_speed: f32
                 studio.view.snapshot = Some((path, [width, height].into()));
             } else {
                 let export = Export::new().with_size(width, height);
-                studio
-                    .actions
-                    .push(Action::Export(path, if wind_speed > 0.0 { export.with_wind(wind_speed) } else { export }));
+                studio.actions.push(Action::Export(
+                    path,
+                    if wind_speed > 0.0 && studio.grower.script.is_none() {
+                        export.with_wind(wind_speed)
+                    } else {
+                        export
+                    },
+                ));
             }
         }
     }

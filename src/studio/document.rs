@@ -50,7 +50,8 @@ impl Document {
 
     /// The name in messages, which includes are relative to.
     pub fn name(&self) -> String {
-        self.path.as_ref().map_or_else(|| format!("{}.lsys", self.stem), |path| path.to_string_lossy().into_owned())
+        let untitled = || if self.stem.contains('.') { self.stem.clone() } else { format!("{}.lsys", self.stem) };
+        self.path.as_ref().map_or_else(untitled, |path| path.to_string_lossy().into_owned())
     }
 
     pub fn file_name(&self) -> String {

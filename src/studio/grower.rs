@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
 use super::document::Document;
+use super::script::{ScriptRun, is_script};
 use crate::derive::Word;
 use crate::engine::Engine;
 use crate::grammar::{Diagnostic, Error, ErrorKind, Grammar, Overrides};
@@ -35,6 +36,7 @@ struct Order {
 struct Report {
     entries: Option<Vec<String>>,
     grammar: Option<Grammar>,
+    script: Option<ScriptRun>,
     /// An animation waits until this has been taken, and has been seen.
     word: Option<(Word, Duration)>,
     is_seen: bool,
@@ -72,7 +74,9 @@ pub(super) struct Grower {
     pub grammar: Option<Grammar>,
     /// The last that could be derived, and how long it took.
     pub word: Option<(Word, Duration)>,
-    /// Counts the words.
+    /// The last that ran, if the document is a script.
+    pub script: Option<ScriptRun>,
+    /// Counts the words, and the runs of a script.
     pub revision: u64,
     pub problems: Vec<Diagnostic>,
     order: Option<Order>,
@@ -92,6 +96,7 @@ impl Grower {
             entries: Vec::new(),
             grammar: None,
             word: None,
+            script: None,
             revision: 0,
             problems: Vec::new(),
             order: None,
@@ -159,7 +164,11 @@ impl Grower {
                 (self.problems, self.grammar) = (grammar.warnings().to_vec(), Some(grammar));
             }
             if let Some(word) = report.word.take() {
-                (self.word, self.revision) = (Some(word), self.revision + 1);
+                (self.word, self.script, self.revision) = (Some(word), None, self.revision + 1);
+            }
+            if let Some(run) = report.script.take() {
+                (self.problems, self.grammar, self.word) = (run.generation.script.warnings().to_vec(), None, None);
+                (self.script, self.revision) = (Some(run), self.revision + 1);
             }
             report.error.take().into_iter().for_each(|error| self.problems = error.diagnostics().to_vec());
             self.run.take_if(|_| report.is_done);
@@ -177,6 +186,12 @@ fn grow(
     cancel: &Cancel,
     report: &Mutex<Report>,
 ) -> Result<(), Error> {
+    if is_script(&order.name) {
+        let script = engine.read_script(&order.name, order.text.as_bytes())?;
+        let run = ScriptRun::new(engine, &script, order.overrides.seed().unwrap_or(0), order.steps)?;
+        lock(report).script = Some(run);
+        return Ok(());
+    }
     let mut entries = engine.read_entries(&order.name, order.text.as_bytes());
     lock(report).entries = Some(entries.iter().map(|(name, _)| name.clone()).collect());
     let wanted =

@@ -43,3 +43,8 @@ pub(super) const CLASSICS: &[(&str, &str)] = texts![
     "curve under heat" = "classics/curve_temperature",
     "curve round an obstacle" = "classics/curve_obstacle",
 ];
+
+pub(super) const SCRIPTS: &[(&str, &str)] = &[
+    ("rooms.gen", include_str!("../../assets/scripts/rooms.gen")),
+    ("sierpinski.gen", include_str!("../../assets/scripts/sierpinski.gen")),
+];

@@ -6,8 +6,9 @@ use super::Studio;
 use super::actions::{Action, Destination};
 use super::dialogs::Question;
 use super::layout::Layout;
-use super::library::{CLASSICS, NEW_TEXT};
+use super::library::{CLASSICS, NEW_TEXT, SCRIPTS};
 use super::panels::Panel;
+use crate::grammar::Format;
 use crate::species::Species;
 
 /// Its menu, its name, its shortcut, and what it does.
@@ -79,7 +80,7 @@ fn recent(ui: &mut Ui, studio: &mut Studio) {
 }
 
 fn convert(ui: &mut Ui, studio: &mut Studio) {
-    let is_foreign = studio.grower.grammar.as_ref().is_some_and(|grammar| grammar.is_translated());
+    let is_foreign = studio.grower.grammar.as_ref().is_some_and(|grammar| grammar.format() != Format::Lsys);
     let button = ui.add_enabled(is_foreign && !studio.document.has_changes(), Button::new("Convert to .lsys"));
     if button.on_disabled_hover_text("For a saved file in another program's format").clicked() {
         studio.actions.push(Action::Convert);
@@ -88,7 +89,7 @@ fn convert(ui: &mut Ui, studio: &mut Studio) {
 
 fn examples(ui: &mut Ui, studio: &mut Studio) {
     let species: Vec<_> = Species::ALL.iter().map(|species| (species.name(), species.text())).collect();
-    for (title, texts) in [("Species", &species[..]), ("Classics", CLASSICS)] {
+    for (title, texts) in [("Species", &species[..]), ("Classics", CLASSICS), ("Scripts", SCRIPTS)] {
         ui.menu_button(title, |ui| {
             for &(name, text) in texts {
                 if ui.button(name).clicked() {

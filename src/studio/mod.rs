@@ -11,6 +11,7 @@ mod menus;
 mod panels;
 mod preferences;
 mod recovery;
+mod script;
 mod snapshot;
 mod stage;
 mod window;
@@ -21,7 +22,7 @@ use bevy::prelude::*;
 use bevy_egui::{EguiPlugin, EguiPrimaryContextPass};
 use bevy_panorbit_camera::PanOrbitCameraPlugin;
 
-use crate::grammar::Overrides;
+use crate::grammar::{Format, Overrides};
 use crate::job::Limits;
 use crate::plugin::LSystemPlugin;
 
@@ -46,6 +47,7 @@ use crate::plugin::LSystemPlugin;
 pub struct StudioPlugin {
     file: Option<PathBuf>,
     entry: Option<String>,
+    format: Option<Format>,
     overrides: Overrides,
     limits: Limits,
 }
@@ -61,6 +63,12 @@ impl StudioPlugin {
     #[must_use]
     pub fn with_entry(self, entry: impl Into<String>) -> Self {
         Self { entry: Some(entry.into()), ..self }
+    }
+
+    /// Reads the first file as this format, whatever it looks like.
+    #[must_use]
+    pub fn with_format(self, format: Format) -> Self {
+        Self { format: Some(format), ..self }
     }
 
     /// Starts with these in place of the first file's own values.
@@ -128,6 +136,7 @@ impl Plugin for StudioPlugin {
         };
         studio.start(self.file.as_deref());
         (studio.grower.entry, studio.grower.overrides) = (self.entry.clone(), self.overrides.clone());
+        studio.grower.engine = self.format.into_iter().fold(studio.grower.engine, crate::engine::Engine::with_format);
         app.insert_resource(studio)
             .insert_resource(ShowStudio(true))
             .register_type::<ShowStudio>()

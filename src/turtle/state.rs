@@ -84,7 +84,8 @@ impl State {
     pub fn set_ink(&mut self, ink: f64, palette: Option<&[[u8; 3]]>) {
         self.ink = libm::fmod(ink, palette.map_or(16.0, |colors| colors.len() as f64)) as f32;
         self.color = Vec3::from(match palette {
-            Some(colors) => colors[(self.ink as isize).rem_euclid(colors.len() as isize) as usize].map(|byte| f32::from(byte) / 255.0),
+            Some(colors) => colors[(self.ink as isize).rem_euclid(colors.len() as isize) as usize]
+                .map(|byte| f32::from(byte) / 255.0),
             None => {
                 // Red, green and blue are a third of the wheel apart.
                 let channel = |lead: f32| (libm::fmodf(self.ink + lead, 16.0) / 8.0 - 1.0).abs();
@@ -109,4 +110,3 @@ impl State {
         }
     }
 }
-

@@ -183,7 +183,9 @@ impl<'a> Turtle<'a> {
             Action::Thicken => {
                 state.diameter = first.unwrap_or(f64::from(state.diameter) - settings.thick_delta) as f32
             }
-            Action::Slide => state.position += state.frame.heading * first.map_or(state.length, |distance| distance as f32),
+            Action::Slide => {
+                state.position += state.frame.heading * first.map_or(state.length, |distance| distance as f32)
+            }
             Action::Swap => state.frame.swap(&mut state.spare_heading),
             Action::Ink | Action::Hue => {
                 let from = if action == Action::Hue { state.ink.into() } else { 0.0 };

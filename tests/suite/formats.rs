@@ -9,9 +9,21 @@ use bevy_lsystem::{Engine, Grammar, Overrides, Skeleton};
 use crate::command::lsys;
 use crate::common::*;
 
-pub const SAMPLES: [&str; 6] = ["bush.plant", "shrub.xml", "curves.l", "sapling.l", "fern.lsys", "words.lsys"];
+pub const SAMPLES: [&str; 11] = [
+    "bush.plant",
+    "shrub.xml",
+    "curves.l",
+    "sapling.l",
+    "fern.lsys",
+    "words.lsys",
+    "twig.leech",
+    "coral.ls",
+    "bud.lpy",
+    "hedge.txt",
+    "lace.txt",
+];
 
-fn sample(name: &str) -> String {
+pub fn sample(name: &str) -> String {
     text_of(&format!("tests/formats/{name}"))
 }
 
@@ -19,28 +31,28 @@ pub fn read(bytes: impl AsRef<[u8]>) -> Grammar {
     Engine::new().read("plant", bytes.as_ref()).unwrap()
 }
 
-fn word(text: &str, steps: u32) -> String {
+pub fn word(text: &str, steps: u32) -> String {
     let grammar = read(text).with_overrides(&Overrides::new().with_steps(steps)).unwrap();
     Engine::new().derive(&grammar).unwrap().to_string()
 }
 
-fn is_same(a: &Skeleton, b: &Skeleton) -> bool {
+pub fn is_same(a: &Skeleton, b: &Skeleton) -> bool {
     !a.segments().is_empty() && Engine::new().mesh(a).unwrap() == Engine::new().mesh(b).unwrap()
 }
 
-fn ends(text: &str) -> Vec<Vec3> {
+pub fn ends(text: &str) -> Vec<Vec3> {
     grow(&read(text)).segments().iter().map(|segment| segment.end).collect()
 }
 
-fn flat(points: &[(f32, f32)]) -> Vec<Vec3> {
+pub fn flat(points: &[(f32, f32)]) -> Vec<Vec3> {
     points.iter().map(|&(x, y)| Vec3::new(x, y, 0.0)).collect()
 }
 
-fn warnings(text: &str) -> String {
+pub fn warnings(text: &str) -> String {
     read(text).warnings().iter().map(|own| format!("{}: {}\n", own.line(), own.message())).collect()
 }
 
-fn cpfg(body: &str) -> String {
+pub fn cpfg(body: &str) -> String {
     format!("Lsystem: 1\nderivation length: 1\n{body}\nendlsystem\n")
 }
 
@@ -106,9 +118,9 @@ fn cpfg_takes_the_first_rule_whose_parameters_match_exactly() {
     let drawn = cpfg("Axiom: #(2)Ag!(1)G\nhomomorphism\nmaximum depth: 2\nA --> BB\nB --> G~l");
     assert_eq!(ends(&drawn), flat(&[(0.0, 1.0), (0.0, 2.0), (0.0, 4.0)]));
     assert_eq!((grow(&read(&drawn)).count(Part::Leaf), grow(&read(&drawn)).segments()[0].radius), (2, 1.0));
-    let said = warnings(&cpfg("Axiom: F@Gs~l(2)\nF --> +F"));
+    let said = warnings(&cpfg("Axiom: F@Gt~l(2)\nF --> +F"));
     assert!(
-        ["3: `@Gs` has no match", "3: the surface `~l`", "4: no view file"].iter().all(|own| said.contains(own)),
+        ["3: `@Gt` has no match", "3: the surface `~l`", "4: no view file"].iter().all(|own| said.contains(own)),
         "{said}"
     );
 }
@@ -122,14 +134,14 @@ fn textbooks_and_symbios_are_read_as_they_stand() {
     assert_eq!(ends("n = 1, δ = 90°\nF\nF → G+F"), flat(&[(0.0, 1.0), (-1.0, 1.0)]));
     let weighted = word(&format!("axiom: {}\n0,25: A -> B\nA -> C : 0.75", "A".repeat(2000)), 1);
     assert!((440..560).contains(&weighted.matches('B').count()) && !weighted.contains('A'));
-    assert!(warnings("omega: A [ B ] C\nB > C -> D").starts_with("2: in symbios a right context"));
+    assert_eq!(word("omega: A [ B ] C\nB > C -> D", 1), "A[D]C");
 }
 
 #[test]
 fn what_cannot_be_honoured_is_named_with_its_line() {
     let cases = [
-        (cpfg("Axiom: A\nA : 1 {x=1;} --> F(x)"), 4, "a statement block"),
-        (cpfg("Axiom: A\nStartEach: {n=0;}"), 4, "`StartEach:`"),
+        (cpfg("Axiom: A\nA : 1 {while (1) {x=1;}} --> F(x)"), 4, "a loop"),
+        (cpfg("Start: {n=0;}\nA : 1 {n=n+1;} --> F\nAxiom: AB\nB --> F(n)"), 4, "changes the global `n`"),
         (cpfg("Axiom: F(func(1,2))"), 3, "the function `func`"),
         (cpfg("Axiom: ?(2,1)A$"), 3, "a sub-L-system"),
         (cpfg("Axiom: A\n\nA --> F(sise)"), 5, "unknown name `sise`"),

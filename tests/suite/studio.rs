@@ -255,3 +255,28 @@ fn no_work_is_lost_to_a_crash_a_change_on_disk_or_closing() {
     assert!(!has_file(&desk, "data/bevy_lsystem/unsaved", |_| true));
     assert!(has_file(&desk, "config/bevy_lsystem", |own| own.contains("stem.lsys") && !own.contains("help")));
 }
+
+#[test]
+fn leaves_can_be_left_out_a_tab_is_dragged_and_a_recent_script_is_opened() {
+    let mut desk = Desk::new();
+    fs::write(desk.file("leafy.lsys"), "bark.color = 1, 0, 0\nleaf.color = 0, 0.7, 0\naxiom = F@leaf").unwrap();
+    let post = "appendSymbol(Plant(\"stem.lsys\", vec3(0, 0, 0), upright(), 3, 0));";
+    let slab = "appendSymbol(Box(vec3(0, 0, 0), upright(), vec3(2, 0.2, 2), vec3(1, 0, 0)));";
+    fs::write(desk.file("yard.gen"), format!("int init() {{ {post} {slab} }}")).unwrap();
+    desk.start(&["yard.gen"]);
+    desk.until("the recent file", |desk| desk.file("config/bevy_lsystem/studio.json").exists());
+
+    desk.start(&["leafy.lsys"]);
+    desk.click(800, 61);
+    desk.until("the bare stem", |desk| desk.count(VIEW, is_green) == 0 && desk.count(VIEW, is_red) > 200);
+    desk.click(20, 10);
+    desk.click(40, 212);
+    desk.until("the scene", |desk| desk.title().starts_with("yard.gen") && desk.count(VIEW, is_green) > 500);
+
+    // From the seeds' tab to the editor's bar.
+    desk.xdotool("mousemove 1110 34 sleep 0.3 mousedown 1 sleep 0.3 mousemove 900 100 sleep 0.3 mousemove 300 34 sleep 0.5 mouseup 1");
+    desk.until("the layout", |desk| {
+        let layout = fs::read_to_string(desk.file("config/bevy_lsystem/studio.json")).unwrap();
+        layout.split_whitespace().collect::<String>().contains("\"editor\",\"seeds\"")
+    });
+}

@@ -55,5 +55,6 @@ fn a_subdivided_curve_is_pushed_out_of_a_sphere() {
     let (centre, curve) = (Vec3::new(0.3, 3.0, 0.0), "../classics/curve_obstacle");
     let pushed = grow_in(curve, Obstacles::new().with_sphere(centre, 1.5));
     assert!(pushed.segments().len() == 31 && distances(&pushed, centre).all(|distance| distance > 1.499));
-    assert!(distances(&grow(&grammar(curve)), centre).any(|distance| distance < 0.5));
+    assert!(distances(&grow_in(curve, Obstacles::new()), centre).any(|distance| distance < 0.5));
+    assert!(distances(&grow(&grammar(curve)), Vec3::new(-0.4, 3.0, 0.0)).all(|distance| distance > 1.399));
 }

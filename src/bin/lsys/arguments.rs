@@ -21,7 +21,7 @@ pub struct Arguments {
 pub enum Command {
     /// Report all errors and warnings in each file
     Check {
-        /// The grammars or scripts, or - for standard input
+        /// The grammars, scripts or forests, or - for standard input
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
         #[command(flatten)]
@@ -39,7 +39,7 @@ pub enum Command {
     },
     /// Grow the plant, and print its counts, its bounds and the time of each stage
     Stats(Stats),
-    /// Write the plant as .glb, .obj, .scad, .stl, .svg, .png, .jpg, .gif or .json; or a script's result as any of the last five
+    /// Write the plant as .glb, .obj, .scad, .stl, .svg, .png, .jpg, .gif, .json or MyLsystem's .xml; or a script's scene as any but .scad and .xml
     Export(Export),
     /// Print a grammar of any format as .lsys
     Convert {
@@ -48,7 +48,7 @@ pub enum Command {
         #[command(flatten)]
         options: Options,
     },
-    /// Draw the plant through Bevy, with no window: a .png or .jpg, or a .gif of wind or growth
+    /// Draw the plant, or a script's scene, through Bevy, with no window: a .png or .jpg, or a .gif of wind or growth
     Render(Render),
     /// Run a ProcGen script, and print its last generation as a JSON array
     Run {
@@ -60,9 +60,9 @@ pub enum Command {
         #[command(flatten)]
         options: Options,
     },
-    /// Edit a grammar, and watch it grow
+    /// Edit a grammar or a script, and watch it grow
     Studio {
-        /// The grammar to start with
+        /// The grammar or script to start with
         file: Option<PathBuf>,
         #[command(flatten)]
         options: Options,
@@ -97,7 +97,7 @@ pub struct Export {
 
 #[derive(Args)]
 pub struct Render {
-    /// The grammar, or - for standard input
+    /// The grammar or script, or - for a grammar on standard input
     pub file: PathBuf,
     /// The picture to write
     #[arg(short, long, value_name = "OUT", value_parser = picture)]

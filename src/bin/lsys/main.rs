@@ -101,4 +101,3 @@ fn export(
         _ => Failure::Other(error.to_string()),
     })
 }
-

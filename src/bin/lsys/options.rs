@@ -4,8 +4,8 @@ use std::fs::File;
 use std::num::NonZero;
 use std::path::Path;
 
-use bevy_lsystem::{Engine, Format, Grammar, Limits, Overrides};
 use bevy_lsystem::procgen::Script;
+use bevy_lsystem::{Engine, Format, Grammar, Limits, Overrides};
 use clap::Args;
 
 use crate::failure::{Failure, report};
@@ -65,7 +65,10 @@ impl Options {
     /// The systems in `file` that `--entry` allows, with their names.
     pub fn entries(&self, file: &Path) -> Result<Vec<Entry>, Failure> {
         if is_script(file) {
-            return Err(Failure::Call(format!("{} is a script: use `run`, `check`, `export` or `render`", file.display())));
+            return Err(Failure::Call(format!(
+                "{} is a script: use `run`, `check`, `export` or `render`",
+                file.display()
+            )));
         }
         self.overrides()?;
         let engine = self.engine();
@@ -109,7 +112,8 @@ impl Options {
 }
 
 pub fn is_script(file: &Path) -> bool {
-    file.extension().is_some_and(|extension| Script::EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+    file.extension()
+        .is_some_and(|extension| Script::EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
 
 type Entry = (String, Result<Grammar, bevy_lsystem::Error>);

@@ -3,19 +3,23 @@
 use std::io::{Seek, Write};
 use std::path::{Component, Path};
 
+use bevy::camera::primitives::Aabb;
 use bevy::core_pipeline::tonemapping::Tonemapping;
 use bevy::light::CascadeShadowConfigBuilder;
 use bevy::log::{Level, LogPlugin};
 use bevy::prelude::*;
 use bevy_lsystem::prelude::*;
-use bevy_lsystem::{Grammar, PlantLimits};
+use bevy_lsystem::procgen::{Inputs, Script};
+use bevy_lsystem::{Grammar, PlantLimits, ProcGenScript};
 use image::codecs::gif::{GifEncoder, Repeat};
 use image::{Delay, DynamicImage, Frame, ImageFormat, RgbaImage};
 
-use crate::failure::Failure;
 use crate::arguments::Render;
+use crate::failure::Failure;
 use crate::offscreen::{self, Offscreen};
+use crate::options::is_script;
 use crate::progress::timed;
+use crate::scripts;
 
 const GIF_FRAMES: u32 = 60;
 const GIF_FRAME_MILLIS: u32 = 70;
@@ -25,26 +29,61 @@ pub fn run(render: &Render) -> Result<(), Failure> {
     if render.growth && !is_gif {
         return Err(Failure::Call("`--growth` needs a .gif; for one picture, use `--age`".to_owned()));
     }
-    // Textures are named like the file, and must be inside the asset root. So a file outside the
-    // working folder is read from its own.
     let output = std::path::absolute(&render.output)?;
-    let is_outside = render.file.components().any(|part| !matches!(part, Component::Normal(_) | Component::CurDir));
-    let grammar = match (is_outside && render.file.is_file(), render.file.parent(), render.file.file_name()) {
-        (true, Some(folder), Some(name)) => {
-            std::env::set_current_dir(folder)?;
-            render.options.grammar(&Path::new(".").join(name))?
-        }
-        _ => render.options.grammar(&render.file)?,
-    };
+    let subject = if is_script(&render.file) { script(render)? } else { Subject::Plant(grammar(render)?) };
     let folder = std::env::current_dir()?;
     offscreen::find_adapter().map_err(Failure::Other)?;
-    let (frames, _) = timed("rendering", || draw(render, grammar, &folder, is_gif));
+    let (frames, _) = timed("rendering", || draw(render, subject, &folder, is_gif));
     let frames = frames?;
     crate::whole::write(&output, |out| encode(frames, &output, out).map_err(std::io::Error::other))
         .map_err(|error| Failure::Other(format!("cannot write {}: {error}", render.output.display())))
 }
 
-fn draw(render: &Render, grammar: Grammar, folder: &Path, is_gif: bool) -> Result<Vec<RgbaImage>, Failure> {
+enum Subject {
+    Plant(Grammar),
+    Scene(Script, Inputs),
+}
+
+/// Textures are named like the file, and must be inside the asset root. So a file outside the working folder is read
+/// from its own.
+fn grammar(render: &Render) -> Result<Grammar, Failure> {
+    let is_outside = render.file.components().any(|part| !matches!(part, Component::Normal(_) | Component::CurDir));
+    match (is_outside && render.file.is_file(), render.file.parent(), render.file.file_name()) {
+        (true, Some(folder), Some(name)) => {
+            std::env::set_current_dir(folder)?;
+            render.options.grammar(&Path::new(".").join(name))
+        }
+        _ => render.options.grammar(&render.file),
+    }
+}
+
+/// Its plants may be in any folder, so the asset root is that of the file system.
+fn script(render: &Render) -> Result<Subject, Failure> {
+    let inputs = scripts::inputs(&scripts::open(&render.file, &render.options)?, &render.options);
+    let path = render.file.canonicalize()?;
+    let root = path.ancestors().last().unwrap_or(&path);
+    std::env::set_current_dir(root)?;
+    Ok(Subject::Scene(render.options.engine().open_script(path.strip_prefix(root).unwrap_or(&path))?, inputs))
+}
+
+/// The box round every plant and every solid.
+fn bounds(
+    plants: Query<(&Grown, &GlobalTransform)>,
+    solids: Query<&Aabb, (With<Mesh3d>, Without<PlantPart>)>,
+) -> Option<(Vec3, Vec3)> {
+    let plants = plants.iter().filter_map(|(grown, place)| {
+        let (min, max) = grown.skeleton().bounds()?;
+        let (middle, half) = (
+            place.transform_point(min.midpoint(max)),
+            Vec3::from(place.affine().matrix3.abs() * Vec3A::from(max - min) * 0.5),
+        );
+        Some((middle - half, middle + half))
+    });
+    let solids = solids.iter().map(|solids| (solids.min().into(), solids.max().into()));
+    plants.chain(solids).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+}
+
+fn draw(render: &Render, subject: Subject, folder: &Path, is_gif: bool) -> Result<Vec<RgbaImage>, Failure> {
     let assets = AssetPlugin {
         file_path: folder.to_string_lossy().into(),
         watch_for_changes_override: Some(false),
@@ -53,25 +92,48 @@ fn draw(render: &Render, grammar: Grammar, folder: &Path, is_gif: bool) -> Resul
     let log = LogPlugin { level: Level::ERROR, filter: "bevy_lsystem=off".to_owned(), ..default() };
     let mut app = App::new();
     app.add_plugins((offscreen::plugins(default()).set(assets).set(log), LSystemPlugin))
-        .insert_resource(ClearColor(Color::srgb_from_array(grammar.background())))
         .insert_resource(GlobalAmbientLight { brightness: 900.0, ..default() })
         .insert_resource(PlantLimits(render.options.limits()))
         .insert_resource(Wind::new(render.wind.unwrap_or(if is_gif { 8.0 } else { 0.0 }) as f32))
         .insert_resource(Season::new(render.season as f32));
     let mut stage = Offscreen::new(app, render.size);
     let world = stage.app.world_mut();
-    let lsystem = world.resource_mut::<Assets<LSystem>>().add(grammar);
     let seconds = (GIF_FRAMES * GIF_FRAME_MILLIS) as f32 / 1000.0;
     let growth = if render.growth { Growth::over(0.8 * seconds) } else { Growth::held_at(render.age as f32) };
-    let plant = world.spawn((Plant::new(lsystem), growth)).id();
+    world.add_observer(move |plant: On<Add, Plant>, mut commands: Commands| {
+        _ = commands.entity(plant.entity).insert(growth)
+    });
+    let (background, is_scene) = match subject {
+        Subject::Plant(grammar) => {
+            let background = grammar.background();
+            let lsystem = world.resource_mut::<Assets<LSystem>>().add(grammar);
+            world.spawn(Plant::new(lsystem));
+            (background, false)
+        }
+        Subject::Scene(script, inputs) => {
+            let mut scene = ProcGen::new(world.resource_mut::<Assets<ProcGenScript>>().add(script));
+            scene.inputs = inputs;
+            world.spawn(scene);
+            ([0.9; 3], true)
+        }
+    };
+    world.insert_resource(ClearColor(Color::srgb_from_array(background)));
     stage.wait_for_plants();
+    stage.step(0.0);
 
     let world = stage.app.world_mut();
-    let (min, max) = match (world.get::<PlantError>(plant), world.get::<Grown>(plant)) {
-        (Some(PlantError::Engine(error)), _) => return Err(error.clone().into()),
-        (_, grown) => grown.and_then(|grown| grown.skeleton().bounds()).unwrap_or((Vec3::ZERO, Vec3::ONE)),
+    if let Some(error) = world.query::<&PlantError>().iter(world).next() {
+        return Err(Failure::Placed(error.to_string()));
+    }
+    let (min, max) = match world.run_system_cached(bounds).ok().flatten() {
+        None if is_scene => {
+            return Err(Failure::Other(
+                "the script makes no `Plant`, `Box` or `Tube`; `lsys export` draws flat figures".to_owned(),
+            ));
+        }
+        bounds => bounds.unwrap_or((Vec3::ZERO, Vec3::ONE)),
     };
-    frame(world, render, min, max);
+    frame(world, render, is_scene, min, max);
     stage.warm_up();
     let mut frames = vec![stage.picture()];
     for _ in 1..if is_gif { GIF_FRAMES } else { 1 } {
@@ -82,15 +144,16 @@ fn draw(render: &Render, grammar: Grammar, folder: &Path, is_gif: bool) -> Resul
 }
 
 /// Sets a camera and a sun up round the box from `min` to `max`. A flat drawing is seen head on.
-fn frame(world: &mut World, render: &Render, min: Vec3, max: Vec3) {
+fn frame(world: &mut World, render: &Render, is_scene: bool, min: Vec3, max: Vec3) {
     const FIELD_OF_VIEW: f32 = 0.45;
     let size = (max - min).max(Vec3::splat(1e-6));
     let is_flat = size.z < 1e-3 * size.max_element();
     let aspect = render.size.0 as f32 / render.size.1 as f32;
-    let back = if is_flat { Vec3::Z } else { Vec3::new(0.0, 0.2, 1.0).normalize() };
-    let fitted = 1.1 * (size.y * back.z + 0.5 * size.z * back.y).max(size.x / aspect).max(0.2 * size.z)
+    let back = if is_flat { Vec3::Z } else { Vec3::new(0.0, if is_scene { 0.7 } else { 0.2 }, 1.0).normalize() };
+    let fitted = 1.1
+        * (size.y * back.z + if is_scene { 1.0 } else { 0.5 } * size.z * back.y).max(size.x / aspect).max(0.2 * size.z)
         / (2.0 * (0.5 * FIELD_OF_VIEW).tan());
-    let distance = fitted / (render.zoom as f32).clamp(0.01, 1000.0) + 0.25 * size.z;
+    let distance = fitted / (render.zoom as f32).clamp(0.01, 1000.0) + if is_scene { 0.4 } else { 0.25 } * size.z;
     let focus = (0.5 * (min + max)).with_y(min.y + size.y * render.focus as f32);
     world.spawn((
         Camera3d::default(),

@@ -5,10 +5,11 @@ use std::path::Path;
 
 use bevy_lsystem::procgen::{Generation, Inputs, Script};
 use serde_json::Value;
+use serde_json::value::RawValue;
 
+use crate::failure::{Failure, report};
 use crate::options::Options;
 use crate::progress::timed;
-use crate::failure::{Failure, report};
 
 /// Shows its warnings.
 pub fn open(file: &Path, options: &Options) -> Result<Script, Failure> {
@@ -19,8 +20,8 @@ pub fn open(file: &Path, options: &Options) -> Result<Script, Failure> {
     Ok(script)
 }
 
-pub fn run(file: &Path, input: Option<&Path>, options: &Options) -> Result<Generation, Failure> {
-    let script = open(file, options)?;
+/// What the flags give it.
+pub fn inputs(script: &Script, options: &Options) -> Inputs {
     let inputs = options.seed.into_iter().fold(Inputs::new(), Inputs::with_seed);
     let mut inputs = options.steps.into_iter().fold(inputs, Inputs::with_steps);
     for (name, text) in &options.values {
@@ -30,15 +31,32 @@ pub fn run(file: &Path, input: Option<&Path>, options: &Options) -> Result<Gener
             || text.trim().parse::<f64>().ok().filter(|number| number.is_finite() && !is_text).map(Value::from);
         inputs = inputs.with_parameter(name, json.or_else(number).unwrap_or_else(|| text.as_str().into()));
     }
-    if let Some(input) = input {
-        inputs = symbols_in(input, options.limits().memory)?.into_iter().fold(inputs, Inputs::with_symbol);
-    }
-    let print = |line: &str| _ = writeln!(io::stderr(), "{line}");
-    Ok(timed("running", || options.engine().run_printing(&script, &inputs, print)).0?)
+    inputs
 }
 
-/// An array of symbols, or one.
-fn symbols_in(file: &Path, memory: u64) -> Result<Vec<Value>, Failure> {
+pub fn run(file: &Path, input: Option<&Path>, options: &Options) -> Result<Generation, Failure> {
+    let script = open(file, options)?;
+    let symbols = input.map(|input| symbols_in(input, options.limits().memory)).transpose()?.unwrap_or_default();
+    let inputs = symbols.iter().fold(inputs(&script, options), |inputs, (symbol, _)| inputs.with_symbol(symbol));
+    let print = |line: &str| _ = writeln!(io::stderr(), "{line}");
+    let (outcome, _) = timed("running", || options.engine().run_printing(&script, &inputs, print));
+    // The engine knows a symbol only by its number, and has no file to blame but the script.
+    outcome.map_err(|error| {
+        let message = error.diagnostics().first().map_or("", |first| first.message());
+        let number = message
+            .strip_prefix("the given symbol ")
+            .and_then(|rest| rest.split([':', ',']).next()?.parse::<usize>().ok());
+        match (input, number.and_then(|number| symbols.get(number))) {
+            (Some(input), Some((_, (line, column)))) => {
+                Failure::Placed(format!("{}:{line}:{column}: error: {message}", input.display()))
+            }
+            _ => error.into(),
+        }
+    })
+}
+
+/// An array of symbols, or one. Each comes with its line and its column.
+fn symbols_in(file: &Path, memory: u64) -> Result<Vec<(Value, (usize, usize))>, Failure> {
     let fault = |line: usize, column: usize, why: &str| {
         Failure::Placed(format!("{}:{}:{}: error: {why}", file.display(), line.max(1), column.max(1)))
     };
@@ -56,11 +74,23 @@ fn symbols_in(file: &Path, memory: u64) -> Result<Vec<Value>, Failure> {
         return Err(fault(1, 1, &format!("the file is not valid {}", encoding.name())));
     }
     match serde_json::from_str(&text) {
-        Ok(Value::Array(symbols)) => Ok(symbols),
-        Ok(symbol) => Ok(vec![symbol]),
+        Ok(Value::Array(symbols)) => Ok(symbols.into_iter().zip(places_of_items(&text)).collect()),
+        Ok(symbol) => Ok(vec![(symbol, (1, 1))]),
         Err(error) => {
             let message = error.to_string();
             Err(fault(error.line(), error.column(), message.split(" at line ").next().unwrap_or_default()))
         }
     }
+}
+
+fn places_of_items(array: &str) -> impl Iterator<Item = (usize, usize)> {
+    let items: Vec<&RawValue> = serde_json::from_str(array).unwrap_or_default();
+    let (mut seen, mut place) = (0, (1, 1));
+    items.into_iter().map(move |item| {
+        let start = item.get().as_ptr().addr() - array.as_ptr().addr();
+        for character in array[std::mem::replace(&mut seen, start)..start].chars() {
+            place = if character == '\n' { (place.0 + 1, 1) } else { (place.0, place.1 + 1) };
+        }
+        place
+    })
 }

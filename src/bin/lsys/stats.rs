@@ -5,8 +5,8 @@ use std::io::Write;
 use bevy_lsystem::Part;
 use serde_json::{Map, Value, json};
 
-use crate::failure::Failure;
 use crate::arguments::Stats;
+use crate::failure::Failure;
 use crate::progress::timed;
 
 pub fn run(stats: &Stats, out: &mut impl Write) -> Result<(), Failure> {

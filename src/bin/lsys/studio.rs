@@ -28,6 +28,7 @@ pub fn run(file: Option<PathBuf>, options: &Options) -> Result<(), Failure> {
     let studio = StudioPlugin::default().with_overrides(options.overrides()?).with_limits(options.limits());
     let studio =
         options.entry.iter().fold(file.into_iter().fold(studio, StudioPlugin::with_file), StudioPlugin::with_entry);
+    let studio = options.format.into_iter().fold(studio, StudioPlugin::with_format);
     let window = Window { title: "lsys studio".to_owned(), ..default() };
     let plugins = DefaultPlugins
         .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })

@@ -46,7 +46,10 @@ impl<'a> Block<'a> {
             let (word, rest) = text.split_at(name_length(text));
             text = match (word, rest.trim_start()) {
                 ("", "") => return Ok(()),
-                ("while" | "do", _) => return Err(Fault::new(at, format!("a loop, `{word}`, is not read")).help("a decomposition rule can repeat itself")),
+                ("while" | "do", _) => {
+                    return Err(Fault::new(at, format!("a loop, `{word}`, is not read"))
+                        .help("a decomposition rule can repeat itself"));
+                }
                 ("if", rest) => {
                     let (condition, rest) = enclosed(rest, at)?;
                     let outer = test.map_or(String::new(), |test| format!(" && {test}"));
@@ -57,7 +60,8 @@ impl<'a> Block<'a> {
                         text = rest;
                         continue;
                     };
-                    let (fails, (otherwise, rest)) = (self.keep(format!("!{holds}{outer}")), enclosed(rest.trim_start(), at)?);
+                    let (fails, (otherwise, rest)) =
+                        (self.keep(format!("!{holds}{outer}")), enclosed(rest.trim_start(), at)?);
                     self.read_under(otherwise, Some(&fails), depth + 1)?;
                     rest
                 }
@@ -78,10 +82,17 @@ impl<'a> Block<'a> {
             ("printf" | "fprintf" | "fflush" | "fclose" | "stop" | "srand" | "display", None) => {
                 self.scope.warnings.push(Fault::new(at, format!("`{name}` is passed over")));
             }
-            (_, Some(value)) if value.starts_with("fopen") => self.scope.warnings.push(Fault::new(at, "`fopen` is passed over")),
+            (_, Some(value)) if value.starts_with("fopen") => {
+                self.scope.warnings.push(Fault::new(at, "`fopen` is passed over"))
+            }
             (_, Some(value)) if !name.is_empty() => self.assign(name, value, test)?,
-            _ if rest.starts_with('[') => return Err(Fault::new(at, format!("a change to the array `{name}` is not read"))),
+            _ if rest.starts_with('[') => {
+                return Err(Fault::new(at, format!("a change to the array `{name}` is not read")));
+            }
             _ if rest.starts_with('(') => return Err(Fault::new(at, format!("the function `{name}` is not read"))),
+            _ if !name.is_empty() && !rest.contains(['=', '(']) && !rest.contains("++") && !rest.contains("--") => {
+                self.scope.warnings.push(Fault::new(at, format!("`{name} {rest}` sets nothing, and is passed over")));
+            }
             _ => return Err(Fault::new(at, "expected a statement such as `x = 1;`")),
         }
         Ok(())
@@ -99,7 +110,10 @@ impl<'a> Block<'a> {
             value = self.keep(value);
         }
         if let Some(test) = test {
-            value = format!("if({test}, {value}, {})", if is_global || is_local { free_name(name) } else { "0".to_owned() });
+            value = format!(
+                "if({test}, {value}, {})",
+                if is_global || is_local { free_name(name) } else { "0".to_owned() }
+            );
         }
         self.assignments.push((free_name(name), value));
         if self.is_local {
@@ -112,6 +126,7 @@ impl<'a> Block<'a> {
 
 /// The names that a block sets.
 pub(super) fn names_set(block: &str) -> impl Iterator<Item = &str> {
-    let statements = block.split([';', '{', '}']).map(str::trim_start).map(|statement| statement.split_at(name_length(statement)));
+    let statements =
+        block.split([';', '{', '}']).map(str::trim_start).map(|statement| statement.split_at(name_length(statement)));
     statements.filter(|(name, rest)| !name.is_empty() && rest.trim_start().starts_with('=')).map(|(name, _)| name)
 }

@@ -27,10 +27,17 @@ impl Conditions {
     }
 
     /// Follows `#if`, `#ifdef`, `#ifndef`, `#elif`, `#else` or `#endif`.
-    pub fn follow(&mut self, directive: &str, at: Span, holds: impl FnOnce() -> Result<bool, Fault>) -> Result<(), Fault> {
+    pub fn follow(
+        &mut self,
+        directive: &str,
+        at: Span,
+        holds: impl FnOnce() -> Result<bool, Fault>,
+    ) -> Result<(), Fault> {
         let may_read = match directive.starts_with("if") {
             true => self.is_reading(),
-            false => self.0.pop().ok_or_else(|| Fault::new(at, format!("this `#{directive}` has no `#if`")))? == Arm::Waiting,
+            false => {
+                self.0.pop().ok_or_else(|| Fault::new(at, format!("this `#{directive}` has no `#if`")))? == Arm::Waiting
+            }
         };
         self.0.extend(match directive {
             "endif" => None,
@@ -52,9 +59,15 @@ impl<F: Fn(&str) -> Option<String>> Dialect for Numbers<F> {
 }
 
 /// Whether an expression, whose macros are expanded but for plain numbers, is not 0.
-pub(super) fn is_true(text: &str, number: impl Fn(&str) -> Option<String>, at: Span, limits: &Limits) -> Result<bool, Fault> {
+pub(super) fn is_true(
+    text: &str,
+    number: impl Fn(&str) -> Option<String>,
+    at: Span,
+    limits: &Limits,
+) -> Result<bool, Fault> {
     let text = format!("axiom =\nvalue = {}", expressions::translate(text, at, &mut Numbers(number))?);
     let gathered = Gathered::new("", text.as_bytes(), limits, &mut |_| Err(std::io::ErrorKind::NotFound.into()));
-    let grammar = Grammar::compile(gathered, Format::Cpfg, limits).map_err(|_| Fault::new(at, "this condition cannot be worked out"))?;
+    let grammar = Grammar::compile(gathered, Format::Cpfg, limits)
+        .map_err(|_| Fault::new(at, "this condition cannot be worked out"))?;
     Ok(grammar.constants().any(|constant| constant.value != 0.0))
 }

@@ -18,13 +18,22 @@ impl Companions {
     pub fn new(model: &str, specifications: &str) -> Self {
         let file = model.rsplit(['/', '\\']).next().unwrap_or(model);
         let stem = file.rsplit_once('.').map_or(file, |(stem, _)| stem);
-        let command = specifications.lines().find(|line| line.contains("cpfg") && line.split_whitespace().any(|word| word == file));
+        let command = specifications
+            .lines()
+            .find(|line| line.contains("cpfg") && line.split_whitespace().any(|word| word == file));
         let names = |extensions: &[&str], stems: &[&str]| {
-            let named = command.unwrap_or_default().split_whitespace().filter(|word| extensions.iter().any(|end| word.ends_with(end)));
-            let usual = stems.iter().flat_map(|stem| extensions.iter().map(move |extension| format!("{stem}{extension}")));
+            let named = command
+                .unwrap_or_default()
+                .split_whitespace()
+                .filter(|word| extensions.iter().any(|end| word.ends_with(end)));
+            let usual =
+                stems.iter().flat_map(|stem| extensions.iter().map(move |extension| format!("{stem}{extension}")));
             named.map(str::to_owned).chain(usual).map(|name| sibling(model, &name)).collect()
         };
-        Self { views: names(&[".v"], &[stem, "view", "plant", "fractal", "leaf", "tree"]), colors: names(&[".map", ".mat"], &[stem, "material"]) }
+        Self {
+            views: names(&[".v"], &[stem, "view", "plant", "fractal", "leaf", "tree"]),
+            colors: names(&[".map", ".mat"], &[stem, "material"]),
+        }
     }
 }
 
@@ -45,7 +54,9 @@ pub(super) fn colors(name: &str, bytes: &[u8]) -> Option<Vec<[u8; 3]>> {
     let (materials, []) = bytes.as_chunks::<15>() else { return None };
     let mut colors = vec![[128; 3]; 256];
     for material in materials {
-        colors[usize::from(material[0])] = [0, 1, 2].map(|at| material[5 + at].saturating_add(material[8 + at]).max(material[2 + at]));
+        let lit = |at: usize| material[5 + at].saturating_add(material[8 + at]).max(material[2 + at]);
+        colors[usize::from(material[0])] =
+            [0, 1, 2].map(|at| if material[0] == 0 { material[8 + at] } else { lit(at) });
     }
     Some(colors).filter(|_| !materials.is_empty())
 }

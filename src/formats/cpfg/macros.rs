@@ -5,7 +5,9 @@ use std::rc::Rc;
 
 use super::conditions::{self, Conditions};
 use super::statements::Line;
-use crate::formats::shared::words::{free_name, name_length, one_character, outside, values as arguments, without_block_comments};
+use crate::formats::shared::words::{
+    free_name, name_length, one_character, outside, values as arguments, without_block_comments,
+};
 use crate::formats::shared::{Piece, Translation};
 use crate::grammar::includes::{Open, SMALLEST_FILE, sibling};
 use crate::grammar::{Fault, Span};
@@ -36,8 +38,16 @@ struct Expander<'a, 'o> {
 }
 
 /// `numbers` are macros that stand before the first line.
-pub(super) fn expand(whole: Piece, numbers: impl Iterator<Item = (String, usize)>, out: &mut Translation, limits: &Limits, open: Open<'_>) -> Result<Vec<Line>, Fault> {
-    let macros = numbers.map(|(name, number)| (name, Rc::new(Macro { parameters: None, body: number.to_string(), is_constant: false })));
+pub(super) fn expand(
+    whole: Piece,
+    numbers: impl Iterator<Item = (String, usize)>,
+    out: &mut Translation,
+    limits: &Limits,
+    open: Open<'_>,
+) -> Result<Vec<Line>, Fault> {
+    let macros = numbers.map(|(name, number)| {
+        (name, Rc::new(Macro { parameters: None, body: number.to_string(), is_constant: false }))
+    });
     let (constants, active, lines) = Default::default();
     let mut expander = Expander { out, limits, open, macros: macros.collect(), constants, active, size: 0, lines };
     expander.file(whole, 0)?;
@@ -49,7 +59,8 @@ fn without_comment(line: &str) -> &str {
     let is_comment = |&(at, _): &(usize, &str)| {
         let (before, after) = (&line[..at], &line[at + 2..]);
         let is_word = after.trim_start().chars().take(4).filter(char::is_ascii_lowercase).count() >= 3;
-        let stands_apart = before.ends_with([' ', ';']) && (after.starts_with(' ') || after.is_empty() || directive(before).is_some());
+        let stands_apart =
+            before.ends_with([' ', ';']) && (after.starts_with(' ') || after.is_empty() || directive(before).is_some());
         at == 0 || is_word || stands_apart
     };
     line[..line.match_indices("//").find(is_comment).map_or(line.len(), |(at, _)| at)].trim_end()
@@ -106,7 +117,11 @@ impl Expander<'_, '_> {
                 }
             }
         }
-        if conditions.is_closed() { Ok(()) } else { Err(whole.with(&whole.text[..0]).fault("an `#if` has no `#endif`")) }
+        if conditions.is_closed() {
+            Ok(())
+        } else {
+            Err(whole.with(&whole.text[..0]).fault("an `#if` has no `#endif`"))
+        }
     }
 
     fn holds(&mut self, directive: &str, value: &str, at: Span) -> Result<bool, Fault> {
@@ -122,7 +137,12 @@ impl Expander<'_, '_> {
         }
         self.spend(SMALLEST_FILE, at, "with its conditions, the text")?;
         let text = self.expanded(&text, at, 0)?;
-        conditions::is_true(&text, |name| self.macros.get(name).filter(|known| known.is_constant).map(|known| known.body.clone()), at, self.limits)
+        conditions::is_true(
+            &text,
+            |name| self.macros.get(name).filter(|known| known.is_constant).map(|known| known.body.clone()),
+            at,
+            self.limits,
+        )
     }
 
     fn include(&mut self, path: &str, at: Span, depth: u64) -> Result<(), Fault> {
@@ -149,7 +169,8 @@ impl Expander<'_, '_> {
                 Fault::new(at, "this could be two numbers, or have a decimal comma").help("write `1.5` or `1, 5`")
             );
         }
-        let is_constant = parameters.is_none() && is_number && body.parse::<f64>().is_ok() && self.constants.insert(name.to_owned());
+        let is_constant =
+            parameters.is_none() && is_number && body.parse::<f64>().is_ok() && self.constants.insert(name.to_owned());
         if is_constant {
             self.out.line(at, format_args!("{} = {body}", free_name(name)));
         }

@@ -47,11 +47,23 @@ pub(super) fn files_named(model: &str, name: &str, text: &str) -> Vec<String> {
 
 pub(super) fn translate(whole: Piece, out: &mut Translation, limits: &Limits, open: Open<'_>) -> Result<(), Fault> {
     let view = View::read(out, open)?;
-    let function_names = (1..).zip(&view.functions).filter_map(|(number, function)| Some((function.name.clone()?, number)));
+    let function_names =
+        (1..).zip(&view.functions).filter_map(|(number, function)| Some((function.name.clone()?, number)));
+    let function_names = function_names.flat_map(|(name, number)| [(name.to_uppercase(), number), (name, number)]);
     let statements = statements::statements(macros::expand(whole, function_names, out, limits, open)?);
-    let words = || statements.iter().filter_map(|line| arrow(&line.text).map(|(_, word)| word).or(keyword(&line.text).filter(|(name, _)| *name == "axiom").map(|(_, word)| word)));
-    let has = |symbol: char| words().any(|word| super::shared::words::outside(word).any(|(_, character)| character == symbol));
-    let has_coordinates = ["?P", "?H", "@M", "@R", "@Ts", "_("].iter().any(|module| words().any(|word| word.contains(module))) || out.text.contains("tropism.strength");
+    let words = || {
+        statements.iter().filter_map(|line| {
+            arrow(&line.text)
+                .map(|(_, word)| word)
+                .or(keyword(&line.text).filter(|(name, _)| *name == "axiom").map(|(_, word)| word))
+        })
+    };
+    let has = |symbol: char| {
+        words().any(|word| super::shared::words::outside(word).any(|(_, character)| character == symbol))
+    };
+    let has_coordinates =
+        ["?P", "?H", "@M", "@R", "@Ts", "_("].iter().any(|module| words().any(|word| word.contains(module)))
+            || out.text.contains("tropism.strength");
     // Its turtle starts with L along +X.
     out.defaults(if view.is_from_behind && !has_coordinates { &[] } else { &["start.roll = 180"] });
     out.defaults(&["rules.choose = first", "rules.exact = True"]);
@@ -81,10 +93,13 @@ pub(super) fn translate(whole: Piece, out: &mut Translation, limits: &Limits, op
     let mut missing = reader.spelling.called.clone();
     for system in systems {
         let label = keyword(&system[0].text).filter(|(name, _)| *name == "lsystem").map(|(_, label)| label);
-        reader.spelling.subsystem = missing.iter().position(|called| Some(called.label.as_str()) == label).map(|at| missing.remove(at));
+        reader.spelling.subsystem =
+            missing.iter().position(|called| Some(called.label.as_str()) == label).map(|at| missing.remove(at));
         match reader.spelling.subsystem {
             Some(_) => reader.system(system)?,
-            None => reader.out.warn(Fault::new(system[0].at, "nothing calls what follows `endlsystem`, so it is passed over")),
+            None => reader
+                .out
+                .warn(Fault::new(system[0].at, "nothing calls what follows `endlsystem`, so it is passed over")),
         }
     }
     if let Some(called) = missing.first() {
@@ -98,7 +113,10 @@ pub(super) fn translate(whole: Piece, out: &mut Translation, limits: &Limits, op
 fn first_step<'a>(words: impl Iterator<Item = &'a str>, constants: &str) -> String {
     let lengths = words.flat_map(|word| word.split(['F', 'f']).skip(1)).filter_map(|rest| rest.strip_prefix('('));
     let factors = lengths.filter_map(|length| length.split([')', '*']).next()).map(|factor| free_name(factor.trim()));
-    let is_known = |factor: &String| factor.parse::<f64>().is_ok_and(|size| size > 0.0 && size.is_finite()) || constants.contains(&format!("\n{factor} = "));
+    let is_known = |factor: &String| {
+        factor.parse::<f64>().is_ok_and(|size| size > 0.0 && size.is_finite())
+            || constants.contains(&format!("\n{factor} = "))
+    };
     factors.take(100).find(is_known).unwrap_or_else(|| "1".to_owned())
 }
 
@@ -169,8 +187,11 @@ impl Reader<'_> {
     }
 
     fn system(&mut self, statements: &[Line]) -> Result<(), Fault> {
-        let drawing_rules = statements.iter().skip_while(|line| !matches!(keyword(&line.text), Some(("homomorphism", _))));
-        for Line { text, at } in drawing_rules.take_while(|line| !matches!(keyword(&line.text), Some(("decomposition", _)))) {
+        let drawing_rules =
+            statements.iter().skip_while(|line| !matches!(keyword(&line.text), Some(("homomorphism", _))));
+        for Line { text, at } in
+            drawing_rules.take_while(|line| !matches!(keyword(&line.text), Some(("decomposition", _))))
+        {
             let predecessor = arrow(text).map_or("", |(head, _)| Head::new(head).predecessor);
             let symbols = self.spelling.symbols_of(predecessor, *at)?;
             self.spelling.drawing.rewritten.extend(symbols);
@@ -191,17 +212,27 @@ impl Reader<'_> {
                 }
                 Some((word @ ("consider" | "ignore"), symbols)) => {
                     let subsystem = spelling.subsystem.as_ref().map(|subsystem| subsystem.label.clone());
-                    self.lists.push(List { is_considered: word == "consider", symbols: spelling.symbols_of(symbols, at)?, subsystem, at });
+                    self.lists.push(List {
+                        is_considered: word == "consider",
+                        symbols: spelling.symbols_of(symbols, at)?,
+                        subsystem,
+                        at,
+                    });
                     continue;
                 }
-                Some(("maximumdepth", depth)) => (if section == "->>>" { "split.depth" } else { "draw.depth" }, spelling.scope.expression(depth, at)?),
+                Some(("maximumdepth", depth)) => (
+                    if section == "->>>" { "split.depth" } else { "draw.depth" },
+                    spelling.scope.expression(depth, at)?,
+                ),
                 // A sub-L-system's own axiom and length are for when it is run alone.
                 Some(_) if spelling.subsystem.is_some() => continue,
                 Some(("axiom", word)) => ("axiom", spelling.word(word, at, self.out)?),
                 Some(("derivationlength", steps)) => ("steps", whole_number(spelling.scope.expression(steps, at)?)),
                 Some(("seed", seed)) if section == "->" => ("seed", spelling.scope.expression(seed, at)?),
                 Some(("ringl-system" | "ringlsystem", "")) => ("rules.circular", "True".to_owned()),
-                Some(("ringl-system" | "ringlsystem", value)) => ("rules.circular", spelling.scope.expression(value, at)?),
+                Some(("ringl-system" | "ringlsystem", value)) => {
+                    ("rules.circular", spelling.scope.expression(value, at)?)
+                }
                 Some(_) => continue,
             };
             self.out.line(at, format_args!("{name} = {value}"));
@@ -215,7 +246,8 @@ impl Reader<'_> {
         let (head, body) = arrow(text).ok_or_else(stray)?;
         let head = Head::new(head);
         let mut written = head.written(None, true, |word| self.spelling.pattern(word, at, self.out))?;
-        let (mut block, mut rest) = (Block::new(&mut self.spelling.scope, at, true), head.condition.unwrap_or_default());
+        let (mut block, mut rest) =
+            (Block::new(&mut self.spelling.scope, at, true), head.condition.unwrap_or_default());
         if rest.starts_with('{') {
             let (before, after) = enclosed(rest, at)?;
             block.read(before)?;
@@ -253,7 +285,10 @@ impl Reader<'_> {
         let mut ignored = Vec::new();
         for list in &lists {
             let is_ignored = |symbol: &str| list.symbols.iter().any(|listed| listed == symbol) != list.is_considered;
-            let symbols = spelling.symbols.iter().filter(|(subsystem, symbol)| *subsystem == list.subsystem && is_ignored(symbol));
+            let symbols = spelling
+                .symbols
+                .iter()
+                .filter(|(subsystem, symbol)| *subsystem == list.subsystem && is_ignored(symbol));
             ignored.extend(symbols.map(|(_, symbol)| symbol.as_str()).filter(|symbol| !"[]".contains(symbol)));
             if is_ignored("]") {
                 out.line(list.at, if is_ignored("[") { "rules.reach = flat" } else { "rules.reach = onward" });

@@ -24,7 +24,8 @@ pub(super) struct Scope {
 impl Dialect for Scope {
     fn call(&mut self, name: &str, arguments: &[String], at: Span) -> Result<String, Fault> {
         if matches!(name, "bran" | "biran") {
-            self.warnings.push(Fault::new(at, format!("`{name}` draws from a normal distribution of the same mean and spread")));
+            self.warnings
+                .push(Fault::new(at, format!("`{name}` draws from a normal distribution of the same mean and spread")));
         }
         Ok(match (name, arguments) {
             ("ran", [most]) => format!("random(0, {most})"),
@@ -33,11 +34,20 @@ impl Dialect for Scope {
             // A shift drops the fraction.
             ("trunc", [value]) => format!("(({value}) << 0)"),
             ("func", _) if self.functions == 0 => {
-                return Err(Fault::new(at, "the function `func` reads files that a view file names, and there are none").help("put the model's `.v` and `.func` files beside it"));
+                return Err(Fault::new(
+                    at,
+                    "the function `func` reads files that a view file names, and there are none",
+                )
+                .help("put the model's `.v` and `.func` files beside it"));
             }
-            ("func", [number, x]) if number.parse().is_ok_and(|number: usize| (1..=self.functions).contains(&number)) => format!("func{number}({x})"),
+            ("func", [number, x])
+                if number.parse().is_ok_and(|number: usize| (1..=self.functions).contains(&number)) =>
+            {
+                format!("func{number}({x})")
+            }
             ("func", [number, x]) => format!("func({number}, {x})"),
-            _ => in_degrees(name, arguments).ok_or_else(|| Fault::new(at, format!("the function `{name}` is not read")))?,
+            _ => in_degrees(name, arguments)
+                .ok_or_else(|| Fault::new(at, format!("the function `{name}` is not read")))?,
         })
     }
 
@@ -74,7 +84,8 @@ impl Scope {
     pub fn define_arrays(&mut self, mut block: &str, at: Span, out: &mut Translation) -> Result<(), Fault> {
         let mut is_after_comma = false;
         while !block.trim().is_empty() {
-            let rest = block.trim_start().strip_prefix("array").or(is_after_comma.then_some(block)).map(str::trim_start);
+            let rest =
+                block.trim_start().strip_prefix("array").or(is_after_comma.then_some(block)).map(str::trim_start);
             let rest = rest.ok_or_else(|| Fault::new(at, "in `Define:`, only an `array` is read"))?;
             let ((name, mut rest), mut sizes) = (rest.split_at(name_length(rest)), Vec::new());
             while rest.trim_start().starts_with('[') {
@@ -83,12 +94,17 @@ impl Scope {
                 rest = after;
             }
             let mut values = "0".to_owned();
+            // An index past the end gives 0, as does an element with no value.
             if let Some(list) = rest.strip_prefix('=') {
                 let (inside, after) = enclosed(list.trim_start(), at)?;
-                (values, rest) = (format!("pick(i, {})", expressions::translate_list(inside, at, self)?.join(", ")), after);
+                let items = expressions::translate_list(inside, at, self)?;
+                (values, rest) = (format!("pick(min(i, {}), {}, 0)", items.len(), items.join(", ")), after);
             }
             is_after_comma = rest.starts_with(',');
-            block = split_at_top(rest, if is_after_comma { "," } else { ";" }).filter(|(extra, _)| extra.trim().is_empty() && !sizes.is_empty()).ok_or_else(|| Fault::new(at, "expected `array name[2] = {1, 2};`"))?.1;
+            block = split_at_top(rest, if is_after_comma { "," } else { ";" })
+                .filter(|(extra, _)| extra.trim().is_empty() && !sizes.is_empty())
+                .ok_or_else(|| Fault::new(at, "expected `array name[2] = {1, 2};`"))?
+                .1;
             out.line(at, format_args!("{name}_at(i) = {values}"));
             self.arrays.insert(name.to_owned(), sizes);
         }

@@ -10,7 +10,10 @@ use crate::formats::shared::{Drawing, Translation, sized};
 use crate::grammar::{Fault, Span};
 
 fn symbol_length(text: &str) -> usize {
-    let long = ["@Gs", "@Gc", "@Ge", "@Gt", "@Gr", "@Ts", "@Ti", "@Td", "@Tp", "@Tf", "@Tx", "@Di", "@Dd", "@PS", "@PC", "@PD", "@PM", "@bo", "@bc"];
+    let long = [
+        "@Gs", "@Gc", "@Ge", "@Gt", "@Gr", "@Ts", "@Ti", "@Td", "@Tp", "@Tf", "@Tx", "@Di", "@Dd", "@PS", "@PC", "@PD",
+        "@PM", "@bo", "@bc",
+    ];
     match text.split_at_checked(1) {
         _ if long.iter().any(|command| text.starts_with(command)) => 3,
         Some(("@" | "~" | "?", rest)) if !rest.starts_with(['(', ' ']) => 1 + one_character(rest),
@@ -71,7 +74,11 @@ impl Spelling<'_> {
                     self.check(symbol, names.len(), at, out)?;
                     depth += usize::from(symbol == "[");
                     let names = Some(names.into_iter().map(words::free_name).collect::<Vec<_>>().join(", "));
-                    words::append(&mut word, &written(symbol, self.subsystem.as_ref()), names.filter(|list| !list.is_empty()).as_deref());
+                    words::append(
+                        &mut word,
+                        &written(symbol, self.subsystem.as_ref()),
+                        names.filter(|list| !list.is_empty()).as_deref(),
+                    );
                 }
             }
             is_open = symbol == "=";
@@ -96,7 +103,9 @@ impl Spelling<'_> {
                     let (subsystem, view, habits) = (subsystems.last(), self.view, &self.habits);
                     let written = written(symbol, subsystem);
                     self.drawing.append(&mut word, &written, &values, at, |values| match subsystem {
-                        Some(subsystem) if !is_shared(symbol) => Some(drawn_to_scale(symbol, values, &subsystem.scale, view, habits)),
+                        Some(subsystem) if !is_shared(symbol) => {
+                            Some(drawn_to_scale(symbol, values, &subsystem.scale, view, habits))
+                        }
                         _ => drawn(symbol, values, view, habits),
                     });
                     self.symbols.insert((subsystem.map(|subsystem| subsystem.label.clone()), written));
@@ -110,7 +119,10 @@ impl Spelling<'_> {
         let subsystem = Subsystem { label: label.to_owned(), scale: scale.to_owned() };
         let is_other_scale = self.called.iter().any(|known| known.label == label && *known != subsystem);
         if is_other_scale || self.subsystem.is_some() || label.parse::<u8>().is_err() || scale.parse::<f64>().is_err() {
-            return Err(Fault::new(at, "a sub-L-system is read only where the main one calls it by its number, and always at one scale"));
+            return Err(Fault::new(
+                at,
+                "a sub-L-system is read only where the main one calls it by its number, and always at one scale",
+            ));
         }
         self.called.extend((!self.called.contains(&subsystem)).then(|| subsystem.clone()));
         Ok(subsystem)
@@ -151,7 +163,8 @@ fn is_shared(symbol: &str) -> bool {
 }
 
 fn written(symbol: &str, subsystem: Option<&Subsystem>) -> String {
-    let is_ours_too = symbol.len() == 1 && symbol.chars().all(|c| (c.is_ascii_alphanumeric() && !"wG".contains(c)) || "+-&^\\/|!{}.".contains(c));
+    let is_ours_too = symbol.len() == 1
+        && symbol.chars().all(|c| (c.is_ascii_alphanumeric() && !"wG".contains(c)) || "+-&^\\/|!{}.".contains(c));
     match subsystem {
         _ if is_shared(symbol) => symbol.to_owned(),
         Some(subsystem) => inert(&format!("{symbol}{}", subsystem.label)),
@@ -189,7 +202,9 @@ fn drawn(symbol: &str, values: &[String], view: &View, habits: &Habits) -> Optio
             let index = number.trim_matches(['(', ')']).parse::<usize>().ok().and_then(|number| number.checked_sub(1));
             match view.tropisms.get(index.unwrap_or(0)) {
                 // With a name for its number, a module is drawn by one rule for them all.
-                Some(Some(direction)) if index.is_none() => format!("@toward({direction}) @tropism(if({number} == 1, {strength}, 0))"),
+                Some(Some(direction)) if index.is_none() => {
+                    format!("@toward({direction}) @tropism(if({number} == 1, {strength}, 0))")
+                }
                 Some(Some(direction)) => format!("@toward({direction}) @tropism({strength})"),
                 _ => String::new(),
             }

@@ -8,13 +8,29 @@ pub(super) struct Line {
 }
 
 const KEYWORDS: [&str; 17] = [
-    "lsystem", "derivationlength", "seed", "axiom", "ignore", "consider", "homomorphism", "decomposition", "maximumdepth", "endlsystem",
-    "ringl-system", "ringlsystem", "define", "start", "end", "starteach", "endeach",
+    "lsystem",
+    "derivationlength",
+    "seed",
+    "axiom",
+    "ignore",
+    "consider",
+    "homomorphism",
+    "decomposition",
+    "maximumdepth",
+    "endlsystem",
+    "ringl-system",
+    "ringlsystem",
+    "define",
+    "start",
+    "end",
+    "starteach",
+    "endeach",
 ];
 
 /// The keyword that a line starts with, without its spaces, and what follows it.
 pub(super) fn keyword(line: &str) -> Option<(&'static str, &str)> {
-    let (name, value) = line.split_once(':').unwrap_or((line, ""));
+    // `AXIOM : n > 1 --> A` is a production.
+    let (name, value) = line.split_once(':').filter(|_| !line.contains("-->")).unwrap_or((line, ""));
     let letters = || name.chars().filter(|c| !c.is_whitespace()).map(|c| c.to_ascii_lowercase());
     Some((KEYWORDS.into_iter().find(|keyword| letters().eq(keyword.chars()))?, value.trim()))
 }

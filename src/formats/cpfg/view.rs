@@ -38,7 +38,10 @@ pub(super) fn file_named(line: &str) -> Option<&str> {
 }
 
 fn numbers(text: &str) -> Vec<f64> {
-    text.split([' ', ',']).filter(|word| !word.is_empty()).map_while(|word| word.parse().ok().filter(|number: &f64| number.is_finite())).collect()
+    text.split([' ', ','])
+        .filter(|word| !word.is_empty())
+        .map_while(|word| word.parse().ok().filter(|number: &f64| number.is_finite()))
+        .collect()
 }
 
 impl View {
@@ -52,14 +55,17 @@ impl View {
         };
         let (file, text) = out.add_original(&name, &bytes);
         let clean = without_block_comments(Piece { text: &text, file, start: 0 })?;
-        let lines = Piece { text: &clean, file, start: 0 }.lines().map(|line| line.split("//").map_or(line, |(code, _)| code));
+        let lines =
+            Piece { text: &clean, file, start: 0 }.lines().map(|line| line.split("//").map_or(line, |(code, _)| code));
         let (mut width, mut increment, mut first_color, mut is_solid) = (1.0, 0.0, 128, false);
         out.defaults(&["rot = 45", "detail = 8"]);
         view.exists = true;
         for (line, (key, value)) in lines.filter_map(|line| Some((line, line.split(":")?))) {
             let number = || value.split(" ").map_or(value, |(first, _)| first).number(&format!("the `{}`", key.text));
             match (key.text.to_lowercase().as_str(), &numbers(value.text)[..]) {
-                ("angle factor" | "angle increment", _) if number().is_err() => out.warn(value.fault("this is no number, and is passed over")),
+                ("angle factor" | "angle increment", _) if number().is_err() => {
+                    out.warn(value.fault("this is no number, and is passed over"))
+                }
                 ("angle factor", _) => out.line(value.span(), format_args!("rot = 360 / {}", number()?)),
                 ("angle increment", _) => out.line(value.span(), format_args!("rot = {}", number()?)),
                 ("initial line width", _) => {
@@ -72,7 +78,9 @@ impl View {
                 ("color increment", [step, ..]) => view.color_increment = *step,
                 ("viewpoint", [_, _, z]) => view.is_from_behind = *z < 0.0,
                 ("tropism direction", [x, y, z]) => view.tropisms = vec![Some(format!("{x}, {y}, {z}"))],
-                ("initial elasticity", [strength]) if *strength != 0.0 => out.line(value.span(), format_args!("tropism.strength = {strength}")),
+                ("initial elasticity", [strength]) if *strength != 0.0 => {
+                    out.line(value.span(), format_args!("tropism.strength = {strength}"))
+                }
                 ("tropism" | "torque", _) => view.add_tropism(line, out),
                 _ if let Some(file) = file_named(line.text) => view.add_file(&sibling(&name, file), line, out, open)?,
                 // The rest is about its camera, its lights and its window.
@@ -85,7 +93,9 @@ impl View {
         if let Some(Some(direction)) = view.tropisms.first() {
             out.defaults(&[&format!("tropism.direction = {direction}")]);
         }
-        if let Some(colors) = files::first_that_opens(&companions.colors, open).and_then(|(name, bytes)| files::colors(&name, &bytes)) {
+        if let Some(colors) =
+            files::first_that_opens(&companions.colors, open).and_then(|(name, bytes)| files::colors(&name, &bytes))
+        {
             view.has_colors = true;
             out.palette(&colors, first_color);
             out.defaults(&[&format!("bg = {}", fractions(colors[0]))]);
@@ -127,11 +137,11 @@ impl View {
             return Ok(());
         }
         // A function with no name of its own has that of its file.
-        let stem = words[0].split('.').next().unwrap_or_default().to_uppercase();
+        let stem = words[0].split('.').next().unwrap_or_default().to_owned();
         let functions = functions::read(Piece { text: &text, file, start: 0 })?;
         let is_alone = functions.len() == 1;
         for function in functions {
-            let name = function.name.filter(|name| name != "NONAME").or(is_alone.then(|| stem.clone()));
+            let name = function.name.filter(|name| name != "noname").or(is_alone.then(|| stem.clone()));
             self.functions.push(Function { name, ..function });
         }
         Ok(())

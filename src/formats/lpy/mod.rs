@@ -16,7 +16,18 @@ use spelling::Spelling;
 /// A keyword, and what follows its colon.
 fn keyword(line: &str) -> Option<(&str, &str)> {
     let (name, value) = line.split_once(':').unwrap_or((line, ""));
-    let keywords = ["Axiom", "derivation length", "maximum depth", "ignore", "consider", "production", "decomposition", "homomorphism", "interpretation", "endlsystem"];
+    let keywords = [
+        "Axiom",
+        "derivation length",
+        "maximum depth",
+        "ignore",
+        "consider",
+        "production",
+        "decomposition",
+        "homomorphism",
+        "interpretation",
+        "endlsystem",
+    ];
     keywords.contains(&name.trim()).then(|| (name.trim(), value.trim()))
 }
 
@@ -24,7 +35,10 @@ pub(super) fn is_marked(lines: &[&str], has_extension: bool) -> bool {
     let has = |name: &str| lines.iter().any(|line| keyword(line).is_some_and(|(keyword, _)| keyword == name));
     let is_cpfg = lines.iter().any(|line| line.to_lowercase().replace(' ', "").starts_with("lsystem:"));
     let has_arrows = lines.iter().any(|line| line.contains("-->") || line.contains("produce "));
-    !is_cpfg && (has_extension || has("interpretation") || (has("production") && (has("derivation length") || has("endlsystem") || has_arrows)))
+    !is_cpfg
+        && (has_extension
+            || has("interpretation")
+            || (has("production") && (has("derivation length") || has("endlsystem") || has_arrows)))
 }
 
 /// The lines without comments. One goes on while a parenthesis is open.
@@ -68,7 +82,14 @@ pub(super) fn translate(whole: Piece, out: &mut Translation) -> Result<(), Fault
     let (code, panels) = whole.text.split_at(whole.text.find(panels::MARK).unwrap_or(whole.text.len()));
     let clean = without_comments(code);
     let lines = statements(Piece { text: &clean, ..whole });
-    out.defaults(&["steps = 1", "rot = 60", "thick_delta = -2", "tropism.direction = 0, 1, 0", "rules.choose = first", "rules.exact = True"]);
+    out.defaults(&[
+        "steps = 1",
+        "rot = 60",
+        "thick_delta = -2",
+        "tropism.direction = 0, 1, 0",
+        "rules.choose = first",
+        "rules.exact = True",
+    ]);
     out.palette(&panels::palette(panels), 1);
     if let Some(option) = whole.with(panels).lines().find(|line| line.text.contains("setSelection")) {
         out.warn(option.trimmed().fault("L-Py's options are passed over"));
@@ -80,7 +101,8 @@ pub(super) fn translate(whole: Piece, out: &mut Translation) -> Result<(), Fault
     // Python runs all that is outside the productions first.
     let (mut section, mut later, mut rest) = (None, Vec::new(), &lines[..]);
     while let Some((line, after)) = rest.split_first() {
-        let body = after.iter().take_while(|next| next.indent > line.indent && keyword(next.code.text).is_none()).count();
+        let body =
+            after.iter().take_while(|next| next.indent > line.indent && keyword(next.code.text).is_none()).count();
         rest = &after[body..];
         match keyword(line.code.text) {
             Some(("production", _)) => section = Some("->"),
@@ -125,7 +147,9 @@ impl Reader<'_> {
         } else if let Some(angle) = argument("turtle.setAngleIncrement(") {
             let angle = self.expression(angle, at)?;
             self.out.line(at, format_args!("rot = {angle}"));
-        } else if let Some(seed) = argument("seed(").filter(|_| text.starts_with("seed(") || text.starts_with("random.seed(")) {
+        } else if let Some(seed) =
+            argument("seed(").filter(|_| text.starts_with("seed(") || text.starts_with("random.seed("))
+        {
             let seed = self.expression(seed, at)?;
             self.out.line(at, format_args!("seed = {seed}"));
         } else if !text.starts_with("import ") && !text.starts_with("from ") {
@@ -137,7 +161,8 @@ impl Reader<'_> {
     /// Each statement comes with the arrow of its section, and the lines under it.
     fn productions(&mut self, statements: &[(&str, Piece, &[Line])]) -> Result<(), Fault> {
         let mut considered = None;
-        for (_, code, _) in statements.iter().filter(|(arrow, code, _)| *arrow == "->>" && keyword(code.text).is_none()) {
+        for (_, code, _) in statements.iter().filter(|(arrow, code, _)| *arrow == "->>" && keyword(code.text).is_none())
+        {
             let head = Head::new(code.text.split("-->").next().unwrap_or_default());
             let symbols = self.spelling.symbols_of(head.predecessor, code.span())?;
             self.spelling.drawing.rewritten.extend(symbols);
@@ -145,14 +170,20 @@ impl Reader<'_> {
         for &(arrow, code, body) in statements {
             let at = code.span();
             self.spelling.drawing.is_in_drawing_rule = false;
-            let listed = |word| self.spelling.symbols_of(word, at).map(|symbols| symbols.into_iter().filter(|symbol| !"[]".contains(symbol.as_str())).collect::<Vec<_>>());
+            let listed = |word| {
+                self.spelling.symbols_of(word, at).map(|symbols| {
+                    symbols.into_iter().filter(|symbol| !"[]".contains(symbol.as_str())).collect::<Vec<_>>()
+                })
+            };
             let (name, value) = match keyword(code.text) {
                 Some(("Axiom", word)) => {
                     let word = body.iter().fold(word.to_owned(), |word, line| word + " " + line.code.text);
                     ("axiom", self.spelling.word(&word, &mut self.globals, at, self.out)?)
                 }
                 Some(("derivation length", steps)) => ("steps", format!("floor({})", self.expression(steps, at)?)),
-                Some(("maximum depth", depth)) => (if arrow == "->>" { "draw.depth" } else { "split.depth" }, self.expression(depth, at)?),
+                Some(("maximum depth", depth)) => {
+                    (if arrow == "->>" { "draw.depth" } else { "split.depth" }, self.expression(depth, at)?)
+                }
                 Some(("ignore", word)) => ("ignore", listed(word)?.join(" ")),
                 Some((_, word)) => {
                     considered = Some((listed(word)?, at));
@@ -166,7 +197,11 @@ impl Reader<'_> {
             self.out.line(at, format_args!("{name} = {value}"));
         }
         if let Some((considered, at)) = considered {
-            let others = self.spelling.symbols.iter().filter(|symbol| !considered.contains(symbol) && !"[]".contains(symbol.as_str()));
+            let others = self
+                .spelling
+                .symbols
+                .iter()
+                .filter(|symbol| !considered.contains(symbol) && !"[]".contains(symbol.as_str()));
             self.out.line(at, format_args!("ignore = {}", others.map(String::as_str).collect::<Vec<_>>().join(" ")));
         }
         self.spelling.drawing.write_rules(self.out);
@@ -176,8 +211,12 @@ impl Reader<'_> {
     fn production(&mut self, arrow: &str, code: Piece, body: &[Line]) -> Result<(), Fault> {
         let (at, mut names) = (code.span(), self.globals.clone());
         let simple = code.text.split_once("-->");
-        let parts = simple.or_else(|| words::outside(code.text).find(|(_, c)| *c == ':').map(|(at, _)| (&code.text[..at], &code.text[at + 1..])));
-        let (head, inline) = parts.filter(|_| split_at_top(code.text, "group ").is_none()).ok_or_else(|| other_statement(code.text, at))?;
+        let parts = simple.or_else(|| {
+            words::outside(code.text).find(|(_, c)| *c == ':').map(|(at, _)| (&code.text[..at], &code.text[at + 1..]))
+        });
+        let (head, inline) = parts
+            .filter(|_| split_at_top(code.text, "group ").is_none())
+            .ok_or_else(|| other_statement(code.text, at))?;
         let head = Head::new(head).written(None, true, |word| self.spelling.pattern(word, &mut names, at, self.out))?;
         self.spelling.drawing.is_in_drawing_rule = arrow == "->>";
         if simple.is_some() {
@@ -187,8 +226,12 @@ impl Reader<'_> {
             return Ok(());
         }
         let first = Some(code.with(inline).trimmed()).filter(|code| !code.text.is_empty());
-        let lines: Vec<_> = first.map(|code| Line { indent: usize::MAX, code }).into_iter().chain(body.iter().copied()).collect();
-        for rule in productions::paths(&lines, names, &mut self.spelling, self.out)?.iter().filter_map(|path| path.written(arrow)) {
+        let lines: Vec<_> =
+            first.map(|code| Line { indent: usize::MAX, code }).into_iter().chain(body.iter().copied()).collect();
+        for rule in productions::paths(&lines, names, &mut self.spelling, self.out)?
+            .iter()
+            .filter_map(|path| path.written(arrow))
+        {
             self.out.line(at, format_args!("{head} {rule}"));
         }
         Ok(())

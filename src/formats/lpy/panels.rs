@@ -5,16 +5,22 @@ use crate::formats::shared::Piece;
 pub(super) const MARK: &str = "###### INITIALISATION ######";
 
 /// Its colours, by number.
-const PALETTE: [[u8; 3]; 7] = [[160, 160, 160], [195, 135, 45], [90, 180, 30], [180, 0, 0], [180, 180, 45], [0, 0, 180], [180, 0, 180]];
+const PALETTE: [[u8; 3]; 7] =
+    [[160, 160, 160], [195, 135, 45], [90, 180, 30], [180, 0, 0], [180, 180, 45], [0, 0, 180], [180, 0, 180]];
 
 /// Reads `scalars = [('name', 'Integer', 3, 0, 10), ...]`.
 pub(super) fn sliders(section: Piece<'_>) -> Vec<(Piece<'_>, &str)> {
     let lists = section.text.lines().filter_map(|line| line.trim().strip_prefix("scalars = ["));
     let sliders = lists.flat_map(|list| list.split('(').skip(1)).filter_map(|slider| {
         let mut parts = slider.split([',', ')']).map(str::trim);
-        let name = parts.next()?.split('\'').nth(1).filter(|name| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_'))?;
+        let name = parts
+            .next()?
+            .split('\'')
+            .nth(1)
+            .filter(|name| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_'))?;
         let value = parts.find(|part| !part.contains('\''))?;
-        (matches!(value, "True" | "False") || value.parse::<f64>().is_ok_and(f64::is_finite)).then_some((section.with(name), value))
+        (matches!(value, "True" | "False") || value.parse::<f64>().is_ok_and(f64::is_finite))
+            .then_some((section.with(name), value))
     });
     sliders.collect()
 }
@@ -33,7 +39,9 @@ pub(super) fn palette(section: &str) -> Vec<[u8; 3]> {
             palette[index] = color;
         } else if line.contains("Material(") {
             let diffuse = numbers(line, "diffuse").first().copied().unwrap_or(2.0);
-            color = <[f64; 3]>::try_from(numbers(line, "ambient")).unwrap_or([80.0; 3]).map(|channel| (channel * diffuse) as u8);
+            color = <[f64; 3]>::try_from(numbers(line, "ambient"))
+                .unwrap_or([80.0; 3])
+                .map(|channel| (channel * diffuse) as u8);
         }
     }
     palette

@@ -35,7 +35,12 @@ impl Path {
     }
 }
 
-pub(super) fn paths(body: &[Line], names: Names, spelling: &mut Spelling, out: &mut Translation) -> Result<Vec<Path>, Fault> {
+pub(super) fn paths(
+    body: &[Line],
+    names: Names,
+    spelling: &mut Spelling,
+    out: &mut Translation,
+) -> Result<Vec<Path>, Fault> {
     if let Some(line) = body.get(LONGEST_BODY) {
         return Err(Fault::past_limit(line.code.span(), format!("a production has at most {LONGEST_BODY} lines")));
     }
@@ -68,7 +73,8 @@ impl Walker<'_> {
                 open = self.statement(line.code, open)?;
                 continue;
             }
-            let (test, inline) = split_at_top(&text[keyword.len()..], ":").ok_or_else(|| Fault::new(at, "expected `:` after the condition"))?;
+            let (test, inline) = split_at_top(&text[keyword.len()..], ":")
+                .ok_or_else(|| Fault::new(at, "expected `:` after the condition"))?;
             let mut entering = std::mem::take(&mut open);
             for path in entering.iter_mut().filter(|_| keyword != "else") {
                 let name = format!("_test{}", at.start);
@@ -81,7 +87,10 @@ impl Walker<'_> {
             }
             taken.extend(self.block(inner, entering)?);
             if open.len() + taken.len() + self.finished.len() > MOST_PATHS {
-                return Err(Fault::past_limit(at, format!("there are more than {MOST_PATHS} ways through this production")));
+                return Err(Fault::past_limit(
+                    at,
+                    format!("there are more than {MOST_PATHS} ways through this production"),
+                ));
             }
         }
         open.append(&mut taken);

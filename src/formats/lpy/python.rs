@@ -28,8 +28,8 @@ impl Dialect for Names {
             ("gauss" | "normalvariate", [mean, deviation]) => format!("normal({mean}, {deviation})"),
             ("randint", [low, high]) => format!("floor(random({low}, ({high}) + 1))"),
             (
-                same @ ("sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "atan2" | "sqrt" | "exp" | "log" | "pow" | "abs" | "min" | "max"
-                | "floor" | "ceil" | "round" | "random"),
+                same @ ("sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "atan2" | "sqrt" | "exp" | "log" | "pow"
+                | "abs" | "min" | "max" | "floor" | "ceil" | "round" | "random"),
                 _,
             ) => format!("{same}({})", arguments.join(", ")),
             _ => return Err(needs_python(&format!("it calls `{name}`"), at)),
@@ -57,9 +57,14 @@ impl Dialect for Names {
             let (condition, other) = split_at_top(rest, " else ")?;
             Some((vec![condition, value, other], "if(({}) != 0, {}, {})".to_owned()))
         };
-        let negation = || text.strip_prefix("not").filter(|rest| rest.starts_with([' ', '('])).map(|rest| (vec![rest], "(({}) == 0)".to_owned()));
+        let negation = || {
+            text.strip_prefix("not")
+                .filter(|rest| rest.starts_with([' ', '(']))
+                .map(|rest| (vec![rest], "(({}) == 0)".to_owned()))
+        };
         let chain = || {
-            let places: Vec<_> = top_level(text).filter(|(_, character)| "<>".contains(*character)).map(|(at, _)| at).take(3).collect();
+            let places: Vec<_> =
+                top_level(text).filter(|(_, character)| "<>".contains(*character)).map(|(at, _)| at).take(3).collect();
             let &[first, second] = &places[..] else { return None };
             let middle = text[first + 1..second].trim_start_matches('=');
             // A middle with parentheses could be doubled again at each level.
@@ -78,7 +83,8 @@ impl Dialect for Names {
 pub(super) fn assignment(statement: &str) -> Option<(&str, String)> {
     let (target, value) = statement.split_once('=').filter(|(_, value)| !value.starts_with('='))?;
     let name = target.trim_end_matches(['+', '-', '*', '/', ' ']);
-    let is_name = name.starts_with(|c: char| c.is_alphabetic() || c == '_') && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let is_name = name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && name.chars().all(|c| c.is_alphanumeric() || c == '_');
     let operator = target[name.len()..].trim();
     is_name.then(|| (name, if operator.is_empty() { value.to_owned() } else { format!("{name} {operator} ({value})") }))
 }

@@ -10,19 +10,66 @@ use crate::grammar::{Fault, Span};
 
 /// Long names, and the short ones that they stand for.
 const ALIASES: [(&str, &str); 28] = [
-    ("SB", "["), ("EB", "]"), ("Left", "+"), ("Right", "-"), ("Up", "^"), ("Down", "&"), ("RollL", "/"), ("RollR", "\\"),
-    ("TurnAround", "|"), ("RollToVert", "@v"), ("Cut", "%"), ("BP", "{"), ("EP", "}"), ("PP", "."), ("MoveTo", "@M"),
-    ("SetHead", "@R"), ("Sphere", "@O"), ("Circle", "@o"), ("SetWidth", "_"), ("SetColor", ";"), ("IncColor", ";"), ("DecColor", ","),
-    ("Elasticity", "@Ts"), ("Tropism", "@Tp"), ("GetPos", "?P"), ("GetHead", "?H"), ("StartGC", "@Gc"), ("EndGC", "@Ge"),
+    ("SB", "["),
+    ("EB", "]"),
+    ("Left", "+"),
+    ("Right", "-"),
+    ("Up", "^"),
+    ("Down", "&"),
+    ("RollL", "/"),
+    ("RollR", "\\"),
+    ("TurnAround", "|"),
+    ("RollToVert", "@v"),
+    ("Cut", "%"),
+    ("BP", "{"),
+    ("EP", "}"),
+    ("PP", "."),
+    ("MoveTo", "@M"),
+    ("SetHead", "@R"),
+    ("Sphere", "@O"),
+    ("Circle", "@o"),
+    ("SetWidth", "_"),
+    ("SetColor", ";"),
+    ("IncColor", ";"),
+    ("DecColor", ","),
+    ("Elasticity", "@Ts"),
+    ("Tropism", "@Tp"),
+    ("GetPos", "?P"),
+    ("GetHead", "?H"),
+    ("StartGC", "@Gc"),
+    ("EndGC", "@Ge"),
 ];
 const DRAWN: [&str; 16] =
     ["@v", "@M", "@R", "@O", "@o", "@Ts", "@Tp", "?P", "?H", "@Gc", "@Ge", "nF", "LineTo", "OLineTo", "~l", "=]"];
 const PASSED_OVER: [&str; 24] = [
-    "Frame", "Arrow", "Label", "@L", "@B", "Box", "@b", "Quad", "@h", "@Dd", "@Di", "@D", "SetScale", "SectionResolution", "MoveRel",
-    "LineRel", "OLineRel", "Pinpoint", "PinpointRel", "EulerAngles", "iRollL", "iRollR", "InterpolateColors", "TextureScale",
+    "Frame",
+    "Arrow",
+    "Label",
+    "@L",
+    "@B",
+    "Box",
+    "@b",
+    "Quad",
+    "@h",
+    "@Dd",
+    "@Di",
+    "@D",
+    "SetScale",
+    "SectionResolution",
+    "MoveRel",
+    "LineRel",
+    "OLineRel",
+    "Pinpoint",
+    "PinpointRel",
+    "EulerAngles",
+    "iRollL",
+    "iRollR",
+    "InterpolateColors",
+    "TextureScale",
 ];
 /// They take objects of PlantGL's, or give them.
-const OF_PYTHON: [&str; 12] = ["Sweep", "SetGuide", "EndGuide", "SetContour", "PglShape", "@g", "surface", "?I", "?U", "?L", "?F", "$"];
+const OF_PYTHON: [&str; 12] =
+    ["Sweep", "SetGuide", "EndGuide", "SetContour", "PglShape", "@g", "surface", "?I", "?U", "?L", "?F", "$"];
 
 #[derive(Default)]
 pub(super) struct Spelling {
@@ -77,7 +124,9 @@ impl Spelling {
             let mut values = translate_list(values.filter(|_| !is_passed_over).unwrap_or_default(), at, names)?;
             match symbol {
                 "=]" => word.push_str(" @end ]"),
-                "?P" | "?H" if values.len() != 3 => return Err(needs_python(&format!("`{symbol}` gives a vector"), at)),
+                "?P" | "?H" if values.len() != 3 => {
+                    return Err(needs_python(&format!("`{symbol}` gives a vector"), at));
+                }
                 _ => {
                     if symbol.starts_with('?') && !values.is_empty() {
                         values.rotate_left(1);
@@ -101,7 +150,9 @@ fn written(symbol: &str) -> String {
         "/" => "\\".to_owned(),
         "\\" => "/".to_owned(),
         "w" | "G" => inert(symbol),
-        _ if symbol.len() == 1 && symbol.chars().all(|c| c.is_ascii_alphanumeric() || "[]+-&^|%{}.".contains(c)) => symbol.to_owned(),
+        _ if symbol.len() == 1 && symbol.chars().all(|c| c.is_ascii_alphanumeric() || "[]+-&^|%{}.".contains(c)) => {
+            symbol.to_owned()
+        }
         _ if symbol.starts_with(char::is_alphabetic) => format!("\"{symbol}\""),
         _ => inert(symbol),
     }

@@ -22,7 +22,14 @@ pub struct Drawing {
 
 impl Drawing {
     /// Adds a module to `word`. Given its values, `draw` gives what our turtle reads in its place, if anything.
-    pub fn append(&mut self, word: &mut String, symbol: &str, values: &[String], at: Span, draw: impl Fn(&[String]) -> Option<String>) {
+    pub fn append(
+        &mut self,
+        word: &mut String,
+        symbol: &str,
+        values: &[String],
+        at: Span,
+        draw: impl Fn(&[String]) -> Option<String>,
+    ) {
         let list = |values: &[String]| Some(values.join(", ")).filter(|list| !list.is_empty());
         if self.is_in_drawing_rule && !self.rewritten.contains(symbol) {
             if let Some(drawn) = draw(&values.iter().map(|value| format!("({value})")).collect::<Vec<_>>()) {

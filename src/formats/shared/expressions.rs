@@ -61,7 +61,8 @@ pub fn split_at_top<'a>(text: &'a str, separator: &str) -> Option<(&'a str, &'a 
 /// What is inside the parenthesis, bracket or brace that `text` starts with, and what follows it.
 pub fn enclosed(text: &str, at: Span) -> Result<(&str, &str), Fault> {
     let end = top_level(text).next().filter(|&(end, character)| end > 0 && ")]}".contains(character));
-    let (end, _) = end.ok_or_else(|| Fault::new(at, format!("a `{}` is never closed", &text[..one_character(text)])))?;
+    let (end, _) =
+        end.ok_or_else(|| Fault::new(at, format!("a `{}` is never closed", &text[..one_character(text)])))?;
     Ok((&text[1..end], text[end + 1..].trim_start()))
 }
 

@@ -45,7 +45,11 @@ impl Translation {
     pub fn palette(&mut self, colors: &[[u8; 3]], first: usize) {
         let hex: Vec<_> = colors.iter().map(|[r, g, b]| format!("{r:02x}{g:02x}{b:02x}")).collect();
         let color = fractions(colors.get(first).copied().unwrap_or_default());
-        self.defaults(&[&format!("ink.palette = \"{}\"", hex.join(" ")), &format!("ink.start = {first}"), &format!("color = {color}")]);
+        self.defaults(&[
+            &format!("ink.palette = \"{}\"", hex.join(" ")),
+            &format!("ink.start = {first}"),
+            &format!("color = {color}"),
+        ]);
     }
 
     /// Adds a file that goes with the first, and gives its number and its text.
@@ -56,7 +60,11 @@ impl Translation {
     }
 
     pub fn compile(self, format: Format, limits: &Limits) -> Result<Grammar, Error> {
-        Grammar::compile(Gathered::translated(self.text, self.origins, self.originals, self.warnings, limits), format, limits)
+        Grammar::compile(
+            Gathered::translated(self.text, self.origins, self.originals, self.warnings, limits),
+            format,
+            limits,
+        )
     }
 
     pub fn comment(&mut self, origin: Span, text: &str) {

@@ -27,4 +27,3 @@ pub fn unpasted(text: &str) -> String {
     }
     clean
 }
-

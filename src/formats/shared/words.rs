@@ -151,7 +151,8 @@ impl<'a> Head<'a> {
             head.extend([word(left)?.trim(), " < "]);
         }
         let predecessor = word(self.predecessor)?;
-        let is_run = allows_run && modules(&predecessor, Span::default(), written_length).is_ok_and(|all| all.len() > 1);
+        let is_run =
+            allows_run && modules(&predecessor, Span::default(), written_length).is_ok_and(|all| all.len() > 1);
         head.extend(if is_run { ["(", predecessor.trim(), ")"] } else { ["", predecessor.trim(), ""] });
         if let Some(right) = self.right {
             head.extend([" > ", word(right)?.trim()]);

@@ -34,7 +34,9 @@ fn key_of(name: &str) -> Option<Key> {
 /// `key: value`, or `key = value`. A single letter is a key only where it cannot be a symbol with a rule.
 pub(super) fn keyed(line: Piece) -> Option<(Key, Piece)> {
     let (name, value) = line.text.split_once([':', '='])?;
-    let is_rule = name.trim().len() == 1 && line.text[name.len()..].starts_with('=') && !value.trim().starts_with(|c: char| c.is_ascii_digit());
+    let is_rule = name.trim().len() == 1
+        && line.text[name.len()..].starts_with('=')
+        && !value.trim().starts_with(|c: char| c.is_ascii_digit());
     let is_constant = matches!(name.trim(), "w" | "p") && line.text[name.len()..].starts_with('=');
     Some((key_of(name).filter(|_| !is_rule && !is_constant && name.trim() != "W")?, line.with(value).trimmed()))
 }
@@ -69,10 +71,17 @@ pub(in crate::formats) fn is_symbios_mark(line: &str) -> bool {
 pub(in crate::formats) fn outweighs_lsys(lines: &[&str], is_txt: bool) -> bool {
     let name = |line: &str| line.split([':', '=']).next().unwrap_or_default().trim().to_owned();
     let lists_rules = |line: &&str| {
-        key(line).is_some_and(|(key, list)| key == Key::Rules && name(line).len() > 3 && (list.text.contains("->") || list.text.contains('=')) && line[name(line).len()..].trim_start().starts_with('='))
+        key(line).is_some_and(|(key, list)| {
+            key == Key::Rules
+                && name(line).len() > 3
+                && (list.text.contains("->") || list.text.contains('='))
+                && line[name(line).len()..].trim_start().starts_with('=')
+        })
     };
     let mut settings = lines.iter().filter(|line| matches!(key(line), Some((Key::Setting(_), _))));
     // An expression could read it, and a setting of ours shows that the writer knows `.lsys`.
-    let may_be_lsys = lines.iter().any(|line| line.contains('(') || line.contains('@') || (name(line) != "seed" && setting_index(&name(line)).is_some()));
+    let may_be_lsys = lines.iter().any(|line| {
+        line.contains('(') || line.contains('@') || (name(line) != "seed" && setting_index(&name(line)).is_some())
+    });
     lines.iter().any(lists_rules) || (is_txt && !may_be_lsys && settings.any(|line| name(line) != "seed"))
 }

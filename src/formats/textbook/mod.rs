@@ -22,12 +22,19 @@ use spelling::Spelling;
 /// `//` is also two rolls, so after the start of a line it takes symbios or a word to make it a comment.
 /// Braces hold an outline, unless there are words in them.
 fn without_comment(line: Piece, is_symbios: bool) -> Piece {
-    let is_word = |text: &str| text.trim_start().chars().take(4).filter(|c| c.is_ascii_lowercase() && *c != 'f').count() >= 3;
-    let is_comment = |&(at, _): &(usize, &str)| !line.text[at + 3..].starts_with('/') && (is_symbios || is_word(&line.text[at + 3..]));
+    let is_word =
+        |text: &str| text.trim_start().chars().take(4).filter(|c| c.is_ascii_lowercase() && *c != 'f').count() >= 3;
+    let is_comment = |&(at, _): &(usize, &str)| {
+        !line.text[at + 3..].starts_with('/') && (is_symbios || is_word(&line.text[at + 3..]))
+    };
     let mut code = &line.text[..line.text.match_indices(" //").find(is_comment).map_or(line.text.len(), |(at, _)| at)];
     code = code[..code.find(" #").unwrap_or(code.len())].trim_end();
     for (open, close) in [(" {", '}'), (" (", ')')] {
-        let is_remark = |inside: &str| inside.chars().all(|c| c.is_alphabetic() || " '-".contains(c)) && inside.contains(' ') && inside.split(' ').any(is_word);
+        let is_remark = |inside: &str| {
+            inside.chars().all(|c| c.is_alphabetic() || " '-".contains(c))
+                && inside.contains(' ')
+                && inside.split(' ').any(is_word)
+        };
         let parts = code.strip_suffix(close).and_then(|code| code.rsplit_once(open));
         code = parts.filter(|(_, inside)| !is_symbios && is_remark(inside)).map_or(code, |(before, _)| before);
     }
@@ -52,7 +59,9 @@ impl<'a> Parts<'a> {
             let (code, known_rules) = (without_comment(line, is_symbios), this.rules.len());
             let mut listed = Vec::new();
             match keyed(code).filter(|(key, _)| *key == Key::Rules || !code.text.contains("->")) {
-                Some((Key::Axiom, word)) if this.axiom.replace(word).is_some() => return Err(code.fault("this is a second axiom")),
+                Some((Key::Axiom, word)) if this.axiom.replace(word).is_some() => {
+                    return Err(code.fault("this is a second axiom"));
+                }
                 Some((Key::Axiom, _)) => {}
                 Some((Key::Ignore, word)) => this.ignored = Some(word),
                 Some((Key::Rules, list)) => listed = rules(list),
@@ -72,15 +81,24 @@ impl<'a> Parts<'a> {
                 }
                 None if let Some((name, value)) = code.split("=").filter(|_| !code.text.contains("->"))
                     && let is_setting = setting_index(name.text).is_some()
-                    && (is_setting || (name_length(name.text) == name.text.len() && value.text.contains('.') && number(value.text).is_some())) =>
+                    && (is_setting
+                        || (name_length(name.text) == name.text.len()
+                            && value.text.contains('.')
+                            && number(value.text).is_some())) =>
                 {
                     out.line(code.span(), code.text);
                 }
                 // Under the heading of a figure, the axiom stands alone.
-                None if this.axiom.is_none() && known_rules == 0 && !code.text.contains(['>', ':', '=']) && !has_axiom_key => {
+                None if this.axiom.is_none()
+                    && known_rules == 0
+                    && !code.text.contains(['>', ':', '='])
+                    && !has_axiom_key =>
+                {
                     this.axiom = Some(code);
                 }
-                None if let Some(rule) = this.rules.last_mut().filter(|_| is_after_rule && continues_rule(code.text)) => {
+                None if let Some(rule) =
+                    this.rules.last_mut().filter(|_| is_after_rule && continues_rule(code.text)) =>
+                {
                     rule.successor.extend([" ", code.text]);
                     rule.at.end = code.span().end;
                     continue;
@@ -138,11 +156,15 @@ pub(super) fn translate(whole: Piece, format: Format, out: &mut Translation, lim
 
 /// Takes the numbers before the rules as weights, unless they count the rules.
 fn weigh(rules: &mut [Rule], out: &mut Translation) {
-    let counts_up = |first: usize| (first..).zip(&*rules).all(|(count, rule)| rule.leading_number == Some(&count.to_string()));
+    let counts_up =
+        |first: usize| (first..).zip(&*rules).all(|(count, rule)| rule.leading_number == Some(&count.to_string()));
     if let Some(first) = rules.first().filter(|_| counts_up(0) || counts_up(1)) {
         let symbols: HashSet<_> = rules.iter().map(Rule::symbol).collect();
         if symbols.len() < rules.len() {
-            out.warn(Fault::new(first.at, "the numbers before these rules count up, so they are read as labels, and not as weights"));
+            out.warn(Fault::new(
+                first.at,
+                "the numbers before these rules count up, so they are read as labels, and not as weights",
+            ));
         }
     } else {
         rules.iter_mut().for_each(|rule| rule.weight = rule.weight.or(rule.leading_number));
@@ -158,9 +180,14 @@ fn write_rules(rules: &[Rule], is_symbios: bool, spelling: &mut Spelling, out: &
         let always = (is_symbios && tested.contains(rule.symbol())).then(|| "True".to_owned());
         let condition = head.condition.map(|condition| expression(condition, *at)).transpose()?.or(always);
         let head = head.written(condition, false, |word| spelling.pattern(word, *at, out))?;
-        let weight = weight.map(|text| number(text).map_or_else(|| expression(text, *at), |number| Ok(number.to_string())));
+        let weight =
+            weight.map(|text| number(text).map_or_else(|| expression(text, *at), |number| Ok(number.to_string())));
         let weight = weight.transpose()?.map_or_else(String::new, |weight| format!("({weight})"));
-        let successor = spelling.word(if matches!(successor.as_str(), "ε" | "λ" | "*" | "∅") { "" } else { successor }, *at, out)?;
+        let successor = spelling.word(
+            if matches!(successor.as_str(), "ε" | "λ" | "*" | "∅") { "" } else { successor },
+            *at,
+            out,
+        )?;
         out.line(*at, format_args!("{head} {}{weight} {successor}", if *is_last { "->>" } else { "->" }));
         by_symbol.entry((rule.symbol(), is_last)).or_default().push((rule, head));
     }
@@ -180,7 +207,9 @@ fn write_drawing_rules(spelling: &Spelling, variables: Option<Piece>, at: Span, 
     let mut lines = spelling.other_lines();
     let turns = ["+", "-"].iter().any(|turn| spelling.uses(turn));
     if let Some(variables) = variables.filter(|_| lines.is_empty() && turns && !spelling.uses("F")) {
-        lines.extend(variables.text.chars().map(String::from).filter(|symbol| name_length(symbol) > 0 && spelling.uses(symbol)));
+        lines.extend(
+            variables.text.chars().map(String::from).filter(|symbol| name_length(symbol) > 0 && spelling.uses(symbol)),
+        );
         out.warn(variables.fault("there is no `F`, so each variable is drawn as a line"));
     }
     for symbol in lines {

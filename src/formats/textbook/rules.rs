@@ -7,7 +7,9 @@ use crate::grammar::{Fault, Span};
 /// The sides of a rule, whose arrow may be `=>` or `=`.
 pub(super) fn sides(rule: &str) -> Option<(&str, &str)> {
     let at_equals = || match split(rule, '=') {
-        (head, Some(body)) if head.rsplit(':').next().is_some_and(|head| head.trim().chars().count() == 1) => Some((head, body)),
+        (head, Some(body)) if head.rsplit(':').next().is_some_and(|head| head.trim().chars().count() == 1) => {
+            Some((head, body))
+        }
         _ => None,
     };
     let (head, body) = rule.split_once("->").or_else(|| rule.split_once("=>")).or_else(at_equals)?;
@@ -16,11 +18,13 @@ pub(super) fn sides(rule: &str) -> Option<(&str, &str)> {
 
 /// The rules on a line, where commas, semicolons or parentheses may part them.
 pub(super) fn rules(line: Piece) -> Vec<Piece> {
-    let arrows = if line.text.contains("->") { line.text.matches("->").count() } else { line.text.matches('=').count() };
+    let arrows =
+        if line.text.contains("->") { line.text.matches("->").count() } else { line.text.matches('=').count() };
     if arrows == 1 && !line.text.starts_with('(') {
         return vec![line];
     }
-    let is_end = |&(at, c): &(usize, char)| ",;".contains(c) || (c == ')' && line.text[at + 1..].trim_start().starts_with('('));
+    let is_end =
+        |&(at, c): &(usize, char)| ",;".contains(c) || (c == ')' && line.text[at + 1..].trim_start().starts_with('('));
     let ends = outside(line.text).filter(is_end).map(|(at, _)| at + 1);
     let cuts: Vec<_> = [0].into_iter().chain(ends).chain([line.text.len()]).collect();
     let bare = |cut: &[usize]| {
@@ -32,7 +36,13 @@ pub(super) fn rules(line: Piece) -> Vec<Piece> {
 
 pub(super) fn number(text: &str) -> Option<f64> {
     let (digits, unit) = text.trim().strip_suffix('%').map_or((text, 1.0), |digits| (digits, 100.0));
-    digits.trim().replacen(',', ".", 1).parse().ok().filter(|number: &f64| number.is_finite()).map(|number| number / unit)
+    digits
+        .trim()
+        .replacen(',', ".", 1)
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .map(|number| number / unit)
 }
 
 pub(super) struct Rule<'a> {
@@ -53,7 +63,9 @@ impl<'a> Rule<'a> {
         let is_number = |text: &&str| number(text).is_some();
         let is_label = |text: &str| {
             let word = text.replace(' ', "");
-            word.len() > 1 && name_length(&word) == word.len() && (text.starts_with(char::is_lowercase) || text.ends_with(char::is_numeric))
+            word.len() > 1
+                && name_length(&word) == word.len()
+                && (text.starts_with(char::is_lowercase) || text.ends_with(char::is_numeric))
         };
         let ((mut successor, mut weight), mut leading_number) = (split(body, ':'), None);
         // `p1: 0.5: A`, where `A : x > 1` and `A : 0.5` are no label.
@@ -64,9 +76,18 @@ impl<'a> Rule<'a> {
             (head, leading_number) = (rest, leading_number.or(Some(first).filter(is_number)));
         }
         // `A (0.5) -> B` and `A -> (0.5) B`. A pattern has names in its parentheses, and never a number.
-        if let Some((rest, inside)) = head.trim_end().strip_suffix(')').and_then(|head| head.rsplit_once('(')).filter(|(rest, inside)| is_number(inside) && !rest.contains(':')) {
+        if let Some((rest, inside)) = head
+            .trim_end()
+            .strip_suffix(')')
+            .and_then(|head| head.rsplit_once('('))
+            .filter(|(rest, inside)| is_number(inside) && !rest.contains(':'))
+        {
             (head, weight) = (rest, Some(inside));
-        } else if let Some((inside, rest)) = successor.strip_prefix('(').and_then(|successor| successor.split_once(')')).filter(|(inside, _)| is_number(inside)) {
+        } else if let Some((inside, rest)) = successor
+            .strip_prefix('(')
+            .and_then(|successor| successor.split_once(')'))
+            .filter(|(inside, _)| is_number(inside))
+        {
             (successor, weight) = (rest, Some(inside));
         }
         let mut head = Head::new(head);

@@ -47,13 +47,17 @@ impl Spelling {
                 "'" if self.is_symbios && values.len() >= 3 => ";".to_owned(),
                 "," | ";" | "'" if self.is_symbios => instead(&inert(symbol), "sets a material, and is passed over"),
                 "!" if self.is_symbios && values.is_empty() => inert(symbol),
-                "~" => instead(&inert(symbol), "places a surface of the program's, and a ready-made leaf stands in for it"),
+                "~" => {
+                    instead(&inert(symbol), "places a surface of the program's, and a ready-made leaf stands in for it")
+                }
                 _ if symbol.starts_with('?') && symbol.len() == 2 => symbol.to_owned(),
                 _ if symbol.chars().count() > 1 && symbol.chars().all(|c| c == 'F') => {
                     instead(&format!("\"{symbol}\""), "is one symbol, since others in this file are whole words")
                 }
                 _ if symbol.chars().count() > 1 => format!("\"{symbol}\""),
-                _ if symbol.starts_with(|c: char| c.is_alphanumeric() || "_[]+-&^\\/|$!'{}.%".contains(c)) => symbol.into(),
+                _ if symbol.starts_with(|c: char| c.is_alphanumeric() || "_[]+-&^\\/|$!'{}.%".contains(c)) => {
+                    symbol.into()
+                }
                 _ => return Err(words::unknown(symbol, at)),
             };
             append(&mut word, &written, Some(values.join(", ")).filter(|list| !list.is_empty()).as_deref());
@@ -77,12 +81,14 @@ impl Spelling {
 fn has_names(rules: &[Rule], axiom: &str) -> bool {
     let is_name = |symbol: &str| symbol.chars().count() > 1 && name_length(symbol) == symbol.len();
     let runs = |word: &str| {
-        let letters: String = outside(word).map(|(_, c)| if c.is_alphanumeric() || c == '_' { c } else { ' ' }).collect();
+        let letters: String =
+            outside(word).map(|(_, c)| if c.is_alphanumeric() || c == '_' { c } else { ' ' }).collect();
         letters.split_whitespace().map(str::to_owned).collect::<Vec<_>>()
     };
     let runs: BTreeSet<_> = rules.iter().map(|rule| rule.successor.as_str()).chain([axiom]).flat_map(runs).collect();
     let is_word = |run: &String| run.chars().skip(1).filter(|c| c.is_lowercase() && *c != 'f').count() >= 3;
     // `FF -> F` is a rule for two symbols, unless `FF` stands alone somewhere.
     let names_one = |symbol: &str| is_name(symbol) && runs.contains(symbol) && !symbol.chars().all(|c| c == 'F');
-    rules.iter().any(|rule| names_one(rule.symbol())) || (runs.iter().any(is_word) && runs.iter().all(|run| is_word(run) || !is_name(run)))
+    rules.iter().any(|rule| names_one(rule.symbol()))
+        || (runs.iter().any(is_word) && runs.iter().all(|run| is_word(run) || !is_name(run)))
 }

@@ -19,6 +19,9 @@ pub(super) fn make_pixels_if_too_wide(out: &mut Translation, at: Span, limits: &
     };
     if is_too_wide() == Some(true) {
         out.defaults(&["thick.pixels = 250"]);
-        out.warn(Fault::new(at, "as steps these widths would hide the plant, so they are read as pixels").help("`thick.pixels` sets their scale"));
+        out.warn(
+            Fault::new(at, "as steps these widths would hide the plant, so they are read as pixels")
+                .help("`thick.pixels` sets their scale"),
+        );
     }
 }

@@ -6,6 +6,7 @@
 mod colors;
 mod reachable;
 mod rules;
+mod settings;
 mod spelling;
 mod values;
 
@@ -28,9 +29,11 @@ pub(super) fn warnings(program: &Program, settings: &Settings) -> Vec<Fault> {
     // What a translation has besides its rules is its reader's doing.
     if program.format == Format::Lsys {
         warnings.extend(spelling::misspellings(program));
+        warnings.extend(spelling::open_outline(program));
         warnings.extend(values::unread_values(program));
         warnings.extend(values::unread_constants(program));
         warnings.extend(colors::lost_colors(program, settings));
+        warnings.extend(settings::idle_settings(program, settings));
     }
     warnings.sort_by_key(|warning| warning.span);
     warnings.extend(rules::empty_plant(program, settings, &reachable));

@@ -30,7 +30,10 @@ impl<'a> Reachable<'a> {
         // Each round applies the rule that can apply soonest, as in Dijkstra's shortest paths.
         let mut waiting: Vec<_> = program.rules.iter().map(|rule| (rule, rule.patterns())).collect();
         loop {
-            let ready = waiting.iter().enumerate().filter_map(|(at, (rule, patterns))| Some((this.outcome(rule, patterns)?, at)));
+            let ready = waiting
+                .iter()
+                .enumerate()
+                .filter_map(|(at, (rule, patterns))| Some((this.outcome(rule, patterns)?, at)));
             let Some((arrival, at)) = ready.min() else { return this };
             this.add(&waiting.swap_remove(at).0.successor.codes, arrival);
         }
@@ -57,7 +60,8 @@ impl<'a> Reachable<'a> {
         if pattern.is_end {
             return Some(Arrival { drawing_passes: 0, step: 0 });
         }
-        let seen = self.made(pattern).filter(|&(arity, _)| pattern.fits(arity, self.is_exact)).map(|(_, arrival)| arrival);
+        let seen =
+            self.made(pattern).filter(|&(arity, _)| pattern.fits(arity, self.is_exact)).map(|(_, arrival)| arrival);
         seen.filter(|arrival| stage == Stage::Draw || arrival.drawing_passes == 0).min()
     }
 

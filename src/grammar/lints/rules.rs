@@ -6,7 +6,7 @@ use crate::grammar::diagnostic::Fault;
 use crate::grammar::expr::Expr;
 use crate::grammar::format::Format;
 use crate::grammar::program::{Pattern, Program, Rule, Stage};
-use crate::grammar::settings::Settings;
+use crate::grammar::settings::{Choose, Settings};
 use crate::grammar::symbols::Action;
 
 pub(super) fn idle_rules(program: &Program, settings: &Settings, reachable: &Reachable) -> Vec<Fault> {
@@ -18,8 +18,25 @@ pub(super) fn idle_rules(program: &Program, settings: &Settings, reachable: &Rea
 
 fn why_idle(rule: &Rule, program: &Program, settings: &Settings, reachable: &Reachable) -> Option<Fault> {
     let idle = |why: String| Fault::new(rule.span, format!("this rule never applies: {why}"));
-    if let Some(value) = rule.condition.as_ref().and_then(Expr::literal).filter(|&value| value != 0.0 && !is_true(value)) {
-        return Some(idle(format!("a condition of {value} is false")).help(format!("for a weight, write `->({value})`")));
+    if let Some(value) =
+        rule.condition.as_ref().and_then(Expr::literal).filter(|&value| value != 0.0 && !is_true(value))
+    {
+        return Some(
+            idle(format!("a condition of {value} is false")).help(format!("for a weight, write `->({value})`")),
+        );
+    }
+    let always_wins = |earlier: &&Rule| {
+        let is_plain = earlier.condition.is_none() && earlier.weight.is_none() && !earlier.has_context();
+        is_plain
+            && (earlier.stage, earlier.predecessor.symbol) == (rule.stage, rule.predecessor.symbol)
+            && earlier.predecessor.fits(rule.predecessor.names, settings.exact)
+    };
+    let mut earlier = program.rules.iter().take_while(|other| !std::ptr::eq(*other, rule));
+    if let Some(winner) =
+        earlier.find(always_wins).filter(|_| settings.choose == Choose::First && program.format == Format::Lsys)
+    {
+        let line = program.sources[winner.span.file].text[..winner.span.start].matches('\n').count() + 1;
+        return Some(idle(format!("the one on line {line} always comes first")).help("move this one above it"));
     }
     let patterns = rule.patterns();
     if let Some(missing) = patterns.iter().find(|pattern| reachable.first_match(pattern, rule.stage).is_none()) {
@@ -43,7 +60,10 @@ fn why_missing(pattern: &Pattern, program: &Program, reachable: &Reachable) -> (
         }
         Some((arity, _)) => {
             let plural = if pattern.names == 1 { "" } else { "s" };
-            (format!("no `{symbol}` has {} value{plural}", pattern.names), format!("the first that is made has {arity}"))
+            (
+                format!("no `{symbol}` has {} value{plural}", pattern.names),
+                format!("the first that is made has {arity}"),
+            )
         }
         None => (
             format!("nothing makes `{symbol}`"),
@@ -64,9 +84,10 @@ pub(super) fn empty_plant(program: &Program, settings: &Settings, reachable: &Re
             warning("this plant draws nothing: no `F`, leaf or outline is ever made".to_owned())
                 .help("to draw a symbol such as `A`, add the drawing rule `A ->> F`"),
         ),
-        Some(step) if step > settings.steps => {
-            Some(warning(format!("this plant draws nothing before step {step}")).help(format!("it has {} steps", settings.steps)))
-        }
+        Some(step) if step > settings.steps => Some(
+            warning(format!("this plant draws nothing before step {step}"))
+                .help(format!("it has {} steps", settings.steps)),
+        ),
         Some(_) => None,
     }
 }

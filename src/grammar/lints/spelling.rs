@@ -14,8 +14,18 @@ struct Written<'a> {
     is_idle: bool,
 }
 
+/// The end of the word would close it, and make one outline of the whole plant.
+pub(super) fn open_outline(program: &Program) -> Option<Fault> {
+    let modules = program.successors().flat_map(|successor| successor.codes.iter().zip(&successor.spans));
+    let mut openings =
+        modules.filter(|(code, _)| program.alphabet.forms[usize::from(**code)].action == Action::BeginOutline);
+    let (_, &span) = openings.next().filter(|_| !program.alphabet.has(|action| action == Action::EndOutline))?;
+    Some(Fault::new(span, "this outline is never closed").help("end it with `}`"))
+}
+
 pub(super) fn misspellings(program: &Program) -> Vec<Fault> {
-    let looked_for: HashSet<Symbol> = program.rules.iter().flat_map(|rule| rule.patterns()).map(|pattern| pattern.symbol).collect();
+    let looked_for: HashSet<Symbol> =
+        program.rules.iter().flat_map(|rule| rule.patterns()).map(|pattern| pattern.symbol).collect();
     let written = |successor: &Successor| {
         let forms = successor.codes.iter().map(|&code| program.alphabet.forms[usize::from(code)]);
         let modules = forms.zip(&successor.spans).map(|(form, &span)| Written {
@@ -25,8 +35,7 @@ pub(super) fn misspellings(program: &Program) -> Vec<Fault> {
         });
         modules.collect::<Vec<_>>()
     };
-    let successors = program.rules.iter().map(|rule| &rule.successor).chain([&program.axiom]);
-    successors.filter_map(|successor| first_misspelling(&written(successor), program)).collect()
+    program.successors().filter_map(|successor| first_misspelling(&written(successor), program)).collect()
 }
 
 fn first_misspelling(modules: &[Written], program: &Program) -> Option<Fault> {
@@ -47,7 +56,8 @@ fn first_misspelling(modules: &[Written], program: &Program) -> Option<Fault> {
         let fault = || Fault::new(span, format!("`{text}` is read as {} symbols", run.len()));
         if kind(&run[0])? == "number" {
             let is_fraction = text.contains('.') && !text.ends_with('.') && text.parse::<f64>().is_ok();
-            return (is_fraction && idle > 0).then(|| fault().help(format!("for a weight, write `->({text})`; a value goes in parentheses")));
+            return (is_fraction && idle > 0)
+                .then(|| fault().help(format!("for a weight, write `->({text})`; a value goes in parentheses")));
         }
         let line_before = program.sources[span.file].text[..span.start].rsplit('\n').next().unwrap_or_default();
         let is_lowercase = text.len() >= 3 && text.chars().skip(1).all(|letter| letter.is_ascii_lowercase());

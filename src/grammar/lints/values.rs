@@ -12,8 +12,7 @@ pub(super) fn unread_values(program: &Program) -> Vec<Fault> {
         let most = &mut most_names[pattern.symbol as usize];
         *most = Some(pattern.names).max(*most);
     }
-    let successors = program.rules.iter().map(|rule| &rule.successor).chain([&program.axiom]);
-    let modules = successors.flat_map(|successor| successor.codes.iter().zip(&successor.spans));
+    let modules = program.successors().flat_map(|successor| successor.codes.iter().zip(&successor.spans));
     let warnings = modules.filter(|(_, span)| span.file == 0).filter_map(|(&code, &span)| {
         let form = alphabet.forms[usize::from(code)];
         let (action, names) = (alphabet.action(form.symbol), most_names[form.symbol as usize]);
@@ -25,11 +24,13 @@ pub(super) fn unread_values(program: &Program) -> Vec<Fault> {
             return None;
         }
         let symbol = &alphabet.spellings[form.symbol as usize];
-        Some(Fault::new(span, format!("nothing reads value {} of this `{symbol}`", read + 1)).help(if has_decimal_comma {
-            "if that is a decimal comma, write a point: `0.5`"
-        } else {
-            "remove it, or name it in a rule"
-        }))
+        Some(Fault::new(span, format!("nothing reads value {} of this `{symbol}`", read + 1)).help(
+            if has_decimal_comma {
+                "if that is a decimal comma, write a point: `0.5`"
+            } else {
+                "remove it, or name it in a rule"
+            },
+        ))
     });
     warnings.collect()
 }
@@ -37,15 +38,20 @@ pub(super) fn unread_values(program: &Program) -> Vec<Fault> {
 pub(super) fn unread_constants(program: &Program) -> Vec<Fault> {
     let read = || program.assignments.iter().enumerate().filter(|(index, _)| program.read_assignments.contains(index));
     // A vector is read if any of it is, and a constant that is set twice is read if either is.
-    let read: std::collections::HashSet<_> = read().filter_map(|(_, assignment)| assignment.name.split('.').next()).collect();
+    let read: std::collections::HashSet<_> =
+        read().filter_map(|(_, assignment)| assignment.name.split('.').next()).collect();
     let own = program.assignments.iter().filter(|it| it.setting.is_none() && matches!(it.value, Assigned::Number(_)));
     let warnings = own.filter_map(|assignment| {
         let name = assignment.name.split('.').next().filter(|name| !read.contains(name))?;
         let warning = |message| Fault::new(assignment.span, message);
         match setting_meant_by(name) {
-            Some(setting) => Some(warning(format!("nothing reads `{name}`; the setting is called `{setting}`")).help(format!("write `{setting}`"))),
+            Some(setting) => Some(
+                warning(format!("nothing reads `{name}`; the setting is called `{setting}`"))
+                    .help(format!("write `{setting}`")),
+            ),
             // An included file may serve other plants too.
-            None => (assignment.span.file == 0).then(|| warning(format!("nothing reads `{name}`")).help("remove it, or use it")),
+            None => (assignment.span.file == 0)
+                .then(|| warning(format!("nothing reads `{name}`")).help("remove it, or use it")),
         }
     });
     let mut warnings: Vec<_> = warnings.collect();

@@ -1,10 +1,10 @@
 //! Reads the statements that have an `=`: constants, settings, functions and the axiom.
 
+use super::Reader;
 use crate::grammar::diagnostic::{Fault, closest};
 use crate::grammar::expr::{Expr, Function, is_random};
 use crate::grammar::lines::is_axiom;
 use crate::grammar::program::{Assigned, Assignment, Moment, Update};
-use super::Reader;
 use crate::grammar::scope::Locals;
 use crate::grammar::settings::{Kind, SETTINGS, Value, setting_index, setting_meant_by};
 use crate::grammar::source::Span;
@@ -23,14 +23,22 @@ impl<'a> Reader<'a> {
         self.scope.broken.insert(name);
         if let Some(successor) = value.text(self.sources).strip_prefix('>') {
             self.scope.faults.truncate(known_faults);
-            return Err(Fault::new(Span { start: target.end, end: value.start + 1, ..target }, "a rule needs `->`, not `=>`")
-                .help(format!("write `{} -> {}`", target.text(self.sources).trim(), successor.trim())));
+            return Err(Fault::new(
+                Span { start: target.end, end: value.start + 1, ..target },
+                "a rule needs `->`, not `=>`",
+            )
+            .help(format!("write `{} -> {}`", target.text(self.sources).trim(), successor.trim())));
         }
-        if let Some(meant) = setting_meant_by(name).filter(|meant| is_not_one_number(meant) && *meant != name && !name.contains('.')) {
+        if let Some(meant) =
+            setting_meant_by(name).filter(|meant| is_not_one_number(meant) && *meant != name && !name.contains('.'))
+        {
             self.scope.faults.truncate(known_faults);
             self.has_axiom |= meant == "axiom";
-            return Err(Fault::new(target.trimmed(self.sources), format!("`{name}` is no setting; did you mean `{meant}`?"))
-                .help(format!("write `{meant} = {}`", value.text(self.sources).trim())));
+            return Err(Fault::new(
+                target.trimmed(self.sources),
+                format!("`{name}` is no setting; did you mean `{meant}`?"),
+            )
+            .help(format!("write `{meant} = {}`", value.text(self.sources).trim())));
         }
         if name.chars().count() != 1 || !self.looks_like_successor(name, value) {
             return outcome;
@@ -55,8 +63,16 @@ impl<'a> Reader<'a> {
             (text @ ("True" | "False"), _) => Err(Fault::new(name.span(), format!("`{text}` cannot be changed"))),
             (_, Some(arguments)) => self.function(name, arguments, value),
             (text, None) if is_axiom(text) => {
-                self.has_axiom = true;
-                self.program.axiom_span = name.span();
+                let earlier = std::mem::replace(&mut self.program.axiom_span, name.span());
+                if std::mem::replace(&mut self.has_axiom, true)
+                    && earlier != Span::default()
+                    && earlier.file == value.file
+                {
+                    self.scope.warnings.push(
+                        Fault::new(earlier, "this axiom is not used: there is another below")
+                            .help("remove one of the two"),
+                    );
+                }
                 let modules = parse(Token::word, value, self.sources)?;
                 self.program.axiom = self.successor(&modules, &Locals::default(), false)?;
                 Ok(())
@@ -137,12 +153,14 @@ impl<'a> Reader<'a> {
             return Ok(false);
         }
         self.scope.globals.insert(name.text(), Variable { first: self.next_slot(), size: components.len() });
-        self.program.assignments.extend(components.into_iter().zip(COMPONENT_NAMES).map(|(expr, component)| Assignment {
-            name: format!("{}.{component}", name.text()),
-            span: name.span(),
-            setting: None,
-            value: Assigned::Number(expr),
-            range: None,
+        self.program.assignments.extend(components.into_iter().zip(COMPONENT_NAMES).map(|(expr, component)| {
+            Assignment {
+                name: format!("{}.{component}", name.text()),
+                span: name.span(),
+                setting: None,
+                value: Assigned::Number(expr),
+                range: None,
+            }
         }));
         Ok(true)
     }
@@ -154,7 +172,9 @@ impl<'a> Reader<'a> {
             _ if setting_index(name).is_some() => Err(Fault::new(span, "a setting cannot change from step to step")),
             Some(&Variable { first, size: 1 }) => Ok(first),
             Some(_) => Err(Fault::new(span, "only a single number can change from step to step")),
-            None => Err(Fault::new(span, format!("`{name}` has no first value")).help(format!("add a line `{name} = 0`"))),
+            None => {
+                Err(Fault::new(span, format!("`{name}` has no first value")).help(format!("add a line `{name} = 0`")))
+            }
         }?;
         if let Some(extra) = nodes.get(1) {
             return Err(Fault::new(extra.span(), "the new value is one expression").help("remove this"));
@@ -166,15 +186,19 @@ impl<'a> Reader<'a> {
 
     fn colors(&self, name: &str, value: Span) -> Result<Value, Fault> {
         let color = |text: &str| {
-            let digits = Some(text.trim_start_matches('#')).filter(|digits| digits.len() == 6 && !digits.starts_with('+'))?;
+            let digits =
+                Some(text.trim_start_matches('#')).filter(|digits| digits.len() == 6 && !digits.starts_with('+'))?;
             let [_, rgb @ ..] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
             Some(rgb)
         };
         let text = parse(Token::keyword, value, self.sources).map(|nodes| nodes[0].unquoted()).unwrap_or_default();
         let colors: Option<Vec<_>> = text.split_whitespace().map(color).collect();
         colors.filter(|colors| !colors.is_empty()).map(Value::Colors).ok_or_else(|| {
-            Fault::new(value.trimmed(self.sources), format!("`{name}` is colours of six hexadecimal digits, in double quotes"))
-                .help(format!("write `{name} = \"5c4033 3a7d2c\"`"))
+            Fault::new(
+                value.trimmed(self.sources),
+                format!("`{name}` is colours of six hexadecimal digits, in double quotes"),
+            )
+            .help(format!("write `{name} = \"5c4033 3a7d2c\"`"))
         })
     }
 

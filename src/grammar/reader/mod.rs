@@ -87,7 +87,9 @@ impl Reader<'_> {
             Some((key, value)) if setting_index(key.trim()).is_some() || key.trim().eq_ignore_ascii_case("axiom") => {
                 format!("write `{} = {}`", key.trim().to_lowercase(), value.trim())
             }
-            Some((key, value)) if value.trim().parse::<f64>().is_ok() => format!("write `{} = {}`", key.trim(), value.trim()),
+            Some((key, value)) if value.trim().parse::<f64>().is_ok() => {
+                format!("write `{} = {}`", key.trim(), value.trim())
+            }
             Some((key, value)) if key.split('(').next().is_some_and(|symbol| symbol.trim().chars().count() == 1) => {
                 format!("for a rule, write `{} -> {}`", key.trim(), value.trim())
             }

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use rand::Rng;
 
-use crate::grammar::random::Draws;
+use super::Reader;
 use crate::grammar::diagnostic::{Fault, closest};
 use crate::grammar::program::{Item, Local, Pattern, Rule, Stage, Successor};
-use super::Reader;
+use crate::grammar::random::Draws;
 use crate::grammar::scope::Locals;
 use crate::grammar::source::{Source, Span, plain};
 use crate::grammar::symbols::{Action, SYMBOLS, Symbol, action_of};
@@ -145,7 +145,12 @@ impl<'a> Reader<'a> {
             locals.rebind(name, size);
             let earlier = times_set.entry(name).or_insert(0);
             let draws = name.bytes().fold(Draws::new(0), |draws, byte| draws.at(byte.into()));
-            values.extend(components.into_iter().zip(*earlier..).map(|(value, turn)| Local { key: draws.at(turn).next_u64(), value }));
+            values.extend(
+                components
+                    .into_iter()
+                    .zip(*earlier..)
+                    .map(|(value, turn)| Local { key: draws.at(turn).next_u64(), value }),
+            );
             *earlier += size as u64;
         }
         let condition = head.condition.as_ref().map(|node| self.scope.expression(node, locals)).transpose()?;
@@ -215,7 +220,9 @@ impl<'a> Reader<'a> {
         let first = locals.count;
         for argument in arguments.into_iter().flat_map(Node::children) {
             match argument.children().collect::<Vec<_>>().as_slice() {
-                [name] if argument.token() == Token::vector => locals.bind(name, if argument.text().starts_with("vec2") { 2 } else { 3 })?,
+                [name] if argument.token() == Token::vector => {
+                    locals.bind(name, if argument.text().starts_with("vec2") { 2 } else { 3 })?
+                }
                 [name] if name.token() == Token::name => locals.bind(name, 1)?,
                 _ => {
                     return Err(Fault::new(argument.span(), "before the arrow, a parameter is a plain name")

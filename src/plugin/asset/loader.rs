@@ -7,9 +7,29 @@ use bevy::asset::processor::AssetProcessor;
 use bevy::asset::{AssetLoader, LoadContext};
 use bevy::prelude::*;
 use bevy::tasks::futures::now_or_never;
+use serde::{Deserialize, Serialize};
 
 use super::{LSystem, Loading, Shared};
-use crate::grammar::{Error, Grammar};
+use crate::formats::{self, Dependencies};
+use crate::grammar::{Error, Format, Grammar};
+
+/// How an [`LSystem`] is loaded, for a `.meta` file or a load with settings.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_lsystem::{Format, LSystem, LSystemLoaderSettings};
+/// fn load(assets: &AssetServer) -> Handle<LSystem> {
+///     let as_houdini = |settings: &mut LSystemLoaderSettings| settings.format = Some(Format::Houdini);
+///     assets.load_builder().with_settings(as_houdini).load("bush.txt")
+/// }
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct LSystemLoaderSettings {
+    /// The file's format. With `None`, its content tells.
+    pub format: Option<Format>,
+}
 
 #[derive(TypePath)]
 pub(super) struct LSystemLoader {
@@ -20,13 +40,13 @@ pub(super) struct LSystemLoader {
 impl LSystemLoader {
     pub fn new(shared: Shared, world: &World) -> Self {
         // Bevy picks this loader for any file that is loaded as an `LSystem`, so others need no claim.
-        let mut extensions = vec!["lsys", "plant", "l"];
+        let mut extensions = vec!["lsys", "plant", "l", "lpy", "ls"];
         // But its asset processor leaves out each file that no loader claims.
         if let Some(processor) = world.get_resource::<AssetProcessor>() {
             let is_free = |extension: &&str| {
                 matches!(now_or_never(processor.server().get_asset_loader_with_extension(extension)), Some(Err(_)))
             };
-            extensions.extend(["txt", "xml", "v", "h"].into_iter().filter(is_free));
+            extensions.extend(["txt", "xml", "v", "h", "func", "fset", "s", "map", "mat"].into_iter().filter(is_free));
         }
         Self { shared, extensions }
     }
@@ -34,14 +54,23 @@ impl LSystemLoader {
 
 impl AssetLoader for LSystemLoader {
     type Asset = LSystem;
-    type Settings = ();
+    type Settings = LSystemLoaderSettings;
     type Error = Error;
 
-    async fn load(&self, reader: &mut dyn Reader, _: &(), context: &mut LoadContext<'_>) -> Result<LSystem, Error> {
-        let (mut file, mut format) = (Loading::start(&self.shared, reader, context.path()).await?, None);
-        let includes = file.includes(|name, bytes| Grammar::includes(name, bytes, &mut format), context).await;
+    async fn load(
+        &self,
+        reader: &mut dyn Reader,
+        settings: &LSystemLoaderSettings,
+        context: &mut LoadContext<'_>,
+    ) -> Result<LSystem, Error> {
+        let (mut file, mut dependencies) =
+            (Loading::start(&self.shared, reader, context.path()).await?, Dependencies::new(settings.format));
+        let includes = file.includes(|name, bytes| dependencies.named_in(name, bytes), context).await;
         let entries: Vec<_> =
-            Grammar::read_entries(&file.name, &file.bytes, &file.limits, &mut |name| includes.open(name)).collect();
+            formats::read_entries(&file.name, &file.bytes, settings.format, &file.limits, &mut |name| {
+                includes.open(name)
+            })
+            .collect();
         let asset = |grammar: &Grammar| LSystem { source: file.source.clone(), ..grammar.clone().into() };
         let mut labels = HashSet::new();
         for (label, grammar) in &entries {

@@ -12,6 +12,7 @@ use bevy::asset::AssetPath;
 use bevy::asset::io::AssetSourceId;
 use bevy::prelude::*;
 
+pub use loader::LSystemLoaderSettings;
 pub(super) use loading::Loading;
 pub(super) use news::News;
 pub(super) use paths::{path_beside, path_in, plant_beside};
@@ -30,14 +31,22 @@ pub struct LSystem {
     fingerprint: u64,
     /// Where the textures that it names are.
     source: AssetSourceId<'static>,
-    /// The studio derives by itself, and its files are the user's own, wherever they are.
+    /// The studio's files are the user's own, wherever they are.
+    is_on_disk: bool,
+    /// The studio derives by itself, and can leave the leaves out.
     pub(super) word: Option<Word>,
+    pub(super) is_bare: bool,
 }
 
 impl LSystem {
     #[cfg(feature = "studio")]
-    pub(crate) fn of_word(word: &Word) -> Self {
-        Self { word: Some(word.clone()), ..word.grammar().clone().into() }
+    pub(crate) fn of_word(word: &Word, is_bare: bool) -> Self {
+        Self { word: Some(word.clone()), is_bare, ..Self::on_disk(word.grammar().clone()) }
+    }
+
+    #[cfg(feature = "procgen")]
+    pub(super) fn on_disk(grammar: Grammar) -> Self {
+        Self { is_on_disk: true, ..grammar.into() }
     }
 
     /// Its grammar.
@@ -52,16 +61,23 @@ impl LSystem {
 
     /// The asset path of a file that the grammar names, unless that is outside the asset source.
     pub(super) fn path_of(&self, name: &str) -> Option<AssetPath<'static>> {
-        match self.word {
-            Some(_) => std::path::absolute(name).ok().map(AssetPath::from_path_buf),
-            None => path_in(&self.source, name),
+        match self.is_on_disk {
+            true => std::path::absolute(name).ok().map(AssetPath::from_path_buf),
+            false => path_in(&self.source, name),
         }
     }
 }
 
 impl From<Grammar> for LSystem {
     fn from(grammar: Grammar) -> Self {
-        Self { fingerprint: grammar.fingerprint(), grammar, source: AssetSourceId::Default, word: None }
+        Self {
+            fingerprint: grammar.fingerprint(),
+            grammar,
+            source: AssetSourceId::Default,
+            is_on_disk: false,
+            word: None,
+            is_bare: false,
+        }
     }
 }
 

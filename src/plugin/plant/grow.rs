@@ -60,7 +60,9 @@ impl PlantOrder {
             None => self.engine.derive_with_pauses(grammar).await?,
         };
         pause().await;
-        self.engine.trace(&word)
+        let mut skeleton = self.engine.trace(&word)?;
+        skeleton.organs.retain(|organ| !(self.lsystem.is_bare && organ.part == crate::turtle::Part::Leaf));
+        Ok(skeleton)
     }
 
     async fn build(&self, grammar: &Grammar, files: &Files) -> Result<BuildOutput, Error> {

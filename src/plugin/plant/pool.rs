@@ -14,6 +14,7 @@ use crate::grammar::Error;
 use crate::job::{Pause, Workers};
 use crate::plugin::slices::pause_if_due;
 
+#[expect(clippy::large_enum_variant, reason = "nearly every order is the large kind")]
 pub(super) enum Order {
     Plant(PlantOrder),
     Model(ModelOrder),

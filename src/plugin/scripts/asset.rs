@@ -16,6 +16,8 @@ pub struct ProcGenScript {
     pub(super) fingerprint: u64,
     /// Where the plants that it names are.
     pub(super) source: AssetSourceId<'static>,
+    /// The studio's plants are the user's own files, wherever they are.
+    pub(crate) reads_disk: bool,
 }
 
 impl ProcGenScript {
@@ -27,7 +29,7 @@ impl ProcGenScript {
 
 impl From<Script> for ProcGenScript {
     fn from(script: Script) -> Self {
-        Self { fingerprint: script.fingerprint(), script, source: AssetSourceId::Default }
+        Self { fingerprint: script.fingerprint(), script, source: AssetSourceId::Default, reads_disk: false }
     }
 }
 

@@ -3,7 +3,6 @@
 mod asset;
 mod components;
 mod run;
-mod solids;
 mod spawn;
 mod structures;
 

@@ -1,10 +1,13 @@
 //! Notices what has changed, and runs each script on Bevy's async compute pool.
 
-use bevy::asset::{AssetPath, LoadState};
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use bevy::asset::{AssetPath, LoadState, RenderAssetUsages};
+use bevy::mesh::{Indices, PrimitiveTopology};
 use bevy::prelude::*;
 use bevy::tasks::AsyncComputeTaskPool;
 
-use super::solids::Solids;
 use super::structures::{Spawner, Structures};
 use super::{ProcGen, ProcGenScript, Running, Sites};
 use crate::engine::Engine;
@@ -12,15 +15,21 @@ use crate::grammar::Error;
 use crate::job::{Cancel, Limit};
 use crate::plugin::asset::{News, plant_beside};
 use crate::plugin::plant::fail;
-use crate::plugin::{PlantError, PlantLimits};
-use crate::procgen::{Generation, Inputs, Prop};
+use crate::plugin::{LSystem, PlantError, PlantLimits};
+use crate::procgen::{Generation, Inputs, Prop, Solids};
 
 const MOST_LINES_LOGGED: usize = 200;
 
 pub(super) enum Piece {
-    Plant(AssetPath<'static>, u64, Transform),
+    Plant(PlantSource, u64, Transform),
     Solids(Box<Mesh>),
     Own(Spawner),
+}
+
+#[derive(Clone)]
+pub(super) enum PlantSource {
+    Asset(AssetPath<'static>),
+    Read(Arc<LSystem>),
 }
 
 pub(super) struct Outcome {
@@ -72,6 +81,7 @@ fn run(engine: &Engine, asset: &ProcGenScript, inputs: &Inputs, structures: &Str
         }
     })?;
     let (job, mut solids, mut pieces) = (engine.job(), Solids::default(), Vec::new());
+    let mut sources = HashMap::new();
     for symbol in generation.symbols() {
         if let Some(read) = structures.0.get(symbol.type_name()) {
             pieces.push(Piece::Own(read(symbol)?));
@@ -81,17 +91,33 @@ fn run(engine: &Engine, asset: &ProcGenScript, inputs: &Inputs, structures: &Str
                 Some(Prop::Box { position, rotation, size, color }) => solids.add_box(position, rotation, size, color),
                 Some(Prop::Tube { ends, radii, color }) => solids.add_tube(ends, radii, color),
                 Some(Prop::Plant { file, position, rotation, scale, seed }) => {
-                    let path = plant_beside(&asset.source, name, file)
-                        .map_err(|why| symbol.blame(format!("`{file}`: {why}")))?;
+                    let blame = |why: &str| symbol.blame(format!("`{file}`: {why}"));
+                    let source = match sources.get(file) {
+                        Some(known) => PlantSource::clone(known),
+                        None if asset.reads_disk => PlantSource::Read(
+                            LSystem::on_disk(crate::references::open(engine, name, file, blame)?).into(),
+                        ),
+                        None => PlantSource::Asset(plant_beside(&asset.source, name, file).map_err(|why| blame(&why))?),
+                    };
+                    sources.insert(file, source.clone());
                     let place = Transform { translation: position, rotation, scale: Vec3::splat(scale) };
-                    pieces.push(Piece::Plant(path, seed, place));
+                    pieces.push(Piece::Plant(source, seed, place));
                 }
             }
         }
-        let fits = job.limits.check_so_far(Limit::Vertices, solids.vertices() as u64);
+        let fits = job.limits.check_so_far(Limit::Vertices, solids.0.positions.len() as u64);
         let fits = fits.and(job.limits.check_so_far(Limit::Plants, pieces.len() as u64));
         job.proceed().and(fits.map_err(Into::into)).map_err(|stop| Error::stopped(name, stop, "the scene"))?;
     }
-    pieces.extend(solids.0.map(|mesh| Piece::Solids(mesh.into())));
+    pieces.extend((!solids.0.indices.is_empty()).then(|| Piece::Solids(mesh_of(solids).into())));
     Ok(Outcome { generation, pieces: pieces.into_iter() })
+}
+
+fn mesh_of(Solids(surface): Solids) -> Mesh {
+    let colors = surface.colors.iter().map(|&color| LinearRgba::from(Srgba::from_u8_array(color)).to_f32_array());
+    Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
+        .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, colors.collect::<Vec<_>>())
+        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, surface.positions)
+        .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, surface.normals)
+        .with_inserted_indices(Indices::U32(surface.indices))
 }

@@ -1,22 +1,26 @@
 //! Spawns a new scene out of sight, a little in each frame, and then swaps it for the old one.
 
+use std::collections::HashMap;
+
 use bevy::ecs::entity_disabling::Disabled;
 use bevy::prelude::*;
 use bevy::tasks::futures::check_ready;
 
-use super::run::{Outcome, Piece};
+use super::run::{Outcome, Piece, PlantSource};
 use super::{Generated, Site, Sites};
 use crate::plugin::budget::Budget;
 use crate::plugin::inherit::inherit;
 use crate::plugin::plant::fail;
 use crate::plugin::scenes::Offshoot;
-use crate::plugin::{Grown, Lod, Plant, PlantError, PlantReady};
+use crate::plugin::{Grown, LSystem, Lod, Plant, PlantError, PlantReady};
 
 pub(super) struct Rising {
     pub holder: Entity,
     outcome: Outcome,
     /// The plants that may not have grown yet.
     growing: Vec<Entity>,
+    /// The grammars that came with the outcome, by their fingerprints.
+    added: HashMap<u64, Handle<LSystem>>,
 }
 
 /// Exclusive, so that the time spent on spawning counts toward the budget. It holds no resource
@@ -66,7 +70,7 @@ fn take_rising(world: &mut World, entity: Entity) -> Option<Rising> {
     match outcome {
         Ok(outcome) => {
             let holder = world.spawn((Transform::default(), Visibility::Hidden, Offshoot::of(entity))).id();
-            Some(Rising { holder, outcome, growing: Vec::new() })
+            Some(Rising { holder, outcome, growing: Vec::new(), added: HashMap::new() })
         }
         Err(error) => {
             fail(entity, PlantError::logged(error))(world);
@@ -102,8 +106,18 @@ impl Rising {
     fn place(&mut self, piece: Piece, world: &mut World, owner: Entity) {
         match piece {
             Piece::Own(spawner) => spawner(world, self.holder),
-            Piece::Plant(path, seed, place) => {
-                let plant = Plant::new(world.resource::<AssetServer>().load(path)).with_seed(seed);
+            Piece::Plant(source, seed, place) => {
+                let lsystem = match source {
+                    PlantSource::Asset(path) => world.resource::<AssetServer>().load(path),
+                    PlantSource::Read(lsystem) => {
+                        let mut assets = world.resource_mut::<Assets<LSystem>>();
+                        self.added
+                            .entry(lsystem.fingerprint())
+                            .or_insert_with(|| assets.add(LSystem::clone(&lsystem)))
+                            .clone()
+                    }
+                };
+                let plant = Plant::new(lsystem).with_seed(seed);
                 let bundle = (plant, place, ChildOf(self.holder));
                 self.growing.push(match world.get::<Lod>(owner) {
                     Some(&lod) => world.spawn((bundle, lod)).id(),

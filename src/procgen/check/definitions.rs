@@ -116,6 +116,10 @@ impl<'a> Checker<'a> {
                     .help("name the symbol's own type"),
             );
         }
+        if parts[2].children().is_empty() {
+            let warning = Fault::new(parts[2].span(), "this rule appends nothing, so it erases its symbol");
+            self.warn(warning.help("to keep it, write `appendSymbol(this);`; if erasing is meant, write `return 0;`"));
+        }
         let condition = self.declare(parts[1].span().part(0, 1), &this, Type::BOOL, &parts[1], bodies);
         let body = self.declare(parts[0].span(), &this, Type::INT, &parts[2], bodies);
         self.types[this[0].1.0 as usize].rules.push(Rule { condition, body });

@@ -180,6 +180,9 @@ impl<'a> Checker<'a> {
             _ => match literal(node) {
                 Ok(value) => {
                     let kind = value.kind();
+                    if let Value::Text(text) = &value {
+                        self.check_species(text, node.span());
+                    }
                     self.emit(Op::Push(value), node);
                     kind
                 }

@@ -82,6 +82,20 @@ impl Checker<'_> {
         }
     }
 
+    /// A script may build a name from pieces, so the start of a known one passes.
+    fn check_species(&mut self, text: &str, span: Span) {
+        #[cfg(feature = "species")]
+        if let Some(Err(why)) = crate::references::species(text)
+            && !crate::species::Species::ALL
+                .iter()
+                .any(|species| format!("species:{}", species.name()).starts_with(text))
+        {
+            self.warn(Fault::new(span, format!("there is no `{text}`")).help(why));
+        }
+        #[cfg(not(feature = "species"))]
+        let _ = (text, span);
+    }
+
     /// Gives the operation's index.
     fn emit(&mut self, op: Op, at: &Node) -> usize {
         self.code.push(op);

@@ -51,7 +51,8 @@ fn steps(ui: &mut Ui, studio: &mut Studio) {
             }
         });
     }
-    let own = grower.grammar.as_ref().map_or(0, |grammar| grammar.steps());
+    let of_script = grower.script.as_ref().map_or(0, |run| run.generation.step());
+    let own = grower.grammar.as_ref().map_or(of_script, |grammar| grammar.steps());
     ui.horizontal_wrapped(|ui| {
         let mut steps = grower.steps.unwrap_or(own);
         if ui.add(DragValue::new(&mut steps).speed(0.05).suffix(" steps").update_while_editing(false)).changed() {
@@ -65,7 +66,7 @@ fn steps(ui: &mut Ui, studio: &mut Studio) {
         ];
         actions.extend(buttons.into_iter().filter(|(name, _)| ui.button(*name).clicked()).map(|own| own.1));
     });
-    if grower.steps.is_some() && ui.link(format!("Back to the file's {own} steps")).clicked() {
+    if grower.steps.is_some() && ui.link("Back to the file's steps").clicked() {
         actions.push(Action::Run(None));
     }
     ui.horizontal_wrapped(|ui| {
@@ -77,6 +78,12 @@ fn steps(ui: &mut Ui, studio: &mut Studio) {
 }
 
 fn constants(ui: &mut Ui, studio: &mut Studio) {
+    if studio.grower.script.is_some() {
+        let mut seed = studio.grower.overrides.seed().unwrap_or(0);
+        if ui.add(DragValue::new(&mut seed).speed(0.1).prefix("seed ")).changed() {
+            studio.grower.overrides = std::mem::take(&mut studio.grower.overrides).with_seed(seed);
+        }
+    }
     let Some(grammar) = studio.grower.grammar.clone() else { return };
     let mut dragged = studio.panels.controls.dragged.take();
     let mut control = |ui: &mut Ui, name: &str, value: f64, add: &dyn Fn(&mut Ui, &mut f64) -> egui::Response| {

@@ -14,7 +14,7 @@ use bevy_egui::egui::{Color32, Ui, WidgetText};
 use serde::{Deserialize, Serialize};
 
 use super::Studio;
-use crate::grammar::Diagnostic;
+use crate::grammar::{Diagnostic, Format};
 use crate::plugin::{Season, Wind};
 
 pub(super) const RED: Color32 = Color32::from_rgb(255, 105, 97);
@@ -95,7 +95,7 @@ impl Studio {
     /// Writes a number into the text. Where the text has no place for it, it is an override.
     fn set(&mut self, name: &str, value: f64) {
         let overrides = std::mem::take(&mut self.grower.overrides).without(name);
-        let is_lsys = self.grower.grammar.as_ref().is_some_and(|grammar| !grammar.is_translated());
+        let is_lsys = self.grower.grammar.as_ref().is_some_and(|grammar| grammar.format() == Format::Lsys);
         let text = &mut self.document.text;
         let is_written = is_lsys
             && (super::assign::assign(text, name, value)

@@ -28,6 +28,7 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
         ui.checkbox(&mut options.has_figure, "Figure").on_hover_text("A person of 1.8 m");
         ui.checkbox(&mut options.is_wireframe, "Wireframe");
         ui.checkbox(&mut options.shows_rig, "Rig");
+        ui.checkbox(&mut options.has_leaves, "Leaves");
     });
     let (area, response) =
         ui.allocate_exact_size(ui.available_size().max(egui::Vec2::splat(8.0)), Sense::click_and_drag());
@@ -35,9 +36,24 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
     view.size = (size * ui.pixels_per_point()).round().as_uvec2();
     let whole = egui::Rect::from_min_max(egui::pos2(0.0, 0.0), egui::pos2(1.0, 1.0));
     ui.painter().image(view.texture, area, whole, egui::Color32::WHITE);
-    let hint = "Drag to turn, right-drag to move, scroll to zoom. Click a part to see its rule.";
+    let hint = match &studio.grower.script {
+        Some(run) if run.bounds.is_none() => {
+            "This script makes no Plant, Box or Tube. Export a drawing to see its flat figures."
+        }
+        Some(_) => "Drag to turn, right-drag to move, scroll to zoom.",
+        None => "Drag to turn, right-drag to move, scroll to zoom. Click a part to see its rule.",
+    };
     let (corner, font) = (area.left_bottom() + egui::vec2(6.0, -4.0), egui::FontId::proportional(12.0));
     ui.painter_at(area).text(corner, egui::Align2::LEFT_BOTTOM, hint, font, egui::Color32::from_gray(115));
+
+    // The camera turns about the middle of the view.
+    if response.dragged() || response.hovered() && ui.input(|input| input.smooth_scroll_delta.y != 0.0) {
+        for (width, color) in [(3.0_f32, egui::Color32::WHITE), (1.0, egui::Color32::BLACK)] {
+            for arm in [egui::vec2(9.0, 0.0), egui::vec2(0.0, 9.0)] {
+                ui.painter().line_segment([area.center() - arm, area.center() + arm], (width, color));
+            }
+        }
+    }
 
     let drag = Vec2::new(response.drag_delta().x, response.drag_delta().y) / size.y;
     let turns = response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift);

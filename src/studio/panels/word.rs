@@ -5,6 +5,7 @@ use std::ops::Range;
 use bevy_egui::egui::{Label, RichText, ScrollArea, TextStyle, Ui};
 
 use super::count;
+use crate::procgen::Generation;
 use crate::studio::Studio;
 
 const MODULES_A_ROW: usize = 32;
@@ -16,6 +17,9 @@ const MOST_TO_COPY: usize = 1_000_000;
 pub(super) struct Page(u64, Range<usize>, Vec<String>);
 
 pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
+    if let Some(run) = &studio.grower.script {
+        return symbols(ui, &run.generation);
+    }
     let Some((word, _)) = &studio.grower.word else {
         ui.weak("Nothing is derived yet.");
         return;
@@ -38,6 +42,18 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
             ui.add(
                 Label::new(RichText::new(format!("{:digits$}  {modules}", row * MODULES_A_ROW)).monospace()).extend(),
             );
+        }
+    });
+}
+
+fn symbols(ui: &mut Ui, generation: &Generation) {
+    const LONGEST_ROW: usize = 400;
+    let (symbols, height) = (generation.symbols().len(), ui.text_style_height(&TextStyle::Monospace));
+    ui.label(format!("{} symbols after {} steps", count(symbols), generation.step()));
+    ScrollArea::both().auto_shrink(false).show_rows(ui, height, symbols, |ui, rows| {
+        for symbol in generation.symbols().skip(rows.start).take(rows.len()) {
+            let row: String = format!("{symbol:?}").chars().take(LONGEST_ROW).collect();
+            ui.add(Label::new(RichText::new(row).monospace()).extend());
         }
     });
 }

@@ -33,7 +33,7 @@ pub(super) fn aim(
     adapter: Option<Res<RenderAdapterInfo>>,
     mut known: Local<Bounds>,
 ) -> Result {
-    let view = &mut studio.view;
+    let Studio { view, grower, .. } = &mut *studio;
     let pixels = view.snapshot.as_ref().map_or(view.size, |own| own.1).clamp(UVec2::ONE, UVec2::splat(8192));
     if let Some(mut image) = images.get_mut(&props.target).filter(|image| image.size() != pixels) {
         image.resize(Extent3d { width: pixels.x, height: pixels.y, depth_or_array_layers: 1 });
@@ -44,6 +44,14 @@ pub(super) fn aim(
         let stoutest = shape.skeleton.segments().iter().map(|segment| segment.radius).fold(0.0, f32::max);
         *known = Bounds(Arc::downgrade(shape), shape.skeleton.bounds(), stoutest);
         camera.clear_color = Color::srgb_from_array(shape.skeleton.grammar.background()).into();
+    }
+    if let Some(run) = &grower.script {
+        if known.1 != run.bounds && view.follows_plant && orbit.target_pitch == 0.0 {
+            // A scene is mostly wide and low.
+            orbit.target_pitch = 0.6;
+        }
+        *known = Bounds(Weak::new(), run.bounds, 0.0);
+        camera.clear_color = Color::srgb(0.9, 0.9, 0.9).into();
     }
     let (min, max) = known.1.unwrap_or((Vec3::ZERO, Vec3::Y));
     let is_flat = max.z - min.z <= 1e-3 * (max - min).max_element();
@@ -118,7 +126,7 @@ pub(super) fn draw_if_needed(
     // The wind takes a while to die down.
     const FRAMES: [u32; 2] = [4, 60];
     let view = &studio.view;
-    let shape = view.shape.as_ref().map_or(0, |shape| Arc::as_ptr(shape).addr());
+    let shape = view.shape.as_ref().map_or(view.scenes_shown, |shape| Arc::as_ptr(shape).addr());
     let scene = Some((view.options, view.clip_from_world.to_cols_array(), view.size, shape, *weather.1));
     let is_changed = std::mem::replace(&mut last.0, scene) != scene || view.snapshot.is_some();
     last.1 = last

@@ -2,6 +2,7 @@
 
 mod camera;
 mod plant;
+mod scene;
 mod wireframe;
 
 use std::path::PathBuf;
@@ -41,13 +42,22 @@ pub(super) struct Options {
     pub has_figure: bool,
     pub is_wireframe: bool,
     pub shows_rig: bool,
+    pub has_leaves: bool,
     pub age: f32,
     pub level: u8,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { lens: Lens::Automatic, has_figure: false, is_wireframe: false, shows_rig: false, age: 1.0, level: 0 }
+        Self {
+            lens: Lens::Automatic,
+            has_figure: false,
+            is_wireframe: false,
+            shows_rig: false,
+            has_leaves: true,
+            age: 1.0,
+            level: 0,
+        }
     }
 }
 
@@ -79,6 +89,8 @@ pub(super) struct View {
     pub problems: Vec<Diagnostic>,
     pub is_building: bool,
     pub build_time: Duration,
+    /// Counts the scenes of scripts that have been shown.
+    scenes_shown: usize,
     /// That of the last word that was handed to the plant.
     revision: u64,
 }
@@ -96,6 +108,7 @@ pub(super) struct Props {
     camera: Entity,
     sun: Entity,
     plant: Entity,
+    scene: Entity,
     figure: Entity,
     wires: Entity,
 }
@@ -106,8 +119,9 @@ pub(super) struct StageSystems;
 pub(super) fn plugin(app: &mut App) {
     // egui takes the first camera that it finds for its own, so ours waits until it has one.
     let set_up = set_up.run_if(any_with_component::<PrimaryEguiContext>).run_if(not(resource_exists::<Props>));
-    let follow = (plant::follow, wireframe::follow, camera::aim, camera::draw_if_needed).chain();
+    let follow = (scene::follow, plant::follow, wireframe::follow, camera::aim, camera::draw_if_needed).chain();
     app.add_observer(plant::ready)
+        .add_observer(scene::ready)
         .add_observer(plant::failed)
         .add_systems(Update, (set_up, follow.run_if(resource_exists::<Props>)).chain().in_set(StageSystems));
 }
@@ -159,6 +173,7 @@ fn set_up(
         camera: commands.spawn((camera, layer.clone())).id(),
         sun: commands.spawn((sun, layer.clone())).id(),
         plant: commands.spawn((Transform::default(), Visibility::default(), layer.clone())).id(),
+        scene: commands.spawn((Transform::default(), Visibility::default(), layer.clone())).id(),
         figure,
         wires: commands.spawn((ink, Transform::default(), Visibility::Hidden, layer)).id(),
     };

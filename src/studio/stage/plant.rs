@@ -32,13 +32,14 @@ pub(super) fn follow(
             None => plant.remove::<Plant>(),
         };
     }
-    if view.revision != grower.revision {
+    if view.revision != grower.revision || view.options.has_leaves != applied.has_leaves {
         (view.revision, view.is_building) = (grower.revision, grower.word.is_some());
         view.problems.clear();
         match &grower.word {
-            Some((word, _)) => {
-                plant.insert((Plant::new(lsystems.add(LSystem::of_word(word))), Ordered(Instant::now())))
-            }
+            Some((word, _)) => plant.insert((
+                Plant::new(lsystems.add(LSystem::of_word(word, !view.options.has_leaves))),
+                Ordered(Instant::now()),
+            )),
             None => plant.remove::<(Plant, LastGood)>(),
         };
     }

@@ -37,6 +37,10 @@ fn run_takes_includes_parameters_and_symbols() {
     assert!(
         lsys(&["run", &main, "--input", &input], b"").2.starts_with(&format!("{input}:2:4: error: expected value"))
     );
+    folder.put("in.json", "[1,\n  {\"_type\": \"Nope\"}]");
+    assert!(
+        lsys(&["run", &main, "--input", &input], b"").2.starts_with(&format!("{input}:2:3: error: the given symbol 1"))
+    );
     let broken = folder.put("lib/b.gen", "\nparameter int b = c;");
     let (status, _, said) = lsys(&["check", &main], b"");
     assert!(status == 1 && said.contains(&format!("{broken}:2:19: error: unknown name `c`")), "{said}");
@@ -89,9 +93,40 @@ fn export_draws_shapes_and_their_generations() {
         ("int init() { appendSymbol(1); }", "b.svg", 1, "can be drawn"),
         ("using line = struct { float x; }; int init() { appendSymbol(line(1)); }", "b.svg", 1, "missing field `y`"),
         ("int init() { Box b; b.size.x = sqrt(-1); appendSymbol(b); }", "b.svg", 1, "its `size` is not a number"),
-        (shapes, "b.glb", 2, "end its name in .svg"),
+        (shapes, "b.glb", 1, "no symbol is a `Plant`"),
+        (shapes, "b.scad", 2, "end its name in .glb"),
     ] {
         let ((own, _, said), out) = export(script, name);
         assert!(own == status && said.contains(words) && !out.exists(), "{said}");
+    }
+}
+
+#[test]
+fn a_scenes_plants_and_solids_are_exported_and_rendered() {
+    let folder = Folder(tempfile::tempdir().unwrap());
+    folder.put("plants/post.lsys", "color = 0, 0.8, 0\ndetail = 4\nthick = 0.5\naxiom = F");
+    let script = folder.put(
+        "scripts/yard.gen",
+        "int init() {
+        appendSymbol(Plant(\"../plants/post.lsys\", vec3(-2, 0, 0), upright(), 1, 0));
+        appendSymbol(Plant(\"../plants/post.lsys\", vec3(2, 0, 0), upright(), 3, 0));
+        appendSymbol(Box(vec3(0, 0.5, 0), upright(), vec3(1, 1, 1), vec3(1, 0, 0)));
+    }",
+    );
+    let write = |command: &str, name: &str| {
+        let out = folder.0.path().join(name);
+        let (status, _, said) = lsys(&[command, &script, "--size", "96x96", "-o", out.to_str().unwrap()], b"");
+        assert_eq!(status, 0, "{said}");
+        out
+    };
+    let model = gltf::Gltf::from_slice(&fs::read(write("export", "yard.glb")).unwrap()).unwrap();
+    assert_eq!((model.nodes().count(), model.meshes().count()), (3, 2));
+    let (parts, _) = tobj::load_obj(write("export", "yard.obj"), &tobj::GPU_LOAD_OPTIONS).unwrap();
+    let top = parts[0].mesh.positions.chunks(3).map(|point| point[1]).fold(0.0, f32::max);
+    assert!(parts.len() == 2 && (2.99..3.8).contains(&top) && parts[1].mesh.indices.len() == 36, "{top}");
+    let _turn = gpu_turn();
+    for command in ["export", "render"] {
+        let picture = image::open(write(command, "yard.png")).unwrap().into_rgba8();
+        assert!(find(&picture, is_red).0 > 50 && find(&picture, is_green).0 > 200, "{command}");
     }
 }

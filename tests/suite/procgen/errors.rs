@@ -93,7 +93,9 @@ fn what_is_probably_not_meant_gets_a_warning() {
     for (text, words) in [
         ("int init() { int a; §a == 1; }", "does nothing"),
         ("int init() {} float §f(int a) { if (a) { return 1; } }", "without `return`"),
-        ("int init() {} using r = rule §any { return true; } {};", "only to an empty one"),
+        ("int init() {} using r = rule §any { return true; } { return 0; };", "only to an empty one"),
+        ("int init() {} using r = rule int { return true; } §{};", "erases its symbol"),
+        ("int init() { print(\"species:\" + \"oak\"); print(§\"species:oka\"); }", "there is no `species:oka`"),
         ("int init() { print(1 / 2 §* 3); }", "`a / (b * c)`, where C would read `(a / b) * c`"),
     ] {
         assert_at(text, Script::parse(&text.replace('§', "")).unwrap().warnings(), words);
@@ -162,4 +164,11 @@ fn a_run_can_be_cancelled() {
     let (cancel, script) = (Cancel::default(), Script::parse(&in_init("print(1); while (true) {}")).unwrap());
     let error = Engine::new().with_cancel(cancel.clone()).run_printing(&script, &Inputs::new(), |_| cancel.cancel());
     assert_eq!(error.unwrap_err().kind(), ErrorKind::Cancelled);
+}
+
+#[test]
+fn a_for_loop_gets_its_hint_wherever_it_stands() {
+    for body in ["for (int i = 0; i < 3; i += 1) {}", "int i; for(i = 0; i < 3; i++) {}"] {
+        assert!(Script::parse(&in_init(body)).unwrap_err().to_string().contains("there is no `for`"), "{body}");
+    }
 }

@@ -142,6 +142,8 @@ fn rules_see_their_neighbours_and_ancestors() {
             out(collection(id, getSymbol(id - 1, getParent(id, getCurrentPosition())), getParent(id, 9), hasSymbol(id, -1)));
         };";
     check(family, &[("out(7); out(8);", "0.5,[2,7,-1,false],0.5,[2,8,-1,false]")]);
+    let root = "using ask = rule bool { return true; } { out(getParent(1, getCurrentPosition())); };";
+    check(root, &[("out(true); out(true);", "0,0")]);
 }
 
 #[test]
