@@ -93,8 +93,8 @@ impl Default for Export {
 }
 
 impl Export {
-    /// The formats, in any case.
-    pub const EXTENSIONS: &[&str] = &["glb", "obj", "scad", "stl", "svg", "png", "jpg", "jpeg", "gif", "json", "xml"];
+    /// The formats that hold any plant, in any case.
+    pub const EXTENSIONS: &[&str] = &["glb", "obj", "scad", "stl", "svg", "png", "jpg", "jpeg", "gif", "json"];
 
     /// Drawings are 800 pixels square and seen from the front, and nothing moves.
     pub fn new() -> Self {
@@ -127,12 +127,19 @@ impl Export {
     }
 
     /// Writes the plant of `word`, whole or not at all. An `.obj` gets its materials and their
-    /// pictures beside it, and a `.gif` shows each step up to the word's. An `.xml` is the word's grammar for MyLsystem, if it fits.
+    /// pictures beside it, and a `.gif` shows each step up to the word's.
+    ///
+    /// An `.xml` is the word's grammar for MyLsystem, and is refused if the grammar does not fit that format.
     pub fn save(&self, engine: &Engine, word: &Word, path: impl AsRef<Path>) -> Result<(), ExportError> {
         let path = path.as_ref();
+        let name = word.grammar().title();
+        if extension_among(path, &["xml"]).is_ok() {
+            let text = mylsystem::text(word.grammar(), word.step(), &name)?;
+            let written = whole::write(path, |out| out.write_all(text.as_bytes()));
+            return written.map_err(|cause| ExportError::of_writing(path, cause));
+        }
         let extension = extension_among(path, Self::EXTENSIONS)?;
         let skeleton = engine.trace(word)?;
-        let name = word.grammar().title();
         let drawing = || Drawing::new(&skeleton, self.axis, self.size);
         let written = match extension {
             "glb" => {
@@ -146,10 +153,6 @@ impl Export {
             "stl" => {
                 let geometry = engine.mesh(&skeleton)?;
                 whole::write(path, |out| stl::write(&geometry, out))
-            }
-            "xml" => {
-                let text = mylsystem::text(word.grammar(), word.step(), &name)?;
-                whole::write(path, |out| out.write_all(text.as_bytes()))
             }
             "scad" => whole::write(path, |out| scad::write(&skeleton, &name, out)),
             "json" => whole::write(path, |out| json::write(word, &skeleton, &name, out)),

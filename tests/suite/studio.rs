@@ -159,7 +159,7 @@ impl Desk {
     /// Takes the format of this place in the list, and the name that is offered.
     fn export(&self, choice: u32, name: &str) {
         self.control("e", "the formats", Self::has_question);
-        self.click(560, 219 + 26 * choice);
+        self.click(560, 206 + 26 * choice);
         self.xdotool("key Return");
         self.until("the file dialog", |desk| {
             desk.count([850, 450, 900, 500], |own| own[0] < 40) == 2500

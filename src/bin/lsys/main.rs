@@ -47,7 +47,7 @@ fn run(command: Command, out: &mut impl Write) -> Result<(), Failure> {
     match command {
         Command::Check { files, options } => check::run(&files, &options, out),
         Command::Derive { file, drawn, options } => {
-            let (engine, grammar) = (options.engine(), options.grammar(&file)?);
+            let (engine, grammar) = (options.engine(), options.grammar_of_word(&file)?);
             let (word, _) = timed("deriving", || {
                 engine.derive(&grammar).and_then(|word| if drawn { engine.draw(&word) } else { Ok(word) })
             });

@@ -99,6 +99,18 @@ impl Options {
 
     /// The one system of `file` to work on.
     pub fn grammar(&self, file: &Path) -> Result<Grammar, Failure> {
+        self.prepare(self.first_entry(file)?)
+    }
+
+    /// The same, for one who wants only its word, and has no need of a picture.
+    pub fn grammar_of_word(&self, file: &Path) -> Result<Grammar, Failure> {
+        let grammar = self.first_entry(file)?.1?;
+        let warnings = grammar.warnings().iter();
+        warnings.filter(|warning| !warning.message().starts_with("this plant draws nothing")).for_each(report);
+        Ok(grammar.with_overrides(&self.overrides()?)?)
+    }
+
+    fn first_entry(&self, file: &Path) -> Result<Entry, Failure> {
         let mut entries = self.entries(file)?;
         if entries.len() > 1 {
             report(format!(
@@ -107,7 +119,7 @@ impl Options {
                 listed(&entries)
             ));
         }
-        self.prepare(entries.swap_remove(0))
+        Ok(entries.swap_remove(0))
     }
 }
 

@@ -20,7 +20,7 @@ pub fn format(text: &str) -> Result<Format, String> {
 }
 
 pub fn exported(text: &str) -> Result<PathBuf, String> {
-    let known = bevy_lsystem::Export::EXTENSIONS;
+    let known = [bevy_lsystem::Export::EXTENSIONS, &["xml"]].concat();
     match text.to_lowercase().rsplit_once('.') {
         Some((_, extension)) if known.contains(&extension) => Ok(text.into()),
         _ => Err(format!("end the name in .{}", known.join(", ."))),

@@ -61,7 +61,8 @@ fn without_comment(line: &str) -> &str {
         let is_word = after.trim_start().chars().take(4).filter(char::is_ascii_lowercase).count() >= 3;
         let stands_apart =
             before.ends_with([' ', ';']) && (after.starts_with(' ') || after.is_empty() || directive(before).is_some());
-        at == 0 || is_word || stands_apart
+        let is_quoted = before.matches('"').count() % 2 == 1 && after.contains('"');
+        !is_quoted && (at == 0 || is_word || stands_apart)
     };
     line[..line.match_indices("//").find(is_comment).map_or(line.len(), |(at, _)| at)].trim_end()
 }

@@ -15,8 +15,11 @@ pub(super) fn idle_settings(program: &Program, settings: &Settings) -> Vec<Fault
         let lacks = |parts: &str, command: &str| {
             warn(format!("`{name}` is not used: the plant has no {parts}"), &format!("add `{command}` to a rule"))
         };
-        let is_set_again =
-            program.assignments[index + 1..].iter().any(|later| later.name == *name && later.span.file == 0);
+        // With rules between the two, it is a whole grammar followed by changes to it, as an `include` would give.
+        let next_rule = program.rules.iter().map(|rule| rule.span).filter(|rule| rule.file == 0 && rule > span).min();
+        let is_set_again = program.assignments[index + 1..]
+            .iter()
+            .any(|later| later.name == *name && later.span.file == 0 && next_rule.is_none_or(|rule| later.span < rule));
         let line = program.sources[0].text[span.end..].split(['\n', '#']).next().unwrap_or_default();
         match name.split('.').next()? {
             _ if is_set_again && !program.read_assignments.contains(&index) => {

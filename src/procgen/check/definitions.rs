@@ -116,7 +116,7 @@ impl<'a> Checker<'a> {
                     .help("name the symbol's own type"),
             );
         }
-        if parts[2].children().is_empty() {
+        if parts[2].children().is_empty() && this[0].1 != Type::UNKNOWN {
             let warning = Fault::new(parts[2].span(), "this rule appends nothing, so it erases its symbol");
             self.warn(warning.help("to keep it, write `appendSymbol(this);`; if erasing is meant, write `return 0;`"));
         }
