@@ -76,7 +76,7 @@ fn cancel() {
         stage.app.insert_resource(PlantLimits(limits));
         let mut times = Vec::new();
         for ((name, steps), wait) in
-            fitting.into_iter().flat_map(|own| [1, 3, 7, 15, 30, 60, 120, 240].map(|wait| (own, wait)))
+            fitting.into_iter().flat_map(|cut| [1, 3, 7, 15, 30, 60, 120, 240].map(|wait| (cut, wait)))
         {
             let world = stage.app.world_mut();
             let mut plant = Plant::new(world.resource_mut::<Assets<LSystem>>().add(workload(name)));
@@ -159,7 +159,7 @@ fn hold_still(world: &mut World) {
     let mut plain = std::collections::HashMap::new();
     let mut parts = world.query::<(Entity, &Mesh3d, &MeshMaterial3d<PlantMaterial>, &GlobalTransform)>();
     let parts: Vec<_> =
-        parts.iter(world).map(|(part, mesh, own, place)| (part, mesh.clone(), own.0.clone(), *place)).collect();
+        parts.iter(world).map(|(part, mesh, handle, place)| (part, mesh.clone(), handle.0.clone(), *place)).collect();
     for (part, mesh, swaying, place) in parts {
         let base = world.resource::<Assets<PlantMaterial>>().get(&swaying).unwrap().base.clone();
         let material =

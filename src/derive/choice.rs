@@ -70,15 +70,15 @@ impl<'a, C: Code> Chooser<'a, C> {
 
     /// The outcome for the module at `at`, whose values start `own`.
     #[inline]
-    pub fn choose(&mut self, at: usize, code: usize, own: &[f64]) -> Result<u32, Stop> {
+    pub fn choose(&mut self, at: usize, code: usize, module_values: &[f64]) -> Result<u32, Stop> {
         match &self.table.plans[code] {
             Plan::Always(outcome) => Ok(*outcome),
             Plan::Weighted(outcomes) => Ok(draw(outcomes, self.pass.for_choice(at))),
-            Plan::Tested(classes) => Ok(self.test_classes(classes, at, own)?.unwrap_or(code as u32)),
+            Plan::Tested(classes) => Ok(self.test_classes(classes, at, module_values)?.unwrap_or(code as u32)),
         }
     }
 
-    fn test_classes(&mut self, classes: &[Vec<u32>], at: usize, own: &[f64]) -> Result<Option<u32>, Stop> {
+    fn test_classes(&mut self, classes: &[Vec<u32>], at: usize, module_values: &[f64]) -> Result<Option<u32>, Stop> {
         let takes_first = self.table.takes_first();
         for class in classes {
             self.applicable.clear();
@@ -88,7 +88,7 @@ impl<'a, C: Code> Chooser<'a, C> {
                 if stands_alone && !self.applicable.is_empty() {
                     continue;
                 }
-                let weight = self.weigh(prepared, at, own)?;
+                let weight = self.weigh(prepared, at, module_values)?;
                 if weight > 0.0 {
                     if stands_alone {
                         return Ok(Some(outcome));
@@ -108,12 +108,12 @@ impl<'a, C: Code> Chooser<'a, C> {
 
     /// The rule's weight here, or zero where it does not apply.
     #[inline]
-    fn weigh(&mut self, prepared: &Prepared<C>, at: usize, own: &[f64]) -> Result<f64, Stop> {
+    fn weigh(&mut self, prepared: &Prepared<C>, at: usize, module_values: &[f64]) -> Result<f64, Stop> {
         self.tally.add(prepared.test_cost)?;
-        if (prepared.rule.has_context() || !prepared.locals.is_empty()) && !self.bind(prepared, at, own)? {
+        if (prepared.rule.has_context() || !prepared.locals.is_empty()) && !self.bind(prepared, at, module_values)? {
             return Ok(0.0);
         }
-        let parameters = if prepared.rule.reads_context() { &self.bound } else { own };
+        let parameters = if prepared.rule.reads_context() { &self.bound } else { module_values };
         let mut draws = self.pass.for_test(at, prepared.index);
         if prepared
             .condition
@@ -128,12 +128,12 @@ impl<'a, C: Code> Chooser<'a, C> {
         }
     }
 
-    fn bind(&mut self, prepared: &Prepared<C>, at: usize, own: &[f64]) -> Result<bool, Stop> {
+    fn bind(&mut self, prepared: &Prepared<C>, at: usize, module_values: &[f64]) -> Result<bool, Stop> {
         let rule = prepared.rule;
         if rule.reads_context() {
             let names = usize::from(rule.predecessor.names);
             self.bound.resize(self.bound.len().max(rule.parameters), 0.0);
-            self.bound[..names].copy_from_slice(&own[..names]);
+            self.bound[..names].copy_from_slice(&module_values[..names]);
         }
         let matches = self.neighbours.matches(rule, at, &mut self.bound, &mut self.tally)?;
         if matches && !prepared.locals.is_empty() {
@@ -148,12 +148,18 @@ impl<'a, C: Code> Chooser<'a, C> {
 
     /// Writes the values of the successor of the module at `at`.
     #[inline]
-    pub fn evaluate(&mut self, prepared: &Prepared<C>, at: usize, own: &[f64], values: &mut [f64]) -> Result<(), Stop> {
+    pub fn evaluate(
+        &mut self,
+        prepared: &Prepared<C>,
+        at: usize,
+        module_values: &[f64],
+        values: &mut [f64],
+    ) -> Result<(), Stop> {
         let parameters = if prepared.rule.reads_context() {
-            self.bind(prepared, at, own)?;
+            self.bind(prepared, at, module_values)?;
             &self.bound
         } else {
-            own
+            module_values
         };
         let mut draws = self.pass.for_values(at);
         for (formula, slot) in prepared.values.iter().zip(values) {

@@ -1,6 +1,6 @@
 //! Each module's neighbours in the tree, found in one pass, and the matching of contexts along them.
 
-use super::row::{Buffer, Code, View};
+use super::row::{Buffer, Code, WordSlice};
 use super::table::Table;
 use crate::grammar::program::{Item, Pattern, Rule, each_pattern};
 use crate::grammar::settings::Reach;
@@ -78,7 +78,7 @@ impl Linker {
 
     pub fn link<'a, C: Code>(
         &'a mut self,
-        word: View<'a, C>,
+        word: WordSlice<'a, C>,
         forms: &'a [Form],
         will_grow: bool,
         job: &Job,
@@ -111,7 +111,7 @@ impl Linker {
         };
         job.each_if(word.codes.len() > job.grain, wanted.iter().zip(buffers.iter_mut()), fill)?;
         let links =
-            |link| self.wanted.iter().position(|&own| own == link).map_or(&[][..], |at| self.buffers[at].items());
+            |link| self.wanted.iter().position(|&wanted| wanted == link).map_or(&[][..], |at| self.buffers[at].items());
         Ok(Neighbours {
             word,
             forms,
@@ -196,7 +196,7 @@ fn offsets<C: Code>(codes: &[C], forms: &[Form], links: &mut [u32], job: &Job) -
 }
 
 pub(super) struct Neighbours<'a, C> {
-    pub word: View<'a, C>,
+    pub word: WordSlice<'a, C>,
     pub left: &'a [u32],
     pub right: &'a [u32],
     forms: &'a [Form],

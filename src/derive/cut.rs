@@ -1,13 +1,13 @@
 //! Removes each `%` with the rest of its branch.
 
-use super::row::{Code, Row, View};
+use super::row::{Code, Row, WordSlice};
 use crate::grammar::symbols::{Action, Form};
 use crate::job::{Job, Stop};
 
 /// The word without what is cut, or `None` where nothing is. `queries` has an item for each query of
 /// the word, or is empty; those of the removed queries are removed from it.
 pub(super) fn cut<C: Code>(
-    word: View<C>,
+    word: WordSlice<C>,
     forms: &[Form],
     queries: &mut Vec<usize>,
     job: &Job,

@@ -4,7 +4,7 @@
 //! wherever it comes again, so no word in between is ever made.
 
 use super::Failure;
-use super::row::{Code, Row, Size, View};
+use super::row::{Code, Row, Size, WordSlice};
 use super::table::{Prepared, Table};
 use crate::job::{Job, Limit, Stop, Tally};
 
@@ -21,7 +21,7 @@ pub(super) struct Expander<'a, C> {
 
 /// A successor that is being written out.
 struct Frame<'a, C> {
-    rest: View<'a, C>,
+    rest: WordSlice<'a, C>,
     depth: usize,
 }
 
@@ -34,12 +34,12 @@ impl<'a, C: Code> Expander<'a, C> {
         Some(Self { table, constants: table.rules.iter().map(constants).collect::<Option<_>>()?, sizes: Vec::new() })
     }
 
-    fn successor(&self, code: usize) -> Option<View<'_, C>> {
+    fn successor(&self, code: usize) -> Option<WordSlice<'_, C>> {
         let index = (self.table.certain[code] as usize).checked_sub(self.table.forms.len())?;
-        Some(View { codes: &self.table.rules[index].codes, values: &self.constants[index] })
+        Some(WordSlice { codes: &self.table.rules[index].codes, values: &self.constants[index] })
     }
 
-    pub fn expand(mut self, start: View<C>, steps: u32, job: &Job) -> Result<Row<C>, Failure> {
+    pub fn expand(mut self, start: WordSlice<C>, steps: u32, job: &Job) -> Result<Row<C>, Failure> {
         let mut census = vec![0; self.table.forms.len()];
         start.codes.iter().for_each(|code| census[code.index()] += 1);
         self.sizes = self.table.forms.iter().map(|form| Size { codes: 1, values: form.arity.into() }).collect();
@@ -71,7 +71,7 @@ impl<'a, C: Code> Expander<'a, C> {
         Ok(total)
     }
 
-    fn write(&self, start: View<C>, steps: usize, total: Size, job: &Job) -> Result<Row<C>, Stop> {
+    fn write(&self, start: WordSlice<C>, steps: usize, total: Size, job: &Job) -> Result<Row<C>, Stop> {
         let forms = self.table.forms;
         let mut row = Row { codes: job.zeroed(total.codes as usize)?, values: job.zeroed(total.values as usize)? };
         let mut first_written: Vec<Option<(u32, u32)>> = vec![None; self.sizes.len()];
@@ -84,14 +84,14 @@ impl<'a, C: Code> Expander<'a, C> {
                 continue;
             };
             tally.add(1)?;
-            let (own, later_values) = rest.values.split_at(forms[code.index()].arity.into());
-            *rest = View { codes: later, values: later_values };
+            let (module_values, later_values) = rest.values.split_at(forms[code.index()].arity.into());
+            *rest = WordSlice { codes: later, values: later_values };
             let (depth, entry) = (*depth, *depth * forms.len() + code.index());
             match (self.successor(code.index()).filter(|_| depth > 0), first_written[entry]) {
                 (None, _) => {
                     row.codes[codes] = code;
-                    row.values[values..][..own.len()].copy_from_slice(own);
-                    (codes, values) = (codes + 1, values + own.len());
+                    row.values[values..][..module_values.len()].copy_from_slice(module_values);
+                    (codes, values) = (codes + 1, values + module_values.len());
                 }
                 (Some(_), Some((first_code, first_value))) => {
                     let size = self.sizes[entry];

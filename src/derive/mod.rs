@@ -20,7 +20,7 @@ mod word;
 
 use std::sync::Arc;
 
-pub(crate) use row::{Code, Modules, View, with_row};
+pub(crate) use row::{Code, Modules, WordSlice, with_row};
 pub use word::{Module, Word};
 
 use crate::grammar::program::{Moment, Stage};
@@ -91,7 +91,7 @@ pub(crate) fn advance(word: &Word, steps: u32, job: &Job) -> Result<Word, Error>
 
 fn advance_row<C: Code>(
     grammar: &Grammar,
-    start: View<C>,
+    start: WordSlice<C>,
     made: u32,
     steps: u32,
     job: &Job,
@@ -107,7 +107,7 @@ fn advance_row<C: Code>(
 
 fn rewrite_repeatedly<C: Code>(
     table: &Table<C>,
-    start: View<C>,
+    start: WordSlice<C>,
     passes: u32,
     pass: impl Fn(u32) -> Pass,
     queries: &mut Vec<usize>,
@@ -177,7 +177,12 @@ pub(crate) fn draw(word: &Word, queries: &mut Vec<usize>, job: &Job) -> Result<W
 }
 
 /// `None` where drawing changes nothing.
-fn draw_row<C: Code>(word: &Word, row: View<C>, queries: &mut Vec<usize>, job: &Job) -> Result<Option<Row<C>>, Stop> {
+fn draw_row<C: Code>(
+    word: &Word,
+    row: WordSlice<C>,
+    queries: &mut Vec<usize>,
+    job: &Job,
+) -> Result<Option<Row<C>>, Stop> {
     let grammar = &word.grammar;
     let (program, depth) = (grammar.program(), grammar.settings().draw_depth);
     job.limits.check(Limit::Steps, depth.into())?;

@@ -6,12 +6,13 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::choice::Pass;
+use crate::engine::Engine;
 use crate::grammar::builtins::is_true;
 use crate::grammar::program::{Item, Pattern, Rule, Successor};
 use crate::grammar::random::Draws;
 use crate::grammar::settings::{Choose, Reach};
 use crate::grammar::symbols::{Action, Symbol};
-use crate::{Engine, Grammar, Overrides};
+use crate::grammar::{Grammar, Overrides};
 
 type Plain = Vec<(Symbol, Vec<f64>)>;
 

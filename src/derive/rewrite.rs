@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::choice::{Chooser, Pass};
 use super::context::Linker;
 use super::lookup::Lookup;
-use super::row::{Buffer, Code, RowBuffer, Size, View};
+use super::row::{Buffer, Code, RowBuffer, Size, WordSlice};
 use super::table::{SHORT, Table, UNDECIDED};
 use crate::job::{Job, Limit, Stop, carve};
 
@@ -38,7 +38,7 @@ impl<'a, C: Code> Rewriter<'a, C> {
     /// `passes_left` counts this one, and only tells how much memory is worth keeping.
     pub fn rewrite(
         &mut self,
-        old: View<C>,
+        old: WordSlice<C>,
         new: &mut RowBuffer<C>,
         pass: Pass,
         passes_left: u32,
@@ -133,7 +133,7 @@ fn count<C: Code>(table: &Table<C>, outcomes: impl Iterator<Item = u32>) -> Size
 fn choose<C: Code>(
     table: &Table<C>,
     mut chooser: Chooser<C>,
-    old: View<C>,
+    old: WordSlice<C>,
     piece: &Piece,
     choices: &mut [u32],
 ) -> Result<Size, Stop> {
@@ -162,7 +162,7 @@ fn choose<C: Code>(
 fn write<C: Code>(
     table: &Table<C>,
     mut chooser: Chooser<C>,
-    old: View<C>,
+    old: WordSlice<C>,
     piece: &Piece,
     outcomes: impl Iterator<Item = u32> + Clone,
     codes: &mut [C],
@@ -187,15 +187,15 @@ fn write<C: Code>(
         // Values that stay as they are go over in runs.
         let (mut run, mut offset, mut written) = (piece.first_value, piece.first_value, 0);
         for (at, choice) in piece.modules.clone().zip(outcomes) {
-            let own = offset;
+            let first_value = offset;
             offset += usize::from(table.forms[old.codes[at].index()].arity);
             if choice as usize >= table.forms.len() {
-                written += copy(&old.values[run..], own - run, &mut values[written..]);
+                written += copy(&old.values[run..], first_value - run, &mut values[written..]);
                 run = offset;
             }
             if let Some(rule) = table.rule(choice) {
                 chooser.tally.add(table.outcomes[choice as usize].cost)?;
-                chooser.evaluate(rule, at, &old.values[own..], &mut values[written..])?;
+                chooser.evaluate(rule, at, &old.values[first_value..], &mut values[written..])?;
                 written += rule.values.len();
             }
         }

@@ -42,24 +42,24 @@ pub(crate) struct Row<C> {
 }
 
 impl<C> Row<C> {
-    pub fn view(&self) -> View<'_, C> {
-        View { codes: &self.codes, values: &self.values }
+    pub fn view(&self) -> WordSlice<'_, C> {
+        WordSlice { codes: &self.codes, values: &self.values }
     }
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct View<'a, C> {
+pub(crate) struct WordSlice<'a, C> {
     pub codes: &'a [C],
     pub values: &'a [f64],
 }
 
-impl<'a, C: Code> View<'a, C> {
+impl<'a, C: Code> WordSlice<'a, C> {
     pub fn modules(self, forms: &'a [Form]) -> impl Iterator<Item = (C, &'a [f64])> {
         let mut rest = self.values;
         self.codes.iter().map(move |&code| {
-            let own;
-            (own, rest) = rest.split_at(usize::from(forms[code.index()].arity));
-            (code, own)
+            let module_values;
+            (module_values, rest) = rest.split_at(usize::from(forms[code.index()].arity));
+            (code, module_values)
         })
     }
 
@@ -162,8 +162,8 @@ impl<C: Code> RowBuffer<C> {
         Self { codes: Buffer::default(), values: Buffer::default() }
     }
 
-    pub fn view(&self) -> View<'_, C> {
-        View { codes: self.codes.items(), values: self.values.items() }
+    pub fn view(&self) -> WordSlice<'_, C> {
+        WordSlice { codes: self.codes.items(), values: self.values.items() }
     }
 
     pub fn into_row(self) -> Row<C> {

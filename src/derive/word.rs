@@ -87,7 +87,7 @@ impl fmt::Display for Word {
                 f.write_char(if index == 0 { '(' } else { ',' })?;
                 match value.abs() {
                     0.0 => f.write_char('0')?,
-                    1e-6..1e16 if let Some(decimals) = f.precision().map(|own| own.max(1)) => {
+                    1e-6..1e16 if let Some(decimals) = f.precision().map(|precision| precision.max(1)) => {
                         f.write_str(format!("{value:.decimals$}").trim_end_matches('0').trim_end_matches('.'))?;
                     }
                     1e-6..1e16 => write!(f, "{value}")?,

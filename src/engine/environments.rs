@@ -193,8 +193,8 @@ impl Shade {
         let (mut shadow, mut away, mut weight) = (0.0, Vec3::ZERO, 0.12);
         for up in 1..=Self::DEPTH {
             for offset in (-up..=up).flat_map(|x| (-up..=up).map(move |z| IVec3::new(x, up, z))) {
-                let own = casters.get(&(cell + offset)).map_or(0.0, |&count| weight * count as f32);
-                (shadow, away) = (shadow + own, away - offset.with_y(0).as_vec3().normalize_or_zero() * own);
+                let cast = casters.get(&(cell + offset)).map_or(0.0, |&count| weight * count as f32);
+                (shadow, away) = (shadow + cast, away - offset.with_y(0).as_vec3().normalize_or_zero() * cast);
             }
             weight *= 0.45;
         }

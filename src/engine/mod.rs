@@ -1,4 +1,10 @@
 //! Runs the stages, under limits and on threads.
+//!
+//! An [`Engine`] holds the limits, the threads and the environment, and makes a `Job` of them for each call. Most
+//! plants go straight through the stages. One that asks about its surroundings loops: after each step the turtle walks
+//! the word, `queries` writes into each `?P` or `?E` what it finds there, and the next step's rules read that. These
+//! are the open L-systems of Měch and Prusinkiewicz, "Visual models of plants interacting with their environment"
+//! (1996). `light` and `vigour` answer `@bud` in the same way.
 
 mod environments;
 mod light;
@@ -138,7 +144,8 @@ impl Engine {
     pub fn read_entries(&self, name: &str, text: impl Read) -> Vec<(String, Result<Grammar, Error>)> {
         match self.read_text(name, text) {
             Ok(bytes) => {
-                formats::read_entries(name, &bytes, self.format, &self.limits, &mut |own| self.read_file(own)).collect()
+                formats::read_entries(name, &bytes, self.format, &self.limits, &mut |include| self.read_file(include))
+                    .collect()
             }
             Err(error) => vec![(String::new(), Err(error))],
         }

@@ -3,7 +3,7 @@
 //! This is the extended Borchert-Honda model of Palubicki and others, "Self-organizing tree models for image
 //! synthesis" (2009), with vigour as a share of the whole plant's.
 
-use super::Environment;
+use super::environments::Environment;
 use super::light::Light;
 use crate::grammar::symbols::Action;
 use crate::job::{Job, Stop};
@@ -26,7 +26,7 @@ pub(super) fn light_buds(
 ) -> Result<(), Stop> {
     let light = Light::new(plant);
     let mut buds: Vec<_> =
-        probes.iter_mut().filter(|(action, _)| *action == Action::Bud).map(|own| &mut own.1).collect();
+        probes.iter_mut().filter(|(action, _)| *action == Action::Bud).map(|query| &mut query.1).collect();
     job.spend(light.cost() * buds.len() as u64)?;
     // The environment is shown no plant, so it adds only what is round this one.
     let mut outside = Vec::new();

@@ -46,8 +46,8 @@ pub(super) fn outline_of(organ: &Organ, skeleton: &Skeleton) -> Vec<Vec3> {
     }
     let settings = skeleton.settings();
     let width = match organ.part {
-        Part::Leaf => settings.leaf_width.map_or(settings.leaf_shape.aspect(settings.leaf_count), |own| own as f32),
-        Part::Petal => settings.petal_width.map_or(settings.petal_shape.aspect(1), |own| own as f32),
+        Part::Leaf => settings.leaf_width.map_or(settings.leaf_shape.aspect(settings.leaf_count), |width| width as f32),
+        Part::Petal => settings.petal_width.map_or(settings.petal_shape.aspect(1), |width| width as f32),
         _ => settings.fruit_width as f32,
     };
     let across = organ.reach.cross(organ.up) * (0.5 * width);

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::drawing::{Drawing, NOWHERE};
 use super::glb::{self, Model};
-use super::picture::{self, Film};
+use super::picture::{self, GifWriter};
 use super::scene::Scene;
 use super::{Export, ExportError, extension_among, obj, sketch, stl, svg, whole};
 use crate::engine::Engine;
@@ -59,7 +59,7 @@ impl Export {
                     return Err(Error::about_file(name, sketch::NOTHING.to_owned()).into());
                 }
                 whole::write(path, |out| match extension {
-                    "gif" => self.film(engine, generation, drawing, out),
+                    "gif" => self.gif(engine, generation, drawing, out),
                     "svg" => svg::write(&drawing.fitted(self.size)?, &title(name, None), out),
                     _ => picture::write(&drawing.fitted(self.size)?, extension == "png", out),
                 })
@@ -73,15 +73,15 @@ impl Export {
     }
 
     /// All frames share one scale, so that the drawing grows in place.
-    fn film(&self, engine: &Engine, last: &Generation, drawing: Drawing, out: impl Write) -> io::Result<()> {
+    fn gif(&self, engine: &Engine, last: &Generation, drawing: Drawing, out: impl Write) -> io::Result<()> {
         let mut bounds = drawing.grow(NOWHERE);
         self.each_before(engine, last, |earlier| {
             bounds = earlier.grow(bounds);
             Ok(())
         })?;
-        let mut film = Film::new(out, last.step())?;
-        self.each_before(engine, last, |earlier| film.add(&earlier.fitted_to(bounds, self.size)?, false))?;
-        film.add(&drawing.fitted_to(bounds, self.size)?, true)
+        let mut gif = GifWriter::new(out, last.step())?;
+        self.each_before(engine, last, |earlier| gif.add(&earlier.fitted_to(bounds, self.size)?, false))?;
+        gif.add(&drawing.fitted_to(bounds, self.size)?, true)
     }
 
     /// Leaves out the generations with nothing to draw.

@@ -28,22 +28,22 @@ pub(super) fn write(word: &Word, skeleton: &Skeleton, name: &str, out: &mut impl
     let (steps, seed) = (word.step(), word.grammar().seed());
     write!(out, "{{\"version\": 1, \"name\": {}, \"steps\": {steps}, \"seed\": {seed}", json!(name))?;
     list(out, "word", word.modules().map(|module| json!({ "symbol": module.symbol, "values": module.values })))?;
-    let segments = skeleton.segments.iter().map(|own| {
-        json!({ "start": vector(own.start), "end": vector(own.end), "radius": number(own.radius), "parent": own.parent() })
+    let segments = skeleton.segments.iter().map(|segment| {
+        json!({ "start": vector(segment.start), "end": vector(segment.end), "radius": number(segment.radius), "parent": segment.parent() })
     });
     list(out, "segments", segments)?;
     let carrier = |parent: u32| Some(parent).filter(|&parent| (parent as usize) < skeleton.segments.len());
     for (key, part) in [("leaves", Part::Leaf), ("petals", Part::Petal), ("fruits", Part::Fruit)] {
-        let organs = skeleton.organs.iter().filter(|organ| organ.part == part).map(|own| {
-            let outline: Vec<_> = skeleton.points[own.outline()].iter().copied().map(vector).collect();
-            let (base, tip, up) = (vector(own.base), vector(own.base + own.reach), vector(own.up));
-            json!({ "base": base, "tip": tip, "up": up, "outline": outline, "parent": carrier(own.parent) })
+        let organs = skeleton.organs.iter().filter(|organ| organ.part == part).map(|organ| {
+            let outline: Vec<_> = skeleton.points[organ.outline()].iter().copied().map(vector).collect();
+            let (base, tip, up) = (vector(organ.base), vector(organ.base + organ.reach), vector(organ.up));
+            json!({ "base": base, "tip": tip, "up": up, "outline": outline, "parent": carrier(organ.parent) })
         });
         list(out, key, organs)?;
     }
-    let sockets = skeleton.sockets.iter().map(|own| {
-        let (position, heading, up) = (vector(own.position), vector(own.heading), vector(own.up));
-        json!({ "number": own.number, "position": position, "heading": heading, "up": up, "parent": carrier(own.parent) })
+    let sockets = skeleton.sockets.iter().map(|socket| {
+        let (position, heading, up) = (vector(socket.position), vector(socket.heading), vector(socket.up));
+        json!({ "number": socket.number, "position": position, "heading": heading, "up": up, "parent": carrier(socket.parent) })
     });
     list(out, "sockets", sockets)?;
     writeln!(out, "}}")

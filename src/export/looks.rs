@@ -38,7 +38,8 @@ pub(super) fn of(engine: &Engine, skeleton: &Skeleton, geometry: &Geometry) -> R
     let settings = skeleton.settings();
     let read = |name: &str| {
         let bytes = engine.read_file(name).map_err(|error| error.to_string())?;
-        let format = image::guess_format(&bytes).ok().filter(|own| matches!(own, ImageFormat::Png | ImageFormat::Jpeg));
+        let format =
+            image::guess_format(&bytes).ok().filter(|format| matches!(format, ImageFormat::Png | ImageFormat::Jpeg));
         let format = format.ok_or("it is neither a PNG nor a JPEG")?;
         let is_whole = (bytes.len() as u64) <= engine.limits().file_size;
         is_whole.then_some(Picture { bytes, format }).ok_or("it is past the `file_size` limit".to_owned())

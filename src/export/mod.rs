@@ -1,4 +1,9 @@
 //! A plant as a file for another program.
+//!
+//! [`Export::save`] picks a writer by the extension. Models (`glb`, `obj`, `stl`) are written from the mesh, and `scad`
+//! and `json` from the skeleton. For a picture, `drawing` flattens the skeleton into lines and shapes, which `svg`
+//! prints and `picture` paints with no GPU. A script's symbols become a `scene` or a `sketch`, and go to the same
+//! writers. Every file is written beside its place and then renamed (`whole`).
 
 mod document;
 mod drawing;
@@ -165,8 +170,8 @@ impl Export {
 }
 
 fn extension_among(path: &Path, known: &'static [&'static str]) -> Result<&'static str, ExportError> {
-    let own = path.extension().unwrap_or_default();
-    let found = known.iter().find(|known| own.eq_ignore_ascii_case(known));
+    let extension = path.extension().unwrap_or_default();
+    let found = known.iter().find(|known| extension.eq_ignore_ascii_case(known));
     found.copied().ok_or_else(|| ExportError::Format { path: path.to_owned(), known })
 }
 
@@ -179,6 +184,6 @@ impl ExportError {
 
 /// A small square drawing, from the front.
 #[cfg(feature = "studio")]
-pub(crate) fn thumbnail(skeleton: &crate::Skeleton, side: u32) -> io::Result<image::RgbaImage> {
+pub(crate) fn thumbnail(skeleton: &crate::turtle::Skeleton, side: u32) -> io::Result<image::RgbaImage> {
     picture::pixels(&Drawing::new(skeleton, Axis::Z, (side, side))?)
 }

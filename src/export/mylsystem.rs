@@ -58,10 +58,11 @@ fn word(grammar: &Grammar, successor: &Successor, is_g_drawn: bool) -> Result<St
         (&grammar.program().alphabet, String::new(), &successor.values[..], None);
     for (&code, &span) in successor.codes.iter().zip(&successor.spans) {
         let form = alphabet.forms[usize::from(code)];
-        let (symbol, (own, rest)) = (&alphabet.spellings[form.symbol as usize], values.split_at(form.arity.into()));
+        let (symbol, (arguments, rest)) =
+            (&alphabet.spellings[form.symbol as usize], values.split_at(form.arity.into()));
         let is_implied = last == Some(Alphabet::SAVE)
             && form.action == Action::Scale
-            && own.iter().map(|value| value.literal()).eq(BRANCH_SCALE);
+            && arguments.iter().map(|value| value.literal()).eq(BRANCH_SCALE);
         if !is_implied && (form.arity > 0 || !is_letter(symbol, is_g_drawn)) {
             return Err(Fault::new(span, "MyLsystem cannot hold this module")
                 .help("it has letters, digits and `[]+-&^\\/|`, with no values, and its `G` draws"));

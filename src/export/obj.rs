@@ -14,8 +14,8 @@ pub(super) fn save(geometry: &Geometry, looks: &[Looks], name: &str, path: &Path
     let stem = path.file_stem().unwrap_or_default().to_string_lossy().replace(|c: char| !c.is_alphanumeric(), "_");
     let (library, mut materials, mut files) = (format!("{stem}.mtl"), Vec::new(), Vec::new());
     for (surface, looks) in geometry.surfaces().iter().zip(looks) {
-        let mean =
-            surface.colors.iter().map(|&own| color(own).as_dvec3()).sum::<glam::DVec3>() / surface.colors.len() as f64;
+        let mean = surface.colors.iter().map(|&bytes| color(bytes).as_dvec3()).sum::<glam::DVec3>()
+            / surface.colors.len() as f64;
         writeln!(materials, "newmtl {}\nKd {:.3} {:.3} {:.3}\nKs 0 0 0", looks.name, mean.x, mean.y, mean.z)?;
         if let Some(picture) = &looks.color {
             let file = format!("{stem}_{}.{}", looks.name, picture.format.extensions_str()[0]);
@@ -42,7 +42,7 @@ fn write(geometry: &Geometry, looks: &[Looks], out: &mut impl Write) -> io::Resu
     for (surface, Looks { name, .. }) in geometry.surfaces().iter().zip(looks) {
         writeln!(out, "o {name}\nusemtl {name}")?;
         for ([x, y, z], Vec3 { x: red, y: green, z: blue }) in
-            surface.positions.iter().zip(surface.colors.iter().map(|&own| color(own)))
+            surface.positions.iter().zip(surface.colors.iter().map(|&bytes| color(bytes)))
         {
             writeln!(out, "v {x} {y} {z} {red:.3} {green:.3} {blue:.3}")?;
         }

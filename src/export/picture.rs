@@ -18,9 +18,9 @@ pub(super) fn pixels(drawing: &Drawing) -> io::Result<RgbaImage> {
     let mut pixmap = Pixmap::new(width, height).ok_or_else(too_large)?;
     let color = |[red, green, blue]: [u8; 3]| Color::from_rgba8(red, green, blue, 255);
     pixmap.fill(color(drawing.background));
-    for (shape, own) in &drawing.shapes {
+    for (shape, rgb) in &drawing.shapes {
         let (mut paint, mut path) = (Paint::default(), PathBuilder::new());
-        paint.set_color(color(*own));
+        paint.set_color(color(*rgb));
         let points = match shape {
             Shape::Line { ends, .. } => &ends[..],
             Shape::Filled(points) => points,
@@ -52,12 +52,12 @@ pub(super) fn write(drawing: &Drawing, is_png: bool, out: &mut (impl Write + See
 }
 
 /// A looping GIF that takes about as long however many steps it has.
-pub(super) struct Film<W: Write> {
+pub(super) struct GifWriter<W: Write> {
     encoder: GifEncoder<W>,
     millis: u32,
 }
 
-impl<W: Write> Film<W> {
+impl<W: Write> GifWriter<W> {
     pub fn new(out: W, steps: u32) -> io::Result<Self> {
         let mut encoder = GifEncoder::new_with_speed(out, 10);
         encoder.set_repeat(Repeat::Infinite).map_err(io::Error::other)?;
@@ -78,12 +78,12 @@ pub(super) fn write_steps(
     size: (u32, u32),
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let mut film = Film::new(out, last.step())?;
+    let mut gif = GifWriter::new(out, last.step())?;
     let draw = |word: &Word| Drawing::new(&engine.trace(word).map_err(io::Error::other)?, axis, size);
     let mut word = engine.axiom(last.grammar()).map_err(io::Error::other)?;
     while word.step() < last.step() {
-        film.add(&draw(&word)?, false)?;
+        gif.add(&draw(&word)?, false)?;
         word = engine.step(&word).map_err(io::Error::other)?;
     }
-    film.add(&draw(last)?, true)
+    gif.add(&draw(last)?, true)
 }

@@ -62,7 +62,7 @@ struct Sketch(Vec<(f32, Shape, [u8; 3])>);
 
 /// Not yet fitted to its picture.
 pub(super) fn drawing(generation: &Generation, scene: &Scene, axis: Axis) -> Result<Drawing, Error> {
-    let setting = |name, default: f32| generation.parameter(name).map_or(Ok(default), |own| own.read());
+    let setting = |name, default: f32| generation.parameter(name).map_or(Ok(default), |parameter| parameter.read());
     let mut sketch = Sketch::default();
     let (mut turtle, mut saved) = ((Vec2::ZERO, -90.0_f32), Vec::new());
     for symbol in generation.symbols() {
@@ -105,12 +105,12 @@ impl Sketch {
         let (mut fill, mut stroke, mut width) = (None, None, 1.0);
         for style in symbol.read::<Styled>()?.style {
             match style {
-                Style::Fill { color: Rgb { r, g, b } } => fill = Some([r, g, b].map(|own| own as u8)),
-                Style::Stroke { color: Rgb { r, g, b } } => stroke = Some([r, g, b].map(|own| own as u8)),
+                Style::Fill { color: Rgb { r, g, b } } => fill = Some([r, g, b].map(|channel| channel as u8)),
+                Style::Stroke { color: Rgb { r, g, b } } => stroke = Some([r, g, b].map(|channel| channel as u8)),
                 Style::Width { thickness } => width = thickness.abs(),
             }
         }
-        let joined = |points: Vec<Point>| points.iter().map(|own| Vec2::new(own.x, own.y)).collect();
+        let joined = |points: Vec<Point>| points.iter().map(|point| Vec2::new(point.x, point.y)).collect();
         let oval = |centre: Vec2, radii: Vec2| {
             let around = |side| Vec2::from_angle(TAU * f32::from(side) / f32::from(OVAL_SIDES));
             (0..OVAL_SIDES).map(|side| centre + radii * around(side)).collect()
@@ -142,7 +142,7 @@ impl Sketch {
         let (centre, sides) = (axis.view(centre), Vec3::AXES.map(|side| axis.view(rotation * side)));
         for out in 0..3 {
             let [normal, across, along] =
-                [0, 1, 2].map(|turn| (out + turn) % 3).map(|own| 0.5 * size[own] * sides[own]);
+                [0, 1, 2].map(|turn| (out + turn) % 3).map(|dimension| 0.5 * size[dimension] * sides[dimension]);
             let (middle, facing) = (centre + normal * sides[out].z.signum(), sides[out].z.abs());
             if facing > 1e-4 {
                 let corners = [across + along, across - along, -across - along, along - across];

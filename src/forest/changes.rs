@@ -70,7 +70,7 @@ impl Change {
     }
 
     fn holds(&self, layer: usize, at: DVec2) -> bool {
-        self.layer.is_none_or(|own| own == layer) && self.region.distance(at) <= 0.0
+        self.layer.is_none_or(|only| only == layer) && self.region.distance(at) <= 0.0
     }
 }
 
@@ -164,7 +164,7 @@ impl Changes {
 
     /// Boxes that hold all the places where this and `other` differ, with a `margin`.
     pub fn differences(&self, other: &Self, margin: f64) -> Vec<[DVec2; 2]> {
-        let alike = self.list.iter().zip(&other.list).take_while(|(own, other)| own == other).count();
+        let alike = self.list.iter().zip(&other.list).take_while(|(change, other)| change == other).count();
         self.list[alike..].iter().chain(&other.list[alike..]).flat_map(|change| change.bounds(margin)).collect()
     }
 }

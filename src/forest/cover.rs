@@ -37,7 +37,7 @@ impl Scatter {
     /// much lower than that do not count.
     pub fn cover(&self, crowns: &[MeanCrown], (at, ground): (DVec2, f64), height: f64) -> DVec2 {
         let mut depths = DVec2::ZERO;
-        for (index, ((layer, stratum), crown)) in
+        for (index, ((layer, scatter_layer), crown)) in
             self.plan.forest.layers.iter().zip(self.layers.iter()).zip(crowns).enumerate()
         {
             let can_grow =
@@ -46,7 +46,7 @@ impl Scatter {
                 let outside = layer
                     .clearing
                     .map_or(1.0, |radius| (0.5 + 0.25 * (at.length() - radius.0) / crown.radius).clamp(0.0, 1.0));
-                let crowns = FILL * std::f64::consts::PI * (crown.radius / stratum.spacing).powi(2);
+                let crowns = FILL * std::f64::consts::PI * (crown.radius / scatter_layer.spacing).powi(2);
                 let depth = f64::from(CROWN_DENSITY) * crowns * outside * self.thinning(index, at).unwrap_or(0.0);
                 depths += depth * DVec2::new(1.0, (1.0 - 1.3 * height / crown.height).max(0.0));
             }

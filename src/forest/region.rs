@@ -13,8 +13,8 @@ pub enum ForestRegion {
         /// Its radius.
         radius: f32,
     },
-    /// A rectangle.
-    Box {
+    /// A rectangle, which may be turned.
+    Rectangle {
         /// Its middle.
         centre: Vec2,
         /// Its full size.
@@ -38,7 +38,7 @@ impl ForestRegion {
         let is_place = |at: &Vec2| is_size(at.x.abs()) && is_size(at.y.abs());
         match self {
             Self::Circle { centre, radius } => is_place(centre) && is_size(*radius),
-            Self::Box { centre, size, angle } => {
+            Self::Rectangle { centre, size, angle } => {
                 is_place(centre) && is_size(size.x) && is_size(size.y) && angle.is_finite()
             }
             Self::Road { points, width } => !points.is_empty() && points.iter().all(is_place) && is_size(*width),
@@ -49,7 +49,7 @@ impl ForestRegion {
     pub(crate) fn distance(&self, at: DVec2) -> f64 {
         match self {
             Self::Circle { centre, radius } => at.distance(centre.as_dvec2()) - f64::from(*radius),
-            Self::Box { centre, size, angle } => {
+            Self::Rectangle { centre, size, angle } => {
                 let (sin, cos) = libm::sincos((*angle).into());
                 let inside = DVec2::new(cos, sin).rotate(at - centre.as_dvec2());
                 (inside.abs() - 0.5 * size.as_dvec2()).max(DVec2::ZERO).length()
@@ -71,7 +71,7 @@ impl ForestRegion {
         };
         match self {
             Self::Circle { centre, radius } => vec![round([centre.as_dvec2(); 2], *radius)],
-            Self::Box { centre, size, .. } => vec![round([centre.as_dvec2(); 2], 0.5 * size.length())],
+            Self::Rectangle { centre, size, .. } => vec![round([centre.as_dvec2(); 2], 0.5 * size.length())],
             Self::Road { points, width } => {
                 legs(points).flat_map(stretches).map(|part| round(part, 0.5 * width)).collect()
             }

@@ -33,12 +33,12 @@ pub(crate) struct Scatter {
     pub plan: Arc<Plan>,
     pub ground: Ground,
     /// In the order of the file.
-    pub layers: Arc<[Stratum]>,
+    pub layers: Arc<[ScatterLayer]>,
     pub changes: Arc<Changes>,
 }
 
 /// A layer, with what its plants and its images add to it.
-pub(crate) struct Stratum {
+pub(crate) struct ScatterLayer {
     /// From its name, so that it lasts through other changes to the file.
     pub id: u64,
     /// The file's, or what its trunks need. It is also the side of a cell.
@@ -68,7 +68,7 @@ pub(crate) fn trunk_radius(skeleton: &Skeleton) -> f32 {
     stems.map(|stem| stem.start.xz().length() + stem.radius * flared).fold(0.0, f32::max)
 }
 
-impl Stratum {
+impl ScatterLayer {
     pub fn new(layer: &Layer, seed: u64, density: Option<Arc<Map>>, trunks: Vec<Vec<f32>>) -> Self {
         let id = layer.name.text.bytes().fold(Draws::new(0), |draws, byte| draws.at(byte.into())).next_u64();
         let widths = layer
@@ -167,17 +167,17 @@ fn around(cell: IVec2) -> impl Iterator<Item = IVec2> {
 }
 
 /// By layer and cell.
-type Known<T> = HashMap<(u64, u64), Option<T>, foldhash::fast::FixedState>;
+type CellCache<T> = HashMap<(u64, u64), Option<T>, foldhash::fast::FixedState>;
 
 /// Works out plants, and remembers what neighbouring cells have in common.
-pub(crate) struct Surveyor<'a> {
+pub(crate) struct PlantPlacer<'a> {
     scatter: &'a Scatter,
-    darts: Known<DVec2>,
-    obstacles: Known<Placed>,
+    darts: CellCache<DVec2>,
+    obstacles: CellCache<Placed>,
 }
 
 impl Scatter {
-    pub fn new(plan: Arc<Plan>, ground: Ground, layers: Vec<Stratum>) -> Self {
+    pub fn new(plan: Arc<Plan>, ground: Ground, layers: Vec<ScatterLayer>) -> Self {
         Self { plan, ground, layers: layers.into(), changes: Arc::default() }
     }
 
@@ -202,40 +202,42 @@ impl Scatter {
         places(first, last).chain(planted.map(|(cell, _)| cell))
     }
 
-    pub fn surveyor(&self) -> Surveyor<'_> {
-        Surveyor { scatter: self, darts: Known::default(), obstacles: Known::default() }
+    pub fn placer(&self) -> PlantPlacer<'_> {
+        PlantPlacer { scatter: self, darts: CellCache::default(), obstacles: CellCache::default() }
     }
 }
 
-impl Surveyor<'_> {
+impl PlantPlacer<'_> {
     fn dart(&mut self, layer: usize, cell: IVec2) -> Option<DVec2> {
         if let Some(&known) = self.darts.get(&(layer as u64, key(cell))) {
             return known;
         }
-        let stratum = &self.scatter.layers[layer];
-        let turn = |cell: IVec2| (stratum.draws(0, cell).next_u64(), key(cell));
-        let (own, mut earlier) = (turn(cell), [None; 9]);
-        for (slot, other) in earlier.iter_mut().zip(around(cell)).filter(|&(_, other)| turn(other) < own) {
+        let scatter_layer = &self.scatter.layers[layer];
+        let turn = |cell: IVec2| (scatter_layer.draws(0, cell).next_u64(), key(cell));
+        let (this_turn, mut earlier) = (turn(cell), [None; 9]);
+        for (slot, other) in earlier.iter_mut().zip(around(cell)).filter(|&(_, other)| turn(other) < this_turn) {
             *slot = self.dart(layer, other);
         }
-        let mut draws = stratum.draws(1, cell);
+        let mut draws = scatter_layer.draws(1, cell);
         let mut darts =
-            (0..DARTS).map(|_| (cell.as_dvec2() + DVec2::new(draws.unit(), draws.unit())) * stratum.spacing);
-        let dart = darts.find(|dart| earlier.iter().flatten().all(|other| other.distance(*dart) >= stratum.spacing));
+            (0..DARTS).map(|_| (cell.as_dvec2() + DVec2::new(draws.unit(), draws.unit())) * scatter_layer.spacing);
+        let dart =
+            darts.find(|dart| earlier.iter().flatten().all(|other| other.distance(*dart) >= scatter_layer.spacing));
         *self.darts.entry((layer as u64, key(cell))).or_insert(dart)
     }
 
     /// The plant in a cell of a layer.
     pub fn plant(&mut self, layer: usize, cell: IVec2) -> Option<Placed> {
         let Scatter { plan, ground, layers, changes } = self.scatter;
-        let (stratum, wishes) = (&layers[layer], &plan.forest.layers[layer]);
+        let (scatter_layer, wishes) = (&layers[layer], &plan.forest.layers[layer]);
         if cell.x == PLANTED {
-            let planting =
-                changes.planting(cell.y).filter(|own| own.layer == layer && plan.forest.area.contains(own.at))?;
+            let planting = changes
+                .planting(cell.y)
+                .filter(|planting| planting.layer == layer && plan.forest.area.contains(planting.at))?;
             let place = (cell, planting.at, ground.height(planting.at)?);
             return Some(Placed {
                 age: planting.age,
-                ..stratum.individual(wishes, planting.species, place, stratum.draws(2, cell))
+                ..scatter_layer.individual(wishes, planting.species, place, scatter_layer.draws(2, cell))
             });
         }
         // An id from a save may name any cell.
@@ -244,14 +246,14 @@ impl Surveyor<'_> {
         }
         let at = self.dart(layer, cell).filter(|&at| plan.forest.area.contains(at))?;
         let kept = self.scatter.thinning(layer, at)?;
-        let mut draws = stratum.draws(2, cell);
+        let mut draws = scatter_layer.draws(2, cell);
         let is_cleared = wishes.clearing.is_some_and(|radius| at.length() < radius.0);
         if is_cleared || draws.unit() >= kept {
             return None;
         }
         let height = ground.height(at)?;
-        let index = choose(stratum, &wishes.species, (at, height, ground), draws.unit())?;
-        let plant = stratum.individual(wishes, index, (cell, at, height), draws);
+        let index = choose(scatter_layer, &wishes.species, (at, height, ground), draws.unit())?;
+        let plant = scatter_layer.individual(wishes, index, (cell, at, height), draws);
         self.has_room(layer, at, &plant).then_some(plant)
     }
 
@@ -273,12 +275,21 @@ impl Surveyor<'_> {
 }
 
 /// One of the species that can grow here, by their weights.
-fn choose(stratum: &Stratum, all: &[Species], (at, height, ground): (DVec2, f64, &Ground), luck: f64) -> Option<usize> {
+fn choose(
+    scatter_layer: &ScatterLayer,
+    all: &[Species],
+    (at, height, ground): (DVec2, f64, &Ground),
+    luck: f64,
+) -> Option<usize> {
     let slope = std::cell::LazyCell::new(|| ground.slope(at, height));
     let weight = |(index, species): (usize, &Species)| {
         let fits = species.height.is_none_or(|heights| heights.contains(height))
             && species.slope.is_none_or(|slopes| slopes.contains(*slope));
-        if fits { species.weight.0 * stratum.clumping(6 + 2 * index as u64, species.clumps.as_ref(), at) } else { 0.0 }
+        if fits {
+            species.weight.0 * scatter_layer.clumping(6 + 2 * index as u64, species.clumps.as_ref(), at)
+        } else {
+            0.0
+        }
     };
     let weights: Vec<f64> = all.iter().enumerate().map(weight).collect();
     let mut left = luck * weights.iter().sum::<f64>();

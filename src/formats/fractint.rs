@@ -68,11 +68,14 @@ fn statements(line: Piece) -> Vec<Piece> {
         is_rule
             || ["angle", "axiom"]
                 .iter()
-                .any(|word| rest.text.get(..5).is_some_and(|own| own.eq_ignore_ascii_case(word)))
+                .any(|word| rest.text.get(..5).is_some_and(|start| start.eq_ignore_ascii_case(word)))
     };
     let starts = line.text.match_indices(' ').map(|(at, _)| at + 1).filter(is_start);
     let cuts: Vec<_> = [0].into_iter().chain(starts).chain([line.text.len()]).collect();
-    cuts.windows(2).map(|cut| line.with(line.text[cut[0]..cut[1]].trim())).filter(|own| !own.text.is_empty()).collect()
+    cuts.windows(2)
+        .map(|cut| line.with(line.text[cut[0]..cut[1]].trim()))
+        .filter(|statement| !statement.text.is_empty())
+        .collect()
 }
 
 struct Entry<'a> {
@@ -103,7 +106,8 @@ impl Entry<'_> {
                 });
                 let count = Some(value.number("the number of turns in a circle")?).filter(|count| *count >= 1.0);
                 turns = Some((count.ok_or_else(|| value.fault("a circle has at least one turn"))?, value.span()));
-            } else if let Some((symbol, word)) = statement.split("=").filter(|(own, _)| own.text.chars().count() == 1) {
+            } else if let Some((symbol, word)) = statement.split("=").filter(|(head, _)| head.text.chars().count() == 1)
+            {
                 texts.extend(symbol.text.chars().map(|symbol| (symbol.to_ascii_uppercase(), statement.span(), word)));
             } else {
                 return Err(statement.fault("expected `Angle 6`, `Axiom F`, or a rule such as `F=F+F`"));

@@ -85,8 +85,8 @@ impl<'a> Binder<'a> {
             self.check(name, SETTINGS[index].kind, value, Span::default());
             return (SETTINGS[index].set)(&mut self.bindings.settings, &Value::Number(value));
         }
-        let own = self.program.assignments.iter().map(|assignment| assignment.name.as_str());
-        let why = match closest(name, own.chain(SETTINGS.iter().map(|setting| setting.name))) {
+        let assigned = self.program.assignments.iter().map(|assignment| assignment.name.as_str());
+        let why = match closest(name, assigned.chain(SETTINGS.iter().map(|setting| setting.name))) {
             Some(meant) if meant == name => "it is not one number".to_owned(),
             Some(meant) => format!("there is no such constant; did you mean `{meant}`?"),
             None => "there is no such constant".to_owned(),

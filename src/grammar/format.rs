@@ -13,6 +13,13 @@ use std::fmt;
 /// assert_eq!(grammar.format(), Format::Fractint);
 /// # Ok::<(), bevy_lsystem::Error>(())
 /// ```
+///
+/// ```
+/// # use bevy_lsystem::{Format, Grammar};
+/// let grammar = Grammar::parse("axiom = F")?;
+/// assert_eq!(grammar.format(), Format::Lsys);
+/// # Ok::<(), bevy_lsystem::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "plugin", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]

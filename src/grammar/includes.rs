@@ -78,7 +78,7 @@ impl Gathered {
         let origins = origins.into_iter().map(moved).collect();
         let mut sources = vec![Source { origins, ..Source::new(&originals[0].name, text) }];
         sources.extend(originals);
-        let warnings = warnings.into_iter().map(|own| Fault { span: moved(own.span), ..own }).collect();
+        let warnings = warnings.into_iter().map(|warning| Fault { span: moved(warning.span), ..warning }).collect();
         match limits.check(Limit::FileSize, sources[0].text.len() as u64) {
             Ok(()) => {
                 Self { statements: statements(0, &sources[0].text).collect(), sources, warnings, ..Self::default() }

@@ -18,17 +18,17 @@ impl Grammar {
         let rules = rules.iter_mut().map(|rule| (rule.span, &mut rule.successor));
         for (span, successor) in [(*axiom_span, axiom)].into_iter().chain(rules) {
             let Ok(maker) = u8::try_from(makers.len() + 1) else { break };
-            let mut own = HashMap::new();
+            let mut new_codes = HashMap::new();
             for code in &mut successor.codes {
                 let form = alphabet.forms[usize::from(*code)];
                 if let (true, Ok(next)) = (form.action.draws(), u16::try_from(alphabet.forms.len())) {
-                    *code = *own.entry(*code).or_insert_with(|| {
+                    *code = *new_codes.entry(*code).or_insert_with(|| {
                         alphabet.forms.push(Form { maker, ..form });
                         next
                     });
                 }
             }
-            makers.extend((!own.is_empty()).then_some(span));
+            makers.extend((!new_codes.is_empty()).then_some(span));
         }
         Self { program: Arc::new(program), ..self }
     }
@@ -52,9 +52,10 @@ impl Grammar {
 fn each_part_knows_its_rule_and_the_plant_is_the_same() {
     let grammar = Grammar::parse("steps = 2\naxiom = F A\nA -> [+F(random()) B]\nF < B -> F {f+f+f}").unwrap();
     let engine = crate::Engine::new();
-    let [plain, traced] =
-        [grammar.clone(), grammar.with_makers()].map(|own| engine.trace(&engine.derive(&own).unwrap()).unwrap());
-    let makers = traced.segments.iter().map(|own| own.maker).chain(traced.organs.iter().map(|own| own.maker));
-    assert_eq!(makers.map(|own| traced.grammar.maker(own).unwrap().line()).collect::<Vec<_>>(), [2, 3, 4, 4]);
+    let [plain, traced] = [grammar.clone(), grammar.with_makers()]
+        .map(|grammar| engine.trace(&engine.derive(&grammar).unwrap()).unwrap());
+    let makers =
+        traced.segments.iter().map(|segment| segment.maker).chain(traced.organs.iter().map(|organ| organ.maker));
+    assert_eq!(makers.map(|maker| traced.grammar.maker(maker).unwrap().line()).collect::<Vec<_>>(), [2, 3, 4, 4]);
     assert!(engine.mesh(&plain).unwrap() == engine.mesh(&traced).unwrap());
 }

@@ -17,6 +17,7 @@ mod lints;
 mod makers;
 #[cfg(test)]
 mod manual;
+pub(crate) mod node;
 mod overrides;
 mod print;
 pub(crate) mod program;
@@ -37,22 +38,22 @@ pub(crate) use bind::DEFAULT_DETAIL;
 #[cfg(feature = "procgen")]
 pub(crate) use diagnostic::closest;
 pub use diagnostic::{Diagnostic, Error, ErrorKind};
+pub(crate) use diagnostic::{Fault, MOST_FAULTS};
 pub use format::Format;
 #[cfg(any(feature = "plugin", feature = "procgen"))]
 pub(crate) use includes::{Open, SMALLEST_FILE, sibling};
 pub use overrides::Overrides;
+#[cfg(feature = "studio")]
+pub(crate) use source::guess_encoding;
+pub(crate) use source::{Source, Span};
 
 use crate::job::{Job, Limit, Limits, Stop};
 use bind::Bindings;
-pub(crate) use diagnostic::{Fault, MOST_FAULTS};
 use expr::Machine;
 use includes::Gathered;
 use program::{Assigned, Moment, Program};
 use random::Draws;
 use settings::Settings;
-#[cfg(feature = "studio")]
-pub(crate) use source::guess_encoding;
-pub(crate) use source::{Source, Span};
 
 /// The stream of random numbers for `before step:` and `after step:`.
 const UPDATE_DRAWS: u64 = u64::MAX - 2;

@@ -18,7 +18,7 @@ impl fmt::Display for Grammar {
             values.retain(|(name, _)| *name != "seed");
             values.push(("seed", seed as f64));
         }
-        let assigned: HashSet<_> = self.program.assignments.iter().map(|own| own.name.as_str()).collect();
+        let assigned: HashSet<_> = self.program.assignments.iter().map(|assignment| assignment.name.as_str()).collect();
         for (name, value) in values.iter().filter(|(name, _)| !assigned.contains(name)) {
             writeln!(f, "{name} = {value}")?;
         }

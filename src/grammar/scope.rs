@@ -323,8 +323,8 @@ impl<'a> Scope<'a> {
 
 /// Moves the waiting operators of at least `precedence` to the output.
 fn release(waiting: &mut Vec<Waiting<'_>>, ops: &mut Vec<Term>, precedence: u8) {
-    while let Some(&Waiting::Operator(op, own)) = waiting.last()
-        && own >= precedence
+    while let Some(&Waiting::Operator(op, waiting_precedence)) = waiting.last()
+        && waiting_precedence >= precedence
     {
         ops.push(op.into());
         waiting.pop();

@@ -2,9 +2,9 @@
 
 use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
-use pest::iterators::{Pair, Pairs};
 
 use super::diagnostic::Fault;
+use super::node::{self, NodeKind};
 use super::source::{Source, Span};
 
 mod generated {
@@ -15,48 +15,19 @@ mod generated {
 
 pub(super) use generated::Rule as Token;
 
-/// A piece of the syntax tree that knows its place in the file.
-#[derive(Clone)]
-pub(super) struct Node<'a> {
-    pair: Pair<'a, Token>,
-    origin: Span,
-}
+pub(super) type Node<'a> = node::Node<'a, Token>;
 
-impl<'a> Node<'a> {
-    pub fn token(&self) -> Token {
-        self.pair.as_rule()
+impl NodeKind for Token {
+    fn is_filler(self) -> bool {
+        matches!(self, Self::EOI | Self::comma | Self::close)
     }
-
-    pub fn text(&self) -> &'a str {
-        self.pair.as_str()
-    }
-
-    pub fn unquoted(&self) -> &'a str {
-        self.text().trim_matches('"')
-    }
-
-    pub fn span(&self) -> Span {
-        let span = self.pair.as_span();
-        self.origin.part(span.start(), span.start() + self.text().trim_end().len())
-    }
-
-    /// The nodes inside this one, without punctuation.
-    pub fn children(&self) -> impl Iterator<Item = Node<'a>> + use<'a> {
-        wrap(self.pair.clone().into_inner(), self.origin)
-    }
-}
-
-fn wrap(pairs: Pairs<'_, Token>, origin: Span) -> impl Iterator<Item = Node<'_>> {
-    pairs
-        .filter(|pair| !matches!(pair.as_rule(), Token::EOI | Token::comma | Token::close))
-        .map(move |pair| Node { pair, origin })
 }
 
 /// The nodes of `span`, read as `token`.
 pub(super) fn parse(token: Token, span: Span, sources: &[Source]) -> Result<Vec<Node<'_>>, Fault> {
     let text = span.text(sources);
     let error = match generated::Lsys::parse(token, text) {
-        Ok(pairs) => return Ok(wrap(pairs, span).flat_map(|whole| whole.children()).collect()),
+        Ok(pairs) => return Ok(pairs.flat_map(|whole| Node::new(whole, span).children()).collect()),
         Err(error) => error,
     };
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;

@@ -1,4 +1,8 @@
 //! What every stage shares while it works: limits, a budget, threads, and a way to be stopped.
+//!
+//! Each stage is handed a [`Job`]. Before it allocates, it asks whether the size is within the [`Limits`]. As it loops,
+//! it counts its work, and each time that it hands the count in, it learns whether the budget is spent or the job is
+//! cancelled. Work is counted and not timed, so a plant that fits on one machine fits on all.
 
 mod limits;
 mod memory;

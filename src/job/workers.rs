@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
-use super::Pause;
+use super::pause::Pause;
 
 /// A source of threads.
 pub(crate) trait Workers: Send + Sync {

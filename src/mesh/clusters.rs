@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use glam::{Mat3, Vec3};
 
-use super::Surface;
 use super::paint::LINEAR;
+use super::surface::Surface;
 use crate::job::{Job, Stop};
 use crate::turtle::{Part, Skeleton};
 
@@ -44,7 +44,9 @@ pub(super) fn leaves(part: Part, skeleton: &Skeleton, surfaces: &[Surface], long
             let (organ, start) = (organ_of(&triangles[0]), end);
             end += 3 * triangles.len();
             let (mut area, mut centre, mut normal) = (0.0, Vec3::ZERO, Vec3::ZERO);
-            for [a, b, c] in triangles.iter().map(|own| own.map(|at| Vec3::from(surface.positions[at as usize]))) {
+            for [a, b, c] in
+                triangles.iter().map(|triangle| triangle.map(|at| Vec3::from(surface.positions[at as usize])))
+            {
                 let facing = 0.5 * (b - a).cross(c - a);
                 (area, centre, normal) =
                     (area + facing.length(), centre + facing.length() * (a + b + c), normal + facing);

@@ -2,7 +2,7 @@
 
 use glam::{IVec3, Vec3, Vec4};
 
-use super::Surface;
+use super::surface::Surface;
 use crate::turtle::{Organ, Part, Skeleton};
 
 /// The cells along the crown's longest side: for a few leaves, and for a thousand or more.

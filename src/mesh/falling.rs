@@ -2,9 +2,9 @@
 
 use glam::{Quat, Vec3};
 
-use super::Surface;
 use super::crown::Shading;
 use super::paint::Paint;
+use super::surface::Surface;
 use crate::grammar::random::Draws;
 use crate::turtle::{Organ, Part, Skeleton};
 

@@ -6,7 +6,7 @@ use glam::Mat3;
 
 use super::outline::{LONG_OUTLINE, Triangulator};
 use super::paint::Paint;
-use super::surface::{Room, Surface, Writer};
+use super::surface::{BufferSizes, Surface, Writer};
 use super::template::Template;
 use crate::job::{Job, Stop, Tally};
 use crate::turtle::{Organ, Part, Skeleton};
@@ -16,7 +16,7 @@ pub(super) struct Foliage<'a> {
     skeleton: &'a Skeleton,
     part: Part,
     template: Option<Template>,
-    batches: Vec<(Range<usize>, Room)>,
+    batches: Vec<(Range<usize>, BufferSizes)>,
 }
 
 const KINDS: [(Part, bool); 5] =
@@ -44,7 +44,8 @@ impl<'a> Foliage<'a> {
         let counts = job.map(ranges(), |range| {
             let mut counts = [(0, 0, 0); KINDS.len()];
             for organ in &skeleton.organs[range] {
-                let (organs, points, long) = &mut counts[KINDS.iter().position(|&own| own == kind(organ)).unwrap_or(0)];
+                let (organs, points, long) =
+                    &mut counts[KINDS.iter().position(|&known| known == kind(organ)).unwrap_or(0)];
                 (*organs, *points) = (*organs + 1, *points + u64::from(organ.points));
                 *long += u64::from(organ.points > LONG_OUTLINE);
             }
@@ -55,11 +56,11 @@ impl<'a> Foliage<'a> {
             let template =
                 ready_made.then(|| Template::new(part, skeleton.settings(), mean_pixels(skeleton, part, pixel)));
             let room = |(organs, points, long): (u64, u64, u64)| match &template {
-                Some(template) => Room {
+                Some(template) => BufferSizes {
                     vertices: organs * template.vertices.len() as u64,
                     triangles: organs * template.triangles.len() as u64,
                 },
-                None => Room { vertices: points + long, triangles: points - 2 * (organs - long) },
+                None => BufferSizes { vertices: points + long, triangles: points - 2 * (organs - long) },
             };
             let batches = ranges()
                 .zip(counts.iter().map(|counts| room(counts[index])))
@@ -70,8 +71,8 @@ impl<'a> Foliage<'a> {
         Ok(plans.collect())
     }
 
-    pub fn room(&self) -> Room {
-        Room::total(&self.batches)
+    pub fn room(&self) -> BufferSizes {
+        BufferSizes::total(&self.batches)
     }
 
     pub fn build(&self, paint: &Paint, job: &Job) -> Result<Surface, Stop> {

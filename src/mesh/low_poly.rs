@@ -4,9 +4,9 @@ use std::f32::consts::PI;
 
 use glam::{Mat3, Vec3};
 
-use super::Surface;
 use super::clusters::{Leaf, leaves, split};
 use super::paint::color_bytes;
+use super::surface::Surface;
 use crate::job::{Job, Stop};
 use crate::turtle::{Part, Skeleton};
 

@@ -1,4 +1,9 @@
 //! [`Skeleton`] to [`Geometry`].
+//!
+//! Each axis becomes one tube of rings (`tubes`), and each leaf, petal or fruit a copy of a `template` or a filled
+//! `outline` (`foliage`). Vertices are counted first, so the buffers are made once and each thread fills its own part
+//! (`surface`). For a scene, the leaves are also gathered into a grid (`crown`), from which each vertex learns how deep
+//! in the shade it is, and which way is out. `levels` makes coarser meshes of the same skeleton.
 
 mod clusters;
 #[cfg(any(feature = "plugin", feature = "export"))]

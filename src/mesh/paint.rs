@@ -41,12 +41,12 @@ pub(crate) static LINEAR: std::sync::LazyLock<[f32; 256]> = std::sync::LazyLock:
 pub(crate) fn srgb_byte(linear: f32) -> u8 {
     // So many that no two bytes part within one step.
     const STEPS: usize = 4096;
-    fn is_below(own: f32, linear: f32) -> bool {
-        own * 1.006 < linear
+    fn is_below(level: f32, linear: f32) -> bool {
+        level * 1.006 < linear
     }
     static AT_STEPS: std::sync::LazyLock<[u8; STEPS]> = std::sync::LazyLock::new(|| {
         std::array::from_fn(|step| {
-            LINEAR[..255].partition_point(|&own| is_below(own, step as f32 / STEPS as f32)) as u8
+            LINEAR[..255].partition_point(|&level| is_below(level, step as f32 / STEPS as f32)) as u8
         })
     });
     let byte = AT_STEPS[((linear * STEPS as f32) as usize).min(STEPS - 1)];

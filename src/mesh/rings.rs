@@ -54,14 +54,14 @@ impl Ring {
     }
 }
 
-pub(super) struct Pen<'a, 'w> {
+pub(super) struct RingWriter<'a, 'w> {
     pub writer: &'a mut Writer<'w>,
     pub paint: &'a Paint,
     pub circle: &'a [Vec3],
     pub last_ring: Option<u32>,
 }
 
-impl Pen<'_, '_> {
+impl RingWriter<'_, '_> {
     /// Writes a ring, joins it to the one before, and gives its first vertex.
     #[inline]
     pub fn ring(&mut self, ring: &Ring) -> u32 {

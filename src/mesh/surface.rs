@@ -73,12 +73,12 @@ impl fmt::Debug for Surface {
 
 /// The room that one thread's work needs.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Room {
+pub(super) struct BufferSizes {
     pub vertices: u64,
     pub triangles: u64,
 }
 
-impl Room {
+impl BufferSizes {
     pub fn add(&mut self, more: Self) {
         self.vertices = self.vertices.saturating_add(more.vertices);
         self.triangles = self.triangles.saturating_add(more.triangles);
@@ -153,7 +153,12 @@ impl Surface {
     /// The direction of the texture's u at a vertex of bark, for a normal map.
     #[cfg(any(feature = "plugin", feature = "export"))]
     #[inline]
-    pub(crate) fn tangent(&self, vertex: usize, skeleton: &crate::Skeleton, axes: &crate::turtle::Axes) -> [f32; 4] {
+    pub(crate) fn tangent(
+        &self,
+        vertex: usize,
+        skeleton: &crate::turtle::Skeleton,
+        axes: &crate::turtle::Axes,
+    ) -> [f32; 4] {
         let (segments, anchor) = (&skeleton.segments, self.anchors[vertex] as usize);
         let segment = segments.get(anchor).unwrap_or_else(|| &segments[axes.heads[anchor - segments.len()] as usize]);
         let normal = Vec3::from(self.normals[vertex]);
@@ -164,11 +169,11 @@ impl Surface {
     /// Has all threads `write` the batches. Each must fill its vertices, but may leave out triangles.
     pub(super) fn build<T: Sync>(
         part: Part,
-        batches: &[(T, Room)],
+        batches: &[(T, BufferSizes)],
         job: &Job,
         write: impl Fn(&T, &mut Writer) -> Result<(), Stop> + Sync,
     ) -> Result<Self, Stop> {
-        let total = Room::total(batches);
+        let total = BufferSizes::total(batches);
         let count = total.vertices as usize;
         let mut surface = Self {
             part,

@@ -8,8 +8,8 @@ use glam::Vec3;
 use super::Purpose;
 use super::foot::Foot;
 use super::paint::Paint;
-use super::rings::{Pen, Ring, circle};
-use super::surface::{Room, Surface};
+use super::rings::{Ring, RingWriter, circle};
+use super::surface::{BufferSizes, Surface};
 use crate::grammar::DEFAULT_DETAIL;
 use crate::job::{Job, Stop, Tally};
 use crate::turtle::{Axes, Part, Segment, Skeleton};
@@ -42,7 +42,7 @@ pub(super) struct Tubes<'a> {
     axes: &'a Axes,
     tubes: Vec<Tube>,
     is_in_scene: bool,
-    batches: Vec<(Range<usize>, Room)>,
+    batches: Vec<(Range<usize>, BufferSizes)>,
 }
 
 impl<'a> Tubes<'a> {
@@ -67,12 +67,12 @@ impl<'a> Tubes<'a> {
                 let sides = sides(stoutest).min(sides_to_see(stoutest / pixel));
                 let tube = Tube::new(skeleton, axes, head, sides, stoutest > 2.0 * pixel, is_in_scene);
                 let tube = Tube { is_pointed: sides > 1 && !tube.ends_show, ..tube };
-                let room = if stoutest > thinnest { tube.room(segments) } else { Room::default() };
+                let room = if stoutest > thinnest { tube.room(segments) } else { BufferSizes::default() };
                 (if stoutest > thinnest { tube } else { Tube { sides: 0, ..tube } }, room)
             };
             Ok(heads.iter().map(plan).collect::<Vec<_>>())
         })?;
-        let (mut tubes, mut batches) = (Vec::with_capacity(axes.heads.len()), vec![(0..0, Room::default())]);
+        let (mut tubes, mut batches) = (Vec::with_capacity(axes.heads.len()), vec![(0..0, BufferSizes::default())]);
         for (tube, room) in planned.into_iter().flatten() {
             job.proceed()?;
             tubes.push(tube);
@@ -87,8 +87,8 @@ impl<'a> Tubes<'a> {
         Ok(Self { skeleton, axes, tubes, is_in_scene, batches })
     }
 
-    pub fn room(&self) -> Room {
-        Room::total(&self.batches)
+    pub fn room(&self) -> BufferSizes {
+        BufferSizes::total(&self.batches)
     }
 
     pub fn build(&self, paint: &Paint, job: &Job) -> Result<Surface, Stop> {
@@ -102,7 +102,7 @@ impl<'a> Tubes<'a> {
             let mut tally = Tally::new(job);
             for index in range.clone() {
                 if let Some((_, circle)) = circles.iter().find(|(sides, _)| *sides == self.tubes[index].sides) {
-                    self.write(index, &mut Pen { writer, paint, circle, last_ring: None }, &mut tally)?;
+                    self.write(index, &mut RingWriter { writer, paint, circle, last_ring: None }, &mut tally)?;
                 }
             }
             tally.settle()
@@ -110,7 +110,7 @@ impl<'a> Tubes<'a> {
         Ok(Surface { double_sided: circles.iter().any(|(sides, _)| *sides == 1), ..surface })
     }
 
-    fn write(&self, axis: usize, pen: &mut Pen, tally: &mut Tally) -> Result<(), Stop> {
+    fn write(&self, axis: usize, rings_out: &mut RingWriter, tally: &mut Tally) -> Result<(), Stop> {
         let (tube, segments) = (&self.tubes[axis], &self.skeleton.segments);
         let first = &segments[tube.head as usize];
         let (mut heading, mut length) = direction(first);
@@ -120,8 +120,7 @@ impl<'a> Tubes<'a> {
         let flared = |radius: f32, height: f32| foot.widen(radius, height);
         let end_radius = |index: usize, before: f32| match self.axes.next(index) {
             Some(next) => segments[next].radius,
-            // A tip goes on tapering as it was.
-            None => segments[index].radius * (segments[index].radius / before).clamp(0.5, 1.0),
+            None => segments[index].tip_radius(before),
         };
 
         let frame = [across, heading.cross(across)];
@@ -143,16 +142,16 @@ impl<'a> Tubes<'a> {
             }
         };
         let mut ring = foot_ring(-foot.depth);
-        let base = pen.ring(&ring);
+        let base = rings_out.ring(&ring);
         let base_ring = ring;
         for next in (foot.depth > 0.0).then_some(0.0).into_iter().chain(foot.ring_heights()).map(foot_ring) {
             ring = Ring { v: ring.v_at(next.centre, next.radius), ..next };
-            pen.ring(&ring);
+            rings_out.ring(&ring);
         }
 
         let (mut height, mut radius) = (0.0, first_end);
         for index in self.axes.from(tube.head) {
-            tally.add(pen.circle.len() as u64)?;
+            tally.add(rings_out.circle.len() as u64)?;
             let segment = &segments[index];
             let next = self.axes.next(index);
             let (next_heading, next_length) = next.map_or((heading, 0.0), |next| direction(&segments[next]));
@@ -174,12 +173,12 @@ impl<'a> Tubes<'a> {
                 anchor: index as u32,
             };
             if next.is_none() && tube.is_pointed {
-                pen.point(&ring);
+                rings_out.point(&ring);
                 break;
             }
-            let written = pen.ring(&ring);
+            let written = rings_out.ring(&ring);
             if next.is_none() && tube.has_tip {
-                pen.cap(&ring, written, 1.0, 0.7);
+                rings_out.cap(&ring, written, 1.0, 0.7);
             }
             // The mirror image in the mitre's plane is the frame that has turned least.
             across = (across - forward * (2.0 * leans[0])).reject_from_normalized(next_heading).normalize();
@@ -187,8 +186,8 @@ impl<'a> Tubes<'a> {
         }
         match tube.base {
             Base::Open => {}
-            Base::Round => pen.cap(&base_ring, base, -1.0, 0.5),
-            Base::Flat => pen.disc(&base_ring),
+            Base::Round => rings_out.cap(&base_ring, base, -1.0, 0.5),
+            Base::Flat => rings_out.disc(&base_ring),
         }
         Ok(())
     }
@@ -232,11 +231,11 @@ impl Tube {
         }
     }
 
-    fn room(&self, segments: u64) -> Room {
+    fn room(&self, segments: u64) -> BufferSizes {
         let (sides, bands) = (u64::from(self.sides), segments + u64::from(self.extra_rings));
         let caps = u64::from(self.has_tip) + u64::from(self.base != Base::Open);
         let rings = bands + 1 + u64::from(self.base == Base::Flat);
         let spared = sides * u64::from(self.is_pointed);
-        Room { vertices: rings * (sides + 1) + caps - spared, triangles: (2 * bands + caps) * sides - spared }
+        BufferSizes { vertices: rings * (sides + 1) + caps - spared, triangles: (2 * bands + caps) * sides - spared }
     }
 }

@@ -4,9 +4,8 @@ use bevy::diagnostic::{Diagnostic, DiagnosticPath, Diagnostics, RegisterDiagnost
 use bevy::prelude::*;
 
 use super::forest::ForestStates;
-use super::plant::Builds;
+use super::plant::{Builds, Grown, PlantPart};
 use super::render::{DrawCounts, PosedPart};
-use super::{Grown, PlantPart};
 
 /// Reports plants, triangles and pending builds as Bevy diagnostics.
 #[derive(Clone, Copy, Debug, Default)]

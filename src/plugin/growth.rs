@@ -2,8 +2,6 @@
 
 use bevy::prelude::*;
 
-use super::{Grown, LSystemSystems};
-
 /// Takes a [`Plant`](super::Plant) smoothly from nothing to full size, or holds it at any age.
 /// Without it, a plant is full grown.
 ///
@@ -31,7 +29,7 @@ pub struct Growth {
 
 /// What rounding has left out of the age. A frame adds less to a slow one than an `f32` can hold.
 #[derive(Component, Default)]
-struct AgeRemainder(f64);
+pub(super) struct AgeRemainder(pub f64);
 
 impl Growth {
     /// Grows from nothing to full size in `seconds` of virtual time.
@@ -95,29 +93,21 @@ pub struct PlantWeather {
 
 /// How far a [`Plant`](super::Plant) has burnt, from 0 to 1. It browns, loses its leaves, and chars from the ground up.
 /// For the plants of a forest, there is [`ForestEdit::Burn`](crate::ForestEdit::Burn).
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_lsystem::prelude::*;
+/// fn burn_on(mut burning: Query<&mut PlantBurn>, time: Res<Time>) {
+///     burning.iter_mut().for_each(|mut burn| burn.0 = (burn.0 + time.delta_secs() / 20.0).min(1.0));
+/// }
+/// ```
 #[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_lsystem"]
 pub struct PlantBurn(pub f32);
 
-#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Ageing;
-
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<Season>()
         .init_resource::<PlantWeather>()
-        .register_type::<(Growth, Season, PlantWeather, PlantBurn)>()
-        .add_systems(PostUpdate, age.in_set(Ageing).in_set(LSystemSystems::Build).after(super::plant::BuildSteps));
-}
-
-fn age(mut plants: Query<(&mut Growth, &mut AgeRemainder), With<Grown>>, time: Res<Time>) {
-    for (mut growth, mut remainder) in &mut plants {
-        let exact =
-            (f64::from(growth.age) + remainder.0 + f64::from(growth.rate) * time.delta_secs_f64()).clamp(0.0, 1.0);
-        if growth.rate != 0.0 && !exact.is_nan() {
-            let age = exact as f32;
-            remainder.0 = exact - f64::from(age);
-            growth.reborrow().map_unchanged(|growth| &mut growth.age).set_if_neq(age);
-        }
-    }
+        .register_type::<(Growth, Season, PlantWeather, PlantBurn)>();
 }

@@ -1,4 +1,9 @@
 //! All of Bevy.
+//!
+//! Each folder is a small plugin, and they import one way. At the bottom are the assets, the `wind` and the levels of
+//! detail, and `render` draws with those. `plant` builds a plant and shows it, and `forest`, `models` and `scripts`
+//! order their builds from it. On top, `posing`, `cutting`, `rays` and `physics` work on what has grown. `sets` has the
+//! order in which they run in a frame.
 
 mod asset;
 mod budget;
@@ -6,18 +11,23 @@ mod cutting;
 mod diagnostics;
 mod forest;
 mod growth;
+mod hierarchy;
+mod hit;
 mod inherit;
+mod limits;
 mod lod;
 mod models;
 #[cfg(feature = "avian")]
 mod physics;
 mod plant;
+mod posing;
 mod rays;
 mod recovery;
 mod render;
 mod scenes;
 #[cfg(feature = "procgen")]
 mod scripts;
+mod sets;
 mod slices;
 mod wind;
 
@@ -31,28 +41,32 @@ pub use asset::{LSystem, LSystemLoaderSettings};
 pub use cutting::{BranchBroke, CutError, CutPiece, PlantCutter, Resprout, SimpleFall, StormDamage};
 pub use diagnostics::LSystemDiagnosticsPlugin;
 pub use forest::{
-    CanopyMap, Forest, ForestEdit, ForestEditError, ForestEdits, ForestGround, ForestMember, ForestPlan, ForestPlant,
+    Forest, ForestEdit, ForestEditError, ForestEdits, ForestGround, ForestMember, ForestPlan, ForestPlant,
     ForestPlantId, ForestRegion, Forests, PlantTarget, RemovedPlants,
 };
 pub use growth::{Growth, PlantBurn, PlantWeather, Season};
+pub use hit::PlantHit;
+pub use limits::PlantLimits;
 pub use lod::{Lod, LodSettings, LodViewer};
 pub use models::SwayingModel;
 #[cfg(feature = "avian")]
 pub use physics::{ForestColliderRange, TrunkCollider};
 #[cfg(feature = "studio")]
 pub(crate) use plant::Shape;
-pub use plant::{
-    Grown, Plant, PlantCut, PlantCuts, PlantError, PlantFailed, PlantLimits, PlantPart, PlantReady, Surroundings,
-};
+pub use plant::{Grown, Plant, PlantCut, PlantCuts, PlantError, PlantFailed, PlantPart, PlantReady, Surroundings};
+pub use posing::{AtSocket, WindQuery};
+#[cfg(feature = "gizmos")]
+pub use posing::{PlantGizmos, ShowRig, ShowWind};
 #[cfg(feature = "picking")]
 pub use rays::PlantPickingPlugin;
-pub use rays::{PlantHit, PlantRaySettings, PlantRays};
-pub use render::{CanopyShade, GroundMaterial, PlantMaterial, PlantMaterials, Sway};
+pub use rays::{PlantRaySettings, PlantRays};
+pub use render::{CanopyMap, CanopyShade, GroundMaterial, PlantMaterial, PlantMaterials, Sway};
 #[cfg(feature = "procgen")]
 pub use scripts::{Generated, ProcGen, ProcGenScript, RegisterStructure};
-pub use wind::{AtSocket, Gust, PlantWind, Pusher, Wind, WindQuery, WindZone, ZoneShape};
-#[cfg(feature = "gizmos")]
-pub use wind::{PlantGizmos, ShowRig, ShowWind};
+pub use sets::LSystemSystems;
+pub use wind::{Gust, PlantWind, Pusher, Wind, WindZone, ZoneShape};
+
+use sets::{BuildSteps, FollowChanges, PreparingForests};
 
 /// Grows every [`Plant`], and moves it in the [`Wind`].
 ///
@@ -60,24 +74,6 @@ pub use wind::{PlantGizmos, ShowRig, ShowWind};
 /// then have their skeletons and meshes, but no materials.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct LSystemPlugin;
-
-/// The plugin's systems. All but the last are in `PostUpdate`.
-#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum LSystemSystems {
-    /// Starts builds, shows the finished ones and ages plants, before transforms are propagated.
-    Build,
-    /// Chooses levels of detail and streams forests, after that and still before transforms are propagated.
-    Lod,
-    /// Moves the air and what rides on sockets, after transforms are propagated.
-    Wind,
-    /// Counts for the [`LSystemDiagnosticsPlugin`], in `Last`.
-    Diagnostics,
-}
-
-/// What follows changes to assets and scenes, ahead of all else in [`LSystemSystems::Build`].
-#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-struct Upkeep;
 
 impl Plugin for LSystemPlugin {
     fn build(&self, app: &mut App) {
@@ -92,7 +88,7 @@ impl Plugin for LSystemPlugin {
                     .chain()
                     .before(TransformSystems::Propagate)
                     .before(VisibilitySystems::VisibilityPropagate),
-                Upkeep.in_set(LSystemSystems::Build).before(forest::Preparing).before(plant::BuildSteps),
+                FollowChanges.in_set(LSystemSystems::Build).before(PreparingForests).before(BuildSteps),
                 LSystemSystems::Wind
                     .after(LSystemSystems::Build)
                     .after(TransformSystems::Propagate)
@@ -115,6 +111,7 @@ impl Plugin for LSystemPlugin {
             lod::plugin,
             forest::plugin,
             wind::plugin,
+            posing::plugin,
             scenes::plugin,
             inherit::plugin,
             cutting::plugin,

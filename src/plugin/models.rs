@@ -6,9 +6,10 @@
 use bevy::ecs::system::SystemState;
 use bevy::prelude::*;
 
-use super::plant::{BuildQueue, BuildSteps, LevelSet, Model, ModelAssets, ModelPart, fail, uproot};
-use super::scenes::Offshoot;
-use super::{LSystemSystems, Lod, PlantError, PlantReady};
+use super::lod::Lod;
+use super::plant::{BuildQueue, LevelSet, Model, ModelAssets, ModelPart, PlantError, PlantReady, despawn_parts, fail};
+use super::scenes::SpawnedByPlugin;
+use super::sets::{BuildSteps, LSystemSystems};
 
 /// Has any mesh, or a scene such as a glTF one, bend in the [`Wind`](crate::Wind) and its gusts, zones and pushers, and take
 /// the [`PlantWeather`](crate::PlantWeather). Put it on the mesh's entity or on an ancestor, whose Y axis is up.
@@ -38,35 +39,38 @@ struct ReplacedMaterial(Handle<StandardMaterial>);
 
 /// On a model whose build has yet to be ordered.
 #[derive(Component)]
-struct Unordered;
+struct AwaitsOrder;
 
 type Original = MeshMaterial3d<StandardMaterial>;
 
 pub(super) fn plugin(app: &mut App) {
-    let systems = (notice.run_if(any_with_component::<SwayingModel>), order.run_if(any_with_component::<Unordered>));
+    let systems = (notice.run_if(any_with_component::<SwayingModel>), order.run_if(any_with_component::<AwaitsOrder>));
     app.register_type::<(SwayingModel, ReplacedMaterial)>()
-        .add_observer(uproot::<SwayingModel>)
+        .add_observer(super::wind::WindPlace::add_to::<SwayingModel>)
+        .add_observer(despawn_parts::<SwayingModel>)
+        .add_observer(super::wind::WindPlace::add_to::<SwayingModel>)
         .add_observer(replace_originals)
+        .add_observer(super::wind::WindPlace::add_to::<SwayingModel>)
         .add_observer(restore_originals)
         .add_systems(
             PostUpdate,
-            systems.chain().after(super::cutting::Cutting).before(BuildSteps).in_set(LSystemSystems::Build),
+            systems.chain().after(super::sets::Cutting).before(BuildSteps).in_set(LSystemSystems::Build),
         );
 }
 
 fn notice(
     changed: Query<
         Entity,
-        (Or<(Changed<Original>, Changed<Mesh3d>, Changed<SwayingModel>, Added<Lod>)>, Without<Offshoot>),
+        (Or<(Changed<Original>, Changed<Mesh3d>, Changed<SwayingModel>, Added<Lod>)>, Without<SpawnedByPlugin>),
     >,
     (models, parents): (Query<(), With<SwayingModel>>, Query<&ChildOf>),
     mut commands: Commands,
 ) {
     for entity in &changed {
         if let Some(model) =
-            [entity].into_iter().chain(parents.iter_ancestors(entity)).find(|&own| models.contains(own))
+            [entity].into_iter().chain(parents.iter_ancestors(entity)).find(|&ancestor| models.contains(ancestor))
         {
-            commands.entity(model).try_insert(Unordered);
+            commands.entity(model).try_insert(AwaitsOrder);
         }
     }
 }
@@ -75,8 +79,9 @@ fn notice(
 fn own_entities(world: &World, model: Entity) -> Vec<Entity> {
     let (mut found, mut next) = (vec![model], 0);
     while let Some(&entity) = found.get(next) {
-        let is_own =
-            |&child: &Entity| world.get::<Offshoot>(child).is_none() && world.get::<SwayingModel>(child).is_none();
+        let is_own = |&child: &Entity| {
+            world.get::<SpawnedByPlugin>(child).is_none() && world.get::<SwayingModel>(child).is_none()
+        };
         found.extend(world.get::<Children>(entity).into_iter().flat_map(|children| children.iter()).filter(is_own));
         next += 1;
     }
@@ -85,15 +90,15 @@ fn own_entities(world: &World, model: Entity) -> Vec<Entity> {
 
 fn order(
     world: &mut World,
-    models: &mut QueryState<(Entity, Has<Lod>, NameOrEntity), (With<Unordered>, With<SwayingModel>)>,
+    models: &mut QueryState<(Entity, Has<Lod>, NameOrEntity), (With<AwaitsOrder>, With<SwayingModel>)>,
     params: &mut SystemState<(BuildQueue<'static>, ModelAssets<'static>, Commands<'static, 'static>)>,
 ) {
     let describe = |(root, has_levels, name): (Entity, bool, bevy::ecs::name::NameOrEntityItem)| {
         let part = |entity| {
             let material = world
                 .get::<Original>(entity)
-                .map(|own| &own.0)
-                .or(world.get::<ReplacedMaterial>(entity).map(|own| &own.0))?;
+                .map(|original| &original.0)
+                .or(world.get::<ReplacedMaterial>(entity).map(|replaced| &replaced.0))?;
             ModelPart::of(world, entity, Some(root), Some(material.clone()))
         };
         let parts = own_entities(world, root).into_iter().filter_map(part).collect();
@@ -109,7 +114,7 @@ fn order(
             Some(Err(error)) => commands.queue(fail(entity, PlantError::logged(error))),
             None => {}
         }
-        commands.entity(entity).try_remove::<Unordered>();
+        commands.entity(entity).try_remove::<AwaitsOrder>();
     }
     params.apply(world);
 }

@@ -5,14 +5,16 @@ use bevy::ecs::query::Allow;
 use bevy::prelude::*;
 use bevy::render::renderer::RenderDevice;
 
-use super::plant::Builds;
+use super::forest::Forest;
+use super::models::SwayingModel;
+use super::plant::{Builds, Plant};
 use super::render::forget_images;
-use super::{Forest, LSystemSystems, Plant, SwayingModel, Upkeep};
+use super::sets::{FollowChanges, LSystemSystems};
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(
         PostUpdate,
-        (forget_images, regrow).run_if(is_device_replaced).before(Upkeep).in_set(LSystemSystems::Build),
+        (forget_images, regrow).run_if(is_device_replaced).before(FollowChanges).in_set(LSystemSystems::Build),
     );
 }
 

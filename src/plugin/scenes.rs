@@ -5,7 +5,7 @@
 use bevy::prelude::*;
 use bevy::reflect::impl_reflect;
 
-use super::Upkeep;
+use super::sets::FollowChanges;
 use crate::job::Limits;
 use crate::turtle::Part;
 
@@ -41,7 +41,9 @@ impl_reflect!(
 #[derive(Component, Reflect, Default)]
 #[reflect(Component, Default)]
 #[type_path = "bevy_lsystem"]
-pub(super) struct Offshoot {
+// The name that stored scenes have.
+#[type_name = "Offshoot"]
+pub(super) struct SpawnedByPlugin {
     #[reflect(ignore, clone = "is_never_copied")]
     is_original: bool,
 }
@@ -50,7 +52,7 @@ fn is_never_copied(_: &bool) -> bool {
     false
 }
 
-impl Offshoot {
+impl SpawnedByPlugin {
     pub fn of(parent: Entity) -> impl Bundle {
         (Self { is_original: true }, ChildOf(parent))
     }
@@ -61,19 +63,19 @@ impl Offshoot {
 struct Copies(Vec<Entity>);
 
 pub(super) fn plugin(app: &mut App) {
-    let weed = weed.run_if(|copies: Res<Copies>| !copies.0.is_empty());
+    let despawn_copies = despawn_copies.run_if(|copies: Res<Copies>| !copies.0.is_empty());
     app.init_resource::<Copies>()
-        .register_type::<Offshoot>()
+        .register_type::<SpawnedByPlugin>()
         .add_observer(notice)
-        .add_systems(PostUpdate, weed.in_set(Upkeep));
+        .add_systems(PostUpdate, despawn_copies.in_set(FollowChanges));
 }
 
-fn notice(added: On<Add, Offshoot>, offshoots: Query<&Offshoot>, mut copies: ResMut<Copies>) {
-    if offshoots.get(added.entity).is_ok_and(|own| !own.is_original) {
+fn notice(added: On<Add, SpawnedByPlugin>, spawned_children: Query<&SpawnedByPlugin>, mut copies: ResMut<Copies>) {
+    if spawned_children.get(added.entity).is_ok_and(|spawned| !spawned.is_original) {
         copies.0.push(added.entity);
     }
 }
 
-fn weed(mut copies: ResMut<Copies>, mut commands: Commands) {
+fn despawn_copies(mut copies: ResMut<Copies>, mut commands: Commands) {
     copies.0.drain(..).for_each(|copy| commands.entity(copy).try_despawn());
 }

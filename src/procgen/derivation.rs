@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use super::generation::Generation;
+use super::inputs::Inputs;
 use super::machine::{Cause, Halt, Machine};
 use super::program::Rule;
+use super::script::Script;
 use super::value::Value;
-use super::{Generation, Inputs, Script};
 use crate::grammar::{Error, Fault};
 use crate::job::{Job, Limit, Stop};
 

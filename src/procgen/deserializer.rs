@@ -5,10 +5,10 @@ use std::iter::once;
 use serde::de::value::{Error, MapAccessDeserializer, MapDeserializer, SeqDeserializer};
 use serde::de::{Deserializer, IntoDeserializer, Visitor};
 
-use super::generation::View;
+use super::typed_value::TypedValue;
 use super::value::{Type, Value};
 
-impl<'a> IntoDeserializer<'a> for View<'a> {
+impl<'a> IntoDeserializer<'a> for TypedValue<'a> {
     type Deserializer = Self;
 
     fn into_deserializer(self) -> Self {
@@ -19,7 +19,7 @@ impl<'a> IntoDeserializer<'a> for View<'a> {
 /// The `_type` that a tagged enum looks for, or a field.
 enum Entry<'a> {
     Tag(&'a str),
-    Field(View<'a>),
+    Field(TypedValue<'a>),
 }
 
 impl<'a> IntoDeserializer<'a> for Entry<'a> {
@@ -47,7 +47,7 @@ impl<'a> Deserializer<'a> for Entry<'a> {
     }
 }
 
-impl<'a> Deserializer<'a> for View<'a> {
+impl<'a> Deserializer<'a> for TypedValue<'a> {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Error> {

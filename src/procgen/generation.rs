@@ -3,12 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-use serde::ser::SerializeMap;
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::program::Program;
-use super::value::{Type, Value};
-use super::{Inputs, Script};
+use super::inputs::Inputs;
+use super::script::Script;
+use super::typed_value::{TypedValue, write_json};
+use super::value::Value;
 use crate::grammar::{Error, Fault};
 
 /// The symbols that a [`Script`] ended with. Cheap to clone.
@@ -27,14 +27,7 @@ pub struct Generation {
 
 /// One value in a [`Generation`].
 #[derive(Clone, Copy)]
-pub struct Symbol<'a>(pub(super) View<'a>);
-
-/// A value, with the program that has the names of its fields.
-#[derive(Clone, Copy)]
-pub(super) struct View<'a> {
-    pub value: &'a Value,
-    pub program: &'a Program,
-}
+pub struct Symbol<'a>(pub(super) TypedValue<'a>);
 
 impl Generation {
     pub(super) fn new(
@@ -54,14 +47,14 @@ impl Generation {
 
     /// Its symbols, in order.
     pub fn symbols(&self) -> impl ExactSizeIterator<Item = Symbol<'_>> {
-        self.symbols.iter().map(|value| Symbol(View { value, program: &self.script.0 }))
+        self.symbols.iter().map(|value| Symbol(TypedValue { value, program: &self.script.0 }))
     }
 
     /// The value that a `parameter` ended with.
     pub fn parameter(&self, name: &str) -> Option<Symbol<'_>> {
         let program = &self.script.0;
-        let slot = program.parameters.iter().position(|own| own.name == name)?;
-        Some(Symbol(View { value: &self.parameters[slot], program }))
+        let slot = program.parameters.iter().position(|parameter| parameter.name == name)?;
+        Some(Symbol(TypedValue { value: &self.parameters[slot], program }))
     }
 }
 
@@ -92,44 +85,9 @@ impl<'a> Symbol<'a> {
 
     /// An error at the definition of its type.
     pub(crate) fn blame(&self, why: impl fmt::Display) -> Error {
-        let View { value, program } = self.0;
+        let TypedValue { value, program } = self.0;
         let message = format!("cannot use this `{}`: {why}", self.type_name());
         program.error(Fault::new(program.span_of(value.kind()), message))
-    }
-}
-
-impl<'a> View<'a> {
-    pub fn type_name(self) -> &'a str {
-        &self.program.info(self.value.kind()).name
-    }
-
-    pub fn items(self) -> impl ExactSizeIterator<Item = Self> {
-        self.value.items().iter().map(move |value| Self { value, ..self })
-    }
-
-    pub fn fields(self) -> impl Iterator<Item = (&'a str, Self)> {
-        self.program.info(self.value.kind()).fields.iter().map(|(name, _)| name.as_str()).zip(self.items())
-    }
-}
-
-impl Serialize for View<'_> {
-    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        match self.value {
-            // ProcGen writes these two so.
-            Value::Empty => out.serialize_str("any (empty)"),
-            list if list.kind() == Type::COLLECTION && list.items().is_empty() => out.serialize_none(),
-            &Value::Int(value) => out.serialize_i32(value),
-            &Value::Float(value) => out.serialize_f32(value),
-            &Value::Bool(value) => out.serialize_bool(value),
-            Value::Text(text) => out.serialize_str(text),
-            list if list.kind() == Type::COLLECTION => out.collect_seq(self.items()),
-            structure => {
-                let mut map = out.serialize_map(Some(structure.items().len() + 1))?;
-                map.serialize_entry("_type", self.type_name())?;
-                self.fields().try_for_each(|(name, field)| map.serialize_entry(name, &field))?;
-                map.end()
-            }
-        }
     }
 }
 
@@ -142,16 +100,6 @@ impl Serialize for Symbol<'_> {
 impl Serialize for Generation {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
         out.collect_seq(self.symbols())
-    }
-}
-
-fn write_json(value: &impl Serialize, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    f.write_str(&serde_json::to_string(value).map_err(|_| fmt::Error)?)
-}
-
-impl fmt::Display for View<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_json(self, f)
     }
 }
 

@@ -79,13 +79,14 @@ impl Inputs {
     pub(super) fn values(&self, program: &Program) -> Result<(Vec<Option<Value>>, Vec<Value>), Fault> {
         let mut parameters = vec![None; program.parameters.len()];
         for (name, given) in &self.parameters {
-            let Some(slot) = program.parameters.iter().position(|own| own.name == *name) else {
-                let names = program.parameters.iter().map(|own| own.name.as_str());
+            let Some(slot) = program.parameters.iter().position(|parameter| parameter.name == *name) else {
+                let names = program.parameters.iter().map(|parameter| parameter.name.as_str());
                 return Err(Fault::new(Span::default(), unknown("parameter", name, names)));
             };
-            let own = &program.parameters[slot];
-            let value = read(given, own.kind, program);
-            parameters[slot] = Some(value.map_err(|why| Fault::new(own.span, format!("the given `{name}`{why}")))?);
+            let parameter = &program.parameters[slot];
+            let value = read(given, parameter.kind, program);
+            parameters[slot] =
+                Some(value.map_err(|why| Fault::new(parameter.span, format!("the given `{name}`{why}")))?);
         }
         let symbols = self.symbols.iter().enumerate().map(|(index, given)| {
             read(given, Type::ANY, program)
@@ -106,17 +107,17 @@ fn read(given: &Given, kind: Type, program: &Program) -> Result<Value, String> {
         given.as_ref().map_err(String::clone).and_then(|text| serde_json::from_str(text).map_err(|e| e.to_string()));
     match convert(&json.map_err(|why| format!(": {why}"))?, kind, program) {
         Ok(value) => Ok(value),
-        Err(Misfit { path, why }) if path.is_empty() => Err(format!(": {why}")),
-        Err(Misfit { path, why }) => Err(format!(", at `{}`: {why}", path.trim_start_matches('.'))),
+        Err(InputMismatch { path, why }) if path.is_empty() => Err(format!(": {why}")),
+        Err(InputMismatch { path, why }) => Err(format!(", at `{}`: {why}", path.trim_start_matches('.'))),
     }
 }
 
-struct Misfit {
+struct InputMismatch {
     path: String,
     why: String,
 }
 
-impl Misfit {
+impl InputMismatch {
     fn new(why: String) -> Self {
         Self { path: String::new(), why }
     }
@@ -126,7 +127,7 @@ impl Misfit {
     }
 }
 
-fn own_type(json: &Json, program: &Program) -> Result<Type, Misfit> {
+fn own_type(json: &Json, program: &Program) -> Result<Type, InputMismatch> {
     Ok(match json {
         Json::Bool(_) => Type::BOOL,
         Json::Number(number) if number.is_f64() => Type::FLOAT,
@@ -135,15 +136,17 @@ fn own_type(json: &Json, program: &Program) -> Result<Type, Misfit> {
         Json::Array(_) | Json::Null => Type::COLLECTION,
         Json::Object(fields) => {
             let name = fields.get("_type").and_then(Json::as_str);
-            let name = name.ok_or_else(|| Misfit::new("it needs a `_type` that names a structure".to_owned()))?;
+            let name =
+                name.ok_or_else(|| InputMismatch::new("it needs a `_type` that names a structure".to_owned()))?;
             let kind = program.type_names.get(name).filter(|kind| kind.is_structure());
-            *kind
-                .ok_or_else(|| Misfit::new(unknown("structure", name, program.type_names.keys().map(String::as_str))))?
+            *kind.ok_or_else(|| {
+                InputMismatch::new(unknown("structure", name, program.type_names.keys().map(String::as_str)))
+            })?
         }
     })
 }
 
-fn convert(json: &Json, kind: Type, program: &Program) -> Result<Value, Misfit> {
+fn convert(json: &Json, kind: Type, program: &Program) -> Result<Value, InputMismatch> {
     let kind = if kind == Type::ANY { own_type(json, program)? } else { kind };
     let info = program.info(kind);
     let field = |index: usize, json| {
@@ -153,10 +156,10 @@ fn convert(json: &Json, kind: Type, program: &Program) -> Result<Value, Misfit> 
     let number = json.as_f64();
     Ok(match (kind, json) {
         (Type::BOOL, &Json::Bool(value)) => Value::Bool(value),
-        (Type::INT, _) if let Some(whole) = number.filter(|&own| f64::from(own as i32) == own) => {
+        (Type::INT, _) if let Some(whole) = number.filter(|&number| f64::from(number as i32) == number) => {
             Value::Int(whole as i32)
         }
-        (Type::FLOAT, _) if let Some(value) = number.filter(|&own| (own as f32).is_finite()) => {
+        (Type::FLOAT, _) if let Some(value) = number.filter(|&number| (number as f32).is_finite()) => {
             Value::Float(value as f32)
         }
         (Type::STRING, Json::String(text)) => Value::text(text),
@@ -178,10 +181,10 @@ fn convert(json: &Json, kind: Type, program: &Program) -> Result<Value, Misfit> 
                     Some(&index) => items[index as usize] = field(index as usize, item)?,
                     None if name != "_type" => {
                         let names = info.fields.iter().map(|(name, _)| name.as_str());
-                        return Err(Misfit::new(unknown("field", name, names)));
+                        return Err(InputMismatch::new(unknown("field", name, names)));
                     }
                     None if *item == *info.name || own_type(json, program)? == kind => {}
-                    None => return Err(Misfit::new(format!("expected `{}`, found {item}", info.name))),
+                    None => return Err(InputMismatch::new(format!("expected `{}`, found {item}", info.name))),
                 }
             }
             Value::compound(kind, items)
@@ -192,7 +195,7 @@ fn convert(json: &Json, kind: Type, program: &Program) -> Result<Value, Misfit> 
                 Json::Object(_) => "a map".to_owned(),
                 other => other.to_string(),
             };
-            return Err(Misfit::new(format!("expected `{}`, found {found}", info.name)));
+            return Err(InputMismatch::new(format!("expected `{}`, found {found}", info.name)));
         }
     })
 }

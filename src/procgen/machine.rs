@@ -1,9 +1,9 @@
 //! Runs a program's code. It does not recurse, so no script can overflow the thread's stack.
 
 use super::files::PRELUDE;
-use super::generation::View;
 use super::program::{Op, Place, Program};
 use super::strings::Strings;
+use super::typed_value::TypedValue;
 use super::value::{Edit, Type, Value};
 use crate::grammar::Span;
 use crate::grammar::random::Draws;
@@ -62,7 +62,7 @@ pub(super) struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     pub fn new(program: &'a Program, job: &'a Job<'a>, seed: u64, print: &'a mut dyn FnMut(&str)) -> Self {
-        let looks_back = program.code.iter().any(|op| matches!(op, Op::Builtin(own) if own.looks_back()));
+        let looks_back = program.code.iter().any(|op| matches!(op, Op::Builtin(builtin) if builtin.looks_back()));
         Self {
             program,
             job,
@@ -71,7 +71,7 @@ impl<'a> Machine<'a> {
             seed,
             draws: Draws::new(seed),
             most_steps: None,
-            stack: program.parameters.iter().map(|own| program.info(own.kind).zero.clone()).collect(),
+            stack: program.parameters.iter().map(|parameter| program.info(parameter.kind).zero.clone()).collect(),
             frame: Frame::default(),
             callers: Vec::new(),
             owed: 0,
@@ -96,7 +96,7 @@ impl<'a> Machine<'a> {
     #[cold]
     pub fn audit(&mut self) -> Result<(), Halt> {
         self.job.spend(std::mem::take(&mut self.owed) + self.stack.len() as u64)?;
-        Ok(self.job.limits.check_so_far(Limit::Memory, self.stack.iter().map(Value::own_bytes).sum())?)
+        Ok(self.job.limits.check_so_far(Limit::Memory, self.stack.iter().map(Value::shallow_bytes).sum())?)
     }
 
     #[inline]
@@ -206,7 +206,7 @@ impl<'a> Machine<'a> {
             Op::Cast(Type::INT) => Value::Int(operand.int()),
             Op::Cast(Type::FLOAT) => Value::Float(operand.float()),
             Op::Cast(Type::BOOL) => Value::Bool(operand.is_true()),
-            Op::Cast(_) => Value::text(View { value: &operand, program: self.program }.to_string()),
+            Op::Cast(_) => Value::text(TypedValue { value: &operand, program: self.program }.to_string()),
             Op::TypeOf => Value::Int(operand.kind().0 as i32),
             Op::Convert(kind) if kind != operand.kind() => {
                 let name = |kind| format!("`{}`", self.program.info(kind).name);

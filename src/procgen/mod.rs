@@ -1,4 +1,7 @@
-//! ProcGen scripts: typed rules for whole scenes. The language is in `docs/procgen.md`.
+//! ProcGen scripts: typed rules for whole scenes. [The manual](crate::manual::procgen) has the language.
+//!
+//! A [`Script`] is checked once, and turned into code for a stack machine. To run it, `init` makes the first row of symbols.
+//! Each generation then replaces every symbol by what one of its type's rules appends, until no rule applies.
 //!
 //! ```
 //! use bevy_lsystem::Engine;
@@ -16,6 +19,7 @@
 //!
 //! In a game, spawn a `ProcGen` component instead.
 
+mod builtin_calls;
 mod builtins;
 mod check;
 mod derivation;
@@ -28,15 +32,17 @@ mod operators;
 mod program;
 #[cfg(any(feature = "plugin", feature = "export"))]
 mod props;
+mod script;
 #[cfg(any(feature = "plugin", feature = "export"))]
 mod solids;
 mod strings;
 mod syntax;
+mod typed_value;
 mod value;
 
+use std::io;
 use std::path::Path;
 use std::sync::Arc;
-use std::{fmt, io};
 
 pub(crate) use derivation::Derivation;
 #[cfg(feature = "plugin")]
@@ -44,60 +50,13 @@ pub(crate) use files::includes;
 pub use generation::{Generation, Symbol};
 pub use inputs::Inputs;
 #[cfg(any(feature = "plugin", feature = "export"))]
-pub(crate) use {props::Prop, solids::Solids};
+pub(crate) use props::Prop;
+pub use script::Script;
+#[cfg(any(feature = "plugin", feature = "export"))]
+pub(crate) use solids::Solids;
 
 use crate::engine::Engine;
-use crate::grammar::{Diagnostic, Error, Open};
-use crate::job::Limits;
-
-/// A ProcGen script whose types have been checked. Cheap to clone.
-///
-/// [`Engine::open_script`] reads one from a file, with its includes.
-#[derive(Clone)]
-pub struct Script(Arc<program::Program>);
-
-impl Script {
-    /// The extensions of a script's file.
-    pub const EXTENSIONS: &[&str] = &["gen", "procgen"];
-
-    /// Reads text that includes no other file, under the default [`Limits`].
-    pub fn parse(text: &str) -> Result<Self, Error> {
-        let mut no_files = |_: &str| Err(io::Error::other("this text is not in a file"));
-        Self::read("<text>", text.as_bytes(), &Limits::default(), &mut no_files)
-    }
-
-    pub(crate) fn read(name: &str, bytes: &[u8], limits: &Limits, open: Open<'_>) -> Result<Self, Error> {
-        Ok(Self(Arc::new(check::check(files::Files::gather(name, bytes, limits, open)?, limits)?)))
-    }
-
-    /// The name of each `parameter`, and the name of its type.
-    pub fn parameters(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.0.parameters.iter().map(|own| (own.name.as_str(), self.0.info(own.kind).name.as_str()))
-    }
-
-    /// What is allowed, but was probably not meant.
-    pub fn warnings(&self) -> &[Diagnostic] {
-        &self.0.warnings
-    }
-
-    /// The name of its file.
-    pub(crate) fn name(&self) -> &str {
-        &self.0.sources[files::ROOT].name
-    }
-
-    /// Equal for the same text, within one run of a program.
-    #[cfg(feature = "plugin")]
-    pub(crate) fn fingerprint(&self) -> u64 {
-        use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-        BuildHasherDefault::<DefaultHasher>::default().hash_one(&self.0.sources)
-    }
-}
-
-impl fmt::Debug for Script {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Script").field("name", &self.name()).finish_non_exhaustive()
-    }
-}
+use crate::grammar::Error;
 
 impl Engine {
     /// Reads a script from a file, and the files that it includes.

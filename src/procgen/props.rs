@@ -2,8 +2,8 @@
 
 use glam::{Quat, Vec3};
 
-use super::Symbol;
 use super::files::PRELUDE;
+use super::generation::Symbol;
 use super::value::Value;
 use crate::grammar::Error;
 

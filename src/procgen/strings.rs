@@ -53,7 +53,7 @@ impl Strings {
     pub fn shift(&mut self) {
         let old = std::mem::replace(&mut self.current, std::mem::take(&mut self.next));
         if self.keeps_past {
-            self.past_bytes += old.symbols.iter().map(Value::own_bytes).sum::<u64>();
+            self.past_bytes += old.symbols.iter().map(Value::shallow_bytes).sum::<u64>();
             self.past.push(old);
         }
         (self.id, self.position) = (self.id + 1, 0);

@@ -2,8 +2,8 @@
 
 use pest::Parser;
 use pest::error::{Error, ErrorVariant, InputLocation};
-use pest::iterators::Pair;
 
+use crate::grammar::node::{self, NodeKind};
 use crate::grammar::{Fault, Span};
 
 mod generated {
@@ -17,40 +17,14 @@ pub(super) use generated::Rule as Token;
 /// The parser and the checker recurse once for each level, on threads with small stacks.
 const DEEPEST: usize = 64;
 
-/// A piece of the syntax tree that knows its file.
-#[derive(Clone)]
-pub(super) struct Node<'a> {
-    pair: Pair<'a, Token>,
-    file: usize,
-}
+pub(super) type Node<'a> = node::Node<'a, Token>;
 
-impl<'a> Node<'a> {
-    pub fn token(&self) -> Token {
-        self.pair.as_rule()
-    }
-
-    pub fn text(&self) -> &'a str {
-        self.pair.as_str()
-    }
-
-    pub fn unquoted(&self) -> &'a str {
-        &self.text()[1..self.text().len() - 1]
-    }
-
-    pub fn span(&self) -> Span {
-        let start = self.pair.as_span().start();
-        Span { file: self.file, start, end: start + self.text().trim_end().len() }
-    }
-
-    /// The nodes inside this one, without keywords and punctuation.
-    pub fn children(&self) -> Vec<Node<'a>> {
-        let has_meaning = |pair: &Pair<Token>| {
-            use Token::*;
-            spelling(pair.as_rule()).is_none()
-                && !matches!(pair.as_rule(), EOI | key_using | key_struct | key_rule | key_parameter | key_if)
-                && !matches!(pair.as_rule(), key_else | key_while | key_return | key_convert | key_typeid)
-        };
-        self.pair.clone().into_inner().filter(has_meaning).map(|pair| Node { pair, file: self.file }).collect()
+impl NodeKind for Token {
+    fn is_filler(self) -> bool {
+        use Token::*;
+        spelling(self).is_some()
+            || matches!(self, EOI | key_using | key_struct | key_rule | key_parameter | key_if)
+            || matches!(self, key_else | key_while | key_return | key_convert | key_typeid)
     }
 }
 
@@ -71,7 +45,7 @@ fn spelling(token: Token) -> Option<&'static str> {
 
 fn parse(token: Token, file: usize, text: &str) -> Result<Vec<Node<'_>>, Fault> {
     let pairs = generated::Script::parse(token, text).map_err(|error| advise(&error, file, text))?;
-    Ok(pairs.flat_map(|pair| Node { pair, file }.children()).collect())
+    Ok(pairs.flat_map(|pair| Node::new(pair, Span { file, start: 0, end: text.len() }).children()).collect())
 }
 
 /// The quoted names of the files that `text` includes. Once this has passed, [`definitions`] is safe.
@@ -110,7 +84,8 @@ fn advise(error: &Error<Token>, file: usize, text: &str) -> Fault {
     };
     let wants = |token| expected.contains(&token);
     let (before, rest) = (text[..at].trim_end(), &text[at..]);
-    let word = rest.find(|own: char| !own.is_ascii_alphanumeric() && own != '_').unwrap_or(rest.len());
+    let word =
+        rest.find(|character: char| !character.is_ascii_alphanumeric() && character != '_').unwrap_or(rest.len());
     let found = &rest[..rest.ceil_char_boundary(word.clamp(1, 40))];
     let what = if found.is_empty() { "the end of the file".to_owned() } else { format!("`{found}`") };
     let here = Span { file, start: at, end: at + found.len() };

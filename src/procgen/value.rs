@@ -121,7 +121,7 @@ impl Value {
     }
 
     /// Its share of what it holds with others.
-    pub fn own_bytes(&self) -> u64 {
+    pub fn shallow_bytes(&self) -> u64 {
         let holders = match self {
             Self::Text(text) => Arc::strong_count(text),
             Self::Compound(compound) => Arc::strong_count(compound),

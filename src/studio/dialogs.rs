@@ -6,7 +6,7 @@ use bevy_egui::egui::{self, DragValue, Key, Modal};
 use egui_file_dialog::{DialogState, FileDialog};
 
 use super::Studio;
-use super::actions::{Action, Destination};
+use super::action::{Action, Destination};
 use super::document::Document;
 use crate::export::Export;
 
@@ -142,7 +142,7 @@ fn ask(ui: &mut egui::Ui, question: &Question, studio: &mut Studio) -> bool {
     };
     let clicked = ui.horizontal(|ui| {
         let buttons =
-            answers.iter().enumerate().map(|(index, own)| ui.add(egui::Button::new(own.0).selected(index == 0)));
+            answers.iter().enumerate().map(|(index, answer)| ui.add(egui::Button::new(answer.0).selected(index == 0)));
         buttons.collect::<Vec<_>>().iter().position(egui::Response::clicked)
     });
     // Enter is also typed in the editor, and that question can come at any moment.

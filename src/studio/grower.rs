@@ -140,7 +140,7 @@ impl Grower {
         std::thread::spawn(move || {
             let error = grow(&engine, &order, animation, &cancel, &report).err();
             let mut report = lock(&report);
-            (report.error, report.is_done) = (error.filter(|own| own.kind() != ErrorKind::Cancelled), true);
+            (report.error, report.is_done) = (error.filter(|error| error.kind() != ErrorKind::Cancelled), true);
         });
         (self.run, self.last_start) = (Some(run), Instant::now());
     }
@@ -148,7 +148,8 @@ impl Grower {
     /// Runs again if a file that the grammar includes has changed.
     pub fn check_includes(&mut self) {
         let files = self.grammar.iter().flat_map(Grammar::included_files);
-        let stamps: Vec<_> = files.map(|file| std::fs::metadata(file).and_then(|own| own.modified()).ok()).collect();
+        let stamps: Vec<_> =
+            files.map(|file| std::fs::metadata(file).and_then(|metadata| metadata.modified()).ok()).collect();
         if std::mem::replace(&mut self.stamps, stamps) != self.stamps {
             self.order = None;
         }
@@ -195,7 +196,7 @@ fn grow(
     let mut entries = engine.read_entries(&order.name, order.text.as_bytes());
     lock(report).entries = Some(entries.iter().map(|(name, _)| name.clone()).collect());
     let wanted =
-        entries.iter().position(|(name, _)| order.entry.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(name)));
+        entries.iter().position(|(name, _)| order.entry.as_ref().is_some_and(|entry| entry.eq_ignore_ascii_case(name)));
     let grammar = entries.swap_remove(wanted.unwrap_or(0)).1?.with_overrides(&order.overrides)?.with_makers();
     lock(report).grammar = Some(grammar.clone());
     let (start, last) = (Instant::now(), order.steps.unwrap_or(grammar.steps()));
@@ -204,10 +205,10 @@ fn grow(
     let (mut waited, mut expected) = (Duration::ZERO, 0);
     while word.step() < last {
         let spent = cancel.spent();
-        let mut own = lock(report);
-        (own.steps, own.work) = ((word.step(), last), (spent, expected));
-        drop(own);
-        if let Some(animation) = animation.filter(|own| word.step().is_multiple_of(own.stride.max(1))) {
+        let mut progress = lock(report);
+        (progress.steps, progress.work) = ((word.step(), last), (spent, expected));
+        drop(progress);
+        if let Some(animation) = animation.filter(|animation| word.step().is_multiple_of(animation.stride.max(1))) {
             let pause = Instant::now();
             lock(report).word = Some((word.clone(), start.elapsed() - waited));
             let mut seen = Instant::now();

@@ -3,7 +3,7 @@
 use egui_dock::{DockState, Node, NodeIndex, Split, Tree};
 use serde::{Deserialize, Serialize};
 
-use super::panels::Panel;
+use super::panel::Panel;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -44,7 +44,7 @@ impl Layout {
     pub fn dock(&self) -> DockState<Panel> {
         let mut dock = DockState::new(vec![Panel::View]);
         // A file that was edited by hand could have a panel twice, or a place with none.
-        let layout = Some(self.clone()).filter(|own| own.is_sound(&mut Vec::new(), 0)).unwrap_or_default();
+        let layout = Some(self.clone()).filter(|layout| layout.is_sound(&mut Vec::new(), 0)).unwrap_or_default();
         layout.fill(dock.main_surface_mut(), NodeIndex::root());
         dock
     }
@@ -52,12 +52,13 @@ impl Layout {
     fn is_sound(&self, seen: &mut Vec<Panel>, depth: usize) -> bool {
         match self {
             Self::Tabs { panels, active } => {
-                *active < panels.len() && panels.iter().all(|own| !seen.contains(own) && (seen.push(*own), true).1)
+                *active < panels.len()
+                    && panels.iter().all(|panel| !seen.contains(panel) && (seen.push(*panel), true).1)
             }
             Self::Row(share, both) | Self::Column(share, both) => {
                 (0.0..=1.0).contains(share)
                     && depth < Panel::ALL.len()
-                    && both.iter().all(|own| own.is_sound(seen, depth + 1))
+                    && both.iter().all(|half| half.is_sound(seen, depth + 1))
             }
         }
     }
@@ -71,7 +72,7 @@ impl Layout {
             Self::Row(share, both) | Self::Column(share, both) => {
                 let side = if matches!(self, Self::Row(..)) { Split::Right } else { Split::Below };
                 let children = tree.split(node, side, *share, Node::leaf(Panel::View));
-                both.iter().zip(children).for_each(|(own, child)| own.fill(tree, child));
+                both.iter().zip(children).for_each(|(half, child)| half.fill(tree, child));
             }
         }
     }

@@ -3,11 +3,11 @@
 use bevy_egui::egui::{self, Button, Key, KeyboardShortcut, Modifiers, Ui};
 
 use super::Studio;
-use super::actions::{Action, Destination};
+use super::action::{Action, Destination};
 use super::dialogs::Question;
 use super::layout::Layout;
 use super::library::{CLASSICS, NEW_TEXT, SCRIPTS};
-use super::panels::Panel;
+use super::panel::Panel;
 use crate::grammar::Format;
 use crate::species::Species;
 

@@ -1,6 +1,11 @@
 //! The studio: an editor in which a plant regrows as its grammar is typed.
+//!
+//! All its state is one resource, [`Studio`]. Each frame, the `window` draws the `panels` and `menus` from it, and what
+//! the user asks for goes on a list of actions, which `perform` carries out. The `grower` follows the text on a thread
+//! of its own, and drops its work when the text changes. The `stage` hands the newest word to an ordinary `Plant`,
+//! which a camera draws into the view.
 
-mod actions;
+mod action;
 mod assign;
 mod dialogs;
 mod document;
@@ -8,7 +13,9 @@ mod grower;
 mod layout;
 mod library;
 mod menus;
+mod panel;
 mod panels;
+mod perform;
 mod preferences;
 mod recovery;
 mod script;
@@ -97,11 +104,11 @@ struct Studio {
     recovery: recovery::Recovery,
     preferences: preferences::Preferences,
     grower: grower::Grower,
-    view: stage::View,
+    view: stage::Viewport,
     panels: panels::State,
     dialogs: dialogs::Dialogs,
     /// What the user has asked for in this frame.
-    actions: Vec<actions::Action>,
+    actions: Vec<action::Action>,
     /// The last thing that was done, or that went wrong.
     notice: Option<Result<String, String>>,
     /// Files that are being written.
@@ -109,7 +116,7 @@ struct Studio {
 }
 
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-struct Listening;
+struct ReadInput;
 
 impl Plugin for StudioPlugin {
     fn build(&self, app: &mut App) {
@@ -144,7 +151,7 @@ impl Plugin for StudioPlugin {
             .add_systems(EguiPrimaryContextPass, window::draw.run_if(resource_equals(ShowStudio(true))))
             .add_systems(
                 Update,
-                (window::listen, actions::perform).chain().in_set(Listening).before(stage::StageSystems),
+                (window::listen, perform::perform).chain().in_set(ReadInput).before(stage::StageSystems),
             );
     }
 }

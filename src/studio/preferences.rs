@@ -8,7 +8,7 @@ use egui_dock::DockState;
 use serde::{Deserialize, Serialize};
 
 use super::layout::Layout;
-use super::panels::Panel;
+use super::panel::Panel;
 
 pub(super) fn folders() -> Option<ProjectDirs> {
     ProjectDirs::from("", "", "bevy_lsystem")
@@ -40,7 +40,7 @@ impl Preferences {
     }
 
     pub fn note(&mut self, path: &Path) {
-        self.recent.retain(|own| own != path);
+        self.recent.retain(|other| other != path);
         self.recent.insert(0, path.to_owned());
         self.recent.truncate(10);
     }

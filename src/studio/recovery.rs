@@ -28,7 +28,8 @@ pub(super) struct Recovery {
 
 impl Recovery {
     pub fn new() -> Self {
-        let folder = super::preferences::folders().map_or_else(std::env::temp_dir, |own| own.data_local_dir().into());
+        let folder =
+            super::preferences::folders().map_or_else(std::env::temp_dir, |folders| folders.data_local_dir().into());
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
         let file = folder.join("unsaved").join(format!("{now}-{}.json", std::process::id()));
         Self { file, lock: None, kept: None, last_write: Instant::now() }
@@ -37,12 +38,13 @@ impl Recovery {
     /// Takes over the newest copy that a crash has left, of `wanted` if that is given.
     pub fn adopt(&mut self, wanted: Option<&Path>) -> Option<Unsaved> {
         let entries = fs::read_dir(self.file.parent()?).ok()?.filter_map(|entry| Some(entry.ok()?.path()));
-        let mut files: Vec<_> = entries.filter(|file| file.extension().is_some_and(|own| own == "json")).collect();
+        let mut files: Vec<_> =
+            entries.filter(|file| file.extension().is_some_and(|extension| extension == "json")).collect();
         files.sort();
         files.into_iter().rev().find_map(|file| {
             let lock = File::create(file.with_extension("lock")).ok().filter(|lock| lock.try_lock().is_ok())?;
             let unsaved: Unsaved = serde_json::from_slice(&fs::read(&file).ok()?).ok()?;
-            let unsaved = Some(unsaved).filter(|own| wanted.is_none() || own.path.as_deref() == wanted)?;
+            let unsaved = Some(unsaved).filter(|unsaved| wanted.is_none() || unsaved.path.as_deref() == wanted)?;
             (self.file, self.lock) = (file, Some(lock));
             Some(unsaved)
         })

@@ -5,7 +5,7 @@ use bevy::window::{FileDragAndDrop, PrimaryWindow, WindowCloseRequested};
 use bevy_egui::{EguiContexts, egui};
 use egui_dock::{DockArea, DockState};
 
-use super::actions::{Action, Destination};
+use super::action::{Action, Destination};
 use super::panels::{Panels, RED, brighten};
 use super::{ShowStudio, Studio, dialogs, menus};
 use crate::plugin::{Season, Wind};
@@ -80,7 +80,7 @@ fn status(ui: &mut egui::Ui, studio: &mut Studio) {
         let shown = if studio.view.shape.is_some() { ": the last good plant is shown" } else { "" };
         let words = format!("{errors} error{}{shown}", if errors == 1 { "" } else { "s" });
         if ui.link(egui::RichText::new(words).color(RED)).clicked() {
-            studio.actions.push(Action::Show(super::panels::Panel::Problems));
+            studio.actions.push(Action::Show(super::panel::Panel::Problems));
         }
         ui.separator();
     }

@@ -97,7 +97,7 @@ pub(crate) struct Pusher {
 
 pub(crate) struct Air {
     /// The first slot is no wind of one's own.
-    pub own_winds: Vec<Eased>,
+    pub local_winds: Vec<Eased>,
     started: bool,
     wind: Eased,
     flutter: Eased,
@@ -113,7 +113,7 @@ pub(crate) struct Air {
 impl Default for Air {
     fn default() -> Self {
         Self {
-            own_winds: vec![Eased::default()],
+            local_winds: vec![Eased::default()],
             started: false,
             wind: Eased::default(),
             flutter: Eased::default(),
@@ -213,7 +213,7 @@ impl Air {
         let seconds = seconds as f32;
         self.flutter.advance(seconds);
         self.weather.advance(seconds);
-        self.own_winds.iter_mut().for_each(|own| own.advance(seconds));
+        self.local_winds.iter_mut().for_each(|wind| wind.advance(seconds));
         self.zones.advance(seconds);
         // What a running player touches must give way at once.
         self.pushers.advance(3.0 * seconds);
@@ -301,7 +301,7 @@ impl Air {
         for (slot, Source { shape: [sphere], strength, .. }) in texels[PUSHERS..].chunks_mut(2).zip(&self.pushers.0) {
             slot.copy_from_slice(&[*sphere, Vec4::splat(read(strength).x * read(strength).w)]);
         }
-        texels[OWN_WINDS..].iter_mut().zip(&self.own_winds).for_each(|(slot, own)| *slot = read(own));
+        texels[LOCAL_WINDS..].iter_mut().zip(&self.local_winds).for_each(|(slot, wind)| *slot = read(wind));
         Field(texels)
     }
 }

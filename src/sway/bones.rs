@@ -78,27 +78,28 @@ pub(super) fn divide(
     let height = skeleton.bounds().map_or(1.0, |(min, max)| (max.y - min.y).max(0.3 * (max - min).max_element()));
     let mut starts = vec![false; segments.len()];
     // For each segment: the bones and the compliance on the way from the root to its end.
-    let mut ways = vec![(0, 0.0); segments.len()];
+    let mut paths = vec![(0, 0.0); segments.len()];
     for coarseness in 0..12 {
         let tolerance = TOLERANCE * height * 1.6_f32.powi(coarseness);
         for &head in &axes.heads {
             job.proceed()?;
-            let (mut depth, mut below) = segments[head as usize].parent().map_or((0, 0.0), |parent| ways[parent]);
+            let (mut depth, mut below) = segments[head as usize].parent().map_or((0, 0.0), |parent| paths[parent]);
             let mut bone: Option<Bone> = None;
             for index in axes.from(head) {
-                let (segment, own) = (&segments[index], compliance.of_segment(&segments[index]));
+                let (segment, segment_compliance) = (&segments[index], compliance.of_segment(&segments[index]));
                 let beyond = compliance.reach[index] - segment.length();
-                let longer =
-                    bone.map(|bone| bone.with(segment, own)).filter(|longer| longer.error(beyond, below) <= tolerance);
+                let longer = bone
+                    .map(|bone| bone.with(segment, segment_compliance))
+                    .filter(|longer| longer.error(beyond, below) <= tolerance);
                 starts[index] = longer.is_none();
                 if longer.is_none() {
                     (depth, below) = (depth + 1, below + bone.map_or(0.0, |bone| bone.compliance));
                 }
-                let bone = bone.insert(longer.unwrap_or_else(|| Bone::default().with(segment, own)));
-                ways[index] = (depth, below + bone.compliance);
+                let bone = bone.insert(longer.unwrap_or_else(|| Bone::default().with(segment, segment_compliance)));
+                paths[index] = (depth, below + bone.compliance);
             }
         }
-        if ways.iter().all(|&(depth, _)| depth <= deepest) {
+        if paths.iter().all(|&(depth, _)| depth <= deepest) {
             break;
         }
     }

@@ -19,7 +19,7 @@ pub(super) const BAND_COUNT: usize = 32;
 pub(crate) const MOST_GUSTS: usize = 8;
 pub(crate) const MOST_ZONES: usize = 16;
 pub(crate) const MOST_PUSHERS: usize = 16;
-pub(crate) const OWN_WIND_SLOTS: usize = 1024;
+pub(crate) const LOCAL_WIND_SLOTS: usize = 1024;
 
 /// The wind's velocity, and its gustiness.
 pub(super) const WIND: usize = 0;
@@ -36,9 +36,9 @@ pub(super) const ZONES: usize = GUSTS + 2 * MOST_GUSTS;
 /// Two each: centre and radius; force.
 pub(super) const PUSHERS: usize = ZONES + 5 * MOST_ZONES;
 /// A plant's own velocity, and how much of the world's wind it shuts out.
-pub(super) const OWN_WINDS: usize = PUSHERS + 2 * MOST_PUSHERS;
+pub(super) const LOCAL_WINDS: usize = PUSHERS + 2 * MOST_PUSHERS;
 /// The snow, the wetness, and how many leaves fall.
-pub(super) const WEATHER: usize = OWN_WINDS + OWN_WIND_SLOTS;
+pub(super) const WEATHER: usize = LOCAL_WINDS + LOCAL_WIND_SLOTS;
 pub(crate) const TEXELS: usize = WEATHER + 1;
 /// The force of the deepest snow.
 const SNOW_LOAD: f32 = 130.0;
@@ -97,8 +97,8 @@ impl Field {
     }
 
     /// A plant with a wind of its own is out of the weather.
-    pub(super) fn snow_load(&self, own_wind: usize) -> f32 {
-        SNOW_LOAD * self.0[WEATHER].x * (1.0 - self.0[OWN_WINDS + own_wind].w)
+    pub(super) fn snow_load(&self, local_wind: usize) -> f32 {
+        SNOW_LOAD * self.0[WEATHER].x * (1.0 - self.0[LOCAL_WINDS + local_wind].w)
     }
 
     pub fn leaves_fall(&self) -> bool {
@@ -106,8 +106,8 @@ impl Field {
     }
 
     /// The force on a plant at `point`, with `luck` from -1 to 1 in place of the gust pattern.
-    pub fn mean_force(&self, point: Vec3, own_wind: usize, luck: f32) -> Vec3 {
-        let Shelter { velocity, exposure } = self.shelter(point, own_wind);
+    pub fn mean_force(&self, point: Vec3, local_wind: usize, luck: f32) -> Vec3 {
+        let Shelter { velocity, exposure } = self.shelter(point, local_wind);
         force_of(velocity * (1.0 + 0.7 * self.0[WIND].w * luck)) + self.gust_force(point) * exposure
     }
 
@@ -120,7 +120,7 @@ impl Field {
         self.0[PUSHERS..].chunks(2).take(self.counts()[2]).map(|pusher| (pusher[0], pusher[1].x))
     }
 
-    pub(super) fn shelter(&self, point: Vec3, own_wind: usize) -> Shelter {
+    pub(super) fn shelter(&self, point: Vec3, local_wind: usize) -> Shelter {
         let (mut velocity, mut exposure) = (self.0[WIND].xyz(), 1.0);
         for zone in self.0[ZONES..].chunks(5).take(self.counts()[1]) {
             let inside = Vec3::from([0, 1, 2].map(|row| zone[row].dot(point.extend(1.0))));
@@ -129,8 +129,8 @@ impl Field {
             let kept = 1.0 - weight * zone[4].y;
             (velocity, exposure) = (velocity * kept + zone[3].xyz() * weight, exposure * kept);
         }
-        let own = self.0[OWN_WINDS + own_wind];
-        Shelter { velocity: velocity * (1.0 - own.w) + own.xyz(), exposure: exposure * (1.0 - own.w) }
+        let local = self.0[LOCAL_WINDS + local_wind];
+        Shelter { velocity: velocity * (1.0 - local.w) + local.xyz(), exposure: exposure * (1.0 - local.w) }
     }
 
     /// What the gust pattern multiplies the speed by at `point`: now, and a moment ago.

@@ -25,16 +25,17 @@ impl<'a> Compliance<'a> {
     pub fn new(skeleton: &'a Skeleton) -> Self {
         let segments = &skeleton.segments;
         let (mut reach, mut size) = (vec![0.0_f32; segments.len()], f32::MIN_POSITIVE);
-        let mut carry =
-            |reach: &mut [f32], parent: u32, start: glam::Vec3, own: f32| match segments.get(parent as usize) {
-                Some(carrier) => reach[parent as usize] = reach[parent as usize].max(carrier.end.distance(start) + own),
-                None => size = size.max(own),
-            };
+        let mut carry = |reach: &mut [f32], parent: u32, start: glam::Vec3, length: f32| match segments
+            .get(parent as usize)
+        {
+            Some(carrier) => reach[parent as usize] = reach[parent as usize].max(carrier.end.distance(start) + length),
+            None => size = size.max(length),
+        };
         skeleton.organs.iter().for_each(|organ| carry(&mut reach, organ.parent, organ.base, organ.reach.length()));
         for (index, segment) in segments.iter().enumerate().rev() {
-            let own = reach[index] + segment.length();
-            reach[index] = own;
-            carry(&mut reach, segment.parent, segment.start, own);
+            let length = reach[index] + segment.length();
+            reach[index] = length;
+            carry(&mut reach, segment.parent, segment.start, length);
         }
         Self { skeleton, law: skeleton.settings().law, flex: skeleton.settings().flex as f32, reach, size }
     }

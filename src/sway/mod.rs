@@ -1,4 +1,10 @@
 //! Wind: the bend laws and the exact solver, and for games the air, the rig and its pose.
+//!
+//! The `law` says how far a segment turns under a force, and the `solver` applies that from the root outward. That is
+//! exact, but too slow for each frame. So for games, segments are merged into a few `bones` an axis, and written to a
+//! texture, the `rig`. The `air` is moved on once a frame for all plants, and gives a `field`. A joint's `pose` is then
+//! the bends of the bones between it and the root, each under the force that it takes from the field (`sample`).
+//! Nothing is kept for a plant from one frame to the next.
 
 #[cfg(feature = "plugin")]
 pub(crate) mod air;

@@ -123,11 +123,16 @@ impl<'a> WindSample<'a> {
             let from_centre = start - pusher[0].xyz();
             let away = (from_centre + arm * (-from_centre.dot(arm) / arm.length_squared().max(1e-12)).clamp(0.0, 1.0))
                 / pusher[0].w;
-            let depth = (1.0 - away.length_squared()).max(0.0);
             // A small sphere cannot move a large branch, whose length is one over its frequency squared.
             let leverage = (2.0 * pusher[0].w * frequency * frequency).min(1.0);
-            force += away * (pusher[1].x * depth * depth * leverage * leverage / (away.length() + 0.15));
+            force += pusher_force(away, pusher[1].x * leverage * leverage);
         }
         self.local_from_world * (force - Vec3::Y * self.snow_load)
     }
+}
+
+/// Outward, and fading to nothing at the pusher's surface. `away` is from its centre, in its radii.
+pub(crate) fn pusher_force(away: Vec3, strength: f32) -> Vec3 {
+    let depth = (1.0 - away.length_squared()).max(0.0);
+    away * (strength * depth * depth / (away.length() + 0.15))
 }

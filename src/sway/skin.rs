@@ -48,13 +48,13 @@ impl Skin {
         let (segments, compliance) = (&skeleton.segments, Compliance::new(skeleton));
         let mut starts = Vec::new();
         for &head in &axes.heads {
-            let mut way = f32::INFINITY;
+            let mut path_length = f32::INFINITY;
             for index in axes.from(head) {
-                if way > compliance.size / 8.0 {
+                if path_length > compliance.size / 8.0 {
                     starts.push(index);
-                    way = 0.0;
+                    path_length = 0.0;
                 }
-                way += segments[index].length();
+                path_length += segments[index].length();
             }
         }
         starts.sort_by(|&a, &b| compliance.reach[b].total_cmp(&compliance.reach[a]));

@@ -17,7 +17,8 @@ pub(crate) struct StrongestForce {
 impl StrongestForce {
     pub fn new(field: &Field) -> Self {
         let (texels, [gusts, zones, _]) = (&field.0, field.counts());
-        let longest = |texels: &[Vec4]| texels.iter().map(|own| own.xyz().length_squared()).fold(0.0, f32::max).sqrt();
+        let longest =
+            |texels: &[Vec4]| texels.iter().map(|texel| texel.xyz().length_squared()).fold(0.0, f32::max).sqrt();
         let from_zones: f32 = texels[ZONES..].chunks(5).take(zones).map(|zone| zone[3].xyz().length()).sum();
         let from_gusts: f32 = texels[GUSTS..].chunks(2).take(gusts).map(|gust| gust[1].xyz().length()).sum();
         let (gustiness, lag) = (texels[WIND].w, longest(&texels[BANDS..GUSTS]));
@@ -28,7 +29,7 @@ impl StrongestForce {
         };
         let speed = texels[WIND].xyz().length() + from_zones;
         Self {
-            forces: [force(speed), force(speed + longest(&texels[OWN_WINDS..WEATHER]))],
+            forces: [force(speed), force(speed + longest(&texels[LOCAL_WINDS..WEATHER]))],
             pushers: field.pushers().map(|(sphere, _)| sphere).collect(),
         }
     }
@@ -39,8 +40,8 @@ impl StrongestForce {
     }
 
     /// On anything within `radius` of `centre`. There is no limit where a pusher may touch it.
-    pub fn within(&self, centre: Vec3, radius: f32, has_own_wind: bool) -> f32 {
+    pub fn within(&self, centre: Vec3, radius: f32, has_local_wind: bool) -> f32 {
         let touches = |pusher: &Vec4| pusher.xyz().distance_squared(centre) < (pusher.w + radius).powi(2);
-        if self.pushers.iter().any(touches) { f32::INFINITY } else { self.forces[usize::from(has_own_wind)] }
+        if self.pushers.iter().any(touches) { f32::INFINITY } else { self.forces[usize::from(has_local_wind)] }
     }
 }

@@ -22,12 +22,12 @@ pub(super) trait Canvas {
 }
 
 /// For a turtle that only finds its way.
-pub(super) struct Blank;
+pub(super) struct NoCanvas;
 
-impl Canvas for Blank {}
+impl Canvas for NoCanvas {}
 
 /// One thread's share of a skeleton's buffers, each large enough for all that could be drawn.
-pub(super) struct Sheet<'a> {
+pub(super) struct SkeletonSlice<'a> {
     segments: std::slice::IterMut<'a, Segment>,
     organs: &'a mut [Organ],
     points: &'a mut [Vec3],
@@ -56,7 +56,7 @@ pub(super) fn is_near(point: Vec3) -> bool {
     point.abs().cmplt(Vec3::splat(FARTHEST)).all()
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> SkeletonSlice<'a> {
     pub fn new(
         segments: &'a mut [Segment],
         organs: &'a mut [Organ],
@@ -87,7 +87,7 @@ fn repeats(a: Vec3, b: Vec3, size: f32) -> bool {
     a.distance_squared(b) <= (1e-9 * size).max(1e-13 * a.length_squared()).min(1e-4 * size)
 }
 
-impl Canvas for Sheet<'_> {
+impl Canvas for SkeletonSlice<'_> {
     #[inline]
     fn segment(&mut self, segment: Segment) {
         self.marks.too_far |= !(is_near(segment.start) && is_near(segment.end) && segment.radius < FARTHEST);

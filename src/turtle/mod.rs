@@ -24,11 +24,11 @@ pub use probe::Probe;
 pub(crate) use skeleton::Organ;
 pub use skeleton::{Capsule, Part, Segment, Skeleton, Socket};
 
-use crate::derive::{Code, View, Word, with_row};
+use crate::derive::{Code, Word, WordSlice, with_row};
 use crate::grammar::settings::Radii;
 use crate::grammar::{Error, Grammar};
 use crate::job::{Job, Limit, Stop, carve};
-use canvas::{Blank, Sheet};
+use canvas::{NoCanvas, SkeletonSlice};
 use survey::{Counts, Stretch};
 use walk::Turtle;
 
@@ -66,7 +66,7 @@ pub(crate) fn sketch(drawn: &Word, job: &Job) -> Result<(Skeleton, Vec<Probe>), 
         .map_err(|stop| grammar.explain(stop, &format!("drawing step {}", drawn.step()), "steps", ""))
 }
 
-fn sketch_row<C: Code>(grammar: &Grammar, word: View<C>, job: &Job) -> Result<(Skeleton, Vec<Probe>), Stop> {
+fn sketch_row<C: Code>(grammar: &Grammar, word: WordSlice<C>, job: &Job) -> Result<(Skeleton, Vec<Probe>), Stop> {
     job.spend(2 * word.codes.len() as u64 + 4 * word.values.len() as u64)?;
     let stretches = survey::survey(word, grammar.program(), job)?;
     let total = |of: fn(&Counts) -> usize| stretches.iter().map(|stretch| of(&stretch.counts)).sum::<usize>();
@@ -94,7 +94,7 @@ fn sketch_row<C: Code>(grammar: &Grammar, word: View<C>, job: &Job) -> Result<(S
     let sheets = stretches.iter().map(|Stretch { counts, .. }| {
         first_point += counts.points;
         let points = carve(&mut points, counts.points);
-        Sheet::new(
+        SkeletonSlice::new(
             carve(&mut segments, counts.segments),
             carve(&mut organs, counts.organs),
             points,
@@ -127,10 +127,10 @@ fn sketch_row<C: Code>(grammar: &Grammar, word: View<C>, job: &Job) -> Result<(S
 /// A turtle for each stretch, in the very state that one turtle would have reached there.
 fn place_turtles<'a, C: Code>(
     grammar: &'a Grammar,
-    word: View<'a, C>,
+    word: WordSlice<'a, C>,
     stretches: &[Stretch],
     job: &Job,
-) -> Result<Vec<(Turtle<'a>, View<'a, C>)>, Stop> {
+) -> Result<Vec<(Turtle<'a>, WordSlice<'a, C>)>, Stop> {
     let new_turtle = || Turtle::new(grammar.settings(), &grammar.program().alphabet.forms);
     let (mut scout, mut turtles) = (new_turtle(), Vec::new());
     let (mut values, mut segments) = (0, 0);
@@ -139,12 +139,15 @@ fn place_turtles<'a, C: Code>(
         (turtle.state, turtle.next_segment) = (scout.state, segments as u32);
         turtle.stack = scout.stack.split_off(scout.stack.len() - stretch.closes);
         scout.state = *turtle.stack.first().unwrap_or(&scout.state);
-        turtles.push((turtle, View { codes: &word.codes[stretch.modules.clone()], values: &word.values[values..] }));
+        turtles
+            .push((turtle, WordSlice { codes: &word.codes[stretch.modules.clone()], values: &word.values[values..] }));
         for run in stretch.path.iter().rev().filter(|_| turtles.len() < stretches.len()) {
             scout.next_segment = (segments + run.segments_before) as u32;
-            let run =
-                View { codes: &word.codes[run.modules.clone()], values: &word.values[values + run.values_before..] };
-            scout.walk(run, &mut Blank, job)?;
+            let run = WordSlice {
+                codes: &word.codes[run.modules.clone()],
+                values: &word.values[values + run.values_before..],
+            };
+            scout.walk(run, &mut NoCanvas, job)?;
         }
         (values, segments) = (values + stretch.counts.values, segments + stretch.counts.segments);
     }

@@ -47,6 +47,11 @@ pub struct Segment {
 }
 
 impl Segment {
+    /// Where a segment with nothing after it ends: it goes on tapering as it did from the radius `before` it.
+    pub(crate) fn tip_radius(&self, before: f32) -> f32 {
+        self.radius * (self.radius / before).clamp(0.5, 1.0)
+    }
+
     /// The index of the segment that carries it, which always comes before it.
     pub fn parent(&self) -> Option<usize> {
         (self.parent != NONE).then_some(self.parent as usize)

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::derive::{Code, View};
+use crate::derive::{Code, WordSlice};
 use crate::grammar::program::{Program, Successor};
 use crate::grammar::symbols::{Action, Form};
 use crate::job::{Job, Stop};
@@ -81,7 +81,7 @@ struct Block {
     opens: isize,
 }
 
-pub(super) fn survey<C: Code>(word: View<C>, program: &Program, job: &Job) -> Result<Vec<Stretch>, Stop> {
+pub(super) fn survey<C: Code>(word: WordSlice<C>, program: &Program, job: &Job) -> Result<Vec<Stretch>, Stop> {
     let has_outlines = program.alphabet.has(|action| action == Action::BeginOutline);
     let weights: Vec<_> = program.alphabet.forms.iter().map(|form| Weight::new(form, has_outlines)).collect();
     let len = word.codes.len();

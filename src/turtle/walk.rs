@@ -7,7 +7,7 @@ use super::frame::{Frame, Turn};
 use super::probe::Probe;
 use super::skeleton::{NONE, Organ, Part, Segment, Socket};
 use super::state::State;
-use crate::derive::{Code, View};
+use crate::derive::{Code, WordSlice};
 use crate::grammar::settings::Settings;
 use crate::grammar::symbols::{Action, Form};
 use crate::job::{Job, Stop};
@@ -38,16 +38,16 @@ impl<'a> Turtle<'a> {
     }
 
     /// Reads `word`, whose values may go on past its codes.
-    pub fn walk<C: Code>(&mut self, word: View<C>, canvas: &mut impl Canvas, job: &Job) -> Result<(), Stop> {
+    pub fn walk<C: Code>(&mut self, word: WordSlice<C>, canvas: &mut impl Canvas, job: &Job) -> Result<(), Stop> {
         let mut values = word.values;
         for codes in word.codes.chunks(Job::GRAIN) {
             job.proceed()?;
             job.afford::<State>(self.stack.len() as u64)?;
             for code in codes {
                 let Form { action, arity, maker, .. } = self.forms[code.index()];
-                let own;
-                (own, values) = values.split_at(arity.into());
-                self.act(action, maker, own, canvas);
+                let module_values;
+                (module_values, values) = values.split_at(arity.into());
+                self.act(action, maker, module_values, canvas);
             }
         }
         Ok(())

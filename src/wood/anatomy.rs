@@ -24,10 +24,9 @@ impl Anatomy {
         for (index, segment) in segments.iter().enumerate() {
             let start = segment.parent().map_or(0.0, |parent| paths[parent][1]);
             paths.push([start, start + segment.length()]);
-            // A tip goes on tapering as it was, as in the mesh.
-            let taper =
-                skeleton.parent_of(segment).map_or(1.0, |parent| (segment.radius / parent.radius).clamp(0.5, 1.0));
-            end_radii.push(axes.next(index).map_or(taper * segment.radius, |next| segments[next].radius));
+            let tip_radius =
+                skeleton.parent_of(segment).map_or(segment.radius, |parent| segment.tip_radius(parent.radius));
+            end_radii.push(axes.next(index).map_or(tip_radius, |next| segments[next].radius));
         }
         let (mut beyond_end, mut leaf_areas) = (vec![0.0_f32; segments.len()], vec![0.0; segments.len()]);
         for organ in &skeleton.organs {

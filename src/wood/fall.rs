@@ -46,8 +46,10 @@ pub(crate) struct Body {
 impl Body {
     /// The capsules are in its own space, whose origin is its centre of mass.
     pub fn new(position: Vec3, rotation: Quat, capsules: &[Capsule], launch: Launch) -> Self {
-        let mut points: Vec<_> =
-            capsules.iter().flat_map(|own| [(own.start, own.radius), (own.end, own.radius)]).collect();
+        let mut points: Vec<_> = capsules
+            .iter()
+            .flat_map(|capsule| [(capsule.start, capsule.radius), (capsule.end, capsule.radius)])
+            .collect();
         points.sort_by(|a, b| b.1.total_cmp(&a.1));
         points.truncate(MOST_POINTS);
         let weights: f32 = points.iter().map(|(_, radius)| radius * radius).sum();

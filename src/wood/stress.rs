@@ -59,8 +59,8 @@ fn stresses<F: Fn(Vec3) -> Vec3>(
             (2.0 * segment.radius * (end - start) * share, load.foliage * anatomy.leaf_areas[index] * share.floor());
         let centre =
             segment.start.lerp(segment.end, (0.5 * share * wood + leaves) / (wood + leaves).max(f32::MIN_POSITIVE));
-        let own = (load.force_at)(centre) * (wood + leaves);
-        let [force, torque] = [sums[index][0] + own, sums[index][1] + centre.cross(own)];
+        let wind_force = (load.force_at)(centre) * (wood + leaves);
+        let [force, torque] = [sums[index][0] + wind_force, sums[index][1] + centre.cross(wind_force)];
         stresses[index] = 4.0 * (torque - segment.start.cross(force)).length() / (PI * segment.radius.powi(3));
         if let Some(parent) = segment.parent() {
             sums[parent] = [sums[parent][0] + force, sums[parent][1] + torque];

@@ -29,6 +29,7 @@ macro_rules! assert_traits {
         $(has::<$type>();)+
     })+};
 }
+pub(crate) use assert_traits;
 
 #[test]
 fn the_traits() {

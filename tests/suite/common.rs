@@ -29,7 +29,7 @@ pub fn text_of(path: &str) -> String {
 
 pub fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
     let paths = std::fs::read_dir(project(folder)).unwrap().map(|entry| entry.unwrap().path());
-    let files: Vec<_> = paths.filter(|path| path.extension().is_some_and(|own| own == extension)).collect();
+    let files: Vec<_> = paths.filter(|path| path.extension().is_some_and(|found| found == extension)).collect();
     assert!(!files.is_empty(), "{folder} has no .{extension} file");
     files
 }

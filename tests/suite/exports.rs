@@ -43,11 +43,11 @@ fn an_obj_has_the_mesh_and_its_materials() {
     let shelf = Shelf::new();
     let path = shelf.save(TWIG, Export::new(), "my #1 twig.obj");
     let (models, materials) = tobj::load_obj(&path, &tobj::GPU_LOAD_OPTIONS).unwrap();
-    assert_eq!(models.iter().map(|own| own.mesh.indices.len() / 3).sum::<usize>(), geometry(TWIG).triangle_count());
-    let points = models.iter().flat_map(|own| own.mesh.positions.chunks(3)).map(Vec3::from_slice);
+    assert_eq!(models.iter().map(|model| model.mesh.indices.len() / 3).sum::<usize>(), geometry(TWIG).triangle_count());
+    let points = models.iter().flat_map(|model| model.mesh.positions.chunks(3)).map(Vec3::from_slice);
     assert_eq!(bounds(points), bounds(twig_points()));
     let materials = materials.unwrap();
-    let names: Vec<_> = models.iter().map(|own| materials[own.mesh.material_id.unwrap()].name.as_str()).collect();
+    let names: Vec<_> = models.iter().map(|model| materials[model.mesh.material_id.unwrap()].name.as_str()).collect();
     assert_eq!(names, ["bark", "leaf", "leaf_cards", "fruit"]);
     let card = image::open(path.with_file_name(materials[2].dissolve_texture.as_ref().unwrap())).unwrap().into_rgba8();
     assert!(card.pixels().any(|pixel| pixel[3] == 0) && card.pixels().any(|pixel| pixel[3] == 255));
@@ -190,8 +190,11 @@ fn bevys_own_loader_plays_the_sway_of_a_glb() {
     world.spawn(camera(Vec3::Y * 7.0, Vec3::Z, 18.0));
     stage.warm_up();
     let column = |picture: &image::RgbaImage| {
-        let green: Vec<_> =
-            picture.enumerate_pixels().filter(|own| own.2[1] > own.2[0].saturating_add(10)).map(|own| own.0).collect();
+        let green: Vec<_> = picture
+            .enumerate_pixels()
+            .filter(|pixel| pixel.2[1] > pixel.2[0].saturating_add(10))
+            .map(|pixel| pixel.0)
+            .collect();
         assert!(green.len() > 1000, "{} pixels are leaves", green.len());
         green.iter().sum::<u32>() as f32 / green.len() as f32
     };

@@ -120,9 +120,9 @@ fn the_area_the_clearing_the_clumps_and_the_density_thin_it_out() {
 
     // A plant in a clump has more neighbours than an even thinning would leave it.
     let clumped = places(&file("", "clumps: (size: 25, strength: 1),", ""), ());
-    let neighbours = |own: &[Vec3]| {
-        own.iter().map(|a| own.iter().filter(|b| a != *b && a.distance(**b) < 5.0).count()).sum::<usize>() as f32
-            / (own.len() * own.len()) as f32
+    let neighbours = |places: &[Vec3]| {
+        places.iter().map(|a| places.iter().filter(|b| a != *b && a.distance(**b) < 5.0).count()).sum::<usize>() as f32
+            / (places.len() * places.len()) as f32
     };
     assert!(neighbours(&clumped) > 1.3 * neighbours(&all));
 }
@@ -176,7 +176,7 @@ fn the_ground_can_be_a_mesh_in_a_gltf_file() {
         error.map_or_else(|| Ok(trees(stage.app.world_mut())), Err)
     };
     let places: Vec<_> =
-        on("slope.gltf#Mesh0/Primitive0").unwrap().iter().map(|own| own.transform.translation).collect();
+        on("slope.gltf#Mesh0/Primitive0").unwrap().iter().map(|plant| plant.transform.translation).collect();
     assert!(places.len() > 70 && places.iter().all(|at| (at.y - 0.5 * at.x).abs() < 1e-3));
     for wrong in ["absent.gltf#Mesh0/Primitive0", "slope.gltf#Mesh7/Primitive0", "slope.gltf#Mesh0", "slope.gltf"] {
         let error = on(wrong).unwrap_err();

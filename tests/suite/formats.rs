@@ -49,7 +49,7 @@ pub fn flat(points: &[(f32, f32)]) -> Vec<Vec3> {
 }
 
 pub fn warnings(text: &str) -> String {
-    read(text).warnings().iter().map(|own| format!("{}: {}\n", own.line(), own.message())).collect()
+    read(text).warnings().iter().map(|warning| format!("{}: {}\n", warning.line(), warning.message())).collect()
 }
 
 pub fn cpfg(body: &str) -> String {
@@ -120,7 +120,7 @@ fn cpfg_takes_the_first_rule_whose_parameters_match_exactly() {
     assert_eq!((grow(&read(&drawn)).count(Part::Leaf), grow(&read(&drawn)).segments()[0].radius), (2, 1.0));
     let said = warnings(&cpfg("Axiom: F@Gt~l(2)\nF --> +F"));
     assert!(
-        ["3: `@Gt` has no match", "3: the surface `~l`", "4: no view file"].iter().all(|own| said.contains(own)),
+        ["3: `@Gt` has no match", "3: the surface `~l`", "4: no view file"].iter().all(|words| said.contains(words)),
         "{said}"
     );
 }
@@ -165,7 +165,8 @@ fn what_cannot_be_honoured_is_named_with_its_line() {
     ];
     for (text, line, words) in cases {
         let engine = Engine::new();
-        let error = engine.read("plant", text.as_bytes()).and_then(|own| engine.derive(&own)).unwrap_err().to_string();
+        let error =
+            engine.read("plant", text.as_bytes()).and_then(|grammar| engine.derive(&grammar)).unwrap_err().to_string();
         assert!(error.starts_with(&format!("plant:{line}:")) && error.contains(words), "{text}\n{error}");
     }
 }

@@ -80,8 +80,8 @@ impl Bench {
                 16 * (SIDE * SIDE + mesh.count_vertices()) as u64,
                 wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC,
             );
-            let own = world.entity_mut(part).take::<MeshMaterial3d<PlantMaterial>>().unwrap();
-            let base = world.resource::<Assets<PlantMaterial>>().get(&own).unwrap().clone();
+            let generated = world.entity_mut(part).take::<MeshMaterial3d<PlantMaterial>>().unwrap();
+            let base = world.resource::<Assets<PlantMaterial>>().get(&generated).unwrap().clone();
             let noting = world
                 .resource_mut::<Assets<Noting>>()
                 .add(Noting { base, extension: Notes { buffer: buffer.clone() } });
@@ -114,7 +114,7 @@ impl Bench {
     }
 
     fn vertices(&self, subject: &Subject, part: Part) -> Vec<Vec3> {
-        let buffers = subject.parts.iter().filter(|(own, ..)| *own == part);
+        let buffers = subject.parts.iter().filter(|(candidate, ..)| *candidate == part);
         buffers.flat_map(|(.., buffer)| self.notes(buffer).split_off(SIDE * SIDE)).map(Vec4::truncate).collect()
     }
 

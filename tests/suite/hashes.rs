@@ -21,7 +21,7 @@ pub fn hash_species(species: Species) -> u64 {
     let grammar = species.grammar().with_overrides(&Overrides::new().with_seed(7)).unwrap();
     let word = Engine::new().derive(&grammar).unwrap();
     let skeleton = Engine::new().trace(&word).unwrap();
-    let segments = skeleton.segments().iter().flat_map(|own| own.end.extend(own.radius).to_array());
+    let segments = skeleton.segments().iter().flat_map(|segment| segment.end.extend(segment.radius).to_array());
     let bounds = <[_; 2]>::from(skeleton.bounds().unwrap()).into_iter().flat_map(|corner| corner.to_array());
     let organs = [Part::Leaf, Part::Petal, Part::Fruit].map(|part| skeleton.count(part) as f32);
     let numbers = segments.chain(bounds).chain(organs).flat_map(f32::to_le_bytes);
@@ -36,9 +36,9 @@ pub fn spawn_forest(files: Res<EmbeddedAssetRegistry>, assets: Res<AssetServer>,
 
 /// `None` until that forest is ready.
 pub fn hash_forest(forests: Forests) -> Option<u64> {
-    let describe = |own: ForestPlant| {
-        let numbers = own.transform.translation.extend(own.age).to_array().map(f32::to_bits);
-        format!("{:?} {:?} {numbers:?}", own.id, own.plant.seed)
+    let describe = |plant: ForestPlant| {
+        let numbers = plant.transform.translation.extend(plant.age).to_array().map(f32::to_bits);
+        format!("{:?} {:?} {numbers:?}", plant.id, plant.plant.seed)
     };
     let plants: String = forests.near("hashed", Vec3::ZERO, 100.0).map(describe).collect();
     (!plants.is_empty()).then(|| hash(plants.bytes()))

@@ -27,7 +27,7 @@ struct Silhouette {
 /// A pixel on an edge counts in part. The colour is that of all the plant's light together, in sRGB.
 fn silhouette(picture: &RgbaImage) -> Silhouette {
     let (mut light, mut column) = (Vec4::ZERO, 0.0);
-    for (x, _, &image::Rgba([red, green, blue, alpha])) in picture.enumerate_pixels().filter(|own| own.2[3] > 0) {
+    for (x, _, &image::Rgba([red, green, blue, alpha])) in picture.enumerate_pixels().filter(|pixel| pixel.2[3] > 0) {
         let pixel = LinearRgba::from(Srgba::rgba_u8(red, green, blue, alpha)).to_vec4();
         (light, column) = (light + pixel, column + x as f32 * pixel.w);
     }
@@ -269,7 +269,7 @@ fn all_levels_cast_shadows_turn_in_autumn_and_are_bare_in_winter() {
     world.entity_mut(bench.camera).insert(camera(Vec3::NEG_Z * 35.0, Vec3::Y, 50.0));
     bench.warm.clear();
     let shadows =
-        [0, 1, 2, 3].map(|level| bench.picture(Lod::Fixed(level)).pixels().filter(|own| own[2] < 250).count());
+        [0, 1, 2, 3].map(|level| bench.picture(Lod::Fixed(level)).pixels().filter(|pixel| pixel[2] < 250).count());
     assert!(shadows.iter().all(|&area| area > 5000 && area.abs_diff(shadows[0]) < shadows[0] / 4), "{shadows:?}");
 }
 

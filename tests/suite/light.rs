@@ -140,8 +140,8 @@ fn a_leaf_texture_from_a_file_gets_mipmaps_that_keep_thin_shapes() {
     stage.app.world_mut().spawn(camera(Vec3::Y * 0.5, Vec3::Z, 4.0));
     until(&mut stage.app, "a copy of the file's image", |world| {
         let mut materials = world.resource::<Assets<PlantMaterial>>().iter();
-        materials.any(|(_, own)| {
-            own.base.base_color_texture.as_ref().is_some_and(|image| image.path().is_none())
+        materials.any(|(_, material)| {
+            material.base.base_color_texture.as_ref().is_some_and(|image| image.path().is_none())
                 && server.get_path_id("leaf.png").is_some_and(|id| server.is_loaded(id))
         })
     });

@@ -143,9 +143,9 @@ fn so_have_those_that_need_a_renderer() {
             let conflicts = &schedule.graph().conflicting_systems().0;
             assert!(ours.len() >= 20 && !conflicts.is_empty(), "{}", ours.len());
             let among_ours = conflicts.iter().filter(|(a, b, _)| ours.contains(&a) && ours.contains(&b));
-            let name = |key| schedule.systems().unwrap().find(|own| own.0 == key).map(|own| own.1.name());
+            let name = |key| schedule.systems().unwrap().find(|system| system.0 == key).map(|system| system.1.name());
             assert_eq!(
-                among_ours.map(|own| format!("{:?} {:?}", name(own.0), name(own.1))).collect::<Vec<_>>(),
+                among_ours.map(|pair| format!("{:?} {:?}", name(pair.0), name(pair.1))).collect::<Vec<_>>(),
                 [""; 0]
             );
         });

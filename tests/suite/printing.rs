@@ -18,7 +18,7 @@ fn what_convert_prints_is_lsys_and_grows_the_same_plant() {
         let original = Engine::new().open(&file).unwrap().with_overrides(&overrides).unwrap();
         let (status, printed, _) = lsys(&["convert", file.to_str().unwrap(), "--steps", "3", "--seed", "9"], b"");
         assert!(status == 0 && printed.contains("axiom = "), "{printed}");
-        let [a, b] = [original, read(&printed)].map(|own| Engine::new().mesh(&grow(&own)).unwrap());
+        let [a, b] = [original, read(&printed)].map(|grammar| Engine::new().mesh(&grow(&grammar)).unwrap());
         assert!(a == b, "{printed}");
     }
 }
@@ -57,7 +57,7 @@ proptest! {
         let again = Grammar::parse(&grammar.to_string()).unwrap();
         prop_assert_eq!(again.to_string(), grammar.to_string());
         prop_assert!(again.constants().eq(grammar.constants()));
-        let [a, b] = [grammar, again].map(|own| Engine::new().draw(&Engine::new().derive(&own).unwrap()).unwrap().to_string());
+        let [a, b] = [grammar, again].map(|grammar| Engine::new().draw(&Engine::new().derive(&grammar).unwrap()).unwrap().to_string());
         prop_assert_eq!(a, b);
     }
 }

@@ -35,7 +35,7 @@ fn shed_branches_count_toward_the_thickness_of_their_stem() {
     let radii: Vec<_> = skeleton("branch.radii = pipe\nthick = 2\naxiom = F[@shed(3)]F")
         .segments()
         .iter()
-        .map(|own| own.radius)
+        .map(|segment| segment.radius)
         .collect();
     assert_eq!(radii, [1.0, 0.5]);
 }
@@ -44,7 +44,8 @@ fn shed_branches_count_toward_the_thickness_of_their_stem() {
 fn form(skeleton: &Skeleton) -> (f32, f32) {
     let (min, max) = skeleton.bounds().unwrap();
     let geometry = Engine::new().mesh(skeleton).unwrap();
-    let leaves = geometry.surfaces().iter().filter(|surface| surface.part == Part::Leaf).flat_map(|own| &own.positions);
+    let leaves =
+        geometry.surfaces().iter().filter(|surface| surface.part == Part::Leaf).flat_map(|surface| &surface.positions);
     let mut heights: Vec<_> = leaves.map(|point| point[1]).collect();
     heights.sort_by(f32::total_cmp);
     (2.0 * max.y / (max - min).xz().element_sum(), heights[heights.len() / 50] / max.y)
@@ -92,7 +93,8 @@ fn ivy_climbs_the_mesh_that_it_is_given_and_faces_outward() {
 #[test]
 fn a_support_answers_with_the_nearest_of_many_triangles() {
     let ball = Sphere::new(2.0).mesh().ico(12).unwrap();
-    let engine = Engine::new().with_environment(Support::new(ball.triangles().unwrap().map(|own| own.vertices)));
+    let engine =
+        Engine::new().with_environment(Support::new(ball.triangles().unwrap().map(|triangle| triangle.vertices)));
     let text = "steps = 1\naxiom = AAAAAAAAAAAAAAAAAAAA\nA -> [/(random(0, 360)) +(random(0, 180)) f(random(0.1, 5)) ?P(0, 0, 0) ?E(0, 0, 0, 0, 0, 0)]";
     let word = engine.derive(&Grammar::parse(text).unwrap()).unwrap();
     let queries: Vec<_> = word.modules().filter(|module| module.values.len() >= 3).collect();
@@ -152,7 +154,9 @@ fn low_poly_gives_flat_faces_and_a_few_closed_clumps_where_the_leaves_were() {
         assert!(styled.triangle_count() < 5000, "{species:?}: {}", styled.triangle_count());
         for surface in styled.surfaces() {
             let mut areas = Vec3::ZERO;
-            for corners in surface.indices.as_chunks::<3>().0.iter().map(|own| own.map(|corner| corner as usize)) {
+            for corners in
+                surface.indices.as_chunks::<3>().0.iter().map(|triangle| triangle.map(|corner| corner as usize))
+            {
                 let [a, b, c] = corners.map(|corner| Vec3::from(surface.positions[corner]));
                 areas += (b - a).cross(c - a);
                 assert!(
@@ -163,8 +167,9 @@ fn low_poly_gives_flat_faces_and_a_few_closed_clumps_where_the_leaves_were() {
             }
             assert!(!surface.cutout && (surface.part != Part::Leaf || areas.length() < 1e-2), "{species:?}: {areas}");
         }
-        let [before, after] = [plain, styled]
-            .map(|own| own.surfaces().iter().flat_map(|own| &own.positions).map(|at| at[1]).fold(0.0, f32::max));
+        let [before, after] = [plain, styled].map(|geometry| {
+            geometry.surfaces().iter().flat_map(|surface| &surface.positions).map(|at| at[1]).fold(0.0, f32::max)
+        });
         assert!((after / before - 1.0).abs() < 0.15, "{species:?}: {before} and {after}");
     }
 }

@@ -15,7 +15,7 @@ fn assets() -> Option<AssetPlugin> {
 }
 
 /// Bevy's default features do this by themselves.
-fn register(app: &mut App) {
+pub fn register(app: &mut App) {
     app.register_type::<(Transform, ChildOf, Children, Name, Mesh3d, Visibility)>();
 }
 
@@ -47,14 +47,14 @@ fn save(world: &mut World, entities: Vec<Entity>) -> String {
     builder.extract_resources().build().serialize(&registry).unwrap()
 }
 
-fn load(world: &mut World, text: &str) {
+pub fn load(world: &mut World, text: &str) {
     let (registry, mut server) = (world.resource::<AppTypeRegistry>().clone(), world.resource::<AssetServer>().clone());
     let reader = WorldDeserializer { type_registry: &registry.read(), load_from_path: &mut server };
     let scene: DynamicWorld = reader.deserialize(&mut ron::Deserializer::from_str(text).unwrap()).unwrap();
     scene.write_to_world(world, &mut EntityHashMap::default()).unwrap();
 }
 
-fn only<C: Component + Clone>(world: &mut World) -> C {
+pub fn only<C: Component + Clone>(world: &mut World) -> C {
     world.query::<&C>().single(world).unwrap().clone()
 }
 

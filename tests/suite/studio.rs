@@ -44,7 +44,7 @@ fn is_red([red, green, blue]: [u8; 3]) -> bool {
 
 /// Progress bars, selected text and the first button of a question.
 fn is_blue(pixel: [u8; 3]) -> bool {
-    pixel.iter().zip([0, 92, 128]).all(|(own, blue)| own.abs_diff(blue) < 6)
+    pixel.iter().zip([0, 92, 128]).all(|(channel, blue)| channel.abs_diff(blue) < 6)
 }
 
 impl Desk {
@@ -120,7 +120,7 @@ impl Desk {
     /// Xvfb keeps the screen in an XWD file, whose pixels come last.
     fn screen(&self) -> RgbImage {
         let bytes = fs::read(self.file("Xvfb_screen0")).unwrap();
-        let pixels = bytes[bytes.len() - 1280 * 720 * 4..].chunks(4).flat_map(|own| [own[2], own[1], own[0]]);
+        let pixels = bytes[bytes.len() - 1280 * 720 * 4..].chunks(4).flat_map(|pixel| [pixel[2], pixel[1], pixel[0]]);
         RgbImage::from_raw(1280, 720, pixels.collect()).unwrap()
     }
 
@@ -162,7 +162,7 @@ impl Desk {
         self.click(560, 206 + 26 * choice);
         self.xdotool("key Return");
         self.until("the file dialog", |desk| {
-            desk.count([850, 450, 900, 500], |own| own[0] < 40) == 2500
+            desk.count([850, 450, 900, 500], |pixel| pixel[0] < 40) == 2500
                 && desk.count([540, 530, 600, 550], is_blue) > 50
         });
         self.xdotool("key Return");
@@ -200,7 +200,7 @@ fn a_rule_is_typed_broken_mended_stopped_saved_and_exported() {
     desk.control("s", "the save", |desk| desk.text() == format!("{STEM}F -> F[+F][-F]"));
     desk.export(0, "stem.png");
     let picture = image::open(desk.file("stem.png")).unwrap().into_rgb8();
-    assert!(picture.dimensions() == (1920, 1080) && picture.pixels().filter(|own| is_green(own.0)).count() > bush);
+    assert!(picture.dimensions() == (1920, 1080) && picture.pixels().filter(|pixel| is_green(pixel.0)).count() > bush);
     desk.export(2, "stem.glb");
     assert!(fs::read(desk.file("stem.glb")).unwrap().starts_with(b"glTF"));
 
@@ -224,13 +224,13 @@ fn no_work_is_lost_to_a_crash_a_change_on_disk_or_closing() {
         files.filter_map(|file| fs::read_to_string(file.ok()?.path()).ok()).any(|text| test(&text))
     };
     desk.until("the copy", |desk| {
-        has_file(desk, "data/bevy_lsystem/unsaved", |own| own.contains("# kept") && own.contains("size = 0."))
+        has_file(desk, "data/bevy_lsystem/unsaved", |text| text.contains("# kept") && text.contains("size = 0."))
     });
     // The cross that hides the help.
     desk.xdotool("mouseup 1 sleep 1");
     desk.click(1207, 34);
     desk.until("the layout", |desk| {
-        has_file(desk, "config/bevy_lsystem", |own| own.contains("seeds") && !own.contains("help"))
+        has_file(desk, "config/bevy_lsystem", |text| text.contains("seeds") && !text.contains("help"))
     });
 
     desk.start(&[]);
@@ -240,8 +240,8 @@ fn no_work_is_lost_to_a_crash_a_change_on_disk_or_closing() {
     let [x, y] = desk
         .screen()
         .enumerate_pixels()
-        .find(|own| own.1 > 300 && own.0 > 400 && is_blue(own.2.0))
-        .map(|own| [own.0, own.1])
+        .find(|pixel| pixel.1 > 300 && pixel.0 > 400 && is_blue(pixel.2.0))
+        .map(|pixel| [pixel.0, pixel.1])
         .unwrap();
     desk.click(x + 10, y + 8);
     desk.until("the answer", |desk| !desk.has_question());
@@ -253,7 +253,7 @@ fn no_work_is_lost_to_a_crash_a_change_on_disk_or_closing() {
     assert!(!saved.starts_with("size = 1 ") && saved.ends_with(&format!("{}# kept", &STEM[8..])), "{saved}");
     assert!(desk.studio.as_mut().unwrap().0.wait().unwrap().success());
     assert!(!has_file(&desk, "data/bevy_lsystem/unsaved", |_| true));
-    assert!(has_file(&desk, "config/bevy_lsystem", |own| own.contains("stem.lsys") && !own.contains("help")));
+    assert!(has_file(&desk, "config/bevy_lsystem", |text| text.contains("stem.lsys") && !text.contains("help")));
 }
 
 #[test]

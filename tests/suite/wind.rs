@@ -153,13 +153,13 @@ fn zones_pushers_and_a_plants_own_wind_act_where_they_are() {
     let mut app = calm_server();
     app.insert_resource(Wind::STRONG.steady());
     let at = |z: f32| Transform::from_xyz(0.0, 0.0, z);
-    let own = [
+    let local_winds = [
         PlantWind::default(),
         PlantWind::default().with_flex(2.0),
         PlantWind::INDOORS,
         PlantWind::own(Vec3::NEG_X * 11.0),
     ];
-    let own = own.map(|wind| spawn_grown(&mut app, &stem(1.0), wind));
+    let local_plants = local_winds.map(|wind| spawn_grown(&mut app, &stem(1.0), wind));
     let [sheltered, fanned, pushed] = [10.0, 20.0, 30.0].map(|z| spawn_grown(&mut app, &stem(1.0), at(z)));
     app.world_mut()
         .spawn((WindZone::replacing(ZoneShape::Cuboid(Vec3::ONE), Vec3::ZERO), at(10.0).with_scale(Vec3::splat(4.0))));
@@ -167,7 +167,7 @@ fn zones_pushers_and_a_plants_own_wind_act_where_they_are() {
         .spawn((WindZone::adding(ZoneShape::Sphere(3.0), Vec3::NEG_X * 11.0), at(20.0).looking_to(Dir3::Z, Dir3::Y)));
     let pusher = app.world_mut().spawn((Pusher::new(1.0), Transform::from_xyz(0.3, 0.5, 30.0))).id();
     step(&mut app, 60.0);
-    let [plain, supple, indoors, against] = film(&mut app, own, 1).map(|track| track[0]);
+    let [plain, supple, indoors, against] = film(&mut app, local_plants, 1).map(|track| track[0]);
     assert!((supple / plain - 2.0).abs() < 0.05 && indoors == 0.0 && (against / plain + 1.0).abs() < 1e-3);
     let [sheltered, fanned, away] = film(&mut app, [sheltered, fanned, pushed], 1).map(|track| track[0]);
     assert!(sheltered == 0.0 && (fanned / plain - 4.0).abs() < 0.3 && away < 0.0);
@@ -175,8 +175,8 @@ fn zones_pushers_and_a_plants_own_wind_act_where_they_are() {
     assert!(velocity.distance(Vec3::X * 22.0) < 1e-3);
 
     app.world_mut().despawn(pusher);
-    app.world_mut().entity_mut(own[2]).remove::<PlantWind>();
-    for track in film(&mut app, [pushed, own[2]], 240) {
+    app.world_mut().entity_mut(local_plants[2]).remove::<PlantWind>();
+    for track in film(&mut app, [pushed, local_plants[2]], 240) {
         assert!((track[0] - plain).abs() > 0.9 * plain && (track[239] / plain - 1.0).abs() < 0.01);
     }
 }

@@ -17,8 +17,8 @@ pub fn any_word() -> impl Strategy<Value = String> {
 
 fn word_of(modules: Vec<&'static str>, least_rows: usize) -> impl Strategy<Value = String> {
     // A name ends at a space.
-    let module =
-        prop::sample::select(modules).prop_map(|own| own.to_owned() + if own.starts_with('@') { " " } else { "" });
+    let module = prop::sample::select(modules)
+        .prop_map(|module| module.to_owned() + if module.starts_with('@') { " " } else { "" });
     let row = module.prop_recursive(4, 60, 8, |inner| {
         (any::<bool>(), prop::collection::vec(inner, 0..8))
             .prop_map(|(is_branch, row)| if is_branch { format!("[{}]", row.concat()) } else { row.concat() })

@@ -25,7 +25,7 @@ pub fn inputs(script: &Script, options: &Options) -> Inputs {
     let inputs = options.seed.into_iter().fold(Inputs::new(), Inputs::with_seed);
     let mut inputs = options.steps.into_iter().fold(inputs, Inputs::with_steps);
     for (name, text) in &options.values {
-        let is_text = script.parameters().any(|own| own == (name, "string"));
+        let is_text = script.parameters().any(|parameter| parameter == (name, "string"));
         let json = serde_json::from_str::<Value>(text).ok().filter(|_| !is_text);
         let number =
             || text.trim().parse::<f64>().ok().filter(|number| number.is_finite() && !is_text).map(Value::from);

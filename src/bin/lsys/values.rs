@@ -9,8 +9,8 @@ pub type LimitField = fn(&mut Limits) -> &mut u64;
 
 pub fn axis(text: &str) -> Result<Axis, String> {
     let named =
-        [("x", Axis::X), ("y", Axis::Y), ("z", Axis::Z)].into_iter().find(|own| own.0.eq_ignore_ascii_case(text));
-    named.map(|own| own.1).ok_or_else(|| "write x, y or z".to_owned())
+        [("x", Axis::X), ("y", Axis::Y), ("z", Axis::Z)].into_iter().find(|pair| pair.0.eq_ignore_ascii_case(text));
+    named.map(|pair| pair.1).ok_or_else(|| "write x, y or z".to_owned())
 }
 
 pub fn format(text: &str) -> Result<Format, String> {

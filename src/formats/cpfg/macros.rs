@@ -45,7 +45,14 @@ pub(super) fn expand(
     limits: &Limits,
     open: Open<'_>,
 ) -> Result<Vec<Line>, Fault> {
-    let macros = numbers.map(|(name, number)| {
+    // A model may use the name of one of its functions for a variable, and then calls that function by its number.
+    let is_variable = |name: &str| {
+        whole.text.match_indices(name).any(|(at, _)| {
+            let value = whole.text[at + name.len()..].trim_start().strip_prefix('=');
+            whole.text[..at].trim_end().ends_with(['{', ';']) && value.is_some_and(|value| !value.starts_with('='))
+        })
+    };
+    let macros = numbers.filter(|(name, _)| !is_variable(name)).map(|(name, number)| {
         (name, Rc::new(Macro { parameters: None, body: number.to_string(), is_constant: false }))
     });
     let (constants, active, lines) = Default::default();
@@ -185,10 +192,12 @@ impl Expander<'_, '_> {
         while !rest.is_empty() {
             let (name, after) = rest.split_at(name_length(rest).max(one_character(rest)));
             rest = after;
-            let known =
-                self.macros.get(name).filter(|own| !own.is_constant && !self.active.iter().any(|own| own == name));
+            let known = self
+                .macros
+                .get(name)
+                .filter(|known| !known.is_constant && !self.active.iter().any(|active| active == name));
             let Some(known) =
-                known.cloned().filter(|own| own.parameters.is_none() || rest.trim_start().starts_with('('))
+                known.cloned().filter(|known| known.parameters.is_none() || rest.trim_start().starts_with('('))
             else {
                 written.push_str(name);
                 continue;

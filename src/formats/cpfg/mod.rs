@@ -27,7 +27,7 @@ use blocks::Block;
 use scope::Scope;
 use spelling::{Habits, Spelling};
 use statements::{Line, arrow, keyword};
-use view::View;
+use view::ViewFile;
 
 pub(super) fn is_mark(line: &str) -> bool {
     matches!(keyword(line), Some(("lsystem" | "derivationlength" | "endlsystem", _)))
@@ -46,7 +46,7 @@ pub(super) fn files_named(model: &str, name: &str, text: &str) -> Vec<String> {
 }
 
 pub(super) fn translate(whole: Piece, out: &mut Translation, limits: &Limits, open: Open<'_>) -> Result<(), Fault> {
-    let view = View::read(out, open)?;
+    let view = ViewFile::read(out, open)?;
     let function_names =
         (1..).zip(&view.functions).filter_map(|(number, function)| Some((function.name.clone()?, number)));
     let function_names = function_names.flat_map(|(name, number)| [(name.to_uppercase(), number), (name, number)]);

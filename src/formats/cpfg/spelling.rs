@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::scope::Scope;
-use super::view::View;
+use super::view::ViewFile;
 use crate::formats::shared::expressions::translate_list;
 use crate::formats::shared::words::{self, inert, one_character};
 use crate::formats::shared::{Drawing, Translation, sized};
@@ -38,7 +38,7 @@ pub(super) struct Habits {
 }
 
 pub(super) struct Spelling<'a> {
-    pub view: &'a View,
+    pub view: &'a ViewFile,
     pub habits: Habits,
     pub scope: Scope,
     pub drawing: Drawing,
@@ -173,7 +173,7 @@ fn written(symbol: &str, subsystem: Option<&Subsystem>) -> String {
     }
 }
 
-fn drawn_to_scale(symbol: &str, values: &[String], scale: &str, view: &View, habits: &Habits) -> String {
+fn drawn_to_scale(symbol: &str, values: &[String], scale: &str, view: &ViewFile, habits: &Habits) -> String {
     let is_length = "FfGg".contains(symbol) || symbol.starts_with('~');
     let scaled = [format!("{} * {scale}", values.first().map_or("1", String::as_str))];
     let values = if is_length { &scaled } else { values };
@@ -181,7 +181,7 @@ fn drawn_to_scale(symbol: &str, values: &[String], scale: &str, view: &View, hab
 }
 
 /// What our turtle reads in place of a module.
-fn drawn(symbol: &str, values: &[String], view: &View, habits: &Habits) -> Option<String> {
+fn drawn(symbol: &str, values: &[String], view: &ViewFile, habits: &Habits) -> Option<String> {
     Some(match (symbol, values) {
         ("f", _) if habits.has_points => sized("@slide", values) + " .",
         ("G", _) if habits.has_outlines => format!("@anchor {} @join", sized("@slide", values)),

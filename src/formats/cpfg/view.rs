@@ -14,7 +14,7 @@ use crate::grammar::{Fault, Span};
 const MOST_FILES: usize = 100;
 
 #[derive(Default)]
-pub(super) struct View {
+pub(super) struct ViewFile {
     pub exists: bool,
     pub has_colors: bool,
     pub color_increment: f64,
@@ -44,7 +44,7 @@ fn numbers(text: &str) -> Vec<f64> {
         .collect()
 }
 
-impl View {
+impl ViewFile {
     /// Writes its settings.
     pub fn read(out: &mut Translation, open: Open<'_>) -> Result<Self, Fault> {
         let companions = Companions::find(&out.originals[0].name.clone(), open);

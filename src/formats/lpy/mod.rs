@@ -1,4 +1,8 @@
 //! L-Py's `.lpy` files, as far as they need no Python.
+//!
+//! The file is read by its indentation. Assignments of plain arithmetic become constants (`python`), as do the editor's
+//! sliders (`panels`), and each production becomes one rule or several (`productions`). Any other Python is refused by
+//! name.
 
 mod panels;
 mod productions;

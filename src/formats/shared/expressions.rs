@@ -87,7 +87,10 @@ fn list(text: &str, at: Span, dialect: &mut impl Dialect, depth: usize) -> Resul
 
 fn nested(text: &str, at: Span, dialect: &mut impl Dialect, depth: usize) -> Result<String, Fault> {
     if depth > DEEPEST {
-        return Err(Fault::past_limit(at, format!("this goes past the `nesting` limit, which is {DEEPEST} in this format")));
+        return Err(Fault::past_limit(
+            at,
+            format!("this goes past the `nesting` limit, which is {DEEPEST} in this format"),
+        ));
     }
     let (mut rest, mut written) = (text.trim(), String::new());
     if let Some((operands, pattern)) = dialect.split(rest) {

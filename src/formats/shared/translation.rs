@@ -75,7 +75,7 @@ impl Translation {
 
     /// Says each thing once.
     pub fn warn(&mut self, warning: Fault) {
-        if self.warnings.len() < MOST_FAULTS && self.warnings.iter().all(|own| own.message != warning.message) {
+        if self.warnings.len() < MOST_FAULTS && self.warnings.iter().all(|earlier| earlier.message != warning.message) {
             self.warnings.push(warning);
         }
     }

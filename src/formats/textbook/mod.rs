@@ -1,4 +1,7 @@
 //! The notation of textbooks and Wikipedia, and that of the symbios crates, which grew out of it.
+//!
+//! There is no standard, so each line is told by its form: one of the known `keys`, or one of the `rules`. A line that
+//! is neither is reported.
 
 mod keys;
 mod rules;

@@ -9,8 +9,8 @@ pub(super) fn idle_settings(program: &Program, settings: &Settings) -> Vec<Fault
     let has = |action: Action| program.alphabet.has(|other| other == action);
     let has_bare =
         |test: fn(Action) -> bool| program.alphabet.forms.iter().any(|form| form.arity == 0 && test(form.action));
-    let own = program.assignments.iter().enumerate().filter(|(_, it)| it.setting.is_some() && it.span.file == 0);
-    let warnings = own.filter_map(|(index, Assignment { name, span, .. })| {
+    let assigned = program.assignments.iter().enumerate().filter(|(_, it)| it.setting.is_some() && it.span.file == 0);
+    let warnings = assigned.filter_map(|(index, Assignment { name, span, .. })| {
         let warn = |message: String, help: &str| Some(Fault::new(*span, message).help(help));
         let lacks = |parts: &str, command: &str| {
             warn(format!("`{name}` is not used: the plant has no {parts}"), &format!("add `{command}` to a rule"))

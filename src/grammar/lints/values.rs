@@ -40,8 +40,9 @@ pub(super) fn unread_constants(program: &Program) -> Vec<Fault> {
     // A vector is read if any of it is, and a constant that is set twice is read if either is.
     let read: std::collections::HashSet<_> =
         read().filter_map(|(_, assignment)| assignment.name.split('.').next()).collect();
-    let own = program.assignments.iter().filter(|it| it.setting.is_none() && matches!(it.value, Assigned::Number(_)));
-    let warnings = own.filter_map(|assignment| {
+    let constants =
+        program.assignments.iter().filter(|it| it.setting.is_none() && matches!(it.value, Assigned::Number(_)));
+    let warnings = constants.filter_map(|assignment| {
         let name = assignment.name.split('.').next().filter(|name| !read.contains(name))?;
         let warning = |message| Fault::new(assignment.span, message);
         match setting_meant_by(name) {

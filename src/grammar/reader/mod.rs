@@ -1,4 +1,7 @@
 //! Statements to a [`Program`], with every fault found in one pass.
+//!
+//! Names are resolved as they are read: a constant to a slot, a parameter to its place in the rule, and a symbol with
+//! its number of values to a code. A statement that is at fault is noted and left out, and the reading goes on.
 
 mod assignments;
 mod rules;

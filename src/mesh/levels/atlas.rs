@@ -20,7 +20,7 @@ impl TwigAtlas {
     /// Points the cards of `part` at the atlas. It is `None` if there are none.
     pub(super) fn pack(part: Part, levels: &mut [Level]) -> Option<Self> {
         let mut all: Vec<_> =
-            levels.iter_mut().flat_map(|level| &mut level.cards).filter(|own| own.surface.part == part).collect();
+            levels.iter_mut().flat_map(|level| &mut level.cards).filter(|cards| cards.surface.part == part).collect();
         let sides = || all.iter().map(|cards| cards.picture.size);
         let (size, mips) = ([sides().max()?, sides().sum()], sides().min()?.ilog2() + 1);
         let mut bytes = Vec::new();

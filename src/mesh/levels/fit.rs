@@ -2,15 +2,16 @@
 
 use glam::Vec3;
 
-use super::raster::{Canvas, Cylinder, Impression, View};
+use super::raster::{Canvas, Cylinder, Projection, Silhouette};
 use super::search::AreaSearch;
-use super::twigs::Twigs;
-use super::{Level, Pictures, TwigCards, gain, merge, prune};
+use super::twigs::{TwigCards, Twigs};
+use super::{Level, Pictures, gain, merge, prune};
 use crate::job::{Job, Stop};
 use crate::mesh::crown::Crown;
 use crate::mesh::paint::{LINEAR, srgb_byte};
+use crate::mesh::surface::{Geometry, Surface};
 use crate::mesh::texture::Texture;
-use crate::mesh::{Geometry, Purpose, Surface, surfaces};
+use crate::mesh::{Purpose, surfaces};
 use crate::turtle::{Axes, Part, Skeleton};
 
 /// The azimuth and the elevation of each view that a level is compared from.
@@ -37,13 +38,13 @@ pub(super) struct Plant<'a, 'p> {
 pub(super) struct Sketch([Canvas; VIEWS.len()]);
 
 impl Sketch {
-    fn impression(&self) -> Impression {
+    fn silhouette(&self) -> Silhouette {
         let (area, color) = self
             .0
             .iter()
-            .map(Canvas::impression)
+            .map(Canvas::silhouette)
             .fold((0.0, Vec3::ZERO), |(area, color), view| (area + view.area, color + view.color * view.area));
-        Impression { area, color: color / area.max(1e-9) }
+        Silhouette { area, color: color / area.max(1e-9) }
     }
 }
 
@@ -82,7 +83,7 @@ impl Plant<'_, '_> {
     pub async fn sketch_wood(&self, geometry: &Geometry, pixels: f32) -> Result<Sketch, Stop> {
         // With a margin, for cards that reach past the plant's outline.
         let canvas =
-            |(azimuth, elevation)| Canvas::new(SAMPLES, View::new(self.cylinder, azimuth, elevation, 1.15), 1.0);
+            |(azimuth, elevation)| Canvas::new(SAMPLES, Projection::new(self.cylinder, azimuth, elevation, 1.15), 1.0);
         self.draw(Sketch(VIEWS.map(canvas)), (geometry, &[]), true, pixels).await
     }
 
@@ -97,17 +98,17 @@ impl Plant<'_, '_> {
         if self.skeleton.settings().low_poly {
             return Ok((Level { geometry: self.full.clone(), cards: Vec::new() }, full_wood.clone()));
         }
-        let mut goal = self.draw(full_wood.clone(), (self.full, &[]), false, pixels).await?.impression();
+        let mut goal = self.draw(full_wood.clone(), (self.full, &[]), false, pixels).await?.silhouette();
         // Halfway to that one, so that neither a swap shows nor the misses add up.
         if let Some((Level { geometry, cards }, wood)) = before {
-            let before = self.draw(wood, (geometry, cards), false, pixels).await?.impression();
-            goal = Impression { area: goal.area.midpoint(before.area), color: goal.color.midpoint(before.color) };
+            let before = self.draw(wood, (geometry, cards), false, pixels).await?.silhouette();
+            goal = Silhouette { area: goal.area.midpoint(before.area), color: goal.color.midpoint(before.color) };
         }
-        let (mut geometry, mut wood) = self.wood(full_wood.impression().area, goal.area, pixels).await?;
-        let (Level { geometry: organs, mut cards }, impression) = self.foliage(&wood, goal.area, pixels).await?;
+        let (mut geometry, mut wood) = self.wood(full_wood.silhouette().area, goal.area, pixels).await?;
+        let (Level { geometry: organs, mut cards }, silhouette) = self.foliage(&wood, goal.area, pixels).await?;
 
         geometry.surfaces.extend(organs.surfaces);
-        let gain = gain(impression.color, goal.color);
+        let gain = gain(silhouette.color, goal.color);
         let surfaces = geometry.surfaces.iter_mut().chain(cards.iter_mut().map(|cards| &mut cards.surface));
         for color in surfaces.flat_map(|surface| &mut surface.colors) {
             (0..3).for_each(|channel| color[channel] = srgb_byte(LINEAR[usize::from(color[channel])] * gain[channel]));
@@ -132,14 +133,14 @@ impl Plant<'_, '_> {
             let mesh = surfaces(&wood.widened(widening.amount), &wood.axes, purpose, self.job)?;
             let mesh = self.finished(mesh, &wood.anchors);
             let sketch = self.sketch_wood(&mesh, pixels).await?;
-            if widening.accepts(sketch.impression().area) {
+            if widening.accepts(sketch.silhouette().area) {
                 return Ok((mesh, sketch));
             }
         }
     }
 
     /// Cards and organs that cover the `whole` area, together with the `wood`.
-    async fn foliage(&self, wood: &Sketch, whole: f32, pixels: f32) -> Result<(Level, Impression), Stop> {
+    async fn foliage(&self, wood: &Sketch, whole: f32, pixels: f32) -> Result<(Level, Silhouette), Stop> {
         let purpose = self.purpose(pixels);
         let (mut twigs, sizes) = (Vec::new(), [card_pixels(pixels) * purpose.pixel, purpose.pixel]);
         for part in [Part::Leaf, Part::Petal] {
@@ -153,9 +154,9 @@ impl Plant<'_, '_> {
             let organs = surfaces(&clusters.organs(growth.amount), &no_axes, purpose, self.job)?;
             let cards: Vec<_> = twigs.iter().map(|twigs| twigs.cards(growth.amount, self.crown)).collect();
             let geometry = self.finished(organs, &clusters.anchors);
-            let impression = self.draw(wood.clone(), (&geometry, &cards), false, pixels).await?.impression();
-            if growth.accepts(impression.area) {
-                return Ok((Level { geometry, cards }, impression));
+            let silhouette = self.draw(wood.clone(), (&geometry, &cards), false, pixels).await?.silhouette();
+            if growth.accepts(silhouette.area) {
+                return Ok((Level { geometry, cards }, silhouette));
             }
         }
     }

@@ -6,13 +6,13 @@ use std::f32::consts::TAU;
 
 use glam::{Vec3, Vec4};
 
-use super::raster::{Canvas, Cylinder, View};
+use super::raster::{Canvas, Cylinder, Projection};
 use super::tile::{Tile, cut_out};
 use super::{Model, SWAPS};
 use crate::job::{Job, Stop};
-#[cfg(feature = "export")]
-use crate::mesh::Surface;
 use crate::mesh::crown::Shading;
+#[cfg(feature = "export")]
+use crate::mesh::surface::Surface;
 use crate::turtle::Part;
 
 /// Twelve views round each of three elevations, and one from above.
@@ -62,8 +62,12 @@ impl Impostor {
         let mut cards = Surface { cutout: true, ..Surface::empty(Part::Leaf) };
         let Cylinder { centre, radius, half_height } = self.cylinder;
         for view in [0, 2, 4, 6, 8, 10, VIEWS - 1] {
-            let seen =
-                View::new(self.cylinder, (view % 12) as f32 * TAU / 12.0, (view / 12) as f32 * TAU / 12.0, MARGIN);
+            let seen = Projection::new(
+                self.cylinder,
+                (view % 12) as f32 * TAU / 12.0,
+                (view / 12) as f32 * TAU / 12.0,
+                MARGIN,
+            );
             let [right, up, back] = seen.axes;
             let extent = glam::Vec2::new(radius, if view < 12 { half_height } else { radius });
             let (cell, first) =
@@ -101,10 +105,11 @@ impl Impostor {
         job: &Job<'_>,
     ) -> Result<Self, Stop> {
         let views = job.map_with_pauses(0..VIEWS, |view| {
-            let view = View::new(cylinder, (view % 12) as f32 * TAU / 12.0, (view / 12) as f32 * TAU / 12.0, MARGIN);
+            let view =
+                Projection::new(cylinder, (view % 12) as f32 * TAU / 12.0, (view / 12) as f32 * TAU / 12.0, MARGIN);
             let mut goal = Canvas::new(2 * CELL, view, cylinder.size() / SWAPS[SWAPS.len() - 1]);
             before.iter().try_for_each(|&(surface, picture)| goal.draw(surface, picture, job))?;
-            let goal = goal.impression();
+            let goal = goal.silhouette();
             let mut canvas = Canvas::new(CELL * SAMPLES_A_TEXEL, view, cylinder.size() / (2 * CELL) as f32);
             let mut layer = |shows: fn(Part) -> bool| {
                 for &(surface, picture) in model.iter().filter(|(surface, _)| shows(surface.part)) {
@@ -136,14 +141,14 @@ impl Impostor {
             }
         }
         let seen = |part: Part| views.iter().map(|(_, seen, _)| seen[part as usize]).sum::<Vec4>();
-        let has_ribbons = model.iter().any(|(own, _)| own.part == Part::Bark && own.double_sided);
+        let has_ribbons = model.iter().any(|(surface, _)| surface.part == Part::Bark && surface.double_sided);
         let sheets = seen(Part::Leaf).w + seen(Part::Petal).w;
         let sheet_shares = [f32::from(has_ribbons), sheets / (sheets + seen(Part::Fruit).w).max(1.0)];
         let [wood, leaves] = [Part::Bark, Part::Leaf].map(|part| seen(part).truncate() / seen(part).w.max(1.0));
         let mean_colors = MeanColors { wood, leaves, leaf_texture };
         let mean_area = |ring: &[(_, _, f32)]| ring.iter().map(|view| view.2).sum::<f32>() / ring.len() as f32;
         let areas = std::array::from_fn(|ring| mean_area(&views[12 * ring..VIEWS.min(12 * ring + 12)]).max(1e-6));
-        let foliage = model.iter().filter(|(surface, _)| surface.part != Part::Bark).flat_map(|own| &own.0.shading);
+        let foliage = model.iter().filter(|(surface, _)| surface.part != Part::Bark).flat_map(|piece| &piece.0.shading);
         let strengths = foliage.map(|&bytes| Shading::from_bytes(bytes).0.truncate().length());
         let crown_strength = strengths.clone().sum::<f32>() / strengths.count().max(1) as f32;
         Ok(Self { crown_strength, cylinder, colors, normals, areas, mean_colors, sheet_shares })

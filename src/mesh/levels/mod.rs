@@ -15,12 +15,13 @@ mod twigs;
 
 use glam::Vec3;
 
+pub(crate) use atlas::TwigAtlas;
+
 use super::crown::Crown;
+use super::surface::{Geometry, Surface};
 use super::texture::Texture;
-use super::{Geometry, Surface};
 use crate::job::{Job, Stop};
 use crate::turtle::{Axes, Part, Skeleton};
-pub(crate) use atlas::TwigAtlas;
 use impostor::Impostor;
 use raster::Cylinder;
 use twigs::TwigCards;
@@ -102,10 +103,9 @@ pub(crate) async fn impostor_of(model: &Model<'_>, job: &Job<'_>) -> Result<Opti
 
 /// How far down the stems go, not counting the roots that meshing adds.
 fn ground_level(skeleton: &Skeleton) -> f32 {
-    let undersides = skeleton
-        .segments
-        .iter()
-        .flat_map(|own| [own.start, own.end].map(|end| end.y - own.radius * (1.0 - own.heading().y.abs())));
+    let undersides = skeleton.segments.iter().flat_map(|segment| {
+        [segment.start, segment.end].map(|end| end.y - segment.radius * (1.0 - segment.heading().y.abs()))
+    });
     undersides.fold(0.0, f32::min)
 }
 

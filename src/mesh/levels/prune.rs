@@ -45,12 +45,12 @@ impl Wood {
             let Some(chance) = chances[axis] else { continue };
             let first = full.segments[head as usize];
             let mut parent = first.parent().map_or(first.parent, |parent| covered_by[parent]);
-            let (mut run, mut way, mut base) = (first, 0.0, (full.segments.len() + axis) as u32);
+            let (mut run, mut path_length, mut base) = (first, 0.0, (full.segments.len() + axis) as u32);
             for index in axes.from(head) {
-                (run.end, way) = (full.segments[index].end, way + full.segments[index].length());
+                (run.end, path_length) = (full.segments[index].end, path_length + full.segments[index].length());
                 covered_by[index] = skeleton.segments.len() as u32;
                 let next = axes.next(index).map(|next| full.segments[next]);
-                if next.is_some_and(|next| !run.has_length() || can_take(&run, way, &next, pixel, size)) {
+                if next.is_some_and(|next| !run.has_length() || can_take(&run, path_length, &next, pixel, size)) {
                     continue;
                 }
                 if run.has_length() {
@@ -58,7 +58,7 @@ impl Wood {
                     origins.push((base, index as u32, chance));
                     parent = covered_by[index];
                 }
-                (run, way, base) = (next.unwrap_or(run), 0.0, index as u32);
+                (run, path_length, base) = (next.unwrap_or(run), 0.0, index as u32);
             }
         }
         // A run that came back to its start left no segment to carry anything.
@@ -93,13 +93,13 @@ impl Wood {
     }
 }
 
-/// Whether one straight segment can stand for `run`, which is `way` long as it winds, and `next` too.
-fn can_take(run: &Segment, way: f32, next: &Segment, pixel: f32, size: f32) -> bool {
-    let (way, chord) = (way + next.length(), run.start.distance(next.end));
-    let strays = 0.5 * (way * way - chord * chord).max(0.0).sqrt();
+/// Whether one straight segment can stand for `run`, which is `path_length` long as it winds, and `next` too.
+fn can_take(run: &Segment, path_length: f32, next: &Segment, pixel: f32, size: f32) -> bool {
+    let (path_length, chord) = (path_length + next.length(), run.start.distance(next.end));
+    let strays = 0.5 * (path_length * path_length - chord * chord).max(0.0).sqrt();
     let change = (run.radius - next.radius).abs();
     // A long one could not bend in the wind.
-    strays < TOLERANCE * pixel && way < 0.25 * size && change < (0.3 * run.radius).max(0.5 * pixel)
+    strays < TOLERANCE * pixel && path_length < 0.25 * size && change < (0.3 * run.radius).max(0.5 * pixel)
 }
 
 /// For each axis that is kept, the chance that it had. Keeping small twigs by lot, and not just the

@@ -5,9 +5,9 @@ use glam::{IVec2, Vec2, Vec3, Vec3A, Vec3Swizzles, Vec4};
 use crate::job::{Job, Stop};
 use crate::mesh::crown::Shading;
 use crate::mesh::paint::LINEAR;
+use crate::mesh::surface::{Geometry, Surface};
 use crate::mesh::texture::mip::Mip;
 use crate::mesh::texture::{ALPHA_CUTOFF, Texture};
-use crate::mesh::{Geometry, Surface};
 use crate::turtle::Part;
 
 /// An upright cylinder that holds a plant.
@@ -43,14 +43,14 @@ impl Cylinder {
 
 /// A parallel projection onto a square that just holds a cylinder. `impostor.wgsl` mirrors it.
 #[derive(Clone, Copy)]
-pub(super) struct View {
+pub(super) struct Projection {
     centre: Vec3,
     /// Right, up, and toward the viewer.
     pub axes: [Vec3; 3],
     pub half_size: f32,
 }
 
-impl View {
+impl Projection {
     pub fn new(cylinder: Cylinder, azimuth: f32, elevation: f32, margin: f32) -> Self {
         let ((sin, cos), (rise, run)) = (azimuth.sin_cos(), elevation.sin_cos());
         let (right, back) = (Vec3::new(cos, 0.0, -sin), Vec3::new(sin * run, rise, cos * run));
@@ -77,7 +77,7 @@ pub(super) struct Sample {
 
 /// What a plant looks like at a glance.
 #[derive(Default)]
-pub(super) struct Impression {
+pub(super) struct Silhouette {
     /// The share of the canvas that it covers.
     pub area: f32,
     /// Its mean colour in linear light, with the shade of its crown.
@@ -87,7 +87,7 @@ pub(super) struct Impression {
 #[derive(Clone)]
 pub(super) struct Canvas {
     pub side: usize,
-    view: View,
+    view: Projection,
     /// The width of a pixel of the screen, in samples. It decides how blurred textures are.
     pixel: f32,
     /// Row by row, from the top.
@@ -97,7 +97,7 @@ pub(super) struct Canvas {
 }
 
 impl Canvas {
-    pub fn new(side: usize, view: View, pixel: f32) -> Self {
+    pub fn new(side: usize, view: Projection, pixel: f32) -> Self {
         let empty =
             Sample { part: None, color: Vec3::ZERO, normal: Vec3::ZERO, shading: Shading::OPEN, nearness: f32::MIN };
         let (samples, depths) = (vec![empty; side * side], vec![empty.nearness; side * side]);
@@ -111,12 +111,12 @@ impl Canvas {
         self.pixel = 0.5 * self.side as f32 * pixel / self.view.half_size;
     }
 
-    pub fn impression(&self) -> Impression {
+    pub fn silhouette(&self) -> Silhouette {
         let hits = self.samples.iter().filter(|sample| sample.part.is_some());
         let (count, sum) = hits.fold((0.0, Vec3::ZERO), |(count, sum), sample| {
             (count + 1.0, sum + sample.color * Shading::brightness(sample.shading.0.w))
         });
-        Impression { area: count / self.samples.len() as f32, color: sum / f32::max(count, 1.0) }
+        Silhouette { area: count / self.samples.len() as f32, color: sum / f32::max(count, 1.0) }
     }
 
     pub fn draw(&mut self, surface: &Surface, picture: Option<&Texture>, job: &Job) -> Result<(), Stop> {
@@ -164,7 +164,7 @@ impl Canvas {
                 if is_inside {
                     let nearness = shares.dot(triangle.depths);
                     if nearness > self.depths[at]
-                        && cutter.is_none_or(|own| own.alpha(triangle.uv(shares)) >= ALPHA_CUTOFF)
+                        && cutter.is_none_or(|cutter| cutter.alpha(triangle.uv(shares)) >= ALPHA_CUTOFF)
                     {
                         self.depths[at] = nearness;
                         wins(at);
@@ -244,7 +244,7 @@ impl<'a> Triangle<'a> {
     }
 
     #[inline]
-    fn shade(&self, place: Vec2, surface: &Surface, view: &View, nearness: f32) -> Sample {
+    fn shade(&self, place: Vec2, surface: &Surface, view: &Projection, nearness: f32) -> Sample {
         let (shares, table) = (self.shares(place), &*LINEAR);
         let linear = |[red, green, blue, _]: [u8; 4]| {
             Vec3::new(table[usize::from(red)], table[usize::from(green)], table[usize::from(blue)])
@@ -253,7 +253,7 @@ impl<'a> Triangle<'a> {
         for (corner, share) in self.corners.into_iter().zip(shares.to_array()) {
             color += share * linear(surface.colors[corner]);
             normal += share * Vec3::from(surface.normals[corner]);
-            shading += share * surface.shading.get(corner).map_or(Shading::OPEN, |&own| Shading::from_bytes(own)).0;
+            shading += share * surface.shading.get(corner).map_or(Shading::OPEN, |&bytes| Shading::from_bytes(bytes)).0;
         }
         Sample {
             part: Some(surface.part),

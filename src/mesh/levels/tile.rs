@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::raster::{Canvas, Impression, Sample};
+use super::raster::{Canvas, Sample, Silhouette};
 use crate::mesh::crown::Shading;
 use crate::mesh::paint::srgb_byte;
 use crate::mesh::texture::ALPHA_CUTOFF;
@@ -52,7 +52,8 @@ impl Texel {
         let Some(nearest) = from_middle.iter().chain(before).find(|texel| texel.cover > 0.0) else {
             return Self::default();
         };
-        let (cover, color) = texels.iter().fold((0.0, Vec3::ZERO), |sum, own| (sum.0 + own.cover, sum.1 + own.color));
+        let (cover, color) =
+            texels.iter().fold((0.0, Vec3::ZERO), |sum, texel| (sum.0 + texel.cover, sum.1 + texel.color));
         let (cover, color) = (cover / texels.len() as f32, color / texels.len() as f32);
         Self { cover, color, relief: nearest.relief, grain: 0.6 * cover + 0.4 * from_middle[0].cover }
     }
@@ -97,9 +98,10 @@ impl Tile {
         corners.flat_map(|at| {
             let texels = [0, 1, self.side, self.side + 1].map(|step| &self.texels[at + step]);
             let grain = |corner: usize| texels[corner].grain;
-            let near =
-                |own: usize| (9.0 * grain(own) + 3.0 * (grain(own ^ 1) + grain(own ^ 2)) + grain(own ^ 3)) / 16.0;
-            [0, 1, 2, 3].map(|own| (near(own), texels[own]))
+            let near = |corner: usize| {
+                (9.0 * grain(corner) + 3.0 * (grain(corner ^ 1) + grain(corner ^ 2)) + grain(corner ^ 3)) / 16.0
+            };
+            [0, 1, 2, 3].map(|corner| (near(corner), texels[corner]))
         })
     }
 
@@ -138,7 +140,7 @@ fn cutoff(grains: impl Iterator<Item = f32>, area: usize) -> f32 {
 }
 
 /// The texels of the two layers. Together they have the area and the colour of the `goal`.
-pub(super) fn cut_out([wood, foliage]: &[Tile; 2], goal: &Impression) -> [Vec<[[u8; 4]; 2]>; 2] {
+pub(super) fn cut_out([wood, foliage]: &[Tile; 2], goal: &Silhouette) -> [Vec<[[u8; 4]; 2]>; 2] {
     let wood_cutoff = cutoff(wood.filtered().map(|(grain, _)| grain), wood.area());
     let places = || wood.filtered().zip(foliage.filtered());
     let bare = places().filter(|(wood, _)| wood.0 <= wood_cutoff).map(|(_, foliage)| foliage.0);
@@ -147,8 +149,8 @@ pub(super) fn cut_out([wood, foliage]: &[Tile; 2], goal: &Impression) -> [Vec<[[
     let shown = places().filter_map(|(wood, foliage)| {
         if foliage.0 > foliage_cutoff { Some(foliage.1) } else { (wood.0 > wood_cutoff).then_some(wood.1) }
     });
-    let (count, color) = shown.filter(|texel| texel.cover > 0.0).fold((0.0, Vec3::ZERO), |sum, own| {
-        (sum.0 + 1.0, sum.1 + own.hue() * Shading::brightness(own.relief.openness))
+    let (count, color) = shown.filter(|texel| texel.cover > 0.0).fold((0.0, Vec3::ZERO), |sum, texel| {
+        (sum.0 + 1.0, sum.1 + texel.hue() * Shading::brightness(texel.relief.openness))
     });
     let gain = super::gain(color / count, goal.color);
     [wood.bytes(wood_cutoff, gain), foliage.bytes(foliage_cutoff, gain)]

@@ -9,13 +9,13 @@ use std::sync::Arc;
 use glam::{Mat3, Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
 
 use super::Pictures;
-use super::raster::{Canvas, Cylinder, View};
+use super::raster::{Canvas, Cylinder, Projection};
 use crate::job::{Job, Stop};
 use crate::mesh::clusters::{Leaf, frame, leaves, split};
 use crate::mesh::crown::Crown;
 use crate::mesh::paint::color_bytes;
+use crate::mesh::surface::{Geometry, Surface};
 use crate::mesh::texture::Texture;
-use crate::mesh::{Geometry, Surface};
 use crate::turtle::{Part, Skeleton};
 
 /// A level has so many pictures to a side of its texture.
@@ -108,10 +108,10 @@ impl Twigs {
     pub fn cards(&self, amount: f32, crown: &Crown) -> TwigCards {
         let mut surface = Surface { double_sided: true, cutout: true, ..Surface::empty(self.part) };
         for (index, cluster) in self.clusters.iter().enumerate() {
-            let miss = |own: usize| (cluster.area / self.pictures[own].area).ln().abs();
+            let miss = |candidate: usize| (cluster.area / self.pictures[candidate].area).ln().abs();
             // Pictures of nearly one area take turns.
             let turns = (0..self.pictures.len()).map(|step| (index + step) % self.pictures.len());
-            let chosen = turns.min_by_key(|&own| (8.0 * miss(own)) as u32).unwrap_or(0);
+            let chosen = turns.min_by_key(|&candidate| (8.0 * miss(candidate)) as u32).unwrap_or(0);
             let Picture { area, corners: [least, most] } = self.pictures[chosen];
             let scale = (cluster.area / area).sqrt().clamp(0.5, MOST_STRETCH) * MOST_GROWTH.powf(amount - 1.0);
             let first = surface.positions.len() as u32;
@@ -147,7 +147,7 @@ impl Cluster {
 /// The cluster's leaves in its own frame, each turned to face +Z: a surface for each of the full plant's.
 fn flattened(cluster: &Cluster, leaves: &[Leaf], full: &Geometry) -> Vec<Surface> {
     let mut flat: Vec<_> =
-        full.surfaces.iter().map(|own| Surface { double_sided: true, ..Surface::empty(own.part) }).collect();
+        full.surfaces.iter().map(|surface| Surface { double_sided: true, ..Surface::empty(surface.part) }).collect();
     let into_card = cluster.frame.transpose();
     for leaf in &leaves[cluster.leaves.clone()] {
         let (source, flat) = (&full.surfaces[leaf.surface], &mut flat[leaf.surface]);
@@ -179,7 +179,7 @@ fn bake<'a>(
     texture: impl Fn(usize) -> Option<&'a Texture>,
     job: &Job,
 ) -> Result<Vec<Vec4>, Stop> {
-    let view = View::new(Cylinder { centre: Vec3::ZERO, radius: 0.5, half_height: 0.5 }, 0.0, 0.0, 1.0);
+    let view = Projection::new(Cylinder { centre: Vec3::ZERO, radius: 0.5, half_height: 0.5 }, 0.0, 0.0, 1.0);
     let mut canvas = Canvas::new(cell * SAMPLES_A_TEXEL, view, 1.0 / cell as f32);
     for (index, mut surface) in flat.into_iter().enumerate() {
         for point in &mut surface.positions {
@@ -188,7 +188,7 @@ fn bake<'a>(
         canvas.draw(&surface, texture(index), job)?;
     }
     // What is cut away has the leaves' colour, so that filtering brings no dark rim.
-    let fill = canvas.impression().color;
+    let fill = canvas.silhouette().color;
     let texel = |at: usize| {
         let rows = canvas.samples[SAMPLES_A_TEXEL * (at / cell * canvas.side + at % cell)..].chunks(canvas.side);
         let samples = rows.take(SAMPLES_A_TEXEL).flat_map(|row| &row[..SAMPLES_A_TEXEL]);

@@ -174,12 +174,14 @@ impl Card {
             let spread = if is_narrow { self.between(0.3, 0.65) } else { self.between(0.8, 1.25) - 0.35 * along };
             let angle = if leaf + 1 == count { 0.1 } else { side * spread };
             let base = Vec2::new(0.0, twig * (0.08 + 0.92 * along));
-            let (own, light) = (length * self.between(0.82, 1.0), self.between(0.8, 1.08));
+            let (leaf_length, light) = (length * self.between(0.82, 1.0), self.between(0.8, 1.08));
             // Small leaves stand out on stalks of all lengths, to fill the card.
-            let room = (0.44 * self.width / angle.sin().abs() - own).min((0.98 - base.y) / angle.cos() - own).max(0.0);
+            let room = (0.44 * self.width / angle.sin().abs() - leaf_length)
+                .min((0.98 - base.y) / angle.cos() - leaf_length)
+                .max(0.0);
             let stalk = room * if leaf % 4 < 2 { self.between(0.8, 1.0) } else { self.between(0.05, 0.3) };
             self.stalk(base, angle, stalk + 0.03, 0.009);
-            self.blade(shape, base + toward(angle) * stalk, angle, own, own * shape.aspect(1), light);
+            self.blade(shape, base + toward(angle) * stalk, angle, leaf_length, leaf_length * shape.aspect(1), light);
         }
     }
 
@@ -215,8 +217,8 @@ impl Card {
             let along = index as f32 / count as f32;
             let spread =
                 self.between(0.25, 1.0) * (1.0 - 0.5 * along.powi(6)) * if index % 2 == 0 { 1.0 } else { -1.0 };
-            let own = needle * self.between(0.75, 1.0);
-            self.needle(base + toward(angle) * (length * along), angle + spread, own, 0.13 * needle);
+            let needle_length = needle * self.between(0.75, 1.0);
+            self.needle(base + toward(angle) * (length * along), angle + spread, needle_length, 0.13 * needle);
         }
     }
 

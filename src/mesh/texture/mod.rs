@@ -1,4 +1,8 @@
 //! Generated textures. They are nearly grey: a vertex's colour tints them.
+//!
+//! A `leaf` is drawn from the outline of its shape, with veins, alone or as a sprig of many. `bark` is a height made of
+//! noise that repeats (`tiling`), from which come both its shade and its normals. A texture depends only on its
+//! [`Look`], so plants that look alike share one.
 
 mod bark;
 pub(crate) mod file;
@@ -8,7 +12,7 @@ pub(crate) mod tiling;
 
 use glam::Vec4;
 
-use super::Surface;
+use super::surface::Surface;
 use crate::grammar::settings::{BarkPattern, Settings, Shape};
 use crate::job::{Job, Stop};
 use crate::turtle::Part;

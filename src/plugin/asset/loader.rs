@@ -9,7 +9,9 @@ use bevy::prelude::*;
 use bevy::tasks::futures::now_or_never;
 use serde::{Deserialize, Serialize};
 
-use super::{LSystem, Loading, Shared};
+use super::LSystem;
+use super::loading::Loading;
+use super::watch::Shared;
 use crate::formats::{self, Dependencies};
 use crate::grammar::{Error, Format, Grammar};
 
@@ -31,7 +33,9 @@ pub struct LSystemLoaderSettings {
     pub format: Option<Format>,
 }
 
+/// Users' `.meta` files name it by its path, which must stay.
 #[derive(TypePath)]
+#[type_path = "bevy_lsystem::plugin::asset::loader"]
 pub(super) struct LSystemLoader {
     shared: Shared,
     extensions: Vec<&'static str>,

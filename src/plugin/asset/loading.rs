@@ -6,8 +6,8 @@ use std::io;
 use bevy::asset::io::{AssetSourceId, Reader};
 use bevy::asset::{AssetPath, AsyncReadExt, LoadContext};
 
-use super::path_in;
-use super::watch::{Reading, Shared, digest};
+use super::paths::path_in;
+use super::watch::{FileDigest, Shared, digest};
 use crate::grammar::{Error, SMALLEST_FILE};
 use crate::job::{Limit, Limits};
 
@@ -17,7 +17,7 @@ pub(crate) struct Loading {
     pub source: AssetSourceId<'static>,
     pub limits: Limits,
     /// The loader's own file is the first.
-    seen: Vec<Reading>,
+    seen: Vec<FileDigest>,
     is_watched: bool,
     shared: Shared,
 }

@@ -1,8 +1,12 @@
 //! `.lsys` files as assets.
+//!
+//! The `loader` reads a file and its includes, and checks the grammar, but grows nothing: an [`LSystem`] is only a
+//! `Grammar`. What uses one learns of a new load through `changes`, and Bevy's own hot reload, helped by `watch`, does
+//! the rest.
 
+mod changes;
 mod loader;
 mod loading;
-mod news;
 mod paths;
 #[cfg(feature = "species")]
 mod species;
@@ -12,13 +16,14 @@ use bevy::asset::AssetPath;
 use bevy::asset::io::AssetSourceId;
 use bevy::prelude::*;
 
+pub(super) use changes::AssetChanges;
 pub use loader::LSystemLoaderSettings;
 pub(super) use loading::Loading;
-pub(super) use news::News;
 pub(super) use paths::{path_beside, path_in, plant_beside};
 pub(super) use watch::{Shared, read};
 
-use super::{PlantLimits, Upkeep};
+use super::limits::PlantLimits;
+use super::sets::FollowChanges;
 use crate::derive::Word;
 use crate::grammar::Grammar;
 
@@ -92,7 +97,8 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(PreStartup, share_limits)
         .add_systems(
             PostUpdate,
-            (share_limits.run_if(resource_changed::<PlantLimits>), watch::poll.run_if(is_watching)).in_set(Upkeep),
+            (share_limits.run_if(resource_changed::<PlantLimits>), watch::poll.run_if(is_watching))
+                .in_set(FollowChanges),
         );
 }
 

@@ -19,12 +19,12 @@ use crate::job::{Limit, Limits};
 const INTERVAL: Duration = Duration::from_millis(350);
 
 /// A file, and the digest of its bytes if it could be read.
-pub(crate) type Reading = (AssetPath<'static>, Option<u64>);
+pub(crate) type FileDigest = (AssetPath<'static>, Option<u64>);
 
 pub(crate) struct LoaderState {
     pub limits: Limits,
     /// For each grammar or forest, the files that its last load read.
-    pub seen: HashMap<AssetPath<'static>, Vec<Reading>>,
+    pub seen: HashMap<AssetPath<'static>, Vec<FileDigest>>,
 }
 
 /// What the loader and the world tell each other.
@@ -48,12 +48,12 @@ pub(crate) fn digest(bytes: &[u8]) -> u64 {
 }
 
 /// For each grammar that differs from its last load, what its files hold now.
-type Stale = HashMap<AssetPath<'static>, Vec<Reading>>;
+type ChangedFiles = HashMap<AssetPath<'static>, Vec<FileDigest>>;
 
 #[derive(Default)]
 pub(super) struct Poller {
-    task: Option<Task<Stale>>,
-    stale: Stale,
+    task: Option<Task<ChangedFiles>>,
+    stale: ChangedFiles,
     last: Option<Instant>,
 }
 
@@ -68,13 +68,13 @@ pub(super) fn poll(mut poller: Local<Poller>, shared: Res<Shared>, server: Res<A
     }
 }
 
-async fn compare(shared: Shared, server: AssetServer, stale_before: Stale) -> Stale {
+async fn compare(shared: Shared, server: AssetServer, stale_before: ChangedFiles) -> ChangedFiles {
     let (seen, most) = {
         let mut state = shared.lock();
         state.seen.retain(|root, _| server.get_path_id(root).is_some());
         (state.seen.clone(), state.limits.get(Limit::FileSize))
     };
-    let mut stale = Stale::new();
+    let mut stale = ChangedFiles::new();
     for (root, then) in seen {
         let mut now = Vec::new();
         for (path, _) in &then {

@@ -7,10 +7,9 @@ use bevy::prelude::*;
 
 use super::remains::Remains;
 use super::split::Split;
-use crate::plugin::Grown;
 use crate::plugin::forest::{ForestStates, PlantTarget};
-use crate::plugin::plant::{PlantCut, Shape};
-use crate::plugin::rays::PlantHit;
+use crate::plugin::hit::PlantHit;
+use crate::plugin::plant::{Grown, PlantCut, Shape};
 
 /// Why nothing was cut.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -54,7 +53,7 @@ pub struct PlantCutter<'w, 's> {
 impl PlantCutter<'_, '_> {
     /// Cuts where a ray hit. A stem falls away from that side.
     pub fn cut(&mut self, hit: &PlantHit) -> Result<Entity, CutError> {
-        self.split(hit.plant, hit.place.ok_or(CutError::NoWood)?, -hit.normal, Some(&hit.shape))
+        self.split(hit.plant, hit.cut.ok_or(CutError::NoWood)?, -hit.normal, Some(&hit.shape))
     }
 
     /// Cuts through a segment. A stem falls toward `push`, or if that is zero, to its heavier side.

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 
 use super::piece::CutPiece;
 use crate::plugin::forest::ForestStates;
-use crate::plugin::wind::Weather;
+use crate::plugin::wind::WindState;
 use crate::turtle::Capsule;
 use crate::wood::fall::Body;
 
@@ -31,12 +31,15 @@ pub(super) enum Ground {
 pub(super) fn fall(
     mut pieces: Query<(Ref<CutPiece>, &Ground, &mut Falling, &mut Transform), With<SimpleFall>>,
     forests: Query<&GlobalTransform>,
-    (states, weather, time): (Res<ForestStates>, Res<Weather>, Res<Time>),
+    (states, weather, time): (Res<ForestStates>, Res<WindState>, Res<Time>),
 ) {
     for (piece, &ground, mut falling, mut transform) in &mut pieces {
         if piece.is_changed() || falling.0.is_none() {
-            let centred =
-                |own: &Capsule| Capsule { start: own.start - piece.centre, end: own.end - piece.centre, ..*own };
+            let centred = |capsule: &Capsule| Capsule {
+                start: capsule.start - piece.centre,
+                end: capsule.end - piece.centre,
+                ..*capsule
+            };
             let capsules: Vec<_> = piece.capsules.iter().map(centred).collect();
             falling.0 = Some(Body::new(*transform * piece.centre, transform.rotation, &capsules, piece.launch));
         }

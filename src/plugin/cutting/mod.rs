@@ -22,13 +22,9 @@ pub(super) use remains::Remains;
 pub use shoots::Resprout;
 pub use storm::{BranchBroke, StormDamage};
 
-use super::LSystemSystems;
-use super::forest::{Preparing, share_with_members};
-use super::plant::BuildSteps;
+use super::forest::share_with_members;
+use super::sets::{BuildSteps, Cutting, LSystemSystems, PreparingForests};
 use super::wind::Breaking;
-
-#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Cutting;
 
 pub(super) fn plugin(app: &mut App) {
     let before_showing = (
@@ -38,13 +34,18 @@ pub(super) fn plugin(app: &mut App) {
             .chain()
             .run_if(any_with_component::<Remains>),
     );
-    app.register_type::<(Resprout, StormDamage, SimpleFall)>()
+    app.register_type::<(Resprout, StormDamage, SimpleFall, CutPiece, BranchBroke)>()
         .add_message::<BranchBroke>()
-        .add_observer(remains::heal)
-        .add_observer(shoots::wither)
+        .add_observer(remains::forget_cuts)
+        .add_observer(shoots::despawn_shoots)
         .add_systems(
             PostUpdate,
-            before_showing.chain().in_set(Cutting).after(Preparing).before(BuildSteps).in_set(LSystemSystems::Build),
+            before_showing
+                .chain()
+                .in_set(Cutting)
+                .after(PreparingForests)
+                .before(BuildSteps)
+                .in_set(LSystemSystems::Build),
         )
         .add_systems(PostUpdate, storm::strain.run_if(any_with_component::<StormDamage>).in_set(Breaking));
 }

@@ -15,7 +15,17 @@ const TIPPING_SPEED: f32 = 0.3;
 ///
 /// The entity has no parent and no scale, and its origin is the middle of its cut. It can be hit and cut again. It falls as
 /// a rigid body if the app has avian3d's physics, and otherwise by [`SimpleFall`](crate::SimpleFall).
-#[derive(Component, Clone, Debug)]
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_lsystem::prelude::*;
+/// fn weigh(pieces: Query<&CutPiece, Added<CutPiece>>) {
+///     pieces.iter().for_each(|piece| info!("{} kg of firewood", piece.mass));
+/// }
+/// ```
+#[derive(Component, Reflect, Clone, Debug)]
+#[reflect(opaque, Clone, Debug)]
+#[type_path = "bevy_lsystem"]
 #[non_exhaustive]
 pub struct CutPiece {
     /// In kilograms, as green wood with its leaves.
@@ -29,7 +39,7 @@ pub struct CutPiece {
 
 /// How a piece came off.
 #[derive(Clone, Copy)]
-pub(super) struct Parting {
+pub(super) struct Breakage {
     /// For a stem, the way that it is pushed in the world, which may be zero. `None` for a branch.
     pub push: Option<Vec3>,
     pub rotation: Quat,
@@ -37,14 +47,17 @@ pub(super) struct Parting {
 
 impl CutPiece {
     /// `place` is where the plant's space is in the piece's.
-    pub(super) fn new(solid: &Solid, place: Transform, parting: Option<Parting>) -> Self {
+    pub(super) fn new(solid: &Solid, place: Transform, parting: Option<Breakage>) -> Self {
         let scale = place.scale.element_product().abs().cbrt();
-        let placed =
-            |own: Capsule| Capsule { start: place * own.start, end: place * own.end, radius: own.radius * scale };
+        let placed = |capsule: Capsule| Capsule {
+            start: place * capsule.start,
+            end: place * capsule.end,
+            radius: capsule.radius * scale,
+        };
         let ([wood, leaves], centre) = (solid.masses(scale), place * solid.centre(scale));
         let mass = (wood + leaves).max(1e-6);
         let mut launch = Launch { drag: (0.05 + 3.0 * leaves / mass).min(1.5), ..default() };
-        if let (Some(Parting { push: Some(push), rotation }), Some(butt)) = (parting, solid.butt())
+        if let (Some(Breakage { push: Some(push), rotation }), Some(butt)) = (parting, solid.butt())
             && (rotation * (place.scale * butt.heading())).normalize_or_zero().y > 0.7
         {
             let arm = rotation * centre;

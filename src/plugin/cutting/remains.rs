@@ -8,8 +8,7 @@ use bevy::tasks::{AsyncComputeTaskPool, ComputeTaskPool, Task, futures::check_re
 use super::fall::SimpleFall;
 use super::remesh::{Frozen, Remeshed, remesh};
 use crate::job::Stop;
-use crate::plugin::Grown;
-use crate::plugin::plant::{Builds, CutMeshes, CutSurfaces, PlantCuts, Shape, ShapeSurface};
+use crate::plugin::plant::{Builds, CutMeshes, CutSurfaces, Grown, PlantCuts, Shape, ShapeSurface};
 use crate::wood::portion::Portion;
 
 /// The next frame waits for the meshes of a plant that has no more segments and organs than this.
@@ -113,7 +112,7 @@ pub(super) fn follow_cuts(
     }
 }
 
-pub(super) fn heal(removed: On<Remove, PlantCuts>, mut commands: Commands) {
+pub(super) fn forget_cuts(removed: On<Remove, PlantCuts>, mut commands: Commands) {
     let plant = removed.entity;
     commands.queue(move |world: &mut World| make_whole(world, plant));
 }
@@ -121,7 +120,7 @@ pub(super) fn heal(removed: On<Remove, PlantCuts>, mut commands: Commands) {
 fn make_whole(world: &mut World, plant: Entity) {
     let Ok(mut entity) = world.get_entity_mut(plant) else { return };
     if entity.get::<PlantCuts>().is_none_or(|cuts| cuts.is_empty())
-        && entity.get::<Remains>().is_none_or(|own| own.frozen.is_none())
+        && entity.get::<Remains>().is_none_or(|remains| remains.frozen.is_none())
     {
         entity.remove::<(Remains, CutMeshes)>();
         world.resource_mut::<Builds>().show(plant, false);

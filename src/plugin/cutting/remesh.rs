@@ -8,7 +8,7 @@ use bevy::math::Affine3A;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
-use super::piece::{CutPiece, Parting};
+use super::piece::{Breakage, CutPiece};
 use crate::job::{Job, Stop};
 use crate::mesh::{Purpose, Surface, surfaces};
 use crate::plugin::plant::{Shape, SurfaceSource, joints, mesh};
@@ -22,13 +22,13 @@ use crate::wood::portion::Portion;
 use crate::wood::solid::Solid;
 
 /// How a plant stood when a piece came off.
-pub(crate) struct Moment {
+pub(crate) struct PoseAtCut {
     pub(super) field: Field,
     pub(super) world_from_local: Affine3A,
     pub(super) traits: PlantTraits,
 }
 
-impl Moment {
+impl PoseAtCut {
     pub fn stance(&self) -> Stance<'_> {
         Stance { field: &self.field, world_from_local: self.world_from_local, traits: self.traits }
     }
@@ -37,12 +37,12 @@ impl Moment {
 /// What a piece has and a plant has not.
 #[derive(Clone)]
 pub(crate) struct Frozen {
-    pub moment: Arc<Moment>,
+    pub moment: Arc<PoseAtCut>,
     /// Where the plant's space is in the piece's.
     pub place: Transform,
     pub(super) has_levels: bool,
     /// Until it has first been shown.
-    pub(super) parting: Option<Parting>,
+    pub(super) parting: Option<Breakage>,
 }
 
 pub(super) struct Remeshed {
@@ -67,7 +67,7 @@ pub(super) fn remesh(shape: &Shape, portion: Arc<Portion>, frozen: Option<Frozen
     Job::unbounded(|job| {
         let mut full = surfaces(skeleton, &anatomy.axes, Purpose::IN_SCENE, job)?.surfaces;
         for (index, source) in
-            shape.surfaces.iter().enumerate().filter_map(|(index, own)| Some((index, own.source.as_deref()?)))
+            shape.surfaces.iter().enumerate().filter_map(|(index, surface)| Some((index, surface.source.as_deref()?)))
         {
             let mut kept = match source {
                 SurfaceSource::Full(index, shading) => {

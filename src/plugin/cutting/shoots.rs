@@ -6,11 +6,12 @@ use bevy::prelude::*;
 
 use super::remains::Remains;
 use crate::grammar::random::Draws;
-use crate::plugin::plant::ForestLevels;
-use crate::plugin::render::Looks;
-use crate::plugin::scenes::Offshoot;
-use crate::plugin::wind::OnSegment;
-use crate::plugin::{Growth, Lod, Plant, PlantMaterials};
+use crate::plugin::growth::Growth;
+use crate::plugin::lod::Lod;
+use crate::plugin::plant::{ForestLevels, Plant};
+use crate::plugin::posing::OnSegment;
+use crate::plugin::render::{Looks, PlantMaterials};
+use crate::plugin::scenes::SpawnedByPlugin;
 
 /// A cut that is thinner than this share of the stoutest wood just heals.
 const THINNEST_SHARE: f32 = 0.12;
@@ -23,6 +24,14 @@ const SHOOT_SCALE: f32 = 0.3;
 ///
 /// Each shoot is a small copy of the plant, grown by the same grammar, and a child of it. Cuts that come from a save have
 /// their shoots at once.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_lsystem::prelude::*;
+/// fn coppice(mut commands: Commands, assets: Res<AssetServer>) {
+///     commands.spawn((Plant::new(assets.load("plants/willow.lsys")), Resprout::over(20.0)));
+/// }
+/// ```
 #[derive(Component, Reflect, Clone, Copy, Debug, PartialEq)]
 #[reflect(Component, Clone, Debug, PartialEq)]
 #[type_path = "bevy_lsystem"]
@@ -60,8 +69,8 @@ pub(super) fn sprout(
         wounds.sort_by(|a, b| radius(b).total_cmp(&radius(a)));
         wounds.truncate(MOST_WOUNDS);
         let mut sprouted = Vec::new();
-        for (shoot, wound, own) in shoots.iter_many(children.into_iter().flatten()) {
-            if wounds.contains(wound) && own == plant {
+        for (shoot, wound, shoot_state) in shoots.iter_many(children.into_iter().flatten()) {
+            if wounds.contains(wound) && shoot_state == plant {
                 sprouted.push(*wound)
             } else {
                 commands.entity(shoot).try_despawn()
@@ -85,7 +94,14 @@ pub(super) fn sprout(
                 };
                 let growth = if is_given { Growth::held_at(1.0) } else { Growth::over(resprout.seconds) };
                 let shoot = commands
-                    .spawn((wound, plant.clone(), growth, rest, OnSegment { segment, rest }, Offshoot::of(entity)))
+                    .spawn((
+                        wound,
+                        plant.clone(),
+                        growth,
+                        rest,
+                        OnSegment { segment, rest },
+                        SpawnedByPlugin::of(entity),
+                    ))
                     .id();
                 commands
                     .entity(entity)
@@ -96,7 +112,7 @@ pub(super) fn sprout(
 }
 
 /// A plant that is whole again, or no longer sprouts, has no shoots.
-pub(super) fn wither(
+pub(super) fn despawn_shoots(
     removed: On<Remove, (Remains, Resprout)>,
     children: Query<&Children>,
     shoots: Query<Entity, With<Shoot>>,

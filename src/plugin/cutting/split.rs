@@ -7,14 +7,15 @@ use bevy::light::{NotShadowCaster, NotShadowReceiver};
 use bevy::prelude::*;
 
 use super::fall::Ground;
-use super::piece::Parting;
+use super::piece::Breakage;
 use super::remains::Remains;
-use super::remesh::{Frozen, Moment};
+use super::remesh::{Frozen, PoseAtCut};
 use crate::plugin::forest::{ForestEdit, ForestEdits, ForestMember};
-use crate::plugin::plant::{PlantCut, PlantCuts};
-use crate::plugin::render::Looks;
-use crate::plugin::wind::{Traits, Weather, traits_of};
-use crate::plugin::{Grown, Lod, PlantBurn, PlantMaterials, PlantWind};
+use crate::plugin::growth::PlantBurn;
+use crate::plugin::lod::Lod;
+use crate::plugin::plant::{Grown, PlantCut, PlantCuts};
+use crate::plugin::render::{Looks, PlantMaterials};
+use crate::plugin::wind::{PlantWind, Traits, WindState, traits_of};
 
 /// Wood of this share of the stoutest radius counts as a stem. A piece that thick also keeps the levels of detail.
 const STEM_SHARE: f32 = 0.3;
@@ -54,7 +55,7 @@ impl Split {
         let (grown, global) = (plant.get::<Grown>()?.clone(), *plant.get::<GlobalTransform>()?);
         let (traits, has_levels) = (traits_of(plant.get_components::<Traits>().ok()?), plant.contains::<Lod>());
         let member = plant.get::<ForestMember>().map(|member| (member.forest, member.id));
-        let field = world.resource::<Weather>().field.clone();
+        let field = world.resource::<WindState>().field.clone();
         let (shape, remains) = (&grown.shape, remains_of(world, self.plant)?.into_inner());
 
         let face = remains.portion.face_at(shape.anatomy(), segment, self.cut.along)?;
@@ -63,7 +64,7 @@ impl Split {
             (remains.frozen.is_none(), remains.frozen.as_ref().map_or(global, |frozen| global * frozen.place));
         let moment = match &remains.frozen {
             Some(frozen) => frozen.moment.clone(),
-            None => Arc::new(Moment { field, world_from_local: global.affine(), traits }),
+            None => Arc::new(PoseAtCut { field, world_from_local: global.affine(), traits }),
         };
         remains.cuts.extend(is_plant.then_some(self.cut));
         remains.order_meshes(self.is_urgent);
@@ -84,7 +85,7 @@ impl Split {
             (start.lerp(end, self.cut.along), shape.anatomy().radius(&shape.skeleton, segment, self.cut.along));
         let Transform { rotation, scale, .. } = place.compute_transform();
         let is_stout = radius >= STEM_SHARE * shape.anatomy().stoutest;
-        let parting = Some(Parting { push: (is_plant && is_stout).then_some(self.push), rotation });
+        let parting = Some(Breakage { push: (is_plant && is_stout).then_some(self.push), rotation });
         let inner = Transform { translation: -scale * middle, scale, ..default() };
         let has_levels = has_levels && is_stout;
         let mut remains =

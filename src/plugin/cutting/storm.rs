@@ -11,10 +11,11 @@ use super::remains::Remains;
 use super::split::Split;
 use crate::grammar::random::Draws;
 use crate::mesh::texture::smoothstep;
-use crate::plugin::plant::{PlantCut, PlantCuts};
-use crate::plugin::wind::{Traits, Weather, traits_of};
-use crate::plugin::{Grown, PlantBurn};
+use crate::plugin::growth::PlantBurn;
+use crate::plugin::plant::{Grown, PlantCut, PlantCuts};
+use crate::plugin::wind::{Traits, WindState, traits_of};
 use crate::sway::field::Field;
+use crate::sway::sample::pusher_force;
 use crate::wood::stress::Load;
 
 /// A plant loses at most one branch in a tick.
@@ -30,6 +31,19 @@ const STUB: f32 = 0.3;
 /// its wood. On a forest, it goes for the plants that have been taken out.
 ///
 /// The same wind and seed break the same branches in the same order, at any frame rate. Each break is a cut, and writes a [`BranchBroke`].
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_lsystem::prelude::*;
+/// fn expose(mut commands: Commands, assets: Res<AssetServer>, mut wind: ResMut<Wind>) {
+///     commands.spawn((Plant::new(assets.load("plants/oak.lsys")), StormDamage::default()));
+///     *wind = Wind::STORM;
+/// }
+///
+/// fn listen(mut breaks: MessageReader<BranchBroke>) {
+///     breaks.read().for_each(|broke| info!("a crack at {}", broke.point));
+/// }
+/// ```
 #[derive(Component, Reflect, Clone, Copy, Debug, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_lsystem"]
@@ -68,7 +82,9 @@ impl StormDamage {
 }
 
 /// Written when a plant with [`StormDamage`] loses a branch.
-#[derive(Message, Clone, Debug, PartialEq)]
+#[derive(Message, Reflect, Clone, Debug, PartialEq)]
+#[reflect(Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 #[non_exhaustive]
 pub struct BranchBroke {
     /// The plant.
@@ -100,7 +116,7 @@ pub(super) fn strain(world: &mut World, plants: &mut QueryState<Exposed>) {
     let (now, [first, last]) =
         (time.elapsed(), [time.elapsed() - time.delta(), time.elapsed()].map(|at| at.as_nanos() / TICK.as_nanos()));
     for tick in first.max(last.saturating_sub(MOST_TICKS)) + 1..=last {
-        let weather = world.resource::<Weather>();
+        let weather = world.resource::<WindState>();
         let field =
             weather.air.settled_field(weather.field.season(), (now.as_nanos() - tick * TICK.as_nanos()) as f32 * 1e-9);
         let breaks: Vec<_> = plants.iter_mut(world).filter_map(|plant| breaking(plant, &field)).collect();
@@ -139,8 +155,7 @@ fn breaking(
     let into_plant = place.rotation().inverse();
     let force_at = |point: Vec3| {
         let push = |&(sphere, force): &(Vec4, f32)| {
-            let away = (place.transform_point(point) - sphere.xyz()) / sphere.w;
-            away * (force * (1.0 - away.length_squared()).max(0.0).powi(2) / (away.length() + 0.15))
+            pusher_force((place.transform_point(point) - sphere.xyz()) / sphere.w, force)
         };
         into_plant * (wind + pushers.iter().map(push).sum::<Vec3>())
     };

@@ -8,14 +8,13 @@ use bevy::math::DVec2;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
-use super::components::GroundSource;
+use super::ground::GroundSource;
 use crate::forest::ground::Ground;
 use crate::forest::map::Map;
 use crate::forest::plan::{Located, Plan, Terrain};
 use crate::grammar::Error;
 use crate::mesh::texture::file::decode;
-use crate::plugin::LSystem;
-use crate::plugin::asset::{Loading, Shared, path_beside, plant_beside};
+use crate::plugin::asset::{LSystem, Loading, Shared, path_beside, plant_beside};
 
 /// A `.forest.ron` file: what grows in a [`Forest`](super::Forest), and where.
 #[derive(Asset, TypePath, Clone)]
@@ -52,7 +51,9 @@ impl std::fmt::Debug for ForestPlan {
     }
 }
 
+/// Users' `.meta` files name it by its path, which must stay.
 #[derive(TypePath)]
+#[type_path = "bevy_lsystem::plugin::forest::asset"]
 pub(super) struct ForestLoader(pub Shared);
 
 impl AssetLoader for ForestLoader {
@@ -104,18 +105,19 @@ impl<'a, 'c> Files<'a, 'c> {
         let (mut densities, mut plants) = (Vec::new(), Vec::new());
         for (index, layer) in plan.forest.layers.iter().enumerate() {
             densities.push(match &layer.density {
-                Some(own) => {
-                    let (field, size) = (format!("layers[{index}].density.image"), (own.size.0.0, own.size.1.0));
-                    Some(self.map(&field, &own.image, size.into(), own.repeat).await?)
+                Some(density) => {
+                    let (field, size) =
+                        (format!("layers[{index}].density.image"), (density.size.0.0, density.size.1.0));
+                    Some(self.map(&field, &density.image, size.into(), density.repeat).await?)
                 }
                 None => None,
             });
-            let handles = layer.species.iter().enumerate().map(|(species, own)| {
+            let handles = layer.species.iter().enumerate().map(|(species, entry)| {
                 let field = format!("layers[{index}].species[{species}]");
-                if let Some(model) = &own.model {
+                if let Some(model) = &entry.model {
                     return self.model(&format!("{field}.model"), model);
                 }
-                let path = self.path(&format!("{field}.plant"), own.file(), plant_beside)?;
+                let path = self.path(&format!("{field}.plant"), entry.file(), plant_beside)?;
                 Ok(SpeciesAsset::Plant(self.context.load(path)))
             });
             plants.push(handles.collect::<Result<_, Error>>()?);
@@ -129,7 +131,7 @@ impl<'a, 'c> Files<'a, 'c> {
         let is_gltf = path
             .path()
             .extension()
-            .is_some_and(|own| own.eq_ignore_ascii_case("glb") || own.eq_ignore_ascii_case("gltf"));
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("glb") || extension.eq_ignore_ascii_case("gltf"));
         let path = if is_gltf && path.label().is_none() { path.with_label("Scene0") } else { path };
         Ok(SpeciesAsset::Model(self.context.load(path)))
     }

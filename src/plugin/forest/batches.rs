@@ -11,7 +11,7 @@ use bevy::render::batching::NoAutomaticBatching;
 use super::layout::{Layout, ResolvedLayer};
 use crate::plugin::plant::falling_surfaces;
 use crate::plugin::render::{Batch, BatchContent, GrassLook, MaterialFactory, PlantMaterials};
-use crate::plugin::scenes::Offshoot;
+use crate::plugin::scenes::SpawnedByPlugin;
 
 /// A layer's id, a variant, its first mesh, and whether it casts shadows.
 type Key = (u64, usize, AssetId<Mesh>, BatchContent, bool);
@@ -44,7 +44,7 @@ impl Batches {
         let kept = old.entities.remove(&key).filter(|&kept| commands.get_entity(kept).is_ok());
         let entity = kept.unwrap_or_else(|| {
             let unbounded = (NoAutoAabb, NoFrustumCulling, NoAutomaticBatching, Visibility::default());
-            commands.spawn((looks, unbounded, Offshoot::of(forest))).insert_if(NotShadowCaster, || !key.4).id()
+            commands.spawn((looks, unbounded, SpawnedByPlugin::of(forest))).insert_if(NotShadowCaster, || !key.4).id()
         });
         self.entities.insert(key, entity);
         (entity, kept.is_none())

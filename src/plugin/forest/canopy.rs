@@ -2,94 +2,24 @@
 
 use std::sync::Arc;
 
-use bevy::asset::RenderAssetUsages;
 use bevy::camera::visibility::RenderLayers;
-use bevy::image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor};
 use bevy::prelude::*;
-use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
-use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
+use bevy::tasks::AsyncComputeTaskPool;
+use bevy::tasks::futures::check_ready;
 use bevy::transform::helper::TransformHelper;
 
-use super::ForestStates;
+use super::state::{CanopyInputs, ForestStates};
 use crate::forest::cover::CROWN_DENSITY;
 use crate::forest::scatter::places;
 use crate::plugin::lod::Viewers;
+use crate::plugin::render::canopy_map::{CanopyMap, SIDE};
 use crate::plugin::render::{DrawnForest, DrawnLayer, TexelUploads};
 use crate::plugin::slices::pause;
 
-const SIDE: i32 = 1024;
 /// The metres that a height of 1 stands for. `canopy.wgsl` has it too.
 const HEIGHT_SCALE: f32 = 64.0;
 /// The map is painted again once the viewer has moved by this share of its size.
 const STRAY_SHARE: f32 = 0.05;
-
-/// On a [`Forest`](super::Forest), keeps an image of where its crowns hide the sky, round the first viewer.
-///
-/// The ground can then be dark under the trees, and have their shadows where the shadow maps have ended.
-/// [`GroundMaterial`](crate::GroundMaterial) does that, and a shader of your own can import `bevy_lsystem::canopy`.
-///
-/// ```
-/// # use bevy::prelude::*;
-/// # use bevy_lsystem::{CanopyMap, CanopyShade, GroundMaterial, prelude::*};
-/// fn plant(mut commands: Commands, assets: Res<AssetServer>, mut images: ResMut<Assets<Image>>) {
-///     let canopy = CanopyMap::new(&mut images, 2000.0);
-///     let material = GroundMaterial { base: Color::srgb(0.33, 0.47, 0.16).into(), extension: CanopyShade::new(&canopy) };
-///     let ground = Plane3d::default().mesh().size(2000.0, 2000.0).build();
-///     commands.spawn((Mesh3d(assets.add(ground)), MeshMaterial3d(assets.add(material))));
-///     commands.spawn((Forest::new(assets.load("valley.forest.ron")), canopy));
-/// }
-/// ```
-#[derive(Component, Clone, Debug)]
-pub struct CanopyMap {
-    image: Handle<Image>,
-    size: f32,
-}
-
-impl CanopyMap {
-    /// A map of 1,024 by 1,024 texels that is `size` metres wide. It is right to 0.36 times that from the viewer.
-    pub fn new(images: &mut Assets<Image>, size: f32) -> Self {
-        Self { image: images.add(image(vec![0; 2 * (SIDE * SIDE) as usize])), size: size.max(1.0) }
-    }
-
-    /// It repeats over the world's X and Z. Red is the cover, and green the trees' height over 64 m.
-    pub fn image(&self) -> &Handle<Image> {
-        &self.image
-    }
-
-    /// Its width in metres.
-    pub fn size(&self) -> f32 {
-        self.size
-    }
-}
-
-fn image(texels: Vec<u8>) -> Image {
-    let size = Extent3d { width: SIDE as u32, height: SIDE as u32, depth_or_array_layers: 1 };
-    let mut sampler = ImageSamplerDescriptor::linear();
-    sampler.set_address_mode(ImageAddressMode::Repeat);
-    let image = Image::new(size, TextureDimension::D2, texels, TextureFormat::Rg8Unorm, RenderAssetUsages::default());
-    Image { sampler: ImageSampler::Descriptor(sampler), ..image }
-}
-
-/// All that a map is painted from.
-#[derive(Clone)]
-struct Subject {
-    layers: Arc<[DrawnLayer]>,
-    place: GlobalTransform,
-    map: CanopyMap,
-    centre: Vec2,
-}
-
-#[derive(Default)]
-pub(super) struct Progress {
-    painted: Option<Subject>,
-    task: Option<Task<Vec<u8>>>,
-}
-
-impl Progress {
-    pub fn is_painting(&self) -> bool {
-        self.task.is_some()
-    }
-}
 
 pub(super) fn update(
     forests: Query<(&CanopyMap, &DrawnForest, Option<&RenderLayers>)>,
@@ -114,7 +44,7 @@ pub(super) fn update(
             progress.task = None;
         }
         let Some(centre) = viewers.of_layers(layers).0.first().map(|viewer| viewer.position.xz()) else { continue };
-        let subject = Subject { layers: drawn.0.clone(), place, map: map.clone(), centre };
+        let subject = CanopyInputs { layers: drawn.0.clone(), place, map: map.clone(), centre };
         if !progress.is_painting() && progress.painted.as_ref().is_none_or(|painted| !painted.stands_for(&subject)) {
             progress.painted = Some(subject.clone());
             progress.task = Some(AsyncComputeTaskPool::get().spawn(async move { subject.paint().await }));
@@ -122,7 +52,7 @@ pub(super) fn update(
     }
 }
 
-impl Subject {
+impl CanopyInputs {
     /// Those whose plants are wider than a texel.
     fn layers(&self) -> impl Iterator<Item = &DrawnLayer> {
         let least = self.map.size / SIDE as f32 / self.place.scale().abs().max_element();

@@ -1,15 +1,12 @@
 //! What a user puts on a forest's entity.
 
 use std::collections::BTreeMap;
-use std::fmt;
-use std::sync::Arc;
 
-use bevy::platform::collections::HashSet;
 use bevy::prelude::*;
 
 use super::asset::ForestPlan;
 use super::edits::ForestEdits;
-use crate::forest::ground::Ground;
+use super::id::RemovedPlants;
 
 /// A forest, which loads around the cameras, and changes when this component or any of its files
 /// does. After a mistake it stays as it was, and has a [`PlantError`](crate::PlantError).
@@ -55,48 +52,3 @@ impl Forest {
         self
     }
 }
-
-/// What a [`Forest`] stands on, in its own space, in place of the file's `ground`.
-#[derive(Component, Reflect, Clone)]
-#[reflect(opaque, Clone, Debug)]
-#[type_path = "bevy_lsystem"]
-pub struct ForestGround(pub(super) GroundSource);
-
-#[derive(Clone)]
-pub(super) enum GroundSource {
-    Ready(Ground),
-    Mesh(Handle<Mesh>),
-}
-
-impl ForestGround {
-    /// `height` takes X and Z, and gives Y, or `None` where nothing grows. It runs on other threads.
-    pub fn from_fn(height: impl Fn(Vec2) -> Option<f32> + Send + Sync + 'static) -> Self {
-        Self(GroundSource::Ready(Ground::Function(Arc::new(height))))
-    }
-
-    /// Plants stand on the top of a list of triangles, and follow changes to it.
-    pub fn from_mesh(mesh: Handle<Mesh>) -> Self {
-        Self(GroundSource::Mesh(mesh))
-    }
-}
-
-impl fmt::Debug for ForestGround {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ForestGround").finish_non_exhaustive()
-    }
-}
-
-/// Names a plant of a forest, for as long as the seed, and its layer's name and spacing, stay the same.
-#[derive(Reflect, Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
-#[reflect(Clone, Debug, PartialEq, Hash)]
-#[type_path = "bevy_lsystem"]
-pub struct ForestPlantId {
-    pub(super) layer: u64,
-    pub(super) cell: [i32; 2],
-}
-
-/// The plants that are gone from a [`Forest`] for good. Save it with the game.
-#[derive(Component, Reflect, Clone, Debug, Default, PartialEq, Deref, DerefMut)]
-#[reflect(Component, Default, Clone, Debug, PartialEq)]
-#[type_path = "bevy_lsystem"]
-pub struct RemovedPlants(pub HashSet<ForestPlantId>);

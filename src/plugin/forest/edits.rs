@@ -4,7 +4,7 @@ use bevy::platform::collections::{HashMap, HashSet};
 use bevy::prelude::*;
 use bevy::reflect::impl_reflect;
 
-use super::ForestPlantId;
+use super::id::ForestPlantId;
 use crate::forest::changes::{Change, Effect, MOST_PLANTINGS};
 use crate::forest::plan::Layer;
 use crate::forest::region::ForestRegion;
@@ -15,7 +15,7 @@ impl_reflect!(
     #[type_path = "bevy_lsystem"]
     enum ForestRegion {
         Circle { centre: Vec2, radius: f32 },
-        Box { centre: Vec2, size: Vec2, angle: f32 },
+        Rectangle { centre: Vec2, size: Vec2, angle: f32 },
         Road { points: Vec<Vec2>, width: f32 },
     }
 );
@@ -90,6 +90,15 @@ pub enum ForestEdit {
 ///
 /// [`Forests`](super::Forests) and [`PlantCutter`](crate::PlantCutter) add to it, and so can you. An edit that makes no sense is
 /// logged and passed over.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_lsystem::prelude::*;
+/// fn load_game(mut commands: Commands, assets: Res<AssetServer>) {
+///     let glade = ForestEdit::Clear(ForestRegion::Circle { centre: Vec2::ZERO, radius: 12.0 });
+///     commands.spawn((Forest::new(assets.load("valley.forest.ron")), ForestEdits(vec![glade])));
+/// }
+/// ```
 #[derive(
     Component, Reflect, Clone, Debug, Default, PartialEq, Deref, DerefMut, serde::Serialize, serde::Deserialize,
 )]

@@ -4,17 +4,16 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 
-use super::asset::SpeciesAsset;
-use super::{ForestPlan, ForestPlantId};
+use super::asset::{ForestPlan, SpeciesAsset};
+use super::id::ForestPlantId;
 use crate::forest::changes::{Changes, PLANTED};
 use crate::forest::cover::MeanCrown;
 use crate::forest::ground::Ground;
 use crate::forest::plan::Layer;
-use crate::forest::scatter::{FILL, Placed, Scatter, Stratum, trunk_radius};
+use crate::forest::scatter::{FILL, Placed, Scatter, ScatterLayer, trunk_radius};
 use crate::grammar::Error;
 use crate::job::{Limit, Limits};
-use crate::plugin::Plant;
-use crate::plugin::plant::{Build, Shape};
+use crate::plugin::plant::{Build, Plant, Shape};
 use crate::plugin::render::{BLOCK_CELLS, DrawnVariant, GrassLayout, Looks, MOST_BLOCKS};
 
 /// With no `distance`, a plant is drawn to so many times its size.
@@ -62,7 +61,7 @@ pub(crate) struct ResolvedLayer {
 
 /// One plant, and the index of its layer.
 #[derive(Clone, Copy)]
-pub(crate) struct Found {
+pub(crate) struct LayerPlant {
     pub layer: usize,
     pub placed: Placed,
 }
@@ -136,7 +135,7 @@ impl ResolvedLayer {
 impl Layout {
     pub(super) fn new(inputs: LayoutInputs, limits: &Limits) -> Result<Self, Error> {
         let plan = inputs.plan.plan.clone();
-        let (mut layers, mut strata, mut crowns, mut count) = (Vec::new(), Vec::new(), Vec::new(), 0.0);
+        let (mut layers, mut scatter_layers, mut crowns, mut count) = (Vec::new(), Vec::new(), Vec::new(), 0.0);
         for (index, layer) in plan.forest.layers.iter().enumerate() {
             let variants = (0..layer.species.len()).map(|species| inputs.variants(index, species));
             let variants: Vec<_> = variants.collect::<Result<_, _>>()?;
@@ -144,15 +143,16 @@ impl Layout {
                 shape.model.as_ref().map_or_else(|| trunk_radius(&shape.skeleton), |model| model.footprint)
             };
             let trunks = variants.iter().map(|all| all.iter().map(trunk).collect());
-            let stratum = Stratum::new(layer, inputs.seed, inputs.plan.densities[index].clone(), trunks.collect());
+            let scatter_layer =
+                ScatterLayer::new(layer, inputs.seed, inputs.plan.densities[index].clone(), trunks.collect());
             crowns.push(MeanCrown::new(layer, variants.iter().map(|all| all.iter().map(|one| &one.shape.skeleton))));
-            let resolved = ResolvedLayer::new(layer, variants, inputs.distances[index], stratum.spacing);
+            let resolved = ResolvedLayer::new(layer, variants, inputs.distances[index], scatter_layer.spacing);
             // A strip narrower than a block still costs whole blocks.
-            let (side, distance) = (f64::from(BLOCK_CELLS) * stratum.spacing, resolved.distance);
+            let (side, distance) = (f64::from(BLOCK_CELLS) * scatter_layer.spacing, resolved.distance);
             let sides = 2.0 * plan.forest.area.half_size().min([distance; 2].into()).max([0.5 * side; 2].into());
             if resolved.grass.is_none() {
-                count += FILL * sides.element_product().min(3.2 * distance * distance) / stratum.spacing.powi(2);
-            } else if distance > GrassLayout::MOST_SPACINGS * stratum.spacing {
+                count += FILL * sides.element_product().min(3.2 * distance * distance) / scatter_layer.spacing.powi(2);
+            } else if distance > GrassLayout::MOST_SPACINGS * scatter_layer.spacing {
                 let most = GrassLayout::MOST_SPACINGS;
                 let message =
                     format!("`layers[{index}]`: grass reaches at most {most} times its `spacing`; lower `distance`");
@@ -163,11 +163,11 @@ impl Layout {
                 plan.past_limit(&layer.name, message + "; raise `spacing`, or lower `distance`")
             })?;
             layers.push(resolved);
-            strata.push(stratum);
+            scatter_layers.push(scatter_layer);
         }
         let origin = (Arc::as_ptr(&plan).addr(), inputs.seed, inputs.revision);
         Ok(Self {
-            scatter: Scatter::new(plan, inputs.ground, strata),
+            scatter: Scatter::new(plan, inputs.ground, scatter_layers),
             layers: layers.into(),
             crowns,
             plants: inputs.plan.plants,
@@ -180,17 +180,17 @@ impl Layout {
     }
 
     /// Whether or not it has been removed.
-    pub fn find(&self, id: ForestPlantId) -> Option<Found> {
+    pub fn find(&self, id: ForestPlantId) -> Option<LayerPlant> {
         let layer = self.scatter.layers.iter().position(|layer| layer.id == id.layer)?;
-        Some(Found { layer, placed: self.scatter.surveyor().plant(layer, id.cell.into())? })
+        Some(LayerPlant { layer, placed: self.scatter.placer().plant(layer, id.cell.into())? })
     }
 
-    pub fn variant(&self, Found { layer, placed }: Found) -> &Variant {
+    pub fn variant(&self, LayerPlant { layer, placed }: LayerPlant) -> &Variant {
         &self.layers[layer].variants[self.layers[layer].variant_of(&placed)]
     }
 
     /// `None` for a model.
-    pub fn plant(&self, Found { layer, placed }: Found) -> Option<Plant> {
+    pub fn plant(&self, LayerPlant { layer, placed }: LayerPlant) -> Option<Plant> {
         let wishes = &self.scatter.plan.forest.layers[layer].species[usize::from(placed.species)];
         let lsystem = match &self.plants[layer][usize::from(placed.species)] {
             SpeciesAsset::Plant(lsystem) => Some(lsystem.clone()),
@@ -205,7 +205,7 @@ impl Layout {
         })
     }
 
-    pub fn looks(&self, found @ Found { layer, placed }: Found) -> Looks {
+    pub fn looks(&self, found @ LayerPlant { layer, placed }: LayerPlant) -> Looks {
         let (scatter, root, frame) =
             (&self.scatter, placed.position.as_dvec3(), &self.variant(found).shape.rig.header().impostor);
         let height = (frame.centre.y + frame.half_height) * placed.scale * placed.age;

@@ -4,7 +4,7 @@ use bevy::camera::visibility::RenderLayers;
 use bevy::prelude::*;
 use bevy::transform::helper::TransformHelper;
 
-use super::ForestStates;
+use super::state::ForestStates;
 use crate::forest::ground::Ground;
 use crate::plugin::lod::{LongLens, Viewer, Viewers};
 

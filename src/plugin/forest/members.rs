@@ -3,20 +3,23 @@
 //! Such an entity shares its variant's build, and has its instance's looks and phase. The instance is hidden in the
 //! frame in which the entity can be drawn, so nothing shows the change.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, PoisonError};
 
 use bevy::light::NotShadowCaster;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
+use super::components::Forest;
 use super::edits::{ForestEdit, ForestEdits};
-use super::layout::{Found, Layout};
-use super::{Forest, ForestPlantId, ForestState, ForestStates};
-use crate::plugin::plant::{Build, Builds, CutMeshes, ForestLevels, PlantCuts};
-use crate::plugin::render::{CompilingPipelines, Looks};
-use crate::plugin::scenes::Offshoot;
+use super::id::ForestPlantId;
+use super::layout::{LayerPlant, Layout};
+use super::state::{ForestState, ForestStates, Member, Members};
+use crate::plugin::growth::{Growth, PlantBurn};
+use crate::plugin::lod::Lod;
+use crate::plugin::plant::{Builds, CutMeshes, ForestLevels, Grown, PlantCuts, PlantPart};
+use crate::plugin::render::CompilingPipelines;
+use crate::plugin::scenes::SpawnedByPlugin;
 use crate::plugin::wind::WindPlace;
-use crate::plugin::{Grown, Growth, Lod, PlantBurn, PlantPart};
 
 /// How many frames an entity waits for its shaders: at least, and at most.
 const FRAMES_TO_COMPILE: [u32; 2] = [3, 240];
@@ -25,34 +28,15 @@ const FRAMES_TO_COMPILE: [u32; 2] = [3, 240];
 /// [`Plant`](crate::Plant), and with the forest's `PlantMaterials`, `StormDamage`, `Resprout` and `TrunkCollider`.
 ///
 /// To despawn it is to remove the plant for good. It goes when its place is cleared.
-#[derive(Component, Debug)]
+#[derive(Component, Reflect, Debug)]
+#[reflect(Debug)]
+#[type_path = "bevy_lsystem"]
 #[non_exhaustive]
 pub struct ForestMember {
     /// The entity of its forest.
     pub forest: Entity,
     /// What names it there.
     pub id: ForestPlantId,
-}
-
-pub(super) struct Member {
-    pub entity: Entity,
-    build: Arc<Build>,
-    /// Whether it has nothing to draw.
-    is_empty: bool,
-    /// What it was last given.
-    place: (Transform, Looks),
-    /// Whether it is drawn in its instance's stead.
-    pub has_taken_over: bool,
-    /// How long it has had its meshes.
-    pub frames: u32,
-}
-
-#[derive(Default)]
-pub(super) struct Members {
-    pub by_id: HashMap<ForestPlantId, Member>,
-    /// Those that a system has asked for, whose commands have not run yet.
-    reserved: Mutex<HashMap<ForestPlantId, Entity>>,
-    are_shaders_ready: bool,
 }
 
 impl ForestStates {
@@ -79,13 +63,13 @@ impl ForestStates {
     }
 }
 
-fn spawn(world: &mut World, (forest, layout): (Entity, &Layout), entity: Entity, found: Found) -> Option<()> {
+fn spawn(world: &mut World, (forest, layout): (Entity, &Layout), entity: Entity, found: LayerPlant) -> Option<()> {
     let (id, transform, looks) = (layout.id(found.layer, &found.placed), found.placed.transform(), layout.looks(found));
     let (variant, place) = (layout.variant(found), *world.get::<GlobalTransform>(forest)? * transform);
     let mut member = world.get_entity_mut(entity).ok()?;
     member.insert((
         (ForestMember { forest, id }, Grown { build: variant.build.clone(), shape: variant.shape.clone() }),
-        (transform, place, Visibility::default(), Offshoot::of(forest)),
+        (transform, place, Visibility::default(), SpawnedByPlugin::of(forest)),
         (
             Lod::Auto,
             ForestLevels { reach: variant.reach },
@@ -155,7 +139,7 @@ pub(super) fn reconcile(
 
 fn set_cuts(world: &mut World, member: Entity, cuts: PlantCuts) {
     let Ok(mut member) = world.get_entity_mut(member) else { return };
-    if member.get::<PlantCuts>().map_or(!cuts.is_empty(), |own| *own != cuts) {
+    if member.get::<PlantCuts>().map_or(!cuts.is_empty(), |shown| *shown != cuts) {
         member.insert(cuts);
     }
 }
@@ -180,8 +164,8 @@ pub(super) fn take_over(
                 Err(_) => (true, true),
             };
             member.frames += u32::from(has_meshes);
-            let has_waited =
-                member.frames >= FRAMES_TO_COMPILE[usize::from(pipelines.as_ref().is_some_and(|own| own.any()))];
+            let has_waited = member.frames
+                >= FRAMES_TO_COMPILE[usize::from(pipelines.as_ref().is_some_and(|pipelines| pipelines.any()))];
             *are_shaders_ready |= has_waited;
             // While the two look alike, nothing is lost by drawing both.
             if !member.has_taken_over && (!is_seen || has_waited || (has_meshes && differs && *are_shaders_ready)) {
@@ -205,7 +189,7 @@ pub(super) fn notice_despawn(
         .0
         .get(&forest)
         .and_then(|state| state.members.by_id.get(&id))
-        .is_some_and(|own| own.entity == removed.entity)
+        .is_some_and(|member| member.entity == removed.entity)
     {
         commands.queue(move |world: &mut World| {
             world.get_mut::<ForestEdits>(forest).into_iter().for_each(|mut edits| edits.push(ForestEdit::Remove(id)));

@@ -1,10 +1,18 @@
 //! Forests: from a `.forest.ron` asset to tiles of plants around the viewers.
+//!
+//! A forest grows a few *variants* of each species, as any plant is grown, and once they are ready has a `layout`
+//! (`prepare`). The ground is cut into square *tiles*. In each frame, `streaming` drops the tiles that are out of
+//! reach, and has workers `survey` the missing ones, nearest first. A tile is a list of places, which the renderer
+//! draws as instances of the variants. An edit has only the tiles that it touches surveyed again (`revise`). A `query`
+//! needs no tile: it works the plants out on the spot.
 
 mod asset;
 mod batches;
 mod canopy;
 mod components;
 mod edits;
+mod ground;
+mod id;
 mod layout;
 mod long_lenses;
 mod members;
@@ -15,74 +23,31 @@ mod revise;
 #[cfg(feature = "models")]
 mod scene_models;
 mod standing;
+mod state;
 mod stream;
+mod streaming;
 mod survey;
 mod tiles;
 
-use std::sync::{Arc, Weak};
-
-use bevy::ecs::change_detection::Tick;
-use bevy::ecs::entity::EntityHashMap;
-use bevy::platform::collections::{HashMap, HashSet};
 use bevy::prelude::*;
 
+pub use crate::forest::region::ForestRegion;
 pub use asset::ForestPlan;
-pub use canopy::CanopyMap;
-pub use components::{Forest, ForestGround, ForestPlantId, RemovedPlants};
+pub use components::Forest;
 pub use edits::{ForestEdit, ForestEditError, ForestEdits};
-use layout::Layout;
+pub use ground::ForestGround;
+pub use id::{ForestPlantId, RemovedPlants};
 #[cfg(feature = "avian")]
 pub(super) use layout::ResolvedLayer;
 pub use members::ForestMember;
 pub(super) use members::share_with_members;
 pub use query::{ForestPlant, Forests, PlantTarget};
+pub(super) use state::ForestStates;
 
-pub use crate::forest::region::ForestRegion;
-
-use super::render::DrawnForest;
-use super::{LSystemSystems, PlantError, PlantMaterials};
-
-/// All that the plugin knows of one forest.
-#[derive(Default)]
-struct ForestState {
-    progress: prepare::Progress,
-    /// Counts the changes to its files and its ground.
-    revision: u64,
-    /// The last that was good.
-    layout: Option<Arc<Layout>>,
-    /// The layout, and the ticks of the edits and the removed plants, that the next four are for.
-    revised: (Weak<Layout>, [Tick; 2]),
-    edit_errors: Vec<(usize, ForestEditError)>,
-    removed: HashMap<ForestPlantId, Removal>,
-    members: members::Members,
-    /// The instances that are not drawn: those removed, and those whose entities are drawn.
-    hidden: HashSet<ForestPlantId>,
-    hidden_revision: u64,
-    /// Whether it is hidden or disabled, and so streams nothing.
-    is_idle: bool,
-    stream: stream::Stream,
-    canopy: canopy::Progress,
-}
-
-#[derive(PartialEq)]
-enum Removal {
-    /// It is in `RemovedPlants`.
-    Listed,
-    Edited,
-}
-
-#[derive(Resource, Default)]
-pub(super) struct ForestStates(EntityHashMap<ForestState>);
-
-impl ForestStates {
-    /// How many plants are near enough to be drawn. A large forest is counted over several calls.
-    pub fn count_plants(&mut self) -> usize {
-        self.0.values_mut().filter(|state| !state.is_idle).map(|state| state.stream.count_plants()).sum()
-    }
-}
-
-#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Preparing;
+use super::plant::PlantError;
+use super::render::{DrawnForest, PlantMaterials};
+use super::sets::{BuildSteps, LSystemSystems, PreparingForests};
+use super::wind::WindPlace;
 
 pub(super) fn plugin(app: &mut App) {
     let loader = asset::ForestLoader(app.world().resource::<super::asset::Shared>().clone());
@@ -91,25 +56,26 @@ pub(super) fn plugin(app: &mut App) {
         .add_plugins(processor::plugin)
         .register_asset_loader(loader)
         .init_resource::<ForestStates>()
-        .register_type::<(Forest, ForestGround, RemovedPlants, ForestEdits)>()
+        .register_type::<(Forest, ForestGround, RemovedPlants, ForestEdits, ForestMember, PlantTarget)>()
         .add_observer(|added: On<Add, Forest>, mut states: ResMut<ForestStates>| {
             _ = states.0.entry(added.entity).or_default()
         })
         .add_observer(clear)
+        .add_observer(WindPlace::add_to::<Forest>)
         .add_observer(members::notice_despawn)
         .add_systems(
             PostUpdate,
             (
                 (prepare::notice, prepare::prepare, revise::revise, share_with_members::<PlantMaterials>)
                     .chain()
-                    .in_set(Preparing)
-                    .before(super::plant::BuildSteps)
+                    .in_set(PreparingForests)
+                    .before(BuildSteps)
                     .in_set(LSystemSystems::Build),
                 (
-                    stream::notice_idle,
+                    streaming::notice_idle,
                     members::take_over,
                     long_lenses::add_closer_viewers,
-                    stream::stream,
+                    streaming::stream,
                     canopy::update,
                 )
                     .chain()

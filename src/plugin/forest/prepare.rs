@@ -9,40 +9,32 @@ use bevy::ecs::system::SystemParam;
 use bevy::mesh::{PrimitiveTopology, VertexAttributeValues};
 use bevy::prelude::*;
 
-use super::asset::SpeciesAsset;
-use super::components::GroundSource;
+use super::asset::{ForestPlan, SpeciesAsset};
+use super::components::Forest;
+use super::ground::{ForestGround, GroundSource};
 use super::layout::{Layout, LayoutInputs};
-use super::{Forest, ForestGround, ForestPlan, ForestStates};
+use super::state::{ForestStates, LoadProgress};
 use crate::forest::ground::{Ground, Triangles};
 use crate::forest::plan::Species;
 use crate::grammar::Error;
-use crate::plugin::asset::News;
-use crate::plugin::plant::{Build, BuildQueue, LevelSet, fail};
-use crate::plugin::{LSystem, PlantError, PlantLimits, PlantReady};
-
-#[derive(Default)]
-pub(super) enum Progress {
-    #[default]
-    Loading,
-    Growing(LayoutInputs),
-    /// For better or worse.
-    Done,
-}
+use crate::plugin::asset::{AssetChanges, LSystem};
+use crate::plugin::limits::PlantLimits;
+use crate::plugin::plant::{Build, BuildQueue, LevelSet, PlantError, PlantReady, fail};
 
 pub(super) fn notice(
     forests: Query<(Entity, Ref<Forest>, Option<Ref<ForestGround>>), Allow<Disabled>>,
     mut lost_grounds: RemovedComponents<ForestGround>,
-    mut news: (News<ForestPlan>, News<LSystem>, News<Mesh>),
-    #[cfg(feature = "models")] mut scenes: News<bevy::world_serialization::WorldAsset>,
+    mut changes: (AssetChanges<ForestPlan>, AssetChanges<LSystem>, AssetChanges<Mesh>),
+    #[cfg(feature = "models")] mut scenes: AssetChanges<bevy::world_serialization::WorldAsset>,
     plans: Res<Assets<ForestPlan>>,
     limits: Res<PlantLimits>,
     mut states: ResMut<ForestStates>,
 ) {
     let lost_grounds: Vec<_> = lost_grounds.read().collect();
-    let news = news.0.read().chain(news.1.read()).chain(news.2.read());
+    let changes = changes.0.read().chain(changes.1.read()).chain(changes.2.read());
     #[cfg(feature = "models")]
-    let news = news.chain(scenes.read());
-    let news: Vec<_> = news.collect();
+    let changes = changes.chain(scenes.read());
+    let changes: Vec<_> = changes.collect();
     for (entity, forest, ground) in &forests {
         let plan = plans.get(&forest.plan);
         let source = ground.as_ref().map(|ground| &ground.0).or(plan.map(|plan| &plan.ground));
@@ -53,10 +45,10 @@ pub(super) fn notice(
         };
         let Some(state) = states.0.get_mut(&entity) else { continue };
         let is_new_ground = ground.as_ref().is_some_and(Ref::is_changed) || lost_grounds.contains(&entity);
-        let is_revised = is_new_ground || news.iter().any(is_used);
+        let is_revised = is_new_ground || changes.iter().any(is_used);
         state.revision += u64::from(is_revised);
         if is_revised || forest.is_changed() || limits.is_changed() {
-            state.progress = Progress::Loading;
+            state.progress = LoadProgress::Loading;
         }
     }
 }
@@ -69,16 +61,16 @@ pub(super) fn prepare(
 ) {
     for (&entity, state) in &mut states.0 {
         let Ok((forest, ground)) = forests.get(entity) else { continue };
-        let progress = match std::mem::replace(&mut state.progress, Progress::Done) {
-            Progress::Loading => sources
+        let progress = match std::mem::replace(&mut state.progress, LoadProgress::Done) {
+            LoadProgress::Loading => sources
                 .gather(forest, ground, state.revision)
-                .map(|own| own.map_or(Progress::Loading, Progress::Growing)),
-            Progress::Growing(inputs) if inputs.are_ready() => {
+                .map(|inputs| inputs.map_or(LoadProgress::Loading, LoadProgress::Growing)),
+            LoadProgress::Growing(inputs) if inputs.are_ready() => {
                 Layout::new(inputs, &sources.queue.limits).map_err(PlantError::logged).map(|layout| {
                     state.layout = Some(Arc::new(layout));
                     commands.entity(entity).try_remove::<PlantError>();
                     commands.trigger(PlantReady { entity });
-                    Progress::Done
+                    LoadProgress::Done
                 })
             }
             other => Ok(other),
@@ -153,7 +145,9 @@ impl Sources<'_> {
         };
         let (mut builds, mut distances) = (Vec::new(), Vec::new());
         for (index, (layer, plants)) in layers.iter().zip(&plan.plants).enumerate() {
-            distances.push(forest.distances.get(&layer.name.text).copied().or(layer.distance.map(|own| own.0 as f32)));
+            distances.push(
+                forest.distances.get(&layer.name.text).copied().or(layer.distance.map(|distance| distance.0 as f32)),
+            );
             let by_species = layer.species.iter().zip(plants).enumerate().map(|(number, (species, asset))| {
                 self.variants(species, asset)
                     .map_err(|cause| PlantError::logged(plan.blame_species(index, number).because(&cause)))

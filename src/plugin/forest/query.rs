@@ -4,10 +4,11 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
 use super::edits::{ForestEdit, ForestEditError, ForestEdits};
-use super::layout::{Found, Layout};
-use super::prepare::Progress;
-use super::{ForestPlantId, ForestStates, RemovedPlants};
+use super::id::{ForestPlantId, RemovedPlants};
+use super::layout::{LayerPlant, Layout};
+use super::state::{ForestStates, LoadProgress};
 use crate::plugin::lod::Viewers;
+use crate::plugin::plant::Plant;
 use crate::plugin::render::ArrivalClock;
 
 /// One plant of a [`Forest`](super::Forest).
@@ -18,8 +19,8 @@ pub struct ForestPlant {
     pub forest: Entity,
     /// What names it in that forest.
     pub id: ForestPlantId,
-    /// A [`Plant`](crate::Plant) that looks the same, for when the game wants it as an entity of its own. A model has an empty one.
-    pub plant: crate::Plant,
+    /// A [`Plant`] that looks the same, for when the game wants it as an entity of its own. A model has an empty one.
+    pub plant: Plant,
     /// Where it stands in the world.
     pub transform: Transform,
     /// As in [`Growth`](crate::Growth).
@@ -29,7 +30,7 @@ pub struct ForestPlant {
 }
 
 impl ForestPlant {
-    fn new((forest, place): (Entity, &GlobalTransform), layout: &Layout, found: Found) -> Self {
+    fn new((forest, place): (Entity, &GlobalTransform), layout: &Layout, found: LayerPlant) -> Self {
         Self {
             forest,
             id: layout.id(found.layer, &found.placed),
@@ -42,9 +43,12 @@ impl ForestPlant {
 }
 
 /// Names a plant, whether it is an entity or one of a forest's. It is also on the colliders of a forest's plants.
-#[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Component, Reflect, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[reflect(Clone, Debug, PartialEq, Hash)]
+#[type_path = "bevy_lsystem"]
+#[non_exhaustive]
 pub enum PlantTarget {
-    /// A [`Plant`](crate::Plant), a [`CutPiece`](crate::CutPiece) or a [`SwayingModel`](crate::SwayingModel).
+    /// A [`Plant`], a [`CutPiece`](crate::CutPiece) or a [`SwayingModel`](crate::SwayingModel).
     Entity(Entity),
     /// One of a forest's plants, with the entity of that forest.
     InForest(Entity, ForestPlantId),
@@ -98,7 +102,13 @@ impl Forests<'_, '_> {
         let stands = self.forests.iter().filter_map(move |(forest, place, removed)| {
             let stand = self.states.stand(forest)?;
             let mut layers = stand.layout.scatter.plan.forest.layers.iter();
-            Some((forest, place, removed, stand, layers.position(|own| own.name.text == layer && own.grass.is_none())?))
+            Some((
+                forest,
+                place,
+                removed,
+                stand,
+                layers.position(|other| other.name.text == layer && other.grass.is_none())?,
+            ))
         });
         stands.flat_map(move |(forest, place, removed, stand, layer)| {
             let centre = place.affine().inverse().transform_point3(point).xz().as_dvec2();
@@ -163,7 +173,7 @@ impl Forests<'_, '_> {
                     || (state.stream.has_caught_up(layout) && !self.arrivals.is_fading() && !state.canopy.is_painting())
             };
             let have_meshes = state.members.by_id.values().all(|member| member.has_taken_over && member.frames > 0);
-            matches!(state.progress, Progress::Done)
+            matches!(state.progress, LoadProgress::Done)
                 && (have_meshes || state.is_idle)
                 && state.layout.as_ref().is_none_or(is_shown)
         })

@@ -5,7 +5,9 @@ use std::sync::{Arc, Weak};
 use bevy::prelude::*;
 
 use super::edits::{ForestEdits, Outcome};
-use super::{ForestStates, Removal, RemovedPlants, members};
+use super::id::RemovedPlants;
+use super::members;
+use super::state::{ForestStates, Removal};
 use crate::forest::changes::Changes;
 
 pub(super) fn revise(

@@ -4,8 +4,9 @@ use bevy::math::DVec2;
 use bevy::platform::collections::HashSet;
 use bevy::prelude::*;
 
-use super::layout::{Found, Layout};
-use super::{ForestPlantId, ForestState, ForestStates, Removal};
+use super::id::ForestPlantId;
+use super::layout::{LayerPlant, Layout};
+use super::state::{ForestState, ForestStates, Removal};
 use crate::wood::ray::Ray;
 
 /// A ray is followed for no more than so many times a layer's reach, leaving out where it is clear of the crowns.
@@ -15,19 +16,19 @@ const LONGEST_RAY: f32 = 1e5;
 
 /// A forest that has grown.
 #[derive(Clone, Copy)]
-pub(crate) struct Stand<'a> {
+pub(crate) struct GrownForest<'a> {
     pub layout: &'a Layout,
     state: &'a ForestState,
 }
 
 impl ForestStates {
-    pub fn stand(&self, forest: Entity) -> Option<Stand<'_>> {
+    pub fn stand(&self, forest: Entity) -> Option<GrownForest<'_>> {
         let state = self.0.get(&forest)?;
-        Some(Stand { layout: state.layout.as_ref()?, state })
+        Some(GrownForest { layout: state.layout.as_ref()?, state })
     }
 }
 
-impl Stand<'_> {
+impl GrownForest<'_> {
     pub fn is_hidden(&self) -> bool {
         self.state.is_idle
     }
@@ -42,42 +43,47 @@ impl Stand<'_> {
         self.state.members.by_id.get(&id).map(|member| member.entity)
     }
 
-    pub fn find(&self, id: ForestPlantId) -> Option<Found> {
+    pub fn find(&self, id: ForestPlantId) -> Option<LayerPlant> {
         self.layout.find(id).filter(|found| self.is_instance(found))
     }
 
-    fn is_instance(&self, found: &Found) -> bool {
+    fn is_instance(&self, found: &LayerPlant) -> bool {
         let id = self.layout.id(found.layer, &found.placed);
         !self.state.removed.contains_key(&id) && !self.state.members.by_id.contains_key(&id)
     }
 
     /// The plants of a layer within `radius` of `centre`, as seen from above.
     #[cfg(feature = "avian")]
-    pub fn near(self, layer: usize, centre: DVec2, radius: f64) -> impl Iterator<Item = Found> {
+    pub fn near(self, layer: usize, centre: DVec2, radius: f64) -> impl Iterator<Item = LayerPlant> {
         self.near_with_removed(layer, centre, radius).filter(move |found| self.is_instance(found))
     }
 
     /// The same with those in `RemovedPlants`, for a caller that has that as it is now.
-    pub(super) fn near_with_removed(self, layer: usize, centre: DVec2, radius: f64) -> impl Iterator<Item = Found> {
-        let mut surveyor = self.layout.scatter.surveyor();
+    pub(super) fn near_with_removed(
+        self,
+        layer: usize,
+        centre: DVec2,
+        radius: f64,
+    ) -> impl Iterator<Item = LayerPlant> {
+        let mut placer = self.layout.scatter.placer();
         let cells = self.layout.scatter.cells_between(layer, centre - radius, centre + radius);
         let plants = cells
             .take_while(move |_| centre.is_finite() && radius >= 0.0)
-            .filter_map(move |cell| surveyor.plant(layer, cell));
+            .filter_map(move |cell| placer.plant(layer, cell));
         plants.filter_map(move |placed| {
             let id = self.layout.id(layer, &placed);
             let is_edited_out = self.state.removed.get(&id) == Some(&Removal::Edited) || self.member(id).is_some();
             (!is_edited_out && placed.position.xz().as_dvec2().distance(centre) <= radius)
-                .then_some(Found { layer, placed })
+                .then_some(LayerPlant { layer, placed })
         })
     }
 
     /// Hands `visit` each plant that the ray may meet, roughly in order. It gives how long the ray is then.
     ///
     /// The work depends on the ray's length and the plants' spacing, and not on how many there are.
-    pub fn along(&self, mut ray: Ray, mut visit: impl FnMut(Found) -> f32) {
+    pub fn along(&self, mut ray: Ray, mut visit: impl FnMut(LayerPlant) -> f32) {
         let (scatter, mut seen) = (&self.layout.scatter, HashSet::new());
-        let mut surveyor = scatter.surveyor();
+        let mut placer = scatter.placer();
         for (index, layer) in self.layout.layers.iter().enumerate().filter(|(_, layer)| !layer.variants.is_empty()) {
             let sizes = layer.variants.iter().map(|variant| variant.shape.rig.bounds.reach());
             let reach = sizes.fold(0.0, f32::max) * layer.largest_scale + ray.radius;
@@ -98,10 +104,10 @@ impl Stand<'_> {
                 let (min, max) = (from.xz().min(to.xz()) - f64::from(reach), from.xz().max(to.xz()) + f64::from(reach));
                 let cells = scatter.cells_between(index, min, max).filter(|&cell| seen.insert((index, cell)));
                 let mut plants: Vec<_> = cells
-                    .filter_map(|cell| Some(Found { layer: index, placed: surveyor.plant(index, cell)? }))
+                    .filter_map(|cell| Some(LayerPlant { layer: index, placed: placer.plant(index, cell)? }))
                     .collect();
                 plants.retain(|found| self.is_instance(found));
-                let depth = |found: &Found| found.placed.position.dot(ray.direction);
+                let depth = |found: &LayerPlant| found.placed.position.dot(ray.direction);
                 plants.sort_by(|a, b| depth(a).total_cmp(&depth(b)));
                 plants.into_iter().for_each(|found| ray.length = visit(found));
                 (distance, allowance) = (distance + stride, allowance - stride);

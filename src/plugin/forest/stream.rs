@@ -1,99 +1,30 @@
-//! Follows the viewers with each forest's tiles, and hands them to the renderer.
+//! One forest's tiles: those that are shown, and those that will take over.
 
 use std::sync::Arc;
-use std::time::Duration;
 
-use bevy::camera::visibility::RenderLayers;
 use bevy::platform::collections::HashSet;
 use bevy::prelude::*;
-use bevy::transform::helper::TransformHelper;
 
 use super::batches::Batches;
+use super::id::ForestPlantId;
 use super::layout::Layout;
 use super::tiles::TileSet;
-use super::{ForestPlantId, ForestStates};
 use crate::plugin::budget::Budget;
-use crate::plugin::inherit::is_hidden;
-use crate::plugin::lod::{LodSettings, Viewers};
-use crate::plugin::render::{ArrivalClock, DrawnForest, DrawnLayer, MaterialFactory, PlantMaterials};
+use crate::plugin::render::ArrivalClock;
 
 /// How many plants are looked at in a frame, for the diagnostics.
 const COUNTED_A_FRAME: usize = 20_000;
 
 #[derive(Default)]
 pub(super) struct Stream {
-    shown: Option<TileSet>,
+    pub shown: Option<TileSet>,
     /// A new layout, which takes over once it is all there.
     next: Option<TileSet>,
     pub batches: Batches,
     /// The viewers, in the forest's space.
-    eyes: Vec<Vec3>,
+    pub eyes: Vec<Vec3>,
     hidden_revision: u64,
     next_to_count: usize,
-}
-
-pub(super) fn notice_idle(entities: Query<(&Visibility, Option<&ChildOf>)>, mut states: ResMut<ForestStates>) {
-    for (&forest, state) in &mut states.0 {
-        state.is_idle = !entities.contains(forest) || is_hidden(forest, &entities);
-    }
-}
-
-pub(super) fn stream(
-    forests: Query<(Option<&PlantMaterials>, Option<&RenderLayers>)>,
-    transforms: TransformHelper,
-    (viewers, settings, time): (Res<Viewers>, Res<LodSettings>, Option<Res<Time<Real>>>),
-    mut states: ResMut<ForestStates>,
-    mut clock: ResMut<ArrivalClock>,
-    mut factory: Option<MaterialFactory>,
-    mut commands: Commands,
-) {
-    let frame = time.map_or(Duration::ZERO, |time| time.delta());
-    // Where frames are this slow, a forest would otherwise take minutes to appear.
-    let allowance = if frame.as_millis() > 200 { frame / 10 } else { Duration::ZERO };
-    let mut budget = Budget::of(settings.streaming_time.max(allowance));
-    for (&forest, state) in states.0.iter_mut().filter(|(_, state)| !state.is_idle) {
-        // Its `GlobalTransform` is a frame old.
-        let (Some(layout), Ok((materials, render_layers)), Ok(place)) =
-            (&state.layout, forests.get(forest), transforms.compute_global_transform(forest))
-        else {
-            continue;
-        };
-        let stream = &mut state.stream;
-        stream.eyes = viewers.of_layers(render_layers).positions_in(&place);
-        if stream.eyes.is_empty() {
-            continue;
-        }
-        stream.advance(layout, (&state.hidden, state.hidden_revision), &mut budget, &mut clock);
-        let (Some(shown), Some(factory)) = (&mut stream.shown, &mut factory) else { continue };
-        let materials = materials.cloned().unwrap_or_default();
-        if !stream.batches.are_for(&shown.layout, &materials, factory) {
-            stream.batches.update(forest, &shown.layout, materials, factory, &mut commands);
-            shown.has_changed = true;
-        }
-        if std::mem::take(&mut shown.has_changed) {
-            commands.entity(forest).try_insert(drawn(shown, &stream.batches));
-        }
-    }
-    clock.advance(frame.as_secs_f64());
-}
-
-fn drawn(shown: &TileSet, batches: &Batches) -> DrawnForest {
-    let layer = |(index, resolved): (usize, &super::layout::ResolvedLayer)| {
-        let mut tiles: Vec<_> =
-            shown.layers[index].tiles.iter().filter_map(|(at, tile)| Some((at, tile.as_ref()?))).collect();
-        // The picture must not depend on which worker was first.
-        tiles.sort_unstable_by_key(|(at, _)| at.to_array());
-        DrawnLayer {
-            variants: resolved.drawn.clone(),
-            tiles: tiles.into_iter().map(|(_, loaded)| loaded.tile.clone()).collect(),
-            batches: batches.by_layer[index].clone(),
-            distance: resolved.distance as f32,
-            largest_scale: resolved.largest_scale,
-            casts_shadows: shown.layout.scatter.plan.forest.layers[index].shadows && resolved.grass.is_none(),
-            grass: batches.grass[index].as_ref().map(|look| look.drawn.clone()),
-        }
-    };
-    DrawnForest(shown.layout.layers.iter().enumerate().map(layer).collect())
 }
 
 impl Stream {
@@ -106,7 +37,7 @@ impl Stream {
         self.shown.as_ref().is_some_and(|shown| Arc::ptr_eq(&shown.layout, layout) && shown.is_complete())
     }
 
-    fn advance(
+    pub fn advance(
         &mut self,
         layout: &Arc<Layout>,
         (hidden, hidden_revision): (&HashSet<ForestPlantId>, u64),

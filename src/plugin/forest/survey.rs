@@ -3,7 +3,7 @@
 use bevy::math::DVec2;
 use bevy::prelude::*;
 
-use super::layout::{Found, Layout};
+use super::layout::{LayerPlant, Layout};
 use crate::forest::plan::Grass;
 use crate::forest::scatter::LOOKS;
 use crate::plugin::render::{GROUND_SIDE, GrassGround, GroundSample, Instance, Tile, TileBuilder};
@@ -22,14 +22,14 @@ pub(super) async fn survey(layout: &Layout, layer: usize, place: IVec2) -> Tile 
 
 async fn plants(layout: &Layout, layer: usize, place: IVec2) -> Tile {
     let (resolved, scatter) = (&layout.layers[layer], &layout.scatter);
-    let (corner, mut surveyor, half_size) =
-        (place * resolved.tile_cells, scatter.surveyor(), scatter.plan.forest.area.half_size());
+    let (corner, mut placer, half_size) =
+        (place * resolved.tile_cells, scatter.placer(), scatter.plan.forest.area.half_size());
     let [min, max] = [-half_size, half_size].map(|edge| scatter.layers[layer].cell(edge));
     let mut tile = TileBuilder::new(&resolved.drawn, resolved.tile_cells);
     let (first, last) = (corner.max(min), (corner + resolved.tile_cells - 1).min(max));
     let mut add = |cell: IVec2| {
-        if let Some((placed, (_, inside, key))) = surveyor.plant(layer, cell).zip(layout.in_tile(layer, cell)) {
-            let instance = Instance::new(placed.transform(), layout.looks(Found { layer, placed }));
+        if let Some((placed, (_, inside, key))) = placer.plant(layer, cell).zip(layout.in_tile(layer, cell)) {
+            let instance = Instance::new(placed.transform(), layout.looks(LayerPlant { layer, placed }));
             tile.add((inside, key), resolved.variant_of(&placed), instance);
         }
     };
@@ -47,8 +47,8 @@ async fn plants(layout: &Layout, layer: usize, place: IVec2) -> Tile {
 /// `None` where no blade grows.
 async fn ground(layout: &Layout, layer: usize, grass: &Grass, place: IVec2) -> Option<GrassGround> {
     let scatter = &layout.scatter;
-    let (stratum, wishes) = (&scatter.layers[layer], &scatter.plan.forest.layers[layer]);
-    let side = f64::from(layout.layers[layer].tile_cells) * stratum.spacing;
+    let (scatter_layer, wishes) = (&scatter.layers[layer], &scatter.plan.forest.layers[layer]);
+    let side = f64::from(layout.layers[layer].tile_cells) * scatter_layer.spacing;
     let sample = |texel: IVec2| {
         let at: DVec2 = (place.as_dvec2() + texel.as_dvec2() / (GROUND_SIDE - 1) as f64) * side;
         let Some(height) = scatter.ground.height(at) else { return GroundSample::NO_GROUND };
@@ -61,7 +61,7 @@ async fn ground(layout: &Layout, layer: usize, grass: &Grass, place: IVec2) -> O
         let density = scatter.thinning(layer, at).filter(|_| can_grow).unwrap_or(0.0)
             * (1.0 - grass.shade_loss.0 * cover)
             * f64::from(1.0 - scatter.changes.burn(layer, at));
-        let lushness = 0.5 + 1.6 * (stratum.noise(LOOKS, at / (PATCH_LENGTHS * grass.length.1.0)) - 0.5);
+        let lushness = 0.5 + 1.6 * (scatter_layer.noise(LOOKS, at / (PATCH_LENGTHS * grass.length.1.0)) - 0.5);
         GroundSample::new(height, density, cover, lushness)
     };
     let mut samples = Vec::with_capacity(GROUND_SIDE.pow(2) as usize);

@@ -7,7 +7,7 @@ use bevy::platform::collections::{HashMap, HashSet};
 use bevy::prelude::*;
 use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
 
-use super::components::ForestPlantId;
+use super::id::ForestPlantId;
 use super::layout::Layout;
 use super::survey::survey;
 use crate::forest::scatter::places;

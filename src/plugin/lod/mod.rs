@@ -1,4 +1,9 @@
 //! Which level of detail a plant shows.
+//!
+//! Each frame, the cameras are boiled down to a few *viewers*: a position, and how many pixels a metre takes at a
+//! distance of one. A plant's size on screen is the largest that any viewer sees. That size picks a level, or near a
+//! swap two levels and how far the one has faded into the other (`blend`). Shaders do the same sums for a forest's
+//! plants.
 
 mod blend;
 mod viewers;
@@ -11,7 +16,7 @@ use bevy::prelude::*;
 pub(super) use blend::{Blend, FADE, WHOLE_DITHER};
 pub(super) use viewers::{LongLens, MOST_VIEWERS, Viewer, ViewerMask, Viewers};
 
-use super::LSystemSystems;
+use super::sets::LSystemSystems;
 
 /// Gives a [`Plant`](super::Plant) levels of detail: two coarser meshes, and an impostor. Without
 /// it, a plant is always drawn in full. The plants of a [`Forest`](super::Forest) always have them.

@@ -9,9 +9,8 @@ use bevy::prelude::*;
 use bevy::transform::helper::TransformHelper;
 
 use super::trunks::TrunkCollider;
-use crate::plugin::forest::{ForestStates, PlantTarget, ResolvedLayer};
-use crate::plugin::scenes::Offshoot;
-use crate::plugin::{Forest, ForestPlantId};
+use crate::plugin::forest::{Forest, ForestPlantId, ForestStates, PlantTarget, ResolvedLayer};
+use crate::plugin::scenes::SpawnedByPlugin;
 
 /// Colliders are made this much farther out, and again once an entity has gone that far.
 const SLACK: f32 = 0.25;
@@ -21,6 +20,15 @@ const LONGEST_RANGE: f32 = 500.0;
 /// It is held to 500.
 ///
 /// Each is a static child of its forest, with that forest's `CollisionLayers` and a [`PlantTarget`] that names the plant.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_lsystem::prelude::*;
+/// fn start(mut commands: Commands, assets: Res<AssetServer>) {
+///     commands.spawn((Forest::new(assets.load("valley.forest.ron")), TrunkCollider::default()));
+///     commands.spawn((Name::new("player"), ForestColliderRange(30.0)));
+/// }
+/// ```
 #[derive(Component, Reflect, Clone, Copy, Debug, PartialEq)]
 #[reflect(Component, Clone, Debug, PartialEq)]
 #[type_path = "bevy_lsystem"]
@@ -74,7 +82,7 @@ pub(super) fn follow(
         if colliders
             .made_from
             .as_ref()
-            .is_none_or(|own| !own.0.ptr_eq(&made_from.0) || (own.1, own.2) != (made_from.1, made_from.2))
+            .is_none_or(|source| !source.0.ptr_eq(&made_from.0) || (source.1, source.2) != (made_from.1, made_from.2))
         {
             colliders.despawn(&mut commands);
             let shapes = |layer: &ResolvedLayer| {
@@ -110,7 +118,7 @@ pub(super) fn follow(
                     PlantTarget::InForest(forest, id),
                     layers.copied().unwrap_or_default(),
                 );
-                let spawn = || (commands.spawn((body, shape.clone(), Offshoot::of(forest))).id(), transform);
+                let spawn = || (commands.spawn((body, shape.clone(), SpawnedByPlugin::of(forest))).id(), transform);
                 colliders.entities.insert(id, kept.unwrap_or_else(spawn));
             }
         }

@@ -1,4 +1,8 @@
 //! Colliders and rigid bodies in avian3d.
+//!
+//! A plant's collider is a compound of capsules round its stouter wood, made again when it regrows, ages or is cut
+//! (`trunks`). A forest has too many plants for that, so colliders come and go round the entities that ask for them
+//! (`forests`). A cut piece trades its simple fall for a dynamic body (`pieces`).
 
 mod forests;
 mod pieces;
@@ -9,9 +13,8 @@ use bevy::prelude::*;
 pub use forests::ForestColliderRange;
 pub use trunks::TrunkCollider;
 
-use super::LSystemSystems;
 use super::forest::share_with_members;
-use super::growth::Ageing;
+use super::sets::{Ageing, LSystemSystems};
 
 pub(super) fn plugin(app: &mut App) {
     let systems = (share_with_members::<TrunkCollider>, trunks::fit, forests::follow).chain();

@@ -4,7 +4,7 @@ use avian3d::prelude::*;
 use bevy::prelude::*;
 
 use super::trunks::compound;
-use crate::plugin::{CutPiece, SimpleFall};
+use crate::plugin::cutting::{CutPiece, SimpleFall};
 
 pub(super) fn make_body(
     inserted: On<Insert, CutPiece>,

@@ -3,8 +3,9 @@
 use avian3d::prelude::{Collider, ColliderConstructorHierarchy, RigidBody};
 use bevy::prelude::*;
 
-use crate::plugin::plant::Shape;
-use crate::plugin::{Forest, Grown, Growth, Plant, PlantCuts, PlantPart};
+use crate::plugin::forest::Forest;
+use crate::plugin::growth::Growth;
+use crate::plugin::plant::{Grown, Plant, PlantCuts, PlantPart, Shape};
 use crate::sway::pose::grown;
 use crate::turtle::Capsule;
 use crate::wood::solid::Solid;
@@ -69,11 +70,11 @@ impl TrunkCollider {
 }
 
 pub(super) fn compound(capsules: &[Capsule], scale: f32) -> Option<Collider> {
-    let shape = |own: &Capsule| {
+    let shape = |capsule: &Capsule| {
         (
             Vec3::ZERO,
             Quat::IDENTITY,
-            Collider::capsule_endpoints(own.radius * scale, own.start * scale, own.end * scale),
+            Collider::capsule_endpoints(capsule.radius * scale, capsule.start * scale, capsule.end * scale),
         )
     };
     (!capsules.is_empty()).then(|| Collider::compound(capsules.iter().map(shape).collect()))

@@ -1,17 +1,16 @@
 //! One build for each distinct plant, alive for as long as an entity wants or shows it.
 
 use std::collections::{HashMap, VecDeque};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
+use std::sync::{Arc, Weak};
 
 use bevy::ecs::entity::EntityHashSet;
 use bevy::prelude::*;
 
-use super::components::Surroundings;
+use super::build::Build;
 use super::pool::Pool;
 use super::shape::{LevelSet, Shape};
 use crate::grammar::{Error, Overrides};
-use crate::job::Cancel;
-use crate::plugin::LSystem;
+use crate::plugin::asset::LSystem;
 
 /// All that a plant's shape depends on. A model has only a fingerprint and levels.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -22,35 +21,6 @@ pub(super) struct Key {
     /// The address of the environment, which the build keeps from being reused.
     pub environment: Option<usize>,
     pub levels: Option<LevelSet>,
-}
-
-/// Dropping it cancels its work, and frees its assets.
-pub(crate) struct Build {
-    pub cancel: Cancel,
-    pub outcome: OnceLock<Result<Arc<Shape>, Error>>,
-    waiting: Mutex<Vec<Entity>>,
-    _surroundings: Option<Surroundings>,
-}
-
-impl Build {
-    pub fn new(surroundings: Option<Surroundings>) -> Self {
-        Self {
-            cancel: Cancel::default(),
-            outcome: OnceLock::new(),
-            waiting: Mutex::default(),
-            _surroundings: surroundings,
-        }
-    }
-
-    pub fn waiting(&self) -> std::sync::MutexGuard<'_, Vec<Entity>> {
-        self.waiting.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-impl Drop for Build {
-    fn drop(&mut self) {
-        self.cancel.cancel();
-    }
 }
 
 /// The build that a plant waits for.

@@ -5,17 +5,13 @@ use std::fmt;
 use std::sync::Arc;
 
 use bevy::asset::AssetLoadError;
-use bevy::mesh::PrimitiveTopology;
 use bevy::prelude::*;
 
-use super::builds::Build;
+use super::build::Build;
 use super::shape::Shape;
-use crate::engine::Environment;
-use crate::engine::Support;
 use crate::grammar::{Error, Overrides};
-use crate::job::Limits;
-use crate::plugin::LSystem;
-use crate::turtle::{Part, Skeleton};
+use crate::plugin::asset::LSystem;
+use crate::turtle::Skeleton;
 
 /// A plant. It grows off the main thread, and again whenever this component or its file changes.
 /// Until then, the old plant stays.
@@ -79,64 +75,6 @@ impl Plant {
     }
 }
 
-/// What answers the `?E` modules of a [`Plant`], in the plant's own space. Plants that hold clones
-/// of one can share their meshes.
-#[derive(Component, Reflect, Clone)]
-#[reflect(opaque, Clone, Debug)]
-#[type_path = "bevy_lsystem"]
-pub struct Surroundings(pub(super) Arc<dyn Environment>);
-
-impl Surroundings {
-    /// Has `environment` answer.
-    pub fn new(environment: impl Environment) -> Self {
-        Self(Arc::new(environment))
-    }
-
-    /// A [`Support`] to climb: `mesh`, placed in the plant's space by `transform`. It is `None` if the mesh is
-    /// not made of triangles, or has left the main world.
-    ///
-    /// ```
-    /// # use bevy::prelude::*;
-    /// # use bevy_lsystem::prelude::*;
-    /// fn overgrow(mut commands: Commands, assets: Res<AssetServer>) {
-    ///     let wall = Cuboid::new(6.0, 3.0, 0.4).mesh().build();
-    ///     let support = Surroundings::of_mesh(&wall, Transform::from_xyz(0.0, 1.5, -0.3)).unwrap();
-    ///     commands.spawn((Plant::new(assets.load("plants/ivy.lsys")), support));
-    /// }
-    /// ```
-    pub fn of_mesh(mesh: &Mesh, transform: Transform) -> Option<Self> {
-        let points = mesh.try_attribute(Mesh::ATTRIBUTE_POSITION).ok()?.as_float3()?;
-        // A mirror turns triangles inside out.
-        let order = if transform.scale.element_product() < 0.0 { [0, 2, 1] } else { [0, 1, 2] };
-        let place = |corners: [Vec3; 3]| order.map(|corner| transform.transform_point(corners[corner]));
-        let triangles = match mesh.indices() {
-            None if mesh.primitive_topology() == PrimitiveTopology::TriangleList => {
-                Support::new(points.as_chunks().0.iter().map(|corners| place(corners.map(Vec3::from))))
-            }
-            _ => Support::new(mesh.triangles().ok()?.map(|triangle| place(triangle.vertices))),
-        };
-        Some(Self::new(triangles))
-    }
-}
-
-impl fmt::Debug for Surroundings {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Surroundings").finish_non_exhaustive()
-    }
-}
-
-/// The limits for every plant, at first [`Limits::game`]. A change retries the plants that failed to grow.
-#[derive(Resource, Reflect, Clone, Debug, PartialEq, Deref, DerefMut)]
-#[reflect(Resource, Default, Clone, Debug, PartialEq)]
-#[type_path = "bevy_lsystem"]
-pub struct PlantLimits(pub Limits);
-
-impl Default for PlantLimits {
-    fn default() -> Self {
-        Self(Limits::game())
-    }
-}
-
 /// What a [`Plant`] shows. The plugin adds it when the plant is first ready.
 #[derive(Component, Reflect, Clone)]
 #[reflect(opaque, Clone, Debug)]
@@ -166,39 +104,6 @@ impl fmt::Debug for Grown {
 pub(crate) struct ForestLevels {
     /// How far away it is drawn, at a scale of 1.
     pub reach: f32,
-}
-
-/// On each child of a [`Plant`] that has one of its meshes, and on the meshes of a forest.
-///
-/// These entities last through regrowth. They follow the plant's `RenderLayers`, `NotShadowCaster`,
-/// `NotShadowReceiver`, `VisibilityRange` and `Disabled`, and their `MeshTag` is the plugin's.
-#[derive(Component, Reflect, Clone, Copy, Debug, PartialEq, Eq)]
-#[reflect(Component, Clone, Debug, PartialEq)]
-#[type_path = "bevy_lsystem"]
-#[non_exhaustive]
-pub struct PlantPart {
-    /// What the mesh shows.
-    pub part: Part,
-    /// Its level of detail: 0, unless the plant has a [`Lod`](crate::Lod).
-    pub level: u8,
-    pub(super) cutout: bool,
-    pub(crate) triangles: u32,
-    /// Its place among the swaps of its build's levels.
-    #[reflect(ignore)]
-    pub(crate) step: u8,
-    /// Whether it shows the leaves that are falling.
-    #[reflect(ignore)]
-    pub(crate) is_falling: bool,
-}
-
-impl PlantPart {
-    pub(super) fn new(part: Part, cutout: bool, (step, level): (usize, u8), mesh: &Mesh) -> Self {
-        Self { part, level, cutout, triangles: 0, step: step as u8, is_falling: false }.with_mesh(mesh)
-    }
-
-    pub(crate) fn with_mesh(self, mesh: &Mesh) -> Self {
-        Self { triangles: mesh.indices().map_or(0, |indices| indices.len() / 3) as u32, ..self }
-    }
 }
 
 /// Triggered on a [`Plant`], a [`Forest`](crate::Forest) or a `ProcGen` each time that it has grown, or has recovered from an error.

@@ -33,6 +33,14 @@ impl PlantCut {
 /// The cuts that a [`Plant`](crate::Plant) has had. A [`PlantCutter`](crate::PlantCutter) adds to it, and a game saves it.
 ///
 /// A plant that is given one shows those cuts, with nothing falling off. Without it, the plant is whole again.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_lsystem::prelude::*;
+/// fn stump(mut commands: Commands, assets: Res<AssetServer>) {
+///     commands.spawn((Plant::new(assets.load("plants/oak.lsys")), PlantCuts(vec![PlantCut::new(0, 0.8)])));
+/// }
+/// ```
 #[derive(
     Component, Reflect, Clone, Debug, Default, PartialEq, Deref, DerefMut, serde::Serialize, serde::Deserialize,
 )]

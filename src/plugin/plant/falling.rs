@@ -5,8 +5,9 @@ use std::sync::Arc;
 use bevy::prelude::*;
 
 use super::builds::Builds;
-use super::components::{Grown, PlantPart};
+use super::components::Grown;
 use super::meshes::{joints, mesh};
+use super::part::PlantPart;
 use super::shape::{LevelSet, Shape, ShapeSurface};
 use crate::job::Job;
 use crate::mesh::falling::falling_leaves;

@@ -4,7 +4,8 @@ use bevy::camera::visibility::RenderLayers;
 use bevy::prelude::*;
 use bevy::transform::helper::TransformHelper;
 
-use super::components::{ForestLevels, Grown, PlantPart};
+use super::components::{ForestLevels, Grown};
+use super::part::PlantPart;
 use super::shape::LevelSet;
 use crate::plugin::lod::{Blend, Lod, Viewers};
 use crate::plugin::render::PosedPart;

@@ -1,5 +1,13 @@
 //! From a [`Plant`] component to meshes on its children.
+//!
+//! A changed plant becomes a key of all that its shape depends on (`request`). Equal keys share one `build`, and a new
+//! key orders one (`queue`). A worker in the `pool` runs the engine's stages (`grow`). The main thread then makes
+//! assets of the result (`upload`), and once they can be drawn, puts them on the children of each entity that waits
+//! (`show`). Those two steps have a budget of time, so a thousand new plants are spread over many frames. A build that
+//! no entity holds any longer is cancelled.
 
+mod ageing;
+mod build;
 mod builds;
 mod components;
 mod cuts;
@@ -10,32 +18,36 @@ mod meshes;
 mod model;
 mod model_parts;
 mod output;
+mod part;
 mod pool;
 mod queue;
 mod request;
 mod shape;
 mod show;
+mod surroundings;
 mod upload;
 
 use bevy::prelude::*;
 
-pub use components::{Grown, Plant, PlantError, PlantFailed, PlantLimits, PlantPart, PlantReady, Surroundings};
-
-use super::LSystemSystems;
-use super::lod::Choosing;
-pub(super) use builds::{Build, Builds};
+pub(super) use build::Build;
+pub(super) use builds::Builds;
 pub(super) use components::ForestLevels;
+pub use components::{Grown, Plant, PlantError, PlantFailed, PlantReady};
 pub(super) use cuts::{CutMeshes, CutSurfaces};
 pub use cuts::{PlantCut, PlantCuts};
 pub(super) use falling::falling_surfaces;
 pub(super) use meshes::{joints, mesh};
 pub(super) use model_parts::{Model, ModelAssets, ModelPart};
+pub use part::PlantPart;
 pub(super) use queue::BuildQueue;
 pub(crate) use shape::{LevelSet, Shape, ShapeSurface, SurfaceSource};
-pub(super) use show::{fail, uproot};
+pub(super) use show::{despawn_parts, fail};
+pub use surroundings::Surroundings;
 
-#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct BuildSteps;
+use super::limits::PlantLimits;
+use super::lod::Choosing;
+use super::sets::{Ageing, BuildSteps, LSystemSystems};
+use super::wind::WindPlace;
 
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct ShowingLevels;
@@ -46,8 +58,10 @@ pub(super) fn plugin(app: &mut App) {
     app.init_resource::<PlantLimits>()
         .init_resource::<Builds>()
         .register_type::<(Plant, PlantLimits, PlantPart, Grown, Surroundings, PlantError, PlantCuts)>()
-        .add_observer(show::uproot::<Plant>)
+        .add_observer(show::despawn_parts::<Plant>)
         .add_observer(levels::forget)
+        .add_observer(WindPlace::add_to::<Plant>)
+        .add_systems(PostUpdate, ageing::age.in_set(Ageing).in_set(LSystemSystems::Build).after(BuildSteps))
         .add_systems(PostUpdate, levels::choose.after(Choosing).in_set(ShowingLevels).in_set(LSystemSystems::Lod))
         .add_systems(
             PostUpdate,

@@ -7,7 +7,8 @@ use bevy::ecs::system::SystemParam;
 use bevy::math::Affine3A;
 use bevy::prelude::*;
 
-use super::builds::{Build, Key};
+use super::build::Build;
+use super::builds::Key;
 use super::model::{ModelMesh, ModelOrder};
 use super::pool::Order;
 use super::queue::BuildQueue;
@@ -32,7 +33,7 @@ impl ModelPart {
         let places = lineage
             .take_while(|&ancestor| Some(ancestor) != root)
             .filter_map(|ancestor| world.get::<Transform>(ancestor));
-        let place = places.fold(Affine3A::IDENTITY, |below, own| own.compute_affine() * below);
+        let place = places.fold(Affine3A::IDENTITY, |below, place| place.compute_affine() * below);
         Some(Self { mesh: world.get::<Mesh3d>(entity)?.0.clone(), material, place })
     }
 }
@@ -63,12 +64,13 @@ impl ModelAssets<'_> {
         let (mut found, mut hasher) = (Vec::new(), DefaultHasher::new());
         model.flex.to_bits().hash(&mut hasher);
         for part in &model.parts {
-            let material = self.materials.as_ref().zip(part.material.as_ref()).and_then(|(all, own)| all.get(own));
+            let material =
+                self.materials.as_ref().zip(part.material.as_ref()).and_then(|(all, handle)| all.get(handle));
             let texture = material.and_then(|material| material.base_color_texture.as_ref());
             let ids = [
                 Some(part.mesh.id().untyped()),
-                part.material.as_ref().map(|own| own.id().untyped()),
-                texture.map(|own| own.id().untyped()),
+                part.material.as_ref().map(|handle| handle.id().untyped()),
+                texture.map(|handle| handle.id().untyped()),
             ];
             if ids.into_iter().flatten().any(|id| queue.server.load_state(id).is_loading()) {
                 return Ok(None);
@@ -104,7 +106,12 @@ impl ModelAssets<'_> {
                 place: part.place,
                 handle: part.material.clone(),
                 material: material.cloned().unwrap_or_default(),
-                picture: self.images.as_ref().zip(levels.and(texture)).and_then(|(all, own)| all.get(own)).cloned(),
+                picture: self
+                    .images
+                    .as_ref()
+                    .zip(levels.and(texture))
+                    .and_then(|(all, handle)| all.get(handle))
+                    .cloned(),
             });
             let (name, flex) = (model.name.clone(), model.flex);
             Order::Model(ModelOrder { name, meshes: meshes.collect(), flex, engine, levels, has_renderer })

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
 
-use super::components::PlantPart;
+use super::part::PlantPart;
 use super::shape::{LevelSet, ModelShape, SurfaceSource};
 use crate::mesh::levels::impostor::Impostor;
 use crate::mesh::levels::level_from;

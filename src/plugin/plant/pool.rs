@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use bevy::tasks::AsyncComputeTaskPool;
 use bevy::tasks::futures_lite::future::yield_now;
 
-use super::builds::Build;
+use super::build::Build;
 use super::grow::PlantOrder;
 use super::model::ModelOrder;
 use super::output::BuildOutput;
@@ -29,7 +29,7 @@ const MOST_FINISHED: usize = 256;
 struct Queues {
     orders: VecDeque<(Weak<Build>, Order)>,
     finished: VecDeque<Finished>,
-    litter: Vec<Box<dyn Send>>,
+    to_drop: Vec<Box<dyn Send>>,
     workers: usize,
 }
 
@@ -39,9 +39,9 @@ struct Queues {
 pub(super) struct Pool(Arc<Mutex<Queues>>);
 
 /// Counts a worker out even if an environment panics in it.
-struct Shift(Pool);
+struct WorkerGuard(Pool);
 
-impl Drop for Shift {
+impl Drop for WorkerGuard {
     fn drop(&mut self) {
         self.0.lock().workers -= 1;
     }
@@ -62,10 +62,10 @@ impl Pool {
 
     /// Has a worker free what a worker allocated. The main thread would wait for that worker's heap,
     /// for milliseconds if it has lost its core.
-    pub fn discard(&self, litter: impl Send + 'static) {
+    pub fn discard(&self, to_drop: impl Send + 'static) {
         let mut queues = self.lock();
         if queues.workers > 0 {
-            queues.litter.push(Box::new(litter));
+            queues.to_drop.push(Box::new(to_drop));
         }
     }
 
@@ -81,20 +81,20 @@ impl Pool {
         queues.workers += new;
         drop(queues);
         for _ in 0..new {
-            AsyncComputeTaskPool::get().spawn(work(Shift(self.clone()))).detach();
+            AsyncComputeTaskPool::get().spawn(work(WorkerGuard(self.clone()))).detach();
         }
     }
 
     fn take_order(&self) -> Option<(Weak<Build>, Order)> {
-        let litter = std::mem::take(&mut self.lock().litter);
-        drop(litter);
+        let to_drop = std::mem::take(&mut self.lock().to_drop);
+        drop(to_drop);
         let mut queues = self.lock();
         if queues.finished.len() < MOST_FINISHED { queues.orders.pop_front() } else { None }
     }
 }
 
-async fn work(shift: Shift) {
-    while let Some((build, order)) = shift.0.take_order() {
+async fn work(guard: WorkerGuard) {
+    while let Some((build, order)) = guard.0.take_order() {
         if build.strong_count() == 0 {
             continue;
         }
@@ -103,7 +103,7 @@ async fn work(shift: Shift) {
             Order::Model(order) => order.build().await,
         };
         if build.strong_count() > 0 {
-            shift.0.lock().finished.push_back((build, output));
+            guard.0.lock().finished.push_back((build, output));
         }
         yield_now().await;
     }

@@ -5,14 +5,16 @@ use std::sync::Arc;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
-use super::builds::{Build, Builds, Key};
-use super::components::{PlantLimits, Surroundings};
+use super::build::Build;
+use super::builds::{Builds, Key};
 use super::grow::PlantOrder;
 use super::pool::{Order, PoolThreads};
 use super::shape::LevelSet;
+use super::surroundings::Surroundings;
 use crate::engine::Engine;
 use crate::grammar::Overrides;
-use crate::plugin::LSystem;
+use crate::plugin::asset::LSystem;
+use crate::plugin::limits::PlantLimits;
 use crate::plugin::render::GeneratedImages;
 
 #[derive(SystemParam)]

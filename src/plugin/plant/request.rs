@@ -9,12 +9,16 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
 use super::builds::{Builds, ShowWhenEnabled, Wanted};
-use super::components::{ForestLevels, Grown, Plant, PlantError, PlantLimits, Surroundings};
+use super::components::{ForestLevels, Grown, Plant, PlantError};
 use super::queue::BuildQueue;
 use super::shape::LevelSet;
 use super::show;
+use super::surroundings::Surroundings;
+use crate::plugin::asset::LSystem;
 use crate::plugin::budget::Budget;
-use crate::plugin::{LSystem, Lod, PlantMaterials};
+use crate::plugin::limits::PlantLimits;
+use crate::plugin::lod::Lod;
+use crate::plugin::render::PlantMaterials;
 
 #[derive(SystemParam)]
 pub(super) struct Changes<'w, 's> {

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use bevy::prelude::*;
 
-use super::components::PlantPart;
+use super::part::PlantPart;
 use crate::mesh::Surface;
 use crate::mesh::levels::{FOREST_SWAPS, SWAPS};
 use crate::plugin::render::{GpuRig, SurfaceMaterials};
@@ -40,7 +40,7 @@ pub(crate) struct Shape {
     pub levels: Option<LevelSet>,
     /// For someone else's model, whose skeleton only stands in for it.
     pub model: Option<ModelShape>,
-    pub(super) extras: Extras,
+    pub(super) extras: LazyData,
 }
 
 pub(crate) struct ModelShape {
@@ -52,7 +52,7 @@ pub(crate) struct ModelShape {
 
 /// What is made when it is first needed.
 #[derive(Default)]
-pub(super) struct Extras {
+pub(super) struct LazyData {
     anatomy: OnceLock<Anatomy>,
     toughness: OnceLock<Toughness>,
     pub falling_mesh: OnceLock<Option<(PlantPart, Handle<Mesh>)>>,

@@ -11,14 +11,15 @@ use bevy::mesh::MeshTag;
 use bevy::prelude::*;
 
 use super::builds::{Builds, ShowWhenEnabled, Wanted};
-use super::components::{Grown, Plant, PlantError, PlantFailed, PlantPart, PlantReady};
+use super::components::{Grown, Plant, PlantError, PlantFailed, PlantReady};
 use super::cuts::CutMeshes;
 use super::falling::falling_surfaces;
+use super::part::PlantPart;
 use crate::mesh::falling::FARTHEST_DRIFT;
 use crate::mesh::levels::IMPOSTOR;
 use crate::plugin::budget::Budget;
 use crate::plugin::render::{MaterialFactory, PlantMaterials, PosedPart};
-use crate::plugin::scenes::Offshoot;
+use crate::plugin::scenes::SpawnedByPlugin;
 
 /// Exclusive, so that the time spent on spawning counts toward the budget.
 pub(super) fn show(world: &mut World, factory: &mut SystemState<Option<MaterialFactory<'static>>>) {
@@ -111,7 +112,7 @@ fn dress(world: &mut World, plant: Entity, factory: &mut SystemState<Option<Mate
             }
             None => {
                 let place = frozen.map_or(Transform::IDENTITY, |(place, _)| place);
-                world.spawn((looks, place, NoAutoAabb, MeshTag(0), Visibility::default(), Offshoot::of(plant)))
+                world.spawn((looks, place, NoAutoAabb, MeshTag(0), Visibility::default(), SpawnedByPlugin::of(plant)))
             }
         };
         if surface.part.is_falling {
@@ -130,7 +131,7 @@ fn dress(world: &mut World, plant: Entity, factory: &mut SystemState<Option<Mate
 }
 
 /// Without what it grew from, an entity shows nothing and waits for nothing.
-pub(crate) fn uproot<C: Component>(removed: On<Remove, C>, mut commands: Commands) {
+pub(crate) fn despawn_parts<C: Component>(removed: On<Remove, C>, mut commands: Commands) {
     let plant = removed.entity;
     commands.queue(move |world: &mut World| {
         if world.get::<C>(plant).is_none()

@@ -1,9 +1,13 @@
 //! Rays against plants and forests, as the wind has bent them.
+//!
+//! The ray is first tried against a sphere that holds each plant in any pose. For a forest, only the cells along the
+//! ray are worked out. A plant that passes has its joints posed on the CPU, as the shader poses them, and its segments
+//! are tried as round bars. Each hit shortens the ray, so that farther plants fail the first test.
 
 #[cfg(feature = "picking")]
 mod picking;
 
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
 use bevy::ecs::system::SystemParam;
 use bevy::math::Affine3A;
@@ -14,11 +18,12 @@ use bevy::prelude::*;
 pub use picking::PlantPickingPlugin;
 
 use super::cutting::Remains;
-use super::forest::{ForestStates, PlantTarget};
-use super::inherit::is_hidden;
-use super::plant::{PlantCut, Shape};
-use super::wind::{Traits, Weather, traits_of};
-use super::{Forest, Grown, PlantBurn};
+use super::forest::{Forest, ForestStates, PlantTarget};
+use super::growth::PlantBurn;
+use super::hierarchy::is_hidden;
+use super::hit::PlantHit;
+use super::plant::{Grown, PlantCut, Shape};
+use super::wind::{Traits, WindState, traits_of};
 use crate::sway::poser::Stance;
 use crate::sway::sample::{PlantTraits, phase_at};
 use crate::sway::strongest::StrongestForce;
@@ -26,28 +31,19 @@ use crate::turtle::Part;
 use crate::wood::portion::Portion;
 use crate::wood::ray::{self, Ray};
 
-/// Where a ray met a plant.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct PlantHit {
-    /// What it met.
-    pub plant: PlantTarget,
-    /// Whether it met wood, a leaf, a petal or a fruit.
-    pub part: Part,
-    /// The place in the wood, or for a leaf the end of the segment that carries it. A model and a loose leaf have none.
-    pub place: Option<PlantCut>,
-    /// In the world.
-    pub point: Vec3,
-    /// Of the surface there, in the world.
-    pub normal: Vec3,
-    /// From the ray's origin.
-    pub distance: f32,
-    /// The plant as it had grown then.
-    pub(super) shape: Weak<Shape>,
-}
-
 /// How far a ray goes, and what it meets. By default it has no end and no width, and passes through leaves.
-#[derive(Clone, Copy, Debug, PartialEq)]
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_lsystem::prelude::*;
+/// fn is_hidden(rays: &PlantRays, sight: Ray3d, distance: f32) -> bool {
+///     let settings = PlantRaySettings::default().with_max_distance(distance).with_foliage();
+///     rays.cast_with(sight, settings, |_| true).is_some()
+/// }
+/// ```
+#[derive(Reflect, Clone, Copy, Debug, PartialEq)]
+#[reflect(Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
 #[non_exhaustive]
 pub struct PlantRaySettings {
     /// Its length.
@@ -98,7 +94,7 @@ impl PlantRaySettings {
 /// ```
 #[derive(SystemParam)]
 pub struct PlantRays<'w, 's> {
-    weather: Res<'w, Weather>,
+    weather: Res<'w, WindState>,
     states: Res<'w, ForestStates>,
     plants: Query<'w, 's, (Entity, &'static Grown, &'static GlobalTransform, Traits, Condition)>,
     forests: Query<'w, 's, (Entity, &'static GlobalTransform), With<Forest>>,
@@ -243,7 +239,7 @@ impl Search {
         self.nearest = Some(PlantHit {
             plant: *plant,
             part: hit.part,
-            place: is_on_wood.then(|| PlantCut::new(hit.segment as u32, hit.along)),
+            cut: is_on_wood.then(|| PlantCut::new(hit.segment as u32, hit.along)),
             point: self.ray.get_point(hit.distance / stretch),
             normal: place.matrix3.inverse().transpose().mul_vec3(hit.normal).normalize_or(-*self.ray.direction),
             distance: hit.distance / stretch,

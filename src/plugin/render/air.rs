@@ -10,12 +10,12 @@ use bevy::render::renderer::RenderQueue;
 use bevy::render::texture::GpuImage;
 use bevy::render::{Extract, Render, RenderApp};
 
-use super::Preparing;
-use super::forest::ArrivalClock;
-use super::material::{shared_table, write_rows};
+use super::arrival::ArrivalClock;
+use super::steps::RenderStep;
+use super::tables::{shared_table, write_rows};
 use crate::plugin::lod::{MOST_VIEWERS, Viewers};
-use crate::plugin::wind::Weather;
-use crate::plugin::{LSystemSystems, Upkeep};
+use crate::plugin::sets::{FollowChanges, LSystemSystems};
+use crate::plugin::wind::WindState;
 use crate::sway::field::{Field, PATTERN, PATTERN_SIZE};
 use crate::sway::rig::WIDTH;
 
@@ -56,26 +56,27 @@ pub(crate) struct FrameAir {
 pub(crate) struct LeavesFall(pub bool);
 
 pub(super) fn plugin(app: &mut App) {
-    let notice = |weather: Res<Weather>, mut leaves: ResMut<LeavesFall>| {
+    let notice = |weather: Res<WindState>, mut leaves: ResMut<LeavesFall>| {
         _ = leaves.set_if_neq(LeavesFall(weather.field.leaves_fall()))
     };
-    app.init_resource::<LeavesFall>().add_systems(PostUpdate, notice.before(Upkeep).in_set(LSystemSystems::Build));
+    app.init_resource::<LeavesFall>()
+        .add_systems(PostUpdate, notice.before(FollowChanges).in_set(LSystemSystems::Build));
     let image = shared_table(AIR_ROWS, TextureFormat::Rgba32Uint, TextureUsages::empty());
     let image = AirImage(app.world_mut().resource_mut::<Assets<Image>>().add(image));
     app.insert_resource(image.clone());
     if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
-        let field = Weather::default().field;
+        let field = WindState::default().field;
         render_app
             .insert_resource(AirTargets(vec![(image.0.id(), None)]))
             .insert_resource(image)
             .insert_resource(FrameAir { before: field.clone(), field, viewers: default(), arrival_clock: 0.0 })
             .add_systems(ExtractSchedule, extract)
-            .add_systems(Render, upload.in_set(Preparing::Upload));
+            .add_systems(Render, upload.in_set(RenderStep::Upload));
     }
 }
 
 fn extract(
-    weather: Extract<Res<Weather>>,
+    weather: Extract<Res<WindState>>,
     viewers: Extract<Res<Viewers>>,
     clock: Extract<Res<ArrivalClock>>,
     air: ResMut<FrameAir>,
@@ -95,7 +96,11 @@ fn upload(
     mut rows: Local<Vec<Vec4>>,
 ) {
     let mut viewers = ViewersRow { arrival_clock: air.arrival_clock, ..default() };
-    viewers.viewers.iter_mut().zip(&air.viewers.0).for_each(|(slot, own)| *slot = own.position.extend(own.focus));
+    viewers
+        .viewers
+        .iter_mut()
+        .zip(&air.viewers.0)
+        .for_each(|(slot, viewer)| *slot = viewer.position.extend(viewer.focus));
     rows.resize(PATTERN_ROW * WIDTH, Vec4::ZERO);
     let viewers = bytemuck::cast_slice(std::slice::from_ref(&viewers));
     for (row, texels) in [(NOW_ROW, &air.field.0[..]), (BEFORE_ROW, &air.before.0), (VIEWERS_ROW, viewers)] {

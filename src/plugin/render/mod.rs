@@ -5,12 +5,18 @@
 //! A [`forest`] is culled for each view, and drawn as instances, and its [`grass`] is made in the vertex stage.
 
 mod air;
+mod arrival;
+pub(super) mod canopy_map;
 mod forest;
 mod grass;
+mod instance;
 mod looks;
 mod material;
 mod pipelines;
 mod pose;
+mod single;
+mod steps;
+mod tables;
 mod uploads;
 
 use bevy::asset::{embedded_asset, load_internal_asset};
@@ -19,28 +25,26 @@ use bevy::render::{Render, RenderApp, RenderSystems};
 use bevy::shader::load_shader_library;
 
 pub(super) use air::LeavesFall;
+pub(super) use arrival::ArrivalClock;
+pub use canopy_map::CanopyMap;
 pub(super) use forest::{
-    ArrivalClock, BLOCK_CELLS, Batch, BatchContent, DrawCounts, DrawnForest, DrawnLayer, DrawnVariant, Instance,
-    MOST_BLOCKS, Tile, TileBuilder,
+    BLOCK_CELLS, Batch, BatchContent, DrawCounts, DrawnForest, DrawnLayer, DrawnVariant, MOST_BLOCKS, Tile, TileBuilder,
 };
 pub(super) use grass::{GROUND_SIDE, GrassGround, GrassLayout, GrassLook, GroundSample};
+pub(super) use instance::Instance;
 pub(super) use looks::Looks;
 pub(super) use material::{
     CROWN, Drawing, Generated, GeneratedImages, JOINT, MaterialFactory, Recipe, SurfaceMaterials, atlas,
-    describe_impostor, forget_images, quad, table, twig_images,
+    describe_impostor, forget_images, quad, twig_images,
 };
 pub use material::{CanopyShade, GroundMaterial, PlantMaterial, PlantMaterials, Sway};
 pub(super) use pipelines::CompilingPipelines;
-pub(super) use pose::{GpuRig, PosedPart};
+pub(super) use pose::GpuRig;
+pub(super) use single::PosedPart;
+pub(super) use tables::table;
 pub(super) use uploads::TexelUploads;
 
-/// What the render world does before it draws, in order.
-#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-enum Preparing {
-    SinglePlants,
-    Forests,
-    Upload,
-}
+use steps::RenderStep;
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "shaders/air.wgsl");
@@ -68,6 +72,7 @@ pub(super) fn plugin(app: &mut App) {
     app.add_plugins((
         air::plugin,
         pose::plugin,
+        single::plugin,
         material::plugin,
         forest::plugin,
         grass::plugin,
@@ -75,7 +80,7 @@ pub(super) fn plugin(app: &mut App) {
         pipelines::plugin,
     ));
     if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
-        let steps = (Preparing::SinglePlants, Preparing::Forests, Preparing::Upload);
+        let steps = (RenderStep::SinglePlants, RenderStep::Forests, RenderStep::Upload);
         render_app.configure_sets(Render, steps.chain().in_set(RenderSystems::PrepareResources));
     }
 }

@@ -11,7 +11,7 @@ use bevy::render::renderer::RenderQueue;
 use bevy::render::texture::GpuImage;
 use bevy::render::{MainWorld, Render, RenderApp};
 
-use super::Preparing;
+use super::steps::RenderStep;
 
 /// All the texels of each image, which has no mipmaps.
 #[derive(Resource, Default)]
@@ -22,7 +22,7 @@ pub(super) fn plugin(app: &mut App) {
         render_app
             .init_resource::<TexelUploads>()
             .add_systems(ExtractSchedule, extract)
-            .add_systems(Render, upload.in_set(Preparing::Upload));
+            .add_systems(Render, upload.in_set(RenderStep::Upload));
         app.init_resource::<TexelUploads>();
     }
 }

@@ -33,7 +33,9 @@ impl From<Script> for ProcGenScript {
     }
 }
 
+/// Users' `.meta` files name it by its path, which must stay.
 #[derive(TypePath)]
+#[type_path = "bevy_lsystem::plugin::scripts::asset"]
 pub(super) struct ScriptLoader(pub Shared);
 
 impl AssetLoader for ScriptLoader {

@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::ProcGenScript;
+use super::asset::ProcGenScript;
 use crate::procgen::{Generation, Inputs};
 
 /// A scene that a script makes. It runs off the main thread, and again whenever this component or

@@ -1,70 +1,55 @@
 //! Notices what has changed, and runs each script on Bevy's async compute pool.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
-use bevy::asset::{AssetPath, LoadState, RenderAssetUsages};
+use bevy::asset::{LoadState, RenderAssetUsages};
 use bevy::mesh::{Indices, PrimitiveTopology};
 use bevy::prelude::*;
 use bevy::tasks::AsyncComputeTaskPool;
 
-use super::structures::{Spawner, Structures};
-use super::{ProcGen, ProcGenScript, Running, Sites};
+use super::asset::ProcGenScript;
+use super::components::ProcGen;
+use super::outcome::{Outcome, Piece, PlantSource};
+use super::state::{Running, SceneStates};
+use super::structures::Structures;
 use crate::engine::Engine;
 use crate::grammar::Error;
 use crate::job::{Cancel, Limit};
-use crate::plugin::asset::{News, plant_beside};
-use crate::plugin::plant::fail;
-use crate::plugin::{LSystem, PlantError, PlantLimits};
-use crate::procgen::{Generation, Inputs, Prop, Solids};
+use crate::plugin::asset::{AssetChanges, LSystem, plant_beside};
+use crate::plugin::limits::PlantLimits;
+use crate::plugin::plant::{PlantError, fail};
+use crate::procgen::{Inputs, Prop, Solids};
 
 const MOST_LINES_LOGGED: usize = 200;
 
-pub(super) enum Piece {
-    Plant(PlantSource, u64, Transform),
-    Solids(Box<Mesh>),
-    Own(Spawner),
-}
-
-#[derive(Clone)]
-pub(super) enum PlantSource {
-    Asset(AssetPath<'static>),
-    Read(Arc<LSystem>),
-}
-
-pub(super) struct Outcome {
-    pub generation: Generation,
-    pub pieces: std::vec::IntoIter<Piece>,
-}
-
 pub(super) fn start(
     scenes: Query<(Entity, Ref<ProcGen>, Has<PlantError>)>,
-    mut news: News<ProcGenScript>,
+    mut changes: AssetChanges<ProcGenScript>,
     (scripts, server): (Res<Assets<ProcGenScript>>, Res<AssetServer>),
     (limits, structures): (Res<PlantLimits>, Res<Structures>),
-    mut all: ResMut<Sites>,
+    mut all: ResMut<SceneStates>,
     mut commands: Commands,
 ) {
-    let news: Vec<_> = news.read().collect();
-    let Sites { sites, litter } = &mut *all;
+    let changes: Vec<_> = changes.read().collect();
+    let SceneStates { by_entity, to_despawn } = &mut *all;
     for (entity, scene, has_error) in &scenes {
-        let is_stale = scene.is_changed() || news.contains(&scene.script.id().untyped()) || limits.is_changed();
-        let Some(site) = sites.get_mut(&entity).filter(|_| is_stale) else { continue };
-        let state = server.load_state(&scene.script);
-        let script = scripts.get(&scene.script).filter(|_| !state.is_failed()).cloned();
+        let is_stale = scene.is_changed() || changes.contains(&scene.script.id().untyped()) || limits.is_changed();
+        let Some(state) = by_entity.get_mut(&entity).filter(|_| is_stale) else { continue };
+        let load_state = server.load_state(&scene.script);
+        let script = scripts.get(&scene.script).filter(|_| !load_state.is_failed()).cloned();
         let key = script.as_ref().map(|script| (script.fingerprint, ProcGen::clone(&scene)));
-        if key.is_some() && key == site.key && !has_error {
+        if key.is_some() && key == state.key && !has_error {
             continue;
         }
-        litter.extend(site.rising.take().map(|rising| rising.holder));
-        site.key = key;
-        site.running = script.map(|script| {
+        to_despawn.extend(state.pending.take().map(|pending| pending.holder));
+        state.key = key;
+        state.running = script.map(|script| {
             let (cancel, inputs, structures) = (Cancel::default(), scene.inputs.clone(), structures.clone());
             let engine = Engine::new().with_limits(limits.0).with_cancel(cancel.clone());
             let task = AsyncComputeTaskPool::get().spawn(async move { run(&engine, &script, &inputs, &structures) });
             Running { task, cancel }
         });
-        if let LoadState::Failed(error) = state {
+        if let LoadState::Failed(error) = load_state {
             commands.queue(fail(entity, PlantError::of_load(&error)));
         }
     }
@@ -84,7 +69,7 @@ fn run(engine: &Engine, asset: &ProcGenScript, inputs: &Inputs, structures: &Str
     let mut sources = HashMap::new();
     for symbol in generation.symbols() {
         if let Some(read) = structures.0.get(symbol.type_name()) {
-            pieces.push(Piece::Own(read(symbol)?));
+            pieces.push(Piece::Custom(read(symbol)?));
         } else {
             match symbol.prop()? {
                 None => {}

@@ -6,48 +6,42 @@ use bevy::ecs::entity_disabling::Disabled;
 use bevy::prelude::*;
 use bevy::tasks::futures::check_ready;
 
-use super::run::{Outcome, Piece, PlantSource};
-use super::{Generated, Site, Sites};
+use super::components::Generated;
+use super::outcome::{Piece, PlantSource};
+use super::state::{PendingScene, SceneState, SceneStates};
+use crate::plugin::asset::LSystem;
 use crate::plugin::budget::Budget;
-use crate::plugin::inherit::inherit;
-use crate::plugin::plant::fail;
-use crate::plugin::scenes::Offshoot;
-use crate::plugin::{Grown, LSystem, Lod, Plant, PlantError, PlantReady};
-
-pub(super) struct Rising {
-    pub holder: Entity,
-    outcome: Outcome,
-    /// The plants that may not have grown yet.
-    growing: Vec<Entity>,
-    /// The grammars that came with the outcome, by their fingerprints.
-    added: HashMap<u64, Handle<LSystem>>,
-}
+use crate::plugin::hierarchy::inherit;
+use crate::plugin::lod::Lod;
+use crate::plugin::plant::{Grown, Plant, PlantError, PlantReady, fail};
+use crate::plugin::scenes::SpawnedByPlugin;
 
 /// Exclusive, so that the time spent on spawning counts toward the budget. It holds no resource
 /// while it spawns, since the game's observers may spawn or despawn scripts too.
 pub(super) fn spawn(world: &mut World) {
     let mut budget = Budget::of_micros(500);
-    let is_busy =
-        |(&entity, site): (&Entity, &Site)| (site.running.is_some() || site.rising.is_some()).then_some(entity);
-    let busy: Vec<_> = world.resource::<Sites>().sites.iter().filter_map(is_busy).collect();
+    let is_busy = |(&entity, state): (&Entity, &SceneState)| {
+        (state.running.is_some() || state.pending.is_some()).then_some(entity)
+    };
+    let busy: Vec<_> = world.resource::<SceneStates>().by_entity.iter().filter_map(is_busy).collect();
     for entity in busy {
         if world.get::<Disabled>(entity).is_some() {
             continue;
         }
-        let Some(mut rising) = take_rising(world, entity) else { continue };
-        let is_whole = rising.advance(world, entity, &mut budget);
-        let Sites { sites, litter } = world.resource_mut::<Sites>().into_inner();
-        match (sites.get_mut(&entity), is_whole) {
-            (Some(site), false) => site.rising = Some(rising),
-            (Some(site), true) => {
-                let old = site.shown.replace(rising.holder);
-                litter.extend(old);
+        let Some(mut pending) = take_rising(world, entity) else { continue };
+        let is_whole = pending.advance(world, entity, &mut budget);
+        let SceneStates { by_entity, to_despawn } = world.resource_mut::<SceneStates>().into_inner();
+        match (by_entity.get_mut(&entity), is_whole) {
+            (Some(state), false) => state.pending = Some(pending),
+            (Some(state), true) => {
+                let old = state.shown.replace(pending.holder);
+                to_despawn.extend(old);
                 old.into_iter().for_each(|old| set_visibility(world, old, Visibility::Hidden));
-                set_visibility(world, rising.holder, Visibility::Inherited);
-                world.entity_mut(entity).remove::<PlantError>().insert(Generated(rising.outcome.generation));
+                set_visibility(world, pending.holder, Visibility::Inherited);
+                world.entity_mut(entity).remove::<PlantError>().insert(Generated(pending.outcome.generation));
                 world.trigger(PlantReady { entity });
             }
-            (None, _) => litter.push(rising.holder),
+            (None, _) => to_despawn.push(pending.holder),
         }
         world.flush();
     }
@@ -55,22 +49,22 @@ pub(super) fn spawn(world: &mut World) {
 }
 
 fn set_visibility(world: &mut World, entity: Entity, visibility: Visibility) {
-    world.get_mut(entity).into_iter().for_each(|mut own| *own = visibility);
+    world.get_mut(entity).into_iter().for_each(|mut current| *current = visibility);
 }
 
 fn children_of(world: &World, entity: Entity) -> &[Entity] {
     world.get::<Children>(entity).map_or(&[], |children| children)
 }
 
-fn take_rising(world: &mut World, entity: Entity) -> Option<Rising> {
-    let site = world.resource_mut::<Sites>().into_inner().sites.get_mut(&entity)?;
-    let Some(running) = &mut site.running else { return site.rising.take() };
+fn take_rising(world: &mut World, entity: Entity) -> Option<PendingScene> {
+    let state = world.resource_mut::<SceneStates>().into_inner().by_entity.get_mut(&entity)?;
+    let Some(running) = &mut state.running else { return state.pending.take() };
     let outcome = check_ready(&mut running.task)?;
-    site.running = None;
+    state.running = None;
     match outcome {
         Ok(outcome) => {
-            let holder = world.spawn((Transform::default(), Visibility::Hidden, Offshoot::of(entity))).id();
-            Some(Rising { holder, outcome, growing: Vec::new(), added: HashMap::new() })
+            let holder = world.spawn((Transform::default(), Visibility::Hidden, SpawnedByPlugin::of(entity))).id();
+            Some(PendingScene { holder, outcome, growing: Vec::new(), added: HashMap::new() })
         }
         Err(error) => {
             fail(entity, PlantError::logged(error))(world);
@@ -79,7 +73,19 @@ fn take_rising(world: &mut World, entity: Entity) -> Option<Rising> {
     }
 }
 
-impl Rising {
+fn sweep(world: &mut World, mut budget: Budget) {
+    while budget.remains()
+        && let Some(&holder) = world.resource::<SceneStates>().to_despawn.last()
+    {
+        let child = world.get::<Children>(holder).and_then(|children| children.last().copied());
+        if child.is_none() {
+            world.resource_mut::<SceneStates>().to_despawn.pop();
+        }
+        _ = world.try_despawn(child.unwrap_or(holder));
+    }
+}
+
+impl PendingScene {
     /// Whether the scene is whole.
     fn advance(&mut self, world: &mut World, owner: Entity, budget: &mut Budget) -> bool {
         while budget.remains() && world.get_entity(self.holder).is_ok() {
@@ -105,7 +111,7 @@ impl Rising {
 
     fn place(&mut self, piece: Piece, world: &mut World, owner: Entity) {
         match piece {
-            Piece::Own(spawner) => spawner(world, self.holder),
+            Piece::Custom(spawner) => spawner(world, self.holder),
             Piece::Plant(source, seed, place) => {
                 let lsystem = match source {
                     PlantSource::Asset(path) => world.resource::<AssetServer>().load(path),
@@ -132,17 +138,5 @@ impl Rising {
                 world.spawn((looks, ChildOf(self.holder)));
             }
         }
-    }
-}
-
-fn sweep(world: &mut World, mut budget: Budget) {
-    while budget.remains()
-        && let Some(&holder) = world.resource::<Sites>().litter.last()
-    {
-        let child = world.get::<Children>(holder).and_then(|children| children.last().copied());
-        if child.is_none() {
-            world.resource_mut::<Sites>().litter.pop();
-        }
-        _ = world.try_despawn(child.unwrap_or(holder));
     }
 }

@@ -4,25 +4,25 @@ use bevy::math::Affine3A;
 use bevy::prelude::*;
 
 use super::components::{Gust, Pusher, Wind, WindZone, ZoneShape};
-use crate::plugin::{PlantWeather, Season};
+use crate::plugin::growth::{PlantWeather, Season};
 use crate::sway::air::{self, Air};
 use crate::sway::field::{Field, MOST_GUSTS, MOST_PUSHERS, MOST_ZONES};
 
 #[derive(Resource)]
-pub(crate) struct Weather {
+pub(crate) struct WindState {
     pub air: Air,
     pub field: Field,
 }
 
-impl Default for Weather {
+impl Default for WindState {
     fn default() -> Self {
         let air = Air::default();
         Self { field: air.field(0.0), air }
     }
 }
 
-pub(super) fn blow(
-    mut weather: ResMut<Weather>,
+pub(crate) fn blow(
+    mut weather: ResMut<WindState>,
     wind: Res<Wind>,
     (season, sky): (Res<Season>, Res<PlantWeather>),
     time: Res<Time>,

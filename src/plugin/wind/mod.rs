@@ -1,27 +1,22 @@
 //! The wind in a Bevy world.
+//!
+//! Once a frame, [`blow`] gathers the [`Wind`], the gusts, the zones and the pushers, and moves the engine's `Air` on.
+//! What comes out is a *field*: a row of numbers from which the wind at any point can be worked out. The renderer
+//! uploads it, and rays, storms and sockets read it on the CPU. Nothing here is done for each plant, unless it moves.
 
 mod blow;
 mod components;
-#[cfg(feature = "gizmos")]
-mod gizmos;
 mod places;
-mod query;
-mod sockets;
 mod traits;
 
 use bevy::prelude::*;
 
-pub(super) use blow::Weather;
+pub(super) use blow::{WindState, blow};
 pub use components::{Gust, PlantWind, Pusher, Wind, WindZone, ZoneShape};
-#[cfg(feature = "gizmos")]
-pub use gizmos::{PlantGizmos, ShowRig, ShowWind};
-pub(super) use places::WindPlace;
-pub use query::WindQuery;
-pub use sockets::AtSocket;
-pub(super) use sockets::OnSegment;
-pub(super) use traits::{OwnWind, Traits, traits_of};
+pub(super) use places::{WindPlace, follow_places};
+pub(super) use traits::{LocalWind, Traits, traits_of};
 
-use super::LSystemSystems;
+use super::sets::LSystemSystems;
 
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Blowing;
@@ -31,26 +26,11 @@ pub(super) struct Blowing;
 pub(super) struct Breaking;
 
 pub(super) fn plugin(app: &mut App) {
-    #[cfg(feature = "gizmos")]
-    app.register_type::<(ShowRig, ShowWind)>();
+    let systems = (places::forget_pooled, follow_places, blow).chain();
     app.init_resource::<Wind>()
-        .init_resource::<blow::Weather>()
+        .init_resource::<WindState>()
         .add_message::<Gust>()
-        .add_observer(places::add)
-        .configure_sets(
-            PostUpdate,
-            Breaking.after(blow::blow).before(sockets::follow).in_set(Blowing).in_set(LSystemSystems::Wind),
-        )
-        .register_type::<(Wind, Gust, PlantWind, WindZone, Pusher, AtSocket)>()
-        .add_systems(
-            PostUpdate,
-            (places::forget_pooled, places::follow, traits::assign_own_winds, blow::blow, sockets::follow)
-                .chain()
-                .in_set(Blowing)
-                .in_set(LSystemSystems::Wind),
-        );
-    #[cfg(feature = "gizmos")]
-    if app.is_plugin_added::<bevy::pbr::PbrPlugin>() && app.is_plugin_added::<bevy::gizmos::GizmoPlugin>() {
-        app.add_plugins(gizmos::plugin);
-    }
+        .configure_sets(PostUpdate, Breaking.after(blow).in_set(Blowing).in_set(LSystemSystems::Wind))
+        .register_type::<(Wind, Gust, PlantWind, WindZone, Pusher)>()
+        .add_systems(PostUpdate, systems.in_set(Blowing).in_set(LSystemSystems::Wind));
 }

@@ -3,8 +3,7 @@
 use bevy::ecs::entity_disabling::Disabled;
 use bevy::prelude::*;
 
-use super::blow::Weather;
-use crate::plugin::{Forest, Plant, SwayingModel};
+use super::blow::WindState;
 use crate::sway::sample::phase_at;
 
 /// In metres. If most plants move so far in one frame, and alike, it is the origin that has moved.
@@ -27,10 +26,11 @@ impl WindPlace {
     pub fn like(origin: Vec3, position: Vec3) -> Self {
         Self { phase: phase_at(origin), last_position: Some(position) }
     }
-}
 
-pub(super) fn add(added: On<Add, (Plant, Forest, SwayingModel)>, mut commands: Commands) {
-    commands.entity(added.entity).try_insert_if_new(WindPlace::default());
+    /// An observer, for each kind of thing that sways.
+    pub fn add_to<C: Component>(added: On<Add, C>, mut commands: Commands) {
+        commands.entity(added.entity).try_insert_if_new(Self::default());
+    }
 }
 
 /// A pool keeps its plants in one place, so one that comes out of it starts afresh.
@@ -38,10 +38,10 @@ pub(super) fn forget_pooled(mut enabled: RemovedComponents<Disabled>, mut places
     enabled.read().for_each(|entity| places.get_mut(entity).into_iter().for_each(|mut place| *place = default()));
 }
 
-pub(super) fn follow(
+pub(crate) fn follow_places(
     mut moved: Query<(&GlobalTransform, &mut WindPlace), Or<(Changed<GlobalTransform>, Changed<WindPlace>)>>,
     all: Query<(), With<WindPlace>>,
-    mut weather: ResMut<Weather>,
+    mut weather: ResMut<WindState>,
 ) {
     let mut jumps = Vec::new();
     for (transform, mut place) in &mut moved {

@@ -66,10 +66,10 @@ impl<'a> Checker<'a> {
 
     pub fn member(&mut self, operand: Operand, member: &Node<'a>) -> Operand {
         let (Operand::Place(_, kind) | Operand::Value(kind)) = operand;
-        let parts = member.children();
+        let parts = member.child_list();
         let name = &parts[0];
         if let Some(arguments) = parts.get(1) {
-            return Operand::Value(self.method(operand, name, &arguments.children()));
+            return Operand::Value(self.method(operand, name, &arguments.child_list()));
         }
         let info = self.info(kind);
         let Some(&index) = info.field_indices.get(name.text()) else {

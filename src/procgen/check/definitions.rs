@@ -16,7 +16,7 @@ type Body<'a> = (Vec<&'a str>, Node<'a>);
 impl<'a> Checker<'a> {
     /// Gives `init`.
     pub fn definitions(&mut self, definitions: &[Node<'a>]) -> u32 {
-        for using in definitions.iter().filter(|node| node.token() == Token::using).map(Node::children) {
+        for using in definitions.iter().filter(|node| node.token() == Token::using).map(Node::child_list) {
             let kind = match using[1].token() {
                 Token::structure => self.structure(&using[0], &using[1]),
                 Token::name => self.value_type(&using[1]),
@@ -26,16 +26,16 @@ impl<'a> Checker<'a> {
         }
         let mut bodies = Vec::new();
         for definition in definitions {
-            let parts = definition.children();
+            let parts = definition.child_list();
             match definition.token() {
                 Token::function => self.function(&parts, &mut bodies),
-                Token::parameter => self.parameter(&parts[0].children(), &mut bodies),
-                Token::using if parts[1].token() == Token::rule => self.rule(&parts[1].children(), &mut bodies),
+                Token::parameter => self.parameter(&parts[0].child_list(), &mut bodies),
+                Token::using if parts[1].token() == Token::rule => self.rule(&parts[1].child_list(), &mut bodies),
                 _ => {}
             }
         }
         bodies.into_iter().enumerate().for_each(|(index, body)| self.body(index, body));
-        match self.names.own.get("init") {
+        match self.names.of_script.get("init") {
             Some(&Meaning::Function(init)) => {
                 let Function { span, arguments, .. } = &self.functions[init as usize];
                 if !arguments.is_empty() {
@@ -54,7 +54,7 @@ impl<'a> Checker<'a> {
     /// The fields of a structure, or the arguments of a function.
     fn typed_names(&mut self, nodes: &[Node<'a>]) -> Vec<(&'a str, Type)> {
         let mut seen = HashSet::from(["_type"]);
-        let typed = nodes.iter().map(Node::children).map(|pair| {
+        let typed = nodes.iter().map(Node::child_list).map(|pair| {
             if !seen.insert(pair[1].text()) {
                 self.defined_twice(&pair[1]);
             }
@@ -64,7 +64,7 @@ impl<'a> Checker<'a> {
     }
 
     fn structure(&mut self, name: &Node, structure: &Node<'a>) -> Type {
-        let fields = self.typed_names(&structure.children());
+        let fields = self.typed_names(&structure.child_list());
         let kind = Type(self.types.len() as u32);
         let zero = Value::compound(kind, fields.iter().map(|&(_, kind)| self.info(kind).zero.clone()).collect());
         let fits = self.limits.check(Limit::Nesting, zero.depth().into());
@@ -92,14 +92,14 @@ impl<'a> Checker<'a> {
 
     fn function(&mut self, parts: &[Node<'a>], bodies: &mut Vec<Body<'a>>) {
         let [head, arguments @ .., block] = parts else { return };
-        let (head, arguments) = (head.children(), self.typed_names(arguments));
+        let (head, arguments) = (head.child_list(), self.typed_names(arguments));
         let result = self.result_type(&head[0]);
         let index = self.declare(head[1].span(), &arguments, result, block, bodies);
         self.define(&head[1], Meaning::Function(index));
     }
 
     fn parameter(&mut self, declaration: &[Node<'a>], bodies: &mut Vec<Body<'a>>) {
-        let head = declaration[0].children();
+        let head = declaration[0].child_list();
         let (kind, name) = (self.value_type(&head[0]), &head[1]);
         let default = declaration.get(1).map(|value| self.declare(name.span(), &[], kind, value, bodies));
         if self.names.parameters.insert(name.text(), self.parameters.len() as u32).is_some() {
@@ -116,7 +116,7 @@ impl<'a> Checker<'a> {
                     .help("name the symbol's own type"),
             );
         }
-        if parts[2].children().is_empty() && this[0].1 != Type::UNKNOWN {
+        if parts[2].child_list().is_empty() && this[0].1 != Type::UNKNOWN {
             let warning = Fault::new(parts[2].span(), "this rule appends nothing, so it erases its symbol");
             self.warn(warning.help("to keep it, write `appendSymbol(this);`; if erasing is meant, write `return 0;`"));
         }

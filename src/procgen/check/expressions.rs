@@ -43,7 +43,7 @@ impl<'a> Checker<'a> {
     }
 
     pub fn expression(&mut self, expression: &Node<'a>) -> Type {
-        let parts = expression.children();
+        let parts = expression.child_list();
         self.warn_of_order(&parts);
         self.climb(&parts[0], &mut parts[1..].chunks(2).peekable(), 0)
     }
@@ -101,14 +101,14 @@ impl<'a> Checker<'a> {
     }
 
     fn operand(&mut self, operand: &Node<'a>) -> Type {
-        let parts = operand.children();
+        let parts = operand.child_list();
         let (prefixes, chain) =
-            parts.split_at(parts.partition_point(|own| matches!(own.token(), Token::prefix | Token::cast)));
+            parts.split_at(parts.partition_point(|part| matches!(part.token(), Token::prefix | Token::cast)));
         let operand = self.chain(chain);
         let kind = self.load(operand, &chain[0]);
         prefixes.iter().rev().fold(kind, |kind, prefix| match (prefix.text(), kind) {
             _ if prefix.token() == Token::cast => {
-                let wanted = self.value_type(&prefix.children()[0]);
+                let wanted = self.value_type(&prefix.child_list()[0]);
                 self.cast(kind, wanted, prefix)
             }
             ("!", _) => {
@@ -156,13 +156,13 @@ impl<'a> Checker<'a> {
     }
 
     fn primary(&mut self, node: &Node<'a>) -> Operand {
-        Operand::Value(match (node.token(), &node.children()[..]) {
+        Operand::Value(match (node.token(), &node.child_list()[..]) {
             (Token::expression, _) => self.expression(node),
             (Token::named, [name]) => match self.variable(name) {
                 Some((place, kind)) => return Operand::Place(place, kind),
                 None => Type::UNKNOWN,
             },
-            (Token::named, [name, arguments]) => self.call(name, &arguments.children()),
+            (Token::named, [name, arguments]) => self.call(name, &arguments.child_list()),
             (Token::convert, [name, value]) => match (self.value_type(name), self.expression(value)) {
                 (wanted, Type::ANY) if wanted != Type::ANY => {
                     self.emit(Op::Convert(wanted), node);

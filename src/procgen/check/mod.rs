@@ -1,4 +1,8 @@
 //! Checks a script's types and writes its code, with every fault found in one pass.
+//!
+//! The `definitions` of all files are read first, so that a function may be used above its own. Then each body is
+//! walked once. The walk gives each expression a type, and at the same time appends its operations for the stack
+//! machine. What cannot be typed gets the type `UNKNOWN`, which fits anywhere, so one mistake gives one message.
 
 mod calls;
 mod definitions;

@@ -21,7 +21,7 @@ pub(super) enum Meaning {
 
 #[derive(Default)]
 pub(super) struct Names<'a> {
-    pub own: HashMap<&'a str, Meaning>,
+    pub of_script: HashMap<&'a str, Meaning>,
     prelude: HashMap<&'a str, Meaning>,
     pub parameters: HashMap<&'a str, u32>,
 }
@@ -54,14 +54,14 @@ impl<'a> Variables<'a> {
 }
 
 fn built_in(name: &str) -> Option<Meaning> {
-    let basic = ["any", "collection", "int", "bool", "float", "string", "void"].iter().position(|own| *own == name);
-    let function = || BUILTINS.iter().position(|own| own.0 == name).map(Meaning::Builtin);
+    let basic = ["any", "collection", "int", "bool", "float", "string", "void"].iter().position(|known| *known == name);
+    let function = || BUILTINS.iter().position(|builtin| builtin.0 == name).map(Meaning::Builtin);
     basic.map(|index| Meaning::Type(Type(index as u32))).or_else(function)
 }
 
 impl<'a> Checker<'a> {
     pub fn define(&mut self, name: &Node<'a>, meaning: Meaning) {
-        let names = if name.span().file == PRELUDE { &mut self.names.prelude } else { &mut self.names.own };
+        let names = if name.span().file == PRELUDE { &mut self.names.prelude } else { &mut self.names.of_script };
         let is_reserved = matches!(name.text(), "any" | "collection" | "int" | "bool" | "float");
         if is_reserved || names.contains_key(name.text()) {
             self.defined_twice(name);
@@ -78,15 +78,15 @@ impl<'a> Checker<'a> {
 
     /// From the one that hides the others.
     fn meanings(&self, name: &Node) -> impl Iterator<Item = Meaning> + use<> {
-        let own = self.names.own.get(name.text()).filter(|_| name.span().file != PRELUDE);
-        [own.copied(), self.names.prelude.get(name.text()).copied(), built_in(name.text())].into_iter().flatten()
+        let of_script = self.names.of_script.get(name.text()).filter(|_| name.span().file != PRELUDE);
+        [of_script.copied(), self.names.prelude.get(name.text()).copied(), built_in(name.text())].into_iter().flatten()
     }
 
     pub fn callable(&mut self, name: &Node) -> Option<Meaning> {
         let meaning = self.meanings(name).next();
         if meaning.is_none() {
-            let names = self.names.own.keys().chain(self.names.prelude.keys()).copied();
-            self.fail(self.unknown("function", name, names.chain(BUILTINS.iter().map(|own| own.0))));
+            let names = self.names.of_script.keys().chain(self.names.prelude.keys()).copied();
+            self.fail(self.unknown("function", name, names.chain(BUILTINS.iter().map(|builtin| builtin.0))));
         }
         meaning
     }
@@ -98,7 +98,7 @@ impl<'a> Checker<'a> {
     /// The type of a function's result, which may be `void`.
     pub fn result_type(&mut self, name: &Node) -> Type {
         self.find_type(name).unwrap_or_else(|| {
-            let fault = self.unknown("type", name, self.types.iter().map(|own| own.name.as_str()));
+            let fault = self.unknown("type", name, self.types.iter().map(|info| info.name.as_str()));
             let has_guess = !fault.help.is_empty();
             self.fail(if has_guess { fault } else { fault.help("a structure is defined before one that holds it") })
         })
@@ -134,7 +134,7 @@ impl<'a> Checker<'a> {
     }
 
     pub fn type_names(&self) -> HashMap<String, Type> {
-        let all = self.names.prelude.iter().chain(&self.names.own);
+        let all = self.names.prelude.iter().chain(&self.names.of_script);
         all.filter_map(
             |(&name, meaning)| if let &Meaning::Type(kind) = meaning { Some((name.to_owned(), kind)) } else { None },
         )

@@ -12,7 +12,7 @@ impl<'a> Checker<'a> {
     pub fn block(&mut self, block: &Node<'a>) -> bool {
         let count = self.variables.declared.len();
         let mut ends = false;
-        for statement in &block.children() {
+        for statement in &block.child_list() {
             ends |= self.statement(statement);
         }
         self.variables.keep(count);
@@ -23,7 +23,7 @@ impl<'a> Checker<'a> {
         if statement.token() == Token::block {
             return self.block(statement);
         }
-        match (statement.token(), &statement.children()[..]) {
+        match (statement.token(), &statement.child_list()[..]) {
             (Token::branch, arms) => return self.branch(arms),
             (Token::repeat, [condition, body]) => {
                 let start = self.code.len();
@@ -39,7 +39,7 @@ impl<'a> Checker<'a> {
                 return true;
             }
             (Token::declaration, [head, value @ ..]) => {
-                let head = head.children();
+                let head = head.child_list();
                 let kind = self.value_type(&head[0]);
                 match value {
                     [value] => self.expect(value, kind),
@@ -104,17 +104,17 @@ impl<'a> Checker<'a> {
     }
 
     fn assignment(&mut self, target: &Node<'a>, sign: &Node, value: &Node<'a>) {
-        let operands = target.children();
-        let mut chain = operands[0].children();
+        let operands = target.child_list();
+        let mut chain = operands[0].child_list();
         let is_item = |last: &mut Node| {
-            last.token() == Token::member && last.children().len() == 2 && last.children()[0].text() == "at"
+            last.token() == Token::member && last.child_list().len() == 2 && last.child_list()[0].text() == "at"
         };
-        let item = chain.pop_if(is_item).map(|member| member.children());
+        let item = chain.pop_if(is_item).map(|member| member.child_list());
         let is_chain = operands.len() == 1 && chain[0].token() == Token::named;
         match (is_chain.then(|| self.chain(&chain)), item) {
             (Some(Operand::Value(Type::UNKNOWN) | Operand::Place(_, Type::UNKNOWN)), _) => _ = self.expression(value),
             (Some(Operand::Place(place, Type::COLLECTION)), Some(item)) if sign.text() == "=" => {
-                self.arguments(&item[0], &item[1].children(), &[Type::INT]);
+                self.arguments(&item[0], &item[1].child_list(), &[Type::INT]);
                 self.expect(value, Type::ANY);
                 self.emit(Op::Replace(place), target);
             }

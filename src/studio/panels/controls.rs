@@ -5,7 +5,7 @@ use bevy_egui::egui::{self, CollapsingHeader, ComboBox, DragValue, Grid, Slider,
 use super::count;
 use crate::plugin::{Lod, Season, Wind};
 use crate::studio::Studio;
-use crate::studio::actions::Action;
+use crate::studio::action::Action;
 use crate::studio::grower::Animation;
 use crate::turtle::Part;
 
@@ -52,9 +52,9 @@ fn steps(ui: &mut Ui, studio: &mut Studio) {
         });
     }
     let of_script = grower.script.as_ref().map_or(0, |run| run.generation.step());
-    let own = grower.grammar.as_ref().map_or(of_script, |grammar| grammar.steps());
+    let of_file = grower.grammar.as_ref().map_or(of_script, |grammar| grammar.steps());
     ui.horizontal_wrapped(|ui| {
-        let mut steps = grower.steps.unwrap_or(own);
+        let mut steps = grower.steps.unwrap_or(of_file);
         if ui.add(DragValue::new(&mut steps).speed(0.05).suffix(" steps").update_while_editing(false)).changed() {
             grower.steps = Some(steps);
         }
@@ -64,7 +64,7 @@ fn steps(ui: &mut Ui, studio: &mut Studio) {
             ("Reset", Action::Run(Some(0))),
             ("Stop", Action::Stop),
         ];
-        actions.extend(buttons.into_iter().filter(|(name, _)| ui.button(*name).clicked()).map(|own| own.1));
+        actions.extend(buttons.into_iter().filter(|(name, _)| ui.button(*name).clicked()).map(|button| button.1));
     });
     if grower.steps.is_some() && ui.link("Back to the file's steps").clicked() {
         actions.push(Action::Run(None));
@@ -87,7 +87,7 @@ fn constants(ui: &mut Ui, studio: &mut Studio) {
     let Some(grammar) = studio.grower.grammar.clone() else { return };
     let mut dragged = studio.panels.controls.dragged.take();
     let mut control = |ui: &mut Ui, name: &str, value: f64, add: &dyn Fn(&mut Ui, &mut f64) -> egui::Response| {
-        let mut value = dragged.take_if(|own| own.0 == name).map_or(value, |own| own.1);
+        let mut value = dragged.take_if(|held| held.0 == name).map_or(value, |held| held.1);
         let response = add(ui, &mut value);
         if response.changed() {
             studio.set(name, value);
@@ -99,13 +99,14 @@ fn constants(ui: &mut Ui, studio: &mut Studio) {
     control(ui, "seed", grammar.seed() as f64, &|ui, seed| {
         ui.add(DragValue::new(seed).range(0.0..=9e15).max_decimals(0).speed(0.1).prefix("seed "))
     });
-    let mut ranged = grammar.constants().filter_map(|own| Some((own, own.range.clone()?))).take(200).peekable();
+    let mut ranged =
+        grammar.constants().filter_map(|constant| Some((constant, constant.range.clone()?))).take(200).peekable();
     if ranged.peek().is_none() {
         ui.weak("A constant with a range gets a slider: size = 2 in 1..5");
     }
     for (constant, range) in ranged {
         let (low, high) = (*range.start(), *range.end());
-        let is_whole = [low, high, constant.value].iter().all(|own| own.fract() == 0.0) && high - low > 4.0;
+        let is_whole = [low, high, constant.value].iter().all(|number| number.fract() == 0.0) && high - low > 4.0;
         let decimals = if is_whole { 0 } else { (2.0 - (high - low).log10().floor()).clamp(1.0, 12.0) as usize };
         control(ui, &constant.name, constant.value, &|ui, value| {
             ui.add(

@@ -29,10 +29,10 @@ pub(in crate::studio) struct Editor {
 /// The bytes from a line and a column on, for so many characters but at least one.
 pub(super) fn bytes_at(text: &str, line: usize, column: usize, length: usize) -> Range<usize> {
     let start: usize = text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
-    let own = text[start..].split('\n').next().unwrap_or_default();
-    let at = |column: usize| start + own.char_indices().nth(column).map_or(own.len(), |(at, _)| at);
+    let line_text = text[start..].split('\n').next().unwrap_or_default();
+    let at = |column: usize| start + line_text.char_indices().nth(column).map_or(line_text.len(), |(at, _)| at);
     // What is missing at the end of a line is marked on its last character.
-    let first = column.min(own.trim_end().chars().count()).saturating_sub(1);
+    let first = column.min(line_text.trim_end().chars().count()).saturating_sub(1);
     at(first)..at(first + length.max(1))
 }
 
@@ -60,7 +60,8 @@ impl Editor {
 pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
     // Or the key that answers a question would also be typed here.
     let (name, is_covered) = (studio.document.name(), studio.dialogs.are_open());
-    let problems = studio.problems().filter(|own| own.file() == name && studio.grower.is_current(&studio.document));
+    let problems =
+        studio.problems().filter(|problem| problem.file() == name && studio.grower.is_current(&studio.document));
     let problems: Vec<_> = problems.cloned().collect();
     let (editor, text) = (&mut studio.panels.editor, &mut studio.document.text);
     editor.history.feed_state(ui.input(|input| input.time), text);
@@ -68,9 +69,9 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
     let (found, is_closed) = editor.find.show(ui, text);
     editor.target = found.map(|bytes| (bytes, false)).or(editor.target.take());
     let color = |is_warning| if is_warning { AMBER } else { RED };
-    let marked = problems
-        .iter()
-        .map(|own| (bytes_at(text, own.line(), own.column(), own.width()), Some(color(own.is_warning()))));
+    let marked = problems.iter().map(|problem| {
+        (bytes_at(text, problem.line(), problem.column(), problem.width()), Some(color(problem.is_warning())))
+    });
     let marks: Vec<Mark> = marked.chain(editor.find.matches(text).take(500).map(|bytes| (bytes, None))).collect();
 
     let (id, font) = (Id::new("grammar"), FontId::monospace(13.0));
@@ -82,7 +83,7 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
         Some((CCursorRange::two(cursor(bytes.start)?, cursor(bytes.end)?), takes_keys))
     });
     let mut state = TextEditState::load(ui.ctx(), id).unwrap_or_default();
-    state.cursor.set_char_range(target.map(|own| own.0).or(state.cursor.char_range()));
+    state.cursor.set_char_range(target.map(|target| target.0).or(state.cursor.char_range()));
     let cursor = state.cursor.char_range().map_or(0, |range| range.primary.index);
     state.store(ui.ctx(), id);
     editor.place = text
@@ -113,7 +114,7 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
         if response.changed() {
             studio.notice.take_if(|notice| notice.is_ok());
         }
-        if is_closed || was_covered && !is_covered || target.is_some_and(|own| own.1) {
+        if is_closed || was_covered && !is_covered || target.is_some_and(|target| target.1) {
             response.request_focus();
         }
         if let Some((range, _)) = target {
@@ -127,8 +128,8 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
         for (line, row) in (1..).zip(lines.map(|rows| &rows[0])) {
             let place = row.rect().translate(galley_pos.to_vec2());
             if ui.clip_rect().y_range().intersects(place.y_range()) {
-                let problem = problems.iter().find(|own| own.line() == line);
-                let ink = problem.map_or(egui::Color32::from_gray(105), |own| color(own.is_warning()));
+                let problem = problems.iter().find(|problem| problem.line() == line);
+                let ink = problem.map_or(egui::Color32::from_gray(105), |problem| color(problem.is_warning()));
                 ui.painter().text(place.left_top() - egui::vec2(8.0, 0.0), Align2::RIGHT_TOP, line, font.clone(), ink);
                 if let Some(problem) = problem.filter(|_| response.hover_pos().is_some_and(|at| place.contains(at))) {
                     response.response.clone().on_hover_text_at_pointer(problem.message());

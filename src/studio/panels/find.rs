@@ -21,7 +21,7 @@ impl Find {
 
     pub(super) fn matches<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Range<usize>> + 'a {
         let found = text.match_indices(&self.wanted).take_while(|_| self.is_open && !self.wanted.is_empty());
-        found.map(|(at, own)| at..at + own.len())
+        found.map(|(at, text)| at..at + text.len())
     }
 
     /// Gives the bytes to go to, and whether the editor should take the keys back.

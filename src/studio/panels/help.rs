@@ -6,11 +6,15 @@ use crate::grammar::builtins::BUILTINS;
 use crate::grammar::settings::{SETTINGS, Setting};
 use crate::grammar::symbols::SYMBOLS;
 
-const RULES: [(&str, &str); 6] = [
+const RULES: [(&str, &str); 10] = [
     ("A -> AB", "replaces each A in each step"),
     ("A(x) : x > 1 -> A(x / 2)", "has parameters and a condition"),
     ("B < A > C -> D", "needs these neighbours"),
     ("A ->(0.3) B", "is one of several, drawn by weight"),
+    ("A > @end -> B", "applies at the end of a branch"),
+    ("(A B) -> C", "replaces both at once"),
+    ("A(x) : y = 2 * x; -> F(y)", "names a value"),
+    ("before step: age = age + 1", "changes a constant in each step"),
     ("A ->> F", "applies only to what is drawn"),
     ("size = 2 in 1..5", "is a constant with a slider"),
 ];
@@ -24,10 +28,10 @@ pub(super) fn show(ui: &mut Ui, filter: &mut String) {
     ui.add(TextEdit::singleline(filter).hint_text("Search").desired_width(f32::INFINITY));
     let owned = |name: &str, meaning: &str| (name.to_owned(), meaning.to_owned());
     let topics: [(&str, Vec<_>); 4] = [
-        ("Rules", RULES.iter().map(|own| owned(own.0, own.1)).collect()),
-        ("Symbols", SYMBOLS.iter().map(|own| owned(own.0, own.2)).collect()),
+        ("Rules", RULES.iter().map(|rule| owned(rule.0, rule.1)).collect()),
+        ("Symbols", SYMBOLS.iter().map(|symbol| owned(symbol.0, symbol.2)).collect()),
         ("Settings", SETTINGS.iter().map(describe).collect()),
-        ("Functions", BUILTINS.iter().map(|own| owned(own.usage, "")).collect()),
+        ("Functions", BUILTINS.iter().map(|builtin| owned(builtin.usage, "")).collect()),
     ];
     let wanted = filter.to_lowercase();
     for (title, mut entries) in topics {

@@ -58,7 +58,9 @@ pub(super) fn highlight(text: &str, marks: &[Mark], font: &FontId) -> LayoutJob 
             let (length, color) = token(rest, has_modules && depth == 0);
             let place = job.text.len()..job.text.len() + length;
             let mut format = TextFormat::simple(font.clone(), color);
-            for (_, underline) in marks.iter().filter(|(own, _)| own.start < place.end && place.start < own.end) {
+            for (_, underline) in
+                marks.iter().filter(|(marked, _)| marked.start < place.end && place.start < marked.end)
+            {
                 match underline {
                     Some(color) => (format.underline, format.color) = (Stroke::new(2.0_f32, *color), *color),
                     None => format.background = FOUND,

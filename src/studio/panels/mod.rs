@@ -1,4 +1,7 @@
 //! The panels that can be moved and hidden.
+//!
+//! Each is a function that draws itself with egui in every frame, from the `Studio`. What takes more than setting a
+//! value is pushed as an `Action`.
 
 mod controls;
 mod editor;
@@ -11,35 +14,14 @@ mod view;
 mod word;
 
 use bevy_egui::egui::{Color32, Ui, WidgetText};
-use serde::{Deserialize, Serialize};
 
 use super::Studio;
+use super::panel::Panel;
 use crate::grammar::{Diagnostic, Format};
 use crate::plugin::{Season, Wind};
 
 pub(super) const RED: Color32 = Color32::from_rgb(255, 105, 97);
 const AMBER: Color32 = Color32::from_rgb(235, 185, 80);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Panel {
-    Editor,
-    View,
-    Controls,
-    Seeds,
-    Problems,
-    Word,
-    Help,
-}
-
-impl Panel {
-    pub const ALL: [Self; 7] =
-        [Self::Editor, Self::View, Self::Controls, Self::Seeds, Self::Problems, Self::Word, Self::Help];
-
-    pub fn title(self) -> String {
-        format!("{self:?}")
-    }
-}
 
 /// What the panels keep from frame to frame.
 #[derive(Default)]

@@ -3,9 +3,10 @@
 use bevy_egui::egui::{Button, RichText, Ui};
 
 use super::editor::bytes_at;
-use super::{AMBER, Panel, RED};
+use super::{AMBER, RED};
 use crate::studio::Studio;
-use crate::studio::actions::{Action, Destination};
+use crate::studio::action::{Action, Destination};
+use crate::studio::panel::Panel;
 
 pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
     let problems: Vec<_> = studio.problems().cloned().collect();

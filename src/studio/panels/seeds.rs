@@ -63,7 +63,7 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
             for (seed, picture) in (seeds.first + 3 * row..).zip(pictures) {
                 let button = picture.as_ref().map_or_else(
                     || Button::new(seed.to_string()).min_size(side),
-                    |own| Button::image((own.id(), side)),
+                    |picture| Button::image((picture.id(), side)),
                 );
                 if ui
                     .add(button.selected(seed == word.grammar().seed()))

@@ -3,10 +3,10 @@
 use bevy::math::{Mat4, Vec2, Vec3, Vec3Swizzles};
 use bevy_egui::egui::{self, ComboBox, PointerButton, Sense, Ui};
 
-use super::Panel;
 use super::editor::bytes_at;
 use crate::studio::Studio;
-use crate::studio::actions::Action;
+use crate::studio::action::Action;
+use crate::studio::panel::Panel;
 use crate::studio::stage::{Gesture, Lens};
 use crate::turtle::Skeleton;
 
@@ -88,11 +88,10 @@ fn pick(skeleton: &Skeleton, clip_from_world: Mat4, at: Vec2, size: Vec2) -> Opt
         (clip.w > 0.0).then(|| ((place.xy() * Vec2::new(0.5, -0.5) + 0.5) * size).extend(place.z))
     };
     let right = clip_from_world.row(0).truncate().normalize_or_zero();
-    let segments = skeleton.segments.iter().map(|own| (own.start, own.end, own.radius, own.maker));
-    let organs = skeleton
-        .organs
-        .iter()
-        .map(|own| (own.base + 0.2 * own.reach, own.base + 0.8 * own.reach, 0.2 * own.reach.length(), own.maker));
+    let segments = skeleton.segments.iter().map(|segment| (segment.start, segment.end, segment.radius, segment.maker));
+    let organs = skeleton.organs.iter().map(|organ| {
+        (organ.base + 0.2 * organ.reach, organ.base + 0.8 * organ.reach, 0.2 * organ.reach.length(), organ.maker)
+    });
     let hits = segments.chain(organs).filter_map(|(start, end, radius, maker)| {
         let (from, to, side) = (project(start)?, project(end)?, project(start + right * radius)?);
         let along = (at - from.xy()).dot((to - from).xy()) / (to - from).xy().length_squared().max(1e-9);

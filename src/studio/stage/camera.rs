@@ -9,7 +9,7 @@ use bevy::render::render_resource::Extent3d;
 use bevy::render::renderer::RenderAdapterInfo;
 use bevy_panorbit_camera::PanOrbitCamera;
 
-use super::{Gesture, Lens, Options, Props};
+use super::{Gesture, Lens, Options, StageEntities};
 use crate::plugin::{Season, Shape, Wind};
 use crate::studio::{ShowStudio, Studio};
 
@@ -25,7 +25,7 @@ fn is_software(adapter: Option<Res<RenderAdapterInfo>>) -> bool {
 
 pub(super) fn aim(
     mut studio: ResMut<Studio>,
-    props: Res<Props>,
+    entities: Res<StageEntities>,
     mut cameras: Query<(&mut PanOrbitCamera, &mut Projection, &mut Camera, &GlobalTransform)>,
     mut suns: Query<(&mut DirectionalLight, &mut CascadeShadowConfig)>,
     mut figures: Query<(&mut Transform, &mut Visibility)>,
@@ -34,11 +34,11 @@ pub(super) fn aim(
     mut known: Local<Bounds>,
 ) -> Result {
     let Studio { view, grower, .. } = &mut *studio;
-    let pixels = view.snapshot.as_ref().map_or(view.size, |own| own.1).clamp(UVec2::ONE, UVec2::splat(8192));
-    if let Some(mut image) = images.get_mut(&props.target).filter(|image| image.size() != pixels) {
+    let pixels = view.snapshot.as_ref().map_or(view.size, |snapshot| snapshot.1).clamp(UVec2::ONE, UVec2::splat(8192));
+    if let Some(mut image) = images.get_mut(&entities.target).filter(|image| image.size() != pixels) {
         image.resize(Extent3d { width: pixels.x, height: pixels.y, depth_or_array_layers: 1 });
     }
-    let (mut orbit, mut projection, mut camera, eye) = cameras.get_mut(props.camera)?;
+    let (mut orbit, mut projection, mut camera, eye) = cameras.get_mut(entities.camera)?;
     view.clip_from_world = camera.clip_from_view() * eye.to_matrix().inverse();
     if let Some(shape) = view.shape.as_ref().filter(|shape| !known.0.ptr_eq(&Arc::downgrade(shape))) {
         let stoutest = shape.skeleton.segments().iter().map(|segment| segment.radius).fold(0.0, f32::max);
@@ -56,7 +56,7 @@ pub(super) fn aim(
     let (min, max) = known.1.unwrap_or((Vec3::ZERO, Vec3::Y));
     let is_flat = max.z - min.z <= 1e-3 * (max - min).max_element();
     let (min, mut max) = (min - known.2, max + known.2);
-    let (mut figure, mut visibility) = figures.get_mut(props.figure)?;
+    let (mut figure, mut visibility) = figures.get_mut(entities.figure)?;
     figure.set_if_neq(Transform::from_xyz(max.x + 0.5, 0.0, 0.0));
     visibility.set_if_neq(if view.options.has_figure { Visibility::Inherited } else { Visibility::Hidden });
     if view.options.has_figure {
@@ -76,8 +76,8 @@ pub(super) fn aim(
     view.follows_plant &= pan == Vec2::ZERO && zoom == 0.0;
     orbit.target_yaw = if lens == Lens::Flat { 0.0 } else { orbit.target_yaw - 4.0 * turn.x };
     orbit.target_pitch = if lens == Lens::Flat { 0.0 } else { (orbit.target_pitch + 4.0 * turn.y).clamp(-1.55, 1.55) };
-    let way = eye.rotation() * Vec3::new(-pan.x, pan.y, 0.0) * (height_at_one * orbit.target_radius);
-    orbit.target_focus += way;
+    let offset = eye.rotation() * Vec3::new(-pan.x, pan.y, 0.0) * (height_at_one * orbit.target_radius);
+    orbit.target_focus += offset;
     orbit.target_radius = (orbit.target_radius * (-zoom).exp()).clamp(1e-4 * size.length(), 1e3 * size.length());
     if view.follows_plant {
         let width = if lens == Lens::Flat { size.x } else { size.x.max(size.z) };
@@ -89,19 +89,19 @@ pub(super) fn aim(
     orbit.force_update = true;
     let (distance, reach) = (orbit.radius.unwrap_or(orbit.target_radius), 2.0 * size.length());
     match (&mut *projection, lens) {
-        (Projection::Perspective(own), Lens::Perspective) => {
-            (own.fov, own.near, own.far) = (FIELD_OF_VIEW, 0.01 * distance, distance + reach);
-            own.near_clip_plane = Vec4::new(0.0, 0.0, -1.0, -own.near);
+        (Projection::Perspective(snapshot), Lens::Perspective) => {
+            (snapshot.fov, snapshot.near, snapshot.far) = (FIELD_OF_VIEW, 0.01 * distance, distance + reach);
+            snapshot.near_clip_plane = Vec4::new(0.0, 0.0, -1.0, -snapshot.near);
         }
-        (Projection::Orthographic(own), Lens::Flat | Lens::Orthographic) => {
-            (own.near, own.far) = (0.0, 2.0 * reach);
-            own.scaling_mode = ScalingMode::FixedVertical { viewport_height: height_at_one };
+        (Projection::Orthographic(snapshot), Lens::Flat | Lens::Orthographic) => {
+            (snapshot.near, snapshot.far) = (0.0, 2.0 * reach);
+            snapshot.scaling_mode = ScalingMode::FixedVertical { viewport_height: height_at_one };
         }
         (other, Lens::Perspective) => *other = PerspectiveProjection::default().into(),
         (other, _) => *other = OrthographicProjection::default_3d().into(),
     }
 
-    let (mut sun, mut cascades) = suns.get_mut(props.sun)?;
+    let (mut sun, mut cascades) = suns.get_mut(entities.sun)?;
     sun.shadow_maps_enabled = !is_flat && !is_software(adapter);
     sun.shadow_depth_bias = 0.001 * reach;
     let middle = if lens == Lens::Perspective { distance } else { reach };
@@ -116,7 +116,7 @@ type Scene = (Options, [f32; 16], UVec2, usize, Season);
 /// A software renderer draws the view only when it changes, so that typing stays quick.
 pub(super) fn draw_if_needed(
     studio: Res<Studio>,
-    props: Res<Props>,
+    entities: Res<StageEntities>,
     weather: (Res<Wind>, Res<Season>),
     is_shown: Res<ShowStudio>,
     adapter: Option<Res<RenderAdapterInfo>>,
@@ -134,7 +134,7 @@ pub(super) fn draw_if_needed(
         .saturating_sub(1)
         .max(FRAMES[0] * u32::from(is_changed))
         .max(FRAMES[1] * u32::from(weather.0.speed > 0.0));
-    let ((mut camera, mut msaa), is_software) = (cameras.get_mut(props.camera)?, is_software(adapter));
+    let ((mut camera, mut msaa), is_software) = (cameras.get_mut(entities.camera)?, is_software(adapter));
     camera.is_active = is_shown.0 && (last.1 > 0 || !is_software);
     msaa.set_if_neq(if is_software && view.snapshot.is_none() { Msaa::Off } else { Msaa::Sample4 });
     Ok(())

@@ -1,4 +1,8 @@
 //! The scene behind the view: the plant, a camera that draws it to an image, and a figure for scale.
+//!
+//! It is on a render layer of its own, so a game's scene and the studio's do not see each other. The panels and the
+//! scene share only the [`Viewport`]: the one writes the options and the mouse's moves, and the other what it has
+//! drawn.
 
 mod camera;
 mod plant;
@@ -71,7 +75,7 @@ pub(super) struct Gesture {
 
 /// What the panels and the scene tell each other.
 #[derive(Default)]
-pub(super) struct View {
+pub(super) struct Viewport {
     pub options: Options,
     pub gesture: Gesture,
     /// In pixels.
@@ -95,7 +99,7 @@ pub(super) struct View {
     revision: u64,
 }
 
-impl View {
+impl Viewport {
     /// Whether the word of this revision has been drawn, or cannot be.
     pub fn is_settled(&self, revision: u64) -> bool {
         self.revision == revision && !self.is_building
@@ -103,7 +107,7 @@ impl View {
 }
 
 #[derive(Resource)]
-pub(super) struct Props {
+pub(super) struct StageEntities {
     pub target: Handle<Image>,
     camera: Entity,
     sun: Entity,
@@ -118,12 +122,12 @@ pub(super) struct StageSystems;
 
 pub(super) fn plugin(app: &mut App) {
     // egui takes the first camera that it finds for its own, so ours waits until it has one.
-    let set_up = set_up.run_if(any_with_component::<PrimaryEguiContext>).run_if(not(resource_exists::<Props>));
+    let set_up = set_up.run_if(any_with_component::<PrimaryEguiContext>).run_if(not(resource_exists::<StageEntities>));
     let follow = (scene::follow, plant::follow, wireframe::follow, camera::aim, camera::draw_if_needed).chain();
     app.add_observer(plant::ready)
         .add_observer(scene::ready)
         .add_observer(plant::failed)
-        .add_systems(Update, (set_up, follow.run_if(resource_exists::<Props>)).chain().in_set(StageSystems));
+        .add_systems(Update, (set_up, follow.run_if(resource_exists::<StageEntities>)).chain().in_set(StageSystems));
 }
 
 fn set_up(
@@ -168,7 +172,7 @@ fn set_up(
         commands.spawn((mesh, grey.clone(), Transform::from_xyz(x, y, 0.0), layer.clone(), ChildOf(figure)));
     }
     let ink = MeshMaterial3d(materials.add(StandardMaterial { unlit: true, ..default() }));
-    let props = Props {
+    let entities = StageEntities {
         target,
         camera: commands.spawn((camera, layer.clone())).id(),
         sun: commands.spawn((sun, layer.clone())).id(),
@@ -177,5 +181,5 @@ fn set_up(
         figure,
         wires: commands.spawn((ink, Transform::default(), Visibility::Hidden, layer)).id(),
     };
-    commands.insert_resource(props);
+    commands.insert_resource(entities);
 }

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use bevy::prelude::*;
 
-use super::{Options, Props};
+use super::{Options, StageEntities};
 use crate::plugin::{Grown, Growth, LSystem, Lod, Plant, PlantError, PlantFailed, PlantReady, ShowRig};
 use crate::studio::Studio;
 
@@ -17,14 +17,14 @@ pub(super) struct LastGood(Plant);
 
 pub(super) fn follow(
     mut studio: ResMut<Studio>,
-    props: Res<Props>,
+    entities: Res<StageEntities>,
     plants: Query<(Option<&Grown>, Option<&LastGood>)>,
     mut lsystems: ResMut<Assets<LSystem>>,
     mut applied: Local<Options>,
     mut commands: Commands,
 ) -> Result {
-    let (Studio { view, grower, .. }, mut plant) = (&mut *studio, commands.entity(props.plant));
-    let (grown, last_good) = plants.get(props.plant)?;
+    let (Studio { view, grower, .. }, mut plant) = (&mut *studio, commands.entity(entities.plant));
+    let (grown, last_good) = plants.get(entities.plant)?;
     view.shape = grown.map(|grown| grown.shape.clone());
     if std::mem::take(&mut view.must_stop) && std::mem::take(&mut view.is_building) {
         match last_good {

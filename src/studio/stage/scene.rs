@@ -2,13 +2,13 @@
 
 use bevy::prelude::*;
 
-use super::Props;
+use super::StageEntities;
 use crate::plugin::{PlantReady, ProcGen, ProcGenScript};
 use crate::studio::Studio;
 
 pub(super) fn follow(
     studio: Res<Studio>,
-    props: Res<Props>,
+    entities: Res<StageEntities>,
     mut scripts: ResMut<Assets<ProcGenScript>>,
     mut revision: Local<u64>,
     mut commands: Commands,
@@ -17,16 +17,16 @@ pub(super) fn follow(
         return;
     }
     let Some(run) = &studio.grower.script else {
-        commands.entity(props.scene).remove::<ProcGen>();
+        commands.entity(entities.scene).remove::<ProcGen>();
         return;
     };
     let mut script = ProcGenScript::from(run.generation.script.clone());
     script.reads_disk = true;
     commands
-        .entity(props.scene)
+        .entity(entities.scene)
         .insert(ProcGen { script: scripts.add(script), inputs: (*run.generation.inputs).clone() });
 }
 
-pub(super) fn ready(ready: On<PlantReady>, props: Option<Res<Props>>, mut studio: ResMut<Studio>) {
-    studio.view.scenes_shown += usize::from(props.is_some_and(|props| props.scene == ready.entity));
+pub(super) fn ready(ready: On<PlantReady>, entities: Option<Res<StageEntities>>, mut studio: ResMut<Studio>) {
+    studio.view.scenes_shown += usize::from(entities.is_some_and(|entities| entities.scene == ready.entity));
 }

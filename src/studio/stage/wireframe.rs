@@ -6,13 +6,13 @@ use bevy::asset::RenderAssetUsages;
 use bevy::mesh::{Indices, PrimitiveTopology};
 use bevy::prelude::*;
 
-use super::Props;
+use super::StageEntities;
 use crate::plugin::Shape;
 use crate::studio::Studio;
 
 pub(super) fn follow(
     studio: Res<Studio>,
-    props: Res<Props>,
+    entities: Res<StageEntities>,
     mut meshes: ResMut<Assets<Mesh>>,
     mut drawn: Local<(Weak<Shape>, u8)>,
     mut commands: Commands,
@@ -28,12 +28,14 @@ pub(super) fn follow(
     let surfaces = shape.iter().flat_map(|shape| &shape.surfaces).filter(|surface| surface.part.level == level);
     for mesh in surfaces.filter_map(|surface| meshes.get(&surface.mesh)) {
         let corners: Vec<_> =
-            mesh.indices().into_iter().flat_map(Indices::iter).map(|own| (points.len() + own) as u32).collect();
+            mesh.indices().into_iter().flat_map(Indices::iter).map(|index| (points.len() + index) as u32).collect();
         edges.extend(corners.as_chunks().0.iter().flat_map(|&[a, b, c]| [a, b, b, c, c, a]));
-        points.extend(mesh.attribute(Mesh::ATTRIBUTE_POSITION).and_then(|own| own.as_float3()).unwrap_or_default());
+        points.extend(
+            mesh.attribute(Mesh::ATTRIBUTE_POSITION).and_then(|positions| positions.as_float3()).unwrap_or_default(),
+        );
     }
     if edges.is_empty() {
-        commands.entity(props.wires).remove::<Mesh3d>();
+        commands.entity(entities.wires).remove::<Mesh3d>();
         return;
     }
     let is_dark = shape.is_some_and(|shape| shape.skeleton.grammar.background().iter().sum::<f32>() < 1.2);
@@ -43,5 +45,5 @@ pub(super) fn follow(
         .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, vec![Vec3::Z; points.len()])
         .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, points)
         .with_inserted_indices(Indices::U32(edges));
-    commands.entity(props.wires).insert((Mesh3d(meshes.add(mesh)), Visibility::Inherited));
+    commands.entity(entities.wires).insert((Mesh3d(meshes.add(mesh)), Visibility::Inherited));
 }

@@ -108,7 +108,10 @@ fn a_scripts_meshes_and_plants_take_its_layers() {
     for layer in [2, 5] {
         let world = app.world_mut();
         let found: Vec<_> = world.query_filtered::<Option<&RenderLayers>, With<Mesh3d>>().iter(world).collect();
-        assert!(found.len() > 2 && found.iter().all(|&own| own == Some(&RenderLayers::layer(layer))), "{found:?}");
+        assert!(
+            found.len() > 2 && found.iter().all(|&layers| layers == Some(&RenderLayers::layer(layer))),
+            "{found:?}"
+        );
         world.entity_mut(scene).insert(RenderLayers::layer(5));
         step(&mut app, 0.0);
     }

@@ -13,7 +13,10 @@ fn meshes(world: &World, plant: Entity) -> Vec<&Mesh> {
 /// What closed meshes hold. It depends on the origin unless they are closed.
 fn volume(world: &World, plant: Entity, origin: Vec3) -> f32 {
     let triangles = meshes(world, plant).into_iter().flat_map(|mesh| mesh.triangles().unwrap());
-    triangles.map(|own| own.vertices.map(|corner| corner - origin)).map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum()
+    triangles
+        .map(|triangle| triangle.vertices.map(|corner| corner - origin))
+        .map(|[a, b, c]| a.dot(b.cross(c)) / 6.0)
+        .sum()
 }
 
 #[test]
@@ -186,8 +189,9 @@ fn a_stump_sprouts_by_its_own_grammar() {
     let plant = spawn_grown(&mut app, FORK, Resprout::over(4.0));
     let shoots = |app: &mut App, plant| -> Vec<_> {
         let mut all = app.world_mut().query::<(&ChildOf, &Grown, &Growth, &GlobalTransform)>();
-        let own = all.iter(app.world()).filter(|own| own.0.parent() == plant);
-        own.map(|(_, grown, growth, place)| (grown.skeleton().segments().len(), growth.age, place.translation()))
+        let shoots = all.iter(app.world()).filter(|shoot| shoot.0.parent() == plant);
+        shoots
+            .map(|(_, grown, growth, place)| (grown.skeleton().segments().len(), growth.age, place.translation()))
             .collect()
     };
     cut_at(&mut app, plant, 1, 0.5).unwrap();

@@ -24,7 +24,7 @@ fn a_circle_a_box_and_a_road_are_cleared_and_nothing_else() {
     let turned = |at: Vec3| Quat::from_rotation_y(-0.5) * (at - Vec3::X * 5.0);
     let regions: [(_, &dyn Fn(Vec3) -> bool); 3] = [
         (circle(5.0, -3.0, 12.0), &|at| at.distance(Vec3::new(5.0, 0.0, -3.0)) < 12.0),
-        (ForestRegion::Box { centre: Vec2::X * 5.0, size: Vec2::new(40.0, 8.0), angle: 0.5 }, &|at| {
+        (ForestRegion::Rectangle { centre: Vec2::X * 5.0, size: Vec2::new(40.0, 8.0), angle: 0.5 }, &|at| {
             turned(at).x.abs() < 20.0 && turned(at).z.abs() < 4.0
         }),
         (ForestRegion::Road { points: vec![Vec2::X * -900.0, Vec2::ZERO, Vec2::Y * 90.0], width: 6.0 }, &|at| {
@@ -115,7 +115,7 @@ fn replaying_the_edits_gives_the_same_forest() {
                 .world_mut()
                 .query::<(Entity, &ForestMember)>()
                 .iter(played.world())
-                .map(|(entity, own)| (entity, own.id))
+                .map(|(entity, member)| (entity, member.id))
                 .last();
             match (kind, tree, member) {
                 (0, ..) => edit(played, forest, ForestEdit::Clear(region)),
@@ -141,11 +141,13 @@ fn replaying_the_edits_gives_the_same_forest() {
             step(app, 0.0);
             let standing: Vec<_> = near(app.world_mut(), "trees", Vec3::ZERO, 45.0)
                 .iter()
-                .map(|own| (own.id, own.transform, own.age))
+                .map(|plant| (plant.id, plant.transform, plant.age))
                 .collect();
             let mut members = app.world_mut().query::<(&ForestMember, &Transform, &PlantBurn, Option<&PlantCuts>)>();
-            let mut members: Vec<_> =
-                members.iter(app.world()).map(|own| format!("{:?}", (own.0.id, own.1, own.2, own.3))).collect();
+            let mut members: Vec<_> = members
+                .iter(app.world())
+                .map(|member| format!("{:?}", (member.0.id, member.1, member.2, member.3)))
+                .collect();
             members.sort();
             app.world_mut().despawn(forest);
             (standing, members)
@@ -170,7 +172,7 @@ fn only_the_region_of_an_edit_is_placed_again_and_the_picture_is_that_of_a_repla
         ForestEdit::Clear(circle(15.0, 15.0, 11.0)),
         ForestEdit::Plant { layer: "trees".into(), species: 0, position: Vec2::splat(15.0), age: 1.0 },
     ];
-    edits.iter().for_each(|own| edit(&mut stage.app, forest, own.clone()));
+    edits.iter().for_each(|change| edit(&mut stage.app, forest, change.clone()));
     let (edited, for_edits) = (settled(&mut stage), asked.load(Relaxed));
     assert!(for_edits > 0 && for_edits < for_all / 10, "{for_edits} of {for_all}");
     assert!(differences(&before, &edited) > 50);

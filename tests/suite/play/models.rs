@@ -27,7 +27,7 @@ fn any_mesh_bends_in_the_wind_and_at_a_pusher_and_is_itself_again_afterwards() {
     assert!(cast(&mut stage.app, Vec3::new(0.0, 3.6, 5.0), Vec3::NEG_Z).is_none());
     let hit = cast(&mut stage.app, Vec3::new(0.0, 0.2, 5.0), Vec3::NEG_Z).unwrap();
     assert!(
-        hit.plant == model.into() && hit.place.is_none() && hit.normal.z > 0.9 && (hit.point.z - 0.2).abs() < 0.01,
+        hit.plant == model.into() && hit.cut.is_none() && hit.normal.z > 0.9 && (hit.point.z - 0.2).abs() < 0.01,
         "{hit:?}"
     );
     assert_eq!(cut_at(&mut stage.app, model, 0, 0.5), Err(CutError::NoWood));

@@ -9,7 +9,7 @@ fn a_ray_gives_the_plant_the_segment_the_point_and_the_normal() {
     let place = Transform::from_xyz(5.0, 1.0, 0.0).with_scale(Vec3::splat(2.0));
     let plant = spawn_grown(&mut app, FORK, place);
     let hit = cast(&mut app, Vec3::new(5.0, 3.5, 1000.0), Vec3::NEG_Z).unwrap();
-    let cut = hit.place.unwrap();
+    let cut = hit.cut.unwrap();
     assert_eq!((hit.plant, hit.part, cut.segment), (plant.into(), Part::Bark, 1));
     assert!((cut.along - 0.25).abs() < 1e-3 && hit.point.distance(Vec3::new(5.0, 3.5, 0.2)) < 1e-3, "{hit:?}");
     assert!(hit.normal.distance(Vec3::Z) < 1e-3 && (hit.distance - 999.8).abs() < 1e-3, "{hit:?}");
@@ -23,7 +23,7 @@ fn a_ray_gives_the_plant_the_segment_the_point_and_the_normal() {
     let leafy = PlantRaySettings::default().with_foliage();
     assert!(cast_with(&mut app, at_leaf, default()).is_none());
     assert_eq!(
-        cast_with(&mut app, at_leaf, leafy).map(|hit| (hit.part, hit.place.unwrap().segment)),
+        cast_with(&mut app, at_leaf, leafy).map(|hit| (hit.part, hit.cut.unwrap().segment)),
         Some((Part::Leaf, 3))
     );
     step(app.insert_resource(Season::WINTER), 0.0);

@@ -25,7 +25,7 @@ fn a_breeze_breaks_nothing_and_a_storm_takes_twigs_and_then_limbs() {
         assert_eq!(weather(&mut app, Wind::STRONG, 60.0, 0.5), []);
         let breaks = weather(&mut app, Wind::STORM, 40.0, 0.25);
         let stoutest = |from, to| {
-            breaks.iter().filter(|own| (from..to).contains(&own.0)).map(|own| own.1.radius).fold(0.0, f32::max)
+            breaks.iter().filter(|broke| (from..to).contains(&broke.0)).map(|broke| broke.1.radius).fold(0.0, f32::max)
         };
         let trunk = app.world().get::<Grown>(tree).unwrap().skeleton().segments()[0].radius;
         let [early, late] = [stoutest(0.0, 3.0), stoutest(3.0, 41.0)];
@@ -34,7 +34,10 @@ fn a_breeze_breaks_nothing_and_a_storm_takes_twigs_and_then_limbs() {
             breaks.len()
         );
         assert!(breaks.len() > 10 && late > 1.5 * early && (0.1 * trunk..0.6 * trunk).contains(&late), "{species:?}");
-        assert_eq!(app.world().get::<PlantCuts>(tree).unwrap().0, Vec::from_iter(breaks.iter().map(|own| own.1.cut)));
+        assert_eq!(
+            app.world().get::<PlantCuts>(tree).unwrap().0,
+            Vec::from_iter(breaks.iter().map(|broke| broke.1.cut))
+        );
         assert!(app.world().get::<PlantCuts>(sturdy).is_none());
         let last = breaks.last().unwrap().1.piece;
         until(&mut app, "the last piece", |world| {
@@ -53,7 +56,7 @@ fn the_same_wind_and_seed_break_the_same_branches_at_any_frame_rate() {
         let mut breaks = weather(&mut app, Wind::STORM, 8.0, frame);
         app.world_mut().write_message(Gust::new(Vec3::NEG_X * 5.0, 25.0));
         breaks.extend(weather(&mut app, Wind::STRONG, 6.0, frame));
-        Vec::from_iter(breaks.into_iter().map(|own| own.1.cut))
+        Vec::from_iter(breaks.into_iter().map(|broke| broke.1.cut))
     };
     let first = cuts(1, 1.0 / 125.0);
     assert!(first.len() > 10, "{first:?}");
@@ -69,7 +72,7 @@ fn a_given_strength_is_the_bending_stress_in_pascals() {
         let mut app = calm_server();
         spawn_grown(&mut app, "thick = 0.1\naxiom = FFFF", StormDamage::default().with_strength(strength));
         let broken = weather(&mut app, Wind::new(20.0).steady(), 60.0, 1.0);
-        assert_eq!(broken.first().map(|own| own.1.cut.segment), breaks.then_some(0));
+        assert_eq!(broken.first().map(|broke| broke.1.cut.segment), breaks.then_some(0));
     }
 }
 
@@ -86,5 +89,5 @@ fn a_pusher_breaks_what_it_touches_and_a_plant_indoors_is_safe() {
     );
     app.world_mut().despawn(blast);
     let breaks = weather(&mut app, Wind::new(200.0), 5.0, 0.25);
-    assert!(!breaks.is_empty() && breaks.iter().all(|own| own.1.plant == tree), "{breaks:?}");
+    assert!(!breaks.is_empty() && breaks.iter().all(|broke| broke.1.plant == tree), "{breaks:?}");
 }

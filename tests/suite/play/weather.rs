@@ -31,7 +31,7 @@ fn snow_lies_on_what_faces_up_and_rain_darkens_bark() {
     const LOG: &str = "thick = 1.5\nwind.flex = 0\nbark.color = 0.8, 0, 0\naxiom = f(2)+(90)f(-2)FFFF";
     on_both(LOG, camera(Vec3::Y * 2.0, Vec3::Z, 5.0), true, |stage, _, what| {
         let [dry, wet, snowy] = [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0]]
-            .map(|[snow, wetness]| in_weather(stage, |own| (own.snow, own.wetness) = (snow, wetness)));
+            .map(|[snow, wetness]| in_weather(stage, |weather| (weather.snow, weather.wetness) = (snow, wetness)));
         let [dry_light, wet_light] = [&dry, &wet].map(|picture| mean_light(picture, |_, _| true).x);
         assert!(wet_light < 0.6 * dry_light, "{what}: {wet_light} {dry_light}");
         let [top, bottom] = [0..56, 68..128].map(|rows| mean_light(&snowy, |_, y| rows.contains(&y)));
@@ -47,7 +47,8 @@ fn snow_bends_boughs_where_they_are_drawn_but_not_indoors() {
     let plant = spawn_grown(&mut stage.app, BOUGH, ());
     let snowy = in_weather(&mut stage, |weather| weather.snow = 1.0);
     let tip = joints(&mut stage.app, plant)[7];
-    let lowest = snowy.enumerate_pixels().filter(|own| own.0 > 60 && own.2[3] > 0).map(|own| own.1).max().unwrap();
+    let lowest =
+        snowy.enumerate_pixels().filter(|pixel| pixel.0 > 60 && pixel.2[3] > 0).map(|pixel| pixel.1).max().unwrap();
     assert!(tip.y < 3.5 && (5.0 - lowest as f32 * 6.0 / 128.0 - tip.y).abs() < 0.1, "{tip} {lowest}");
     stage.app.world_mut().entity_mut(plant).insert(PlantWind::INDOORS);
     let [sheltered, bare] = [1.0, 0.0].map(|snow| in_weather(&mut stage, |weather| weather.snow = snow));
@@ -60,9 +61,9 @@ fn fire_chars_a_plant_and_takes_its_leaves() {
         let [whole, burnt] = [0.0, 1.0].map(|amount| {
             match plant {
                 PlantTarget::Entity(plant) => _ = stage.app.world_mut().entity_mut(plant).insert(PlantBurn(amount)),
-                PlantTarget::InForest(forest, _) => edit(
+                in_forest => edit(
                     &mut stage.app,
-                    forest,
+                    in_forest.entity(),
                     ForestEdit::Burn { region: ForestRegion::Circle { centre: Vec2::ZERO, radius: 200.0 }, amount },
                 ),
             }

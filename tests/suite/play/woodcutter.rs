@@ -25,7 +25,7 @@ fn the_woodcutter_chops_fells_clears_raises_a_storm_lets_it_snow_saves_and_loads
     let on_road = |world: &mut World| {
         near(world, "trees", Vec3::new(-1.0, 0.0, -60.0), 40.0)
             .iter()
-            .filter(|own| (own.transform.translation.x + 1.0).abs() < 3.5)
+            .filter(|plant| (plant.transform.translation.x + 1.0).abs() < 3.5)
             .count()
     };
 

@@ -96,8 +96,8 @@ fn export_draws_shapes_and_their_generations() {
         (shapes, "b.glb", 1, "no symbol is a `Plant`"),
         (shapes, "b.scad", 2, "end its name in .glb"),
     ] {
-        let ((own, _, said), out) = export(script, name);
-        assert!(own == status && said.contains(words) && !out.exists(), "{said}");
+        let ((found, _, said), out) = export(script, name);
+        assert!(found == status && said.contains(words) && !out.exists(), "{said}");
     }
 }
 

@@ -7,7 +7,9 @@ use super::*;
 fn assert_at(marked: &str, diagnostics: &[Diagnostic], words: &str) {
     let before = marked.split('§').next().unwrap();
     let place = (before.matches('\n').count() + 1, before.rsplit('\n').next().unwrap().chars().count() + 1);
-    let is_right = |own: &Diagnostic| (own.line(), own.column()) == place && own.to_string().contains(words);
+    let is_right = |diagnostic: &Diagnostic| {
+        (diagnostic.line(), diagnostic.column()) == place && diagnostic.to_string().contains(words)
+    };
     assert!(diagnostics.len() == 1 && is_right(&diagnostics[0]), "{marked}\nwanted {words}, got {diagnostics:#?}");
 }
 
@@ -143,8 +145,10 @@ fn a_runaway_ends_at_a_limit() {
         (format!("using S0 = int; {doubling} int init() {{}}"), "`memory`"),
     ] {
         let engine = Engine::new().with_limits(limits);
-        let error =
-            engine.read_script("a.gen", text.as_bytes()).and_then(|own| engine.run(&own, &Inputs::new())).unwrap_err();
+        let error = engine
+            .read_script("a.gen", text.as_bytes())
+            .and_then(|script| engine.run(&script, &Inputs::new()))
+            .unwrap_err();
         assert!(error.kind() == ErrorKind::Limit && error.to_string().contains(words), "{error}\nwanted {words}");
     }
 }

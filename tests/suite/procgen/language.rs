@@ -152,23 +152,28 @@ fn the_rules_that_apply_are_equally_likely_and_a_seed_repeats() {
         using never = rule bool { return false; } { appendSymbol(3); }; using c = rule bool { return true; } { appendSymbol(2); };
         int init() { setRandomSeed(1); int i = 0; while (i < 3000) { appendSymbol(true); i += 1; } }";
     let picks = |text: &str, seed| -> Vec<usize> {
-        try_run(text, &Inputs::new().with_seed(seed)).unwrap().symbols().map(|own| own.read().unwrap()).collect()
+        try_run(text, &Inputs::new().with_seed(seed)).unwrap().symbols().map(|symbol| symbol.read().unwrap()).collect()
     };
     let first = picks(text, 0);
-    assert!((0..3).all(|rule| (900..1100).contains(&first.iter().filter(|&&own| own == rule).count())));
+    assert!((0..3).all(|rule| (900..1100).contains(&first.iter().filter(|&&drawn| drawn == rule).count())));
     assert!(
         first == picks(text, 0) && first != picks(text, 1) && first != picks(&text.replace("Seed(1)", "Seed(2)"), 0)
     );
 
     let draws = run("int init() { int i = 0; while (i < 999) { appendSymbol(uniform(2, 4) - random()); i += 1; } }");
-    let draws: Vec<f32> = draws.symbols().map(|own| own.read().unwrap()).collect();
-    assert!(draws.iter().all(|own| (1.0..4.0).contains(own)) && (draws.iter().sum::<f32>() / 999.0 - 2.5).abs() < 0.1);
+    let draws: Vec<f32> = draws.symbols().map(|symbol| symbol.read().unwrap()).collect();
+    assert!(
+        draws.iter().all(|draw| (1.0..4.0).contains(draw)) && (draws.iter().sum::<f32>() / 999.0 - 2.5).abs() < 0.1
+    );
 }
 
 #[test]
 fn a_scripts_own_names_hide_the_preludes_and_the_built_in_ones() {
-    let own = "using vec3 = struct { int n; }; int min(int a) { return 1; } float sin(float a) { return 2; }";
-    check(own, &[("out(vec3(1)); out(min(0)); out(sin(0)); out(yaw(0).y);", r#"{"_type":"vec3","n":1},1,2.0,0.0"#)]);
+    let script_text = "using vec3 = struct { int n; }; int min(int a) { return 1; } float sin(float a) { return 2; }";
+    check(
+        script_text,
+        &[("out(vec3(1)); out(min(0)); out(sin(0)); out(yaw(0).y);", r#"{"_type":"vec3","n":1},1,2.0,0.0"#)],
+    );
 }
 
 proptest! {

@@ -110,7 +110,7 @@ fn solids_share_a_mesh_and_the_games_structures_become_its_components() {
 
     world.entity_mut(entity).insert(scene.with_parameter("seats", -1));
     until(&mut app, "the error", |world| {
-        world.resource::<Heard>().failed.iter().any(|own| own.contains("`Bench`: seats"))
+        world.resource::<Heard>().failed.iter().any(|message| message.contains("`Bench`: seats"))
     });
     assert_eq!(count::<Bench>(app.world_mut()), 1);
 }
@@ -125,8 +125,8 @@ fn an_endless_script_leaves_the_frames_going_and_ends_with_its_entity() {
     assert!(app.world().get::<Generated>(entity).is_none());
     app.world_mut().despawn(entity);
     // With one thread in the pool, this would wait for ever behind a run that went on.
-    let own = script(&mut app, "using Box = struct { int a; }; int init() { appendSymbol(Box(1)); }");
-    let entity = app.world_mut().spawn(own).id();
+    let boxes = script(&mut app, "using Box = struct { int a; }; int init() { appendSymbol(Box(1)); }");
+    let entity = app.world_mut().spawn(boxes).id();
     until(&mut app, "the next script", |world| world.get::<Generated>(entity).is_some());
     assert_eq!(count::<Mesh3d>(app.world_mut()), 0);
 }

@@ -16,15 +16,16 @@ use bevy::render::texture::GpuImage;
 use bevy::render::view::ExtractedView;
 
 use super::frustum::{Overlap, Volume};
-use super::instance::Instance;
-use super::scene::{BatchContent, DrawnLayer, DrawnVariant, ExtractedForests};
+use super::grass_cull::{GrassDraws, GrassView};
+use super::scene::{BatchContent, DrawnLayer, ExtractedForests};
 use super::tile::{Cylinder, Extent, Tile};
+use super::variant::DrawnVariant;
 use crate::mesh::falling::FARTHEST_DRIFT;
 use crate::mesh::levels::FOREST_SWAPS;
 use crate::mesh::texture::smoothstep;
 use crate::plugin::lod::{Blend, FADE, Viewers, WHOLE_DITHER};
 use crate::plugin::render::air::FrameAir;
-use crate::plugin::render::grass::{GrassDraws, GrassView};
+use crate::plugin::render::instance::Instance;
 use crate::plugin::render::pose::{PlantId, PoseList, PoseRequest};
 use crate::sway::sample::{PlantTraits, phase_at};
 use crate::sway::strongest::StrongestForce;
@@ -178,7 +179,7 @@ struct Culler<'a> {
 }
 
 /// A tile or a block that is in view.
-struct Sighting {
+struct VisibleRun {
     overlap: Overlap,
     distance: f32,
     /// The most pixels in a metre that levels are chosen by.
@@ -206,7 +207,7 @@ impl Culler<'_> {
     }
 
     /// `margins` are those in the open wind, and at a pusher.
-    fn sight(&self, extent: &Extent, margins: [f32; 2]) -> Option<Sighting> {
+    fn sight(&self, extent: &Extent, margins: [f32; 2]) -> Option<VisibleRun> {
         let ([least, greatest], bounds) = (self.scales, &extent.bounds);
         let radius = (bounds.half_size().length() + extent.largest_diameter) * greatest;
         let force = self.strongest.within(self.place.transform_point(bounds.center().into()), radius, false);
@@ -218,7 +219,7 @@ impl Culler<'_> {
         let (density, distance) = self.viewers.look_from(distances);
         let detail = self.detail(density);
         let may_have_meshes = extent.largest_diameter * greatest * detail > LEAST_MESH_PIXELS;
-        (distance < self.layer.distance * greatest).then_some(Sighting {
+        (distance < self.layer.distance * greatest).then_some(VisibleRun {
             overlap,
             distance,
             detail,
@@ -258,7 +259,7 @@ impl Culler<'_> {
         runs
     }
 
-    fn list_near(&mut self, tile: &Tile, block: usize, variant_index: usize, sighting: &Sighting) {
+    fn list_near(&mut self, tile: &Tile, block: usize, variant_index: usize, sighting: &VisibleRun) {
         let (variant, range) = (&self.layer.variants[variant_index], tile.range(variant_index, block..block + 1));
         let (diameter, margin) = (variant.rig.rig.header().diameter, self.margin_of(variant, sighting.force));
         if diameter * self.layer.largest_scale * self.scales[1] * sighting.detail <= LEAST_MESH_PIXELS {

@@ -10,20 +10,20 @@ mod counts;
 mod cull;
 mod draw;
 mod frustum;
-mod instance;
+mod grass_cull;
 mod scene;
 mod tile;
+mod variant;
 
 use bevy::prelude::*;
 use bevy::render::{GpuResourceAppExt, Render, RenderApp, RenderSystems};
 
 pub(crate) use counts::DrawCounts;
-pub(super) use frustum::{Overlap, Volume};
-pub(crate) use instance::Instance;
-pub(crate) use scene::{ArrivalClock, Batch, BatchContent, DrawnForest, DrawnLayer, DrawnVariant};
+pub(crate) use scene::{Batch, BatchContent, DrawnForest, DrawnLayer};
 pub(crate) use tile::{BLOCK_CELLS, MOST_BLOCKS, Tile, TileBuilder};
+pub(crate) use variant::DrawnVariant;
 
-use super::Preparing;
+use super::steps::RenderStep;
 
 pub(super) fn plugin(app: &mut App) {
     let counts = DrawCounts::default();
@@ -43,7 +43,7 @@ pub(super) fn plugin(app: &mut App) {
                     .chain()
                     .after(RenderSystems::PrepareAssets)
                     .in_set(RenderSystems::PrepareMeshes),
-                cull::cull.in_set(Preparing::Forests),
+                cull::cull.in_set(RenderStep::Forests),
                 counts::finish_frame.in_set(RenderSystems::Cleanup),
             ),
         );

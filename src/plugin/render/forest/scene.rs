@@ -8,9 +8,9 @@ use bevy::prelude::*;
 use bevy::render::Extract;
 
 use super::tile::Tile;
+use super::variant::DrawnVariant;
 use crate::plugin::lod::{ViewerMask, Viewers};
 use crate::plugin::render::grass::DrawnGrass;
-use crate::plugin::render::pose::GpuRig;
 
 /// It is replaced whenever anything in it changes.
 #[derive(Component, Clone)]
@@ -29,12 +29,6 @@ pub(crate) struct DrawnLayer {
     pub grass: Option<DrawnGrass>,
 }
 
-pub(crate) struct DrawnVariant {
-    pub rig: GpuRig,
-    /// How far away it is drawn, at a scale of 1.
-    pub reach: f32,
-}
-
 /// The meshes of one variant that have one material.
 #[derive(Clone)]
 pub(crate) struct Batch {
@@ -50,39 +44,6 @@ pub(crate) enum BatchContent {
     All,
     Whole,
     Fading,
-}
-
-/// Counts the fades of streamed plants. It stands still between them, so a float keeps its precision.
-#[derive(Resource, Default)]
-pub(crate) struct ArrivalClock {
-    now: f64,
-    last_end: f64,
-}
-
-impl ArrivalClock {
-    /// A reading at which any fade is long over.
-    pub const LONG_AGO: f32 = -2.0;
-    const FADE_SECONDS: f64 = 0.5;
-
-    pub fn now(&self) -> f32 {
-        self.now as f32
-    }
-
-    /// Starts a fade, and gives the reading.
-    pub fn start_fade(&mut self) -> f32 {
-        self.last_end = self.now + 1.0;
-        self.now()
-    }
-
-    pub fn is_fading(&self) -> bool {
-        self.now < self.last_end
-    }
-
-    /// Where no time passes, as between the frames of a recording, fades end at once.
-    pub fn advance(&mut self, seconds: f64) {
-        self.now =
-            if seconds > 0.0 { (self.now + seconds / Self::FADE_SECONDS).min(self.last_end) } else { self.last_end };
-    }
 }
 
 pub(super) struct ExtractedForest {

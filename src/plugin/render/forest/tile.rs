@@ -8,9 +8,9 @@ use bevy::math::Vec3A;
 use bevy::math::bounding::{Aabb3d, BoundingVolume};
 use bevy::prelude::*;
 
-use super::instance::Instance;
-use super::scene::DrawnVariant;
+use super::variant::DrawnVariant;
 use crate::plugin::render::grass::GrassGround;
+use crate::plugin::render::instance::Instance;
 
 /// The side of a block, in cells.
 pub(crate) const BLOCK_CELLS: i32 = 16;

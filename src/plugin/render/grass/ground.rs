@@ -37,10 +37,10 @@ impl GroundSample {
 
 /// One tile's.
 pub(crate) struct GrassGround {
-    pub(super) seed: u32,
-    pub(super) corner: Vec2,
+    pub seed: u32,
+    pub corner: Vec2,
     /// The least and the greatest.
-    pub(super) heights: [f32; 2],
+    pub heights: [f32; 2],
     samples: Vec<GroundSample>,
 }
 
@@ -63,7 +63,7 @@ pub(super) fn atlas_image() -> Image {
 
 /// Which tiles one atlas holds.
 #[derive(Default)]
-pub(super) struct Atlas {
+pub(crate) struct Atlas {
     /// By a tile's id: its slot, and the last frame that it was seen in.
     tiles: HashMap<u32, (u32, u64)>,
     pub last_frame: u64,
@@ -79,7 +79,7 @@ impl Atlas {
         let mut slot = self.tiles.len() as u32;
         if slot == TILES_A_ROW * ROWS {
             let (&oldest, _) =
-                self.tiles.iter().filter(|(_, own)| own.1 < self.last_frame).min_by_key(|(_, own)| own.1)?;
+                self.tiles.iter().filter(|(_, tile)| tile.1 < self.last_frame).min_by_key(|(_, tile)| tile.1)?;
             slot = self.tiles.remove(&oldest)?.0;
         }
         self.tiles.insert(id, (slot, self.last_frame));

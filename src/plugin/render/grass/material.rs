@@ -8,15 +8,16 @@ use bevy::prelude::*;
 use bevy::render::render_resource::{AsBindGroup, RenderPipelineDescriptor, ShaderType, SpecializedMeshPipelineError};
 use bevy::shader::ShaderRef;
 
-use super::cull::Patch;
+use super::DrawnGrass;
 use super::ground::atlas_image;
-use super::{DrawnGrass, GrassLayout, PATCH_BLADES};
+use super::layout::{GrassLayout, PATCH_BLADES};
+use super::patch::Patch;
 use crate::forest::plan::{self, Grass};
 use crate::plugin::render::air::AirImage;
 use crate::sway::field::band_of;
 
 /// The shapes of a blade, from near to far. It has one triangle for its tip, and two for each other segment.
-pub(super) const BLADE_SEGMENTS: [u16; 3] = [3, 2, 1];
+pub(crate) const BLADE_SEGMENTS: [u16; 3] = [3, 2, 1];
 
 pub(crate) type GrassMaterial = ExtendedMaterial<StandardMaterial, Blades>;
 

@@ -8,7 +8,7 @@ use bevy::prelude::*;
 use bevy::render::render_resource::{AsBindGroup, RenderPipelineDescriptor, SpecializedMeshPipelineError};
 use bevy::shader::{ShaderDefVal, ShaderRef};
 
-use crate::plugin::render::forest::Instance;
+use crate::plugin::render::instance::Instance;
 use crate::sway::rig::Rig;
 
 /// The material of a plant's parts: Bevy's standard one, swaying.

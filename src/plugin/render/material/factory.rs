@@ -8,7 +8,7 @@ use bevy::ecs::system::SystemParam;
 use bevy::image::ImageLoaderSettings;
 use bevy::prelude::*;
 
-use super::PlantMaterials;
+use super::custom::PlantMaterials;
 use super::extension::{PlantMaterial, Sway, SwayKey};
 use super::images::{Generated, sampler};
 use super::imitation::{imitate, imitate_on_cards};
@@ -239,8 +239,8 @@ impl MaterialFactory<'_> {
 
     /// Does nothing until the source has loaded: a material that waits for an image draws nothing.
     fn apply(&mut self, material: AssetId<PlantMaterial>, source: UntypedAssetId, role: Role) -> Option<()> {
-        if let Role::Base(own) = role {
-            let base = fitted(self.standard.get(source.typed())?, &self.materials.get(own)?.base);
+        if let Role::Base(generated) = role {
+            let base = fitted(self.standard.get(source.typed())?, &self.materials.get(generated)?.base);
             self.materials.get_mut(material)?.base = base;
             return Some(());
         }
@@ -252,9 +252,9 @@ impl MaterialFactory<'_> {
             }
             let texture = texture.and_then(|texture| self.images.get(texture));
             match baked {
-                Baked::TwigCards(own, color) => {
-                    let base = imitate_on_cards(fitted(custom, &self.materials.get(own)?.base), color, texture);
-                    let base_color_texture = self.materials.get(own)?.base.base_color_texture.clone();
+                Baked::TwigCards(cards, color) => {
+                    let base = imitate_on_cards(fitted(custom, &self.materials.get(cards)?.base), color, texture);
+                    let base_color_texture = self.materials.get(cards)?.base.base_color_texture.clone();
                     self.materials.get_mut(material)?.base = StandardMaterial { base_color_texture, ..base };
                 }
                 Baked::ImpostorLayer(part, colors) => {
@@ -287,16 +287,16 @@ impl MaterialFactory<'_> {
 }
 
 /// A user's material, with what the surface cannot do without: both sides, and a card's shape.
-fn fitted(custom: &StandardMaterial, own: &StandardMaterial) -> StandardMaterial {
+fn fitted(custom: &StandardMaterial, generated: &StandardMaterial) -> StandardMaterial {
     let mut fitted = custom.clone();
-    if own.double_sided {
+    if generated.double_sided {
         (fitted.double_sided, fitted.cull_mode) = (true, None);
     }
-    if own.alpha_mode == AlphaMode::Mask(ALPHA_CUTOFF) {
-        fitted.base_color_texture = fitted.base_color_texture.or_else(|| own.base_color_texture.clone());
+    if generated.alpha_mode == AlphaMode::Mask(ALPHA_CUTOFF) {
+        fitted.base_color_texture = fitted.base_color_texture.or_else(|| generated.base_color_texture.clone());
     }
     if fitted.alpha_mode == AlphaMode::Opaque {
-        fitted.alpha_mode = own.alpha_mode;
+        fitted.alpha_mode = generated.alpha_mode;
     }
     fitted
 }

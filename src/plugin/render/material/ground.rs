@@ -5,7 +5,7 @@ use bevy::prelude::*;
 use bevy::render::render_resource::AsBindGroup;
 use bevy::shader::ShaderRef;
 
-use crate::plugin::CanopyMap;
+use crate::plugin::render::CanopyMap;
 
 /// Bevy's standard material, in the shade of a forest. [`CanopyMap`] has an example.
 pub type GroundMaterial = ExtendedMaterial<StandardMaterial, CanopyShade>;

@@ -6,7 +6,7 @@ use bevy::math::{Affine3A, FloatExt};
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
-use super::GpuRig;
+use super::rig::GpuRig;
 use super::texture::*;
 use crate::mesh::texture::smoothstep;
 use crate::sway::field::Field;
@@ -58,7 +58,7 @@ pub(crate) struct PoseList {
     /// By slot: now, and a frame ago. Slot 0 stays at rest.
     pub(super) plants: Vec<[PlantPose; 2]>,
     /// By slot, as far as any has them.
-    pub(super) looks: Vec<Texel>,
+    pub looks: Vec<Texel>,
     pub(super) runs: HashMap<AssetId<Image>, Vec<NodeRun>>,
     /// Whether the pass that poses nodes can run.
     can_pose: bool,
@@ -109,7 +109,7 @@ impl PoseList {
     }
 
     /// Poses a plant whose meshes already know their `slot`.
-    pub(super) fn fill(&mut self, slot: u32, request: &PoseRequest, field: &Field) {
+    pub fn fill(&mut self, slot: u32, request: &PoseRequest, field: &Field) {
         let (share, key) = self.plan(request);
         self.pose(slot, key, share, request, field);
     }

@@ -15,7 +15,7 @@ use bevy::shader::ShaderDefVal;
 use super::list::PoseList;
 use super::texture::{FIRST_LOOKS_ROW, FIRST_SLOT_ROW, FORMAT, NodeRun, PoseImage, ROWS, SLOTS_A_ROW};
 use crate::plugin::render::air::AirImage;
-use crate::plugin::render::material::write_rows;
+use crate::plugin::render::tables::write_rows;
 use crate::sway::rig::WIDTH;
 
 pub(crate) const SHADER: Handle<Shader> = bevy::asset::uuid_handle!("3d9f6a12-c07e-4b85-a4d1-68e2f05b7c39");
@@ -24,7 +24,7 @@ const LABEL: &str = "plant_poses";
 const BINDINGS: [u32; 2] = [200, 201];
 
 #[derive(Resource)]
-pub(super) struct PosePass {
+pub(crate) struct PosePass {
     layout: BindGroupLayoutDescriptor,
     pipeline: CachedRenderPipelineId,
     runs: RawBufferVec<NodeRun>,
@@ -62,7 +62,7 @@ impl FromWorld for PosePass {
     }
 }
 
-pub(super) fn begin(pass: Res<PosePass>, pipelines: Res<PipelineCache>, mut list: ResMut<PoseList>) {
+pub(crate) fn begin_frame(pass: Res<PosePass>, pipelines: Res<PipelineCache>, mut list: ResMut<PoseList>) {
     list.begin(pipelines.get_render_pipeline(pass.pipeline).is_some());
 }
 

@@ -11,7 +11,7 @@ use bevy::render::render_resource::{TextureFormat, TextureUsages, VertexStepMode
 use bytemuck::{Pod, Zeroable};
 
 use crate::plugin::render::air::AIR_ROWS;
-use crate::plugin::render::material::shared_table;
+use crate::plugin::render::tables::shared_table;
 use crate::sway::rig::{Rig, WIDTH};
 
 pub(super) const FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
@@ -28,7 +28,7 @@ pub(super) const BAND_NODES: u32 = BAND_ROWS * WIDTH as u32;
 pub(super) const SLOTS_A_ROW: usize = WIDTH / 2;
 pub(super) const SLOTS: u32 = SLOT_ROWS * SLOTS_A_ROW as u32;
 /// The rest are kept for forests.
-pub(super) const SINGLE_SLOTS: u32 = SLOTS / 4 * 3;
+pub(crate) const SINGLE_SLOTS: u32 = SLOTS / 4 * 3;
 const _: () = assert!(SINGLE_SLOTS <= LOOKS_ROWS * WIDTH as u32);
 /// The address of the first node.
 pub(super) const FIRST_NODE: u32 = (FIRST_LOOKS_ROW + LOOKS_ROWS) * WIDTH as u32;

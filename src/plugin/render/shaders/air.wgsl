@@ -21,7 +21,7 @@ const BANDS: u32 = 3u;
 const GUSTS: u32 = 35u;
 const ZONES: u32 = 51u;
 const PUSHERS: u32 = 131u;
-const OWN_WINDS: u32 = 163u;
+const LOCAL_WINDS: u32 = 163u;
 const WEATHER: u32 = 1187u;
 const SNOW_LOAD: f32 = 130.0;
 
@@ -138,11 +138,11 @@ fn sample_wind(world_from_local: mat4x4<f32>, traits: PlantTraits, local_root: v
         velocity = velocity * (1.0 - weight * kind.y) + blow.xyz * weight;
         exposure *= 1.0 - weight * kind.y;
     }
-    let own = air(OWN_WINDS + traits.wind_slot, row);
-    velocity = velocity * (1.0 - own.w) + own.xyz;
+    let local_wind = air(LOCAL_WINDS + traits.wind_slot, row);
+    velocity = velocity * (1.0 - local_wind.w) + local_wind.xyz;
     felt.steady = velocity * (DRAG * length(velocity));
-    felt.exposure = exposure * (1.0 - own.w);
-    felt.snow_load = SNOW_LOAD * load_weather(row).snow * (1.0 - own.w);
+    felt.exposure = exposure * (1.0 - local_wind.w);
+    felt.snow_load = SNOW_LOAD * load_weather(row).snow * (1.0 - local_wind.w);
 
     let travel = air(TRAVEL, row);
     let speed = 1.0 + 0.7 * wind.w * vec2(gust_noise(felt.root.xz - travel.xy), gust_noise(felt.root.xz - travel.zw));

@@ -23,16 +23,16 @@ fn set_looks(words: vec3<u32>) {
     plant_looks = Looks(in_stand.xy, in_stand.zw, condition.x, condition.y, unpack4x8snorm(words.y).zw, f32(words.z));
 }
 
-fn own_looks() -> Looks {
+fn plant_looks() -> Looks {
     return plant_looks;
 }
 
 // A forest's yellower plants are the first to turn.
-fn own_season(season: f32) -> f32 {
+fn plant_season(season: f32) -> f32 {
     return season + 0.6 * season * (1.0 - season) * plant_looks.tint.x;
 }
 
-fn own_tint() -> vec3<f32> {
+fn plant_tint() -> vec3<f32> {
     return (1.0 + vec3(0.55, 0.12, -0.35) * plant_looks.tint.x) * (1.0 + 0.45 * plant_looks.tint.y);
 }
 

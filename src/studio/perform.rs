@@ -1,4 +1,4 @@
-//! What menus, shortcuts and dialogs ask for.
+//! Carries out what menus, shortcuts and dialogs ask for.
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -6,39 +6,11 @@ use std::time::{Duration, Instant};
 use bevy::prelude::*;
 
 use super::Studio;
+use super::action::{Action, Destination};
 use super::dialogs::Question;
 use super::document::Document;
-use super::grower::Animation;
 use super::library::NEW_TEXT;
-use super::panels::Panel;
 use crate::export::Export;
-
-#[derive(Clone, PartialEq)]
-pub(super) enum Action {
-    /// Gives up the document, once its changes are saved or refused.
-    Leave(Destination),
-    Discard(Destination),
-    /// And then perhaps leaves.
-    Save(Option<Destination>),
-    SaveAs(PathBuf, Option<Destination>),
-    /// Takes the file's text, or keeps this one.
-    CatchUp(bool),
-    Export(PathBuf, Export),
-    Convert,
-    /// So many steps, or the file's.
-    Run(Option<u32>),
-    Step,
-    Animate(Animation),
-    Stop,
-    Show(Panel),
-}
-
-#[derive(Clone, PartialEq)]
-pub(super) enum Destination {
-    Text(&'static str, &'static str),
-    File(PathBuf),
-    Quit,
-}
 
 pub(super) fn perform(
     mut studio: ResMut<Studio>,

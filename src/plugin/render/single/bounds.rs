@@ -3,8 +3,8 @@
 use bevy::camera::primitives::Aabb;
 use bevy::prelude::*;
 
-use super::single::PosedPart;
-use crate::plugin::wind::{OwnWind, PlantWind, Traits, Weather, traits_of};
+use super::parts::PosedPart;
+use crate::plugin::wind::{LocalWind, PlantWind, Traits, WindState, traits_of};
 use crate::sway::strongest::StrongestForce;
 
 /// New bounds allow for this much more force, so that they last through a changing wind.
@@ -12,8 +12,8 @@ const HEADROOM: f32 = 1.25;
 
 pub(super) fn fit_to_wind(
     mut parts: Query<(&mut PosedPart, &GlobalTransform, &mut Aabb)>,
-    special: Query<Traits, Or<(With<PlantWind>, With<OwnWind>)>>,
-    weather: Res<Weather>,
+    special: Query<Traits, Or<(With<PlantWind>, With<LocalWind>)>>,
+    weather: Res<WindState>,
 ) {
     if parts.is_empty() {
         return;

@@ -5,12 +5,12 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
 #[derive(SystemParam)]
-pub(crate) struct News<'w, 's, A: Asset> {
+pub(crate) struct AssetChanges<'w, 's, A: Asset> {
     loads: MessageReader<'w, 's, AssetEvent<A>>,
     failures: MessageReader<'w, 's, AssetLoadFailedEvent<A>>,
 }
 
-impl<A: Asset> News<'_, '_, A> {
+impl<A: Asset> AssetChanges<'_, '_, A> {
     /// Those that have loaded, changed or failed.
     pub fn read(&mut self) -> impl Iterator<Item = UntypedAssetId> {
         let loaded = self.loads.read().filter_map(|event| match event {

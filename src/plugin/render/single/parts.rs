@@ -7,15 +7,13 @@ use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 use bevy::render::MainWorld;
 
-use super::GpuRig;
-use super::list::{PlantId, PoseList, PoseRequest};
-use super::texture::SINGLE_SLOTS;
-use crate::plugin::PlantBurn;
+use crate::plugin::growth::PlantBurn;
 use crate::plugin::lod::Viewers;
 use crate::plugin::render::air::FrameAir;
 use crate::plugin::render::looks::Looks;
 use crate::plugin::render::material::{JOINT, PlantMaterial};
-use crate::plugin::scenes::Offshoot;
+use crate::plugin::render::pose::{GpuRig, PlantId, PoseList, PoseRequest, SINGLE_SLOTS};
+use crate::plugin::scenes::SpawnedByPlugin;
 use crate::plugin::wind::{Traits, WindPlace, traits_of};
 use crate::sway::rig::node_of;
 use crate::sway::sample::PlantTraits;
@@ -83,7 +81,7 @@ pub(super) struct ExtractedPlants(Vec<VisiblePlant>);
 pub(super) fn adopt_copies(
     mut copies: Query<
         (Entity, &Mesh3d, &mut MeshMaterial3d<PlantMaterial>, &GlobalTransform),
-        (Without<Offshoot>, Or<(Changed<Mesh3d>, Changed<MeshMaterial3d<PlantMaterial>>)>),
+        (Without<SpawnedByPlugin>, Or<(Changed<Mesh3d>, Changed<MeshMaterial3d<PlantMaterial>>)>),
     >,
     meshes: Res<Assets<Mesh>>,
     mut materials: ResMut<Assets<PlantMaterial>>,

@@ -2,10 +2,9 @@
 
 use bevy::prelude::*;
 
-use super::blow::Weather;
 use super::query::{carried, socket_in_plant};
-use super::traits::{Traits, traits_of};
-use crate::plugin::Grown;
+use crate::plugin::plant::Grown;
+use crate::plugin::wind::{Traits, WindState, traits_of};
 
 /// Keeps a child of a [`Plant`](crate::Plant) at the plant's first `@socket` of this number, where
 /// that is drawn.
@@ -32,7 +31,7 @@ pub(super) fn follow(
     plants: Query<(&Grown, Traits)>,
     (children, parents): (Query<&Children>, Query<&ChildOf>),
     mut places: Query<(&mut Transform, &mut GlobalTransform)>,
-    weather: Res<Weather>,
+    weather: Res<WindState>,
 ) {
     let mut pending = Vec::new();
     let mut riders: Vec<_> = riders.iter().collect();

@@ -3,9 +3,8 @@
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
-use super::blow::Weather;
-use super::traits::{Traits, traits_of};
-use crate::plugin::Grown;
+use crate::plugin::plant::Grown;
+use crate::plugin::wind::{Traits, WindState, traits_of};
 use crate::sway::pose::Pose;
 use crate::sway::sample::PlantTraits;
 
@@ -26,7 +25,7 @@ use crate::sway::sample::PlantTraits;
 /// ```
 #[derive(SystemParam)]
 pub struct WindQuery<'w, 's> {
-    weather: Res<'w, Weather>,
+    weather: Res<'w, WindState>,
     plants: Query<'w, 's, (&'static Grown, &'static GlobalTransform, Traits)>,
 }
 
@@ -58,7 +57,7 @@ pub(super) fn socket_in_plant(
     place: &GlobalTransform,
     traits: PlantTraits,
     number: u32,
-    weather: &Weather,
+    weather: &WindState,
 ) -> Option<Transform> {
     let skeleton = grown.skeleton();
     let socket = skeleton.sockets().iter().find(|socket| socket.number == number)?;

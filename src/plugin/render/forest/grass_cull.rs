@@ -3,21 +3,19 @@
 use std::ops::Range;
 
 use bevy::math::bounding::Aabb3d;
-use bevy::mesh::{VertexBufferLayout, VertexFormat};
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 use bevy::render::render_asset::RenderAssets;
-use bevy::render::render_resource::{BufferUsages, RawBufferVec, TextureId, VertexStepMode};
+use bevy::render::render_resource::{BufferUsages, RawBufferVec, TextureId};
 use bevy::render::renderer::RenderQueue;
 use bevy::render::texture::GpuImage;
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Zeroable;
 
-use super::ground::{Atlas, GrassGround};
-use super::material::BLADE_SEGMENTS;
-use super::{DrawnGrass, PATCH_BLADES};
+use super::frustum::{Overlap, Volume};
+use super::scene::DrawnLayer;
 use crate::plugin::lod::Viewers;
 use crate::plugin::render::air::FrameAir;
-use crate::plugin::render::forest::{DrawnLayer, Overlap, Volume};
+use crate::plugin::render::grass::{Atlas, BLADE_SEGMENTS, DrawnGrass, GrassGround, PATCH_BLADES, Patch};
 
 /// Blades thin out where their spacing is fewer pixels than this. `grass.wgsl` has it too.
 const SPACING_PIXELS: f32 = 7.0;
@@ -25,32 +23,6 @@ const SPACING_PIXELS: f32 = 7.0;
 const MOST_PATCHES: usize = 4096;
 /// An atlas that no view has used for so many frames is forgotten.
 const PATIENCE: u64 = 600;
-
-/// `BladeVertex` in `grass.wgsl` has these from location 9 on.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(crate) struct Patch {
-    /// In the forest's space.
-    tile_corner: Vec2,
-    /// Counted from there.
-    first_cell: UVec2,
-    rank: u32,
-    /// The tile's, in the atlas.
-    slot: u32,
-    /// Always 0: what shaders take for `instance_index`, and find the forest's transform with.
-    mesh_index: u32,
-    /// A streamed tile grows in, from 0 to 1.
-    growth: f32,
-    seed: u32,
-}
-
-impl Patch {
-    pub(super) fn layout() -> VertexBufferLayout {
-        use VertexFormat::{Float32, Float32x2, Uint32, Uint32x2};
-        let formats = [Float32x2, Uint32x2, Uint32, Uint32, Uint32, Float32, Uint32];
-        VertexBufferLayout::from_vertex_formats(VertexStepMode::Instance, formats).offset_locations_by(9)
-    }
-}
 
 /// Its volume and its eyes are in the forest's space.
 pub(crate) struct GrassView<'a> {

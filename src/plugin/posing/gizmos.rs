@@ -3,9 +3,10 @@
 use bevy::color::palettes::css;
 use bevy::prelude::*;
 
-use super::components::{Pusher, WindZone, ZoneShape};
 use super::query::WindQuery;
-use crate::plugin::{Grown, LSystemSystems};
+use crate::plugin::plant::Grown;
+use crate::plugin::sets::LSystemSystems;
+use crate::plugin::wind::{Pusher, WindZone, ZoneShape};
 
 /// The gizmo group of plants. Its configuration hides or styles them all.
 #[derive(GizmoConfigGroup, Reflect, Clone, Debug, Default)]
@@ -42,7 +43,7 @@ pub(super) fn plugin(app: &mut App) {
     let config = GizmoConfig { depth_bias: -1.0, ..default() };
     let draw = (draw_rigs.run_if(any_with_component::<ShowRig>), draw_wind.run_if(any_with_component::<ShowWind>));
     app.insert_gizmo_config(PlantGizmos {}, config)
-        .add_systems(PostUpdate, draw.chain().after(super::Blowing).in_set(LSystemSystems::Wind));
+        .add_systems(PostUpdate, draw.chain().after(crate::plugin::wind::Blowing).in_set(LSystemSystems::Wind));
 }
 
 fn draw_rigs(

@@ -1,0 +1,38 @@
+//! What marks each of a plant's meshes.
+
+use bevy::prelude::*;
+
+use crate::turtle::Part;
+
+/// On each child of a [`Plant`] that has one of its meshes, and on the meshes of a forest.
+///
+/// These entities last through regrowth. They follow the plant's `RenderLayers`, `NotShadowCaster`,
+/// `NotShadowReceiver`, `VisibilityRange` and `Disabled`, and their `MeshTag` is the plugin's.
+#[derive(Component, Reflect, Clone, Copy, Debug, PartialEq, Eq)]
+#[reflect(Component, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
+#[non_exhaustive]
+pub struct PlantPart {
+    /// What the mesh shows.
+    pub part: Part,
+    /// Its level of detail: 0, unless the plant has a [`Lod`](crate::Lod).
+    pub level: u8,
+    pub(super) cutout: bool,
+    pub(crate) triangles: u32,
+    /// Its place among the swaps of its build's levels.
+    #[reflect(ignore)]
+    pub(crate) step: u8,
+    /// Whether it shows the leaves that are falling.
+    #[reflect(ignore)]
+    pub(crate) is_falling: bool,
+}
+
+impl PlantPart {
+    pub(super) fn new(part: Part, cutout: bool, (step, level): (usize, u8), mesh: &Mesh) -> Self {
+        Self { part, level, cutout, triangles: 0, step: step as u8, is_falling: false }.with_mesh(mesh)
+    }
+
+    pub(crate) fn with_mesh(self, mesh: &Mesh) -> Self {
+        Self { triangles: mesh.indices().map_or(0, |indices| indices.len() / 3) as u32, ..self }
+    }
+}
