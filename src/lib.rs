@@ -1,56 +1,11 @@
-//! L-system plants for Bevy, and an engine for them that needs no Bevy.
-//!
-//! # In a game
-//!
-//! Add `LSystemPlugin`, and spawn a `Plant`. It grows off the main thread, moves in the `Wind`, and
-//! regrows when its component or its file changes.
-//!
-//! ```no_run
-//! # #[cfg(feature = "plugin")] {
-//! use bevy::prelude::*;
-//! use bevy_lsystem::prelude::*;
-//!
-//! fn plant(mut commands: Commands, assets: Res<AssetServer>, mut wind: ResMut<Wind>) {
-//!     commands.spawn((Plant::new(assets.load("plants/birch.lsys")).with_seed(7), Growth::over(5.0)));
-//!     wind.speed = 6.0;
-//! }
-//!
-//! App::new().add_plugins((DefaultPlugins, LSystemPlugin)).add_systems(Startup, plant).run();
-//! # }
-//! ```
-//!
-//! | to | see |
-//! |---|---|
-//! | start from a ready-made plant | `Species` |
-//! | hear that it has grown, or why not | `PlantReady`, `Grown`, `PlantFailed` |
-//! | grow it, turn its leaves, or change its look | `Growth`, `Season`, `PlantMaterials` |
-//! | blow on it | `Wind`, `Gust`, `WindZone`, `Pusher`, `WindQuery` |
-//! | plant thousands | `Forest`, `Forests`, `Lod` |
-//! | shade the ground under them | `CanopyMap`, `GroundMaterial` |
-//! | let it climb a wall, or fill a shape | `Surroundings` |
-//! | hit it, cut it, or let a storm break it | `PlantRays`, `PlantCutter`, `StormDamage`, `TrunkCollider` |
-//! | clear a road, or plant a tree | `ForestEdit` |
-//! | let it snow, rain or burn | `PlantWeather`, `PlantBurn` |
-//! | sway a model of your own | `SwayingModel` |
-//! | lay out a scene by rules | `ProcGen` |
-//!
-//! # Anywhere else
-//!
-//! A plant goes one way through plain values, and an [`Engine`] runs each stage under its [`Limits`]:
-//!
-//! text ─▶ [`Grammar`] ─▶ [`Word`] ─▶ [`Skeleton`] ─▶ [`Geometry`]
-//!
-//! ```
-//! use bevy_lsystem::{Engine, Grammar};
-//!
-//! let engine = Engine::new();
-//! let word = engine.derive(&Grammar::parse("rot = 25\naxiom = A\nA -> F[+A][-A]")?)?;
-//! let geometry = engine.mesh(&engine.trace(&word)?)?;
-//! assert!(geometry.triangle_count() > 0);
-//! # Ok::<(), bevy_lsystem::Error>(())
-//! ```
-//!
-//! The `.lsys` language, the cargo features and the rest of the manual are in the crate's `docs/` folder.
+#![cfg_attr(all(feature = "plugin", feature = "species"), doc = include_str!("manual/guide.md"))]
+#![cfg_attr(
+    not(all(feature = "plugin", feature = "species")),
+    doc = "L-system plants for Bevy, and an engine for them that needs no Bevy. The [`manual`] says how to use them."
+)]
+
+#[cfg(any(doc, all(doctest, feature = "plugin", feature = "procgen")))]
+pub mod manual;
 
 #[cfg(all(doctest, feature = "plugin", feature = "species"))]
 #[doc = include_str!("../README.md")]

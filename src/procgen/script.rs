@@ -9,7 +9,7 @@ use crate::job::Limits;
 
 /// A ProcGen script whose types have been checked. Cheap to clone.
 ///
-/// [`Engine::open_script`] reads one from a file, with its includes.
+/// [`Engine::open_script`](crate::Engine::open_script) reads one from a file, with its includes.
 #[derive(Clone)]
 pub struct Script(pub(super) Arc<program::Program>);
 

@@ -92,8 +92,8 @@ fn encode_like(old: &[u8], text: &str) -> Vec<u8> {
     let mark = if Encoding::for_bom(old).is_some() { "\u{FEFF}" } else { "" };
     let written = format!("{mark}{}", if old_text.contains("\r\n") { text.replace('\n', "\r\n") } else { text.into() });
     let bytes = match encoding {
-        utf16 if utf16 == UTF_16LE => written.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        utf16 if utf16 == UTF_16BE => written.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        encoding if encoding == UTF_16LE => written.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        encoding if encoding == UTF_16BE => written.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         other => other.encode(&written).0.into_owned(),
     };
     if encoding == UTF_8 || decode(&bytes) == text { bytes } else { written.into_bytes() }

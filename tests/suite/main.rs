@@ -1,6 +1,7 @@
 //! Every integration test, in one binary, because each binary links all of Bevy.
 
 mod api;
+mod api_0_2;
 mod command;
 mod common;
 mod conformance;
@@ -21,6 +22,7 @@ mod hot_reload;
 mod inputs;
 mod levels;
 mod light;
+mod manual;
 mod meshes;
 mod messages;
 mod pictures;
@@ -32,6 +34,7 @@ mod rules;
 mod shaping;
 mod species;
 mod stored;
+mod stored_0_2;
 mod studio;
 mod surroundings;
 mod wind;

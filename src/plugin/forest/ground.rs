@@ -7,7 +7,7 @@ use bevy::prelude::*;
 
 use crate::forest::ground::Ground;
 
-/// What a [`Forest`] stands on, in its own space, in place of the file's `ground`.
+/// What a [`Forest`](crate::Forest) stands on, in its own space, in place of the file's `ground`.
 #[derive(Component, Reflect, Clone)]
 #[reflect(opaque, Clone, Debug)]
 #[type_path = "bevy_lsystem"]

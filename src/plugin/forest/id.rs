@@ -12,7 +12,7 @@ pub struct ForestPlantId {
     pub(super) cell: [i32; 2],
 }
 
-/// The plants that are gone from a [`Forest`] for good. Save it with the game.
+/// The plants that are gone from a [`Forest`](crate::Forest) for good. Save it with the game.
 #[derive(Component, Reflect, Clone, Debug, Default, PartialEq, Deref, DerefMut)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_lsystem"]

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 
 use crate::turtle::Part;
 
-/// On each child of a [`Plant`] that has one of its meshes, and on the meshes of a forest.
+/// On each child of a [`Plant`](crate::Plant) that has one of its meshes, and on the meshes of a forest.
 ///
 /// These entities last through regrowth. They follow the plant's `RenderLayers`, `NotShadowCaster`,
 /// `NotShadowReceiver`, `VisibilityRange` and `Disabled`, and their `MeshTag` is the plugin's.

@@ -8,7 +8,7 @@ use bevy::prelude::*;
 
 use crate::engine::{Environment, Support};
 
-/// What answers the `?E` modules of a [`Plant`], in the plant's own space. Plants that hold clones
+/// What answers the `?E` modules of a [`Plant`](crate::Plant), in the plant's own space. Plants that hold clones
 /// of one can share their meshes.
 #[derive(Component, Reflect, Clone)]
 #[reflect(opaque, Clone, Debug)]

@@ -116,9 +116,10 @@ impl<'a> Checker<'a> {
                     .help("name the symbol's own type"),
             );
         }
-        if parts[2].child_list().is_empty() && this[0].1 != Type::UNKNOWN {
+        if parts[2].child_list().is_empty() {
             let warning = Fault::new(parts[2].span(), "this rule appends nothing, so it erases its symbol");
-            self.warn(warning.help("to keep it, write `appendSymbol(this);`; if erasing is meant, write `return 0;`"));
+            self.empty_rules
+                .push(warning.help("to keep it, write `appendSymbol(this);`; if erasing is meant, write `return 0;`"));
         }
         let condition = self.declare(parts[1].span().part(0, 1), &this, Type::BOOL, &parts[1], bodies);
         let body = self.declare(parts[0].span(), &this, Type::INT, &parts[2], bodies);

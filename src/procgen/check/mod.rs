@@ -31,6 +31,8 @@ struct Checker<'a> {
     result: Type,
     faults: Vec<Fault>,
     warnings: Vec<Fault>,
+    /// Warned of only in a script with no errors: one that is half written has them as a matter of course.
+    empty_rules: Vec<Fault>,
 }
 
 pub(super) fn check(Files { sources, order }: Files, limits: &Limits) -> Result<Program, Error> {
@@ -57,15 +59,20 @@ pub(super) fn check(Files { sources, order }: Files, limits: &Limits) -> Result<
         result: Type::VOID,
         faults,
         warnings: Vec::new(),
+        empty_rules: Vec::new(),
     };
     let init = checker.definitions(&definitions);
     let type_names = checker.type_names();
-    let Checker { types, parameters, functions, code, spans, faults, warnings, .. } = checker;
+    let Checker { types, parameters, functions, code, spans, faults, warnings, empty_rules, .. } = checker;
     drop(definitions);
     if !faults.is_empty() {
         return Err(Error::new(faults, warnings, &sources));
     }
-    let warnings = warnings.into_iter().map(|fault| Diagnostic::new(fault, &sources, true)).collect();
+    let warnings = warnings
+        .into_iter()
+        .chain(empty_rules.into_iter().take(MOST_FAULTS))
+        .map(|fault| Diagnostic::new(fault, &sources, true))
+        .collect();
     Ok(Program { sources, warnings, types, type_names, parameters, functions, init, code, spans })
 }
 

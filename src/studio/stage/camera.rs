@@ -89,13 +89,13 @@ pub(super) fn aim(
     orbit.force_update = true;
     let (distance, reach) = (orbit.radius.unwrap_or(orbit.target_radius), 2.0 * size.length());
     match (&mut *projection, lens) {
-        (Projection::Perspective(snapshot), Lens::Perspective) => {
-            (snapshot.fov, snapshot.near, snapshot.far) = (FIELD_OF_VIEW, 0.01 * distance, distance + reach);
-            snapshot.near_clip_plane = Vec4::new(0.0, 0.0, -1.0, -snapshot.near);
+        (Projection::Perspective(perspective), Lens::Perspective) => {
+            (perspective.fov, perspective.near, perspective.far) = (FIELD_OF_VIEW, 0.01 * distance, distance + reach);
+            perspective.near_clip_plane = Vec4::new(0.0, 0.0, -1.0, -perspective.near);
         }
-        (Projection::Orthographic(snapshot), Lens::Flat | Lens::Orthographic) => {
-            (snapshot.near, snapshot.far) = (0.0, 2.0 * reach);
-            snapshot.scaling_mode = ScalingMode::FixedVertical { viewport_height: height_at_one };
+        (Projection::Orthographic(orthographic), Lens::Flat | Lens::Orthographic) => {
+            (orthographic.near, orthographic.far) = (0.0, 2.0 * reach);
+            orthographic.scaling_mode = ScalingMode::FixedVertical { viewport_height: height_at_one };
         }
         (other, Lens::Perspective) => *other = PerspectiveProjection::default().into(),
         (other, _) => *other = OrthographicProjection::default_3d().into(),

@@ -15,39 +15,39 @@ struct Looks {
 }
 
 // `plant_vertex` sets it.
-var<private> plant_looks: Looks;
+var<private> current_looks: Looks;
 
 fn set_looks(words: vec3<u32>) {
     let in_stand = unpack4x8snorm(words.x);
     let condition = unpack4x8unorm(words.y);
-    plant_looks = Looks(in_stand.xy, in_stand.zw, condition.x, condition.y, unpack4x8snorm(words.y).zw, f32(words.z));
+    current_looks = Looks(in_stand.xy, in_stand.zw, condition.x, condition.y, unpack4x8snorm(words.y).zw, f32(words.z));
 }
 
 fn plant_looks() -> Looks {
-    return plant_looks;
+    return current_looks;
 }
 
 // A forest's yellower plants are the first to turn.
 fn plant_season(season: f32) -> f32 {
-    return season + 0.6 * season * (1.0 - season) * plant_looks.tint.x;
+    return season + 0.6 * season * (1.0 - season) * current_looks.tint.x;
 }
 
 fn plant_tint() -> vec3<f32> {
-    return (1.0 + vec3(0.55, 0.12, -0.35) * plant_looks.tint.x) * (1.0 + 0.45 * plant_looks.tint.y);
+    return (1.0 + vec3(0.55, 0.12, -0.35) * current_looks.tint.x) * (1.0 + 0.45 * current_looks.tint.y);
 }
 
 // The share of the sky's light that other plants leave, at this share of its height.
 fn light_in_stand(height: f32) -> f32 {
-    return 1.0 - 0.75 * mix(plant_looks.cover.x, plant_looks.cover.y, saturate(height));
+    return 1.0 - 0.75 * mix(current_looks.cover.x, current_looks.cover.y, saturate(height));
 }
 
 // The share of its size that fire has left to the leaf at `base`. `Rig::has_fallen` mirrors it.
 fn unburnt_share(base: vec3<f32>) -> f32 {
-    return smoothstep(-0.05, 0.05, 0.2 + 0.6 * fract(dot(base, vec3(37.0, 59.0, 71.0))) - plant_looks.burn);
+    return smoothstep(-0.05, 0.05, 0.2 + 0.6 * fract(dot(base, vec3(37.0, 59.0, 71.0))) - current_looks.burn);
 }
 
 // What fire multiplies a colour by, at this share of the plant's height. It browns, and then blackens from below.
 fn char_tint(height: f32) -> vec3<f32> {
-    let heat = plant_looks.burn * (1.6 - 0.6 * saturate(height));
+    let heat = current_looks.burn * (1.6 - 0.6 * saturate(height));
     return mix(mix(vec3(1.0), vec3(1.1, 0.45, 0.25), smoothstep(0.0, 0.35, heat)), vec3(0.035, 0.04, 0.05), smoothstep(0.3, 0.9, heat));
 }
