@@ -152,6 +152,16 @@ fn a_cpfg_model_brings_its_functions_surfaces_and_colours() {
 }
 
 #[test]
+fn a_cpfg_variable_may_have_the_name_of_a_function() {
+    let name = project("tests/formats/frond/frond.l");
+    for block in ["profile = 2;", "x = 1; profile = 2;", "if (1) {x = 1;} profile = 2;"] {
+        let text = format!("Lsystem: 1\nderivation length: 1\nAxiom: A\nA : 1 {{{block}}} --> F(profile * func(1, 0))");
+        let grammar = Engine::new().read(name.to_str().unwrap(), text.as_bytes()).unwrap();
+        assert!((grow(&grammar).length() - 2.0).abs() < 1e-4, "{block}");
+    }
+}
+
+#[test]
 fn mylsystem_is_written_where_the_grammar_fits() {
     let (folder, engine) = (tempfile::tempdir().unwrap(), Engine::new());
     let path = folder.path().join("plant.xml");

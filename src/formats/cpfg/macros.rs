@@ -49,7 +49,7 @@ pub(super) fn expand(
     let is_variable = |name: &str| {
         whole.text.match_indices(name).any(|(at, _)| {
             let value = whole.text[at + name.len()..].trim_start().strip_prefix('=');
-            whole.text[..at].trim_end().ends_with(['{', ';']) && value.is_some_and(|value| !value.starts_with('='))
+            whole.text[..at].trim_end().ends_with(['{', '}', ';']) && value.is_some_and(|value| !value.starts_with('='))
         })
     };
     let macros = numbers.filter(|(name, _)| !is_variable(name)).map(|(name, number)| {
