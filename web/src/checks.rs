@@ -14,7 +14,9 @@ thread_local!(static FOREST_HASH: Cell<Option<u64>> = const { Cell::new(None) })
 /// With no drawing, the page's tasks are the plugin's and Bevy's, and none waits for a software GPU.
 #[wasm_bindgen]
 pub fn set_drawing(is_drawing: bool) {
-    request(move |world| world.query::<&mut Camera>().iter_mut(world).for_each(|mut camera| camera.is_active = is_drawing));
+    request(move |world| {
+        world.query::<&mut Camera>().iter_mut(world).for_each(|mut camera| camera.is_active = is_drawing)
+    });
 }
 
 #[wasm_bindgen]
