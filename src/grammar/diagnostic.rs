@@ -213,7 +213,7 @@ impl Error {
     }
 
     /// This error, and then the one that caused it.
-    #[cfg(any(feature = "plugin", feature = "procgen"))]
+    #[cfg(any(feature = "plugin", all(feature = "procgen", feature = "export")))]
     pub(crate) fn because(mut self, cause: &Self) -> Self {
         self.diagnostics.extend(cause.diagnostics.iter().cloned());
         Self { kind: cause.kind, ..self }

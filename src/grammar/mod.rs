@@ -40,8 +40,10 @@ pub(crate) use diagnostic::closest;
 pub use diagnostic::{Diagnostic, Error, ErrorKind};
 pub(crate) use diagnostic::{Fault, MOST_FAULTS};
 pub use format::Format;
+#[cfg(feature = "procgen")]
+pub(crate) use includes::Open;
 #[cfg(any(feature = "plugin", feature = "procgen"))]
-pub(crate) use includes::{Open, SMALLEST_FILE, sibling};
+pub(crate) use includes::{SMALLEST_FILE, sibling};
 pub use overrides::Overrides;
 #[cfg(feature = "studio")]
 pub(crate) use source::guess_encoding;

@@ -18,7 +18,9 @@ use bytemuck::Zeroable;
 pub use limits::Limits;
 pub(crate) use limits::{Excess, Limit};
 pub(crate) use memory::carve;
-pub(crate) use pause::{Pause, without_pauses};
+#[cfg(feature = "plugin")]
+pub(crate) use pause::Pause;
+pub(crate) use pause::without_pauses;
 pub(crate) use workers::{Threads, Workers};
 
 /// Stops an engine's work from another thread. Clones share one flag.

@@ -179,7 +179,7 @@ struct Culler<'a> {
 }
 
 /// A tile or a block that is in view.
-struct VisibleRun {
+struct VisibleExtent {
     overlap: Overlap,
     distance: f32,
     /// The most pixels in a metre that levels are chosen by.
@@ -207,7 +207,7 @@ impl Culler<'_> {
     }
 
     /// `margins` are those in the open wind, and at a pusher.
-    fn sight(&self, extent: &Extent, margins: [f32; 2]) -> Option<VisibleRun> {
+    fn sight(&self, extent: &Extent, margins: [f32; 2]) -> Option<VisibleExtent> {
         let ([least, greatest], bounds) = (self.scales, &extent.bounds);
         let radius = (bounds.half_size().length() + extent.largest_diameter) * greatest;
         let force = self.strongest.within(self.place.transform_point(bounds.center().into()), radius, false);
@@ -219,7 +219,7 @@ impl Culler<'_> {
         let (density, distance) = self.viewers.look_from(distances);
         let detail = self.detail(density);
         let may_have_meshes = extent.largest_diameter * greatest * detail > LEAST_MESH_PIXELS;
-        (distance < self.layer.distance * greatest).then_some(VisibleRun {
+        (distance < self.layer.distance * greatest).then_some(VisibleExtent {
             overlap,
             distance,
             detail,
@@ -259,7 +259,7 @@ impl Culler<'_> {
         runs
     }
 
-    fn list_near(&mut self, tile: &Tile, block: usize, variant_index: usize, sighting: &VisibleRun) {
+    fn list_near(&mut self, tile: &Tile, block: usize, variant_index: usize, sighting: &VisibleExtent) {
         let (variant, range) = (&self.layer.variants[variant_index], tile.range(variant_index, block..block + 1));
         let (diameter, margin) = (variant.rig.rig.header().diameter, self.margin_of(variant, sighting.force));
         if diameter * self.layer.largest_scale * self.scales[1] * sighting.detail <= LEAST_MESH_PIXELS {

@@ -3,7 +3,7 @@
 
 #import bevy_lsystem::air::{WIND, air, load_clock, load_weather, wave}
 #import bevy_lsystem::joints::{grown, turned}
-#import bevy_lsystem::looks::{plant_looks, plant_season}
+#import bevy_lsystem::looks::{get_looks, plant_season}
 #import bevy_lsystem::rig::{ORGAN_FLAG, load_anchor, load_autumn_tint, load_size}
 #import bevy_lsystem::sway::Swayed
 
@@ -18,7 +18,7 @@ const FARTHEST_DRIFT: f32 = 0.7;
 // `luck` is two random numbers for each leaf.
 fn fall(position: vec3<f32>, luck: vec2<f32>, joint: u32, world_from_plant: mat4x4<f32>, frame: u32) -> Swayed {
     let anchor = load_anchor(joint & ~ORGAN_FLAG);
-    let looks = plant_looks();
+    let looks = get_looks();
     let clock = load_clock(frame);
     let weather = load_weather(frame);
     let season = plant_season(clock.season);

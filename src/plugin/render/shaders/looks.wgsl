@@ -23,7 +23,7 @@ fn set_looks(words: vec3<u32>) {
     current_looks = Looks(in_stand.xy, in_stand.zw, condition.x, condition.y, unpack4x8snorm(words.y).zw, f32(words.z));
 }
 
-fn plant_looks() -> Looks {
+fn get_looks() -> Looks {
     return current_looks;
 }
 

@@ -3,7 +3,7 @@
 
 #import bevy_lsystem::air::{BEFORE, NOW}
 #import bevy_lsystem::joints::{NodePose, pose_node, turned}
-#import bevy_lsystem::looks::{plant_looks, plant_season, unburnt_share}
+#import bevy_lsystem::looks::{get_looks, plant_season, unburnt_share}
 #import bevy_lsystem::placement::{pose_slot, world_from_plant}
 #import bevy_lsystem::poses::{PlantPose, load_node_pose, load_plant_pose, load_unposed_plant}
 #import bevy_lsystem::rig::{HEADER_TEXELS, NODE_TEXELS, ORGAN_FLAG, load_anchor, load_autumn_tint}
@@ -51,7 +51,7 @@ fn sway_in_frame(position: vec3<f32>, joint: u32, instance_index: u32, frame: u3
         autumn = vec4(load_autumn_tint(), smoothstep(0.0, 0.25, season - anchor.turns));
         node.scale *= smoothstep(0.0, 0.04, anchor.falls - season);
     }
-    if joint >= ORGAN_FLAG && plant_looks().burn > 0.0 {
+    if joint >= ORGAN_FLAG && get_looks().burn > 0.0 {
         node.scale *= unburnt_share(anchor.point);
     }
     let arm = position - anchor.point;

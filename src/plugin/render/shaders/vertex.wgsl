@@ -7,7 +7,7 @@
 #import bevy_lsystem::falling::fall
 #import bevy_lsystem::impostor::corner
 #import bevy_lsystem::joints::grown
-#import bevy_lsystem::looks::{char_tint, light_in_stand, plant_looks, plant_season, plant_tint, set_looks}
+#import bevy_lsystem::looks::{char_tint, light_in_stand, get_looks, plant_season, plant_tint, set_looks}
 #import bevy_lsystem::placement::{Instance, direction_to_entity, has_looks, level_dither, point_to_entity, pose_slot,
     set_instance, world_from_plant}
 #import bevy_lsystem::poses::{load_looks_words, load_plant_pose}
@@ -172,7 +172,7 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
         out.position = OUTSIDE;
         return out;
     }
-    let scale = seen.scale * grown(1.0 - plant_looks().youth, MEAN_PATH);
+    let scale = seen.scale * grown(1.0 - get_looks().youth, MEAN_PATH);
     let card = corner(in.uv, in.color.rgb, world_from_local, scale, plant_season(load_clock(NOW).season), batch.is_shadow);
     let lean = distant_lean(world_from_local, phase_at(place.xyz), seen.pixels, NOW);
 #ifdef PLANT_MOTION
@@ -197,7 +197,7 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
     out.color = vec4(char_tint(height_share(card.position)), 1.0);
     out.next_uv = card.next_uv;
     out.next_tangent = vec4(normalize((world_from_local * vec4(card.next_tangent.xyz, 0.0)).xyz + 1e-12), card.next_tangent.w);
-    out.foliage = vec4(card.foliage.rgb, max(card.foliage.w, smoothstep(0.25, 0.85, plant_looks().burn)));
+    out.foliage = vec4(card.foliage.rgb, max(card.foliage.w, smoothstep(0.25, 0.85, get_looks().burn)));
 #ifdef PLANT_TINTED
     out.foliage *= vec4(plant_tint(), 1.0);
 #endif
@@ -234,7 +234,7 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
 #ifdef PLANT_LIT
     let outward = (world_from_entity * vec4(direction_to_entity(in.crown.xyz), 0.0)).xyz;
     out.crown = vec4(outward * (length(in.crown.xyz) / max(length(outward), 1e-12)), in.crown.w);
-    if plant_looks().cover.x + plant_looks().burn > 0.0 {
+    if get_looks().cover.x + get_looks().burn > 0.0 {
         let height = height_share(in.position);
         out.crown.w *= light_in_stand(height);
         out.color *= vec4(char_tint(height), 1.0);
@@ -248,7 +248,7 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
 
 #ifdef PLANT_LIT
     let weather = load_weather(NOW);
-    out.weather = vec2(weather.snow, weather.wetness * select(1.0, LEAF_WETNESS, in.joint >= ORGAN_FLAG)) * (1.0 - plant_looks().shelter);
+    out.weather = vec2(weather.snow, weather.wetness * select(1.0, LEAF_WETNESS, in.joint >= ORGAN_FLAG)) * (1.0 - get_looks().shelter);
 #endif
     out.world_position = world_from_entity * point_to_entity(position);
     out.position = position_world_to_clip(out.world_position.xyz);
