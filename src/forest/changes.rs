@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use glam::{DVec2, IVec2};
 
-use super::region::ForestRegion;
+use super::region::Region;
 use crate::mesh::texture::smoothstep;
 
 /// The side of the squares that changes are looked up by.
@@ -17,7 +17,7 @@ pub(crate) const MOST_PLANTINGS: usize = 49_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Change {
-    pub region: ForestRegion,
+    pub region: Region,
     /// `None` is all.
     pub layer: Option<usize>,
     pub effect: Effect,
@@ -78,9 +78,7 @@ impl Changes {
     pub fn new(list: Vec<Change>) -> Self {
         let (mut changes, mut planted) = (Self::default(), Vec::new());
         for (index, change) in list.iter().enumerate() {
-            if let (Effect::Plant { species, age }, ForestRegion::Circle { centre, .. }) =
-                (change.effect, &change.region)
-            {
+            if let (Effect::Plant { species, age }, Region::Circle { centre, .. }) = (change.effect, &change.region) {
                 planted
                     .push((index, Planting { layer: change.layer.unwrap_or(0), species, at: centre.as_dvec2(), age }));
                 continue;

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::plan::{Located, Plan, Species, Terrain};
+use super::description::{Field, Species, SpeciesKind, Terrain};
+use super::file::ForestFile;
 use crate::engine::Engine;
 use crate::grammar::{Diagnostic, Error, Grammar, sibling};
 use crate::mesh::texture::file::decode;
@@ -17,66 +18,59 @@ impl Engine {
     /// # Ok::<(), bevy_lsystem::Error>(())
     /// ```
     pub fn check_forest(&self, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>, Error> {
-        let (name, file) = Self::open_file(path.as_ref())?;
-        let plan = Plan::read(&name, &self.read_text(&name, file)?, self.limits())?;
-        let check = Check { engine: self, plan: &plan, name: &name };
-        match &plan.forest.ground {
-            Terrain::Flat => {}
-            Terrain::Image { image, .. } => check.image("ground.image", image)?,
-            Terrain::Mesh { mesh } => check.exists("ground.mesh", mesh)?,
+        let forest = ForestOnDisk::open(self, path.as_ref())?;
+        let description = &forest.file.description;
+        if let Terrain::Mesh(mesh) = &description.ground {
+            forest.find(Field::GroundMesh, mesh)?;
+        }
+        for (field, map) in description.maps() {
+            forest.check_image(field, &map.image)?;
         }
         let mut warnings = Vec::new();
-        for (index, layer) in plan.forest.layers.iter().enumerate() {
-            if let Some(density) = &layer.density {
-                check.image(&format!("layers[{index}].density.image"), &density.image)?;
-            }
-            for (number, species) in layer.species.iter().enumerate() {
-                let field = format!("layers[{index}].species[{number}]");
-                match &species.model {
-                    Some(model) => check.exists(&format!("{field}.model"), model)?,
-                    None => warnings.extend_from_slice(check.plant(&format!("{field}.plant"), species)?.warnings()),
-                }
+        for (field, species) in description.species() {
+            match species.kind {
+                SpeciesKind::Plant { .. } => warnings.extend_from_slice(forest.grammar(field, species)?.warnings()),
+                SpeciesKind::Model { .. } => drop(forest.find(field, &species.file)?),
             }
         }
         Ok(warnings)
     }
 }
 
-struct Check<'a> {
+/// A forest's file in a folder, beside the files that it names.
+pub(crate) struct ForestOnDisk<'a> {
     engine: &'a Engine,
-    plan: &'a Plan,
-    name: &'a str,
+    pub file: ForestFile,
+    name: String,
 }
 
-impl Check<'_> {
-    /// Without the label after its `#`.
-    fn path(&self, file: &Located) -> String {
-        sibling(self.name, file.text.split('#').next().unwrap_or_default())
+impl<'a> ForestOnDisk<'a> {
+    pub fn open(engine: &'a Engine, path: &Path) -> Result<Self, Error> {
+        let (name, text) = Engine::open_file(path)?;
+        let file = ForestFile::read(&name, &engine.read_text(&name, text)?, engine.limits())?;
+        Ok(Self { engine, file, name })
     }
 
-    fn blame(&self, field: &str, file: &Located, why: impl std::fmt::Display) -> Error {
-        self.plan.blame(file, format!("`{field}`: {why}"))
-    }
-
-    fn exists(&self, field: &str, file: &Located) -> Result<(), Error> {
-        let path = self.path(file);
+    /// The path of a file that the forest names, without the label after its `#`.
+    fn find(&self, field: Field, file: &str) -> Result<String, Error> {
+        let path = sibling(&self.name, file.split('#').next().unwrap_or_default());
         if Path::new(&path).is_file() {
-            Ok(())
+            Ok(path)
         } else {
-            Err(self.blame(field, file, format_args!("there is no file `{path}`")))
+            Err(self.file.blame(field, format_args!("there is no file `{path}`")))
         }
     }
 
-    fn image(&self, field: &str, file: &Located) -> Result<(), Error> {
-        self.exists(field, file)?;
-        let bytes = std::fs::read(self.path(file)).map_err(|cause| cause.to_string());
+    fn check_image(&self, field: Field, file: &str) -> Result<(), Error> {
+        let bytes = std::fs::read(self.find(field, file)?).map_err(|cause| cause.to_string());
         let picture = bytes.and_then(|bytes| decode(&bytes, self.engine.limits()));
-        picture.map(drop).map_err(|cause| self.blame(field, file, format_args!("cannot read the image: {cause}")))
+        picture.map(drop).map_err(|cause| self.file.blame(field, format_args!("cannot read the image: {cause}")))
     }
 
-    fn plant(&self, field: &str, species: &Species) -> Result<Grammar, Error> {
-        let blame = |why: &str| self.blame(field, species.file(), why);
-        let grammar = crate::references::open(self.engine, self.name, &species.file().text, blame)?;
+    /// The grammar of a species' first variant.
+    pub fn grammar(&self, field: Field, species: &Species) -> Result<Grammar, Error> {
+        let blame = |why: &str| self.file.blame(field, why);
+        let grammar = crate::references::open(self.engine, &self.name, &species.file, blame)?;
         grammar
             .with_overrides(&species.overrides(0))
             .map_err(|cause| blame("its `steps` or `constants` do not fit").because(&cause))

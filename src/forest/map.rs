@@ -2,19 +2,25 @@
 
 use glam::DVec2;
 
-pub(crate) struct Map {
+use super::description::MapFile;
+use crate::job::Limits;
+use crate::mesh::texture::file::decode;
+
+/// The pixels of a [`MapFile`].
+pub struct Map {
     image: image::ImageBuffer<image::Luma<u16>, Vec<u16>>,
     size: DVec2,
     repeats: bool,
 }
 
 impl Map {
-    pub fn new(image: image::DynamicImage, size: DVec2, repeats: bool) -> Self {
-        Self { image: image.into_luma16(), size, repeats }
+    /// Reads the `bytes` of a PNG or a JPEG. The error says why they cannot be read.
+    pub fn decode(file: &MapFile, bytes: &[u8], limits: &Limits) -> Result<Self, String> {
+        Ok(Self { image: decode(bytes, limits)?.into_luma16(), size: file.size, repeats: file.repeats })
     }
 
     /// From 0, black, to 1, white. `None` off the image.
-    pub fn at(&self, at: DVec2) -> Option<f64> {
+    pub(super) fn at(&self, at: DVec2) -> Option<f64> {
         let share = at / self.size + 0.5;
         if !self.repeats && (share.min_element() < 0.0 || share.max_element() > 1.0) {
             return None;

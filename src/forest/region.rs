@@ -3,9 +3,8 @@
 use glam::{DVec2, Vec2};
 
 /// A part of a forest as seen from above, in the X and Z of the forest's own space.
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-#[non_exhaustive]
-pub enum ForestRegion {
+#[derive(Clone, Debug, PartialEq)]
+pub enum Region {
     /// A disc.
     Circle {
         /// Its middle.
@@ -31,7 +30,7 @@ pub enum ForestRegion {
     },
 }
 
-impl ForestRegion {
+impl Region {
     /// Whether its places are numbers, and its sizes not negative.
     pub(crate) fn is_valid(&self) -> bool {
         let is_size = |size: f32| (0.0..=1e9).contains(&size);

@@ -4,28 +4,39 @@ use std::sync::Arc;
 
 use bevy::asset::io::{AssetSourceId, Reader};
 use bevy::asset::{AssetLoader, AssetPath, LoadContext, UntypedAssetId};
-use bevy::math::DVec2;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
 use super::ground::GroundSource;
+use crate::forest::description::{Field, MapFile, SpeciesKind, Terrain};
+use crate::forest::file::ForestFile;
 use crate::forest::ground::Ground;
 use crate::forest::map::Map;
-use crate::forest::plan::{Located, Plan, Terrain};
 use crate::grammar::Error;
-use crate::mesh::texture::file::decode;
 use crate::plugin::asset::{LSystem, Loading, Shared, path_beside, plant_beside};
 
 /// A `.forest.ron` file: what grows in a [`Forest`](super::Forest), and where.
 #[derive(Asset, TypePath, Clone)]
 #[type_path = "bevy_lsystem"]
 pub struct ForestPlan {
-    pub(super) plan: Arc<Plan>,
+    pub(super) file: Arc<ForestFile>,
     pub(super) ground: GroundSource,
-    /// By layer.
-    pub(super) densities: Vec<Option<Arc<Map>>>,
-    /// By layer, and then by species.
-    pub(super) plants: Vec<Vec<SpeciesAsset>>,
+    /// In the order of the file.
+    pub(super) layers: Vec<LayerAssets>,
+}
+
+/// The files that one layer names.
+#[derive(Clone)]
+pub(super) struct LayerAssets {
+    pub density: Option<Arc<Map>>,
+    pub species: Vec<SpeciesAsset>,
+}
+
+impl ForestPlan {
+    /// The species of all layers.
+    pub(super) fn species(&self) -> impl Iterator<Item = &SpeciesAsset> {
+        self.layers.iter().flat_map(|layer| &layer.species)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -47,7 +58,7 @@ impl SpeciesAsset {
 
 impl std::fmt::Debug for ForestPlan {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("ForestPlan").field("plants", &self.plants).finish_non_exhaustive()
+        f.debug_struct("ForestPlan").field("species", &Vec::from_iter(self.species())).finish_non_exhaustive()
     }
 }
 
@@ -71,9 +82,9 @@ impl AssetLoader for ForestLoader {
     }
 }
 
-/// Gets at what a plan names.
+/// Loads the files that a forest names.
 pub(super) struct Files<'a, 'c> {
-    plan: Arc<Plan>,
+    forest: Arc<ForestFile>,
     context: &'a mut LoadContext<'c>,
     file: Loading,
     /// The images that came with the file, by the names that it has for them.
@@ -86,48 +97,43 @@ impl<'a, 'c> Files<'a, 'c> {
         packed: HashMap<String, Vec<u8>>,
         context: &'a mut LoadContext<'c>,
     ) -> Result<Self, Error> {
-        Ok(Self { plan: Arc::new(Plan::read(&file.name, &file.bytes, &file.limits)?), context, file, packed })
+        Ok(Self { forest: Arc::new(ForestFile::read(&file.name, &file.bytes, &file.limits)?), context, file, packed })
     }
 
     pub async fn gather(mut self) -> Result<ForestPlan, Error> {
-        let plan = self.plan.clone();
-        let ground = match &plan.forest.ground {
+        let file = self.forest.clone();
+        let ground = match &file.description.ground {
             Terrain::Flat => GroundSource::Ready(Ground::Flat),
-            Terrain::Image { image, size, heights, repeat } => {
-                let map = self.map("ground.image", image, DVec2::new(size.0.0, size.1.0), *repeat).await?;
-                GroundSource::Ready(Ground::Image(map, [heights.0.0, heights.1.0]))
+            Terrain::Image(map, heights) => {
+                GroundSource::Ready(Ground::Image(self.map(Field::GroundImage, map).await?, [heights.min, heights.max]))
             }
-            Terrain::Mesh { mesh } => {
-                let path = self.path("ground.mesh", mesh, path_beside)?;
+            Terrain::Mesh(mesh) => {
+                let path = self.path(Field::GroundMesh, mesh, path_beside)?;
                 GroundSource::Mesh(self.context.load(path))
             }
         };
-        let (mut densities, mut plants) = (Vec::new(), Vec::new());
-        for (index, layer) in plan.forest.layers.iter().enumerate() {
-            densities.push(match &layer.density {
-                Some(density) => {
-                    let (field, size) =
-                        (format!("layers[{index}].density.image"), (density.size.0.0, density.size.1.0));
-                    Some(self.map(&field, &density.image, size.into(), density.repeat).await?)
-                }
+        let mut layers = Vec::new();
+        for (index, layer) in file.description.layers.iter().enumerate() {
+            let density = match &layer.density {
+                Some(map) => Some(self.map(Field::DensityImage(index), map).await?),
                 None => None,
-            });
-            let handles = layer.species.iter().enumerate().map(|(species, entry)| {
-                let field = format!("layers[{index}].species[{species}]");
-                if let Some(model) = &entry.model {
-                    return self.model(&format!("{field}.model"), model);
+            };
+            let species = layer.species.iter().enumerate().map(|(number, species)| {
+                let field = species.field(index, number);
+                if let SpeciesKind::Model { .. } = species.kind {
+                    return self.model(field, &species.file);
                 }
-                let path = self.path(&format!("{field}.plant"), entry.file(), plant_beside)?;
+                let path = self.path(field, &species.file, plant_beside)?;
                 Ok(SpeciesAsset::Plant(self.context.load(path)))
             });
-            plants.push(handles.collect::<Result<_, Error>>()?);
+            layers.push(LayerAssets { density, species: species.collect::<Result<_, Error>>()? });
         }
-        Ok(ForestPlan { plan, ground, densities, plants })
+        Ok(ForestPlan { file, ground, layers })
     }
 
     #[cfg(feature = "models")]
-    fn model(&mut self, field: &str, model: &Located) -> Result<SpeciesAsset, Error> {
-        let path = self.path(field, model, path_beside)?;
+    fn model(&mut self, field: Field, name: &str) -> Result<SpeciesAsset, Error> {
+        let path = self.path(field, name, path_beside)?;
         let is_gltf = path
             .path()
             .extension()
@@ -137,29 +143,26 @@ impl<'a, 'c> Files<'a, 'c> {
     }
 
     #[cfg(not(feature = "models"))]
-    fn model(&self, field: &str, model: &Located) -> Result<SpeciesAsset, Error> {
-        Err(self.plan.blame(model, format!("`{field}`: a model needs the `models` feature")))
+    fn model(&self, field: Field, _: &str) -> Result<SpeciesAsset, Error> {
+        Err(self.forest.blame(field, "a model needs the `models` feature"))
     }
 
     fn path(
         &self,
-        field: &str,
-        value: &Located,
+        field: Field,
+        name: &str,
         find: fn(&AssetSourceId<'static>, &str, &str) -> Result<AssetPath<'static>, String>,
     ) -> Result<AssetPath<'static>, Error> {
-        find(&self.file.source, &self.file.name, &value.text)
-            .map_err(|why| self.plan.blame(value, format!("`{field}`: {why}")))
+        find(&self.file.source, &self.file.name, name).map_err(|why| self.forest.blame(field, why))
     }
 
-    async fn map(&mut self, field: &str, image: &Located, size: DVec2, repeats: bool) -> Result<Arc<Map>, Error> {
-        let path = self.path(field, image, path_beside)?;
-        let bytes = match self.packed.get(&image.text) {
+    async fn map(&mut self, field: Field, map: &MapFile) -> Result<Arc<Map>, Error> {
+        let path = self.path(field, &map.image, path_beside)?;
+        let bytes = match self.packed.get(&map.image) {
             Some(bytes) => Ok(bytes.clone()),
             None => self.file.fetch(path, self.context).await,
         };
-        match bytes.and_then(|bytes| decode(&bytes, &self.file.limits)) {
-            Ok(picture) => Ok(Arc::new(Map::new(picture, size, repeats))),
-            Err(cause) => Err(self.plan.blame(image, format!("`{field}`: cannot read the image: {cause}"))),
-        }
+        let decoded = bytes.and_then(|bytes| Map::decode(map, &bytes, &self.file.limits));
+        decoded.map(Arc::new).map_err(|cause| self.forest.blame(field, format_args!("cannot read the image: {cause}")))
     }
 }

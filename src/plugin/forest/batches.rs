@@ -70,13 +70,12 @@ impl Batches {
         let (layers, do_leaves_fall) = (Some(layout.layers.clone()), factory.leaves_fall.0);
         let mut old = std::mem::replace(self, Self { layers, materials, do_leaves_fall, ..default() });
         for (index, layer) in layout.layers.iter().enumerate() {
-            let (id, casts_shadows) =
-                (layout.scatter.layers[index].id, layout.scatter.plan.forest.layers[index].shadows);
+            let (id, casts_shadows) = (layer.scatter.id, layer.description().shadows);
             let mut batches = Vec::new();
-            let grass = layer.grass.zip(layout.scatter.plan.forest.layers[index].grass.as_ref());
+            let grass = layer.grass.zip(layer.description().grass.as_ref());
             let kept = old.have_layers_of(layout).then(|| old.grass[index].take()).flatten();
             let grass =
-                kept.or_else(|| grass.map(|(grid, wishes)| factory.grass.make(grid, wishes, &mut factory.images)));
+                kept.or_else(|| grass.map(|(grid, blades)| factory.grass.make(grid, blades, &mut factory.images)));
             if let Some(look) = &grass {
                 let key = (id, 0, look.drawn.meshes[0].id(), BatchContent::All, false);
                 let (entity, _) =

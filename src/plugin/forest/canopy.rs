@@ -10,7 +10,7 @@ use bevy::transform::helper::TransformHelper;
 
 use super::state::{CanopyInputs, ForestStates};
 use crate::forest::cover::CROWN_DENSITY;
-use crate::forest::scatter::places;
+use crate::forest::scatter::cells_in;
 use crate::plugin::lod::Viewers;
 use crate::plugin::render::canopy_map::{CanopyMap, SIDE};
 use crate::plugin::render::{DrawnForest, DrawnLayer, TexelUploads};
@@ -96,7 +96,7 @@ impl CanopyInputs {
         // A crown that is smaller than a texel is spread over one, more thinly.
         let (centre, spread) = (centre / texel - 0.5, radius.max(1.0));
         let density = (2.4 * CROWN_DENSITY * (radius / spread).powi(2)).min(1.3);
-        for at in places((centre - spread).ceil().as_ivec2(), (centre + spread).floor().as_ivec2()) {
+        for at in cells_in((centre - spread).ceil().as_ivec2(), (centre + spread).floor().as_ivec2()) {
             let inside = (1.0 - at.as_vec2().distance_squared(centre) / (spread * spread)).max(0.0);
             light[(at.y.rem_euclid(SIDE) * SIDE + at.x.rem_euclid(SIDE)) as usize] *=
                 1.0 - (density * inside).min(0.92);

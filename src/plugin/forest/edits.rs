@@ -2,23 +2,13 @@
 
 use bevy::platform::collections::{HashMap, HashSet};
 use bevy::prelude::*;
-use bevy::reflect::impl_reflect;
 
 use super::id::ForestPlantId;
+use super::layout::ResolvedLayer;
+use super::region::ForestRegion;
 use crate::forest::changes::{Change, Effect, MOST_PLANTINGS};
-use crate::forest::plan::Layer;
-use crate::forest::region::ForestRegion;
+use crate::forest::region::Region;
 use crate::plugin::plant::{PlantCut, PlantCuts};
-
-impl_reflect!(
-    #[reflect(Clone, Debug, PartialEq)]
-    #[type_path = "bevy_lsystem"]
-    enum ForestRegion {
-        Circle { centre: Vec2, radius: f32 },
-        Rectangle { centre: Vec2, size: Vec2, angle: f32 },
-        Road { points: Vec<Vec2>, width: f32 },
-    }
-);
 
 /// One change to a [`Forest`](super::Forest). Only the tiles of plants that it touches are placed again.
 #[derive(Reflect, Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -129,34 +119,40 @@ pub enum ForestEditError {
 
 impl ForestEdit {
     /// What it does to where plants stand. Names are not checked while there are no `layers`.
-    pub(super) fn change(&self, layers: Option<&[Layer]>) -> Result<Option<Change>, ForestEditError> {
+    pub(super) fn change(&self, layers: Option<&[ResolvedLayer]>) -> Result<Option<Change>, ForestEditError> {
         let within = |name, value: f32, least: f32, most: f32| {
             if (least..=most).contains(&value) { Ok(value) } else { Err(ForestEditError::OutOfRange(name)) }
         };
         let find = |name: &String| {
-            let index = layers.map_or(Some(0), |layers| layers.iter().position(|layer| layer.name.text == *name));
+            let index =
+                layers.map_or(Some(0), |layers| layers.iter().position(|layer| layer.description().name == *name));
             index.map(Some).ok_or_else(|| ForestEditError::NoLayer(name.clone()))
         };
         let ground = |kept, name, height, edge| {
             Ok(Effect::Ground { kept, height: within(name, height, -1e9, 1e9)?, edge: within("edge", edge, 0.0, 1e9)? })
         };
         let (region, layer, effect) = match self {
-            Self::Clear(region) => (region.clone(), None, Effect::Density(0.0)),
+            Self::Clear(region) => (region.to_engine(), None, Effect::Density(0.0)),
             Self::Density { region, layer, density } => {
-                (region.clone(), find(layer)?, Effect::Density(within("density", *density, 0.0, 1.0)?))
+                (region.to_engine(), find(layer)?, Effect::Density(within("density", *density, 0.0, 1.0)?))
             }
-            Self::Raise { region, by, edge } => (region.clone(), None, ground(1.0, "by", *by, *edge)?),
-            Self::Level { region, height, edge } => (region.clone(), None, ground(0.0, "height", *height, *edge)?),
-            Self::Refresh(region) => (region.clone(), None, Effect::None),
-            Self::Burn { region, amount } => (region.clone(), None, Effect::Burn(within("amount", *amount, 0.0, 1.0)?)),
+            Self::Raise { region, by, edge } => (region.to_engine(), None, ground(1.0, "by", *by, *edge)?),
+            Self::Level { region, height, edge } => (region.to_engine(), None, ground(0.0, "height", *height, *edge)?),
+            Self::Refresh(region) => (region.to_engine(), None, Effect::None),
+            Self::Burn { region, amount } => {
+                (region.to_engine(), None, Effect::Burn(within("amount", *amount, 0.0, 1.0)?))
+            }
             Self::Plant { layer, species, position, age } => {
                 let layer = find(layer)?;
-                if layers.zip(layer).is_some_and(|(layers, layer)| *species as usize >= layers[layer].species.len()) {
+                if layers
+                    .zip(layer)
+                    .is_some_and(|(layers, layer)| *species as usize >= layers[layer].description().species.len())
+                {
                     return Err(ForestEditError::NoSpecies(*species));
                 }
                 position.to_array().into_iter().try_for_each(|part| within("position", part, -1e9, 1e9).map(drop))?;
                 let effect = Effect::Plant { species: *species as usize, age: within("age", *age, 0.0, 1.0)? };
-                (ForestRegion::Circle { centre: *position, radius: 0.0 }, layer, effect)
+                (Region::Circle { centre: *position, radius: 0.0 }, layer, effect)
             }
             Self::Cut(_, cut) => return within("along", cut.along, 0.0, 1.0).map(|_| None),
             Self::Remove(_) | Self::TakeOut(_) | Self::PutBack(_) => return Ok(None),
@@ -180,7 +176,7 @@ pub(super) struct Outcome {
 }
 
 impl ForestEdits {
-    pub(super) fn outcome(&self, layers: &[Layer]) -> Outcome {
+    pub(super) fn outcome(&self, layers: &[ResolvedLayer]) -> Outcome {
         let (mut outcome, mut planted) = (Outcome::default(), 0);
         for (index, edit) in self.iter().enumerate() {
             planted += usize::from(matches!(edit, ForestEdit::Plant { .. }));

@@ -7,10 +7,10 @@ use bevy::prelude::*;
 use super::asset::{ForestPlan, SpeciesAsset};
 use super::id::ForestPlantId;
 use crate::forest::changes::{Changes, PLANTED};
-use crate::forest::cover::MeanCrown;
+use crate::forest::description::{Layer, SpeciesKind};
 use crate::forest::ground::Ground;
-use crate::forest::plan::Layer;
-use crate::forest::scatter::{FILL, Placed, Scatter, ScatterLayer, trunk_radius};
+use crate::forest::layer::{Placed, ScatterLayer, VariantSize};
+use crate::forest::scatter::{FILL, Scatter};
 use crate::grammar::Error;
 use crate::job::{Limit, Limits};
 use crate::plugin::plant::{Build, Plant, Shape};
@@ -30,10 +30,14 @@ pub(super) struct LayoutInputs {
     pub ground: Ground,
     /// Counts the changes to the files and the ground.
     pub revision: u64,
-    /// By layer, species and variant.
-    pub builds: Vec<Vec<Vec<Arc<Build>>>>,
-    /// By layer, where the game or the file gives one.
-    pub distances: Vec<Option<f32>>,
+    pub layers: Vec<LayerInputs>,
+}
+
+pub(super) struct LayerInputs {
+    /// By species, and then by variant.
+    pub builds: Vec<Vec<Arc<Build>>>,
+    /// How far away it is drawn, if the game or the file says.
+    pub distance: Option<f32>,
 }
 
 pub(crate) struct Variant {
@@ -44,10 +48,12 @@ pub(crate) struct Variant {
     pub reach: f32,
 }
 
+/// All that is known of one layer.
 pub(crate) struct ResolvedLayer {
-    /// Those of all its species, in order.
+    pub scatter: Arc<ScatterLayer>,
+    /// The variants of all its species, in order.
     pub variants: Vec<Variant>,
-    /// The same, or none without a renderer.
+    /// The variants as the renderer has them. There are none without a renderer.
     pub drawn: Arc<[DrawnVariant]>,
     /// How far away its farthest plant is drawn.
     pub distance: f64,
@@ -55,8 +61,8 @@ pub(crate) struct ResolvedLayer {
     /// The side of a tile.
     pub tile_cells: i32,
     pub grass: Option<GrassLayout>,
-    /// For each species, its first variant.
-    first_variants: Vec<usize>,
+    /// Each species' asset, and the index of its first variant.
+    species: Vec<(SpeciesAsset, usize)>,
 }
 
 /// One plant, and the index of its layer.
@@ -71,41 +77,42 @@ pub(crate) struct Layout {
     pub scatter: Scatter,
     /// Layouts that differ only by edits share them.
     pub layers: Arc<[ResolvedLayer]>,
-    /// By layer.
-    pub crowns: Vec<MeanCrown>,
-    plants: Vec<Vec<SpeciesAsset>>,
-    /// The plan, the seed and the revision.
+    /// The address of the file, the seed and the revision.
     origin: (usize, u64, u64),
 }
 
 impl LayoutInputs {
     pub fn are_ready(&self) -> bool {
-        self.builds.iter().flatten().flatten().all(|build| build.outcome.get().is_some())
+        self.layers.iter().flat_map(|layer| &layer.builds).flatten().all(|build| build.outcome.get().is_some())
     }
 
     fn variants(&self, layer: usize, species: usize) -> Result<Vec<Variant>, Error> {
-        let grown = self.builds[layer][species].iter().filter_map(|build| Some((build, build.outcome.get()?)));
+        let grown = self.layers[layer].builds[species].iter().filter_map(|build| Some((build, build.outcome.get()?)));
         let variant = |(build, outcome): (&Arc<Build>, &Result<Arc<Shape>, Error>)| {
-            let shape = outcome.clone().map_err(|cause| self.plan.blame_species(layer, species).because(&cause))?;
+            let shape = outcome.clone().map_err(|cause| self.plan.file.blame_species(layer, species, &cause))?;
             Ok(Variant { shape, build: build.clone(), reach: 0.0 })
         };
         grown.map(variant).collect()
     }
 }
 
-impl ForestPlan {
-    pub(super) fn blame_species(&self, layer: usize, species: usize) -> Error {
-        let plant = self.plan.forest.layers[layer].species[species].file();
-        self.plan.blame(plant, format!("`layers[{layer}].species[{species}]` cannot grow"))
-    }
-}
-
 impl ResolvedLayer {
-    fn new(layer: &Layer, by_species: Vec<Vec<Variant>>, wanted_distance: Option<f32>, spacing: f64) -> Self {
+    fn new(inputs: &LayoutInputs, index: usize) -> Result<Self, Error> {
+        let (layer, assets) = (&inputs.plan.file.description.layers[index], &inputs.plan.layers[index]);
+        let by_species = (0..layer.species.len()).map(|species| inputs.variants(index, species));
+        let by_species: Vec<_> = by_species.collect::<Result<_, _>>()?;
+        let size = |Variant { shape, .. }: &Variant| {
+            let mut size = VariantSize::of(&shape.skeleton);
+            size.trunk_radius = shape.model.as_ref().map_or(size.trunk_radius, |model| model.footprint);
+            size
+        };
+        let sizes = by_species.iter().map(|variants| variants.iter().map(size).collect()).collect();
+        let scatter = Arc::new(ScatterLayer::new(layer.clone(), inputs.seed, assets.density.clone(), sizes));
+        let (wanted_distance, spacing) = (inputs.layers[index].distance, scatter.spacing);
         let (mut variants, mut drawn, mut first_variants) = (Vec::new(), Vec::new(), Vec::new());
         let (mut distance, mut largest_scale) = (0.0_f64, 0.0_f32);
         for (species, of_species) in layer.species.iter().zip(by_species) {
-            let scale = species.scale.1.0 as f32;
+            let scale = species.scale.max as f32;
             first_variants.push(variants.len());
             for variant in of_species {
                 let by_size = DEFAULT_REACH * variant.shape.rig.header().diameter;
@@ -124,55 +131,51 @@ impl ResolvedLayer {
             tile_cells = grass.tile_cells();
             grass
         });
-        Self { variants, drawn: drawn.into(), distance, largest_scale, tile_cells, grass, first_variants }
+        let species = assets.species.iter().cloned().zip(first_variants).collect();
+        Ok(Self { scatter, variants, drawn: drawn.into(), distance, largest_scale, tile_cells, grass, species })
+    }
+
+    pub fn description(&self) -> &Layer {
+        &self.scatter.description
     }
 
     pub fn variant_of(&self, plant: &Placed) -> usize {
-        self.first_variants[usize::from(plant.species)] + usize::from(plant.variant)
+        self.species[usize::from(plant.species)].1 + usize::from(plant.variant)
+    }
+
+    /// The side of a tile, in the forest's units.
+    pub fn tile_side(&self) -> f64 {
+        f64::from(self.tile_cells) * self.scatter.spacing
     }
 }
 
 impl Layout {
     pub(super) fn new(inputs: LayoutInputs, limits: &Limits) -> Result<Self, Error> {
-        let plan = inputs.plan.plan.clone();
-        let (mut layers, mut scatter_layers, mut crowns, mut count) = (Vec::new(), Vec::new(), Vec::new(), 0.0);
-        for (index, layer) in plan.forest.layers.iter().enumerate() {
-            let variants = (0..layer.species.len()).map(|species| inputs.variants(index, species));
-            let variants: Vec<_> = variants.collect::<Result<_, _>>()?;
-            let trunk = |Variant { shape, .. }: &Variant| {
-                shape.model.as_ref().map_or_else(|| trunk_radius(&shape.skeleton), |model| model.footprint)
-            };
-            let trunks = variants.iter().map(|all| all.iter().map(trunk).collect());
-            let scatter_layer =
-                ScatterLayer::new(layer, inputs.seed, inputs.plan.densities[index].clone(), trunks.collect());
-            crowns.push(MeanCrown::new(layer, variants.iter().map(|all| all.iter().map(|one| &one.shape.skeleton))));
-            let resolved = ResolvedLayer::new(layer, variants, inputs.distances[index], scatter_layer.spacing);
+        let (file, area) = (&inputs.plan.file, inputs.plan.file.description.area);
+        let (mut layers, mut count) = (Vec::new(), 0.0);
+        for index in 0..inputs.layers.len() {
+            let resolved = ResolvedLayer::new(&inputs, index)?;
+            let spacing = resolved.scatter.spacing;
             // A strip narrower than a block still costs whole blocks.
-            let (side, distance) = (f64::from(BLOCK_CELLS) * scatter_layer.spacing, resolved.distance);
-            let sides = 2.0 * plan.forest.area.half_size().min([distance; 2].into()).max([0.5 * side; 2].into());
+            let (side, distance) = (f64::from(BLOCK_CELLS) * spacing, resolved.distance);
+            let sides = 2.0 * area.half_size().min([distance; 2].into()).max([0.5 * side; 2].into());
             if resolved.grass.is_none() {
-                count += FILL * sides.element_product().min(3.2 * distance * distance) / scatter_layer.spacing.powi(2);
-            } else if distance > GrassLayout::MOST_SPACINGS * scatter_layer.spacing {
+                count += FILL * sides.element_product().min(3.2 * distance * distance) / spacing.powi(2);
+            } else if distance > GrassLayout::MOST_SPACINGS * spacing {
                 let most = GrassLayout::MOST_SPACINGS;
                 let message =
                     format!("`layers[{index}]`: grass reaches at most {most} times its `spacing`; lower `distance`");
-                return Err(plan.past_limit(&layer.name, message));
+                return Err(file.past_limit(index, message));
             }
             limits.check(Limit::Plants, count as u64).map_err(|excess| {
                 let message = excess.describe(&format!("with `layers[{index}]`, the forest"));
-                plan.past_limit(&layer.name, message + "; raise `spacing`, or lower `distance`")
+                file.past_limit(index, message + "; raise `spacing`, or lower `distance`")
             })?;
             layers.push(resolved);
-            scatter_layers.push(scatter_layer);
         }
-        let origin = (Arc::as_ptr(&plan).addr(), inputs.seed, inputs.revision);
-        Ok(Self {
-            scatter: Scatter::new(plan, inputs.ground, scatter_layers),
-            layers: layers.into(),
-            crowns,
-            plants: inputs.plan.plants,
-            origin,
-        })
+        let origin = (Arc::as_ptr(file).addr(), inputs.seed, inputs.revision);
+        let scatter = Scatter::new(area, inputs.ground, layers.iter().map(|layer| layer.scatter.clone()));
+        Ok(Self { scatter, layers: layers.into(), origin })
     }
 
     pub fn with_changes(&self, changes: Changes) -> Self {
@@ -191,30 +194,23 @@ impl Layout {
 
     /// `None` for a model.
     pub fn plant(&self, LayerPlant { layer, placed }: LayerPlant) -> Option<Plant> {
-        let wishes = &self.scatter.plan.forest.layers[layer].species[usize::from(placed.species)];
-        let lsystem = match &self.plants[layer][usize::from(placed.species)] {
-            SpeciesAsset::Plant(lsystem) => Some(lsystem.clone()),
-            #[cfg(feature = "models")]
-            SpeciesAsset::Model(_) => None,
-        }?;
-        Some(Plant {
-            lsystem,
-            seed: Some(placed.variant.into()),
-            steps: wishes.steps,
-            constants: wishes.constants.clone(),
-        })
+        let (layer, species) = (&self.layers[layer], usize::from(placed.species));
+        match (&layer.species[species].0, &layer.description().species[species].kind) {
+            (SpeciesAsset::Plant(lsystem), SpeciesKind::Plant { steps, constants }) => Some(Plant {
+                lsystem: lsystem.clone(),
+                seed: Some(placed.variant.into()),
+                steps: *steps,
+                constants: constants.clone(),
+            }),
+            _ => None,
+        }
     }
 
     pub fn looks(&self, found @ LayerPlant { layer, placed }: LayerPlant) -> Looks {
-        let (scatter, root, frame) =
-            (&self.scatter, placed.position.as_dvec3(), &self.variant(found).shape.rig.header().impostor);
+        let frame = &self.variant(found).shape.rig.header().impostor;
         let height = (frame.centre.y + frame.half_height) * placed.scale * placed.age;
-        let cover = scatter.cover(&self.crowns, (root.xz(), root.y), height.into()).as_vec2();
-        let tint = scatter.plan.forest.layers[layer].species[usize::from(placed.species)].tint.0 as f32
-            * scatter.layers[layer].tint(&placed);
-        let gradient = scatter.ground.gradient(root.xz(), root.y).as_vec2();
-        let normal = placed.rotation.inverse() * Vec3::new(-gradient.x, 1.0, -gradient.y).normalize();
-        Looks::new(cover, tint, normal.xz()).with_condition(placed.age, scatter.changes.burn(layer, root.xz()))
+        let appearance = self.scatter.appearance(layer, &placed, height);
+        Looks::new(appearance.cover, appearance.tint, appearance.slope).with_condition(placed.age, appearance.burn)
     }
 
     /// The tile that a plant's cell is in, its cell within that tile, and the key that it is removed by.
@@ -238,8 +234,10 @@ impl Layout {
     }
 }
 
-impl Placed {
-    pub(crate) fn transform(&self) -> Transform {
-        Transform { translation: self.position, rotation: self.rotation, scale: Vec3::splat(self.scale) }
+impl LayerPlant {
+    /// Where it stands in the forest's space.
+    pub fn transform(&self) -> Transform {
+        let Placed { position, rotation, scale, .. } = self.placed;
+        Transform { translation: position, rotation, scale: Vec3::splat(scale) }
     }
 }

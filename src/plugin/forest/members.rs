@@ -64,7 +64,7 @@ impl ForestStates {
 }
 
 fn spawn(world: &mut World, (forest, layout): (Entity, &Layout), entity: Entity, found: LayerPlant) -> Option<()> {
-    let (id, transform, looks) = (layout.id(found.layer, &found.placed), found.placed.transform(), layout.looks(found));
+    let (id, transform, looks) = (layout.id(found.layer, &found.placed), found.transform(), layout.looks(found));
     let (variant, place) = (layout.variant(found), *world.get::<GlobalTransform>(forest)? * transform);
     let mut member = world.get_entity_mut(entity).ok()?;
     member.insert((
@@ -79,8 +79,10 @@ fn spawn(world: &mut World, (forest, layout): (Entity, &Layout), entity: Entity,
         ),
         WindPlace::like(transform.translation, place.translation()),
     ));
-    layout.plant(found).into_iter().for_each(|plant| _ = member.insert(plant));
-    if !layout.scatter.plan.forest.layers[found.layer].shadows {
+    if let Some(plant) = layout.plant(found) {
+        member.insert(plant);
+    }
+    if !layout.layers[found.layer].description().shadows {
         member.insert(NotShadowCaster);
     }
     world.resource_mut::<Builds>().show(entity, false);
@@ -100,6 +102,16 @@ fn spawn(world: &mut World, (forest, layout): (Entity, &Layout), entity: Entity,
     Some(())
 }
 
+/// What becomes of a member when its forest changes.
+#[derive(Clone, Copy)]
+enum Fate {
+    Unchanged,
+    /// The new layout has the same plant, perhaps at another height or with other looks.
+    PlacedAgain(LayerPlant),
+    /// It was put back or removed, or another plant has its cell now.
+    Gone,
+}
+
 /// Gives a forest just the members that are `wanted`, as its layout now has them.
 pub(super) fn reconcile(
     (forest, state): (Entity, &mut ForestState),
@@ -110,15 +122,21 @@ pub(super) fn reconcile(
     let Some(layout) = state.layout.clone() else { return };
     wanted.retain(|id, _| !state.removed.contains_key(id));
     state.members.by_id.retain(|id, member| {
-        let found = || layout.find(*id).filter(|&found| Arc::ptr_eq(&layout.variant(found).build, &member.build));
-        let found = if is_new_layout { found().map(Some) } else { Some(None) };
-        let (Some(found), Ok(mut entity)) =
-            (found.filter(|_| wanted.contains_key(id)), commands.get_entity(member.entity))
+        let fate = if !wanted.contains_key(id) {
+            Fate::Gone
+        } else if is_new_layout {
+            let is_same_plant = |&found: &LayerPlant| Arc::ptr_eq(&layout.variant(found).build, &member.build);
+            layout.find(*id).filter(is_same_plant).map_or(Fate::Gone, Fate::PlacedAgain)
+        } else {
+            Fate::Unchanged
+        };
+        let (Fate::Unchanged | Fate::PlacedAgain(_), Ok(mut entity)) = (fate, commands.get_entity(member.entity))
         else {
             commands.entity(member.entity).try_despawn();
             return false;
         };
-        if let Some(place) = found.map(|found| (found.placed.transform(), layout.looks(found))) {
+        if let Fate::PlacedAgain(found) = fate {
+            let place = (found.transform(), layout.looks(found));
             let before = std::mem::replace(&mut member.place, place);
             entity.try_insert_if(place.0, || place.0 != before.0).try_insert(place.1);
             entity.try_insert_if(PlantBurn(place.1.burn()), || place.1.burn() != before.1.burn());
@@ -192,7 +210,9 @@ pub(super) fn notice_despawn(
         .is_some_and(|member| member.entity == removed.entity)
     {
         commands.queue(move |world: &mut World| {
-            world.get_mut::<ForestEdits>(forest).into_iter().for_each(|mut edits| edits.push(ForestEdit::Remove(id)));
+            if let Some(mut edits) = world.get_mut::<ForestEdits>(forest) {
+                edits.push(ForestEdit::Remove(id));
+            }
         });
     }
 }

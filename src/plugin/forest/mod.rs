@@ -19,19 +19,20 @@ mod members;
 mod prepare;
 mod processor;
 mod query;
+mod region;
 mod revise;
 #[cfg(feature = "models")]
 mod scene_models;
 mod standing;
 mod state;
-mod stream;
+
 mod streaming;
 mod survey;
+mod tile_sets;
 mod tiles;
 
 use bevy::prelude::*;
 
-pub use crate::forest::region::ForestRegion;
 pub use asset::ForestPlan;
 pub use components::Forest;
 pub use edits::{ForestEdit, ForestEditError, ForestEdits};
@@ -42,6 +43,7 @@ pub(super) use layout::ResolvedLayer;
 pub use members::ForestMember;
 pub(super) use members::share_with_members;
 pub use query::{ForestPlant, Forests, PlantTarget};
+pub use region::ForestRegion;
 pub(super) use state::ForestStates;
 
 use super::plant::PlantError;

@@ -12,10 +12,10 @@ use bevy::prelude::*;
 use super::asset::{ForestPlan, SpeciesAsset};
 use super::components::Forest;
 use super::ground::{ForestGround, GroundSource};
-use super::layout::{Layout, LayoutInputs};
+use super::layout::{LayerInputs, Layout, LayoutInputs};
 use super::state::{ForestStates, LoadProgress};
+use crate::forest::description::Species;
 use crate::forest::ground::{Ground, Triangles};
-use crate::forest::plan::Species;
 use crate::grammar::Error;
 use crate::plugin::asset::{AssetChanges, LSystem};
 use crate::plugin::limits::PlantLimits;
@@ -41,7 +41,7 @@ pub(super) fn notice(
         let is_used = |&id: &UntypedAssetId| {
             id == forest.plan.id()
                 || matches!(source, Some(GroundSource::Mesh(mesh)) if id == mesh.id())
-                || plan.is_some_and(|plan| plan.plants.iter().flatten().any(|plant| id == plant.id()))
+                || plan.is_some_and(|plan| plan.species().any(|plant| id == plant.id()))
         };
         let Some(state) = states.0.get_mut(&entity) else { continue };
         let is_new_ground = ground.as_ref().is_some_and(Ref::is_changed) || lost_grounds.contains(&entity);
@@ -108,32 +108,30 @@ impl Sources<'_> {
     ) -> Result<Option<LayoutInputs>, PlantError> {
         self.check(&forest.plan)?;
         let Some(plan) = self.plans.get(&forest.plan).cloned() else { return Ok(None) };
-        let layers = &plan.plan.forest.layers;
+        let layers = &plan.file.description.layers;
         for (name, &metres) in &forest.distances {
-            if !layers.iter().any(|layer| layer.name.text == *name) {
+            if !layers.iter().any(|layer| layer.name == *name) {
                 return Err(PlantError::logged(
-                    plan.plan.refuse(format!("the game sets the distance of `{name}`, which is no layer")),
+                    plan.file.refuse(format!("the game sets the distance of `{name}`, which is no layer")),
                 ));
             } else if !(metres > 0.0 && metres.is_finite()) {
                 return Err(PlantError::logged(
-                    plan.plan.refuse(format!("the game sets the distance of `{name}` to {metres}")),
+                    plan.file.refuse(format!("the game sets the distance of `{name}` to {metres}")),
                 ));
             }
         }
         let mut is_loading = false;
-        for (layer, species, plant) in
-            plan.plants.iter().enumerate().flat_map(|(layer, plants)| {
-                plants.iter().enumerate().map(move |(species, plant)| (layer, species, plant))
-            })
-        {
+        for (layer, species, plant) in plan.layers.iter().enumerate().flat_map(|(layer, assets)| {
+            assets.species.iter().enumerate().map(move |(species, plant)| (layer, species, plant))
+        }) {
             self.check(plant.id()).map_err(|error| {
                 let cause = match error {
                     PlantError::Engine(cause) => cause,
                     PlantError::Load(cause) => {
-                        Error::about_file(&layers[layer].species[species].file().text, cause.to_string())
+                        Error::about_file(&layers[layer].species[species].file, cause.to_string())
                     }
                 };
-                PlantError::logged(plan.blame_species(layer, species).because(&cause))
+                PlantError::logged(plan.file.blame_species(layer, species, &cause))
             })?;
             is_loading |= matches!(plant, SpeciesAsset::Plant(grammar) if !self.queue.has(grammar.id()));
         }
@@ -143,20 +141,18 @@ impl Sources<'_> {
         let Some(ground) = self.ground(ground.map_or(&plan.ground, |ground| &ground.0), &plan)? else {
             return Ok(None);
         };
-        let (mut builds, mut distances) = (Vec::new(), Vec::new());
-        for (index, (layer, plants)) in layers.iter().zip(&plan.plants).enumerate() {
-            distances.push(
-                forest.distances.get(&layer.name.text).copied().or(layer.distance.map(|distance| distance.0 as f32)),
-            );
-            let by_species = layer.species.iter().zip(plants).enumerate().map(|(number, (species, asset))| {
+        let mut inputs = Vec::new();
+        for (index, (layer, assets)) in layers.iter().zip(&plan.layers).enumerate() {
+            let distance = forest.distances.get(&layer.name).copied().or(layer.distance.map(|metres| metres as f32));
+            let by_species = layer.species.iter().zip(&assets.species).enumerate().map(|(number, (species, asset))| {
                 self.variants(species, asset)
-                    .map_err(|cause| PlantError::logged(plan.blame_species(index, number).because(&cause)))
+                    .map_err(|cause| PlantError::logged(plan.file.blame_species(index, number, &cause)))
             });
-            let Some(by_species) = by_species.collect::<Result<_, _>>()? else { return Ok(None) };
-            builds.push(by_species);
+            let Some(builds) = by_species.collect::<Result<_, _>>()? else { return Ok(None) };
+            inputs.push(LayerInputs { builds, distance });
         }
-        let seed = forest.seed.unwrap_or(plan.plan.forest.seed);
-        Ok(Some(LayoutInputs { seed, plan, ground, revision, builds, distances }))
+        let seed = forest.seed.unwrap_or(plan.file.description.seed);
+        Ok(Some(LayoutInputs { seed, plan, ground, revision, layers: inputs }))
     }
 
     /// `None` while a model is still loading.
@@ -185,7 +181,7 @@ impl Sources<'_> {
             (mesh.try_attribute(Mesh::ATTRIBUTE_POSITION), mesh.try_indices_option(), mesh.primitive_topology())
         else {
             let message = "the ground's mesh must be a list of triangles, and stay in the main world";
-            return Err(PlantError::logged(plan.plan.refuse(message.to_owned())));
+            return Err(PlantError::logged(plan.file.refuse(message.to_owned())));
         };
         let indices = match indices {
             Some(indices) => indices.iter().map(|index| index as u32).collect(),

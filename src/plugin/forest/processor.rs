@@ -9,7 +9,7 @@ use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
 use super::asset::{Files, ForestPlan};
-use crate::forest::plan::{Plan, Terrain};
+use crate::forest::file::ForestFile;
 use crate::grammar::Error;
 use crate::plugin::asset::{Loading, Shared, path_beside};
 
@@ -65,9 +65,9 @@ impl AssetLoader for SourceLoader {
     ) -> Result<ForestSource, Error> {
         let file = Loading::start(&self.0, reader, context.path()).await?.unwatched();
         // A fault is left for the load that follows, which can report it to the game.
-        let plan = Plan::read(&file.name, &file.bytes, &file.limits).ok();
+        let forest = ForestFile::read(&file.name, &file.bytes, &file.limits).ok();
         let mut images = Vec::new();
-        for name in plan.as_ref().map(image_names).unwrap_or_default() {
+        for name in forest.as_ref().map(image_names).unwrap_or_default() {
             if let Ok(path) = path_beside(&file.source, &file.name, &name) {
                 _ = context.read_asset_bytes(path.clone()).await;
                 images.push((name, path));
@@ -77,10 +77,8 @@ impl AssetLoader for SourceLoader {
     }
 }
 
-fn image_names(plan: &Plan) -> Vec<String> {
-    let densities = plan.forest.layers.iter().filter_map(|layer| Some(&layer.density.as_ref()?.image));
-    let heights = if let Terrain::Image { image, .. } = &plan.forest.ground { Some(image) } else { None };
-    let mut names: Vec<_> = densities.chain(heights).map(|image| image.text.clone()).collect();
+fn image_names(forest: &ForestFile) -> Vec<String> {
+    let mut names: Vec<_> = forest.description.maps().map(|(_, map)| map.image.clone()).collect();
     names.sort();
     names.dedup();
     names

@@ -5,7 +5,7 @@ use bevy::prelude::*;
 
 use super::edits::{ForestEdit, ForestEditError, ForestEdits};
 use super::id::{ForestPlantId, RemovedPlants};
-use super::layout::{LayerPlant, Layout};
+use super::layout::{LayerPlant, Layout, ResolvedLayer};
 use super::state::{ForestStates, LoadProgress};
 use crate::plugin::lod::Viewers;
 use crate::plugin::plant::Plant;
@@ -35,7 +35,7 @@ impl ForestPlant {
             forest,
             id: layout.id(found.layer, &found.placed),
             plant: layout.plant(found).unwrap_or_default(),
-            transform: (*place * found.placed.transform()).compute_transform(),
+            transform: (*place * found.transform()).compute_transform(),
             age: found.placed.age,
             trunk_radius: found.placed.trunk * place.scale().abs().max_element(),
         }
@@ -101,13 +101,13 @@ impl Forests<'_, '_> {
     pub fn near<'a>(&'a self, layer: &'a str, point: Vec3, radius: f32) -> impl Iterator<Item = ForestPlant> + 'a {
         let stands = self.forests.iter().filter_map(move |(forest, place, removed)| {
             let stand = self.states.stand(forest)?;
-            let mut layers = stand.layout.scatter.plan.forest.layers.iter();
+            let mut layers = stand.layout.layers.iter().map(ResolvedLayer::description);
             Some((
                 forest,
                 place,
                 removed,
                 stand,
-                layers.position(|other| other.name.text == layer && other.grass.is_none())?,
+                layers.position(|other| other.name == layer && other.grass.is_none())?,
             ))
         });
         stands.flat_map(move |(forest, place, removed, stand, layer)| {
@@ -142,7 +142,7 @@ impl Forests<'_, '_> {
     /// ```
     pub fn edit(&mut self, forest: Entity, edit: ForestEdit) -> Result<(), ForestEditError> {
         let mut edits = self.edits.get_mut(forest).map_err(|_| ForestEditError::NoForest)?;
-        edit.change(self.states.stand(forest).map(|stand| &stand.layout.scatter.plan.forest.layers[..]))?;
+        edit.change(self.states.stand(forest).map(|stand| &stand.layout.layers[..]))?;
         edits.push(edit);
         Ok(())
     }

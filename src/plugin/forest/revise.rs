@@ -22,8 +22,7 @@ pub(super) fn revise(
         if is_revised(layout) && state.revised.1 == ticks {
             continue;
         }
-        let Outcome { changes, removed: by_edits, taken_out, errors } =
-            edits.outcome(&layout.scatter.plan.forest.layers);
+        let Outcome { changes, removed: by_edits, taken_out, errors } = edits.outcome(&layout.layers);
         for (index, error) in errors.iter().filter(|error| !state.edit_errors.contains(error)) {
             error!("edit {index} of the forest {forest} is passed over: {error}");
         }

@@ -7,7 +7,7 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use bevy::world_serialization::WorldAsset;
 
-use crate::forest::plan::Species;
+use crate::forest::description::{Species, SpeciesKind};
 use crate::grammar::Error;
 use crate::plugin::plant::{Build, BuildQueue, LevelSet, Model, ModelAssets, ModelPart};
 
@@ -34,8 +34,8 @@ impl SceneModels<'_> {
         let material = |entity| Some(world.get::<MeshMaterial3d<StandardMaterial>>(entity)?.0.clone());
         let parts =
             entities.into_iter().filter_map(|entity| ModelPart::of(world, entity, None, material(entity))).collect();
-        let model =
-            Model { name: species.file().text.clone(), parts, flex: species.flex.map_or(1.0, |flex| flex.0 as f32) };
+        let flex = if let SpeciesKind::Model { flex } = species.kind { flex as f32 } else { 1.0 };
+        let model = Model { name: species.file.clone(), parts, flex };
         self.assets.build(model, Some(LevelSet::Forest), queue)
     }
 }

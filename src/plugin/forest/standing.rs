@@ -87,7 +87,7 @@ impl GrownForest<'_> {
         for (index, layer) in self.layout.layers.iter().enumerate().filter(|(_, layer)| !layer.variants.is_empty()) {
             let sizes = layer.variants.iter().map(|variant| variant.shape.rig.bounds.reach());
             let reach = sizes.fold(0.0, f32::max) * layer.largest_scale + ray.radius;
-            let stride = (2.0 * reach).max(scatter.layers[index].spacing as f32);
+            let stride = (2.0 * reach).max(layer.scatter.spacing as f32);
             let (mut distance, mut allowance) = (0.0, LONGEST_SEARCH * (layer.distance as f32).max(200.0 * stride));
             while distance <= ray.length.min(LONGEST_RAY) && allowance > 0.0 {
                 let [from, to] = [distance, (distance + stride).min(ray.length)]

@@ -11,7 +11,7 @@ use bevy::tasks::Task;
 use super::edits::ForestEditError;
 use super::id::ForestPlantId;
 use super::layout::{Layout, LayoutInputs};
-use super::stream::Stream;
+use super::tile_sets::Stream;
 use crate::plugin::plant::Build;
 use crate::plugin::render::canopy_map::CanopyMap;
 use crate::plugin::render::{DrawnLayer, Looks};

@@ -71,7 +71,7 @@ fn drawn(shown: &TileSet, batches: &Batches) -> DrawnForest {
             batches: batches.by_layer[index].clone(),
             distance: resolved.distance as f32,
             largest_scale: resolved.largest_scale,
-            casts_shadows: shown.layout.scatter.plan.forest.layers[index].shadows && resolved.grass.is_none(),
+            casts_shadows: resolved.description().shadows && resolved.grass.is_none(),
             grass: batches.grass[index].as_ref().map(|look| look.drawn.clone()),
         }
     };

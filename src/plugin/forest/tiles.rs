@@ -10,7 +10,7 @@ use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
 use super::id::ForestPlantId;
 use super::layout::Layout;
 use super::survey::survey;
-use crate::forest::scatter::places;
+use crate::forest::scatter::cells_in;
 use crate::plugin::budget::Budget;
 use crate::plugin::render::{ArrivalClock, BLOCK_CELLS, MOST_BLOCKS, Tile};
 
@@ -86,7 +86,7 @@ impl TileSet {
         let margin = scatter.layers.iter().map(|layer| layer.spacing).fold(0.5, f64::max);
         let boxes = scatter.changes.differences(&before.scatter.changes, margin);
         for (index, layer) in self.layers.iter_mut().enumerate() {
-            let side = f64::from(self.layout.layers[index].tile_cells) * scatter.layers[index].spacing;
+            let side = self.layout.layers[index].tile_side();
             let is_touched = |place: &&IVec2| {
                 let (min, max) = (place.as_dvec2() * side, (**place + 1).as_dvec2() * side);
                 boxes.iter().any(|[least, most]| least.cmple(max).all() && most.cmpge(min).all())
@@ -102,7 +102,7 @@ impl TileSet {
     pub fn set_removed(&mut self, removed: &HashSet<ForestPlantId>) {
         for (index, layer) in self.layers.iter_mut().enumerate() {
             let mut by_tile = HashMap::<_, Vec<_>>::new();
-            let of_layer = removed.iter().filter(|plant| plant.layer == self.layout.scatter.layers[index].id);
+            let of_layer = removed.iter().filter(|plant| plant.layer == self.layout.layers[index].scatter.id);
             for (place, _, key) in of_layer.filter_map(|plant| self.layout.in_tile(index, plant.cell.into())) {
                 by_tile.entry(place).or_default().push(key);
             }
@@ -128,7 +128,9 @@ impl TileSet {
                 return true;
             };
             tile.arrive(if entry.is_some() { ArrivalClock::LONG_AGO } else { arrival() });
-            removed.get(place).into_iter().for_each(|cells| tile.set_removed(cells));
+            if let Some(cells) = removed.get(place) {
+                tile.set_removed(cells);
+            }
             (*entry, self.has_changed) = (Some(LoadedTile { tile: Arc::new(tile), near_plants: 0 }), true);
             false
         });
@@ -163,7 +165,7 @@ impl TileSet {
     /// Lists the tiles that have come near, and lets go of those that are far.
     fn choose(&mut self, index: usize, eyes: &[DVec2]) {
         let (layer, scatter, resolved) = (&mut self.layers[index], &self.layout.scatter, &self.layout.layers[index]);
-        let side = f64::from(resolved.tile_cells) * scatter.layers[index].spacing;
+        let side = resolved.tile_side();
         let is_near = |(before, now): (&DVec2, &DVec2)| before.distance(*now) < side / 16.0;
         if layer.eyes.len() == eyes.len() && layer.eyes.iter().zip(eyes).all(is_near) {
             return;
@@ -176,12 +178,12 @@ impl TileSet {
             eyes.iter().map(|eye| eye.distance(eye.clamp(min, max))).fold(f64::INFINITY, f64::min)
         };
         self.has_changed |= layer.tiles.extract_if(|&place, _| distance(place) > reach + side / 4.0).count() > 0;
-        let half_size = scatter.plan.forest.area.half_size();
+        let half_size = scatter.area.half_size();
         for &eye in eyes {
             let corners = [(eye - reach).max(-half_size), (eye + reach).min(half_size)];
             let [min, max] =
-                corners.map(|corner| scatter.layers[index].cell(corner).div_euclid(IVec2::splat(resolved.tile_cells)));
-            for place in places(min, max).filter(|&place| distance(place) <= reach) {
+                corners.map(|corner| resolved.scatter.cell(corner).div_euclid(IVec2::splat(resolved.tile_cells)));
+            for place in cells_in(min, max).filter(|&place| distance(place) <= reach) {
                 layer.tiles.entry(place).or_default();
             }
         }

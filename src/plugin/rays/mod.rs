@@ -157,7 +157,7 @@ impl PlantRays<'_, '_> {
             let Some((stand, (local, stretch))) = stand.zip(search.in_space_of(place.affine())) else { continue };
             stand.along(local, |found| {
                 let (shape, placed) = (&stand.layout.variant(found).shape, found.placed);
-                let place = place.affine() * placed.transform().compute_affine();
+                let place = place.affine() * found.transform().compute_affine();
                 if search.passes_near(shape, place) {
                     let traits = PlantTraits::new(placed.age, 1.0, 0, phase_at(placed.position));
                     search.try_plant(&Candidate {

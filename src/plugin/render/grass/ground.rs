@@ -7,6 +7,8 @@ use bevy::render::render_resource::*;
 use bevy::render::renderer::RenderQueue;
 use bytemuck::{Pod, Zeroable};
 
+use crate::forest::appearance::GrassSample;
+
 /// The samples along a tile's side. Neighbours share those on their edge. `grass.wgsl` has it and the next too.
 pub(crate) const GROUND_SIDE: u32 = 49;
 const TILES_A_ROW: u32 = 41;
@@ -28,8 +30,10 @@ pub(crate) struct GroundSample {
 
 impl GroundSample {
     pub const NO_GROUND: Self = Self { height: 0.0, density: 0, cover: 0, lushness: 0, has_ground: 0 };
+}
 
-    pub fn new(height: f64, density: f64, cover: f64, lushness: f64) -> Self {
+impl From<GrassSample> for GroundSample {
+    fn from(GrassSample { height, density, cover, lushness }: GrassSample) -> Self {
         let [density, cover, lushness] = [density, cover, lushness].map(|share| (255.0 * share + 0.5) as u8);
         Self { height: height as f32, density, cover, lushness, has_ground: u8::MAX }
     }

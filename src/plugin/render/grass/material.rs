@@ -12,7 +12,7 @@ use super::DrawnGrass;
 use super::ground::atlas_image;
 use super::layout::{GrassLayout, PATCH_BLADES};
 use super::patch::Patch;
-use crate::forest::plan::{self, Grass};
+use crate::forest::description::Grass;
 use crate::plugin::render::air::AirImage;
 use crate::sway::field::band_of;
 
@@ -121,18 +121,16 @@ pub(crate) struct GrassFactory<'w> {
 
 impl GrassFactory<'_> {
     pub fn make(&mut self, layout: GrassLayout, grass: &Grass, images: &mut Assets<Image>) -> GrassLook {
-        let linear = |(red, green, blue): plan::Color| {
-            Color::srgb(red.0 as f32, green.0 as f32, blue.0 as f32).to_linear().to_vec3()
-        };
-        let lengths = Vec2::new(grass.length.0.0 as f32, grass.length.1.0 as f32);
+        let linear = |srgb: [f64; 3]| Color::srgb_from_array(srgb.map(|channel| channel as f32)).to_linear().to_vec3();
+        let lengths = Vec2::new(grass.length.min as f32, grass.length.max as f32);
         let settings = BladeSettings {
             color: linear(grass.color),
             spacing: layout.spacing,
             dry_color: linear(grass.dry_color),
-            dry_share: grass.dry.0 as f32,
+            dry_share: grass.dry as f32,
             lengths,
-            width: grass.width.0 as f32,
-            lean: grass.lean.0.to_radians() as f32,
+            width: grass.width as f32,
+            lean: grass.lean.to_radians() as f32,
             reach: layout.reach,
             top_rank: layout.top_rank,
             band: band_of(2.0 * lengths.y) as i32,

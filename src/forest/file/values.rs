@@ -3,15 +3,17 @@
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
+use crate::forest::description::Interval;
+
 /// The inclusive bounds of a number.
-pub(crate) trait Bounds {
+pub(super) trait Bounds {
     const BOUNDS: (f64, f64);
 }
 
 macro_rules! bounds {
     ($($name:ident = $low:literal ..= $high:literal;)+) => {$(
         #[derive(Clone, Copy, Debug)]
-        pub(crate) struct $name;
+        pub(super) struct $name;
 
         impl Bounds for $name {
             const BOUNDS: (f64, f64) = ($low, $high);
@@ -31,7 +33,7 @@ bounds! {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Number<B>(pub f64, std::marker::PhantomData<B>);
+pub(super) struct Number<B>(pub f64, std::marker::PhantomData<B>);
 
 impl<B> Number<B> {
     pub const fn new(value: f64) -> Self {
@@ -51,19 +53,17 @@ impl<'de, B: Bounds> Deserialize<'de> for Number<B> {
 
 /// The least and the most.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Between<B>(pub Number<B>, pub Number<B>);
+pub(super) struct Between<B>(pub Number<B>, pub Number<B>);
 
 impl<B> Between<B> {
     pub const fn new(low: f64, high: f64) -> Self {
         Self(Number::new(low), Number::new(high))
     }
+}
 
-    pub fn contains(&self, value: f64) -> bool {
-        (self.0.0..=self.1.0).contains(&value)
-    }
-
-    pub fn at(&self, share: f64) -> f64 {
-        self.0.0 + (self.1.0 - self.0.0) * share
+impl<B> From<Between<B>> for Interval {
+    fn from(Between(min, max): Between<B>) -> Self {
+        Self { min: min.0, max: max.0 }
     }
 }
 
@@ -79,10 +79,10 @@ impl<'de, B: Bounds> Deserialize<'de> for Between<B> {
 
 /// A string that knows where it was read, for the errors that come later.
 #[derive(Clone, Debug)]
-pub(crate) struct Located {
+pub(super) struct Located {
     pub text: String,
     /// The addresses of its bytes in the file's text.
-    pub(super) addresses: std::ops::Range<usize>,
+    pub addresses: std::ops::Range<usize>,
 }
 
 impl<'de> Deserialize<'de> for Located {
