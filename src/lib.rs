@@ -11,11 +11,11 @@ pub mod manual;
 #[doc = include_str!("../README.md")]
 struct Readme;
 
+mod bake;
 mod derive;
 mod engine;
 #[cfg(feature = "export")]
 mod export;
-#[cfg(any(feature = "plugin", feature = "cli"))]
 mod forest;
 mod formats;
 mod grammar;
@@ -23,7 +23,6 @@ mod job;
 mod mesh;
 #[cfg(feature = "procgen")]
 pub mod procgen;
-#[cfg(any(feature = "plugin", all(feature = "procgen", any(feature = "species", feature = "export"))))]
 mod references;
 #[cfg(feature = "species")]
 mod species;
@@ -31,7 +30,6 @@ mod species;
 mod studio;
 mod sway;
 mod turtle;
-#[cfg(feature = "plugin")]
 mod wood;
 
 pub use derive::{Module, Word};

@@ -1,8 +1,6 @@
 //! How a forest or a script names a plant: `species:oak`, `plants/oak.lsys`, or `curves.l#Koch`.
 
-#[cfg(any(feature = "plugin", feature = "export"))]
 use crate::engine::Engine;
-#[cfg(any(feature = "plugin", feature = "export"))]
 use crate::grammar::{Error, Grammar, sibling};
 #[cfg(feature = "species")]
 use crate::species::Species;
@@ -26,7 +24,6 @@ pub(crate) fn species(reference: &str) -> Option<Result<Species, String>> {
 pub(crate) enum Species {}
 
 /// Reads the plant that the file `from` names. `blame` makes an error at the place of the reference.
-#[cfg(any(feature = "plugin", feature = "export"))]
 pub(crate) fn open(
     engine: &Engine,
     from: &str,

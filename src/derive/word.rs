@@ -54,7 +54,6 @@ impl Word {
     }
 
     /// As many of these modules as it has. Its brackets need not balance, so it is only for printing.
-    #[cfg(feature = "studio")]
     pub(crate) fn excerpt(&self, modules: std::ops::Range<usize>) -> Self {
         let forms = &self.grammar.program().alphabet.forms;
         let modules = modules.start.min(self.len())..modules.end.min(self.len());

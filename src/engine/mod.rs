@@ -116,7 +116,6 @@ impl Engine {
         Self { grain, ..self }
     }
 
-    #[cfg(any(feature = "plugin", feature = "export", feature = "procgen"))]
     pub(crate) fn limits(&self) -> &Limits {
         &self.limits
     }

@@ -58,7 +58,7 @@ pub(super) fn outline_of(organ: &Organ, skeleton: &Skeleton) -> Vec<Vec3> {
 
 impl Drawing {
     pub fn new(skeleton: &Skeleton, axis: Axis, size: (u32, u32)) -> io::Result<Self> {
-        let background = skeleton.grammar.background().map(|channel| (channel * 255.0 + 0.5) as u8);
+        let background = skeleton.settings().background_color().map(|channel| (channel * 255.0 + 0.5) as u8);
         Self::of_layers(Self::layers(skeleton, Affine3A::IDENTITY, axis), background).fitted(size)
     }
 

@@ -41,7 +41,7 @@ impl Export {
                     let models = scene
                         .plants
                         .iter()
-                        .map(|plant| Model::new(engine, plant, None, false))
+                        .map(|plant| Model::new(engine, plant.clone(), None, false))
                         .collect::<Result<Vec<_>, _>>()?;
                     whole::write(path, |out| glb::write_scene(&scene, &models, out))
                 } else {

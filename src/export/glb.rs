@@ -11,7 +11,7 @@ use gltf::json::validation::Checked::Valid;
 use gltf::json::{self, Index, Material, Node};
 
 use super::document::Document;
-use super::levels::{self, Level};
+use super::levels::ExportedPlant;
 use super::looks::Looks;
 use crate::engine::Engine;
 use crate::grammar::Error;
@@ -21,35 +21,32 @@ use crate::mesh::paint::LINEAR;
 use crate::mesh::texture::ALPHA_CUTOFF;
 use crate::sway::skin::{FRAMES, SECONDS, Skin};
 use crate::sway::weights::WindWeights;
-use crate::turtle::{Axes, Part, Skeleton};
+use crate::turtle::{Part, Skeleton};
 
-pub(super) struct Model<'a> {
-    skeleton: &'a Skeleton,
-    axes: Axes,
-    levels: Vec<Level>,
-    looks: Vec<Looks>,
+pub(super) struct Model {
+    plant: ExportedPlant,
     skin: Option<Skin>,
     has_levels: bool,
 }
 
-impl<'a> Model<'a> {
-    pub fn new(engine: &Engine, skeleton: &'a Skeleton, wind: Option<f32>, has_levels: bool) -> Result<Self, Error> {
-        let axes = Axes::new(&skeleton.segments, &engine.job())
-            .map_err(|stop| skeleton.grammar.explain(stop, "the mesh", "steps", ""))?;
-        let (levels, looks) = if has_levels { levels::all } else { levels::full }(engine, skeleton, &axes)?;
-        let skin = wind.filter(|_| !levels[0].is_empty()).map(|speed| Skin::new(skeleton, &axes, speed));
-        Ok(Self { skeleton, axes, levels, looks, skin, has_levels })
+impl Model {
+    pub fn new(engine: &Engine, skeleton: Skeleton, wind: Option<f32>, has_levels: bool) -> Result<Self, Error> {
+        let plant = ExportedPlant::new(engine, skeleton, has_levels)?;
+        let wind = wind.filter(|_| !plant.levels[0].is_empty());
+        let skin = wind.map(|speed| Skin::new(&plant.baked.skeleton, &plant.baked.axes, speed));
+        Ok(Self { plant, skin, has_levels })
     }
 
     pub fn write(&self, name: &str, out: &mut impl Write) -> io::Result<()> {
         let mut document = Document::default();
         let skin = self.skin.as_ref().map(|skin| add_skin(skin, &mut document));
-        let weights = self.has_levels.then(|| WindWeights::new(self.skeleton, &self.axes));
-        let (mut materials, mut roots) = (vec![None; self.looks.len()], Vec::from_iter(skin.map(|_| Index::new(0))));
-        for (level, surfaces) in self.levels.iter().enumerate() {
+        let weights = self.has_levels.then(|| WindWeights::new(&self.plant.baked.skeleton, &self.plant.baked.axes));
+        let (mut materials, mut roots) =
+            (vec![None; self.plant.looks.len()], Vec::from_iter(skin.map(|_| Index::new(0))));
+        for (level, surfaces) in self.plant.levels.iter().enumerate() {
             let mut primitives = Vec::new();
             for (surface, index) in surfaces.iter().filter(|(surface, _)| !surface.indices.is_empty()) {
-                let looks = &self.looks[*index];
+                let looks = &self.plant.looks[*index];
                 let material = *materials[*index].get_or_insert_with(|| add_material(surface, looks, &mut document));
                 primitives.push(self.primitive(surface, (looks, material), weights.as_ref(), &mut document));
             }
@@ -75,7 +72,9 @@ impl<'a> Model<'a> {
             attributes.push((Semantic::TexCoords(0), document.attribute(&surface.uvs)));
         }
         if looks.normals.is_some() {
-            let tangents = vertices.clone().map(|vertex| surface.tangent(vertex, self.skeleton, &self.axes));
+            let tangents = vertices
+                .clone()
+                .map(|vertex| surface.tangent(vertex, &self.plant.baked.skeleton, &self.plant.baked.axes));
             attributes.push((Semantic::Tangents, document.attribute(&Vec::from_iter(tangents))));
         }
         if let Some(weights) = weights {
@@ -107,8 +106,8 @@ pub(super) fn write_scene(scene: &super::scene::Scene, plants: &[Model], out: &m
     let (mut document, mut meshes, mut roots) = (Document::default(), Vec::new(), Vec::new());
     for model in plants {
         let mut primitives = Vec::new();
-        for (surface, index) in model.levels[0].iter().filter(|(surface, _)| !surface.indices.is_empty()) {
-            let looks = &model.looks[*index];
+        for (surface, index) in model.plant.levels[0].iter().filter(|(surface, _)| !surface.indices.is_empty()) {
+            let looks = &model.plant.looks[*index];
             primitives.push(model.primitive(
                 surface,
                 (looks, add_material(surface, looks, &mut document)),
@@ -116,7 +115,7 @@ pub(super) fn write_scene(scene: &super::scene::Scene, plants: &[Model], out: &m
                 &mut document,
             ));
         }
-        let name = Some(model.skeleton.grammar.title());
+        let name = model.plant.baked.skeleton.origin.grammar().map(crate::grammar::Grammar::title);
         meshes.push((add_mesh(name.clone(), primitives, &mut document), name));
     }
     for (plant, place) in scene.places.iter().filter(|(_, place)| place.matrix3.determinant().is_normal()) {

@@ -4,12 +4,13 @@ use std::io::Cursor;
 
 use image::{ImageFormat, RgbaImage};
 
+use crate::bake::{BakedMaterial, MaterialKind};
 use crate::engine::Engine;
 use crate::grammar::Error;
-use crate::mesh::texture::{Look, Texture, files_of};
-use crate::mesh::{Geometry, Surface};
+use crate::mesh::texture::{Texture, files_of};
 use crate::turtle::{Part, Skeleton};
 
+#[derive(Clone)]
 pub(super) struct Picture {
     pub bytes: Vec<u8>,
     /// PNG or JPEG.
@@ -17,7 +18,7 @@ pub(super) struct Picture {
 }
 
 pub(super) struct Looks {
-    /// Different for each of a plant's surfaces.
+    /// Different for each of a plant's materials.
     pub name: String,
     pub color: Option<Picture>,
     pub normals: Option<Picture>,
@@ -27,15 +28,37 @@ pub(super) struct Looks {
 
 impl Looks {
     /// With vertex colours alone.
-    #[cfg(feature = "procgen")]
     pub fn plain(name: &str) -> Self {
         Self { name: name.to_owned(), color: None, normals: None, is_cut: false }
     }
+
+    /// For cards with pictures that were baked from the plant.
+    pub fn cards(name: &str, color: Option<Picture>) -> Self {
+        Self { color, is_cut: true, ..Self::plain(name) }
+    }
+
+    /// `color` and `normals` are the files that the grammar names for the material's part.
+    pub fn of(material: BakedMaterial, [color, normals]: [Option<Picture>; 2]) -> Self {
+        let name = ["bark", "leaf", "petal", "fruit"][material.part as usize];
+        let generated = match material.kind {
+            MaterialKind::TwigCards(atlas) => {
+                return Self::cards(&format!("{name}_twigs"), png_of(atlas.size, &atlas.bytes));
+            }
+            MaterialKind::Grown(texture) => texture.filter(|_| color.is_none()),
+            MaterialKind::Model => None,
+        };
+        Self {
+            name: format!("{name}{}", if material.cutout { "_cards" } else { "" }),
+            is_cut: material.cutout || (material.part != Part::Bark && color.is_some()),
+            color: color.or_else(|| png(&generated.as_ref()?.color)),
+            normals: normals.or_else(|| png(generated.as_ref()?.normals.as_ref()?)),
+        }
+    }
 }
 
-/// For each surface.
-pub(super) fn of(engine: &Engine, skeleton: &Skeleton, geometry: &Geometry) -> Result<Vec<Looks>, Error> {
-    let settings = skeleton.settings();
+/// Reads the colour and the normal map that a plant's grammar names for a part.
+pub(super) fn named_files(engine: &Engine, skeleton: &Skeleton, part: Part) -> Result<[Option<Picture>; 2], Error> {
+    let Some(grammar) = skeleton.origin.grammar() else { return Ok([None, None]) };
     let read = |name: &str| {
         let bytes = engine.read_file(name).map_err(|error| error.to_string())?;
         let format =
@@ -45,35 +68,19 @@ pub(super) fn of(engine: &Engine, skeleton: &Skeleton, geometry: &Geometry) -> R
         is_whole.then_some(Picture { bytes, format }).ok_or("it is past the `file_size` limit".to_owned())
     };
     let picture = |(setting, name)| {
-        read(name).map_err(|cause| skeleton.grammar.blame(setting, format!("cannot read `{setting}`: {cause}")))
+        read(name).map_err(|cause| grammar.blame(setting, format!("cannot read `{setting}`: {cause}")))
     };
-    let looks = |surface: &Surface| {
-        let [color, normals] = files_of(surface.part, settings).map(|file| file.map(picture).transpose());
-        let (name, color, normals) = (["bark", "leaf", "petal", "fruit"][surface.part as usize], color?, normals?);
-        let is_cut = surface.cutout || (surface.part != Part::Bark && color.is_some());
-        let drawn = Look::of(surface, settings)
-            .filter(|_| color.is_none())
-            .map(|look| crate::job::without_pauses(look.draw(&engine.job())));
-        let (drawn, drawn_normals) =
-            drawn.transpose().map_err(|stop| skeleton.grammar.explain(stop, "the textures", "", ""))?.unzip();
-        Ok(Looks {
-            name: format!("{name}{}", if surface.cutout { "_cards" } else { "" }),
-            color: color.or_else(|| png(drawn?)),
-            normals: normals.or_else(|| png(drawn_normals??)),
-            is_cut,
-        })
-    };
-    geometry.surfaces().iter().map(looks).collect()
+    let [color, normals] = files_of(part, grammar).map(|file| file.map(picture).transpose());
+    Ok([color?, normals?])
 }
 
-fn png(Texture { size, bytes }: Texture) -> Option<Picture> {
-    png_of([size; 2], bytes)
+fn png(Texture { size, bytes }: &Texture) -> Option<Picture> {
+    png_of([*size; 2], bytes)
 }
 
-/// `bytes` are RGBA, and may go on with halvings.
-pub(super) fn png_of([width, height]: [u32; 2], mut bytes: Vec<u8>) -> Option<Picture> {
-    bytes.truncate((4 * width * height) as usize);
-    let mut file = Cursor::new(Vec::new());
-    RgbaImage::from_raw(width, height, bytes)?.write_to(&mut file, ImageFormat::Png).ok()?;
+/// `bytes` are RGBA, and may go on with mipmaps.
+pub(super) fn png_of([width, height]: [u32; 2], bytes: &[u8]) -> Option<Picture> {
+    let (pixels, mut file) = (bytes.get(..(4 * width * height) as usize)?, Cursor::new(Vec::new()));
+    RgbaImage::from_raw(width, height, pixels.to_vec())?.write_to(&mut file, ImageFormat::Png).ok()?;
     Some(Picture { bytes: file.into_inner(), format: ImageFormat::Png })
 }

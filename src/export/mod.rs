@@ -1,6 +1,6 @@
 //! A plant as a file for another program.
 //!
-//! [`Export::save`] picks a writer by the extension. Models (`glb`, `obj`, `stl`) are written from the mesh, and `scad`
+//! [`Export::save`] picks a writer by the extension. Models (`glb`, `obj`, `stl`) are written from the meshes, and `scad`
 //! and `json` from the skeleton. For a picture, `drawing` flattens the skeleton into lines and shapes, which `svg`
 //! prints and `picture` paints with no GPU. A script's symbols become a `scene` or a `sketch`, and go to the same
 //! writers. Every file is written beside its place and then renamed (`whole`).
@@ -32,6 +32,7 @@ use crate::derive::Word;
 use crate::engine::Engine;
 use crate::grammar::Error;
 use drawing::Drawing;
+use levels::ExportedPlant;
 
 /// The axis that a drawing is seen along, from its positive side.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -145,15 +146,15 @@ impl Export {
         }
         let extension = extension_among(path, Self::EXTENSIONS)?;
         let skeleton = engine.trace(word)?;
-        let drawing = || Drawing::new(&skeleton, self.axis, self.size);
+        let drawing = |skeleton| Drawing::new(skeleton, self.axis, self.size);
         let written = match extension {
             "glb" => {
-                let model = glb::Model::new(engine, &skeleton, self.wind, self.has_levels)?;
+                let model = glb::Model::new(engine, skeleton, self.wind, self.has_levels)?;
                 whole::write(path, |out| model.write(&name, out))
             }
             "obj" => {
-                let geometry = engine.mesh(&skeleton)?;
-                obj::save(&geometry, &looks::of(engine, &skeleton, &geometry)?, &name, path)
+                let (geometry, looks) = ExportedPlant::new(engine, skeleton, false)?.into_full();
+                obj::save(&geometry, &looks, &name, path)
             }
             "stl" => {
                 let geometry = engine.mesh(&skeleton)?;
@@ -161,9 +162,9 @@ impl Export {
             }
             "scad" => whole::write(path, |out| scad::write(&skeleton, &name, out)),
             "json" => whole::write(path, |out| json::write(word, &skeleton, &name, out)),
-            "svg" => whole::write(path, |out| svg::write(&drawing()?, &name, out)),
+            "svg" => whole::write(path, |out| svg::write(&drawing(&skeleton)?, &name, out)),
             "gif" => whole::write(path, |out| picture::write_steps(engine, word, self.axis, self.size, out)),
-            _ => whole::write(path, |out| picture::write(&drawing()?, extension == "png", out)),
+            _ => whole::write(path, |out| picture::write(&drawing(&skeleton)?, extension == "png", out)),
         };
         written.map_err(|cause| ExportError::of_writing(path, cause))
     }
@@ -183,7 +184,6 @@ impl ExportError {
 }
 
 /// A small square drawing, from the front.
-#[cfg(feature = "studio")]
 pub(crate) fn thumbnail(skeleton: &crate::turtle::Skeleton, side: u32) -> io::Result<image::RgbaImage> {
     picture::pixels(&Drawing::new(skeleton, Axis::Z, (side, side))?)
 }

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use glam::{Affine3A, Vec3};
 
-use super::looks::{self, Looks};
+use super::levels::ExportedPlant;
+use super::looks::Looks;
 use crate::engine::Engine;
 use crate::grammar::{Error, Overrides};
 use crate::job::Limit;
@@ -62,7 +63,6 @@ impl Scene {
         self.places.is_empty() && self.solids.0.indices.is_empty()
     }
 
-    #[cfg(feature = "studio")]
     pub fn bounds(&self) -> Option<(Vec3, Vec3)> {
         let bounds: Vec<_> = self.plants.iter().map(Skeleton::bounds).collect();
         let corners = self.places.iter().filter_map(|&(plant, place)| Some((bounds[plant]?, place))).flat_map(
@@ -84,17 +84,14 @@ impl Scene {
     pub(super) fn flattened(&self, engine: &Engine, name: &str) -> Result<(Geometry, Vec<Looks>), Error> {
         let (mut surfaces, mut all_looks, mut vertices) = (Vec::new(), Vec::new(), 0);
         for (index, plant) in self.plants.iter().enumerate() {
-            let (geometry, places) = (engine.mesh(plant)?, self.places.iter().filter(|(other, _)| *other == index));
+            let (geometry, looks) = ExportedPlant::new(engine, plant.clone(), false)?.into_full();
+            let places = self.places.iter().filter(|(other, _)| *other == index);
             vertices += geometry.vertex_count() as u64 * places.clone().count() as u64;
             engine
                 .limits()
                 .check_so_far(Limit::Vertices, vertices)
                 .map_err(|excess| Error::stopped(name, excess.into(), "the scene"))?;
-            all_looks.extend(
-                looks::of(engine, plant, &geometry)?
-                    .into_iter()
-                    .map(|looks| Looks { name: format!("{}_{index}", looks.name), ..looks }),
-            );
+            all_looks.extend(looks.into_iter().map(|looks| Looks { name: format!("{}_{index}", looks.name), ..looks }));
             surfaces.extend(
                 geometry.surfaces.iter().map(|surface| repeated(surface, places.clone().map(|(_, place)| *place))),
             );

@@ -103,14 +103,12 @@ pub(crate) fn read_entries(
 }
 
 /// Lists the files that a grammar may ask for, so that they can be fetched before it is read.
-#[cfg(feature = "plugin")]
 pub(crate) struct Dependencies {
     format: Option<Format>,
     /// The name of the grammar's own file, which is the first that is shown.
     root: Option<String>,
 }
 
-#[cfg(feature = "plugin")]
 impl Dependencies {
     pub fn new(format: Option<Format>) -> Self {
         Self { format, root: None }

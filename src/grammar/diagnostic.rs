@@ -126,7 +126,6 @@ impl Diagnostic {
     }
 
     /// How many characters it is about.
-    #[cfg(feature = "studio")]
     pub(crate) fn width(&self) -> usize {
         self.excerpt[self.marked.clone()].chars().count()
     }
@@ -207,13 +206,11 @@ impl Error {
         Self::about_file(name, format!("cannot read the file: {cause}"))
     }
 
-    #[cfg(all(any(feature = "plugin", feature = "export"), feature = "procgen"))]
     pub(crate) fn stopped(name: &str, stop: Stop, stage: &str) -> Self {
         Self::new(vec![Fault::of_stop(stop, Span::default(), stage)], Vec::new(), &[Source::new(name, "")])
     }
 
     /// This error, and then the one that caused it.
-    #[cfg(any(feature = "plugin", all(feature = "procgen", feature = "export")))]
     pub(crate) fn because(mut self, cause: &Self) -> Self {
         self.diagnostics.extend(cause.diagnostics.iter().cloned());
         Self { kind: cause.kind, ..self }

@@ -20,8 +20,7 @@ use std::fmt;
 /// assert_eq!(grammar.format(), Format::Lsys);
 /// # Ok::<(), bevy_lsystem::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "plugin", derive(serde::Serialize, serde::Deserialize))]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Format {
     /// This crate's own language.

@@ -35,7 +35,6 @@ pub(crate) fn sibling(from: &str, relative: &str) -> String {
 }
 
 /// The names of the files that a `.lsys` text includes.
-#[cfg(feature = "plugin")]
 pub(crate) fn included_by(source: &Source) -> Vec<String> {
     let paths = statements(0, &source.text).filter_map(|statement| match statement {
         Statement::Include(span) => parse(Token::include, span, std::slice::from_ref(source)).ok(),

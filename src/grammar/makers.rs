@@ -56,6 +56,9 @@ fn each_part_knows_its_rule_and_the_plant_is_the_same() {
         .map(|grammar| engine.trace(&engine.derive(&grammar).unwrap()).unwrap());
     let makers =
         traced.segments.iter().map(|segment| segment.maker).chain(traced.organs.iter().map(|organ| organ.maker));
-    assert_eq!(makers.map(|maker| traced.grammar.maker(maker).unwrap().line()).collect::<Vec<_>>(), [2, 3, 4, 4]);
+    assert_eq!(
+        makers.map(|maker| traced.origin.grammar().unwrap().maker(maker).unwrap().line()).collect::<Vec<_>>(),
+        [2, 3, 4, 4]
+    );
     assert!(engine.mesh(&plain).unwrap() == engine.mesh(&traced).unwrap());
 }

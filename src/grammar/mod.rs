@@ -13,7 +13,6 @@ pub(crate) mod format;
 pub(crate) mod includes;
 pub(crate) mod lines;
 mod lints;
-#[cfg(feature = "studio")]
 mod makers;
 #[cfg(test)]
 mod manual;
@@ -42,10 +41,8 @@ pub(crate) use diagnostic::{Fault, MOST_FAULTS};
 pub use format::Format;
 #[cfg(feature = "procgen")]
 pub(crate) use includes::Open;
-#[cfg(any(feature = "plugin", feature = "procgen"))]
 pub(crate) use includes::{SMALLEST_FILE, sibling};
 pub use overrides::Overrides;
-#[cfg(feature = "studio")]
 pub(crate) use source::guess_encoding;
 pub(crate) use source::{Source, Span};
 
@@ -127,7 +124,7 @@ impl Grammar {
 
     /// The background that the file asks for in previews, in sRGB.
     pub fn background(&self) -> [f32; 3] {
-        self.settings().background.map(|channel| channel.clamp(0.0, 1.0) as f32)
+        self.settings().background_color()
     }
 
     /// The numbers that the file assigns, in its order.
@@ -185,7 +182,6 @@ impl Grammar {
     }
 
     /// An error at the line that assigns `setting`.
-    #[cfg(any(feature = "plugin", feature = "export"))]
     pub(crate) fn blame(&self, setting: &str, message: String) -> Error {
         Error::new(vec![Fault::new(self.span_of(setting), message)], Vec::new(), &self.program.sources)
     }
@@ -204,7 +200,6 @@ impl Grammar {
     }
 
     /// Equal for the same text under the same overrides, within one run of a program.
-    #[cfg(feature = "plugin")]
     pub(crate) fn fingerprint(&self) -> u64 {
         use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
         BuildHasherDefault::<DefaultHasher>::default().hash_one((&self.program.sources, &self.overrides))

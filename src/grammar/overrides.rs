@@ -43,12 +43,10 @@ impl Overrides {
         self
     }
 
-    #[cfg(feature = "studio")]
     pub(crate) fn seed(&self) -> Option<u64> {
         self.seed
     }
 
-    #[cfg(feature = "studio")]
     pub(crate) fn without(mut self, name: &str) -> Self {
         self.constants.remove(name);
         Self { seed: self.seed.filter(|_| name != "seed"), ..self }

@@ -25,7 +25,6 @@ pub(crate) struct Program {
     pub read_assignments: HashSet<usize>,
     pub warnings: Vec<Diagnostic>,
     /// The rules that forms name as their makers, from 1.
-    #[cfg(feature = "studio")]
     pub makers: Vec<Span>,
 }
 

@@ -25,14 +25,12 @@ pub(crate) enum Kind {
 pub(crate) struct Setting {
     pub name: &'static str,
     pub kind: Kind,
-    #[cfg_attr(not(any(test, feature = "studio")), expect(dead_code, reason = "it is for the manual and the studio"))]
     pub meaning: &'static str,
     pub set: fn(&mut Settings, &Value),
     /// `None` where the setting has no value until a file gives it one.
     pub get: fn(&Settings) -> Option<Value>,
 }
 
-#[cfg(any(test, feature = "studio"))]
 impl Setting {
     /// As a file would write it.
     pub fn default_text(&self) -> Option<String> {
@@ -241,6 +239,13 @@ settings! {
     "petal.texture" petal_texture: Option<String> = None, Kind::Text, "as for leaves";
     "fruit.color" fruit_color: Option<[f64; 3]> = None, Kind::Triple, "the colour of `@fruit`; red if unset";
     "fruit.width" fruit_width: f64 = 1.0, Kind::Number(0.001, 10.0), "the width of `@fruit` over its length";
+}
+
+impl Settings {
+    /// In sRGB, from 0 to 1.
+    pub fn background_color(&self) -> [f32; 3] {
+        self.background.map(|channel| channel.clamp(0.0, 1.0) as f32)
+    }
 }
 
 pub(crate) fn setting_index(name: &str) -> Option<usize> {

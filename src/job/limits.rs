@@ -117,7 +117,6 @@ impl Limits {
             Limit::Nesting => self.nesting.min(1024),
             Limit::Work => self.work,
             Limit::Memory => self.memory.min(isize::MAX as u64).min(16 << 30),
-            #[cfg(feature = "plugin")]
             Limit::Plants => self.plants.min(INDICES),
         }
     }
@@ -148,7 +147,6 @@ pub(crate) enum Limit {
     Nesting,
     Work,
     Memory,
-    #[cfg(feature = "plugin")]
     Plants,
 }
 
@@ -171,7 +169,6 @@ impl Excess {
             Limit::Nesting => ("nesting", "levels"),
             Limit::Work => ("work", "units"),
             Limit::Memory => ("memory", "bytes"),
-            #[cfg(feature = "plugin")]
             Limit::Plants => ("plants", "plants"),
         };
         let allowed = self.allowed;

@@ -18,7 +18,6 @@ use bytemuck::Zeroable;
 pub use limits::Limits;
 pub(crate) use limits::{Excess, Limit};
 pub(crate) use memory::carve;
-#[cfg(feature = "plugin")]
 pub(crate) use pause::Pause;
 pub(crate) use pause::without_pauses;
 pub(crate) use workers::{Threads, Workers};
@@ -30,7 +29,6 @@ pub struct Cancel(Arc<Signals>);
 #[derive(Debug, Default)]
 struct Signals {
     is_cancelled: AtomicBool,
-    #[cfg(feature = "studio")]
     spent: AtomicU64,
 }
 
@@ -46,7 +44,6 @@ impl Cancel {
     }
 
     /// The work done so far by the engines that it can stop.
-    #[cfg(feature = "studio")]
     pub(crate) fn spent(&self) -> u64 {
         self.0.spent.load(Relaxed)
     }
@@ -108,7 +105,6 @@ impl<'a> Job<'a> {
         self.proceed()?;
         // Checked alone first, so that the sum cannot wrap.
         self.limits.check(Limit::Work, work)?;
-        #[cfg(feature = "studio")]
         self.cancel.0.spent.fetch_add(work, Relaxed);
         let spent = self.spent.fetch_add(work, Relaxed).saturating_add(work);
         Ok(self.limits.check(Limit::Work, spent)?)

@@ -30,7 +30,6 @@ impl Job<'_> {
     }
 
     /// Like [`map`](Self::map), with a pause after each item where there is only one thread.
-    #[cfg(any(feature = "plugin", feature = "export"))]
     pub async fn map_with_pauses<R: Send>(
         &self,
         items: std::ops::Range<usize>,

@@ -6,14 +6,10 @@
 //! in the shade it is, and which way is out. `levels` makes coarser meshes of the same skeleton.
 
 mod clusters;
-#[cfg(any(feature = "plugin", feature = "export"))]
 pub(crate) mod crown;
-#[cfg(feature = "plugin")]
 pub(crate) mod falling;
 mod foliage;
 mod foot;
-#[cfg(any(feature = "plugin", feature = "export"))]
-#[cfg_attr(not(feature = "plugin"), expect(dead_code, reason = "an export has no forest, and no shader of ours"))]
 pub(crate) mod levels;
 mod low_poly;
 mod occlusion;
@@ -22,7 +18,6 @@ pub(crate) mod paint;
 mod rings;
 mod surface;
 mod template;
-#[cfg(any(feature = "plugin", feature = "export"))]
 pub(crate) mod texture;
 mod tubes;
 
@@ -46,7 +41,6 @@ pub(crate) struct Purpose {
 
 impl Purpose {
     pub const ALONE: Self = Self { pixel: 0.0, is_in_scene: false };
-    #[cfg(any(feature = "plugin", feature = "export"))]
     pub const IN_SCENE: Self = Self { pixel: 0.0, is_in_scene: true };
 }
 
@@ -66,7 +60,7 @@ pub(crate) fn mesh_along(skeleton: &Skeleton, axes: &Axes, purpose: Purpose, job
 
 fn explain(skeleton: &Skeleton, stop: Stop) -> Error {
     let setting = if skeleton.settings().detail.is_some_and(|sides| sides > 100.0) { "detail" } else { "steps" };
-    skeleton.grammar.explain(stop, "the mesh", setting, "take fewer `steps`, or less `detail`")
+    skeleton.origin.explain(stop, "the mesh", setting, "take fewer `steps`, or less `detail`")
 }
 
 pub(crate) fn surfaces(skeleton: &Skeleton, axes: &Axes, purpose: Purpose, job: &Job) -> Result<Geometry, Stop> {

@@ -3,16 +3,16 @@
 use glam::{DVec3, Vec3};
 
 use super::occlusion::Occlusion;
-use crate::grammar::Grammar;
 use crate::grammar::random::Draws;
 use crate::grammar::symbols::Action;
 use crate::turtle::{Organ, Part, Skeleton};
 
 /// A part's own colour in sRGB, or `None` where the turtle's applies instead.
-pub(crate) fn natural_color(grammar: &Grammar, part: Part) -> Option<Vec3> {
-    let settings = grammar.settings();
+pub(crate) fn natural_color(skeleton: &Skeleton, part: Part) -> Option<Vec3> {
+    let (settings, sets_color) =
+        (skeleton.settings(), |action| matches!(action, Action::Color | Action::Ink | Action::Hue));
     if settings.color.is_some()
-        || grammar.program().alphabet.has(|action| matches!(action, Action::Color | Action::Ink | Action::Hue))
+        || skeleton.origin.grammar().is_some_and(|grammar| grammar.program().alphabet.has(sets_color))
     {
         return None;
     }
@@ -76,8 +76,7 @@ pub(crate) struct Paint {
 impl Paint {
     pub fn new(skeleton: &Skeleton, has_occlusion: bool) -> Self {
         let settings = skeleton.settings();
-        let natural =
-            [Part::Bark, Part::Leaf, Part::Petal, Part::Fruit].map(|part| natural_color(&skeleton.grammar, part));
+        let natural = [Part::Bark, Part::Leaf, Part::Petal, Part::Fruit].map(|part| natural_color(skeleton, part));
         let stoutest = || skeleton.segments.iter().map(|segment| segment.radius).fold(f32::MIN_POSITIVE, f32::max);
         Self {
             natural,

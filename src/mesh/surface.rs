@@ -151,7 +151,6 @@ impl Surface {
     }
 
     /// The direction of the texture's u at a vertex of bark, for a normal map.
-    #[cfg(any(feature = "plugin", feature = "export"))]
     #[inline]
     pub(crate) fn tangent(
         &self,

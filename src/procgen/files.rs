@@ -16,7 +16,6 @@ pub(super) struct Files {
 }
 
 /// The files that a file asks for itself. A fault shows later, when the script is read.
-#[cfg(feature = "plugin")]
 pub(crate) fn includes(name: &str, bytes: &[u8]) -> Vec<String> {
     named_in(ROOT, &Source::decode(name, bytes)).into_iter().flatten().map(|(name, _)| name).collect()
 }

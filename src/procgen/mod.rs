@@ -30,10 +30,8 @@ mod inputs;
 mod machine;
 mod operators;
 mod program;
-#[cfg(any(feature = "plugin", feature = "export"))]
 mod props;
 mod script;
-#[cfg(any(feature = "plugin", feature = "export"))]
 mod solids;
 mod strings;
 mod syntax;
@@ -45,14 +43,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use derivation::Derivation;
-#[cfg(feature = "plugin")]
 pub(crate) use files::includes;
 pub use generation::{Generation, Symbol};
 pub use inputs::Inputs;
-#[cfg(any(feature = "plugin", feature = "export"))]
 pub(crate) use props::Prop;
 pub use script::Script;
-#[cfg(any(feature = "plugin", feature = "export"))]
 pub(crate) use solids::Solids;
 
 use crate::engine::Engine;

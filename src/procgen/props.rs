@@ -74,7 +74,6 @@ impl<'a> Symbol<'a> {
     }
 
     /// Where the `position` and the `rotation` of any structure put it, if they are a `vec3` and a `quat`.
-    #[cfg(feature = "plugin")]
     pub(crate) fn placement(&self) -> Result<(Vec3, Quat), Error> {
         let mut placement = (Vec3::ZERO, Quat::IDENTITY);
         for (name, field) in self.0.fields() {

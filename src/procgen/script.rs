@@ -43,7 +43,6 @@ impl Script {
     }
 
     /// Equal for the same text, within one run of a program.
-    #[cfg(feature = "plugin")]
     pub(crate) fn fingerprint(&self) -> u64 {
         use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
         BuildHasherDefault::<DefaultHasher>::default().hash_one(&self.0.sources)

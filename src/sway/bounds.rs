@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::law::Compliance;
 use crate::turtle::Skeleton;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Bounds {
     /// Holds the plant in a calm, at any age.
     rest: (Vec3, Vec3),

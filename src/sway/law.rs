@@ -15,7 +15,6 @@ pub(super) struct Compliance<'a> {
     law: Law,
     flex: f32,
     /// For each segment, the longest way from its start to the end of anything that it carries.
-    #[cfg_attr(not(any(feature = "plugin", feature = "export")), expect(dead_code, reason = "only rigs read it"))]
     pub reach: Vec<f32>,
     /// The longest way from a root to a tip. No pose takes a point farther from its root.
     pub size: f32,

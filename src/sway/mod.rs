@@ -6,35 +6,22 @@
 //! the bends of the bones between it and the root, each under the force that it takes from the field (`sample`).
 //! Nothing is kept for a plant from one frame to the next.
 
-#[cfg(feature = "plugin")]
 pub(crate) mod air;
-#[cfg(feature = "plugin")]
 mod bones;
-#[cfg(feature = "plugin")]
 pub(crate) mod bounds;
-#[cfg(feature = "plugin")]
 pub(crate) mod ease;
-#[cfg(feature = "plugin")]
 pub(crate) mod field;
 mod law;
-#[cfg(feature = "plugin")]
 mod lean;
-#[cfg(feature = "plugin")]
 pub(crate) mod pose;
-#[cfg(feature = "plugin")]
 pub(crate) mod poser;
-#[cfg(feature = "plugin")]
 pub(crate) mod rig;
-#[cfg(feature = "plugin")]
 pub(crate) mod sample;
 #[cfg(feature = "export")]
 pub(crate) mod skin;
 mod solver;
-#[cfg(feature = "plugin")]
 pub(crate) mod stand_in;
-#[cfg(feature = "plugin")]
 pub(crate) mod strongest;
-#[cfg(feature = "plugin")]
 pub(crate) mod texels;
 #[cfg(feature = "export")]
 pub(crate) mod weights;

@@ -50,6 +50,11 @@ pub(crate) fn node_of(index: u32) -> u32 {
 }
 
 impl Rig {
+    /// A rig with no joints, for a plant that will not sway.
+    pub(crate) fn empty() -> Self {
+        Self { texels: vec![[0; 4]; HEADER_TEXELS], bounds: Bounds::default(), levels: Vec::new(), first_organ: 0 }
+    }
+
     pub fn new(skeleton: &Skeleton, axes: &Axes, job: &Job) -> Result<Self, Stop> {
         let compliance = Compliance::new(skeleton);
         let first_organ = skeleton.segments.len() + axes.heads.len();
@@ -65,7 +70,7 @@ impl Rig {
         *rig.header_mut() = Header { autumn_tint: autumn_tint(skeleton), size: compliance.size, ..Header::zeroed() };
         let starts = divide(skeleton, axes, &compliance, deepest * 3 / 4, job)?;
         let mut chains = Chains { deepest, made: vec![None; first_organ] };
-        let draws = Draws::new(skeleton.grammar.seed());
+        let draws = Draws::new(skeleton.settings().seed);
         for (axis, &head) in axes.heads.iter().enumerate() {
             job.proceed()?;
             let swing = swing(compliance.reach[head as usize], draws.at(head.into()));
@@ -236,8 +241,7 @@ fn rooted(root: Vec3) -> Joint {
 
 fn autumn_tint(skeleton: &Skeleton) -> Vec3 {
     let linear = |color: Vec3| color.powf(2.2);
-    let summer =
-        natural_color(&skeleton.grammar, Part::Leaf).map_or(0.2, |color| linear(color).dot(Vec3::new(0.2, 0.7, 0.1)));
+    let summer = natural_color(skeleton, Part::Leaf).map_or(0.2, |color| linear(color).dot(Vec3::new(0.2, 0.7, 0.1)));
     linear(srgb(skeleton.settings().autumn_color)) / summer.max(0.01)
 }
 

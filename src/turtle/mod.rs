@@ -8,6 +8,7 @@
 mod axes;
 mod canvas;
 mod frame;
+mod origin;
 mod probe;
 mod radii;
 mod schemes;
@@ -20,6 +21,7 @@ mod walk;
 use glam::Vec3;
 
 pub(crate) use axes::Axes;
+pub(crate) use origin::Origin;
 pub use probe::Probe;
 pub(crate) use skeleton::Organ;
 pub use skeleton::{Capsule, Part, Segment, Skeleton, Socket};
@@ -77,14 +79,10 @@ fn sketch_row<C: Code>(grammar: &Grammar, word: WordSlice<C>, job: &Job) -> Resu
         .map_err(|excess| crate::job::Excess { needed: None, ..excess })?;
     job.afford::<Probe>(total(|counts| counts.marks) as u64)?;
     let mut skeleton = Skeleton {
-        grammar: grammar.clone(),
         segments: job.zeroed(total(|counts| counts.segments))?,
         organs: job.zeroed(total(|counts| counts.organs))?,
         points: job.zeroed(total(|counts| counts.points))?,
-        sockets: Vec::new(),
-        shed: Vec::new(),
-        scale: 1.0,
-        unsmoothed: None,
+        ..Skeleton::empty(Origin::Grammar(grammar.clone()))
     };
 
     let turtles = place_turtles(grammar, word, &stretches, job)?;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use bytemuck::Zeroable;
 use glam::Vec3;
 
-use crate::grammar::Grammar;
+use super::origin::Origin;
 use crate::grammar::settings::Settings;
 
 /// Stands for no segment.
@@ -42,7 +42,7 @@ pub struct Segment {
     pub(crate) look: [u8; 4],
     /// The turtle's L, roughly, which turns ribbons and the seams of tubes.
     pub(crate) left: [i8; 3],
-    /// That of the form that drew it.
+    /// Which rule made the module that drew this segment.
     pub(crate) maker: u8,
 }
 
@@ -131,7 +131,7 @@ pub struct Capsule {
 /// A plant as segments, leaves and petals, before it has a surface.
 #[derive(Clone)]
 pub struct Skeleton {
-    pub(crate) grammar: Grammar,
+    pub(crate) origin: Origin,
     pub(crate) segments: Vec<Segment>,
     pub(crate) organs: Vec<Organ>,
     /// The points of outlines. Those that no organ names mean nothing.
@@ -185,23 +185,19 @@ impl Skeleton {
         Some(bounds).filter(|(min, max)| min.x <= max.x)
     }
 
+    /// A skeleton with nothing in it.
+    pub(crate) fn empty(origin: Origin) -> Self {
+        let (segments, organs, points, sockets, shed) = Default::default();
+        Self { origin, segments, organs, points, sockets, shed, scale: 1.0, unsmoothed: None }
+    }
+
     /// A skeleton of the same plant with nothing in it.
     pub(crate) fn emptied(&self) -> Self {
-        let (segments, organs, points, sockets, shed) = Default::default();
-        Self {
-            grammar: self.grammar.clone(),
-            segments,
-            organs,
-            points,
-            sockets,
-            shed,
-            scale: self.scale,
-            unsmoothed: None,
-        }
+        Self { scale: self.scale, ..Self::empty(self.origin.clone()) }
     }
 
     pub(crate) fn settings(&self) -> &Settings {
-        self.grammar.settings()
+        self.origin.settings()
     }
 
     pub(crate) fn parent_of(&self, segment: &Segment) -> Option<&Segment> {

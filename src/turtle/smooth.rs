@@ -13,7 +13,7 @@ use crate::grammar::settings::Scheme;
 use crate::job::{Job, Limit, Stop};
 
 pub(super) fn smooth(skeleton: &mut Skeleton, job: &Job) -> Result<(), Stop> {
-    let settings = skeleton.grammar.settings();
+    let settings = skeleton.origin.settings();
     if settings.smooth == Scheme::None || settings.smooth_steps == 0 {
         return Ok(());
     }

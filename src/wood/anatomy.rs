@@ -1,11 +1,12 @@
 //! What is worked out once for a skeleton, the first time that it is hit or cut.
 
-use crate::job::Job;
+use std::sync::Arc;
+
 use crate::turtle::{Axes, Organ, Skeleton};
 
 /// The lists are by segment.
 pub(crate) struct Anatomy {
-    pub axes: Axes,
+    pub axes: Arc<Axes>,
     /// The length of the way from the root to its start, and to its end.
     pub paths: Vec<[f32; 2]>,
     pub end_radii: Vec<f32>,
@@ -17,9 +18,8 @@ pub(crate) struct Anatomy {
 }
 
 impl Anatomy {
-    pub fn new(skeleton: &Skeleton) -> Self {
+    pub fn new(skeleton: &Skeleton, axes: Arc<Axes>) -> Self {
         let segments = &skeleton.segments;
-        let axes = Job::unbounded(|job| Axes::new(segments, job)).expect("nothing stops an unbounded job");
         let (mut paths, mut end_radii) = (Vec::<[f32; 2]>::new(), Vec::new());
         for (index, segment) in segments.iter().enumerate() {
             let start = segment.parent().map_or(0.0, |parent| paths[parent][1]);

@@ -34,7 +34,6 @@ pub(super) fn is_mark(line: &str) -> bool {
 }
 
 /// The files that `name`, which is the model or a file that goes with it, may ask for.
-#[cfg(feature = "plugin")]
 pub(super) fn files_named(model: &str, name: &str, text: &str) -> Vec<String> {
     let named = text.lines().filter_map(|line| macros::included(line).or_else(|| view::file_named(line)));
     let mut names: Vec<_> = named.map(|path| crate::grammar::includes::sibling(name, path)).collect();

@@ -33,8 +33,32 @@ pub(crate) const FOREST_SWAPS: [f32; 6] = [900.0, 550.0, 340.0, 205.0, 125.0, 80
 /// The last level.
 pub(crate) const IMPOSTOR: u8 = SWAPS.len() as u8;
 
+/// The levels of detail that a plant is baked with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum LevelSet {
+    /// For a plant by itself: two coarser meshes, and an impostor.
+    Single,
+    /// For a forest, which has more meshes between those.
+    Forest,
+}
+
+impl LevelSet {
+    /// A plant's size in pixels at which each level gives way to the next.
+    pub const fn swaps(self) -> &'static [f32] {
+        match self {
+            Self::Single => &SWAPS,
+            Self::Forest => &FOREST_SWAPS,
+        }
+    }
+
+    /// What users call the level at `index` of this set: from 0, the full plant, to [`IMPOSTOR`].
+    pub fn level_at(self, index: u8) -> u8 {
+        index.checked_sub(1).map_or(0, |before| level_from(self.swaps()[usize::from(before)]))
+    }
+}
+
 /// The level that a mesh counts as, if it takes over at so many `pixels`.
-pub(crate) fn level_from(pixels: f32) -> u8 {
+fn level_from(pixels: f32) -> u8 {
     SWAPS.iter().filter(|&&swap| pixels <= swap).count().max(1) as u8
 }
 

@@ -13,6 +13,7 @@ pub(crate) mod tiling;
 use glam::Vec4;
 
 use super::surface::Surface;
+use crate::grammar::Grammar;
 use crate::grammar::settings::{BarkPattern, Settings, Shape};
 use crate::job::{Job, Stop};
 use crate::turtle::Part;
@@ -41,6 +42,11 @@ impl Look {
         }
     }
 
+    /// Whether its textures repeat beyond their edges.
+    pub fn repeats(self) -> bool {
+        matches!(self, Self::Bark(_))
+    }
+
     /// The colour, and a normal map where there is one.
     pub async fn draw(self, job: &Job<'_>) -> Result<(Texture, Option<Texture>), Stop> {
         job.proceed()?;
@@ -54,7 +60,8 @@ impl Look {
 }
 
 /// The settings that name a part's colour and its normal map, each with its file.
-pub(crate) fn files_of(part: Part, settings: &Settings) -> [Option<(&'static str, &str)>; 2] {
+pub fn files_of(part: Part, grammar: &Grammar) -> [Option<(&'static str, &str)>; 2] {
+    let settings = grammar.settings();
     let named = match part {
         _ if settings.low_poly => [("", &None); 2],
         Part::Bark => [("bark.texture", &settings.bark_texture), ("bark.normal_map", &settings.bark_normal_map)],

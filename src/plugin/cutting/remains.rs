@@ -7,7 +7,7 @@ use bevy::tasks::{AsyncComputeTaskPool, ComputeTaskPool, Task, futures::check_re
 
 use super::fall::SimpleFall;
 use super::remesh::{Frozen, Remeshed, remesh};
-use crate::job::Stop;
+use crate::grammar::Error;
 use crate::plugin::plant::{Builds, CutMeshes, CutSurfaces, Grown, PlantCuts, Shape, ShapeSurface};
 use crate::wood::portion::Portion;
 
@@ -31,7 +31,7 @@ pub(crate) struct Remains {
 }
 
 struct Work {
-    task: Task<Result<Remeshed, Stop>>,
+    task: Task<Result<Remeshed, Error>>,
     /// For an urgent one, in how many frames it is waited for.
     frames_left: Option<u8>,
 }
@@ -74,7 +74,7 @@ impl Remains {
         self.work = Some(Work { task, frames_left: is_awaited.then_some(1) });
     }
 
-    fn take_meshes(&mut self) -> Option<Result<Remeshed, Stop>> {
+    fn take_meshes(&mut self) -> Option<Result<Remeshed, Error>> {
         let work = self.work.as_mut()?;
         let outcome = match &mut work.frames_left {
             Some(0) => Some(bevy::tasks::block_on(&mut work.task)),
@@ -157,9 +157,7 @@ pub(super) fn finish(
                     commands.entity(entity).try_insert_if(SimpleFall, || is_new).try_insert(piece);
                 }
             }
-            Some(Err(stop)) => {
-                error!("{}", remains.shape.skeleton.grammar.explain(stop, "a cut plant's mesh", "steps", ""))
-            }
+            Some(Err(error)) => error!("{error}"),
             None => {}
         }
         if remains.is_stale {

@@ -159,7 +159,7 @@ fn breaking(
         };
         into_plant * (wind + pushers.iter().map(push).sum::<Vec3>())
     };
-    let in_season = if shape.skeleton.settings().evergreen { 1.0 } else { 1.0 - smoothstep(0.6, 1.0, field.season()) };
+    let in_season = if shape.is_evergreen() { 1.0 } else { 1.0 - smoothstep(0.6, 1.0, field.season()) };
     let foliage = in_season * (1.0 - smoothstep(0.2, 0.8, burn.map_or(0.0, |burn| burn.0)));
     let portion = match remains.filter(|remains| remains.is_for(grown, cuts)) {
         Some(remains) => remains.portion.clone(),

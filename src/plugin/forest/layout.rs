@@ -9,7 +9,7 @@ use super::id::ForestPlantId;
 use crate::forest::changes::{Changes, PLANTED};
 use crate::forest::description::{Layer, SpeciesKind};
 use crate::forest::ground::Ground;
-use crate::forest::layer::{Placed, ScatterLayer, VariantSize};
+use crate::forest::layer::{Placed, ScatterLayer};
 use crate::forest::scatter::{FILL, Scatter};
 use crate::grammar::Error;
 use crate::job::{Limit, Limits};
@@ -101,12 +101,7 @@ impl ResolvedLayer {
         let (layer, assets) = (&inputs.plan.file.description.layers[index], &inputs.plan.layers[index]);
         let by_species = (0..layer.species.len()).map(|species| inputs.variants(index, species));
         let by_species: Vec<_> = by_species.collect::<Result<_, _>>()?;
-        let size = |Variant { shape, .. }: &Variant| {
-            let mut size = VariantSize::of(&shape.skeleton);
-            size.trunk_radius = shape.model.as_ref().map_or(size.trunk_radius, |model| model.footprint);
-            size
-        };
-        let sizes = by_species.iter().map(|variants| variants.iter().map(size).collect()).collect();
+        let sizes = by_species.iter().map(|all| all.iter().map(|variant| variant.shape.size()).collect()).collect();
         let scatter = Arc::new(ScatterLayer::new(layer.clone(), inputs.seed, assets.density.clone(), sizes));
         let (wanted_distance, spacing) = (inputs.layers[index].distance, scatter.spacing);
         let (mut variants, mut drawn, mut first_variants) = (Vec::new(), Vec::new(), Vec::new());

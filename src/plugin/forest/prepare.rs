@@ -17,9 +17,10 @@ use super::state::{ForestStates, LoadProgress};
 use crate::forest::description::Species;
 use crate::forest::ground::{Ground, Triangles};
 use crate::grammar::Error;
+use crate::mesh::levels::LevelSet;
 use crate::plugin::asset::{AssetChanges, LSystem};
 use crate::plugin::limits::PlantLimits;
-use crate::plugin::plant::{Build, BuildQueue, LevelSet, PlantError, PlantReady, fail};
+use crate::plugin::plant::{Build, BuildQueue, PlantError, PlantReady, fail};
 
 pub(super) fn notice(
     forests: Query<(Entity, Ref<Forest>, Option<Ref<ForestGround>>), Allow<Disabled>>,

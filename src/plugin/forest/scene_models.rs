@@ -9,7 +9,8 @@ use bevy::world_serialization::WorldAsset;
 
 use crate::forest::description::{Species, SpeciesKind};
 use crate::grammar::Error;
-use crate::plugin::plant::{Build, BuildQueue, LevelSet, Model, ModelAssets, ModelPart};
+use crate::mesh::levels::LevelSet;
+use crate::plugin::plant::{Build, BuildQueue, Model, ModelAssets, ModelPart};
 
 #[derive(SystemParam)]
 pub(super) struct SceneModels<'w> {

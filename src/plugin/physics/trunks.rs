@@ -59,7 +59,7 @@ impl TrunkCollider {
         };
         let points =
             model.surfaces.iter().flat_map(|surface| &surface.positions).map(|&point| Vec3::from(point) * scale);
-        if shape.skeleton.settings().flex == 0.0 {
+        if shape.is_rigid() {
             return Collider::convex_hull(points.collect());
         }
         let (min, max) = shape.skeleton.bounds()?;

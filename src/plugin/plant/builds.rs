@@ -8,11 +8,12 @@ use bevy::prelude::*;
 
 use super::build::Build;
 use super::pool::Pool;
-use super::shape::{LevelSet, Shape};
+use super::shape::Shape;
+use crate::bake::{Baker, Parts};
 use crate::grammar::{Error, Overrides};
 use crate::plugin::asset::LSystem;
 
-/// All that a plant's shape depends on. A model has only a fingerprint and levels.
+/// All that a plant's shape depends on. A model has only a fingerprint and parts.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Key {
     pub lsystem: AssetId<LSystem>,
@@ -20,7 +21,7 @@ pub(super) struct Key {
     pub overrides: Overrides,
     /// The address of the environment, which the build keeps from being reused.
     pub environment: Option<usize>,
-    pub levels: Option<LevelSet>,
+    pub parts: Parts,
 }
 
 /// The build that a plant waits for.
@@ -64,6 +65,7 @@ pub(super) struct Staged {
 #[derive(Resource, Default)]
 pub(crate) struct Builds {
     by_key: HashMap<Key, Weak<Build>>,
+    pub(super) baker: Baker,
     pub(super) pool: Pool,
     pub(super) to_request: Queue,
     pub(super) staged: Vec<Staged>,

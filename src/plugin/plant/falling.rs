@@ -6,11 +6,10 @@ use bevy::prelude::*;
 
 use super::builds::Builds;
 use super::components::Grown;
-use super::meshes::{joints, mesh};
+use super::meshes::mesh;
 use super::part::PlantPart;
-use super::shape::{LevelSet, Shape, ShapeSurface};
-use crate::job::Job;
-use crate::mesh::falling::falling_leaves;
+use super::shape::{Shape, ShapeSurface};
+use crate::mesh::levels::LevelSet;
 use crate::plugin::render::{Drawing, LeavesFall, MaterialFactory, Recipe};
 use crate::turtle::Part;
 use crate::wood::portion::Portion;
@@ -26,20 +25,15 @@ pub(crate) fn falling_surfaces(
 ) -> Vec<ShapeSurface> {
     let Some(rig_image) = shape.rig_image.as_ref().filter(|_| factory.leaves_fall.0) else { return Vec::new() };
     let make_mesh = || {
-        let surface =
-            falling_leaves(&shape.skeleton, |organ| portion.is_none_or(|left| left.has_organ(shape.anatomy(), organ)))?;
-        let mesh = Job::unbounded(|job| {
-            mesh(&surface, joints(&surface, &shape.rig, job)?, shape.wood().0, &shape.anatomy().axes, job)
-        })
-        .ok()?;
+        let mesh = mesh(shape.falling_leaves(portion)?, default());
         Some((
             PlantPart { is_falling: true, ..PlantPart::new(Part::Leaf, false, (0, 0), &mesh) },
             factory.server.add(mesh),
         ))
     };
-    let made = if portion.is_some() { make_mesh() } else { shape.extras.falling_mesh.get_or_init(make_mesh).clone() };
+    let made = if portion.is_some() { make_mesh() } else { shape.falling.mesh.get_or_init(make_mesh).clone() };
     let Some((part, mesh)) = made else { return Vec::new() };
-    let materials = shape.extras.falling_materials.get_or_init(|| {
+    let materials = shape.falling.materials.get_or_init(|| {
         let recipe = Recipe::plain(Part::Leaf, Drawing::FallingLeaves, shape.levels == Some(LevelSet::Forest));
         Arc::new(factory.make(Recipe { double_sided: true, ..recipe }, &shape.rig, rig_image))
     });
@@ -61,7 +55,7 @@ pub(super) fn notice(
     mut builds: ResMut<Builds>,
 ) {
     if leaves_fall.is_some_and(|leaves_fall| leaves_fall.is_changed()) {
-        let leafy = plants.iter().filter(|(_, grown)| !grown.skeleton().organs.is_empty());
+        let leafy = plants.iter().filter(|(_, grown)| grown.shape.has_organs());
         leafy.for_each(|(entity, _)| builds.show(entity, false));
     }
 }

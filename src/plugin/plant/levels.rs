@@ -6,7 +6,7 @@ use bevy::transform::helper::TransformHelper;
 
 use super::components::{ForestLevels, Grown};
 use super::part::PlantPart;
-use super::shape::LevelSet;
+use crate::mesh::levels::LevelSet;
 use crate::plugin::lod::{Blend, Lod, Viewers};
 use crate::plugin::render::PosedPart;
 

@@ -1,7 +1,7 @@
 //! From a [`Plant`] component to meshes on its children.
 //!
 //! A changed plant becomes a key of all that its shape depends on (`request`). Equal keys share one `build`, and a new
-//! key orders one (`queue`). A worker in the `pool` runs the engine's stages (`grow`). The main thread then makes
+//! key orders one (`queue`). A worker in the `pool` has the engine bake the plant (`grow`). The main thread then makes
 //! assets of the result (`upload`), and once they can be drawn, puts them on the children of each entity that waits
 //! (`show`). Those two steps have a budget of time, so a thousand new plants are spread over many frames. A build that
 //! no entity holds any longer is cancelled.
@@ -36,11 +36,11 @@ pub use components::{Grown, Plant, PlantError, PlantFailed, PlantReady};
 pub(super) use cuts::{CutMeshes, CutSurfaces};
 pub use cuts::{PlantCut, PlantCuts};
 pub(super) use falling::falling_surfaces;
-pub(super) use meshes::{joints, mesh};
+pub(super) use meshes::mesh;
 pub(super) use model_parts::{Model, ModelAssets, ModelPart};
 pub use part::PlantPart;
 pub(super) use queue::BuildQueue;
-pub(crate) use shape::{LevelSet, Shape, ShapeSurface, SurfaceSource};
+pub(crate) use shape::{Shape, ShapeSurface};
 pub(super) use show::{despawn_parts, fail};
 pub use surroundings::Surroundings;
 

@@ -5,35 +5,28 @@ use bevy::math::Affine3A;
 use bevy::mesh::{Indices, PrimitiveTopology, VertexAttributeValues};
 use bevy::prelude::*;
 
-use super::output::{BuildOutput, BuiltSurface};
-use super::shape::{LevelSet, ModelShape};
+use super::output::{BuildOutput, BuiltSurface, mesh_recipe};
+use crate::bake::{BakedMaterial, Baker, Model, ModelMesh, Parts};
 use crate::engine::Engine;
-use crate::grammar::{Error, Grammar};
-use crate::mesh::Surface;
-use crate::mesh::crown::Shading;
-use crate::mesh::levels::impostor_of;
-use crate::mesh::paint::color_bytes;
-use crate::mesh::texture::Texture;
-use crate::plugin::render::{CROWN, Drawing, JOINT, Recipe};
+use crate::grammar::Error;
+use crate::plugin::render::{CROWN, JOINT, Recipe};
 use crate::plugin::slices::pause;
-use crate::sway::rig::Rig;
-use crate::sway::stand_in::rig_model;
-use crate::turtle::{Axes, Part};
 
-/// What is under this share of a model's height is its foot.
-const FOOT_SHARE: f32 = 0.15;
+/// A vertex that has no way out of a crown, and sees the whole sky.
+const IN_THE_OPEN: [i8; 4] = [0, 0, 0, i8::MAX];
 
 pub(super) struct ModelOrder {
     /// What messages call it.
     pub name: String,
-    pub meshes: Vec<ModelMesh>,
+    pub meshes: Vec<SourceMesh>,
     pub flex: f32,
     pub engine: Engine,
-    pub levels: Option<LevelSet>,
+    pub baker: Baker,
+    pub parts: Parts,
     pub has_renderer: bool,
 }
 
-pub(super) struct ModelMesh {
+pub(super) struct SourceMesh {
     pub mesh: Mesh,
     /// In the model's space.
     pub place: Affine3A,
@@ -43,9 +36,9 @@ pub(super) struct ModelMesh {
     pub picture: Option<Image>,
 }
 
-impl ModelMesh {
+impl SourceMesh {
     /// A copy in the model's space with the attributes that a plant has, and the same for the engine.
-    fn convert(&self) -> Result<(Mesh, Surface), &'static str> {
+    fn convert(&self) -> Result<(Mesh, ModelMesh), &'static str> {
         let positions = self.mesh.attribute(Mesh::ATTRIBUTE_POSITION).and_then(VertexAttributeValues::as_float3);
         let positions = positions.filter(|_| self.mesh.primitive_topology() == PrimitiveTopology::TriangleList);
         let positions = positions.ok_or("is not a list of triangles")?;
@@ -98,23 +91,22 @@ impl ModelMesh {
             };
             mesh.insert_attribute(Mesh::ATTRIBUTE_TANGENT, tangents.iter().map(turned).collect::<Vec<_>>());
         }
-        let (tint, cutout) =
-            (self.material.base_color.to_linear().to_vec3(), self.material.alpha_mode != AlphaMode::Opaque);
-        let surface = Surface {
-            double_sided: self.material.cull_mode.is_none(),
-            cutout,
-            colors: colors.iter().map(|&color| color_bytes(Vec4::from(color).truncate() * tint)).collect(),
+        let tint = self.material.base_color.to_linear().to_vec3();
+        let for_engine = ModelMesh {
+            positions,
             normals: normals.clone(),
             uvs: uvs.clone(),
-            positions,
+            colors: colors.iter().map(|&color| Vec4::from(color).truncate() * tint).collect(),
             indices,
-            ..Surface::empty(if cutout { Part::Leaf } else { Part::Bark })
+            double_sided: self.material.cull_mode.is_none(),
+            cutout: self.material.alpha_mode != AlphaMode::Opaque,
+            picture: self.picture.clone().and_then(|picture| picture.try_into_dynamic().ok()),
         };
         mesh.insert_attribute(Mesh::ATTRIBUTE_NORMAL, normals);
         mesh.insert_attribute(Mesh::ATTRIBUTE_UV_0, uvs);
         mesh.insert_attribute(Mesh::ATTRIBUTE_COLOR, colors);
-        mesh.insert_attribute(CROWN, VertexAttributeValues::Snorm8x4(vec![Shading::OPEN.bytes(); count]));
-        Ok((mesh, surface))
+        mesh.insert_attribute(CROWN, VertexAttributeValues::Snorm8x4(vec![IN_THE_OPEN; count]));
+        Ok((mesh, for_engine))
     }
 }
 
@@ -124,57 +116,25 @@ impl ModelOrder {
         let converted = self.meshes.iter().enumerate().map(|(index, mesh)| {
             mesh.convert().map_err(|fault| Error::about_file(&self.name, format!("mesh {index} of the model {fault}")))
         });
-        let (meshes, mut surfaces): (Vec<_>, Vec<_>) = converted.collect::<Result<_, _>>()?;
-        if surfaces.iter().all(|surface| surface.indices.is_empty()) {
-            return Err(Error::about_file(&self.name, "the model has no triangles".to_owned()));
-        }
-        let grammar = Grammar::parse(&format!("wind.flex = {}\naxiom = X", self.flex))?;
-        let (mut skeleton, job) = (self.engine.trace(&self.engine.axiom(&grammar)?)?, self.engine.job());
-        let explain = |stop| grammar.explain(stop, &self.name, "", "");
-        rig_model(&mut skeleton, &mut surfaces);
-        let rig = Rig::new(&skeleton, &Axes::new(&skeleton.segments, &job).map_err(explain)?, &job).map_err(explain)?;
-        let drawing = if self.levels.is_some() { Drawing::Fading } else { Drawing::Plain };
-        let recipe = |(source, surface): (&ModelMesh, &Surface)| Recipe {
+        let (meshes, for_engine): (Vec<_>, Vec<_>) = converted.collect::<Result<_, _>>()?;
+        let model = Model { name: self.name.clone(), flex: self.flex, meshes: for_engine };
+        let mut plant = self.baker.bake_model(&self.engine, &model, self.parts).await?;
+        let recipe = |(source, material): (&SourceMesh, &BakedMaterial)| Recipe {
             cutout: matches!(source.material.alpha_mode, AlphaMode::Mask(_)),
             base: source.handle.clone(),
-            ..Recipe::plain(surface.part, drawing, self.levels == Some(LevelSet::Forest))
+            ..mesh_recipe(&plant, material.part)
         };
-        let mut output =
-            BuildOutput::new(skeleton, rig, self.meshes.iter().zip(&surfaces).map(recipe).collect(), self.levels);
-        let mut steps = 1;
-        if let Some(levels) = self.levels {
-            let picture = |source: &ModelMesh| Some(Texture::of(&source.picture.clone()?.try_into_dynamic().ok()?));
-            let pictures: Vec<_> = self.meshes.iter().map(picture).collect();
-            let model: Vec<_> = surfaces.iter().zip(pictures.iter().map(Option::as_ref)).collect();
-            if let Some(mut impostor) = impostor_of(&model, &job).await.map_err(explain)? {
-                // No light shines through a model, unless its own material says so.
-                (impostor.sheet_shares, steps) = ([0.0; 2], levels.swaps().len());
-                output.add_impostor(impostor, steps);
-            }
+        let recipes = self.meshes.iter().zip(&plant.materials).map(recipe).collect();
+        let baked_meshes = std::mem::take(&mut plant.meshes);
+        let mut output = BuildOutput::new(plant, recipes, self.has_renderer);
+        // The copies are drawn, since they have the model's own tangents and exact colours.
+        for (mut mesh, baked) in meshes.into_iter().zip(baked_meshes) {
+            mesh.insert_attribute(JOINT, baked.joints);
+            let part_at = |index| output.part(baked.surface.part, baked.surface.cutout, index, &mesh);
+            let (parts, mut mesh): (Vec<_>, _) = (baked.levels.map(part_at).collect(), Some(mesh));
+            let surface = |part| BuiltSurface { part, mesh: mesh.take(), recipe: baked.material, source: None };
+            output.surfaces.extend(parts.into_iter().map(surface));
         }
-        (1..steps).for_each(|_| output.rig.repeat_level());
-        for (recipe, (mut mesh, surface)) in meshes.into_iter().zip(&surfaces).enumerate() {
-            let joints = surface.anchors.iter().map(|&anchor| output.rig.index(Part::Bark, anchor));
-            mesh.insert_attribute(JOINT, joints.collect::<Vec<_>>());
-            output.rig.bounds.enclose(&surface.positions);
-            let parts: Vec<_> = (0..steps).map(|step| output.part(surface.part, surface.cutout, step, &mesh)).collect();
-            let mut mesh = Some(mesh);
-            output.surfaces.extend(parts.into_iter().map(|part| BuiltSurface {
-                part,
-                mesh: mesh.take(),
-                recipe,
-                source: None,
-            }));
-        }
-        output.model = Some(ModelShape { footprint: footprint(&surfaces), surfaces });
-        Ok(output.finished(self.has_renderer))
+        Ok(output)
     }
-}
-
-fn footprint(surfaces: &[Surface]) -> f32 {
-    let points = || surfaces.iter().flat_map(|surface| &surface.positions).map(|&point| Vec3::from(point));
-    let (bottom, top) =
-        points().fold((f32::MAX, f32::MIN), |(bottom, top), point| (bottom.min(point.y), top.max(point.y)));
-    let knee = bottom.max(0.0).min(top) + FOOT_SHARE * (top - bottom);
-    points().filter(|point| point.y <= knee).map(|point| point.xz().length()).fold(0.0, f32::max)
 }

@@ -9,11 +9,11 @@ use bevy::prelude::*;
 
 use super::build::Build;
 use super::builds::Key;
-use super::model::{ModelMesh, ModelOrder};
+use super::model::{ModelOrder, SourceMesh};
 use super::pool::Order;
 use super::queue::BuildQueue;
-use super::shape::LevelSet;
 use crate::grammar::Error;
+use crate::mesh::levels::LevelSet;
 
 pub(crate) struct ModelPart {
     mesh: Handle<Mesh>,
@@ -60,7 +60,7 @@ impl ModelAssets<'_> {
         levels: Option<LevelSet>,
         queue: &mut BuildQueue,
     ) -> Result<Option<Arc<Build>>, Error> {
-        let levels = levels.filter(|_| queue.has_renderer());
+        let parts = queue.parts(levels);
         let (mut found, mut hasher) = (Vec::new(), DefaultHasher::new());
         model.flex.to_bits().hash(&mut hasher);
         for part in &model.parts {
@@ -97,11 +97,11 @@ impl ModelAssets<'_> {
             fingerprint: hasher.finish(),
             overrides: default(),
             environment: None,
-            levels,
+            parts,
         };
         let has_renderer = queue.has_renderer();
-        Ok(Some(queue.find_or_order(key, None, |engine| {
-            let meshes = found.into_iter().map(|(part, mesh, material, texture)| ModelMesh {
+        Ok(Some(queue.find_or_order(key, None, |engine, baker| {
+            let meshes = found.into_iter().map(|(part, mesh, material, texture)| SourceMesh {
                 mesh: mesh.clone(),
                 place: part.place,
                 handle: part.material.clone(),
@@ -109,12 +109,12 @@ impl ModelAssets<'_> {
                 picture: self
                     .images
                     .as_ref()
-                    .zip(levels.and(texture))
+                    .zip(parts.levels().and(texture))
                     .and_then(|(all, handle)| all.get(handle))
                     .cloned(),
             });
             let (name, flex) = (model.name.clone(), model.flex);
-            Order::Model(ModelOrder { name, meshes: meshes.collect(), flex, engine, levels, has_renderer })
+            Order::Model(ModelOrder { name, meshes: meshes.collect(), flex, engine, baker, parts, has_renderer })
         })))
     }
 }

@@ -1,4 +1,4 @@
-//! What a worker hands to the main thread: a plant or a model that is ready to become assets.
+//! What a worker hands to the main thread: a baked plant whose meshes and images are ready to become assets.
 
 use std::sync::Arc;
 
@@ -6,21 +6,18 @@ use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
 
 use super::part::PlantPart;
-use super::shape::{LevelSet, ModelShape, SurfaceSource};
-use crate::mesh::levels::impostor::Impostor;
-use crate::mesh::levels::level_from;
-use crate::plugin::render::{Drawing, Generated, Recipe, atlas, describe_impostor, quad, table};
-use crate::sway::rig::{Rig, WIDTH};
-use crate::turtle::{Part, Skeleton};
+use crate::bake::{BakedPlant, CutSource};
+use crate::mesh::levels::LevelSet;
+use crate::plugin::render::{Drawing, Generated, Recipe, atlas, quad, table};
+use crate::sway::rig::WIDTH;
+use crate::turtle::Part;
 
 pub(super) struct BuildOutput {
-    pub skeleton: Skeleton,
-    pub rig: Rig,
+    pub plant: BakedPlant,
     pub rig_image: Option<Image>,
+    /// One for each of the plant's materials, and then the impostor's.
     pub recipes: Vec<Recipe>,
     pub surfaces: Vec<BuiltSurface>,
-    pub levels: Option<LevelSet>,
-    pub model: Option<ModelShape>,
 }
 
 pub(super) struct BuiltSurface {
@@ -28,39 +25,38 @@ pub(super) struct BuiltSurface {
     /// `None` for the same as the first surface with this recipe.
     pub mesh: Option<Mesh>,
     pub recipe: usize,
-    pub source: Option<SurfaceSource>,
+    pub source: Option<CutSource>,
 }
 
 impl BuildOutput {
-    pub fn new(skeleton: Skeleton, rig: Rig, recipes: Vec<Recipe>, levels: Option<LevelSet>) -> Self {
-        Self { skeleton, rig, rig_image: None, recipes, surfaces: Vec::new(), levels, model: None }
+    /// Takes the impostor out of the plant. The caller adds the other surfaces.
+    pub fn new(mut plant: BakedPlant, recipes: Vec<Recipe>, has_renderer: bool) -> Self {
+        let rig_image = has_renderer.then(|| table(&plant.rig.texels, WIDTH, TextureFormat::Rgba32Uint));
+        let impostor = plant.impostor.take();
+        let mut output = Self { plant, rig_image, recipes, surfaces: Vec::new() };
+        if let Some((index, impostor)) = impostor {
+            let (mesh, part) = (quad(&impostor), if output.plant.has_organs() { Part::Leaf } else { Part::Bark });
+            let (drawing, recipe) = (Drawing::Impostor(impostor.mean_colors), output.recipes.len());
+            output.recipes.push(card_recipe(&output.plant, part, drawing, atlas(impostor)));
+            let part = output.part(part, true, index, &mesh);
+            output.surfaces.push(BuiltSurface { part, mesh: Some(mesh), recipe, source: None });
+        }
+        output
     }
 
-    pub fn part(&self, part: Part, cutout: bool, step: usize, mesh: &Mesh) -> PlantPart {
-        let level = step.checked_sub(1).zip(self.levels).map_or(0, |(before, set)| level_from(set.swaps()[before]));
-        PlantPart::new(part, cutout, (step, level), mesh)
+    /// `index` is that of the mesh's level among the plant's levels.
+    pub fn part(&self, part: Part, cutout: bool, index: u8, mesh: &Mesh) -> PlantPart {
+        PlantPart::new(part, cutout, (index, self.plant.levels.map_or(0, |set| set.level_at(index))), mesh)
     }
+}
 
-    /// For cards whose pictures were baked from the plant. Gives its index.
-    pub fn add_baked_recipe(&mut self, part: Part, drawing: Drawing, images: Generated) -> usize {
-        let plain = Recipe::plain(part, drawing, self.levels == Some(LevelSet::Forest));
-        self.recipes.push(Recipe { double_sided: true, cutout: true, generated: Some(Arc::new(images)), ..plain });
-        self.recipes.len() - 1
-    }
+/// For one side of a mesh of this plant, with no pictures.
+pub(super) fn mesh_recipe(plant: &BakedPlant, part: Part) -> Recipe {
+    let drawing = if plant.levels.is_some() { Drawing::Fading } else { Drawing::Plain };
+    Recipe::plain(part, drawing, plant.levels == Some(LevelSet::Forest))
+}
 
-    pub fn add_impostor(&mut self, impostor: Impostor, step: usize) {
-        describe_impostor(&impostor, &self.skeleton, &mut self.rig);
-        let (mesh, part) = (quad(&impostor), if self.skeleton.organs.is_empty() { Part::Bark } else { Part::Leaf });
-        let recipe = self.add_baked_recipe(part, Drawing::Impostor(impostor.mean_colors), atlas(impostor));
-        self.surfaces.push(BuiltSurface {
-            part: self.part(part, true, step, &mesh),
-            mesh: Some(mesh),
-            recipe,
-            source: None,
-        });
-    }
-
-    pub fn finished(self, has_renderer: bool) -> Self {
-        Self { rig_image: has_renderer.then(|| table(&self.rig.texels, WIDTH, TextureFormat::Rgba32Uint)), ..self }
-    }
+/// For cards whose pictures were baked from the plant.
+pub(super) fn card_recipe(plant: &BakedPlant, part: Part, drawing: Drawing, images: Generated) -> Recipe {
+    Recipe { double_sided: true, cutout: true, generated: Some(Arc::new(images)), drawing, ..mesh_recipe(plant, part) }
 }

@@ -28,8 +28,8 @@ pub struct PlantPart {
 }
 
 impl PlantPart {
-    pub(super) fn new(part: Part, cutout: bool, (step, level): (usize, u8), mesh: &Mesh) -> Self {
-        Self { part, level, cutout, triangles: 0, step: step as u8, is_falling: false }.with_mesh(mesh)
+    pub(super) fn new(part: Part, cutout: bool, (step, level): (u8, u8), mesh: &Mesh) -> Self {
+        Self { part, level, cutout, triangles: 0, step, is_falling: false }.with_mesh(mesh)
     }
 
     pub(crate) fn with_mesh(self, mesh: &Mesh) -> Self {

@@ -9,10 +9,11 @@ use super::build::Build;
 use super::builds::{Builds, Key};
 use super::grow::PlantOrder;
 use super::pool::{Order, PoolThreads};
-use super::shape::LevelSet;
 use super::surroundings::Surroundings;
+use crate::bake::{Baker, Parts};
 use crate::engine::Engine;
 use crate::grammar::Overrides;
+use crate::mesh::levels::LevelSet;
 use crate::plugin::asset::LSystem;
 use crate::plugin::limits::PlantLimits;
 use crate::plugin::render::GeneratedImages;
@@ -40,11 +41,12 @@ impl BuildQueue<'_> {
         levels: Option<LevelSet>,
     ) -> Option<Arc<Build>> {
         let (lsystem, images) = (self.lsystems.get(id)?.clone(), self.images.as_deref().cloned());
-        let (levels, server) = (levels.filter(|_| self.has_renderer()), self.server.clone());
+        let (parts, server) = (self.parts(levels), self.server.clone());
         let environment = surroundings.map(|surroundings| Arc::as_ptr(&surroundings.0).addr());
         let key =
-            Key { lsystem: id, fingerprint: lsystem.fingerprint(), overrides: overrides.clone(), environment, levels };
-        let order = |engine| Order::Plant(PlantOrder { lsystem, overrides, engine, images, levels, server });
+            Key { lsystem: id, fingerprint: lsystem.fingerprint(), overrides: overrides.clone(), environment, parts };
+        let order =
+            |engine, baker| Order::Plant(PlantOrder { lsystem, overrides, engine, baker, parts, images, server });
         Some(self.find_or_order(key, surroundings, order))
     }
 
@@ -52,11 +54,16 @@ impl BuildQueue<'_> {
         self.images.is_some()
     }
 
+    /// What this app needs of a plant that would be drawn with these `levels`.
+    pub(super) fn parts(&self, levels: Option<LevelSet>) -> Parts {
+        if self.has_renderer() { Parts::drawn(levels) } else { Parts::UNTEXTURED }
+    }
+
     pub(super) fn find_or_order(
         &mut self,
         key: Key,
         surroundings: Option<&Surroundings>,
-        order: impl FnOnce(Engine) -> Order,
+        order: impl FnOnce(Engine, Baker) -> Order,
     ) -> Arc<Build> {
         if let Some(build) = self.builds.find(&key) {
             return build;
@@ -64,7 +71,7 @@ impl BuildQueue<'_> {
         let build = Arc::new(Build::new(surroundings.cloned()));
         let engine = Engine::new().with_limits(self.limits.0).with_workers(Arc::new(PoolThreads));
         let engine = surroundings.iter().fold(engine, |engine, around| engine.with_environment(around.0.clone()));
-        self.builds.pool.order(&build, order(engine.with_cancel(build.cancel.clone())));
+        self.builds.pool.order(&build, order(engine.with_cancel(build.cancel.clone()), self.builds.baker.clone()));
         self.builds.add(key, &build);
         build
     }

@@ -67,11 +67,11 @@ fn add_assets(
     factory: Option<&mut MaterialFactory>,
     pool: &Pool,
 ) -> Shape {
-    let BuildOutput { skeleton, rig, rig_image, mut recipes, mut surfaces, levels, model } = output;
-    let (rig, mut materials) = (Arc::new(rig), Vec::new());
+    let BuildOutput { plant, rig_image, mut recipes, mut surfaces } = output;
+    let mut materials = Vec::new();
     let rig_image = factory.zip(rig_image).map(|(factory, image)| {
         let image = factory.images.add(image);
-        materials.extend(recipes.drain(..).map(|recipe| Arc::new(factory.make(recipe, &rig, &image))));
+        materials.extend(recipes.drain(..).map(|recipe| Arc::new(factory.make(recipe, &plant.rig, &image))));
         image
     });
     let mut first_meshes = HashMap::new();
@@ -81,7 +81,7 @@ fn add_assets(
         let mesh = mesh.unwrap_or_else(|| first.clone());
         ShapeSurface { part, mesh, materials: materials.get(recipe).cloned(), source: source.map(Arc::new) }
     });
-    let shape = Shape { surfaces: added.collect(), skeleton, rig, rig_image, levels, model, extras: default() };
+    let shape = Shape { surfaces: added.collect(), plant, rig_image, falling: default() };
     pool.discard((recipes, surfaces));
     shape
 }

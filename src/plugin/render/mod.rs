@@ -34,8 +34,8 @@ pub(super) use grass::{GROUND_SIDE, GrassGround, GrassLayout, GrassLook, GroundS
 pub(super) use instance::Instance;
 pub(super) use looks::Looks;
 pub(super) use material::{
-    CROWN, Drawing, Generated, GeneratedImages, JOINT, MaterialFactory, Recipe, SurfaceMaterials, atlas,
-    describe_impostor, forget_images, quad, twig_images,
+    CROWN, Drawing, Generated, GeneratedImages, JOINT, MaterialFactory, Recipe, SurfaceMaterials, atlas, forget_images,
+    quad, twig_images,
 };
 pub use material::{CanopyShade, GroundMaterial, PlantMaterial, PlantMaterials, Sway};
 pub(super) use pipelines::CompilingPipelines;

@@ -70,7 +70,7 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
 
     if let (Some(at), Some(shape)) = (response.interact_pointer_pos().filter(|_| response.clicked()), &view.shape) {
         let maker = pick(&shape.skeleton, view.clip_from_world, Vec2::new(at.x - area.left(), at.y - area.top()), size);
-        let Some(rule) = maker.and_then(|maker| shape.skeleton.grammar.maker(maker)) else { return };
+        let Some(rule) = maker.and_then(|maker| shape.skeleton.origin.grammar()?.maker(maker)) else { return };
         studio.notice = Some(Ok(format!("Made by line {}: {}", rule.line(), rule.message())));
         if rule.file() == studio.document.name() {
             studio.panels.editor.select(bytes_at(&studio.document.text, rule.line(), 1, usize::MAX / 2));

@@ -43,7 +43,7 @@ pub(super) fn aim(
     if let Some(shape) = view.shape.as_ref().filter(|shape| !known.0.ptr_eq(&Arc::downgrade(shape))) {
         let stoutest = shape.skeleton.segments().iter().map(|segment| segment.radius).fold(0.0, f32::max);
         *known = Bounds(Arc::downgrade(shape), shape.skeleton.bounds(), stoutest);
-        camera.clear_color = Color::srgb_from_array(shape.skeleton.grammar.background()).into();
+        camera.clear_color = Color::srgb_from_array(shape.skeleton.settings().background_color()).into();
     }
     if let Some(run) = &grower.script {
         if known.1 != run.bounds && view.follows_plant && orbit.target_pitch == 0.0 {

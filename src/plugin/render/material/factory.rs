@@ -200,7 +200,7 @@ impl MaterialFactory<'_> {
         let id = |part| custom.of(part).map(Handle::id);
         let overrides = match surface.recipe.drawing {
             Drawing::Impostor(_) => [id(Part::Leaf), id(Part::Bark)],
-            // Their texture coordinates are no such thing.
+            // Falling leaves keep other data in their UVs, so a game's textures cannot apply.
             Drawing::FallingLeaves => [None; 2],
             _ => [id(surface.recipe.part), None],
         };

@@ -1,4 +1,4 @@
-//! Bevy images from the engine's textures. Generated ones are drawn once, and shared.
+//! Bevy images from the engine's textures. Those of a generated texture are made once, and shared.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
@@ -8,7 +8,7 @@ use bevy::image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor};
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
 
-use crate::job::{Job, Stop};
+use crate::bake::GeneratedTexture;
 use crate::mesh::levels::TwigAtlas;
 use crate::mesh::texture::{Look, Texture};
 
@@ -40,56 +40,43 @@ pub(crate) fn twig_images(atlas: TwigAtlas) -> Generated {
     Generated::of([Some(image(atlas.bytes, atlas.size, atlas.mips, TextureFormat::Rgba8UnormSrgb, false)), None])
 }
 
-/// One look's colour and normal map. A worker draws them, and the main thread makes them assets.
-#[derive(Default)]
+/// A colour and a normal map that the engine has made. A worker makes them images, and the main thread assets.
 pub(crate) struct Generated {
-    drawn: OnceLock<Mutex<[Option<Image>; 2]>>,
-    picture: OnceLock<Texture>,
+    images: Mutex<[Option<Image>; 2]>,
     added: OnceLock<[Option<Handle<Image>>; 2]>,
+    /// Held so that the next plant of this look does not draw it again.
+    _texture: Option<Arc<GeneratedTexture>>,
 }
 
 impl Generated {
     pub(super) fn of(images: [Option<Image>; 2]) -> Self {
-        Self { drawn: Mutex::new(images).into(), ..default() }
+        Self { images: Mutex::new(images), added: OnceLock::new(), _texture: None }
     }
 
-    /// The colour, for a worker to look at.
-    pub fn picture(&self) -> Option<&Texture> {
-        self.picture.get()
-    }
-
-    pub(super) fn handles(&self, images: &mut Assets<Image>) -> [Option<Handle<Image>>; 2] {
-        let take = |drawn: &Mutex<_>| std::mem::take(&mut *drawn.lock().unwrap_or_else(PoisonError::into_inner));
-        let add = || self.drawn.get().map_or([None, None], take).map(|image| Some(images.add(image?)));
+    pub(super) fn handles(&self, assets: &mut Assets<Image>) -> [Option<Handle<Image>>; 2] {
+        let add = || {
+            let images = std::mem::take(&mut *self.images.lock().unwrap_or_else(PoisonError::into_inner));
+            images.map(|image| Some(assets.add(image?)))
+        };
         self.added.get_or_init(add).clone()
     }
 }
 
-/// The generated textures that some plant still uses.
+/// The images of the generated textures that some plant still uses.
 #[derive(Resource, Clone, Default)]
 pub(crate) struct GeneratedImages(Arc<Mutex<HashMap<Look, Weak<Generated>>>>);
 
 impl GeneratedImages {
-    fn find_or_add(&self, look: Look) -> Arc<Generated> {
+    pub fn of(&self, texture: Arc<GeneratedTexture>) -> Arc<Generated> {
         let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let generated = all.get(&look).and_then(Weak::upgrade).unwrap_or_default();
-        all.insert(look, Arc::downgrade(&generated));
-        generated
-    }
-
-    /// Draws them if nobody has, which is too slow for the main thread.
-    pub async fn draw(&self, look: Look, job: &Job<'_>) -> Result<Arc<Generated>, Stop> {
-        let generated = self.find_or_add(look);
-        if generated.drawn.get().is_some() {
-            return Ok(generated);
-        }
-        // Two workers may both draw it, so that neither waits where it cannot be cancelled.
-        let ((color, normals), repeats) = (look.draw(job).await?, matches!(look, Look::Bark(_)));
-        generated.drawn.get_or_init(|| {
-            let image = |texture, format| square_image(texture, format, repeats);
-            let color = image(generated.picture.get_or_init(|| color), TextureFormat::Rgba8UnormSrgb);
-            Mutex::new([Some(color), normals.as_ref().map(|normals| image(normals, TextureFormat::Rgba8Unorm))])
-        });
-        Ok(generated)
+        let entry = all.entry(texture.look).or_default();
+        entry.upgrade().unwrap_or_else(|| {
+            let repeats = texture.look.repeats();
+            let color = square_image(&texture.color, TextureFormat::Rgba8UnormSrgb, repeats);
+            let normals = texture.normals.as_ref().map(|map| square_image(map, TextureFormat::Rgba8Unorm, repeats));
+            let generated = Arc::new(Generated { _texture: Some(texture), ..Generated::of([Some(color), normals]) });
+            *entry = Arc::downgrade(&generated);
+            generated
+        })
     }
 }

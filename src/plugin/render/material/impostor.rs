@@ -9,9 +9,7 @@ use bevy::render::render_resource::TextureFormat;
 use super::extension::{CROWN, JOINT};
 use super::images::{Generated, image};
 use crate::mesh::levels::impostor::{ATLAS_MIPS, ATLAS_SIZE, Impostor};
-use crate::sway::rig::Rig;
-use crate::sway::texels::{HEADER_TEXELS, ImpostorFrame};
-use crate::turtle::{Part, Skeleton};
+use crate::sway::texels::HEADER_TEXELS;
 
 /// The shader places its corners.
 pub(crate) fn quad(impostor: &Impostor) -> Mesh {
@@ -31,20 +29,6 @@ pub(crate) fn quad(impostor: &Impostor) -> Mesh {
         )
         .with_inserted_attribute(JOINT, vec![HEADER_TEXELS as u32; 4])
         .with_inserted_indices(Indices::U16(vec![0, 1, 3, 0, 3, 2]))
-}
-
-/// Writes what the shader needs to know of it into the rig.
-pub(crate) fn describe_impostor(impostor: &Impostor, skeleton: &Skeleton, rig: &mut Rig) {
-    let (header, cylinder) = (rig.header_mut(), impostor.cylinder);
-    header.diameter = cylinder.size();
-    header.impostor = ImpostorFrame {
-        centre: cylinder.centre,
-        radius: cylinder.radius,
-        half_height: cylinder.half_height,
-        sheds: f32::from(!skeleton.settings().evergreen && skeleton.count(Part::Leaf) > 0),
-        sheet_shares: impostor.sheet_shares,
-        areas: impostor.areas,
-    };
 }
 
 pub(crate) fn atlas(impostor: Impostor) -> Generated {

@@ -22,7 +22,7 @@ pub use extension::{PlantMaterial, Sway};
 pub(crate) use factory::{Drawing, MaterialFactory, Recipe, SurfaceMaterials};
 pub use ground::{CanopyShade, GroundMaterial};
 pub(crate) use images::{Generated, GeneratedImages, twig_images};
-pub(crate) use impostor::{atlas, describe_impostor, quad};
+pub(crate) use impostor::{atlas, quad};
 
 use crate::plugin::sets::FollowChanges;
 

@@ -1,0 +1,88 @@
+//! The meshes of what a cut leaves of a plant, and of what it takes off.
+
+use std::collections::HashMap;
+
+use glam::Vec3;
+
+use super::vertices::{Vertices, joints};
+use super::{BakedMesh, BakedPlant};
+use crate::grammar::Error;
+use crate::job::{Job, Stop};
+use crate::mesh::{Purpose, Surface, surfaces};
+use crate::sway::pose::Pose;
+use crate::sway::poser::Poser;
+use crate::turtle::Part;
+use crate::wood::clip::clip;
+use crate::wood::portion::Portion;
+
+/// What a host keeps of a grown plant's mesh once that is on the GPU, so that it can be cut later.
+pub struct CutSource(Source);
+
+enum Source {
+    /// The full plant is quick to mesh again, so only its shade is kept, with the index of its surface.
+    Full(usize, Vec<[i8; 4]>),
+    /// A coarser surface, with each vertex's index into the rig.
+    Coarse(Surface, Vec<u32>),
+}
+
+impl From<BakedMesh> for CutSource {
+    fn from(BakedMesh { levels, material, surface, joints }: BakedMesh) -> Self {
+        // The full plant's surfaces have the first materials, in their own order.
+        Self(if levels.start == 0 { Source::Full(material, surface.shading) } else { Source::Coarse(surface, joints) })
+    }
+}
+
+impl BakedPlant {
+    /// What a `portion` has of each of the meshes in `sources`, with the number that it came with. Meshes of which it
+    /// has nothing are left out. With a `poser`, the vertices are moved to that pose.
+    pub fn cut_meshes<'a>(
+        &self,
+        sources: impl Iterator<Item = (usize, &'a CutSource)>,
+        portion: &Portion,
+        mut poser: Option<&mut Poser>,
+    ) -> Result<Vec<(usize, Vertices)>, Error> {
+        let cut_all = |job: &Job| -> Result<_, Stop> {
+            let (mut full, mut meshes) = (Vec::new(), Vec::new());
+            for (number, CutSource(source)) in sources {
+                let mut kept = match source {
+                    Source::Full(index, shading) => {
+                        if full.is_empty() {
+                            full = surfaces(&self.skeleton, &self.axes, Purpose::IN_SCENE, job)?.surfaces;
+                        }
+                        full[*index].shading.clone_from(shading);
+                        clip(&full[*index], self.wood(), portion)
+                    }
+                    Source::Coarse(surface, _) => clip(surface, self.wood(), portion),
+                };
+                if kept.indices.is_empty() {
+                    continue;
+                }
+                if let Some(poser) = &mut poser {
+                    bake_pose(&mut kept, poser);
+                }
+                let joints = match source {
+                    Source::Full(..) => joints(&kept, kept.part, &self.rig, job)?,
+                    // Each level has its own copies of the nodes.
+                    Source::Coarse(surface, joints) => {
+                        let by_anchor: HashMap<_, _, foldhash::fast::FixedState> =
+                            surface.anchors.iter().zip(joints).collect();
+                        kept.anchors.iter().map(|anchor| *by_anchor[anchor]).collect()
+                    }
+                };
+                meshes.push((number, self.vertices_of(kept, joints, job)?));
+            }
+            Ok(meshes)
+        };
+        Job::unbounded(cut_all).map_err(|stop| self.skeleton.origin.explain(stop, "a cut plant's mesh", "steps", ""))
+    }
+}
+
+fn bake_pose(surface: &mut Surface, poser: &mut Poser) {
+    let mut last: Option<(u32, Pose)> = None;
+    for ((position, normal), &anchor) in surface.positions.iter_mut().zip(&mut surface.normals).zip(&surface.anchors) {
+        let pose =
+            || (anchor, if surface.part == Part::Bark { poser.wood(anchor) } else { poser.organ(anchor as usize) });
+        let (_, pose) = last.insert(last.filter(|last| last.0 == anchor).unwrap_or_else(pose));
+        (*position, *normal) = (pose.carry((*position).into()).into(), (pose.turn * Vec3::from(*normal)).into());
+    }
+}

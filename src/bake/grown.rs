@@ -1,0 +1,128 @@
+//! Bakes a plant that a grammar has grown.
+
+use std::collections::BTreeMap;
+
+use super::{BakedMaterial, BakedMesh, BakedPlant, Baker, MaterialKind, Meshes, Parts, TextureFiles};
+use crate::engine::Engine;
+use crate::grammar::Error;
+use crate::job::Stop;
+use crate::mesh::crown::Crown;
+use crate::mesh::levels::{LevelSet, Levels, levels};
+use crate::mesh::texture::file::decode;
+use crate::mesh::texture::{Look, Texture};
+use crate::mesh::{Geometry, Purpose, Surface, mesh_along};
+use crate::turtle::Skeleton;
+
+pub(super) async fn bake(
+    baker: &Baker,
+    engine: &Engine,
+    skeleton: Skeleton,
+    parts: Parts,
+    files: &TextureFiles,
+) -> Result<BakedPlant, Error> {
+    let (job, origin) = (engine.job(), skeleton.origin.clone());
+    let explain = |stage| {
+        let origin = &origin;
+        move |stop| origin.explain(stop, stage, "steps", "")
+    };
+    job.pause().await;
+    let stage = if parts.rig { "the rig" } else { "the mesh" };
+    let mut plant = BakedPlant::new(skeleton, parts.levels(), &job).map_err(explain(stage))?;
+
+    // 1. The full plant, and for a scene the shade of its crown.
+    let (mut full, crown) = match parts.meshes {
+        Meshes::None => (Geometry { surfaces: Vec::new() }, None),
+        Meshes::Bare => (mesh_along(&plant.skeleton, &plant.axes, Purpose::ALONE, &job)?, None),
+        Meshes::InScene(_) => {
+            let full = mesh_along(&plant.skeleton, &plant.axes, Purpose::IN_SCENE, &job)?;
+            job.pause().await;
+            (full, Some(Crown::new(&plant.skeleton)))
+        }
+    };
+    // 2. A material for each of its surfaces.
+    for surface in &mut full.surfaces {
+        job.proceed().map_err(explain(stage))?;
+        job.pause().await;
+        if let Some(crown) = &crown {
+            crown.shade(surface);
+        }
+        let texture = match Look::of(surface, plant.skeleton.settings()).filter(|_| parts.textures) {
+            Some(look) => Some(baker.texture(look, &engine.job()).await),
+            None => None,
+        };
+        let texture = texture.transpose().map_err(|stop| origin.explain(stop, "the textures", "", ""))?;
+        let Surface { part, double_sided, cutout, .. } = *surface;
+        plant.materials.push(BakedMaterial { part, double_sided, cutout, kind: MaterialKind::Grown(texture) });
+    }
+    // 3. The coarser levels, which are fitted to the full plant.
+    let coarser = match (parts.levels(), &crown) {
+        (Some(set), Some(crown)) => fit_levels(engine, &plant, (&full, crown), set, files).await,
+        _ => Ok(None),
+    };
+    let full = full.surfaces.into_iter().enumerate();
+    plant.meshes.extend(full.map(|(material, surface)| BakedMesh {
+        levels: 0..1,
+        material,
+        surface,
+        joints: Vec::new(),
+    }));
+    if let Some(coarser) = coarser.map_err(explain("the levels of detail"))? {
+        add_levels(&mut plant, coarser);
+    }
+    // 4. The rig, which has nodes for each level.
+    if parts.rig {
+        job.pause().await;
+        plant.add_rig(&job).map_err(explain("the rig"))?;
+    }
+    Ok(plant)
+}
+
+/// The index of the material that a surface of any level has, unless it is twig cards.
+fn material_of(surface: &Surface, materials: &[BakedMaterial]) -> Option<usize> {
+    materials.iter().position(|material| {
+        matches!(material.kind, MaterialKind::Grown(_))
+            && (material.part, material.cutout) == (surface.part, surface.cutout)
+    })
+}
+
+async fn fit_levels(
+    engine: &Engine,
+    plant: &BakedPlant,
+    full: (&Geometry, &Crown),
+    set: LevelSet,
+    files: &TextureFiles,
+) -> Result<Option<Levels>, Stop> {
+    // A file that cannot be read is reported by whoever loads it for drawing.
+    let decoded =
+        files.iter().filter_map(|(&part, bytes)| Some((part, Texture::of(&decode(bytes, engine.limits()).ok()?))));
+    let from_files: BTreeMap<_, _> = decoded.collect();
+    let picture = |surface: &Surface| {
+        from_files.get(&surface.part).or_else(|| match &plant.materials[material_of(surface, &plant.materials)?].kind {
+            MaterialKind::Grown(texture) => Some(&texture.as_ref()?.color),
+            _ => None,
+        })
+    };
+    levels(&plant.skeleton, &plant.axes, full, &picture, set.swaps(), &engine.job()).await
+}
+
+fn add_levels(plant: &mut BakedPlant, Levels { meshes, atlases, impostor }: Levels) {
+    let first_of_cards = plant.materials.len();
+    plant.materials.extend(atlases.into_iter().map(|atlas| BakedMaterial {
+        part: atlas.part,
+        double_sided: true,
+        cutout: true,
+        kind: MaterialKind::TwigCards(atlas),
+    }));
+    plant.impostor = Some((meshes.len() as u8 + 1, impostor));
+    for (index, level) in (1..).zip(meshes) {
+        let materials = &plant.materials;
+        let plain = level.geometry.surfaces.into_iter().map(|surface| (material_of(&surface, materials), surface));
+        let cards = level.cards.into_iter().map(|cards| {
+            let of_part = (first_of_cards..materials.len()).find(|&index| materials[index].part == cards.surface.part);
+            (of_part, cards.surface)
+        });
+        plant.meshes.extend(plain.chain(cards).filter_map(|(material, surface)| {
+            Some(BakedMesh { levels: index..index + 1, material: material?, surface, joints: Vec::new() })
+        }));
+    }
+}

@@ -1,0 +1,81 @@
+//! A plant's meshes with the attributes that its shaders read.
+
+use super::{BakedMesh, BakedPlant};
+use crate::engine::Engine;
+use crate::grammar::Error;
+use crate::job::{Job, Stop};
+use crate::mesh::Surface;
+use crate::mesh::falling::falling_leaves;
+use crate::mesh::paint::LINEAR;
+use crate::sway::rig::Rig;
+use crate::turtle::Part;
+use crate::wood::portion::Portion;
+
+/// One indexed list of triangles, ready for a GPU.
+pub struct Vertices {
+    /// Each vertex's position.
+    pub positions: Vec<[f32; 3]>,
+    /// Each vertex's normal.
+    pub normals: Vec<[f32; 3]>,
+    /// Each vertex's tangent. Only bark has them, for its normal map.
+    pub tangents: Option<Vec<[f32; 4]>>,
+    /// Each vertex's texture coordinates.
+    pub uvs: Vec<[f32; 2]>,
+    /// Each vertex's colour, in linear light.
+    pub colors: Vec<[f32; 4]>,
+    /// Each vertex's way out of the crown, and its share of the sky's light.
+    pub crown: Vec<[i8; 4]>,
+    /// Each vertex's index into the rig.
+    pub joints: Vec<u32>,
+    /// Three to a triangle.
+    pub indices: Vec<u32>,
+}
+
+impl BakedPlant {
+    /// The vertices of one of the meshes of a plant that a grammar has grown.
+    pub fn vertices(&self, engine: &Engine, mesh: &BakedMesh) -> Result<Vertices, Error> {
+        self.vertices_of(mesh.surface.clone(), mesh.joints.clone(), &engine.job())
+            .map_err(|stop| self.skeleton.origin.explain(stop, "the mesh", "steps", ""))
+    }
+
+    /// Single leaves and petals for a shader to drop, from the whole plant or from what is `left` of it. Their texture
+    /// coordinates are two random numbers. It is `None` if the plant drops none.
+    pub fn falling_leaves(&self, left: Option<&Portion>) -> Option<Vertices> {
+        let surface =
+            falling_leaves(&self.skeleton, |organ| left.is_none_or(|left| left.has_organ(self.anatomy(), organ)))?;
+        Job::unbounded(|job| {
+            let joints = joints(&surface, surface.part, &self.rig, job)?;
+            self.vertices_of(surface, joints, job)
+        })
+        .ok()
+    }
+
+    pub(super) fn vertices_of(&self, surface: Surface, joints: Vec<u32>, job: &Job) -> Result<Vertices, Stop> {
+        let (count, linear) = (surface.positions.len(), &*LINEAR);
+        let tangents = (surface.part == Part::Bark)
+            .then(|| for_each_vertex(count, job, |vertex| surface.tangent(vertex, &self.skeleton, &self.axes)))
+            .transpose()?;
+        let colors =
+            for_each_vertex(count, job, |vertex| surface.colors[vertex].map(|byte| linear[usize::from(byte)]))?;
+        let Surface { positions, normals, uvs, indices, shading, .. } = surface;
+        Ok(Vertices { positions, normals, tangents, uvs, colors, crown: shading, joints, indices })
+    }
+}
+
+/// Each vertex's index into the full plant's rig. Its anchors are those of this `part`.
+pub(super) fn joints(surface: &Surface, part: Part, rig: &Rig, job: &Job) -> Result<Vec<u32>, Stop> {
+    for_each_vertex(surface.anchors.len(), job, |vertex| rig.index(part, surface.anchors[vertex]))
+}
+
+fn for_each_vertex<T: bytemuck::Zeroable + Send>(
+    count: usize,
+    job: &Job,
+    item: impl Fn(usize) -> T + Sync,
+) -> Result<Vec<T>, Stop> {
+    let mut items = job.zeroed(count)?;
+    job.map(job.chunks(count).zip(items.chunks_mut(job.grain)), |(range, slots)| {
+        range.zip(slots).for_each(|(index, slot)| *slot = item(index));
+        Ok(())
+    })?;
+    Ok(items)
+}
