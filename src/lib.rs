@@ -24,6 +24,7 @@ mod mesh;
 #[cfg(feature = "procgen")]
 pub mod procgen;
 mod references;
+mod shader_constants;
 #[cfg(feature = "species")]
 mod species;
 #[cfg(feature = "studio")]

@@ -102,7 +102,7 @@ async fn fit_levels(
             _ => None,
         })
     };
-    levels(&plant.skeleton, &plant.axes, full, &picture, set.swaps(), &engine.job()).await
+    levels(&plant.skeleton, &plant.axes, full, &picture, set.transitions(), &engine.job()).await
 }
 
 fn add_levels(plant: &mut BakedPlant, Levels { meshes, atlases, impostor }: Levels) {

@@ -88,7 +88,7 @@ impl Model {
             if let Some(mut impostor) = impostor_of(&model, &job).await? {
                 // No light shines through a model, unless its own material says so.
                 impostor.sheet_shares = [0.0; 2];
-                plant.impostor = Some((set.swaps().len() as u8, impostor));
+                plant.impostor = Some((set.transitions().len() as u8, impostor));
             }
         }
         let levels = 0..plant.impostor.as_ref().map_or(1, |(index, _)| *index);

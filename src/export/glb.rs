@@ -16,7 +16,7 @@ use super::looks::Looks;
 use crate::engine::Engine;
 use crate::grammar::Error;
 use crate::mesh::Surface;
-use crate::mesh::levels::SWAPS;
+use crate::mesh::levels::TRANSITIONS;
 use crate::mesh::paint::LINEAR;
 use crate::mesh::texture::ALPHA_CUTOFF;
 use crate::sway::skin::{FRAMES, SECONDS, Skin};
@@ -52,7 +52,7 @@ impl Model {
             }
             let name = Some(if self.has_levels { format!("{name}_LOD{level}") } else { name.to_owned() });
             let mesh = add_mesh(name.clone(), primitives, &mut document);
-            let least_pixels = SWAPS.get(level).copied().unwrap_or(0.0);
+            let least_pixels = TRANSITIONS.get(level).copied().unwrap_or(0.0);
             let extras = serde_json::value::to_raw_value(&serde_json::json!({ "least_pixels": least_pixels }))?;
             let (skin, extras) = (skin.filter(|_| mesh.is_some()), self.has_levels.then_some(extras));
             roots.push(document.root.push(Node { name, mesh, skin, extras, ..Node::default() }));

@@ -133,7 +133,9 @@ impl Entry<'_> {
         out.line(at, format_args!("steps = {}", steps(&start, &rules)));
         out.line(angle_at, format_args!("rot = 360 / {count}"));
         // The least width is a share of `thick`, and these drawings can shrink a long way.
-        ["detail = 2", "thick = 0.002", "color = 0.1, 0.1, 0.15"].into_iter().for_each(|line| out.line(at, line));
+        for line in ["detail = 2", "thick = 0.002", "color = 0.1, 0.1, 0.15"] {
+            out.line(at, line);
+        }
         out.line(axiom.span(), format_args!("axiom = \"start\" {}", written(&start)));
         let mut rules: Vec<_> = rules.into_iter().collect();
         rules.sort_by_key(|(_, (at, _))| *at);

@@ -9,8 +9,8 @@ use crate::turtle::{Organ, Part, Skeleton};
 const CELLS: [f32; 2] = [8.0, 22.0];
 /// A place that sees this much of the sky, as the outside of a crown does, counts as open.
 const OPEN_SKY: f32 = 0.8;
-/// How far a leaf's normal turns outward. `lighting.wgsl` has it too.
-const BEND: f32 = 1.3;
+/// How far a leaf's normal turns outward.
+pub(crate) const BEND: f32 = 1.3;
 
 /// The direction out of the foliage, as long as it is clear, and the share of the sky's light that arrives.
 #[derive(Clone, Copy)]

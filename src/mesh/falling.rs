@@ -8,7 +8,7 @@ use super::surface::Surface;
 use crate::grammar::random::Draws;
 use crate::turtle::{Organ, Part, Skeleton};
 
-/// How far one can drift, over the plant's size. `falling.wgsl` has it too.
+/// How far one can drift, over the plant's size.
 pub(crate) const FARTHEST_DRIFT: f32 = 0.7;
 const MOST_LEAVES: usize = 400;
 /// A plant with fewer, such as a palm or a daisy, drops none.
@@ -29,7 +29,7 @@ pub(crate) fn falling_leaves(skeleton: &Skeleton, is_on_plant: impl Fn(&Organ) -
     let mut surface = Surface { double_sided: true, ..Surface::empty(Part::Leaf) };
     for (index, organ) in organs().step_by(count.div_ceil(MOST_LEAVES)).filter(|(_, organ)| is_on_plant(organ)) {
         let mut draws = Draws::new(settings.seed).at(index as u64);
-        let [first_luck, second_luck, turn] = [(); 3].map(|()| draws.unit() as f32);
+        let [first_random, second_random, turn] = [(); 3].map(|()| draws.unit() as f32);
         // A ready-made leaf may be a whole sprig.
         let leaves = if organ.part == Part::Leaf && organ.points == 0 { settings.leaf_count as f32 } else { 1.0 };
         let (length, turn) =
@@ -41,7 +41,7 @@ pub(crate) fn falling_leaves(skeleton: &Skeleton, is_on_plant: impl Fn(&Organ) -
         for corner in OUTLINE.map(Vec3::from) {
             surface.positions.push((organ.base + turn * corner * length).into());
             surface.normals.push((turn * Vec3::new(-corner.x, 1.0, 0.0).normalize()).into());
-            surface.uvs.push([first_luck, second_luck]);
+            surface.uvs.push([first_random, second_random]);
             surface.colors.push([color[0], color[1], color[2], 255]);
             surface.shading.push(Shading::OPEN.bytes());
             surface.anchors.push(index as u32);

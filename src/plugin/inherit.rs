@@ -63,6 +63,8 @@ fn touch<C: Component<Mutability = bevy::ecs::component::Mutable>>(
     mut components: Query<&mut C, (Owner, Allow<Disabled>)>,
 ) {
     for entity in enabled.read() {
-        components.get_mut(entity).into_iter().for_each(|mut component| component.set_changed());
+        if let Ok(mut component) = components.get_mut(entity) {
+            component.set_changed();
+        }
     }
 }

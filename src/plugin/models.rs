@@ -49,9 +49,7 @@ pub(super) fn plugin(app: &mut App) {
     app.register_type::<(SwayingModel, ReplacedMaterial)>()
         .add_observer(super::wind::WindPlace::add_to::<SwayingModel>)
         .add_observer(despawn_parts::<SwayingModel>)
-        .add_observer(super::wind::WindPlace::add_to::<SwayingModel>)
         .add_observer(replace_originals)
-        .add_observer(super::wind::WindPlace::add_to::<SwayingModel>)
         .add_observer(restore_originals)
         .add_systems(
             PostUpdate,
@@ -125,7 +123,9 @@ fn replace_originals(ready: On<PlantReady>, models: Query<(), With<SwayingModel>
     commands.queue(move |world: &mut World| {
         for entity in own_entities(world, model) {
             let Ok(mut entity) = world.get_entity_mut(entity) else { continue };
-            entity.take::<Original>().into_iter().for_each(|material| _ = entity.insert(ReplacedMaterial(material.0)));
+            if let Some(material) = entity.take::<Original>() {
+                entity.insert(ReplacedMaterial(material.0));
+            }
         }
     });
 }
@@ -135,10 +135,9 @@ fn restore_originals(removed: On<Remove, SwayingModel>, mut commands: Commands) 
     commands.queue(move |world: &mut World| {
         for entity in own_entities(world, model) {
             let Ok(mut entity) = world.get_entity_mut(entity) else { continue };
-            entity
-                .take::<ReplacedMaterial>()
-                .into_iter()
-                .for_each(|material| _ = entity.insert_if_new(MeshMaterial3d(material.0)));
+            if let Some(material) = entity.take::<ReplacedMaterial>() {
+                entity.insert_if_new(MeshMaterial3d(material.0));
+            }
         }
     });
 }

@@ -160,7 +160,9 @@ impl Grower {
         if let Some(report) = self.run.as_ref().map(|run| run.report.clone()) {
             let mut report = lock(&report);
             report.is_seen = is_word_shown && report.word.is_none();
-            report.entries.take().into_iter().for_each(|entries| self.entries = entries);
+            if let Some(entries) = report.entries.take() {
+                self.entries = entries;
+            }
             if let Some(grammar) = report.grammar.take() {
                 (self.problems, self.grammar) = (grammar.warnings().to_vec(), Some(grammar));
             }
@@ -171,7 +173,9 @@ impl Grower {
                 (self.problems, self.grammar, self.word) = (run.generation.script.warnings().to_vec(), None, None);
                 (self.script, self.revision) = (Some(run), self.revision + 1);
             }
-            report.error.take().into_iter().for_each(|error| self.problems = error.diagnostics().to_vec());
+            if let Some(error) = report.error.take() {
+                self.problems = error.diagnostics().to_vec();
+            }
             self.run.take_if(|_| report.is_done);
         }
         if self.last_start.elapsed() > PAUSE && self.order.as_ref() != Some(&self.order_for(document)) {

@@ -67,7 +67,9 @@ impl Layout {
         match self {
             Self::Tabs { panels, active } => {
                 tree[node] = Node::leaf_with(panels.clone());
-                tree[node].get_leaf_mut().into_iter().for_each(|leaf| leaf.active = (*active).into());
+                if let Some(leaf) = tree[node].get_leaf_mut() {
+                    leaf.active = (*active).into();
+                }
             }
             Self::Row(share, both) | Self::Column(share, both) => {
                 let side = if matches!(self, Self::Row(..)) { Split::Right } else { Split::Below };

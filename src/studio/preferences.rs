@@ -63,7 +63,9 @@ impl Preferences {
     }
 
     pub fn hide(&mut self, panel: Panel) {
-        self.dock.find_tab(&panel).into_iter().for_each(|place| _ = self.dock.remove_tab(place));
+        if let Some(place) = self.dock.find_tab(&panel) {
+            self.dock.remove_tab(place);
+        }
     }
 }
 

@@ -11,41 +11,41 @@ use crate::mesh::texture::tiling::Tiling;
 /// The force of a wind of one metre a second: half the density of air.
 pub(crate) const DRAG: f32 = 0.6;
 /// The share of critical damping that a branch has.
-pub(super) const DAMPING: f32 = 0.22;
+pub(crate) const DAMPING: f32 = 0.22;
 /// Every oscillation makes a whole number of cycles in this many seconds, so the clock can wrap unseen.
-pub(super) const PERIOD: f32 = 256.0;
+pub(crate) const PERIOD: f32 = 256.0;
 
-pub(super) const BAND_COUNT: usize = 32;
+pub(crate) const BAND_COUNT: usize = 32;
 pub(crate) const MOST_GUSTS: usize = 8;
 pub(crate) const MOST_ZONES: usize = 16;
 pub(crate) const MOST_PUSHERS: usize = 16;
 pub(crate) const LOCAL_WIND_SLOTS: usize = 1024;
 
 /// The wind's velocity, and its gustiness.
-pub(super) const WIND: usize = 0;
+pub(crate) const WIND: usize = 0;
 /// How far the gust pattern has travelled: now, and a moment ago.
-pub(super) const TRAVEL: usize = 1;
+pub(crate) const TRAVEL: usize = 1;
 /// The clock, the flutter, the season, and the counts of gusts, zones and pushers in base 32.
-pub(super) const CLOCK: usize = 2;
+pub(crate) const CLOCK: usize = 2;
 /// For each frequency: how far its response is from the wind's force, and its cycles in a period.
-pub(super) const BANDS: usize = 3;
+pub(crate) const BANDS: usize = 3;
 /// Two each: the front's slowness and age; its force and rate.
-pub(super) const GUSTS: usize = BANDS + BAND_COUNT;
+pub(crate) const GUSTS: usize = BANDS + BAND_COUNT;
 /// Five each: three rows into the unit shape; velocity and presence; is a box, replaces, softness.
-pub(super) const ZONES: usize = GUSTS + 2 * MOST_GUSTS;
+pub(crate) const ZONES: usize = GUSTS + 2 * MOST_GUSTS;
 /// Two each: centre and radius; force.
-pub(super) const PUSHERS: usize = ZONES + 5 * MOST_ZONES;
+pub(crate) const PUSHERS: usize = ZONES + 5 * MOST_ZONES;
 /// A plant's own velocity, and how much of the world's wind it shuts out.
-pub(super) const LOCAL_WINDS: usize = PUSHERS + 2 * MOST_PUSHERS;
+pub(crate) const LOCAL_WINDS: usize = PUSHERS + 2 * MOST_PUSHERS;
 /// The snow, the wetness, and how many leaves fall.
-pub(super) const WEATHER: usize = LOCAL_WINDS + LOCAL_WIND_SLOTS;
+pub(crate) const WEATHER: usize = LOCAL_WINDS + LOCAL_WIND_SLOTS;
 pub(crate) const TEXELS: usize = WEATHER + 1;
 /// The force of the deepest snow.
-const SNOW_LOAD: f32 = 130.0;
+pub(crate) const SNOW_LOAD: f32 = 130.0;
 
 pub(crate) const PATTERN_SIZE: usize = 128;
 /// The side of a cell of the gust pattern, in metres.
-pub(super) const PATTERN_CELL: f32 = 2.0;
+pub(crate) const PATTERN_CELL: f32 = 2.0;
 
 /// The gusts' noise. Each cell holds its four corners, so that one fetch gives a smooth value.
 pub(crate) static PATTERN: LazyLock<Vec<Vec4>> = LazyLock::new(|| {
@@ -105,10 +105,10 @@ impl Field {
         self.0[WEATHER].z > 0.0
     }
 
-    /// The force on a plant at `point`, with `luck` from -1 to 1 in place of the gust pattern.
-    pub fn mean_force(&self, point: Vec3, local_wind: usize, luck: f32) -> Vec3 {
+    /// The force on a plant at `point`, with `random` from -1 to 1 in place of the gust pattern.
+    pub fn mean_force(&self, point: Vec3, local_wind: usize, random: f32) -> Vec3 {
         let Shelter { velocity, exposure } = self.shelter(point, local_wind);
-        force_of(velocity * (1.0 + 0.7 * self.0[WIND].w * luck)) + self.gust_force(point) * exposure
+        force_of(velocity * (1.0 + 0.7 * self.0[WIND].w * random)) + self.gust_force(point) * exposure
     }
 
     fn gust_force(&self, point: Vec3) -> Vec3 {

@@ -11,7 +11,7 @@ use crate::turtle::{Axes, Skeleton};
 const TRIAL_FORCES: [f32; 2] = [20.0, 200.0];
 const TRIAL_JOINTS: usize = 32;
 /// The share of its size at which a plant is tried against pushers.
-const STEM_HEIGHT: f32 = 0.7;
+pub(crate) const STEM_HEIGHT: f32 = 0.7;
 
 impl Rig {
     /// Finds the stem that the plant follows, and the lean that is nearest to its pose.

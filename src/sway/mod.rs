@@ -12,7 +12,7 @@ pub(crate) mod bounds;
 pub(crate) mod ease;
 pub(crate) mod field;
 mod law;
-mod lean;
+pub(crate) mod lean;
 pub(crate) mod pose;
 pub(crate) mod poser;
 pub(crate) mod rig;

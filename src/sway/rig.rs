@@ -203,12 +203,12 @@ impl Rig {
             self.texels.extend_from_slice(bytemuck::cast_slice(&[rooted(organ.base)]));
             self.texels.len() - NODE_TEXELS
         };
-        let luck = draws.unit() as f32;
+        let random = draws.unit() as f32;
         let seasons = match organ.part {
             Part::Leaf if skeleton.settings().evergreen => Seasons::new(2.0, 2.0),
-            Part::Leaf => Seasons::new(0.05 + 0.3 * luck, 0.6 + 0.39 * (0.5 * luck + 0.5 * draws.unit() as f32)),
-            Part::Petal => Seasons::new(2.0, 0.25 + 0.25 * luck),
-            _ => Seasons::new(2.0, 0.7 + 0.29 * luck),
+            Part::Leaf => Seasons::new(0.05 + 0.3 * random, 0.6 + 0.39 * (0.5 * random + 0.5 * draws.unit() as f32)),
+            Part::Petal => Seasons::new(2.0, 0.25 + 0.25 * random),
+            _ => Seasons::new(2.0, 0.7 + 0.29 * random),
         };
         // A clump of `plant.low_poly` hangs on one of its leaves, and must not flap like one.
         let is_loose = f32::from(!skeleton.settings().low_poly);

@@ -88,14 +88,14 @@ impl<'a> WindSample<'a> {
     /// How many times something swings in a period.
     fn cycles(&self, swing: Swing) -> f32 {
         let band = self.band(swing).w;
-        band + (band * (swing.luck() - 128.0) / 1024.0).floor()
+        band + (band * (swing.jitter() - 128.0) / 1024.0).floor()
     }
 
     /// The axis that a leaf twists and nods about, as long as the tangent of half the angle.
     pub fn flutter(&self, swing: Swing, heading: Vec3, force: Vec3) -> Vec3 {
         let (clock, cycles, size) = (self.field.0[CLOCK], self.cycles(swing), force.length());
         let amount = clock.y * (cycles / 700.0).min(1.0) * 0.3 * size / (size + 25.0);
-        let phase = self.phase + swing.luck() * 0.173;
+        let phase = self.phase + swing.jitter() * 0.173;
         let twist = wave((cycles * 1.25).floor() * clock.x + phase);
         let nod = wave((cycles * 0.875).floor() * clock.x + 3.0 * phase);
         amount * (twist * heading + 0.5 * nod * heading.cross(Vec3::new(0.6, 0.64, 0.48)))
@@ -111,7 +111,7 @@ impl<'a> WindSample<'a> {
         for (gust, rate, age) in self.field.gusts(self.root) {
             force += gust * (self.exposure * gust_response(frequency, rate, age));
         }
-        let (cycles, phase) = (self.cycles(swing), self.phase + swing.luck() * 0.381);
+        let (cycles, phase) = (self.cycles(swing), self.phase + swing.jitter() * 0.381);
         let along = wave(cycles * texels[CLOCK].x + phase);
         let across = wave((cycles * 0.8125).floor() * texels[CLOCK].x + 2.0 * phase);
         force +=

@@ -10,7 +10,7 @@ pub(crate) type Texel = [u32; 4];
 
 pub(crate) const HEADER_TEXELS: usize = size_of::<Header>() / size_of::<Texel>();
 pub(crate) const NODE_TEXELS: usize = size_of::<Joint>() / size_of::<Texel>();
-pub(super) const LINK_TEXELS: usize = size_of::<Link>() / size_of::<Texel>();
+pub(crate) const LINK_TEXELS: usize = size_of::<Link>() / size_of::<Texel>();
 /// Set in a vertex's index into the rig, and in the last word of its node, for an organ.
 pub(crate) const ORGAN_FLAG: u32 = 1 << 31;
 
@@ -82,14 +82,14 @@ pub(super) struct OrganJoint {
     pub kind: u32,
 }
 
-/// How something swings by itself: 5 bits of frequency band, above 8 of luck.
+/// How something swings by itself: 5 bits of frequency band, above 8 of jitter.
 #[repr(transparent)]
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 pub(super) struct Swing(u32);
 
 impl Swing {
-    pub fn new(band: u32, luck: u8) -> Self {
-        Self(band << 8 | u32::from(luck))
+    pub fn new(band: u32, jitter: u8) -> Self {
+        Self(band << 8 | u32::from(jitter))
     }
 
     pub fn band(self) -> i32 {
@@ -97,7 +97,7 @@ impl Swing {
     }
 
     /// From 0 to 255. It shifts the frequency and the phase.
-    pub fn luck(self) -> f32 {
+    pub fn jitter(self) -> f32 {
         (self.0 & 255) as f32
     }
 }

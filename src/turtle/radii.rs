@@ -9,7 +9,9 @@ use crate::job::Job;
 pub(super) fn apply_pipe_model(segments: &mut [Segment], shed: &[(u32, u32)], thick: f32) {
     let mut tips = vec![0_u64; segments.len()];
     for &(segment, fallen) in shed {
-        tips.get_mut(segment as usize).into_iter().for_each(|tips| *tips += u64::from(fallen));
+        if let Some(tips) = tips.get_mut(segment as usize) {
+            *tips += u64::from(fallen);
+        }
     }
     for (index, segment) in segments.iter().enumerate().rev() {
         tips[index] = tips[index].max(1);

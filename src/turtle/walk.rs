@@ -158,7 +158,11 @@ impl<'a> Turtle<'a> {
                 let reach = values.get(3).map_or(0.0, |&reach| reach as f32).max(f32::MIN_POSITIVE);
                 state.attractor = point.unwrap_or_default().extend(reach);
             }
-            Action::Aim => point.and_then(Vec3::try_normalize).into_iter().for_each(|heading| state.frame.aim(heading)),
+            Action::Aim => {
+                if let Some(heading) = point.and_then(Vec3::try_normalize) {
+                    state.frame.aim(heading);
+                }
+            }
             Action::Droop => {
                 let levelness = Vec2::new(state.frame.heading.x, state.frame.heading.z).length();
                 let radians = first.unwrap_or_default().clamp(-1e15, 1e15) * f64::from(levelness);

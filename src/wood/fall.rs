@@ -110,7 +110,9 @@ impl Body {
             for &(arm, depth) in &contacts {
                 let grip =
                     FRICTION * self.push(arm, Vec3::Y, (depth * PUSH_RATE).min(FASTEST_PUSH), 0.0..f32::INFINITY);
-                [Vec3::X, Vec3::Z].into_iter().for_each(|axis| _ = self.push(arm, axis, 0.0, -grip..grip));
+                for axis in [Vec3::X, Vec3::Z] {
+                    _ = self.push(arm, axis, 0.0, -grip..grip);
+                }
             }
         }
         self.position += self.velocity * STEP_SECONDS;

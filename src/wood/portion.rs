@@ -37,11 +37,15 @@ impl Portion {
     pub fn after_cuts((skeleton, anatomy): (&Skeleton, &Anatomy), cuts: impl Iterator<Item = (usize, f32)>) -> Self {
         let mut portion = Self::whole(skeleton);
         for (segment, along) in cuts {
-            portion.face_at(anatomy, segment, along).into_iter().for_each(|face| portion.stretches[segment][1] = face);
+            if let Some(face) = portion.face_at(anatomy, segment, along) {
+                portion.stretches[segment][1] = face;
+            }
         }
         for (index, segment) in skeleton.segments.iter().enumerate() {
             let before = segment.parent().map(|parent| portion.stretches[parent][1]);
-            before.filter(|&face| face != Face::TIP).into_iter().for_each(|face| portion.stretches[index][1] = face);
+            if let Some(face) = before.filter(|&face| face != Face::TIP) {
+                portion.stretches[index][1] = face;
+            }
         }
         portion
     }

@@ -110,8 +110,8 @@ impl Toughness {
         let strengths: [f32; CLASSES] =
             std::array::from_fn(|class| self.strength(class, strength) * (1.0 + RESERVES[class] * freshness));
         let overloads = stresses((skeleton, anatomy), portion, load).into_iter().enumerate().map(|(index, stress)| {
-            let luck = 1.0 + SPREAD * (2.0 * draws.at(index as u64).unit() as f32 - 1.0);
-            (index, stress / (luck * strengths[class(skeleton.segments[index].radius, anatomy)]))
+            let random = 1.0 + SPREAD * (2.0 * draws.at(index as u64).unit() as f32 - 1.0);
+            (index, stress / (random * strengths[class(skeleton.segments[index].radius, anatomy)]))
         });
         // A stub has nothing more to lose.
         let broken = overloads.filter(|&(index, overload)| overload > 1.0 && portion.has_end(anatomy, index));

@@ -300,7 +300,9 @@ impl Reader<'_> {
             let warning = Fault::new(at, "no view file gives the angle, so this turns by 90°");
             out.warn(warning.help("put the model's `.v` file beside it, or override `rot`"));
         }
-        spelling.scope.warnings.into_iter().for_each(|warning| out.warn(warning));
+        for warning in spelling.scope.warnings {
+            out.warn(warning);
+        }
         spelling.drawing.write_rules(out);
         Ok(())
     }

@@ -99,7 +99,7 @@ impl Plant<'_, '_> {
             return Ok((Level { geometry: self.full.clone(), cards: Vec::new() }, full_wood.clone()));
         }
         let mut goal = self.draw(full_wood.clone(), (self.full, &[]), false, pixels).await?.silhouette();
-        // Halfway to that one, so that neither a swap shows nor the misses add up.
+        // Halfway to that one, so that neither a transition shows nor the misses add up.
         if let Some((Level { geometry, cards }, wood)) = before {
             let before = self.draw(wood, (geometry, cards), false, pixels).await?.silhouette();
             goal = Silhouette { area: goal.area.midpoint(before.area), color: goal.color.midpoint(before.color) };

@@ -8,22 +8,24 @@ use glam::{Vec3, Vec4};
 
 use super::raster::{Canvas, Cylinder, Projection};
 use super::tile::{Tile, cut_out};
-use super::{Model, SWAPS};
+use super::{Model, TRANSITIONS};
 use crate::job::{Job, Stop};
 use crate::mesh::crown::Shading;
 #[cfg(feature = "export")]
 use crate::mesh::surface::Surface;
 use crate::turtle::Part;
 
-/// Twelve views round each of three elevations, and one from above.
-const VIEWS: usize = 37;
+/// The views round the plant at each elevation. Elevations are as far apart as those views are.
+pub(crate) const VIEWS_ROUND: usize = 12;
+/// There are three elevations, and one view from above.
+const VIEWS: usize = 3 * VIEWS_ROUND + 1;
 /// The wood's views are in so many columns and rows, and the foliage's to their right.
-const COLUMNS: usize = 8;
-const ROWS: usize = 5;
+pub(crate) const COLUMNS: usize = 8;
+pub(crate) const ROWS: usize = 5;
 const CELL: usize = 64;
 const SAMPLES_A_TEXEL: usize = 3;
 /// Keeps a view's texels from bleeding into the next.
-const MARGIN: f32 = 1.06;
+pub(crate) const MARGIN: f32 = 1.06;
 
 pub(crate) const ATLAS_SIZE: [u32; 2] = [(2 * COLUMNS * CELL) as u32, (ROWS * CELL) as u32];
 pub(crate) const ATLAS_MIPS: u32 = 5;
@@ -52,6 +54,11 @@ pub(crate) struct MeanColors {
     pub leaf_texture: Vec3,
 }
 
+fn projection(cylinder: Cylinder, view: usize) -> Projection {
+    let angle = |steps: usize| steps as f32 * TAU / VIEWS_ROUND as f32;
+    Projection::new(cylinder, angle(view % VIEWS_ROUND), angle(view / VIEWS_ROUND), MARGIN)
+}
+
 impl Impostor {
     /// For an engine without our shader: six upright cards round the axis and one level card, each seen from its
     /// front only, and their picture, which is half as wide as the atlas.
@@ -62,14 +69,9 @@ impl Impostor {
         let mut cards = Surface { cutout: true, ..Surface::empty(Part::Leaf) };
         let Cylinder { centre, radius, half_height } = self.cylinder;
         for view in [0, 2, 4, 6, 8, 10, VIEWS - 1] {
-            let seen = Projection::new(
-                self.cylinder,
-                (view % 12) as f32 * TAU / 12.0,
-                (view / 12) as f32 * TAU / 12.0,
-                MARGIN,
-            );
+            let seen = projection(self.cylinder, view);
             let [right, up, back] = seen.axes;
-            let extent = glam::Vec2::new(radius, if view < 12 { half_height } else { radius });
+            let extent = glam::Vec2::new(radius, if view < VIEWS_ROUND { half_height } else { radius });
             let (cell, first) =
                 (glam::Vec2::new((view % COLUMNS) as f32, (view / COLUMNS) as f32), cards.positions.len() as u32);
             for corner in
@@ -95,7 +97,7 @@ impl Impostor {
         (cards, (0..COLUMNS * ROWS * CELL * CELL).flat_map(texel).collect())
     }
 
-    /// It has the shape of `model`, and the area and colour of the level `before` it where they swap.
+    /// It has the shape of `model`, and the area and colour of the level `before` it at their transition.
     pub(super) async fn bake(
         model: &Model<'_>,
         before: &Model<'_>,
@@ -105,9 +107,8 @@ impl Impostor {
         job: &Job<'_>,
     ) -> Result<Self, Stop> {
         let views = job.map_with_pauses(0..VIEWS, |view| {
-            let view =
-                Projection::new(cylinder, (view % 12) as f32 * TAU / 12.0, (view / 12) as f32 * TAU / 12.0, MARGIN);
-            let mut goal = Canvas::new(2 * CELL, view, cylinder.size() / SWAPS[SWAPS.len() - 1]);
+            let view = projection(cylinder, view);
+            let mut goal = Canvas::new(2 * CELL, view, cylinder.size() / TRANSITIONS[TRANSITIONS.len() - 1]);
             before.iter().try_for_each(|&(surface, picture)| goal.draw(surface, picture, job))?;
             let goal = goal.silhouette();
             let mut canvas = Canvas::new(CELL * SAMPLES_A_TEXEL, view, cylinder.size() / (2 * CELL) as f32);
@@ -125,7 +126,9 @@ impl Impostor {
             // For each part, the sum of its colours, and how many samples it has.
             let mut seen = [Vec4::ZERO; 4];
             for sample in &canvas.samples {
-                sample.part.into_iter().for_each(|part| seen[part as usize] += sample.color.extend(1.0));
+                if let Some(part) = sample.part {
+                    seen[part as usize] += sample.color.extend(1.0);
+                }
             }
             Ok((mips, seen, goal.area * (view.half_size / cylinder.size()).powi(2)))
         });
@@ -147,7 +150,9 @@ impl Impostor {
         let [wood, leaves] = [Part::Bark, Part::Leaf].map(|part| seen(part).truncate() / seen(part).w.max(1.0));
         let mean_colors = MeanColors { wood, leaves, leaf_texture };
         let mean_area = |ring: &[(_, _, f32)]| ring.iter().map(|view| view.2).sum::<f32>() / ring.len() as f32;
-        let areas = std::array::from_fn(|ring| mean_area(&views[12 * ring..VIEWS.min(12 * ring + 12)]).max(1e-6));
+        let areas = std::array::from_fn(|ring| {
+            mean_area(&views[VIEWS_ROUND * ring..VIEWS.min(VIEWS_ROUND * (ring + 1))]).max(1e-6)
+        });
         let foliage = model.iter().filter(|(surface, _)| surface.part != Part::Bark).flat_map(|piece| &piece.0.shading);
         let strengths = foliage.map(|&bytes| Shading::from_bytes(bytes).0.truncate().length());
         let crown_strength = strengths.clone().sum::<f32>() / strengths.count().max(1) as f32;

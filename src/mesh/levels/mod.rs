@@ -10,7 +10,7 @@ mod merge;
 mod prune;
 mod raster;
 mod search;
-mod tile;
+pub(crate) mod tile;
 mod twigs;
 
 use glam::Vec3;
@@ -26,12 +26,12 @@ use impostor::Impostor;
 use raster::Cylinder;
 use twigs::TwigCards;
 
-/// A plant's size in pixels at which each level gives way to the next. `distant.wgsl` has the last too.
-pub(crate) const SWAPS: [f32; 3] = [440.0, 200.0, 80.0];
-/// The same for a forest, which has steps between the levels.
-pub(crate) const FOREST_SWAPS: [f32; 6] = [900.0, 550.0, 340.0, 205.0, 125.0, 80.0];
+/// A plant's size in pixels at which each level gives way to the next.
+pub(crate) const TRANSITIONS: [f32; 3] = [440.0, 200.0, 80.0];
+/// The same for a forest, which has more levels between those.
+pub(crate) const FOREST_TRANSITIONS: [f32; 6] = [900.0, 550.0, 340.0, 205.0, 125.0, 80.0];
 /// The last level.
-pub(crate) const IMPOSTOR: u8 = SWAPS.len() as u8;
+pub(crate) const IMPOSTOR: u8 = TRANSITIONS.len() as u8;
 
 /// The levels of detail that a plant is baked with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,22 +44,22 @@ pub enum LevelSet {
 
 impl LevelSet {
     /// A plant's size in pixels at which each level gives way to the next.
-    pub const fn swaps(self) -> &'static [f32] {
+    pub const fn transitions(self) -> &'static [f32] {
         match self {
-            Self::Single => &SWAPS,
-            Self::Forest => &FOREST_SWAPS,
+            Self::Single => &TRANSITIONS,
+            Self::Forest => &FOREST_TRANSITIONS,
         }
     }
 
     /// What users call the level at `index` of this set: from 0, the full plant, to [`IMPOSTOR`].
     pub fn level_at(self, index: u8) -> u8 {
-        index.checked_sub(1).map_or(0, |before| level_from(self.swaps()[usize::from(before)]))
+        index.checked_sub(1).map_or(0, |before| level_from(self.transitions()[usize::from(before)]))
     }
 }
 
 /// The level that a mesh counts as, if it takes over at so many `pixels`.
 fn level_from(pixels: f32) -> u8 {
-    SWAPS.iter().filter(|&&swap| pixels <= swap).count().max(1) as u8
+    TRANSITIONS.iter().filter(|&&swap| pixels <= swap).count().max(1) as u8
 }
 
 /// The picture on each of a plant's surfaces.
@@ -88,21 +88,22 @@ pub(crate) async fn levels(
     axes: &Axes,
     (full, crown): (&Geometry, &Crown),
     pictures: Pictures<'_>,
-    swaps: &[f32],
+    transitions: &[f32],
     job: &Job<'_>,
 ) -> Result<Option<Levels>, Stop> {
     let Some(cylinder) = Cylinder::round(full, ground_level(skeleton)) else { return Ok(None) };
     let anchor_colors = fit::anchor_colors(full);
     let plant = fit::Plant { skeleton, axes, full, anchor_colors, crown, pictures, cylinder, job };
-    let full_wood = plant.sketch_wood(full, SWAPS[1]).await?;
+    let full_wood = plant.sketch_wood(full, TRANSITIONS[1]).await?;
     let (mut meshes, mut last_wood) = (Vec::new(), None);
-    for &pixels in &swaps[..swaps.len() - 1] {
+    for &pixels in &transitions[..transitions.len() - 1] {
         let (level, wood) = plant.level(&full_wood, meshes.last().zip(last_wood.take()), pixels).await?;
         meshes.push(level);
         last_wood = Some(wood);
     }
     // An impostor has so few texels that it can be baked from a level, which is much quicker.
-    let fine = meshes.iter().zip(swaps).rev().find(|&(_, &pixels)| pixels >= SWAPS[0]).map(|(level, _)| level);
+    let fine =
+        meshes.iter().zip(transitions).rev().find(|&(_, &pixels)| pixels >= TRANSITIONS[0]).map(|(level, _)| level);
     let [fine, coarsest] = [fine, meshes.last()].map(|level| match level {
         Some(level) => plant.model(&level.geometry, &level.cards),
         None => plant.model(full, &[]),

@@ -108,17 +108,21 @@ fn draw_lots(full: &Skeleton, axes: &Axes, pixel: f32) -> Vec<Option<f32>> {
     let mut areas: Vec<f32> =
         full.segments.iter().map(|segment| 2.0 * (segment.radius / pixel) * (segment.length() / pixel)).collect();
     for (index, segment) in full.segments.iter().enumerate().rev() {
-        segment.parent().into_iter().for_each(|parent| areas[parent] += areas[index]);
+        if let Some(parent) = segment.parent() {
+            areas[parent] += areas[index];
+        }
     }
     let mut carries_kept = vec![false; full.segments.len()];
     let mut chances = vec![None; axes.heads.len()];
     for (axis, &head) in axes.heads.iter().enumerate().rev() {
         let first = &full.segments[head as usize];
         let chance = (areas[head as usize] / SURE_AREA).max(first.radius / (STOUTEST_TWIG * pixel)).clamp(1e-4, 1.0);
-        let is_lucky = axis == 0 || (Draws::new(head.into()).unit() as f32) < chance;
-        if is_lucky || axes.from(head).any(|index| carries_kept[index]) {
-            chances[axis] = Some(if is_lucky { chance } else { 1.0 });
-            first.parent().into_iter().for_each(|parent| carries_kept[parent] = true);
+        let is_drawn = axis == 0 || (Draws::new(head.into()).unit() as f32) < chance;
+        if is_drawn || axes.from(head).any(|index| carries_kept[index]) {
+            chances[axis] = Some(if is_drawn { chance } else { 1.0 });
+            if let Some(parent) = first.parent() {
+                carries_kept[parent] = true;
+            }
         }
     }
     chances

@@ -8,8 +8,8 @@ use crate::mesh::paint::srgb_byte;
 use crate::mesh::texture::ALPHA_CUTOFF;
 use crate::turtle::Part;
 
-/// Depths span so many times the plant's size. `vertex.wgsl` has it too.
-const DEPTH_RANGE: f32 = 1.5;
+/// Depths span so many times the plant's size.
+pub(crate) const DEPTH_RANGE: f32 = 1.5;
 
 /// Some samples, of which `cover` is the share that hit. The colour is multiplied by that.
 #[derive(Clone, Copy, Default)]

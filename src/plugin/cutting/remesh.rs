@@ -57,7 +57,7 @@ pub(super) fn remesh(shape: &Shape, portion: Arc<Portion>, frozen: Option<Frozen
         )
     });
     let has_levels = frozen.as_ref().is_none_or(|frozen| frozen.has_levels);
-    let surfaces = shape.surfaces.iter().enumerate().filter(|(_, surface)| has_levels || surface.part.step == 0);
+    let surfaces = shape.surfaces.iter().enumerate().filter(|(_, surface)| has_levels || surface.part.level_index == 0);
     let sources = surfaces.filter_map(|(index, surface)| Some((index, surface.source.as_deref()?)));
     let cut = shape.cut_meshes(sources, &portion, poser.as_mut())?;
     let points = cut.iter().filter(|_| frozen.is_some()).flat_map(|(_, vertices)| &vertices.positions);

@@ -99,9 +99,9 @@ impl Batches {
                 for (surface, made) in surfaces() {
                     let alike = surfaces().filter(|(_, other)| Arc::ptr_eq(made, other));
                     let meshes: Arc<[_]> =
-                        alike.map(|(surface, _)| (surface.part.step.into(), surface.mesh.id())).collect();
+                        alike.map(|(surface, _)| (surface.part.level_index.into(), surface.mesh.id())).collect();
                     let contents = match &made.solid {
-                        _ if meshes[0] != (usize::from(surface.part.step), surface.mesh.id()) => continue,
+                        _ if meshes[0] != (usize::from(surface.part.level_index), surface.mesh.id()) => continue,
                         Some(solid) => vec![(BatchContent::Whole, solid), (BatchContent::Fading, made)],
                         None => vec![(BatchContent::All, made)],
                     };

@@ -12,12 +12,10 @@ use super::state::{CanopyInputs, ForestStates};
 use crate::forest::cover::CROWN_DENSITY;
 use crate::forest::scatter::cells_in;
 use crate::plugin::lod::Viewers;
-use crate::plugin::render::canopy_map::{CanopyMap, SIDE};
+use crate::plugin::render::canopy_map::{CanopyMap, HEIGHT_SCALE, SIDE};
 use crate::plugin::render::{DrawnForest, DrawnLayer, TexelUploads};
 use crate::plugin::slices::pause;
 
-/// The metres that a height of 1 stands for. `canopy.wgsl` has it too.
-const HEIGHT_SCALE: f32 = 64.0;
 /// The map is painted again once the viewer has moved by this share of its size.
 const STRAY_SHARE: f32 = 0.05;
 
@@ -36,10 +34,9 @@ pub(super) fn update(
             continue;
         };
         if let Some((texels, painted)) = progress.task.as_mut().and_then(check_ready).zip(progress.painted.as_ref()) {
-            images
-                .get_mut_untracked(&painted.map.image)
-                .into_iter()
-                .for_each(|image| image.data = Some(texels.clone()));
+            if let Some(image) = images.get_mut_untracked(&painted.map.image) {
+                image.data = Some(texels.clone());
+            }
             uploads.0.insert(painted.map.image.clone(), texels);
             progress.task = None;
         }

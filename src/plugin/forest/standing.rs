@@ -109,7 +109,9 @@ impl GrownForest<'_> {
                 plants.retain(|found| self.is_instance(found));
                 let depth = |found: &LayerPlant| found.placed.position.dot(ray.direction);
                 plants.sort_by(|a, b| depth(a).total_cmp(&depth(b)));
-                plants.into_iter().for_each(|found| ray.length = visit(found));
+                for found in plants {
+                    ray.length = visit(found);
+                }
                 (distance, allowance) = (distance + stride, allowance - stride);
             }
         }

@@ -2,10 +2,9 @@
 //!
 //! Each frame, the cameras are boiled down to a few *viewers*: a position, and how many pixels a metre takes at a
 //! distance of one. A plant's size on screen is the largest that any viewer sees. That size picks a level, or near a
-//! swap two levels and how far the one has faded into the other (`blend`). Shaders do the same sums for a forest's
-//! plants.
+//! transition two levels and how far the one has faded into the other (`choice`).
 
-mod blend;
+mod choice;
 mod viewers;
 
 use std::time::Duration;
@@ -13,7 +12,7 @@ use std::time::Duration;
 use bevy::camera::CameraUpdateSystems;
 use bevy::prelude::*;
 
-pub(super) use blend::{Blend, FADE, WHOLE_DITHER};
+pub(super) use choice::{Blend, LevelRule, SHADOW_DETAIL, SHRINKING_SHARE, Sighting, WHOLE_DITHER, fade_octaves};
 pub(super) use viewers::{LongLens, MOST_VIEWERS, Viewer, ViewerMask, Viewers};
 
 use super::sets::LSystemSystems;

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 
-use super::builds::Builds;
 use super::components::Grown;
 use super::meshes::mesh;
 use super::part::PlantPart;
+use super::registry::Builds;
 use super::shape::{Shape, ShapeSurface};
 use crate::mesh::levels::LevelSet;
 use crate::plugin::render::{Drawing, LeavesFall, MaterialFactory, Recipe};
@@ -17,7 +17,7 @@ use crate::wood::portion::Portion;
 /// On a plant of a coarser level, a leaf would be under a pixel.
 const COARSEST_LEVEL: u8 = 1;
 
-/// One for each step that is fine enough. `portion` is what is left of a cut plant.
+/// One for each level that is fine enough. `portion` is what is left of a cut plant.
 pub(crate) fn falling_surfaces(
     shape: &Shape,
     portion: Option<&Portion>,
@@ -37,16 +37,17 @@ pub(crate) fn falling_surfaces(
         let recipe = Recipe::plain(Part::Leaf, Drawing::FallingLeaves, shape.levels == Some(LevelSet::Forest));
         Arc::new(factory.make(Recipe { double_sided: true, ..recipe }, &shape.rig, rig_image))
     });
-    let mut steps: Vec<_> = shape.surfaces.iter().map(|surface| (surface.part.step, surface.part.level)).collect();
-    steps.retain(|&(_, level)| level <= COARSEST_LEVEL);
-    steps.dedup();
-    let surface = |(step, level)| ShapeSurface {
-        part: PlantPart { step, level, ..part },
+    let mut level_indices: Vec<_> =
+        shape.surfaces.iter().map(|surface| (surface.part.level_index, surface.part.level)).collect();
+    level_indices.retain(|&(_, level)| level <= COARSEST_LEVEL);
+    level_indices.dedup();
+    let surface = |(level_index, level)| ShapeSurface {
+        part: PlantPart { level_index, level, ..part },
         mesh: mesh.clone(),
         materials: Some(materials.clone()),
         source: None,
     };
-    steps.into_iter().map(surface).collect()
+    level_indices.into_iter().map(surface).collect()
 }
 
 pub(super) fn notice(

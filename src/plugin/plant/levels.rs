@@ -7,14 +7,16 @@ use bevy::transform::helper::TransformHelper;
 use super::components::{ForestLevels, Grown};
 use super::part::PlantPart;
 use crate::mesh::levels::LevelSet;
-use crate::plugin::lod::{Blend, Lod, Viewers};
+use crate::plugin::lod::{Blend, LevelRule, Lod, Sighting, Viewers};
 use crate::plugin::render::PosedPart;
 
 type Parts<'w, 's> = Query<'w, 's, (&'static PlantPart, &'static mut Visibility, &'static mut PosedPart)>;
 
 /// A plant that has lost its [`Lod`] shows in full until it has regrown with no levels.
 pub(super) fn forget(removed: On<Remove, Lod>, children: Query<&Children>, mut parts: Parts) {
-    children.get(removed.entity).into_iter().for_each(|children| show(Blend::only(0), false, children, &mut parts));
+    if let Ok(children) = children.get(removed.entity) {
+        show(Blend::only(0), false, children, &mut parts);
+    }
 }
 
 pub(super) fn choose(
@@ -25,24 +27,29 @@ pub(super) fn choose(
     viewers: Res<Viewers>,
 ) {
     for (entity, lod, grown, children, of_forest) in &plants {
-        let steps = || parts.iter_many(children).map(|(part, ..)| (part.level, usize::from(part.step)));
-        let coarsest = steps().max().map_or(0, |(_, step)| step);
+        let level_indices = || parts.iter_many(children).map(|(part, ..)| (part.level, usize::from(part.level_index)));
+        let coarsest = level_indices().max().map_or(0, |(_, level_index)| level_index);
         let blend = match (lod, transforms.compute_global_transform(entity), placed.iter_many(children).next()) {
-            (Lod::Fixed(wanted), ..) => {
-                Blend::only(steps().filter(|(level, _)| level >= wanted).min().map_or(coarsest, |(_, step)| step))
-            }
+            (Lod::Fixed(wanted), ..) => Blend::only(
+                level_indices()
+                    .filter(|(level, _)| level >= wanted)
+                    .min()
+                    .map_or(coarsest, |(_, level_index)| level_index),
+            ),
             (Lod::Auto, Ok(place), Some((layers, inner))) if !viewers.0.is_empty() => {
                 // The meshes of a cut piece have a transform of their own.
                 let scale = (place.scale() * inner.scale).abs().max_element();
-                let pixels =
-                    grown.shape.rig.header().diameter * scale * viewers.density_at(place.translation(), layers);
-                let swaps = grown.shape.levels.map_or(&[][..], LevelSet::swaps);
-                match of_forest {
-                    Some(forest) if viewers.look_at(place.translation()).1 > forest.reach * scale => {
-                        Blend::only(coarsest + 1)
-                    }
-                    _ => Blend::at(pixels, &swaps[..coarsest.min(swaps.len())]),
-                }
+                let reach = of_forest.map(|forest| forest.reach * scale);
+                let sighting = Sighting {
+                    diameter: grown.shape.rig.header().diameter * scale,
+                    density: viewers.density_at(place.translation(), layers),
+                    share_of_reach: reach.map_or(0.0, |reach| viewers.look_at(place.translation()).1 / reach),
+                };
+                // A cut plant, or one with a game's materials, has no impostor.
+                let transitions = grown.shape.levels.map_or(&[][..], LevelSet::transitions);
+                let rule =
+                    LevelRule { transitions: &transitions[..coarsest.min(transitions.len())], shadow_density: None };
+                rule.choose(sighting).unwrap_or(Blend::only(coarsest + 1))
             }
             (Lod::Auto, ..) => Blend::only(0),
         };
@@ -53,7 +60,7 @@ pub(super) fn choose(
 fn show(blend: Blend, leans_when_small: bool, children: &Children, parts: &mut Parts) {
     let mut parts = parts.iter_many_mut(children);
     while let Some((part, mut visibility, mut posed)) = parts.fetch_next() {
-        let dither = blend.dither_of(part.step.into());
+        let dither = blend.dither_of(part.level_index.into());
         visibility.set_if_neq(if dither.is_some() { Visibility::Inherited } else { Visibility::Hidden });
         (posed.dither, posed.leans_when_small) = (dither.unwrap_or(0), leans_when_small);
     }

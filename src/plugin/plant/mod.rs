@@ -8,7 +8,6 @@
 
 mod ageing;
 mod build;
-mod builds;
 mod components;
 mod cuts;
 mod falling;
@@ -21,6 +20,7 @@ mod output;
 mod part;
 mod pool;
 mod queue;
+mod registry;
 mod request;
 mod shape;
 mod show;
@@ -30,7 +30,6 @@ mod upload;
 use bevy::prelude::*;
 
 pub(super) use build::Build;
-pub(super) use builds::Builds;
 pub(super) use components::ForestLevels;
 pub use components::{Grown, Plant, PlantError, PlantFailed, PlantReady};
 pub(super) use cuts::{CutMeshes, CutSurfaces};
@@ -40,6 +39,7 @@ pub(super) use meshes::mesh;
 pub(super) use model_parts::{Model, ModelAssets, ModelPart};
 pub use part::PlantPart;
 pub(super) use queue::BuildQueue;
+pub(super) use registry::Builds;
 pub(crate) use shape::{Shape, ShapeSurface};
 pub(super) use show::{despawn_parts, fail};
 pub use surroundings::Surroundings;

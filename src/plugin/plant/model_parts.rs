@@ -8,10 +8,10 @@ use bevy::math::Affine3A;
 use bevy::prelude::*;
 
 use super::build::Build;
-use super::builds::Key;
 use super::model::{ModelOrder, SourceMesh};
 use super::pool::Order;
 use super::queue::BuildQueue;
+use super::registry::Key;
 use crate::grammar::Error;
 use crate::mesh::levels::LevelSet;
 

@@ -19,17 +19,17 @@ pub struct PlantPart {
     pub level: u8,
     pub(super) cutout: bool,
     pub(crate) triangles: u32,
-    /// Its place among the swaps of its build's levels.
+    /// Its index among its build's levels. A forest has more of those than `level` tells apart.
     #[reflect(ignore)]
-    pub(crate) step: u8,
+    pub(crate) level_index: u8,
     /// Whether it shows the leaves that are falling.
     #[reflect(ignore)]
     pub(crate) is_falling: bool,
 }
 
 impl PlantPart {
-    pub(super) fn new(part: Part, cutout: bool, (step, level): (u8, u8), mesh: &Mesh) -> Self {
-        Self { part, level, cutout, triangles: 0, step, is_falling: false }.with_mesh(mesh)
+    pub(super) fn new(part: Part, cutout: bool, (level_index, level): (u8, u8), mesh: &Mesh) -> Self {
+        Self { part, level, cutout, triangles: 0, level_index, is_falling: false }.with_mesh(mesh)
     }
 
     pub(crate) fn with_mesh(self, mesh: &Mesh) -> Self {

@@ -6,9 +6,9 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
 use super::build::Build;
-use super::builds::{Builds, Key};
 use super::grow::PlantOrder;
 use super::pool::{Order, PoolThreads};
+use super::registry::{Builds, Key};
 use super::surroundings::Surroundings;
 use crate::bake::{Baker, Parts};
 use crate::engine::Engine;

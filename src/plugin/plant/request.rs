@@ -8,9 +8,9 @@ use bevy::ecs::query::Allow;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
-use super::builds::{Builds, ShowWhenEnabled, Wanted};
 use super::components::{ForestLevels, Grown, Plant, PlantError};
 use super::queue::BuildQueue;
+use super::registry::{Builds, ShowWhenEnabled, Wanted};
 use super::show;
 use super::surroundings::Surroundings;
 use crate::mesh::levels::LevelSet;

@@ -10,11 +10,11 @@ use bevy::light::{NotShadowCaster, TransmittedShadowReceiver};
 use bevy::mesh::MeshTag;
 use bevy::prelude::*;
 
-use super::builds::{Builds, ShowWhenEnabled, Wanted};
 use super::components::{Grown, Plant, PlantError, PlantFailed, PlantReady};
 use super::cuts::CutMeshes;
 use super::falling::falling_surfaces;
 use super::part::PlantPart;
+use super::registry::{Builds, ShowWhenEnabled, Wanted};
 use crate::mesh::falling::FARTHEST_DRIFT;
 use crate::mesh::levels::IMPOSTOR;
 use crate::plugin::budget::Budget;
@@ -120,13 +120,15 @@ fn dress(world: &mut World, plant: Entity, factory: &mut SystemState<Option<Mate
         }
         if let Some((material, rig)) = materials.next().zip(shape.gpu_rig()) {
             // Past its last level, a rig poses no nodes.
-            let step = if frozen.is_some() { shape.rig.levels.len() } else { surface.part.step.into() };
-            let mut posed = PosedPart::new(rig, step, plant);
+            let level_index = if frozen.is_some() { shape.rig.levels.len() } else { surface.part.level_index.into() };
+            let mut posed = PosedPart::new(rig, level_index, plant);
             posed.has_fixed_bounds = frozen.is_some() || surface.part.is_falling;
             part.insert((MeshMaterial3d(material), posed));
         }
     }
-    old.into_iter().for_each(|(part, _)| _ = world.despawn(part));
+    for (part, _) in old {
+        _ = world.despawn(part);
+    }
     Some(())
 }
 
@@ -138,7 +140,9 @@ pub(crate) fn despawn_parts<C: Component>(removed: On<Remove, C>, mut commands: 
             && let Ok(mut entity) = world.get_entity_mut(plant)
         {
             entity.remove::<(Wanted, Grown, PlantError)>();
-            parts(world, plant).into_iter().for_each(|(part, _)| _ = world.despawn(part));
+            for (part, _) in parts(world, plant) {
+                _ = world.despawn(part);
+            }
         }
     });
 }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
-use super::builds::{Builds, Staged};
 use super::output::{BuildOutput, BuiltSurface};
 use super::pool::Pool;
+use super::registry::{Builds, Staged};
 use super::shape::{Shape, ShapeSurface};
 use crate::plugin::budget::Budget;
 use crate::plugin::render::MaterialFactory;

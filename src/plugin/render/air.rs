@@ -19,10 +19,10 @@ use crate::plugin::wind::WindState;
 use crate::sway::field::{Field, PATTERN, PATTERN_SIZE};
 use crate::sway::rig::WIDTH;
 
-const NOW_ROW: usize = 0;
-const BEFORE_ROW: usize = 1;
-const VIEWERS_ROW: usize = 2;
-const PATTERN_ROW: usize = 3;
+pub(super) const NOW_ROW: usize = 0;
+pub(super) const BEFORE_ROW: usize = 1;
+pub(super) const VIEWERS_ROW: usize = 2;
+pub(super) const PATTERN_ROW: usize = 3;
 pub(super) const AIR_ROWS: usize = PATTERN_ROW + PATTERN_SIZE * PATTERN_SIZE / WIDTH;
 
 #[repr(C)]

@@ -6,6 +6,8 @@ use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
 
 pub(crate) const SIDE: i32 = 1024;
+/// The metres that a height of 1 in the image stands for.
+pub(crate) const HEIGHT_SCALE: f32 = 64.0;
 
 /// On a [`Forest`](crate::Forest), keeps an image of where its crowns hide the sky, round the first viewer.
 ///

@@ -3,16 +3,19 @@
 //! In each frame the [`air`] goes to one texture, and [`pose`] works out where every joint of the near
 //! plants is, into another. A [`material`]'s vertex stage then moves each vertex with one joint.
 //! A [`forest`] is culled for each view, and drawn as instances, and its [`grass`] is made in the vertex stage.
+//! Shaders get the numbers that they share with Rust from [`constants`]. All that leans on how Bevy's renderer works
+//! inside is in [`internals`].
 
 mod air;
 mod arrival;
 pub(super) mod canopy_map;
+mod constants;
 mod forest;
 mod grass;
 mod instance;
+mod internals;
 mod looks;
 mod material;
-mod pipelines;
 mod pose;
 mod single;
 mod steps;
@@ -32,13 +35,13 @@ pub(super) use forest::{
 };
 pub(super) use grass::{GROUND_SIDE, GrassGround, GrassLayout, GrassLook, GroundSample};
 pub(super) use instance::Instance;
+pub(super) use internals::CompilingPipelines;
 pub(super) use looks::Looks;
 pub(super) use material::{
     CROWN, Drawing, Generated, GeneratedImages, JOINT, MaterialFactory, Recipe, SurfaceMaterials, atlas, forget_images,
     quad, twig_images,
 };
 pub use material::{CanopyShade, GroundMaterial, PlantMaterial, PlantMaterials, Sway};
-pub(super) use pipelines::CompilingPipelines;
 pub(super) use pose::GpuRig;
 pub(super) use single::PosedPart;
 pub(super) use tables::table;
@@ -64,12 +67,13 @@ pub(super) fn plugin(app: &mut App) {
     load_internal_asset!(app, material::DEPTH_SHADER, "shaders/depth.wgsl", Shader::from_wgsl);
     load_internal_asset!(app, material::FRAGMENT_SHADER, "shaders/fragment.wgsl", Shader::from_wgsl);
     load_internal_asset!(app, material::IMPOSTOR_SHADER, "shaders/impostor_fragment.wgsl", Shader::from_wgsl);
-    load_internal_asset!(app, pose::SHADER, "shaders/pose_pass.wgsl", Shader::from_wgsl);
+    load_internal_asset!(app, internals::POSE_SHADER, "shaders/pose_pass.wgsl", Shader::from_wgsl);
     embedded_asset!(app, "shaders/grass.wgsl");
     embedded_asset!(app, "shaders/grass_fragment.wgsl");
     embedded_asset!(app, "shaders/ground.wgsl");
     embedded_asset!(app, "shaders/plant.wgsl");
     app.add_plugins((
+        constants::plugin,
         air::plugin,
         pose::plugin,
         single::plugin,
@@ -77,10 +81,10 @@ pub(super) fn plugin(app: &mut App) {
         forest::plugin,
         grass::plugin,
         uploads::plugin,
-        pipelines::plugin,
+        internals::plugin,
     ));
     if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
-        let steps = (RenderStep::SinglePlants, RenderStep::Forests, RenderStep::Upload);
+        let steps = (RenderStep::Begin, RenderStep::SinglePlants, RenderStep::Forests, RenderStep::Upload);
         render_app.configure_sets(Render, steps.chain().in_set(RenderSystems::PrepareResources));
     }
 }

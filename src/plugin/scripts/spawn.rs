@@ -36,7 +36,9 @@ pub(super) fn spawn(world: &mut World) {
             (Some(state), true) => {
                 let old = state.shown.replace(pending.holder);
                 to_despawn.extend(old);
-                old.into_iter().for_each(|old| set_visibility(world, old, Visibility::Hidden));
+                if let Some(old) = old {
+                    set_visibility(world, old, Visibility::Hidden);
+                }
                 set_visibility(world, pending.holder, Visibility::Inherited);
                 world.entity_mut(entity).remove::<PlantError>().insert(Generated(pending.outcome.generation));
                 world.trigger(PlantReady { entity });
@@ -49,7 +51,9 @@ pub(super) fn spawn(world: &mut World) {
 }
 
 fn set_visibility(world: &mut World, entity: Entity, visibility: Visibility) {
-    world.get_mut(entity).into_iter().for_each(|mut current| *current = visibility);
+    if let Some(mut current) = world.get_mut(entity) {
+        *current = visibility;
+    }
 }
 
 fn children_of(world: &World, entity: Entity) -> &[Entity] {

@@ -35,7 +35,11 @@ impl WindPlace {
 
 /// A pool keeps its plants in one place, so one that comes out of it starts afresh.
 pub(super) fn forget_pooled(mut enabled: RemovedComponents<Disabled>, mut places: Query<&mut WindPlace>) {
-    enabled.read().for_each(|entity| places.get_mut(entity).into_iter().for_each(|mut place| *place = default()));
+    for entity in enabled.read() {
+        if let Ok(mut place) = places.get_mut(entity) {
+            *place = default();
+        }
+    }
 }
 
 pub(crate) fn follow_places(

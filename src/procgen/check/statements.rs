@@ -79,7 +79,9 @@ impl<'a> Checker<'a> {
                 ends &= self.block(&arm[0]);
             }
         }
-        exits.into_iter().for_each(|exit| self.land(exit));
+        for exit in exits {
+            self.land(exit);
+        }
         ends
     }
 

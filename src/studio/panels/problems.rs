@@ -32,6 +32,8 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
             }
             (true, false) => studio.actions.push(Action::Leave(Destination::File(problem.file().into()))),
         }
-        problem.help().into_iter().for_each(|help| _ = ui.indent("help", |ui| ui.label(help)));
+        if let Some(help) = problem.help() {
+            ui.indent("help", |ui| ui.label(help));
+        }
     }
 }

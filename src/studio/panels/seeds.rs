@@ -83,5 +83,7 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
             seeds.first += 9;
         }
     });
-    picked.into_iter().for_each(|seed| studio.set("seed", seed as f64));
+    if let Some(seed) = picked {
+        studio.set("seed", seed as f64);
+    }
 }

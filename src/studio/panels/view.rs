@@ -22,7 +22,9 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
     ui.horizontal_wrapped(|ui| {
         let options = &mut view.options;
         ComboBox::from_id_salt("lens").selected_text(LENSES[options.lens as usize].1).show_ui(ui, |ui| {
-            LENSES.into_iter().for_each(|(lens, name)| _ = ui.selectable_value(&mut options.lens, lens, name));
+            for (lens, name) in LENSES {
+                _ = ui.selectable_value(&mut options.lens, lens, name);
+            }
         });
         view.follows_plant |= ui.button("Fit").on_hover_text("Keep all of the plant in view").clicked();
         ui.checkbox(&mut options.has_figure, "Figure").on_hover_text("A person of 1.8 m");

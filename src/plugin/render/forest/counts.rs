@@ -12,7 +12,7 @@ pub(crate) struct Count {
 }
 
 impl Count {
-    pub(super) fn add(&self, more: u64) {
+    pub fn add(&self, more: u64) {
         self.running.fetch_add(more, Relaxed);
     }
 

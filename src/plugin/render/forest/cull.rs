@@ -1,4 +1,4 @@
-//! Decides what each view draws of each forest. `distant.wgsl` does the same for each impostor.
+//! Decides what each view draws of each forest.
 
 use std::ops::Range;
 
@@ -21,30 +21,23 @@ use super::scene::{BatchContent, DrawnLayer, ExtractedForests};
 use super::tile::{Cylinder, Extent, Tile};
 use super::variant::DrawnVariant;
 use crate::mesh::falling::FARTHEST_DRIFT;
-use crate::mesh::levels::FOREST_SWAPS;
-use crate::mesh::texture::smoothstep;
-use crate::plugin::lod::{Blend, FADE, Viewers, WHOLE_DITHER};
+use crate::mesh::levels::LevelSet;
+use crate::plugin::lod::{LevelRule, Sighting, Viewers, WHOLE_DITHER};
 use crate::plugin::render::air::FrameAir;
 use crate::plugin::render::instance::Instance;
 use crate::plugin::render::pose::{PlantId, PoseList, PoseRequest};
 use crate::sway::sample::{PlantTraits, phase_at};
 use crate::sway::strongest::StrongestForce;
 
-/// The step of the impostor, and the number of meshes before it.
-pub(super) const IMPOSTOR_STEP: usize = FOREST_SWAPS.len();
-/// A plant of fewer pixels shows no mesh at all.
-const LEAST_MESH_PIXELS: f32 = FOREST_SWAPS[IMPOSTOR_STEP - 1] / FADE;
-/// A shadow is cast by the level for a plant of this share of the size on screen.
-const SHADOW_DETAIL: f32 = 0.35;
-/// Over this last share of its reach, a plant shrinks into the ground.
-const EDGE_SHARE: f32 = 0.12;
+/// The index of the impostor among the levels, and the number of meshes before it.
+pub(crate) const IMPOSTOR_INDEX: usize = LevelSet::Forest.transitions().len();
 /// Drawing so many impostors that are out of view is cheaper than another call.
 const LONGEST_GAP: usize = 64;
 
 /// What one view draws of one layer.
 #[derive(Default)]
-pub(super) struct LayerDraws {
-    /// By variant and step, in the buffer of near plants: where the whole ones start, the fading ones, and the end.
+pub(crate) struct LayerDraws {
+    /// By variant and level, in the buffer of near plants: where the whole ones start, the fading ones, and the end.
     meshes: Vec<[u32; 3]>,
     /// Nearest first: a tile, and a run of its blocks.
     pub impostors: Vec<(usize, Range<usize>)>,
@@ -53,8 +46,8 @@ pub(super) struct LayerDraws {
 }
 
 impl LayerDraws {
-    pub fn near(&self, variant: usize, step: usize, content: BatchContent) -> Range<u32> {
-        let [whole, fading, end] = self.meshes.get(variant * IMPOSTOR_STEP + step).copied().unwrap_or_default();
+    pub fn near(&self, variant: usize, level_index: usize, content: BatchContent) -> Range<u32> {
+        let [whole, fading, end] = self.meshes.get(variant * IMPOSTOR_INDEX + level_index).copied().unwrap_or_default();
         match content {
             BatchContent::All => whole..end,
             BatchContent::Whole => whole..fading,
@@ -64,12 +57,12 @@ impl LayerDraws {
 }
 
 #[derive(Resource)]
-pub(super) struct ViewDraws {
+pub(crate) struct ViewDraws {
     /// By view, forest and layer.
     pub layers: HashMap<(Entity, Entity, usize), LayerDraws>,
     pub near: RawBufferVec<Instance>,
     pub grass: GrassDraws,
-    /// By variant and step: the whole plants, and the fading ones.
+    /// By variant and level: the whole plants, and the fading ones.
     buckets: Vec<[Vec<Instance>; 2]>,
 }
 
@@ -130,7 +123,7 @@ pub(super) fn cull(
                     layers.insert((entity, forest.entity, index), LayerDraws { patches, ..default() });
                     continue;
                 }
-                buckets.resize_with(buckets.len().max(layer.variants.len() * IMPOSTOR_STEP), default);
+                buckets.resize_with(buckets.len().max(layer.variants.len() * IMPOSTOR_INDEX), default);
                 let mut culler = Culler {
                     layer,
                     place: &forest.place,
@@ -138,14 +131,14 @@ pub(super) fn cull(
                     volume: &volume,
                     eyes: &eyes,
                     viewers: &forest.viewers,
-                    shadow_density,
+                    rule: LevelRule { transitions: LevelSet::Forest.transitions(), shadow_density },
                     air: &air,
                     strongest: &strongest,
                     poses: &mut poses,
                     buckets,
                 };
                 let impostors = culler.tiles();
-                let meshes = buckets[..layer.variants.len() * IMPOSTOR_STEP].iter_mut().map(|[whole, fading]| {
+                let meshes = buckets[..layer.variants.len() * IMPOSTOR_INDEX].iter_mut().map(|[whole, fading]| {
                     let (start, middle) = (near.len(), near.len() + whole.len());
                     near.extend(whole.drain(..).chain(fading.drain(..)));
                     [start, middle, near.len()].map(|index| index as u32)
@@ -170,8 +163,7 @@ struct Culler<'a> {
     volume: &'a Volume,
     eyes: &'a [Vec3],
     viewers: &'a Viewers,
-    /// In a light's view: the texels of its shadow map in a metre.
-    shadow_density: Option<f32>,
+    rule: LevelRule<'static>,
     air: &'a FrameAir,
     strongest: &'a StrongestForce,
     poses: &'a mut PoseList,
@@ -182,18 +174,13 @@ struct Culler<'a> {
 struct VisibleExtent {
     overlap: Overlap,
     distance: f32,
-    /// The most pixels in a metre that levels are chosen by.
-    detail: f32,
+    /// The most pixels that a metre of it takes.
+    density: f32,
     may_have_meshes: bool,
     force: f32,
 }
 
 impl Culler<'_> {
-    /// The pixels in a metre that levels are chosen by, where the screen has `density`.
-    fn detail(&self, density: f32) -> f32 {
-        self.shadow_density.map_or(density, |texels| texels.min(SHADOW_DETAIL * density))
-    }
-
     /// How far any plant can be from where it is at rest.
     fn margin(&self, force: f32) -> f32 {
         let margins = self.layer.variants.iter().map(|variant| self.margin_of(variant, force));
@@ -202,7 +189,7 @@ impl Culler<'_> {
 
     /// At a scale of 1, with the leaves that fall from it.
     fn margin_of(&self, variant: &DrawnVariant, force: f32) -> f32 {
-        let (rig, has_falling) = (&variant.rig.rig, self.shadow_density.is_none() && self.air.field.leaves_fall());
+        let (rig, has_falling) = (&variant.rig.rig, self.rule.shadow_density.is_none() && self.air.field.leaves_fall());
         rig.bounds.margin(force).max(f32::from(has_falling) * FARTHEST_DRIFT * rig.header().size)
     }
 
@@ -217,12 +204,11 @@ impl Culler<'_> {
         }
         let distances = self.eyes.iter().map(|&eye| least * bounds.closest_point(eye).distance(eye.into()));
         let (density, distance) = self.viewers.look_from(distances);
-        let detail = self.detail(density);
-        let may_have_meshes = extent.largest_diameter * greatest * detail > LEAST_MESH_PIXELS;
+        let may_have_meshes = self.rule.shows_mesh(extent.largest_diameter * greatest, density);
         (distance < self.layer.distance * greatest).then_some(VisibleExtent {
             overlap,
             distance,
-            detail,
+            density,
             may_have_meshes,
             force,
         })
@@ -262,7 +248,7 @@ impl Culler<'_> {
     fn list_near(&mut self, tile: &Tile, block: usize, variant_index: usize, sighting: &VisibleExtent) {
         let (variant, range) = (&self.layer.variants[variant_index], tile.range(variant_index, block..block + 1));
         let (diameter, margin) = (variant.rig.rig.header().diameter, self.margin_of(variant, sighting.force));
-        if diameter * self.layer.largest_scale * self.scales[1] * sighting.detail <= LEAST_MESH_PIXELS {
+        if !self.rule.shows_mesh(diameter * self.layer.largest_scale * self.scales[1], sighting.density) {
             return;
         }
         let absent = (f32::from(WHOLE_DITHER) * (1.0 + tile.arrival - self.air.arrival_clock).max(0.0)).round() as i8;
@@ -280,19 +266,21 @@ impl Culler<'_> {
             }
             let scale = instance.scale * self.scales[1];
             let (density, distance) = self.viewers.look_at(self.place.transform_point(instance.position));
-            let detail = diameter * scale * self.detail(density);
+            let plant =
+                Sighting { diameter: diameter * scale, density, share_of_reach: distance / (variant.reach * scale) };
             let is_seen = || {
                 overlap == Overlap::Inside
                     || self.volume.touches(&Cylinder::of(instance, variant), margin * instance.scale)
             };
-            if detail <= LEAST_MESH_PIXELS || distance >= variant.reach * scale || !is_seen() {
+            // A removed plant has a negative scale.
+            if scale <= 0.0 || !self.rule.shows_mesh(plant.diameter, density) {
                 continue;
             }
-            let blend = Blend::at(detail, &FOREST_SWAPS);
+            let Some(blend) = self.rule.choose(plant).filter(|_| is_seen()) else { continue };
             let mut request = PoseRequest {
                 plant: PlantId::InForest { tile: tile.id, index: index as u32 },
                 rig: &variant.rig,
-                step: 0,
+                level_index: 0,
                 world_from_local: self.place.affine() * instance.affine(),
                 traits: PlantTraits {
                     age: instance.age(),
@@ -304,15 +292,18 @@ impl Culler<'_> {
                 leans_when_small: true,
             };
             let mut shown = *instance;
-            shown.scale *= smoothstep(0.0, EDGE_SHARE, 1.0 - distance / (variant.reach * scale));
-            for step in blend.level..(blend.level + 2).min(IMPOSTOR_STEP) {
+            shown.scale *= plant.shrinkage();
+            for level_index in blend.level..(blend.level + 2).min(IMPOSTOR_INDEX) {
                 // One pattern of dither cannot fade a plant in and between levels at once.
-                let dither =
-                    if absent > 0 { (step == blend.dominant()).then_some(absent) } else { blend.dither_of(step) };
+                let dither = if absent > 0 {
+                    (level_index == blend.dominant()).then_some(absent)
+                } else {
+                    blend.dither_of(level_index)
+                };
                 let Some(dither) = dither.filter(|&dither| dither < WHOLE_DITHER) else { continue };
-                request.step = step;
+                request.level_index = level_index;
                 (shown.dither, shown.slot_or_arrival) = (dither.into(), self.poses.slot(&request, &self.air.field));
-                self.buckets[variant_index * IMPOSTOR_STEP + step][usize::from(dither != 0)].push(shown);
+                self.buckets[variant_index * IMPOSTOR_INDEX + level_index][usize::from(dither != 0)].push(shown);
             }
         }
     }

@@ -17,8 +17,8 @@ use crate::plugin::lod::Viewers;
 use crate::plugin::render::air::FrameAir;
 use crate::plugin::render::grass::{Atlas, BLADE_SEGMENTS, DrawnGrass, GrassGround, PATCH_BLADES, Patch};
 
-/// Blades thin out where their spacing is fewer pixels than this. `grass.wgsl` has it too.
-const SPACING_PIXELS: f32 = 7.0;
+/// Blades thin out where their spacing is fewer pixels than this.
+pub(crate) const SPACING_PIXELS: f32 = 7.0;
 /// No view draws more patches of one layer, whatever its lens: four million blades.
 const MOST_PATCHES: usize = 4096;
 /// An atlas that no view has used for so many frames is forgotten.

@@ -33,12 +33,12 @@ pub(crate) struct DrawnLayer {
 #[derive(Clone)]
 pub(crate) struct Batch {
     pub variant: usize,
-    /// Each with its step: its place among the forest's swaps, or for grass among the shapes of a blade.
+    /// Each with its index among the forest's levels, or for grass among the shapes of a blade.
     pub meshes: Arc<[(usize, AssetId<Mesh>)]>,
     pub content: BatchContent,
 }
 
-/// Which of the plants at its steps a batch draws.
+/// Which of the plants at its levels a batch draws.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum BatchContent {
     All,
@@ -46,7 +46,7 @@ pub(crate) enum BatchContent {
     Fading,
 }
 
-pub(super) struct ExtractedForest {
+pub(crate) struct ExtractedForest {
     pub entity: Entity,
     pub layers: Arc<[DrawnLayer]>,
     pub place: GlobalTransform,
@@ -59,7 +59,7 @@ pub(super) struct ExtractedForest {
 }
 
 #[derive(Resource, Default)]
-pub(super) struct ExtractedForests(pub Vec<ExtractedForest>);
+pub(crate) struct ExtractedForests(pub Vec<ExtractedForest>);
 
 type Appearance = (Option<&'static RenderLayers>, Has<NotShadowCaster>, Has<NotShadowReceiver>);
 

@@ -39,7 +39,7 @@ pub(crate) struct Tile {
     /// Lasts through removals.
     pub(in crate::plugin::render) id: u32,
     /// By variant, and then by block.
-    pub(super) instances: Vec<Instance>,
+    pub instances: Vec<Instance>,
     /// For each instance, the key that it is removed by.
     keys: Arc<[u16]>,
     /// Where the instances of each variant and block start.
@@ -119,7 +119,7 @@ impl Tile {
 
     /// The instances of one variant in a run of blocks.
     #[inline]
-    pub(super) fn range(&self, variant: usize, blocks: Range<usize>) -> Range<usize> {
+    pub fn range(&self, variant: usize, blocks: Range<usize>) -> Range<usize> {
         let first = variant * self.blocks.len();
         self.starts[first + blocks.start].into()..self.starts[first + blocks.end].into()
     }

@@ -9,9 +9,9 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::forest::appearance::GrassSample;
 
-/// The samples along a tile's side. Neighbours share those on their edge. `grass.wgsl` has it and the next too.
+/// The samples along a tile's side. Neighbours share those on their edge.
 pub(crate) const GROUND_SIDE: u32 = 49;
-const TILES_A_ROW: u32 = 41;
+pub(crate) const TILES_A_ROW: u32 = 41;
 /// Enough for all that four cameras see, or two that look straight down.
 const ROWS: u32 = 13;
 

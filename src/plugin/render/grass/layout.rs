@@ -1,6 +1,6 @@
 //! How a layer of grass is cut into tiles and patches.
 
-/// The blades along a patch's side. `grass.wgsl` has it too.
+/// The blades along a patch's side.
 pub(crate) const PATCH_BLADES: u32 = 32;
 
 /// The most tiles from a viewer to the edge of the grass.

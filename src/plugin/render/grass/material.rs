@@ -14,6 +14,7 @@ use super::layout::{GrassLayout, PATCH_BLADES};
 use super::patch::Patch;
 use crate::forest::description::Grass;
 use crate::plugin::render::air::AirImage;
+use crate::plugin::render::internals::BevyPipeline;
 use crate::sway::field::band_of;
 
 /// The shapes of a blade, from near to far. It has one triangle for its tip, and two for each other segment.
@@ -32,7 +33,7 @@ pub(crate) struct Blades {
     settings: BladeSettings,
 }
 
-/// `grass.wgsl` has it too. Colours are linear, and the lean is in radians.
+/// The uniform of `grass.wgsl`. Colours are linear, and the lean is in radians.
 #[derive(ShaderType, Clone)]
 struct BladeSettings {
     color: Vec3,
@@ -74,10 +75,10 @@ impl MaterialExtension for Blades {
         _: MaterialExtensionKey<Self>,
     ) -> Result<(), SpecializedMeshPipelineError> {
         descriptor.vertex.buffers.push(Patch::layout());
-        let has = |def: &str| descriptor.vertex.shader_defs.contains(&def.into());
-        if !has("PREPASS_PIPELINE") {
+        let bevy = BevyPipeline::of(descriptor);
+        if !bevy.is_prepass {
             descriptor.fragment.iter_mut().for_each(|fragment| fragment.shader_defs.push("PLANT_LIT".into()));
-        } else if has("MOTION_VECTOR_PREPASS") {
+        } else if bevy.has_motion_prepass {
             descriptor.vertex.shader_defs.push("PLANT_MOTION".into());
         }
         Ok(())

@@ -12,7 +12,7 @@ mod patch;
 
 use bevy::prelude::*;
 
-pub(super) use ground::Atlas;
+pub(super) use ground::{Atlas, TILES_A_ROW};
 pub(crate) use ground::{GROUND_SIDE, GrassGround, GroundSample};
 pub(crate) use layout::GrassLayout;
 pub(super) use layout::PATCH_BLADES;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use bevy::asset::AssetPath;
 use bevy::mesh::{MeshVertexAttribute, MeshVertexBufferLayoutRef, VertexFormat};
 use bevy::pbr::{ExtendedMaterial, MaterialExtension, MaterialExtensionKey, MaterialExtensionPipeline};
 use bevy::prelude::*;
@@ -9,6 +10,7 @@ use bevy::render::render_resource::{AsBindGroup, RenderPipelineDescriptor, Speci
 use bevy::shader::{ShaderDefVal, ShaderRef};
 
 use crate::plugin::render::instance::Instance;
+use crate::plugin::render::internals::{BevyPipeline, DITHER_DEF};
 use crate::sway::rig::Rig;
 
 /// The material of a plant's parts: Bevy's standard one, swaying.
@@ -93,26 +95,18 @@ impl MaterialExtension for Sway {
         let SwayKey { is_tinted, fades, is_cut_out, is_faceted, is_falling, is_impostor, is_instanced, is_unposed } =
             key.bind_group_data;
         descriptor.vertex.buffers.extend(is_instanced.then(Instance::layout));
-        let has = |def: &str| descriptor.vertex.shader_defs.contains(&def.into());
-        // Levels fade by the dither that Bevy has for its visibility ranges.
-        let dither = "VISIBILITY_RANGE_DITHER";
-        let (is_prepass, has_targets) = (has("PREPASS_PIPELINE"), has("PREPASS_FRAGMENT"));
-        let is_lit = !is_prepass || has("DEFERRED_PREPASS");
+        let bevy = BevyPipeline::of(descriptor);
+        let (is_prepass, has_targets) = (bevy.is_prepass, bevy.has_prepass_targets);
         // A game's own stage, of either kind, is left to work with Bevy's other one.
-        let is_from = |shader: &Handle<Shader>, file| shader.path().is_some_and(|path| path.path().ends_with(file));
-        let has_crown = is_from(&descriptor.vertex.shader, "bevy_lsystem/plugin/render/shaders/plant.wgsl")
-            && descriptor
-                .fragment
-                .as_ref()
-                .is_some_and(|fragment| is_from(&fragment.shader, "bevy_pbr/render/pbr.wgsl"))
-            && !has("OIT_ENABLED");
+        let has_our_vertex = descriptor.vertex.shader.path().is_some_and(|path| *path == AssetPath::parse(SHADER));
+        let has_crown = has_our_vertex && bevy.has_standard_fragment && !bevy.has_order_independent_transparency;
         // A prepass that writes more than depth is Bevy's own, and cuts by whole pixels. WebGL2 cannot choose samples.
         let samples = descriptor.multisample.count;
         let covers_samples = is_cut_out
             && samples > 1
-            && has("MAY_DISCARD")
+            && bevy.may_discard
             && (is_prepass || has_crown || is_impostor)
-            && !(has_targets || has("NORMAL_PREPASS") || has("MOTION_VECTOR_PREPASS"))
+            && !(has_targets || bevy.has_normal_prepass || bevy.has_motion_prepass)
             && !cfg!(target_family = "wasm");
         let defs = [
             (has_crown, "PLANT_CROWN"),
@@ -123,10 +117,11 @@ impl MaterialExtension for Sway {
             (is_impostor, "PLANT_IMPOSTOR"),
             (is_instanced, "PLANT_INSTANCED"),
             (is_unposed, "PLANT_UNPOSED"),
-            (is_prepass && has("MOTION_VECTOR_PREPASS"), "PLANT_MOTION"),
-            (is_lit, "PLANT_LIT"),
-            (has(dither) && !is_instanced, "PLANT_HAS_RANGE"),
-            (fades && !has(dither), dither),
+            (is_prepass && bevy.has_motion_prepass, "PLANT_MOTION"),
+            (!is_prepass || bevy.is_deferred, "PLANT_LIT"),
+            (bevy.has_range_dither && !is_instanced, "PLANT_HAS_RANGE"),
+            // Levels fade by the dither that Bevy has for its visibility ranges.
+            (fades && !bevy.has_range_dither, DITHER_DEF),
         ];
         match &mut descriptor.fragment {
             Some(fragment) if is_impostor => fragment.shader = IMPOSTOR_SHADER,

@@ -16,8 +16,8 @@ use crate::sway::texels::Texel;
 
 /// About the size on screen under which a plant with levels of detail only leans.
 const LEANING_PIXELS: f32 = 130.0;
-/// How far along the way from root to tip a plant that grows as one piece takes its size. `vertex.wgsl` has it too.
-const MEAN_PATH: f32 = 0.45;
+/// How far along the way from root to tip a plant that grows as one piece takes its size.
+pub(crate) const MEAN_PATH: f32 = 0.45;
 
 #[derive(Clone, Copy)]
 pub(crate) enum PlantId {
@@ -29,7 +29,7 @@ pub(crate) struct PoseRequest<'a> {
     pub plant: PlantId,
     pub rig: &'a GpuRig,
     /// The index into the rig's levels. An impostor is past the last.
-    pub step: usize,
+    pub level_index: usize,
     pub world_from_local: Affine3A,
     pub traits: PlantTraits,
     pub pixels: f32,
@@ -43,23 +43,23 @@ struct PoseKey(u128);
 
 impl PoseKey {
     /// A plant that regrows has a rig at another address, and so no past.
-    fn new(request: &PoseRequest, step: u8) -> Self {
+    fn new(request: &PoseRequest, level_index: u8) -> Self {
         let (is_entity, plant) = match request.plant {
             PlantId::Entity(entity) => (true, entity.to_bits()),
             PlantId::InForest { tile, index } => (false, u64::from(tile) << 32 | u64::from(index)),
         };
         let rig = Arc::as_ptr(&request.rig.rig).addr() as u64;
-        Self(u128::from(plant) << 64 | u128::from(rig << 9 | u64::from(step) << 1 | u64::from(is_entity)))
+        Self(u128::from(plant) << 64 | u128::from(rig << 9 | u64::from(level_index) << 1 | u64::from(is_entity)))
     }
 }
 
 #[derive(Resource, Default)]
 pub(crate) struct PoseList {
     /// By slot: now, and a frame ago. Slot 0 stays at rest.
-    pub(super) plants: Vec<[PlantPose; 2]>,
+    pub plants: Vec<[PlantPose; 2]>,
     /// By slot, as far as any has them.
     pub looks: Vec<Texel>,
-    pub(super) runs: HashMap<AssetId<Image>, Vec<NodeRun>>,
+    pub runs: HashMap<AssetId<Image>, Vec<NodeRun>>,
     /// Whether the pass that poses nodes can run.
     can_pose: bool,
     slots: HashMap<PoseKey, u32>,
@@ -74,7 +74,7 @@ pub(crate) struct PoseList {
 }
 
 impl PoseList {
-    pub(super) fn begin(&mut self, can_pose: bool) {
+    pub fn begin(&mut self, can_pose: bool) {
         let load = self.wanted_nodes as f32 / NODES as f32;
         let change = match load {
             1.0.. => 1.2,
@@ -118,14 +118,14 @@ impl PoseList {
     fn plan(&self, request: &PoseRequest) -> (f32, PoseKey) {
         let rig = &request.rig.rig;
         let least = LEANING_PIXELS * (f32::from(request.leans_when_small) + self.crowding);
-        let share = if request.step >= rig.levels.len() {
+        let share = if request.level_index >= rig.levels.len() {
             0.0
         } else if least == 0.0 || is_too_large_to_pose(rig) {
             1.0
         } else {
             smoothstep(0.85 * least, 1.28 * least, request.pixels)
         };
-        (share, PoseKey::new(request, if share > 0.0 { request.step as u8 } else { u8::MAX }))
+        (share, PoseKey::new(request, if share > 0.0 { request.level_index as u8 } else { u8::MAX }))
     }
 
     fn pose(&mut self, slot: u32, key: PoseKey, share: f32, request: &PoseRequest, field: &Field) {
@@ -153,7 +153,7 @@ impl PoseList {
 
     /// Gives the address of the rig's node 0, if there is room.
     fn add_nodes(&mut self, request: &PoseRequest, share: f32) -> Option<u32> {
-        let nodes = request.rig.rig.levels[request.step].clone();
+        let nodes = request.rig.rig.levels[request.level_index].clone();
         let room = (nodes.len() as u32).next_multiple_of(BAND_ROWS);
         self.wanted_nodes = self.wanted_nodes.saturating_add(room);
         if !self.can_pose || self.used_nodes + room > NODES {

@@ -5,36 +5,26 @@
 //! only leans, and in between a plant does some of each.
 
 mod list;
-mod pass;
 mod rig;
 mod texture;
 
-use bevy::core_pipeline::schedule::camera_driver;
 use bevy::prelude::*;
-use bevy::render::renderer::{RenderGraph, RenderGraphSystems};
-use bevy::render::{GpuResourceAppExt, Render, RenderApp};
+use bevy::render::RenderApp;
 
-pub(super) use list::{PlantId, PoseList, PoseRequest};
-pub(super) use pass::{SHADER, begin_frame};
+pub(super) use list::{MEAN_PATH, PlantId, PoseList, PoseRequest};
 pub(crate) use rig::GpuRig;
-pub(super) use texture::{PoseImage, SINGLE_SLOTS, is_too_large_to_pose};
+pub(super) use texture::{
+    BAND_ROWS, FIRST_LOOKS_ROW, FIRST_SLOT_ROW, FORMAT, NodeRun, PoseImage, ROWS, SINGLE_SLOTS, SLOTS_A_ROW,
+    is_too_large_to_pose,
+};
 
 use super::air::AirTargets;
-use super::steps::RenderStep;
 
 pub(super) fn plugin(app: &mut App) {
     let image = PoseImage::new(&mut app.world_mut().resource_mut());
     app.insert_resource(image.clone());
     if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
         render_app.world_mut().resource_mut::<AirTargets>().0.push((image.0.id(), None));
-        render_app
-            .insert_resource(image)
-            .init_resource::<PoseList>()
-            .init_gpu_resource::<pass::PosePass>()
-            .add_systems(
-                Render,
-                (begin_frame.in_set(RenderStep::SinglePlants), pass::upload.in_set(RenderStep::Upload)),
-            )
-            .add_systems(RenderGraph, pass::draw.before(camera_driver).in_set(RenderGraphSystems::Render));
+        render_app.insert_resource(image).init_resource::<PoseList>();
     }
 }

@@ -14,18 +14,18 @@ use crate::plugin::render::air::AIR_ROWS;
 use crate::plugin::render::tables::shared_table;
 use crate::sway::rig::{Rig, WIDTH};
 
-pub(super) const FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
-pub(super) const FIRST_SLOT_ROW: u32 = 12;
+pub(crate) const FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
+pub(crate) const FIRST_SLOT_ROW: u32 = 12;
 const _: () = assert!(AIR_ROWS <= FIRST_SLOT_ROW as usize);
 const SLOT_ROWS: u32 = 116;
-pub(super) const FIRST_LOOKS_ROW: u32 = FIRST_SLOT_ROW + SLOT_ROWS;
+pub(crate) const FIRST_LOOKS_ROW: u32 = FIRST_SLOT_ROW + SLOT_ROWS;
 const LOOKS_ROWS: u32 = 44;
 const HALF_ROWS: u32 = 352;
-pub(super) const ROWS: u32 = FIRST_LOOKS_ROW + LOOKS_ROWS + 2 * HALF_ROWS;
-pub(super) const BAND_ROWS: u32 = 4;
+pub(crate) const ROWS: u32 = FIRST_LOOKS_ROW + LOOKS_ROWS + 2 * HALF_ROWS;
+pub(crate) const BAND_ROWS: u32 = 4;
 pub(super) const BAND_NODES: u32 = BAND_ROWS * WIDTH as u32;
 
-pub(super) const SLOTS_A_ROW: usize = WIDTH / 2;
+pub(crate) const SLOTS_A_ROW: usize = WIDTH / 2;
 pub(super) const SLOTS: u32 = SLOT_ROWS * SLOTS_A_ROW as u32;
 /// The rest are kept for forests.
 pub(crate) const SINGLE_SLOTS: u32 = SLOTS / 4 * 3;
@@ -53,7 +53,7 @@ impl PoseImage {
 /// All zeros is a plant at rest, full grown, in summer.
 #[repr(C)]
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
-pub(super) struct PlantPose {
+pub(crate) struct PlantPose {
     /// The address that the rig's node 0 would have. For a plant too large to pose, its wind slot.
     pub nodes: u32,
     /// The rig's size, or 0 if no nodes are posed. For a plant too large to pose, its flex.
@@ -65,10 +65,10 @@ pub(super) struct PlantPose {
     pub season: u16,
 }
 
-/// Nodes of one plant that lie in one band. `pose_pass.wgsl` has it too.
+/// Nodes of one plant that lie in one band. It is the vertex input of `pose_pass.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub(super) struct NodeRun {
+pub(crate) struct NodeRun {
     /// The rows of the plant's transform.
     pub world_from_local: [[f32; 4]; 3],
     pub age: f32,

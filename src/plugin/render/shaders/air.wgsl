@@ -1,29 +1,12 @@
 // The air as one plant feels it. Mirrors `sway/field.rs` and `sway/sample.rs`.
 #define_import_path bevy_lsystem::air
 
+#import bevy_lsystem::constants::{BANDS, BAND_COUNT, CLOCK, DAMPING, DRAG, GUSTS, LOCAL_WINDS, PATTERN_CELL,
+    PATTERN_ROW, PATTERN_SIZE, PERIOD, PUSHERS, SNOW_LOAD, TRAVEL, WEATHER, WIDTH, WIND, ZONES}
 #import bevy_lsystem::rig::Swing
 
 // `render/air.rs` says what its first rows hold. In a plant's material, poses follow them.
 @group(#{MATERIAL_BIND_GROUP}) @binding(201) var frame_texture: texture_2d<u32>;
-
-const NOW: u32 = 0u;
-const BEFORE: u32 = 1u;
-const VIEWERS_ROW: u32 = 2u;
-const PATTERN_ROW: u32 = 3u;
-
-const DRAG: f32 = 0.6;
-const DAMPING: f32 = 0.22;
-const PERIOD: f32 = 256.0;
-const WIND: u32 = 0u;
-const TRAVEL: u32 = 1u;
-const CLOCK: u32 = 2u;
-const BANDS: u32 = 3u;
-const GUSTS: u32 = 35u;
-const ZONES: u32 = 51u;
-const PUSHERS: u32 = 131u;
-const LOCAL_WINDS: u32 = 163u;
-const WEATHER: u32 = 1187u;
-const SNOW_LOAD: f32 = 130.0;
 
 struct PlantTraits {
     age: f32,
@@ -98,10 +81,10 @@ fn wave(cycles: f32) -> f32 {
 }
 
 fn gust_noise(place: vec2<f32>) -> f32 {
-    let cell = 0.5 * place;
-    let wrapped = vec2<u32>(vec2<i32>(floor(cell)) & vec2(127));
-    let index = 128u * wrapped.y + wrapped.x;
-    let corners = air(index & 2047u, PATTERN_ROW + (index >> 11u));
+    let cell = place / PATTERN_CELL;
+    let wrapped = vec2<u32>(vec2<i32>(floor(cell)) & vec2(i32(PATTERN_SIZE) - 1));
+    let index = PATTERN_SIZE * wrapped.y + wrapped.x;
+    let corners = air(index % WIDTH, PATTERN_ROW + index / WIDTH);
     let column = mix(corners.xy, corners.zw, fract(cell.y));
     return mix(column.x, column.y, fract(cell.x));
 }
@@ -171,7 +154,7 @@ fn gust_response(frequency: f32, rate: f32, age: f32) -> f32 {
 
 // The load on a bone that now lies along `arm` from `start`, in the plant's space.
 fn load_on(felt: WindSample, swing: Swing, start: vec3<f32>, arm: vec3<f32>) -> Load {
-    let band = air(BANDS + u32(clamp(swing.band + felt.band_shift, 0, 31)), felt.row);
+    let band = air(BANDS + u32(clamp(swing.band + felt.band_shift, 0, i32(BAND_COUNT) - 1)), felt.row);
     let frequency = band.w / PERIOD;
     var force = (felt.steady + band.xyz * felt.exposure) * mix(felt.gain.x, felt.gain.y, min(0.3 / frequency, 1.0));
     for (var gust = GUSTS; gust < GUSTS + 2u * felt.gusts; gust += 2u) {
@@ -180,8 +163,8 @@ fn load_on(felt: WindSample, swing: Swing, start: vec3<f32>, arm: vec3<f32>) -> 
         let age = max(front.w - dot(front.xyz, felt.root), 0.0);
         force += blow.xyz * (felt.exposure * gust_response(frequency, blow.w, age));
     }
-    let cycles = band.w + floor(band.w * (swing.luck - 128.0) / 1024.0);
-    let phase = felt.phase + swing.luck * 0.381;
+    let cycles = band.w + floor(band.w * (swing.jitter - 128.0) / 1024.0);
+    let phase = felt.phase + swing.jitter * 0.381;
     let along = wave(cycles * felt.clock + phase);
     let across = wave(floor(cycles * 0.8125) * felt.clock + 2.0 * phase);
     force += felt.gustiness * (0.6 * along * force + 0.45 * across * vec3(force.z, 0.6 * length(force), -force.x));

@@ -2,10 +2,8 @@
 #define_import_path bevy_lsystem::canopy
 
 #import bevy_pbr::{mesh_view_bindings::view, pbr_types::PbrInput}
+#import bevy_lsystem::constants::CANOPY_HEIGHT_SCALE
 #import bevy_lsystem::lighting
-
-// The metres that a height of 1 stands for. `forest/canopy.rs` has it too.
-const HEIGHT_SCALE: f32 = 64.0;
 
 // From 0 under the open sky to 1 under a closed canopy, at a point in the world.
 fn canopy_cover(map: texture_2d<f32>, map_sampler: sampler, size: f32, position: vec3<f32>) -> f32 {
@@ -17,7 +15,7 @@ fn canopy_cover(map: texture_2d<f32>, map_sampler: sampler, size: f32, position:
 // Darkens a surface under the canopy, and lays the shadows of the trees that are beyond the shadow maps on it.
 fn shade_under_canopy(in: PbrInput, map: texture_2d<f32>, map_sampler: sampler, size: f32) -> PbrInput {
     let position = in.world_position.xyz;
-    let height = HEIGHT_SCALE * textureSampleLevel(map, map_sampler, vec2(0.0), 0.0).g;
+    let height = CANOPY_HEIGHT_SCALE * textureSampleLevel(map, map_sampler, vec2(0.0), 0.0).g;
     var overhead = 2.0 * canopy_cover(map, map_sampler, size, position);
     for (var side = 0u; side < 4u; side++) {
         let offset = 0.2 * height * (vec3(f32(side & 1u), 0.5, f32(side >> 1u)) * 2.0 - 1.0);

@@ -1,22 +1,18 @@
-// Works out for a forest's impostor what the CPU does for each nearer plant.
-// Mirrors `lod/blend.rs`, `render/forest/cull.rs` and `sway/lean.rs`.
+// Works out for a forest's impostor what the CPU does for each nearer plant. `sight` is the twin of `LevelRule` in
+// `lod/choice.rs`, and `distant_lean` that of the engine's `Rig::lean`.
 #define_import_path bevy_lsystem::distant
 
 #import bevy_pbr::{mesh_functions::get_tag, mesh_view_bindings::view}
-#import bevy_lsystem::air::{PlantTraits, VIEWERS_ROW, air, load_on, sample_wind}
+#import bevy_lsystem::constants::{FADE_OCTAVES, IMPOSTOR_PIXELS, MOST_VIEWERS, SHADOW_DETAIL, SHRINKING_SHARE,
+    STEM_HEIGHT, VIEWERS_ROW, WHOLE_DITHER}
+#import bevy_lsystem::air::{PlantTraits, air, load_on, sample_wind}
 #import bevy_lsystem::poses::lean_from
 #import bevy_lsystem::rig::{load_chain, load_link, load_size, load_stem}
 
-const MOST_VIEWERS: u32 = 8u;
-const IMPOSTOR_PIXELS: f32 = 80.0;
-const FADE_OCTAVES: f32 = 0.168;
-const SHADOW_DETAIL: f32 = 0.35;
-const EDGE_SHARE: f32 = 0.12;
-const STEM_HEIGHT: f32 = 0.7;
 // A smaller plant would move by less than a pixel in a gale.
 const STILL_PIXELS: f32 = 10.0;
 
-// `BatchTag` in `render/forest/buffers.rs`.
+// `BatchTag` in `render/internals/buffers.rs`.
 struct Batch {
     reach: f32,
     is_shadow: bool,
@@ -64,15 +60,15 @@ fn sight(world_from_plant: mat4x4<f32>, batch: Batch, arrival: f32) -> Sighting 
     var detail = density;
     if batch.is_shadow {
         let is_parallel = view.clip_from_view[3].w == 1.0;
-        detail = SHADOW_DETAIL * min(density, select(1e30, view.clip_from_view[1].y * view.viewport.w, is_parallel));
+        detail = min(SHADOW_DETAIL * density, select(1e30, 0.5 * view.clip_from_view[1].y * view.viewport.w, is_parallel));
     }
     let diameter = load_stem().diameter * scale;
-    var dither = i32(round(16.0 * saturate(0.5 + log2(IMPOSTOR_PIXELS / (diameter * detail)) / FADE_OCTAVES))) - 16;
-    let absent = i32(round(16.0 * saturate(1.0 + arrival - air(MOST_VIEWERS, VIEWERS_ROW).x)));
+    var dither = i32(round(f32(WHOLE_DITHER) * saturate(0.5 + log2(IMPOSTOR_PIXELS / (diameter * detail)) / FADE_OCTAVES))) - i32(WHOLE_DITHER);
+    let absent = i32(round(f32(WHOLE_DITHER) * saturate(1.0 + arrival - air(MOST_VIEWERS, VIEWERS_ROW).x)));
     if absent > 0 {
-        dither = select(16, absent, dither >= -8);
+        dither = select(i32(WHOLE_DITHER), absent, 2 * dither >= -i32(WHOLE_DITHER));
     }
-    return Sighting(diameter * density, dither, smoothstep(0.0, EDGE_SHARE, 1.0 - nearest / (batch.reach * scale)));
+    return Sighting(diameter * density, dither, smoothstep(0.0, SHRINKING_SHARE, 1.0 - nearest / (batch.reach * scale)));
 }
 
 fn distant_lean(world_from_plant: mat4x4<f32>, phase: f32, pixels: f32, frame: u32) -> vec3<f32> {

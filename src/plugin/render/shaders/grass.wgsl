@@ -1,6 +1,7 @@
 // Makes each blade of a patch of grass from its number. `render/grass/mod.rs` says how blades thin out.
 #import bevy_pbr::{mesh_functions, mesh_view_bindings::view, view_transformations::position_world_to_clip}
-#import bevy_lsystem::air::{BEFORE, NOW, PlantTraits, load_clock, load_on, load_weather, phase_at, sample_wind}
+#import bevy_lsystem::constants::{BEFORE, GROUND_SIDE, NOW, PATCH_BLADES, SPACING_PIXELS, TILES_A_ROW}
+#import bevy_lsystem::air::{PlantTraits, load_clock, load_on, load_weather, phase_at, sample_wind}
 #import bevy_lsystem::{distant::{load_batch, look_at}, lighting::SNOW, rig::Swing, vertex::PlantVertexOutput}
 
 // `BladeSettings` in `render/grass/material.rs`.
@@ -20,10 +21,6 @@ struct BladeSettings {
 @group(#{MATERIAL_BIND_GROUP}) @binding(203) var ground_texture: texture_2d<u32>;
 @group(#{MATERIAL_BIND_GROUP}) @binding(204) var<uniform> blades: BladeSettings;
 
-const PATCH_BLADES: u32 = 32u;
-const SPACING_PIXELS: f32 = 7.0;
-const GROUND_SIDE: u32 = 49u;
-const TILES_A_ROW: u32 = 41u;
 // Over this last share of its reach, the grass sinks into the ground.
 const EDGE_SHARE: f32 = 0.4;
 // The force that bends a blade by about half of the most that it can.
@@ -33,7 +30,7 @@ const OUTSIDE: vec4<f32> = vec4(2.0, 2.0, 2.0, 1.0);
 struct BladeVertex {
     // The blade's number, how far along it this is, and to which side.
     @location(0) place: vec3<f32>,
-    // `Patch` in `render/grass/cull.rs`.
+    // `Patch` in `render/grass/patch.rs`.
     @location(9) tile_corner: vec2<f32>,
     @location(10) first_cell: vec2<u32>,
     @location(11) rank: u32,
@@ -80,9 +77,9 @@ fn ground_at(slot: u32, share: vec2<f32>, tile_side: f32) -> Ground {
 }
 
 // How far the wind bends a blade, as a vector along the ground, in radians.
-fn wind_bend(world_from_forest: mat4x4<f32>, root: vec3<f32>, size: f32, luck: f32, frame: u32) -> vec2<f32> {
+fn wind_bend(world_from_forest: mat4x4<f32>, root: vec3<f32>, size: f32, jitter: f32, frame: u32) -> vec2<f32> {
     let wind = sample_wind(world_from_forest, PlantTraits(1.0, 1.0, 0u, phase_at(root)), root, size, frame);
-    let force = load_on(wind, Swing(blades.band, floor(255.0 * luck)), root, vec3(0.0, size, 0.0)).force.xz;
+    let force = load_on(wind, Swing(blades.band, floor(255.0 * jitter)), root, vec3(0.0, size, 0.0)).force.xz;
     // Narrow waves run downwind between the broad gusts.
     let from_forest = (world_from_forest * vec4(root, 0.0)).xyz;
     let crossing = dot(from_forest, normalize(wind.steady + 1e-6)) + 2.0 * sin(0.31 * root.x) + 2.0 * sin(0.23 * root.z);
@@ -107,9 +104,9 @@ fn vertex(in: BladeVertex) -> PlantVertexOutput {
     let cell = in.first_cell + (vec2(number % PATCH_BLADES, number / PATCH_BLADES) << vec2(in.rank));
     let bits = cell.x | cell.y | (1u << blades.top_rank);
     let room = f32(bits & (0u - bits));
-    let luck = random(vec4(cell, in.seed, 0u));
+    let jitter = random(vec4(cell, in.seed, 0u));
     let tile_cells = f32(PATCH_BLADES << blades.top_rank);
-    let cells = vec2<f32>(cell) + luck.xy * room;
+    let cells = vec2<f32>(cell) + jitter.xy * room;
     let ground = ground_at(in.slot, cells / tile_cells, tile_cells * blades.spacing);
     let root = vec3(in.tile_corner.x + cells.x * blades.spacing, ground.height, in.tile_corner.y + cells.y * blades.spacing);
 
@@ -119,8 +116,8 @@ fn vertex(in: BladeVertex) -> PlantVertexOutput {
     let thinning = max(log2(SPACING_PIXELS / (blades.spacing * scale * seen.x)), 0.0);
     // A quarter of the blades are left each time that the distance doubles.
     let is_top = room == f32(1u << blades.top_rank);
-    let last = log2(room) - 0.5 * log2(select(0.25 + 0.7 * luck.z, 0.95 * luck.z + 1e-6, is_top));
-    let staying = saturate((last - thinning) / min(last, 0.3)) * f32(luck.w < ground.density);
+    let last = log2(room) - 0.5 * log2(select(0.25 + 0.7 * jitter.z, 0.95 * jitter.z + 1e-6, is_top));
+    let staying = saturate((last - thinning) / min(last, 0.3)) * f32(jitter.w < ground.density);
     let edge = smoothstep(0.0, EDGE_SHARE, 1.0 - seen.y / (blades.reach * scale));
     if staying * edge * in.growth == 0.0 {
         return out;

@@ -2,14 +2,14 @@
 #define_import_path bevy_lsystem::impostor
 
 #import bevy_pbr::mesh_view_bindings::view
+#import bevy_lsystem::constants::{VIEWS_ROUND, VIEW_COLUMNS, VIEW_MARGIN, VIEW_ROWS}
 #import bevy_lsystem::joints::turned
 #import bevy_lsystem::rig::{ImpostorFrame, load_autumn_tint, load_impostor_frame}
 
 // The angle from one picture to the next, round or up.
-const STEP: f32 = 0.5235988;
-const MARGIN: f32 = 1.06;
+const STEP: f32 = 6.2831853 / VIEWS_ROUND;
 // The wood's pictures are in the left half of the atlas, and the foliage's in the right.
-const CELLS: vec2<f32> = vec2(16.0, 5.0);
+const CELLS: vec2<f32> = vec2(2.0 * VIEW_COLUMNS, VIEW_ROWS);
 
 // A corner of the quad, in the plant's own space.
 struct Corner {
@@ -37,18 +37,18 @@ struct Picture {
 
 // `steps` says which picture, round and up, and `area` is the plant's from `back`.
 fn picture_at(steps: vec2<f32>, back: vec3<f32>, area: f32, frame: ImpostorFrame) -> Picture {
-    let around = select(f32(u32(steps.x) % 12u), 0.0, steps.y == 3.0);
+    let around = select(f32(u32(steps.x) % u32(VIEWS_ROUND)), 0.0, steps.y == 3.0);
     let azimuth = vec2(sin(around * STEP), cos(around * STEP));
     let elevation = vec2(sin(steps.y * STEP), cos(steps.y * STEP));
     let baked = vec3(azimuth.x * elevation.y, elevation.x, azimuth.y * elevation.y);
     let turn = normalize(vec4(cross(baked, back), 1.0001 + dot(baked, back)));
     var areas = frame.areas;
     let stretch = clamp(area / areas[u32(steps.y)], 0.75, 1.25);
-    let index = around + 12.0 * steps.y;
+    let index = around + VIEWS_ROUND * steps.y;
     return Picture(
-        vec2(index % 8.0, floor(index / 8.0)),
+        vec2(index % VIEW_COLUMNS, floor(index / VIEW_COLUMNS)),
         turned(turn, vec3(azimuth.y, 0.0, -azimuth.x)),
-        MARGIN * vec2(frame.radius, frame.half_height * elevation.y + frame.radius * elevation.x),
+        VIEW_MARGIN * vec2(frame.radius, frame.half_height * elevation.y + frame.radius * elevation.x),
         select(vec2(1.0, stretch), vec2(stretch, 1.0), frame.radius < frame.half_height),
     );
 }
@@ -68,7 +68,7 @@ fn corner(place: vec2<f32>, leaves: vec3<f32>, world_from_plant: mat4x4<f32>, sc
     let back = normalize((toward * axes) / vec3(dot(axes[0], axes[0]), dot(axes[1], axes[1]), dot(axes[2], axes[2])));
 
     // The view's place among the pictures, round and up.
-    let among = vec2(atan2(back.x, back.z + 1e-9) / STEP + 12.0, asin(saturate(back.y)) / STEP);
+    let among = vec2(atan2(back.x, back.z + 1e-9) / STEP + VIEWS_ROUND, asin(saturate(back.y)) / STEP);
     let steps = round(among);
     var areas = frame.areas;
     let below = min(u32(among.y), 2u);

@@ -1,8 +1,9 @@
 // Poses one node of a rig, by walking its bones from the root. Mirrors `sway/pose.rs`.
 #define_import_path bevy_lsystem::joints
 
+#import bevy_lsystem::constants::LINK_TEXELS
 #import bevy_lsystem::air::{Load, PlantTraits, WindSample, load_on, sample_wind, wave}
-#import bevy_lsystem::rig::{LINK_TEXELS, Organ, is_organ, load_chain, load_link, load_organ, load_size}
+#import bevy_lsystem::rig::{Organ, is_organ, load_chain, load_link, load_organ, load_size}
 
 // What a node carries is scaled and turned about it, and then shifted.
 struct NodePose {
@@ -43,7 +44,7 @@ fn grown(age: f32, path: f32) -> f32 {
 fn flutter(wind: WindSample, organ: Organ, heading: vec3<f32>, load: Load) -> vec4<f32> {
     let size = length(load.force);
     let amount = wind.flutter * organ.flutter * min(load.cycles / 700.0, 1.0) * 0.3 * size / (size + 25.0);
-    let phase = wind.phase + organ.swing.luck * 0.173;
+    let phase = wind.phase + organ.swing.jitter * 0.173;
     let twist = wave(floor(load.cycles * 1.25) * wind.clock + phase);
     let nod = wave(floor(load.cycles * 0.875) * wind.clock + 3.0 * phase);
     return normalize(vec4(amount * (twist * heading + 0.5 * nod * cross(heading, vec3(0.6, 0.64, 0.48))), 1.0));

@@ -1,6 +1,7 @@
 // Lights foliage as part of its crown, which `mesh/crown.rs` describes.
 #define_import_path bevy_lsystem::lighting
 
+#import bevy_lsystem::constants::BEND
 #import bevy_pbr::{mesh_view_bindings::view, pbr_functions, pbr_types}
 #ifndef PREPASS_PIPELINE
 #import bevy_pbr::{mesh_types::MESH_FLAGS_SHADOW_RECEIVER_BIT, mesh_view_bindings::lights}
@@ -8,7 +9,6 @@
 #endif
 
 const SNOW: vec3<f32> = vec3(0.8, 0.83, 0.88);
-const BEND: f32 = 1.3;
 // What a place in deep shade still gets of the sun, by way of other leaves.
 const LEAST_SUN: f32 = 0.1;
 

@@ -2,7 +2,8 @@
 #define_import_path bevy_lsystem::placement
 
 #import bevy_pbr::mesh_functions::{get_previous_world_from_local, get_tag, get_world_from_local}
-#import bevy_lsystem::{air::NOW, joints::turned}
+#import bevy_lsystem::constants::NOW
+#import bevy_lsystem::joints::turned
 
 struct Instance {
     position: vec3<f32>,
@@ -19,7 +20,7 @@ fn set_instance(instance: Instance) {
     forest_instance = instance;
 }
 
-// `PartTag` in `render/pose/single.rs` packs the next three.
+// `PartTag` in `render/single/parts.rs` packs the next three.
 fn pose_slot(instance_index: u32) -> u32 {
 #ifdef PLANT_INSTANCED
     return forest_instance.slot;

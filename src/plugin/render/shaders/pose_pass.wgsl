@@ -1,8 +1,9 @@
 // Poses nodes into the pose texture: a rectangle for each run of them, and a fragment for each node.
-#import bevy_lsystem::air::{NOW, PlantTraits}
+#import bevy_lsystem::constants::{BAND_ROWS, HEADER_TEXELS, NODE_TEXELS, NOW, POSE_ROWS, WIDTH}
+#import bevy_lsystem::air::PlantTraits
 #import bevy_lsystem::joints::pose_node
-#import bevy_lsystem::poses::{BAND_ROWS, WIDTH, address_of, pack_node_pose, texel_of}
-#import bevy_lsystem::rig::{HEADER_TEXELS, NODE_TEXELS, load_size}
+#import bevy_lsystem::poses::{address_of, pack_node_pose, texel_of}
+#import bevy_lsystem::rig::load_size
 
 // `NodeRun` in `render/pose/texture.rs`.
 struct NodeRun {
@@ -36,7 +37,7 @@ struct Fragment {
 fn vertex(@builtin(vertex_index) corner: u32, run: NodeRun) -> Fragment {
     let size = vec2((run.count + BAND_ROWS - 1u) / BAND_ROWS, BAND_ROWS);
     let texel = texel_of(run.address) + vec2(corner & 1u, corner >> 1u) * size;
-    let place = vec2<f32>(texel) / vec2(f32(WIDTH), f32(#{POSE_ROWS}));
+    let place = vec2<f32>(texel) / vec2(f32(WIDTH), f32(POSE_ROWS));
     let position = vec4(2.0 * place.x - 1.0, 1.0 - 2.0 * place.y, 0.0, 1.0);
     return Fragment(position, run.world_x, run.world_y, run.world_z, run.age, run.flex, run.phase, run.wind_slot, run.address, run.first_node, run.count);
 }

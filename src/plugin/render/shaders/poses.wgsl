@@ -1,12 +1,9 @@
 // The pose texture, which `render/pose/texture.rs` lays out.
 #define_import_path bevy_lsystem::poses
 
+#import bevy_lsystem::constants::{BAND_ROWS, FIRST_LOOKS_ROW, FIRST_SLOT_ROW, WIDTH}
 #import bevy_lsystem::{air::{PlantTraits, frame_texture}, joints::NodePose}
 
-const WIDTH: u32 = 2048u;
-const FIRST_SLOT_ROW: u32 = 12u;
-const FIRST_LOOKS_ROW: u32 = 128u;
-const BAND_ROWS: u32 = 4u;
 // A shift is stored in 21 bits a side, and no node moves farther than twice its plant's size.
 const SHIFT_STEP: f32 = 2.5 / 1048576.0;
 

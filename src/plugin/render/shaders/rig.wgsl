@@ -1,12 +1,9 @@
 // Reads the records that `sway/texels.rs` lays out.
 #define_import_path bevy_lsystem::rig
 
-@group(#{MATERIAL_BIND_GROUP}) @binding(200) var rig_texture: texture_2d<u32>;
+#import bevy_lsystem::constants::{LINK_TEXELS, ORGAN_FLAG, WIDTH}
 
-const HEADER_TEXELS: u32 = 5u;
-const NODE_TEXELS: u32 = 3u;
-const LINK_TEXELS: u32 = 2u;
-const ORGAN_FLAG: u32 = 0x80000000u;
+@group(#{MATERIAL_BIND_GROUP}) @binding(200) var rig_texture: texture_2d<u32>;
 
 struct Stem {
     diameter: f32,
@@ -26,7 +23,7 @@ struct ImpostorFrame {
 
 struct Swing {
     band: i32,
-    luck: f32,
+    jitter: f32,
 }
 
 struct Link {
@@ -61,7 +58,7 @@ struct Organ {
 }
 
 fn rig_words(index: u32) -> vec4<u32> {
-    return textureLoad(rig_texture, vec2(index & 2047u, index >> 11u), 0);
+    return textureLoad(rig_texture, vec2(index % WIDTH, index / WIDTH), 0);
 }
 
 fn rig_floats(index: u32) -> vec4<f32> {

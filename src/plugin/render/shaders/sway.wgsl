@@ -1,12 +1,12 @@
 // Moves a plant's vertex with the node that it hangs on.
 #define_import_path bevy_lsystem::sway
 
-#import bevy_lsystem::air::{BEFORE, NOW}
+#import bevy_lsystem::constants::{BEFORE, HEADER_TEXELS, NODE_TEXELS, NOW, ORGAN_FLAG}
 #import bevy_lsystem::joints::{NodePose, pose_node, turned}
 #import bevy_lsystem::looks::{get_looks, plant_season, unburnt_share}
 #import bevy_lsystem::placement::{pose_slot, world_from_plant}
 #import bevy_lsystem::poses::{PlantPose, load_node_pose, load_plant_pose, load_unposed_plant}
-#import bevy_lsystem::rig::{HEADER_TEXELS, NODE_TEXELS, ORGAN_FLAG, load_anchor, load_autumn_tint}
+#import bevy_lsystem::rig::{load_anchor, load_autumn_tint}
 
 // A vertex in the wind, in the plant's own space.
 struct Swayed {

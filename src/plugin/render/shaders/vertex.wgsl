@@ -2,7 +2,8 @@
 #define_import_path bevy_lsystem::vertex
 
 #import bevy_pbr::{mesh_functions, mesh_view_bindings::view, view_transformations::position_world_to_clip}
-#import bevy_lsystem::air::{BEFORE, NOW, load_clock, load_weather, phase_at}
+#import bevy_lsystem::constants::{BEFORE, DEPTH_RANGE, MEAN_PATH, NOW, ORGAN_FLAG, WHOLE_DITHER}
+#import bevy_lsystem::air::{load_clock, load_weather, phase_at}
 #import bevy_lsystem::distant::{distant_lean, load_batch, sight}
 #import bevy_lsystem::falling::fall
 #import bevy_lsystem::impostor::corner
@@ -11,7 +12,7 @@
 #import bevy_lsystem::placement::{Instance, direction_to_entity, has_looks, level_dither, point_to_entity, pose_slot,
     set_instance, world_from_plant}
 #import bevy_lsystem::poses::{load_looks_words, load_plant_pose}
-#import bevy_lsystem::rig::{ORGAN_FLAG, load_impostor_frame, load_size, load_stem}
+#import bevy_lsystem::rig::{load_impostor_frame, load_size, load_stem}
 #import bevy_lsystem::sway::{rotate, sway, sway_before}
 
 #ifdef PREPASS_PIPELINE
@@ -41,7 +42,7 @@ struct PlantVertex {
     @location(6) crown: vec4<f32>,
     @location(8) joint: u32,
 #ifdef PLANT_INSTANCED
-    // `Instance` in `render/forest/instance.rs`.
+    // `Instance` in `render/instance.rs`.
     @location(9) plant_position_and_scale: vec4<f32>,
     @location(10) plant_turn: vec4<f32>,
     @location(11) plant_looks: vec2<u32>,
@@ -108,15 +109,10 @@ struct PlantVertexOutput {
 #endif
 }
 
-// How far along the way from root to tip a plant that grows as one piece takes its size. `pose/list.rs` has it too.
-const MEAN_PATH: f32 = 0.45;
 const OUTSIDE: vec4<f32> = vec4(2.0, 2.0, 2.0, 1.0);
 
 // Rain runs off a leaf, and soaks into bark.
 const LEAF_WETNESS: f32 = 0.3;
-
-// An impostor's depths span so many times the plant's size. `mesh/levels/tile.rs` has it too.
-const DEPTH_RANGE: f32 = 1.5;
 
 fn height_share(position: vec3<f32>) -> f32 {
     let frame = load_impostor_frame();
@@ -168,7 +164,7 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
     let seen = sight(world_from_local, batch, bitcast<f32>(in.plant_slot_or_arrival));
     dither = seen.dither;
     // A removed plant has a negative scale.
-    if abs(dither) >= 16 || seen.scale == 0.0 || place.w <= 0.0 {
+    if abs(dither) >= i32(WHOLE_DITHER) || seen.scale == 0.0 || place.w <= 0.0 {
         out.position = OUTSIDE;
         return out;
     }

@@ -12,7 +12,6 @@ use bevy::render::{Render, RenderApp};
 
 pub(crate) use parts::PosedPart;
 
-use super::pose::begin_frame;
 use super::steps::RenderStep;
 use crate::plugin::sets::LSystemSystems;
 use crate::plugin::wind::Blowing;
@@ -29,6 +28,6 @@ pub(super) fn plugin(app: &mut App) {
         render_app
             .init_resource::<parts::ExtractedPlants>()
             .add_systems(ExtractSchedule, parts::extract)
-            .add_systems(Render, parts::pose.after(begin_frame).in_set(RenderStep::SinglePlants));
+            .add_systems(Render, parts::pose.in_set(RenderStep::SinglePlants));
     }
 }

@@ -24,8 +24,8 @@ use crate::sway::texels::Texel;
 #[require(MeshTag)]
 pub(crate) struct PosedPart {
     pub(super) rig: GpuRig,
-    step: usize,
-    /// The entity that has its traits. The meshes of one plant and step share a pose.
+    level_index: usize,
+    /// The entity that has its traits. The meshes of one plant and level share a pose.
     pub(super) plant: Entity,
     pub dither: i8,
     pub leans_when_small: bool,
@@ -35,8 +35,16 @@ pub(crate) struct PosedPart {
 }
 
 impl PosedPart {
-    pub fn new(rig: GpuRig, step: usize, plant: Entity) -> Self {
-        Self { rig, step, plant, dither: 0, leans_when_small: false, bounded_force: None, has_fixed_bounds: false }
+    pub fn new(rig: GpuRig, level_index: usize, plant: Entity) -> Self {
+        Self {
+            rig,
+            level_index,
+            plant,
+            dither: 0,
+            leans_when_small: false,
+            bounded_force: None,
+            has_fixed_bounds: false,
+        }
     }
 }
 
@@ -57,7 +65,7 @@ struct VisiblePlant {
     slot: u32,
     entity: Entity,
     rig: GpuRig,
-    step: usize,
+    level_index: usize,
     world_from_local: Affine3A,
     traits: PlantTraits,
     looks: Texel,
@@ -68,7 +76,7 @@ struct VisiblePlant {
 #[derive(Resource, Default)]
 pub(super) struct VisiblePlants {
     plants: Vec<VisiblePlant>,
-    /// By plant and step: the slot, and whether it has been seen in this frame. A slot that stays spares
+    /// By plant and level: the slot, and whether it has been seen in this frame. A slot that stays spares
     /// Bevy from uploading the mesh's uniform again.
     slots: HashMap<(Entity, usize), (u32, bool)>,
     free_slots: Vec<u32>,
@@ -93,12 +101,12 @@ pub(super) fn adopt_copies(
         let joints = meshes.get(mesh).and_then(|mesh| mesh.try_attribute(JOINT).ok());
         let Some(VertexAttributeValues::Uint32(joints)) = joints else { continue };
         let node = joints.first().map_or(0, |&index| node_of(index));
-        let step =
+        let level_index =
             rig.levels.iter().position(|nodes| nodes.contains(&node)).filter(|_| !material.extension.key.is_impostor);
-        let (step, image) = (step.unwrap_or(rig.levels.len()), material.extension.rig_image.id());
+        let (level_index, image) = (level_index.unwrap_or(rig.levels.len()), material.extension.rig_image.id());
         commands
             .entity(entity)
-            .try_insert(PosedPart::new(GpuRig { rig, image }, step, entity))
+            .try_insert(PosedPart::new(GpuRig { rig, image }, level_index, entity))
             .try_insert_if_new(WindPlace::at(place.translation()));
         if material.extension.key.is_instanced {
             let mut single = material.clone();
@@ -119,7 +127,7 @@ pub(super) fn list_visible(
     for (part, _, place, layers, mut tag) in parts.iter_mut().filter(|(_, visibility, ..)| visibility.get()) {
         let unused = (slots.len() + free_slots.len()) as u32 + 1;
         let new_slot = || (free_slots.pop().unwrap_or(unused), false);
-        let (slot, is_listed) = slots.entry((part.plant, part.step)).or_insert_with(new_slot);
+        let (slot, is_listed) = slots.entry((part.plant, part.level_index)).or_insert_with(new_slot);
         let slot = if *slot < SINGLE_SLOTS { *slot } else { 0 };
         let (traits, looks, burn) = plants.get(part.plant).unwrap_or_default();
         let is_sheltered = traits.0.is_some_and(|wind| wind.velocity.is_some());
@@ -133,7 +141,7 @@ pub(super) fn list_visible(
                 slot,
                 entity: part.plant,
                 rig: part.rig.clone(),
-                step: part.step,
+                level_index: part.level_index,
                 world_from_local: place.affine(),
                 traits,
                 looks,
@@ -159,7 +167,7 @@ pub(super) fn pose(plants: Res<ExtractedPlants>, air: Res<FrameAir>, mut list: R
         let request = PoseRequest {
             plant: PlantId::Entity(plant.entity),
             rig: &plant.rig,
-            step: plant.step,
+            level_index: plant.level_index,
             world_from_local: plant.world_from_local,
             traits: plant.traits,
             pixels: plant.pixels,

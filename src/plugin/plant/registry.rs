@@ -95,7 +95,9 @@ impl Builds {
 
     pub fn settle(&mut self, build: &Build, outcome: Result<Arc<Shape>, Error>) {
         build.outcome.get_or_init(|| outcome);
-        std::mem::take(&mut *build.waiting()).into_iter().for_each(|entity| self.to_show.push(entity));
+        for entity in std::mem::take(&mut *build.waiting()) {
+            self.to_show.push(entity);
+        }
     }
 
     /// Has an entity's meshes brought up to date: in its turn, or in this frame if that is urgent.

@@ -12,9 +12,8 @@ use bevy::render::render_resource::{
 use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy::render::sync_world::MainEntityHashMap;
 
-use super::scene::{Batch, DrawnLayer, ExtractedForest, ExtractedForests};
-use super::tile::Tile;
 use crate::plugin::lod::ViewerMask;
+use crate::plugin::render::forest::{Batch, DrawnLayer, ExtractedForest, ExtractedForests, Tile};
 
 #[derive(Resource, Default)]
 pub(super) struct GpuForests {

@@ -19,8 +19,7 @@ use bevy::render::render_phase::*;
 use bevy::render::render_resource::{Buffer, PipelineCache};
 
 use super::buffers::GpuForests;
-use super::counts::DrawCounts;
-use super::cull::{IMPOSTOR_STEP, ViewDraws};
+use crate::plugin::render::forest::{DrawCounts, IMPOSTOR_INDEX, ViewDraws};
 use crate::plugin::render::grass::PATCH_BLADES;
 
 /// What a pass is for. Triangles are counted by it.
@@ -172,11 +171,11 @@ impl<P: PhaseItem, Kind: PassKind> RenderCommand<P> for DrawBatch<Kind> {
         let Some((gpu_layer, listed)) = gpu_layer.zip(draws.layers.get(&(view, forest, layer))) else {
             return RenderCommandResult::Skip;
         };
-        let mut draw = |step: usize, mesh: AssetId<Mesh>| {
-            let is_impostor = step == IMPOSTOR_STEP;
+        let mut draw = |level_index: usize, mesh: AssetId<Mesh>| {
+            let is_impostor = level_index == IMPOSTOR_INDEX;
             let near = draws.near.buffer().filter(|_| !is_impostor);
-            let near = near.map(|buffer| (buffer, listed.near(batch.variant, step, batch.content)));
-            let grass = draws.grass.patches.buffer().zip(listed.patches.get(step).cloned());
+            let near = near.map(|buffer| (buffer, listed.near(batch.variant, level_index, batch.content)));
+            let grass = draws.grass.patches.buffer().zip(listed.patches.get(level_index).cloned());
             let far = listed.impostors.iter().take_while(|_| is_impostor).filter_map(|(tile, blocks)| {
                 let (tile, buffer) = gpu_layer.tiles[*tile].as_ref()?;
                 let range = tile.range(batch.variant, blocks.clone());
@@ -208,14 +207,15 @@ impl<P: PhaseItem, Kind: PassKind> RenderCommand<P> for DrawBatch<Kind> {
                     instances,
                 );
             }
-            let patches = listed.patches.get(step).filter(|_| Kind::IS_SHADED).map_or(0, |patches| patches.len());
+            let patches =
+                listed.patches.get(level_index).filter(|_| Kind::IS_SHADED).map_or(0, |patches| patches.len());
             counts.grass_blades.add(patches as u64 * u64::from(PATCH_BLADES.pow(2)));
             counts.draw_calls.add(call_count);
             counts.color_triangles.add(triangles * u64::from(Kind::IS_SHADED));
             counts.shadow_triangles.add(triangles * u64::from(Kind::IS_SHADOW));
             Some(())
         };
-        batch.meshes.iter().for_each(|&(step, mesh)| _ = draw(step, mesh));
+        batch.meshes.iter().for_each(|&(level_index, mesh)| _ = draw(level_index, mesh));
         RenderCommandResult::Success
     }
 }

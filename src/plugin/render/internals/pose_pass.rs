@@ -12,9 +12,8 @@ use bevy::render::renderer::{RenderContext, RenderDevice, RenderQueue};
 use bevy::render::texture::GpuImage;
 use bevy::shader::ShaderDefVal;
 
-use super::list::PoseList;
-use super::texture::{FIRST_LOOKS_ROW, FIRST_SLOT_ROW, FORMAT, NodeRun, PoseImage, ROWS, SLOTS_A_ROW};
 use crate::plugin::render::air::AirImage;
+use crate::plugin::render::pose::{FIRST_LOOKS_ROW, FIRST_SLOT_ROW, FORMAT, NodeRun, PoseImage, PoseList, SLOTS_A_ROW};
 use crate::plugin::render::tables::write_rows;
 use crate::sway::rig::WIDTH;
 
@@ -24,7 +23,7 @@ const LABEL: &str = "plant_poses";
 const BINDINGS: [u32; 2] = [200, 201];
 
 #[derive(Resource)]
-pub(crate) struct PosePass {
+pub(super) struct PosePass {
     layout: BindGroupLayoutDescriptor,
     pipeline: CachedRenderPipelineId,
     runs: RawBufferVec<NodeRun>,
@@ -38,8 +37,7 @@ impl FromWorld for PosePass {
         let entries =
             BindGroupLayoutEntries::with_indices(ShaderStages::FRAGMENT, ((BINDINGS[0], table), (BINDINGS[1], table)));
         let layout = BindGroupLayoutDescriptor::new(LABEL, &entries);
-        let shader_defs =
-            vec![ShaderDefVal::UInt("MATERIAL_BIND_GROUP".into(), 0), ShaderDefVal::UInt("POSE_ROWS".into(), ROWS)];
+        let shader_defs = vec![ShaderDefVal::UInt("MATERIAL_BIND_GROUP".into(), 0)];
         let pipeline = world.resource::<PipelineCache>().queue_render_pipeline(RenderPipelineDescriptor {
             label: Some(LABEL.into()),
             layout: vec![layout.clone()],
@@ -62,7 +60,7 @@ impl FromWorld for PosePass {
     }
 }
 
-pub(crate) fn begin_frame(pass: Res<PosePass>, pipelines: Res<PipelineCache>, mut list: ResMut<PoseList>) {
+pub(super) fn begin_frame(pass: Res<PosePass>, pipelines: Res<PipelineCache>, mut list: ResMut<PoseList>) {
     list.begin(pipelines.get_render_pipeline(pass.pipeline).is_some());
 }
 

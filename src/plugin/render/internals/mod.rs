@@ -1,0 +1,49 @@
+//! All that leans on how Bevy's renderer works inside. A move to another Bevy starts here.
+//!
+//! | file | relies on |
+//! |---|---|
+//! | `pipeline` | the names of Bevy's shader defs, and which file is its standard fragment shader |
+//! | `buffers` | the layout of Bevy's mesh uniform and its bind group |
+//! | `draw` | the render commands that Bevy's materials are drawn with, and where a material keeps them |
+//! | `pose_pass` | the render graph, and the system that draws the cameras |
+//! | `compiling` | the pipeline cache |
+//!
+//! Materials ask `pipeline` what they are being specialised for. The other files draw what `forest` and `pose` list.
+
+mod buffers;
+mod compiling;
+mod draw;
+mod pipeline;
+mod pose_pass;
+
+use bevy::core_pipeline::schedule::camera_driver;
+use bevy::prelude::*;
+use bevy::render::renderer::{RenderGraph, RenderGraphSystems};
+use bevy::render::{GpuResourceAppExt, Render, RenderApp, RenderSystems};
+
+pub(crate) use compiling::CompilingPipelines;
+pub(super) use pipeline::{BevyPipeline, DITHER_DEF};
+pub(super) use pose_pass::SHADER as POSE_SHADER;
+
+use super::steps::RenderStep;
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_plugins(compiling::plugin);
+    let Some(render_app) = app.get_sub_app_mut(RenderApp) else { return };
+    draw::register(render_app);
+    render_app
+        .init_gpu_resource::<buffers::GpuForests>()
+        .init_gpu_resource::<pose_pass::PosePass>()
+        .add_systems(
+            Render,
+            (
+                (buffers::upload, draw::take_over_materials)
+                    .chain()
+                    .after(RenderSystems::PrepareAssets)
+                    .in_set(RenderSystems::PrepareMeshes),
+                pose_pass::begin_frame.in_set(RenderStep::Begin),
+                pose_pass::upload.in_set(RenderStep::Upload),
+            ),
+        )
+        .add_systems(RenderGraph, pose_pass::draw.before(camera_driver).in_set(RenderGraphSystems::Render));
+}
