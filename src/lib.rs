@@ -11,41 +11,32 @@ pub mod manual;
 #[doc = include_str!("../README.md")]
 struct Readme;
 
-mod bake;
-mod derive;
 mod engine;
-#[cfg(feature = "export")]
-mod export;
-mod forest;
-mod formats;
-mod grammar;
-mod job;
-mod mesh;
 #[cfg(feature = "procgen")]
 pub mod procgen;
-mod references;
-mod shader_constants;
 #[cfg(feature = "species")]
 mod species;
 #[cfg(feature = "studio")]
 mod studio;
-mod sway;
-mod turtle;
-mod wood;
 
-pub use derive::{Module, Word};
-pub use engine::{Engine, Environment, Obstacles, Shade, Support, Volume};
 #[cfg(feature = "export")]
-pub use export::{Axis, Export, ExportError};
-pub use glam;
-pub use grammar::{Constant, Diagnostic, Error, ErrorKind, Format, Grammar, Overrides};
-pub use job::{Cancel, Limits};
-pub use mesh::{Geometry, Surface};
+pub use bevy_lsystem_core::{Axis, ExportError};
+pub use bevy_lsystem_core::{
+    Cancel, Capsule, Constant, Diagnostic, Environment, Error, ErrorKind, Format, Grammar, Module, Obstacles,
+    Overrides, Probe, Segment, Shade, Skeleton, Socket, Support, Volume, Word, glam,
+};
+#[cfg(feature = "export")]
+pub use engine::Export;
+pub use engine::{Engine, Geometry, Limits, Part, Surface};
+#[cfg(feature = "species")]
+use species::SPECIES_TEXTS;
 #[cfg(feature = "species")]
 pub use species::Species;
 #[cfg(feature = "studio")]
 pub use studio::{ShowStudio, StudioPlugin};
-pub use turtle::{Capsule, Part, Probe, Segment, Skeleton, Socket};
+
+#[cfg(not(feature = "species"))]
+const SPECIES_TEXTS: bevy_lsystem_core::host::files::SpeciesTexts = &[];
 
 #[cfg(feature = "plugin")]
 mod plugin;

@@ -1,6 +1,7 @@
 //! The plants that come with the crate.
 
-use crate::grammar::Grammar;
+use bevy_lsystem_core::Grammar;
+use bevy_lsystem_core::host::files::SpeciesTexts;
 
 macro_rules! species {
     ($($(#[$doc:meta])+ $variant:ident = $name:literal $(from $base:literal)?,)+) => {
@@ -10,6 +11,9 @@ macro_rules! species {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Species { $($(#[$doc])+ $variant),+ }
+
+        /// In the order of [`Species::ALL`].
+        pub(crate) const SPECIES_TEXTS: SpeciesTexts = &[$(($name, Species::$variant.text())),+];
 
         impl Species {
             /// All of them. New ones are added at the end.

@@ -41,7 +41,7 @@ pub fn read_companions(bytes: &[u8]) {
         .into_iter()
         .zip(parts)
         .for_each(|(name, part)| std::fs::write(folder.join(name), part).unwrap());
-    let (engine, model) = (engine(), include_bytes!("../../tests/formats/frond/frond.l"));
+    let (engine, model) = (engine(), include_bytes!("../../crates/core/tests/formats/frond/frond.l"));
     let grown = engine
         .read(&folder.join("frond.l").to_string_lossy(), &model[..])
         .and_then(|grammar| engine.trace(&engine.derive(&grammar)?));

@@ -6,7 +6,7 @@ use bevy::prelude::*;
 
 use super::forest::PlantTarget;
 use super::plant::{PlantCut, Shape};
-use crate::turtle::Part;
+use crate::Part;
 
 /// Where a ray met a plant.
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use crate::job::Limits;
+use crate::Limits;
 
 /// The limits for every plant, at first [`Limits::game`]. A change retries the plants that failed to grow.
 #[derive(Resource, Reflect, Clone, Debug, PartialEq, Deref, DerefMut)]

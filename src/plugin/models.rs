@@ -5,12 +5,12 @@
 
 use bevy::ecs::system::SystemState;
 use bevy::prelude::*;
+use bevy_lsystem_core::host::bake::LevelSet;
 
 use super::lod::Lod;
 use super::plant::{BuildQueue, Model, ModelAssets, ModelPart, PlantError, PlantReady, despawn_parts, fail};
 use super::scenes::SpawnedByPlugin;
 use super::sets::{BuildSteps, LSystemSystems};
-use crate::mesh::levels::LevelSet;
 
 /// Has any mesh, or a scene such as a glTF one, bend in the [`Wind`](crate::Wind) and its gusts, zones and pushers, and take
 /// the [`PlantWeather`](crate::PlantWeather). Put it on the mesh's entity or on an ancestor, whose Y axis is up.

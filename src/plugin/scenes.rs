@@ -6,8 +6,7 @@ use bevy::prelude::*;
 use bevy::reflect::impl_reflect;
 
 use super::sets::FollowChanges;
-use crate::job::Limits;
-use crate::turtle::Part;
+use crate::{Limits, Part};
 
 // The engine knows nothing of Bevy, so its types learn to reflect here.
 impl_reflect!(

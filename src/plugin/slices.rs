@@ -1,6 +1,6 @@
 //! On the web, tasks run on the page's only thread. There they take turns with its frames.
 
-use crate::job::Pause;
+use bevy_lsystem_core::host::work::Pause;
 
 /// A place where a task's slice may end.
 pub(super) async fn pause() {

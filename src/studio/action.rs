@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use bevy_lsystem_core::Export;
+
 use super::grower::Animation;
 use super::panel::Panel;
-use crate::export::Export;
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Action {

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use bevy_egui::egui::{self, DragValue, Key, Modal};
+use bevy_lsystem_core::Export;
 use egui_file_dialog::{DialogState, FileDialog};
 
 use super::Studio;
 use super::action::{Action, Destination};
 use super::document::Document;
-use crate::export::Export;
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Question {

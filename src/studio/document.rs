@@ -3,9 +3,8 @@
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use bevy_lsystem_core::host::editor::{decode_text, guess_encoding, write_whole};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-
-use crate::grammar::{Source, guess_encoding};
 
 /// The editor lays all of its text out at each key.
 const LARGEST: u64 = 2 << 20;
@@ -30,10 +29,6 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
     if bytes.len() as u64 > LARGEST { Err(io::Error::other("it is over 2 MiB, too large to edit")) } else { Ok(bytes) }
 }
 
-fn decode(bytes: &[u8]) -> String {
-    Source::decode("", bytes).text.to_string()
-}
-
 impl Document {
     pub fn untitled(stem: &str, text: &str) -> Self {
         Self { text: text.to_owned(), path: None, stem: stem.to_owned(), clean: text.to_owned(), on_disk: Vec::new() }
@@ -41,7 +36,7 @@ impl Document {
 
     pub fn open(path: &Path) -> io::Result<Self> {
         let on_disk = read(path)?;
-        let text = decode(&on_disk);
+        let text = decode_text(&on_disk);
         if text.contains('\0') {
             return Err(io::Error::other("it is not text"));
         }
@@ -70,7 +65,7 @@ impl Document {
     /// Takes note of what the file now holds, and if `adopts` it, drops the changes here.
     pub fn catch_up(&mut self, adopts: bool) {
         if let Some(bytes) = self.path.as_deref().and_then(|path| read(path).ok()) {
-            (self.clean, self.on_disk) = (decode(&bytes), bytes);
+            (self.clean, self.on_disk) = (decode_text(&bytes), bytes);
             if adopts {
                 self.text = self.clean.clone();
             }
@@ -79,7 +74,7 @@ impl Document {
 
     pub fn save(&mut self, path: &Path) -> io::Result<()> {
         let (path, bytes) = (std::path::absolute(path)?, encode_like(&self.on_disk, &self.text));
-        crate::export::whole::write(&path, |out| out.write_all(&bytes))?;
+        write_whole(&path, |out| out.write_all(&bytes))?;
         (self.path, self.on_disk, self.clean) = (Some(path), bytes, self.text.clone());
         Ok(())
     }
@@ -96,7 +91,7 @@ fn encode_like(old: &[u8], text: &str) -> Vec<u8> {
         encoding if encoding == UTF_16BE => written.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         other => other.encode(&written).0.into_owned(),
     };
-    if encoding == UTF_8 || decode(&bytes) == text { bytes } else { written.into_bytes() }
+    if encoding == UTF_8 || decode_text(&bytes) == text { bytes } else { written.into_bytes() }
 }
 
 #[test]

@@ -3,12 +3,14 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
+use bevy_lsystem_core::host::EngineExt;
+use bevy_lsystem_core::host::editor::{
+    check_steps, included_files, overridden_seed, script_of, with_makers, work_spent,
+};
+use bevy_lsystem_core::{Cancel, Diagnostic, Engine, Error, ErrorKind, Grammar, Limits, Overrides, Word};
+
 use super::document::Document;
 use super::script::{ScriptRun, is_script};
-use crate::derive::Word;
-use crate::engine::Engine;
-use crate::grammar::{Diagnostic, Error, ErrorKind, Grammar, Overrides};
-use crate::job::{Cancel, Limits};
 
 /// Typing this fast starts nothing.
 const PAUSE: Duration = Duration::from_millis(120);
@@ -89,7 +91,7 @@ pub(super) struct Grower {
 impl Grower {
     pub fn new(limits: Limits) -> Self {
         Self {
-            engine: Engine::new().with_limits(limits),
+            engine: Engine::new().with_limits(limits).with_species(crate::SPECIES_TEXTS),
             entry: None,
             overrides: Overrides::new(),
             steps: None,
@@ -119,7 +121,11 @@ impl Grower {
     pub fn progress(&self) -> Option<(u32, u32, f32)> {
         let run = self.run.as_ref()?;
         let Report { steps, work, .. } = *lock(&run.report);
-        Some((steps.0, steps.1, (run.cancel.spent().saturating_sub(work.0) as f32 / work.1.max(1) as f32).min(0.99)))
+        Some((
+            steps.0,
+            steps.1,
+            (work_spent(&run.cancel).saturating_sub(work.0) as f32 / work.1.max(1) as f32).min(0.99),
+        ))
     }
 
     fn order_for(&self, document: &Document) -> Order {
@@ -147,7 +153,7 @@ impl Grower {
 
     /// Runs again if a file that the grammar includes has changed.
     pub fn check_includes(&mut self) {
-        let files = self.grammar.iter().flat_map(Grammar::included_files);
+        let files = self.grammar.iter().flat_map(included_files);
         let stamps: Vec<_> =
             files.map(|file| std::fs::metadata(file).and_then(|metadata| metadata.modified()).ok()).collect();
         if std::mem::replace(&mut self.stamps, stamps) != self.stamps {
@@ -170,7 +176,7 @@ impl Grower {
                 (self.word, self.script, self.revision) = (Some(word), None, self.revision + 1);
             }
             if let Some(run) = report.script.take() {
-                (self.problems, self.grammar, self.word) = (run.generation.script.warnings().to_vec(), None, None);
+                (self.problems, self.grammar, self.word) = (script_of(&run.generation).warnings().to_vec(), None, None);
                 (self.script, self.revision) = (Some(run), self.revision + 1);
             }
             if let Some(error) = report.error.take() {
@@ -193,7 +199,7 @@ fn grow(
 ) -> Result<(), Error> {
     if is_script(&order.name) {
         let script = engine.read_script(&order.name, order.text.as_bytes())?;
-        let run = ScriptRun::new(engine, &script, order.overrides.seed().unwrap_or(0), order.steps)?;
+        let run = ScriptRun::new(engine, &script, overridden_seed(&order.overrides).unwrap_or(0), order.steps)?;
         lock(report).script = Some(run);
         return Ok(());
     }
@@ -201,14 +207,14 @@ fn grow(
     lock(report).entries = Some(entries.iter().map(|(name, _)| name.clone()).collect());
     let wanted =
         entries.iter().position(|(name, _)| order.entry.as_ref().is_some_and(|entry| entry.eq_ignore_ascii_case(name)));
-    let grammar = entries.swap_remove(wanted.unwrap_or(0)).1?.with_overrides(&order.overrides)?.with_makers();
+    let grammar = with_makers(entries.swap_remove(wanted.unwrap_or(0)).1?.with_overrides(&order.overrides)?);
     lock(report).grammar = Some(grammar.clone());
     let (start, last) = (Instant::now(), order.steps.unwrap_or(grammar.steps()));
     let mut word = engine.axiom(&grammar)?;
-    crate::derive::check_steps(&word, last, &engine.job())?;
+    check_steps(engine, &word, last)?;
     let (mut waited, mut expected) = (Duration::ZERO, 0);
     while word.step() < last {
-        let spent = cancel.spent();
+        let spent = work_spent(cancel);
         let mut progress = lock(report);
         (progress.steps, progress.work) = ((word.step(), last), (spent, expected));
         drop(progress);
@@ -226,7 +232,7 @@ fn grow(
             waited += pause.elapsed();
         }
         let next = engine.step(&word)?;
-        expected = ((cancel.spent() - spent) as f64 * next.len() as f64 / word.len().max(1) as f64) as u64;
+        expected = ((work_spent(cancel) - spent) as f64 * next.len() as f64 / word.len().max(1) as f64) as u64;
         word = next;
     }
     lock(report).word = Some((word, start.elapsed() - waited));

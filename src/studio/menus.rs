@@ -1,6 +1,7 @@
 //! The menu bar, and the shortcuts that go with it.
 
 use bevy_egui::egui::{self, Button, Key, KeyboardShortcut, Modifiers, Ui};
+use bevy_lsystem_core::Format;
 
 use super::Studio;
 use super::action::{Action, Destination};
@@ -8,8 +9,7 @@ use super::dialogs::Question;
 use super::layout::Layout;
 use super::library::{CLASSICS, NEW_TEXT, SCRIPTS};
 use super::panel::Panel;
-use crate::grammar::Format;
-use crate::species::Species;
+use crate::Species;
 
 /// Its menu, its name, its shortcut, and what it does.
 struct Command(&'static str, &'static str, Modifiers, Key, fn(&mut Studio));

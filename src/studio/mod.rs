@@ -27,10 +27,10 @@ use std::path::PathBuf;
 
 use bevy::prelude::*;
 use bevy_egui::{EguiPlugin, EguiPrimaryContextPass};
+use bevy_lsystem_core::{Engine, Format, Overrides};
 use bevy_panorbit_camera::PanOrbitCameraPlugin;
 
-use crate::grammar::{Format, Overrides};
-use crate::job::Limits;
+use crate::Limits;
 use crate::plugin::LSystemPlugin;
 
 /// The editor of `lsys studio`, for a game's own window. It covers the window while [`ShowStudio`]
@@ -133,7 +133,7 @@ impl Plugin for StudioPlugin {
             document: document::Document::untitled("tree", library::FIRST_TEXT),
             recovery: recovery::Recovery::new(),
             preferences: preferences::Preferences::load(),
-            grower: grower::Grower::new(self.limits),
+            grower: grower::Grower::new(self.limits.into()),
             view: default(),
             panels: default(),
             dialogs: default(),
@@ -143,7 +143,7 @@ impl Plugin for StudioPlugin {
         };
         studio.start(self.file.as_deref());
         (studio.grower.entry, studio.grower.overrides) = (self.entry.clone(), self.overrides.clone());
-        studio.grower.engine = self.format.into_iter().fold(studio.grower.engine, crate::engine::Engine::with_format);
+        studio.grower.engine = self.format.into_iter().fold(studio.grower.engine, Engine::with_format);
         app.insert_resource(studio)
             .insert_resource(ShowStudio(true))
             .register_type::<ShowStudio>()

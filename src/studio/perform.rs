@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use bevy::prelude::*;
+use bevy_lsystem_core::Export;
 
 use super::Studio;
 use super::action::{Action, Destination};
 use super::dialogs::Question;
 use super::document::Document;
 use super::library::NEW_TEXT;
-use crate::export::Export;
 
 pub(super) fn perform(
     mut studio: ResMut<Studio>,

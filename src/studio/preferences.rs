@@ -3,6 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use bevy_lsystem_core::host::editor::write_whole;
 use directories::ProjectDirs;
 use egui_dock::DockState;
 use serde::{Deserialize, Serialize};
@@ -51,7 +52,7 @@ impl Preferences {
         let Some(file) = Some(()).filter(|()| now != self.stored).and_then(|()| file()) else { return Ok(()) };
         self.stored = now;
         file.parent().into_iter().try_for_each(std::fs::create_dir_all)?;
-        crate::export::whole::write(&file, |out| Ok(serde_json::to_writer_pretty(out, &self.stored)?))
+        write_whole(&file, |out| Ok(serde_json::to_writer_pretty(out, &self.stored)?))
     }
 
     pub fn show(&mut self, panel: Panel) {

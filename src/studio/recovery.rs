@@ -7,6 +7,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
+use bevy_lsystem_core::host::editor::write_whole;
 use serde::{Deserialize, Serialize};
 
 use super::document::Document;
@@ -66,7 +67,7 @@ impl Recovery {
             // Where files cannot be locked, a copy is still worth having.
             let _ = self.lock.insert(File::create(self.file.with_extension("lock"))?).try_lock();
         }
-        crate::export::whole::write(&self.file, |out| Ok(serde_json::to_writer(out, unsaved)?))
+        write_whole(&self.file, |out| Ok(serde_json::to_writer(out, unsaved)?))
     }
 
     pub fn discard(&mut self) {

@@ -3,11 +3,9 @@
 use std::path::Path;
 
 use bevy::math::Vec3;
-
-use crate::engine::Engine;
-use crate::export::scene::Scene;
-use crate::grammar::Error;
-use crate::procgen::{Generation, Inputs, Script};
+use bevy_lsystem_core::host::editor::scene_bounds;
+use bevy_lsystem_core::procgen::{Generation, Inputs, Script};
+use bevy_lsystem_core::{Engine, Error};
 
 pub(super) fn is_script(name: &str) -> bool {
     Path::new(name)
@@ -27,6 +25,6 @@ impl ScriptRun {
     pub fn new(engine: &Engine, script: &Script, seed: u64, steps: Option<u32>) -> Result<Self, Error> {
         let generation =
             engine.run(script, &steps.into_iter().fold(Inputs::new().with_seed(seed), Inputs::with_steps))?;
-        Ok(Self { bounds: Scene::new(engine, &generation)?.bounds(), generation })
+        Ok(Self { bounds: scene_bounds(engine, &generation)?, generation })
     }
 }

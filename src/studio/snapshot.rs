@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use bevy::prelude::*;
 use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
+use bevy_lsystem_core::host::editor::write_whole;
 use image::ImageFormat;
 
 use super::Studio;
@@ -33,7 +34,7 @@ fn save(picture: Image, path: PathBuf) -> Result<String, String> {
         ImageFormat::from_path(&path).ok().filter(|format| matches!(format, ImageFormat::Png | ImageFormat::Jpeg));
     let format = format.ok_or("End the picture's name in .png or .jpg.")?;
     let pixels = picture.try_into_dynamic().map_err(|error| error.to_string())?.into_rgb8();
-    crate::export::whole::write(&path, |out| pixels.write_to(out, format).map_err(std::io::Error::other))
+    write_whole(&path, |out| pixels.write_to(out, format).map_err(std::io::Error::other))
         .map(|()| format!("Wrote {}", path.display()))
         .map_err(|error| format!("Cannot write {}: {error}", path.display()))
 }

@@ -2,6 +2,8 @@
 
 #[path = "../../src/bin/lsys/offscreen.rs"]
 pub mod offscreen;
+#[path = "../../crates/core/tests/suite/common/shared.rs"]
+mod shared;
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -14,44 +16,13 @@ use bevy::prelude::*;
 use bevy::render::settings::WgpuSettings;
 use bevy::time::TimeUpdateStrategy;
 use bevy_lsystem::prelude::*;
-use bevy_lsystem::{Engine, Geometry, Grammar, LodSettings, RemovedPlants, Skeleton};
+use bevy_lsystem::{Grammar, LodSettings, RemovedPlants};
 use image::RgbaImage;
 use offscreen::Offscreen;
-use proptest::test_runner::{Config, RngSeed};
+pub use shared::*;
 
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
-}
-
-pub fn text_of(path: &str) -> String {
-    std::fs::read_to_string(project(path)).unwrap()
-}
-
-pub fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
-    let paths = std::fs::read_dir(project(folder)).unwrap().map(|entry| entry.unwrap().path());
-    let files: Vec<_> = paths.filter(|path| path.extension().is_some_and(|found| found == extension)).collect();
-    assert!(!files.is_empty(), "{folder} has no .{extension} file");
-    files
-}
-
-pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
-}
-
-pub fn grow(grammar: &Grammar) -> Skeleton {
-    Engine::new().trace(&Engine::new().derive(grammar).unwrap()).unwrap()
-}
-
-pub fn skeleton(text: &str) -> Skeleton {
-    grow(&Grammar::parse(text).unwrap())
-}
-
-pub fn geometry(text: &str) -> Geometry {
-    Engine::new().mesh(&skeleton(text)).unwrap()
-}
-
-pub fn height(skeleton: &Skeleton) -> f32 {
-    skeleton.bounds().map(|(min, max)| max.y - min.y).unwrap()
 }
 
 pub fn watching(folder: &Path) -> AssetPlugin {
@@ -216,12 +187,6 @@ pub fn segments(world: &World, plant: Entity) -> Option<usize> {
 pub fn joints(app: &mut App, plant: Entity) -> Vec<Vec3> {
     let ask = |In(plant), wind: WindQuery| (0..).map_while(|segment| wind.joint(plant, segment)).collect::<Vec<_>>();
     app.world_mut().run_system_cached_with(ask, plant).unwrap()
-}
-
-pub fn farthest(a: &[Vec3], b: &[Vec3]) -> f32 {
-    assert!(a.len() == b.len() && !a.is_empty());
-    assert!(a.iter().chain(b).all(|point| point.is_finite()));
-    a.iter().zip(b).map(|(a, b)| a.distance(*b)).fold(0.0, f32::max)
 }
 
 pub fn gpu_turn() -> MutexGuard<'static, ()> {

@@ -5,9 +5,7 @@ mod api_0_2;
 mod command;
 mod common;
 mod conformance;
-mod curves;
 mod determinism;
-mod dialects;
 mod exports;
 mod forest_drawing;
 mod forest_streaming;
@@ -19,26 +17,19 @@ mod grass;
 mod hashes;
 mod hostile;
 mod hot_reload;
-mod inputs;
 mod levels;
 mod light;
 mod manual;
-mod meshes;
-mod messages;
 mod pictures;
 mod play;
 mod plugin;
-mod printing;
 mod procgen;
-mod rules;
 mod shaping;
 mod species;
 mod stored;
 mod stored_0_2;
 mod studio;
-mod surroundings;
 mod wind;
-mod words;
 
 // The woodcutter example, whose files name each other from the crate's root.
 #[path = "../../examples/woodcutter/actions.rs"]

@@ -14,9 +14,6 @@ mod stats;
 #[cfg(feature = "studio")]
 mod studio;
 mod values;
-#[cfg(feature = "render")]
-#[path = "../../export/whole.rs"]
-mod whole;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;

@@ -11,6 +11,7 @@ use bevy::prelude::*;
 use bevy_lsystem::prelude::*;
 use bevy_lsystem::procgen::{Inputs, Script};
 use bevy_lsystem::{Grammar, PlantLimits, ProcGenScript};
+use bevy_lsystem_core::host::editor::write_whole;
 use image::codecs::gif::{GifEncoder, Repeat};
 use image::{Delay, DynamicImage, Frame, ImageFormat, RgbaImage};
 
@@ -35,7 +36,7 @@ pub fn run(render: &Render) -> Result<(), Failure> {
     offscreen::find_adapter().map_err(Failure::Other)?;
     let (frames, _) = timed("rendering", || draw(render, subject, &folder, is_gif));
     let frames = frames?;
-    crate::whole::write(&output, |out| encode(frames, &output, out).map_err(std::io::Error::other))
+    write_whole(&output, |out| encode(frames, &output, out).map_err(std::io::Error::other))
         .map_err(|error| Failure::Other(format!("cannot write {}: {error}", render.output.display())))
 }
 

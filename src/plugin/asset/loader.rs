@@ -7,13 +7,13 @@ use bevy::asset::processor::AssetProcessor;
 use bevy::asset::{AssetLoader, LoadContext};
 use bevy::prelude::*;
 use bevy::tasks::futures::now_or_never;
+use bevy_lsystem_core::host::files::{Dependencies, read_entries};
+use bevy_lsystem_core::{Error, Format, Grammar};
 use serde::{Deserialize, Serialize};
 
 use super::LSystem;
 use super::loading::Loading;
 use super::watch::Shared;
-use crate::formats::{self, Dependencies};
-use crate::grammar::{Error, Format, Grammar};
 
 /// How an [`LSystem`] is loaded, for a `.meta` file or a load with settings.
 ///
@@ -71,10 +71,8 @@ impl AssetLoader for LSystemLoader {
             (Loading::start(&self.shared, reader, context.path()).await?, Dependencies::new(settings.format));
         let includes = file.includes(|name, bytes| dependencies.named_in(name, bytes), context).await;
         let entries: Vec<_> =
-            formats::read_entries(&file.name, &file.bytes, settings.format, &file.limits, &mut |name| {
-                includes.open(name)
-            })
-            .collect();
+            read_entries(&file.name, &file.bytes, settings.format, &file.limits, &mut |name| includes.open(name))
+                .collect();
         let asset = |grammar: &Grammar| LSystem { source: file.source.clone(), ..grammar.clone().into() };
         let mut labels = HashSet::new();
         for (label, grammar) in &entries {

@@ -5,11 +5,13 @@ use std::io;
 
 use bevy::asset::io::{AssetSourceId, Reader};
 use bevy::asset::{AssetPath, AsyncReadExt, LoadContext};
+use bevy_lsystem_core::host::files::SMALLEST_FILE;
+use bevy_lsystem_core::host::work::Limit;
+use bevy_lsystem_core::host::{ErrorExt, LimitsExt};
+use bevy_lsystem_core::{Error, Limits};
 
 use super::paths::path_in;
 use super::watch::{FileDigest, Shared, digest};
-use crate::grammar::{Error, SMALLEST_FILE};
-use crate::job::{Limit, Limits};
 
 pub(crate) struct Loading {
     pub name: String,

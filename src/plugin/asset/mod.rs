@@ -15,6 +15,8 @@ mod watch;
 use bevy::asset::AssetPath;
 use bevy::asset::io::AssetSourceId;
 use bevy::prelude::*;
+use bevy_lsystem_core::host::GrammarExt;
+use bevy_lsystem_core::{Grammar, Word};
 
 pub(super) use changes::AssetChanges;
 pub use loader::LSystemLoaderSettings;
@@ -24,8 +26,6 @@ pub(super) use watch::{Shared, read};
 
 use super::limits::PlantLimits;
 use super::sets::FollowChanges;
-use crate::derive::Word;
-use crate::grammar::Grammar;
 
 /// A [`Grammar`] as an asset. Load one from a file in any format that can be read, or add one that
 /// you parsed. An entry of a Fractint file is a label, as in `curves.l#Koch`.
@@ -107,5 +107,5 @@ fn is_watching(server: Res<AssetServer>) -> bool {
 }
 
 fn share_limits(limits: Res<PlantLimits>, shared: Res<watch::Shared>) {
-    shared.lock().limits = limits.0;
+    shared.lock().limits = limits.0.into();
 }

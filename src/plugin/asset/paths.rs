@@ -2,8 +2,7 @@
 
 use bevy::asset::AssetPath;
 use bevy::asset::io::AssetSourceId;
-
-use crate::grammar::sibling;
+use bevy_lsystem_core::host::files::{find_species, sibling};
 
 /// `None` if it is outside the asset source. `name` has had its `.` and `..` worked out.
 pub(crate) fn path_in(source: &AssetSourceId<'static>, name: &str) -> Option<AssetPath<'static>> {
@@ -29,9 +28,11 @@ pub(crate) fn plant_beside(
     from: &str,
     name: &str,
 ) -> Result<AssetPath<'static>, String> {
-    match crate::references::species(name) {
+    match find_species(crate::SPECIES_TEXTS, name) {
         #[cfg(feature = "species")]
-        Some(Ok(species)) => Ok(species.into()),
+        Some(Ok(index)) => Ok(crate::Species::ALL[index].into()),
+        #[cfg(not(feature = "species"))]
+        Some(Ok(_)) => unreachable!("there are no species to find"),
         Some(Err(why)) => Err(why),
         None => path_beside(source, from, name),
     }

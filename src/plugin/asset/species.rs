@@ -6,7 +6,7 @@ use bevy::asset::AssetPath;
 use bevy::asset::io::embedded::EmbeddedAssetRegistry;
 use bevy::prelude::*;
 
-use crate::species::Species;
+use crate::Species;
 
 fn path(species: Species) -> PathBuf {
     format!("bevy_lsystem/plants/{}.lsys", species.name()).into()

@@ -13,8 +13,9 @@ use bevy::asset::{AssetPath, AssetServerMode, AsyncReadExt};
 use bevy::platform::time::Instant;
 use bevy::prelude::*;
 use bevy::tasks::{IoTaskPool, Task, futures::check_ready};
-
-use crate::job::{Limit, Limits};
+use bevy_lsystem_core::Limits;
+use bevy_lsystem_core::host::LimitsExt;
+use bevy_lsystem_core::host::work::Limit;
 
 const INTERVAL: Duration = Duration::from_millis(350);
 

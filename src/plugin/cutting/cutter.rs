@@ -86,7 +86,7 @@ impl PlantCutter<'_, '_> {
                 || remains.portion.face_at(shape.anatomy(), segment, cut.along).is_some()
         };
         if shape.model.is_some()
-            || segment >= shape.skeleton.segments.len()
+            || segment >= shape.skeleton.segments().len()
             || !(0.0..=1.0).contains(&cut.along)
             || !remains.is_none_or(is_left)
         {

@@ -1,12 +1,12 @@
 //! Lets pieces fall where there is no physics engine.
 
 use bevy::prelude::*;
+use bevy_lsystem_core::Capsule;
+use bevy_lsystem_core::host::wood::{Body, capsule};
 
 use super::piece::CutPiece;
 use crate::plugin::forest::ForestStates;
 use crate::plugin::wind::WindState;
-use crate::turtle::Capsule;
-use crate::wood::fall::Body;
 
 /// Has a [`CutPiece`] topple and come to rest: on its forest's ground, or else level with its plant's origin. It meets nothing else.
 ///
@@ -35,11 +35,7 @@ pub(super) fn fall(
 ) {
     for (piece, &ground, mut falling, mut transform) in &mut pieces {
         if piece.is_changed() || falling.0.is_none() {
-            let centred = |capsule: &Capsule| Capsule {
-                start: capsule.start - piece.centre,
-                end: capsule.end - piece.centre,
-                ..*capsule
-            };
+            let centred = |own: &Capsule| capsule(own.start - piece.centre, own.end - piece.centre, own.radius);
             let capsules: Vec<_> = piece.capsules.iter().map(centred).collect();
             falling.0 = Some(Body::new(*transform * piece.centre, transform.rotation, &capsules, piece.launch));
         }

@@ -1,10 +1,8 @@
 //! What is cut off a plant.
 
 use bevy::prelude::*;
-
-use crate::turtle::Capsule;
-use crate::wood::fall::Launch;
-use crate::wood::solid::Solid;
+use bevy_lsystem_core::Capsule;
+use bevy_lsystem_core::host::wood::{Launch, Solid, capsule, heading_of};
 
 /// Wood that is thinner than this share of a piece's stoutest has no capsule, as if the fall crushed it.
 const THINNEST_SHARE: f32 = 0.14;
@@ -49,16 +47,12 @@ impl CutPiece {
     /// `place` is where the plant's space is in the piece's.
     pub(super) fn new(solid: &Solid, place: Transform, parting: Option<Breakage>) -> Self {
         let scale = place.scale.element_product().abs().cbrt();
-        let placed = |capsule: Capsule| Capsule {
-            start: place * capsule.start,
-            end: place * capsule.end,
-            radius: capsule.radius * scale,
-        };
+        let placed = |own: Capsule| capsule(place * own.start, place * own.end, own.radius * scale);
         let ([wood, leaves], centre) = (solid.masses(scale), place * solid.centre(scale));
         let mass = (wood + leaves).max(1e-6);
         let mut launch = Launch { drag: (0.05 + 3.0 * leaves / mass).min(1.5), ..default() };
         if let (Some(Breakage { push: Some(push), rotation }), Some(butt)) = (parting, solid.butt())
-            && (rotation * (place.scale * butt.heading())).normalize_or_zero().y > 0.7
+            && (rotation * (place.scale * heading_of(butt))).normalize_or_zero().y > 0.7
         {
             let arm = rotation * centre;
             let toward = push.with_y(0.0).try_normalize().unwrap_or(arm.with_y(0.0).normalize_or(Vec3::X));

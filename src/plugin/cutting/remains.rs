@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 use bevy::tasks::{AsyncComputeTaskPool, ComputeTaskPool, Task, futures::check_ready};
+use bevy_lsystem_core::Error;
+use bevy_lsystem_core::host::wood::Portion;
 
 use super::fall::SimpleFall;
 use super::remesh::{Frozen, Remeshed, remesh};
-use crate::grammar::Error;
 use crate::plugin::plant::{Builds, CutMeshes, CutSurfaces, Grown, PlantCuts, Shape, ShapeSurface};
-use crate::wood::portion::Portion;
 
 /// The next frame waits for the meshes of a plant that has no more segments and organs than this.
 const LARGEST_AWAITED: usize = 50_000;

@@ -6,15 +6,12 @@ use bevy::asset::RenderAssetUsages;
 use bevy::camera::primitives::Aabb;
 use bevy::math::Affine3A;
 use bevy::prelude::*;
+use bevy_lsystem_core::Error;
+use bevy_lsystem_core::host::wind::{Field, PlantTraits, Stance};
+use bevy_lsystem_core::host::wood::{Portion, Solid};
 
 use super::piece::{Breakage, CutPiece};
-use crate::grammar::Error;
 use crate::plugin::plant::{Shape, mesh};
-use crate::sway::field::Field;
-use crate::sway::poser::Stance;
-use crate::sway::sample::PlantTraits;
-use crate::wood::portion::Portion;
-use crate::wood::solid::Solid;
 
 /// How a plant stood when a piece came off.
 pub(crate) struct PoseAtCut {

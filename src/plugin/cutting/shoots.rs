@@ -3,9 +3,10 @@
 use std::f32::consts::TAU;
 
 use bevy::prelude::*;
+use bevy_lsystem_core::host::math::Draws;
+use bevy_lsystem_core::host::wood::heading_of;
 
 use super::remains::Remains;
-use crate::grammar::random::Draws;
 use crate::plugin::growth::Growth;
 use crate::plugin::lod::Lod;
 use crate::plugin::plant::{ForestLevels, Plant};
@@ -62,7 +63,7 @@ pub(super) fn sprout(
         let stub =
             |segment| Some(Shoot(segment, remains.portion.shares(anatomy, segment)?[1])).filter(|stub| stub.1 < 1.0);
         let radius = |&Shoot(segment, along): &Shoot| anatomy.radius(skeleton, segment, along);
-        let mut wounds: Vec<_> = (0..skeleton.segments.len())
+        let mut wounds: Vec<_> = (0..skeleton.segments().len())
             .filter_map(stub)
             .filter(|stub| radius(stub) >= THINNEST_SHARE * anatomy.stoutest)
             .collect();
@@ -78,16 +79,16 @@ pub(super) fn sprout(
         }
         for wound @ Shoot(segment, along) in wounds.into_iter().filter(|wound| !sprouted.contains(wound)) {
             let is_given = remains.cuts[..remains.given_cuts].iter().any(|cut| cut.segment as usize == segment);
-            let (wood, share) = (&skeleton.segments[segment], (radius(&wound) / anatomy.stoutest).min(1.0));
+            let (wood, share) = (&skeleton.segments()[segment], (radius(&wound) / anatomy.stoutest).min(1.0));
             let (count, mut draws) = (1 + (2.5 * share) as u32, Draws::new(segment as u64));
+            let axis = heading_of(wood);
             let first_angle = TAU * draws.unit() as f32;
             for index in 0..count {
-                let round = Quat::from_axis_angle(wood.heading(), first_angle + TAU * index as f32 / count as f32);
-                let outward = round * wood.heading().any_orthonormal_vector();
-                let heading = (Vec3::Y + 0.3 * (outward + wood.heading())).normalize();
+                let round = Quat::from_axis_angle(axis, first_angle + TAU * index as f32 / count as f32);
+                let outward = round * axis.any_orthonormal_vector();
+                let heading = (Vec3::Y + 0.3 * (outward + axis)).normalize();
                 let rest = Transform {
-                    translation: wood.start.lerp(wood.end, along)
-                        + (0.65 * outward - 0.1 * wood.heading()) * radius(&wound),
+                    translation: wood.start.lerp(wood.end, along) + (0.65 * outward - 0.1 * axis) * radius(&wound),
                     rotation: Quat::from_rotation_arc(Vec3::Y, heading)
                         * Quat::from_rotation_y(TAU * draws.unit() as f32),
                     scale: Vec3::splat(SHOOT_SCALE * share.sqrt() * (0.7 + 0.4 * draws.unit() as f32)),

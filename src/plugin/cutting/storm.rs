@@ -6,17 +6,15 @@
 use std::time::Duration;
 
 use bevy::prelude::*;
+use bevy_lsystem_core::host::math::{Draws, smoothstep};
+use bevy_lsystem_core::host::wind::{Field, pusher_force};
+use bevy_lsystem_core::host::wood::Load;
 
 use super::remains::Remains;
 use super::split::Split;
-use crate::grammar::random::Draws;
-use crate::mesh::texture::smoothstep;
 use crate::plugin::growth::PlantBurn;
 use crate::plugin::plant::{Grown, PlantCut, PlantCuts};
 use crate::plugin::wind::{Traits, WindState, traits_of};
-use crate::sway::field::Field;
-use crate::sway::sample::pusher_force;
-use crate::wood::stress::Load;
 
 /// A plant loses at most one branch in a tick.
 const TICK: Duration = Duration::from_millis(250);

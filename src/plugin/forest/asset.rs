@@ -6,13 +6,10 @@ use bevy::asset::io::{AssetSourceId, Reader};
 use bevy::asset::{AssetLoader, AssetPath, LoadContext, UntypedAssetId};
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
+use bevy_lsystem_core::Error;
+use bevy_lsystem_core::host::forest::{Field, ForestFile, Ground, Map, MapFile, SpeciesKind, Terrain};
 
 use super::ground::GroundSource;
-use crate::forest::description::{Field, MapFile, SpeciesKind, Terrain};
-use crate::forest::file::ForestFile;
-use crate::forest::ground::Ground;
-use crate::forest::map::Map;
-use crate::grammar::Error;
 use crate::plugin::asset::{LSystem, Loading, Shared, path_beside, plant_beside};
 
 /// A `.forest.ron` file: what grows in a [`Forest`](super::Forest), and where.

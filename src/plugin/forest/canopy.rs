@@ -7,10 +7,9 @@ use bevy::prelude::*;
 use bevy::tasks::AsyncComputeTaskPool;
 use bevy::tasks::futures::check_ready;
 use bevy::transform::helper::TransformHelper;
+use bevy_lsystem_core::host::forest::{CROWN_DENSITY, cells_in};
 
 use super::state::{CanopyInputs, ForestStates};
-use crate::forest::cover::CROWN_DENSITY;
-use crate::forest::scatter::cells_in;
 use crate::plugin::lod::Viewers;
 use crate::plugin::render::canopy_map::{CanopyMap, HEIGHT_SCALE, SIDE};
 use crate::plugin::render::{DrawnForest, DrawnLayer, TexelUploads};

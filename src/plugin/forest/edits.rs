@@ -2,12 +2,11 @@
 
 use bevy::platform::collections::{HashMap, HashSet};
 use bevy::prelude::*;
+use bevy_lsystem_core::host::forest::{Change, Effect, MOST_PLANTINGS, Region};
 
 use super::id::ForestPlantId;
 use super::layout::ResolvedLayer;
 use super::region::ForestRegion;
-use crate::forest::changes::{Change, Effect, MOST_PLANTINGS};
-use crate::forest::region::Region;
 use crate::plugin::plant::{PlantCut, PlantCuts};
 
 /// One change to a [`Forest`](super::Forest). Only the tiles of plants that it touches are placed again.

@@ -4,8 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use bevy::prelude::*;
-
-use crate::forest::ground::Ground;
+use bevy_lsystem_core::host::forest::Ground;
 
 /// What a [`Forest`](crate::Forest) stands on, in its own space, in place of the file's `ground`.
 #[derive(Component, Reflect, Clone)]

@@ -3,16 +3,15 @@
 use std::sync::Arc;
 
 use bevy::prelude::*;
+use bevy_lsystem_core::host::LimitsExt;
+use bevy_lsystem_core::host::forest::{
+    Changes, FILL, Ground, Layer, PLANTED, Placed, Scatter, ScatterLayer, SpeciesKind,
+};
+use bevy_lsystem_core::host::work::Limit;
+use bevy_lsystem_core::{Error, Limits};
 
 use super::asset::{ForestPlan, SpeciesAsset};
 use super::id::ForestPlantId;
-use crate::forest::changes::{Changes, PLANTED};
-use crate::forest::description::{Layer, SpeciesKind};
-use crate::forest::ground::Ground;
-use crate::forest::layer::{Placed, ScatterLayer};
-use crate::forest::scatter::{FILL, Scatter};
-use crate::grammar::Error;
-use crate::job::{Limit, Limits};
 use crate::plugin::plant::{Build, Plant, Shape};
 use crate::plugin::render::{BLOCK_CELLS, DrawnVariant, GrassLayout, Looks, MOST_BLOCKS};
 

@@ -3,9 +3,9 @@
 use bevy::camera::visibility::RenderLayers;
 use bevy::prelude::*;
 use bevy::transform::helper::TransformHelper;
+use bevy_lsystem_core::host::forest::Ground;
 
 use super::state::ForestStates;
-use crate::forest::ground::Ground;
 use crate::plugin::lod::{LongLens, Viewer, Viewers};
 
 const STEPS: u32 = 48;

@@ -8,16 +8,16 @@ use bevy::ecs::query::Allow;
 use bevy::ecs::system::SystemParam;
 use bevy::mesh::{PrimitiveTopology, VertexAttributeValues};
 use bevy::prelude::*;
+use bevy_lsystem_core::Error;
+use bevy_lsystem_core::host::ErrorExt;
+use bevy_lsystem_core::host::bake::LevelSet;
+use bevy_lsystem_core::host::forest::{Ground, Species, Triangles};
 
 use super::asset::{ForestPlan, SpeciesAsset};
 use super::components::Forest;
 use super::ground::{ForestGround, GroundSource};
 use super::layout::{LayerInputs, Layout, LayoutInputs};
 use super::state::{ForestStates, LoadProgress};
-use crate::forest::description::Species;
-use crate::forest::ground::{Ground, Triangles};
-use crate::grammar::Error;
-use crate::mesh::levels::LevelSet;
 use crate::plugin::asset::{AssetChanges, LSystem};
 use crate::plugin::limits::PlantLimits;
 use crate::plugin::plant::{Build, BuildQueue, PlantError, PlantReady, fail};
@@ -67,7 +67,7 @@ pub(super) fn prepare(
                 .gather(forest, ground, state.revision)
                 .map(|inputs| inputs.map_or(LoadProgress::Loading, LoadProgress::Growing)),
             LoadProgress::Growing(inputs) if inputs.are_ready() => {
-                Layout::new(inputs, &sources.queue.limits).map_err(PlantError::logged).map(|layout| {
+                Layout::new(inputs, &sources.queue.limits.0.into()).map_err(PlantError::logged).map(|layout| {
                     state.layout = Some(Arc::new(layout));
                     commands.entity(entity).try_remove::<PlantError>();
                     commands.trigger(PlantReady { entity });

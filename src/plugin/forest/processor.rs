@@ -7,10 +7,11 @@ use bevy::asset::processor::{AssetProcessor, Process, ProcessContext, ProcessErr
 use bevy::asset::{AssetLoader, AssetPath, AsyncWriteExt, LoadContext};
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
+use bevy_lsystem_core::Error;
+use bevy_lsystem_core::host::ErrorExt;
+use bevy_lsystem_core::host::forest::ForestFile;
 
 use super::asset::{Files, ForestPlan};
-use crate::forest::file::ForestFile;
-use crate::grammar::Error;
 use crate::plugin::asset::{Loading, Shared, path_beside};
 
 pub(super) fn plugin(app: &mut App) {

@@ -1,8 +1,7 @@
 //! The parts of a forest that an edit applies to.
 
 use bevy::prelude::*;
-
-use crate::forest::region::Region;
+use bevy_lsystem_core::host::forest::Region;
 
 /// A part of a forest as seen from above, in the X and Z of the forest's own space.
 #[derive(Reflect, Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]

@@ -3,12 +3,12 @@
 use std::sync::{Arc, Weak};
 
 use bevy::prelude::*;
+use bevy_lsystem_core::host::forest::Changes;
 
 use super::edits::{ForestEdits, Outcome};
 use super::id::RemovedPlants;
 use super::members;
 use super::state::{ForestStates, Removal};
-use crate::forest::changes::Changes;
 
 pub(super) fn revise(
     forests: Query<(Ref<ForestEdits>, Ref<RemovedPlants>)>,

@@ -6,10 +6,10 @@ use bevy::asset::RecursiveDependencyLoadState;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use bevy::world_serialization::WorldAsset;
+use bevy_lsystem_core::Error;
+use bevy_lsystem_core::host::bake::LevelSet;
+use bevy_lsystem_core::host::forest::{Species, SpeciesKind};
 
-use crate::forest::description::{Species, SpeciesKind};
-use crate::grammar::Error;
-use crate::mesh::levels::LevelSet;
 use crate::plugin::plant::{Build, BuildQueue, Model, ModelAssets, ModelPart};
 
 #[derive(SystemParam)]

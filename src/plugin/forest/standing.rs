@@ -3,11 +3,11 @@
 use bevy::math::DVec2;
 use bevy::platform::collections::HashSet;
 use bevy::prelude::*;
+use bevy_lsystem_core::host::wood::Ray;
 
 use super::id::ForestPlantId;
 use super::layout::{LayerPlant, Layout};
 use super::state::{ForestState, ForestStates, Removal};
-use crate::wood::ray::Ray;
 
 /// A ray is followed for no more than so many times a layer's reach, leaving out where it is clear of the crowns.
 const LONGEST_SEARCH: f32 = 3.0;

@@ -2,9 +2,9 @@
 
 use bevy::math::DVec2;
 use bevy::prelude::*;
+use bevy_lsystem_core::host::forest::Grass;
 
 use super::layout::{LayerPlant, Layout};
-use crate::forest::description::Grass;
 use crate::plugin::render::{GROUND_SIDE, GrassGround, GroundSample, Instance, Tile, TileBuilder};
 use crate::plugin::slices::pause;
 

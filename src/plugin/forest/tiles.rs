@@ -6,11 +6,11 @@ use bevy::math::DVec2;
 use bevy::platform::collections::{HashMap, HashSet};
 use bevy::prelude::*;
 use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
+use bevy_lsystem_core::host::forest::cells_in;
 
 use super::id::ForestPlantId;
 use super::layout::Layout;
 use super::survey::survey;
-use crate::forest::scatter::cells_in;
 use crate::plugin::budget::Budget;
 use crate::plugin::render::{ArrivalClock, BLOCK_CELLS, MOST_BLOCKS, Tile};
 

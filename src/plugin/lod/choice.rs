@@ -3,7 +3,7 @@
 //! A forest's impostors are drawn with no work on the CPU, so `sight` in `distant.wgsl` applies the rule's last
 //! transition to them, with the constants of this file.
 
-use crate::mesh::texture::smoothstep;
+use bevy_lsystem_core::host::math::smoothstep;
 
 /// The factor to each side of a transition over which two levels are dithered.
 const FADE: f32 = 1.06;

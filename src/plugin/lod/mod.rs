@@ -11,6 +11,7 @@ use std::time::Duration;
 
 use bevy::camera::CameraUpdateSystems;
 use bevy::prelude::*;
+use bevy_lsystem_core::host::bake::IMPOSTOR;
 
 pub(super) use choice::{Blend, LevelRule, SHADOW_DETAIL, SHRINKING_SHARE, Sighting, WHOLE_DITHER, fade_octaves};
 pub(super) use viewers::{LongLens, MOST_VIEWERS, Viewer, ViewerMask, Viewers};
@@ -35,7 +36,7 @@ pub enum Lod {
 
 impl Lod {
     /// The level of the impostor.
-    pub const COARSEST: u8 = crate::mesh::levels::IMPOSTOR;
+    pub const COARSEST: u8 = IMPOSTOR;
 }
 
 /// How much detail all plants have.

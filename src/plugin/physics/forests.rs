@@ -7,6 +7,7 @@ use bevy::ecs::entity::EntityHashMap;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 use bevy::transform::helper::TransformHelper;
+use bevy_lsystem_core::host::wind::grown;
 
 use super::trunks::TrunkCollider;
 use crate::plugin::forest::{Forest, ForestPlantId, ForestStates, PlantTarget, ResolvedLayer};
@@ -105,8 +106,7 @@ pub(super) fn follow(
                 .flat_map(|&(centre, radius)| stand.near(layer, centre.as_dvec2(), (radius * (1.0 + SLACK)).into()))
             {
                 let (id, placed) = (stand.layout.id(layer, &found.placed), found.placed);
-                let transform =
-                    found.transform().with_scale(Vec3::splat(placed.scale * crate::sway::pose::grown(placed.age, 0.0)));
+                let transform = found.transform().with_scale(Vec3::splat(placed.scale * grown(placed.age, 0.0)));
                 let shape =
                     shapes[stand.layout.layers[layer].variant_of(&placed)].as_ref().filter(|_| transform.scale.x > 0.0);
                 let Some(shape) = shape.filter(|_| !colliders.entities.contains_key(&id)) else { continue };

@@ -2,13 +2,13 @@
 
 use avian3d::prelude::{Collider, ColliderConstructorHierarchy, RigidBody};
 use bevy::prelude::*;
+use bevy_lsystem_core::Capsule;
+use bevy_lsystem_core::host::wind::grown;
+use bevy_lsystem_core::host::wood::{Solid, capsule};
 
 use crate::plugin::forest::Forest;
 use crate::plugin::growth::Growth;
 use crate::plugin::plant::{Grown, Plant, PlantCuts, PlantPart, Shape};
-use crate::sway::pose::grown;
-use crate::turtle::Capsule;
-use crate::wood::solid::Solid;
 
 /// A young plant's collider is made again so many times as it grows.
 const GROWTH_STEPS: f32 = 16.0;
@@ -63,8 +63,8 @@ impl TrunkCollider {
             return Collider::convex_hull(points.collect());
         }
         let (min, max) = shape.skeleton.bounds()?;
-        let (start, radius) = (shape.skeleton.segments[0].start, model.footprint.min(0.05 * (max.y - min.y)));
-        let stem = Capsule { start, end: start + Vec3::Y * (0.6 * (max.y - min.y)), radius };
+        let (start, radius) = (shape.skeleton.segments()[0].start, model.footprint.min(0.05 * (max.y - min.y)));
+        let stem = capsule(start, start + Vec3::Y * (0.6 * (max.y - min.y)), radius);
         compound((radius * scale >= self.min_radius).then_some(stem).as_slice(), scale)
     }
 }

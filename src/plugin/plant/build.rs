@@ -3,11 +3,10 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use bevy::prelude::*;
+use bevy_lsystem_core::{Cancel, Error};
 
 use super::shape::Shape;
 use super::surroundings::Surroundings;
-use crate::grammar::Error;
-use crate::job::Cancel;
 
 /// Dropping it cancels its work, and frees its assets.
 pub(crate) struct Build {

@@ -6,12 +6,11 @@ use std::sync::Arc;
 
 use bevy::asset::AssetLoadError;
 use bevy::prelude::*;
+use bevy_lsystem_core::{Error, Overrides, Skeleton};
 
 use super::build::Build;
 use super::shape::Shape;
-use crate::grammar::{Error, Overrides};
 use crate::plugin::asset::LSystem;
-use crate::turtle::Skeleton;
 
 /// A plant. It grows off the main thread, and again whenever this component or its file changes.
 /// Until then, the old plant stays.

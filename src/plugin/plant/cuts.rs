@@ -4,12 +4,11 @@ use std::sync::Arc;
 
 use bevy::camera::primitives::Aabb;
 use bevy::prelude::*;
+use bevy_lsystem_core::Capsule;
+use bevy_lsystem_core::host::wood::{Portion, Solid};
 
 use super::components::Grown;
 use super::shape::{Shape, ShapeSurface};
-use crate::turtle::Capsule;
-use crate::wood::portion::Portion;
-use crate::wood::solid::Solid;
 
 /// A place where a plant is cut through.
 #[derive(Reflect, Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]

@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use bevy::prelude::*;
+use bevy_lsystem_core::Part;
+use bevy_lsystem_core::host::bake::LevelSet;
+use bevy_lsystem_core::host::wood::Portion;
 
 use super::components::Grown;
 use super::meshes::mesh;
 use super::part::PlantPart;
 use super::registry::Builds;
 use super::shape::{Shape, ShapeSurface};
-use crate::mesh::levels::LevelSet;
 use crate::plugin::render::{Drawing, LeavesFall, MaterialFactory, Recipe};
-use crate::turtle::Part;
-use crate::wood::portion::Portion;
 
 /// On a plant of a coarser level, a leaf would be under a pixel.
 const COARSEST_LEVEL: u8 = 1;

@@ -2,19 +2,18 @@
 
 use bevy::asset::{AssetPath, RenderAssetUsages};
 use bevy::prelude::*;
+use bevy_lsystem_core::host::bake::{
+    BakedMaterial, BakedPlant, Baker, LevelSet, MaterialKind, Parts, TextureFiles, files_of,
+};
+use bevy_lsystem_core::host::work::Limit;
+use bevy_lsystem_core::host::{EngineExt, GrammarExt, LimitsExt, SkeletonExt};
+use bevy_lsystem_core::{Engine, Error, Grammar, Overrides, Part};
 
 use super::meshes::mesh;
 use super::output::{BuildOutput, BuiltSurface, card_recipe, mesh_recipe};
-use crate::bake::{BakedMaterial, BakedPlant, Baker, MaterialKind, Parts, TextureFiles};
-use crate::engine::Engine;
-use crate::grammar::{Error, Grammar, Overrides};
-use crate::job::Limit;
-use crate::mesh::levels::LevelSet;
-use crate::mesh::texture::files_of;
 use crate::plugin::asset::{LSystem, read};
 use crate::plugin::render::{Drawing, GeneratedImages, Recipe, twig_images};
 use crate::plugin::slices::pause;
-use crate::turtle::Part;
 
 pub(super) struct PlantOrder {
     pub lsystem: LSystem,
@@ -67,10 +66,8 @@ impl PlantOrder {
         let Some(word) = &self.lsystem.word else {
             return self.baker.bake(&self.engine, grammar, self.parts, &files).await;
         };
-        let mut skeleton = self.engine.trace(word)?;
-        if self.lsystem.is_bare {
-            skeleton.organs.retain(|organ| organ.part != Part::Leaf);
-        }
+        let skeleton = self.engine.trace(word)?;
+        let skeleton = if self.lsystem.is_bare { skeleton.without_leaves() } else { skeleton };
         self.baker.bake_skeleton(&self.engine, skeleton, self.parts, &files).await
     }
 

@@ -3,10 +3,10 @@
 use bevy::camera::visibility::RenderLayers;
 use bevy::prelude::*;
 use bevy::transform::helper::TransformHelper;
+use bevy_lsystem_core::host::bake::LevelSet;
 
 use super::components::{ForestLevels, Grown};
 use super::part::PlantPart;
-use crate::mesh::levels::LevelSet;
 use crate::plugin::lod::{Blend, LevelRule, Lod, Sighting, Viewers};
 use crate::plugin::render::PosedPart;
 

@@ -3,8 +3,8 @@
 use bevy::asset::RenderAssetUsages;
 use bevy::mesh::{Indices, PrimitiveTopology, VertexAttributeValues};
 use bevy::prelude::*;
+use bevy_lsystem_core::host::bake::Vertices;
 
-use crate::bake::Vertices;
 use crate::plugin::render::{CROWN, JOINT};
 
 pub(crate) fn mesh(vertices: Vertices, usage: RenderAssetUsages) -> Mesh {

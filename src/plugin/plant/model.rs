@@ -4,11 +4,11 @@ use bevy::asset::RenderAssetUsages;
 use bevy::math::Affine3A;
 use bevy::mesh::{Indices, PrimitiveTopology, VertexAttributeValues};
 use bevy::prelude::*;
+use bevy_lsystem_core::host::ErrorExt;
+use bevy_lsystem_core::host::bake::{BakedMaterial, Baker, Model, ModelMesh, Parts};
+use bevy_lsystem_core::{Engine, Error};
 
 use super::output::{BuildOutput, BuiltSurface, mesh_recipe};
-use crate::bake::{BakedMaterial, Baker, Model, ModelMesh, Parts};
-use crate::engine::Engine;
-use crate::grammar::Error;
 use crate::plugin::render::{CROWN, JOINT, Recipe};
 use crate::plugin::slices::pause;
 

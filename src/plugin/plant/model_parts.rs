@@ -6,14 +6,15 @@ use std::sync::Arc;
 use bevy::ecs::system::SystemParam;
 use bevy::math::Affine3A;
 use bevy::prelude::*;
+use bevy_lsystem_core::Error;
+use bevy_lsystem_core::host::ErrorExt;
+use bevy_lsystem_core::host::bake::LevelSet;
 
 use super::build::Build;
 use super::model::{ModelOrder, SourceMesh};
 use super::pool::Order;
 use super::queue::BuildQueue;
 use super::registry::Key;
-use crate::grammar::Error;
-use crate::mesh::levels::LevelSet;
 
 pub(crate) struct ModelPart {
     mesh: Handle<Mesh>,

@@ -4,13 +4,12 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
+use bevy_lsystem_core::Part;
+use bevy_lsystem_core::host::bake::{BakedPlant, CutSource, LevelSet};
+use bevy_lsystem_core::host::wind::WIDTH;
 
 use super::part::PlantPart;
-use crate::bake::{BakedPlant, CutSource};
-use crate::mesh::levels::LevelSet;
 use crate::plugin::render::{Drawing, Generated, Recipe, atlas, quad, table};
-use crate::sway::rig::WIDTH;
-use crate::turtle::Part;
 
 pub(super) struct BuildOutput {
     pub plant: BakedPlant,

@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use crate::turtle::Part;
+use crate::Part;
 
 /// On each child of a [`Plant`](crate::Plant) that has one of its meshes, and on the meshes of a forest.
 ///
@@ -28,8 +28,13 @@ pub struct PlantPart {
 }
 
 impl PlantPart {
-    pub(super) fn new(part: Part, cutout: bool, (level_index, level): (u8, u8), mesh: &Mesh) -> Self {
-        Self { part, level, cutout, triangles: 0, level_index, is_falling: false }.with_mesh(mesh)
+    pub(super) fn new(
+        part: bevy_lsystem_core::Part,
+        cutout: bool,
+        (level_index, level): (u8, u8),
+        mesh: &Mesh,
+    ) -> Self {
+        Self { part: part.into(), level, cutout, triangles: 0, level_index, is_falling: false }.with_mesh(mesh)
     }
 
     pub(crate) fn with_mesh(self, mesh: &Mesh) -> Self {

@@ -5,13 +5,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use bevy::tasks::AsyncComputeTaskPool;
 use bevy::tasks::futures_lite::future::yield_now;
+use bevy_lsystem_core::Error;
+use bevy_lsystem_core::host::work::{Pause, Workers};
 
 use super::build::Build;
 use super::grow::PlantOrder;
 use super::model::ModelOrder;
 use super::output::BuildOutput;
-use crate::grammar::Error;
-use crate::job::{Pause, Workers};
 use crate::plugin::slices::pause_if_due;
 
 #[expect(clippy::large_enum_variant, reason = "nearly every order is the large kind")]

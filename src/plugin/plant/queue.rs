@@ -4,16 +4,15 @@ use std::sync::Arc;
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
+use bevy_lsystem_core::host::EngineExt;
+use bevy_lsystem_core::host::bake::{Baker, LevelSet, Parts};
+use bevy_lsystem_core::{Engine, Overrides};
 
 use super::build::Build;
 use super::grow::PlantOrder;
 use super::pool::{Order, PoolThreads};
 use super::registry::{Builds, Key};
 use super::surroundings::Surroundings;
-use crate::bake::{Baker, Parts};
-use crate::engine::Engine;
-use crate::grammar::Overrides;
-use crate::mesh::levels::LevelSet;
 use crate::plugin::asset::LSystem;
 use crate::plugin::limits::PlantLimits;
 use crate::plugin::render::GeneratedImages;
@@ -69,7 +68,7 @@ impl BuildQueue<'_> {
             return build;
         }
         let build = Arc::new(Build::new(surroundings.cloned()));
-        let engine = Engine::new().with_limits(self.limits.0).with_workers(Arc::new(PoolThreads));
+        let engine = Engine::new().with_limits(self.limits.0.into()).with_workers(Arc::new(PoolThreads));
         let engine = surroundings.iter().fold(engine, |engine, around| engine.with_environment(around.0.clone()));
         self.builds.pool.order(&build, order(engine.with_cancel(build.cancel.clone()), self.builds.baker.clone()));
         self.builds.add(key, &build);

@@ -5,12 +5,12 @@ use std::sync::{Arc, Weak};
 
 use bevy::ecs::entity::EntityHashSet;
 use bevy::prelude::*;
+use bevy_lsystem_core::host::bake::{Baker, Parts};
+use bevy_lsystem_core::{Error, Overrides};
 
 use super::build::Build;
 use super::pool::Pool;
 use super::shape::Shape;
-use crate::bake::{Baker, Parts};
-use crate::grammar::{Error, Overrides};
 use crate::plugin::asset::LSystem;
 
 /// All that a plant's shape depends on. A model has only a fingerprint and parts.

@@ -7,13 +7,13 @@ use bevy::ecs::entity_disabling::Disabled;
 use bevy::ecs::query::Allow;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
+use bevy_lsystem_core::host::bake::LevelSet;
 
 use super::components::{ForestLevels, Grown, Plant, PlantError};
 use super::queue::BuildQueue;
 use super::registry::{Builds, ShowWhenEnabled, Wanted};
 use super::show;
 use super::surroundings::Surroundings;
-use crate::mesh::levels::LevelSet;
 use crate::plugin::asset::LSystem;
 use crate::plugin::budget::Budget;
 use crate::plugin::limits::PlantLimits;

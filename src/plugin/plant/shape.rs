@@ -3,9 +3,9 @@
 use std::sync::{Arc, OnceLock};
 
 use bevy::prelude::*;
+use bevy_lsystem_core::host::bake::{BakedPlant, CutSource};
 
 use super::part::PlantPart;
-use crate::bake::{BakedPlant, CutSource};
 use crate::plugin::render::{GpuRig, SurfaceMaterials};
 
 #[derive(Deref)]

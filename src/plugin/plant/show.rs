@@ -9,14 +9,13 @@ use bevy::ecs::system::SystemState;
 use bevy::light::{NotShadowCaster, TransmittedShadowReceiver};
 use bevy::mesh::MeshTag;
 use bevy::prelude::*;
+use bevy_lsystem_core::host::bake::{FARTHEST_DRIFT, IMPOSTOR};
 
 use super::components::{Grown, Plant, PlantError, PlantFailed, PlantReady};
 use super::cuts::CutMeshes;
 use super::falling::falling_surfaces;
 use super::part::PlantPart;
 use super::registry::{Builds, ShowWhenEnabled, Wanted};
-use crate::mesh::falling::FARTHEST_DRIFT;
-use crate::mesh::levels::IMPOSTOR;
 use crate::plugin::budget::Budget;
 use crate::plugin::render::{MaterialFactory, PlantMaterials, PosedPart};
 use crate::plugin::scenes::SpawnedByPlugin;

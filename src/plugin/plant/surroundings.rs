@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use bevy::mesh::PrimitiveTopology;
 use bevy::prelude::*;
-
-use crate::engine::{Environment, Support};
+use bevy_lsystem_core::{Environment, Support};
 
 /// What answers the `?E` modules of a [`Plant`](crate::Plant), in the plant's own space. Plants that hold clones
 /// of one can share their meshes.

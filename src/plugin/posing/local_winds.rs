@@ -4,12 +4,10 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use bevy::prelude::*;
+use bevy_lsystem_core::host::wind::{Air, Eased, LOCAL_WIND_SLOTS, sane_velocity};
 
 use crate::plugin::plant::Grown;
 use crate::plugin::wind::{LocalWind, PlantWind, WindState};
-use crate::sway::air::{Air, sane_velocity};
-use crate::sway::ease::Eased;
-use crate::sway::field::LOCAL_WIND_SLOTS;
 
 #[derive(Default)]
 pub(super) struct Slots {

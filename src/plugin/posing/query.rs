@@ -2,11 +2,11 @@
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
+use bevy_lsystem_core::host::SkeletonExt;
+use bevy_lsystem_core::host::wind::{PlantTraits, Pose};
 
 use crate::plugin::plant::Grown;
 use crate::plugin::wind::{Traits, WindState, traits_of};
-use crate::sway::pose::Pose;
-use crate::sway::sample::PlantTraits;
 
 /// The wind at a point, and where a plant's joints are drawn.
 ///
@@ -60,8 +60,8 @@ pub(super) fn socket_in_plant(
     weather: &WindState,
 ) -> Option<Transform> {
     let skeleton = grown.skeleton();
-    let socket = skeleton.sockets().iter().find(|socket| socket.number == number)?;
-    let parent = Some(socket.parent as usize).filter(|&parent| parent < skeleton.segments().len());
+    let (index, socket) = skeleton.sockets().iter().enumerate().find(|(_, socket)| socket.number == number)?;
+    let parent = skeleton.socket_parent(index);
     let pose = parent.map_or(Pose::REST, |parent| grown.shape.rig.pose(parent, &weather.field, place.affine(), traits));
     Some(carried(pose, Transform::from_translation(socket.position)))
 }

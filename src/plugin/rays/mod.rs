@@ -13,6 +13,9 @@ use bevy::ecs::system::SystemParam;
 use bevy::math::Affine3A;
 use bevy::math::bounding::{Aabb3d, RayCast3d};
 use bevy::prelude::*;
+use bevy_lsystem_core::Part;
+use bevy_lsystem_core::host::wind::{PlantTraits, Stance, StrongestForce, phase_at};
+use bevy_lsystem_core::host::wood::{Portion, Ray, cast, cast_at_mesh};
 
 #[cfg(feature = "picking")]
 pub use picking::PlantPickingPlugin;
@@ -24,12 +27,6 @@ use super::hierarchy::is_hidden;
 use super::hit::PlantHit;
 use super::plant::{Grown, PlantCut, Shape};
 use super::wind::{Traits, WindState, traits_of};
-use crate::sway::poser::Stance;
-use crate::sway::sample::{PlantTraits, phase_at};
-use crate::sway::strongest::StrongestForce;
-use crate::turtle::Part;
-use crate::wood::portion::Portion;
-use crate::wood::ray::{self, Ray};
 
 /// How far a ray goes, and what it meets. By default it has no end and no width, and passes through leaves.
 ///
@@ -226,19 +223,19 @@ impl Search {
                 let surfaces =
                     model.surfaces.iter().filter(|surface| surface.part == Part::Bark || self.settings.foliage);
                 surfaces
-                    .filter_map(|surface| ray::cast_at_mesh(local, surface, &mut poser))
+                    .filter_map(|surface| cast_at_mesh(local, surface, &mut poser))
                     .min_by(|a, b| a.distance.total_cmp(&b.distance))
             }
             None => {
                 let has_fallen = |organ| shape.rig.has_fallen(organ, stance.field.season(), *burn);
-                ray::cast(local, shape.wood(), *portion, &mut poser, self.settings.foliage.then_some(has_fallen))
+                cast(local, shape.wood(), *portion, &mut poser, self.settings.foliage.then_some(has_fallen))
             }
         }?;
-        let is_on_wood = shape.model.is_none() && hit.segment < shape.skeleton.segments.len();
+        let is_on_wood = shape.model.is_none() && hit.segment < shape.skeleton.segments().len();
         self.settings.max_distance = hit.distance / stretch;
         self.nearest = Some(PlantHit {
             plant: *plant,
-            part: hit.part,
+            part: hit.part.into(),
             cut: is_on_wood.then(|| PlantCut::new(hit.segment as u32, hit.along)),
             point: self.ray.get_point(hit.distance / stretch),
             normal: place.matrix3.inverse().transpose().mul_vec3(hit.normal).normalize_or(-*self.ray.direction),

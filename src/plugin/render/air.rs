@@ -9,6 +9,7 @@ use bevy::render::render_resource::{TextureFormat, TextureId, TextureUsages};
 use bevy::render::renderer::RenderQueue;
 use bevy::render::texture::GpuImage;
 use bevy::render::{Extract, Render, RenderApp};
+use bevy_lsystem_core::host::wind::{Field, PATTERN, PATTERN_SIZE, WIDTH};
 
 use super::arrival::ArrivalClock;
 use super::steps::RenderStep;
@@ -16,8 +17,6 @@ use super::tables::{shared_table, write_rows};
 use crate::plugin::lod::{MOST_VIEWERS, Viewers};
 use crate::plugin::sets::{FollowChanges, LSystemSystems};
 use crate::plugin::wind::WindState;
-use crate::sway::field::{Field, PATTERN, PATTERN_SIZE};
-use crate::sway::rig::WIDTH;
 
 pub(super) const NOW_ROW: usize = 0;
 pub(super) const BEFORE_ROW: usize = 1;

@@ -1,10 +1,10 @@
 //! Writes the numbers that shaders share with Rust into the shader library `bevy_lsystem::constants`.
 
 use bevy::prelude::*;
+use bevy_lsystem_core::host::bake::{SHADER_CONSTANTS, ShaderValue};
 
 use super::{air, canopy_map, forest, grass, pose};
 use crate::plugin::lod;
-use crate::shader_constants::{SHADER_CONSTANTS, ShaderValue};
 
 const SHADER: Handle<Shader> = bevy::asset::uuid_handle!("9a4f0c63-1d7e-4b52-8e96-c25b73d1f08a");
 

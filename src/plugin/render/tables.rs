@@ -7,9 +7,7 @@ use bevy::render::render_resource::{
     TextureFormat, TextureUsages,
 };
 use bevy::render::renderer::RenderQueue;
-
-use crate::sway::rig::WIDTH;
-use crate::sway::texels::Texel;
+use bevy_lsystem_core::host::wind::{Texel, WIDTH};
 
 /// An image that only a shader reads, texel by texel. The last row is padded.
 pub(crate) fn table<T: bytemuck::Pod>(texels: &[T], width: usize, format: TextureFormat) -> Image {

@@ -3,10 +3,11 @@
 use bevy::asset::io::{AssetSourceId, Reader};
 use bevy::asset::{AssetLoader, LoadContext};
 use bevy::prelude::*;
+use bevy_lsystem_core::Error;
+use bevy_lsystem_core::host::scripts::{ScriptExt, includes};
 
-use crate::grammar::Error;
 use crate::plugin::asset::{Loading, Shared};
-use crate::procgen::{self, Script};
+use crate::procgen::Script;
 
 /// A [`Script`] as an asset. Load one from a `.gen` or `.procgen` file, or add one that you parsed.
 #[derive(Asset, TypePath, Clone, Debug)]
@@ -29,7 +30,7 @@ impl ProcGenScript {
 
 impl From<Script> for ProcGenScript {
     fn from(script: Script) -> Self {
-        Self { fingerprint: script.fingerprint(), script, source: AssetSourceId::Default, reads_disk: false }
+        Self { fingerprint: script.0.fingerprint(), script, source: AssetSourceId::Default, reads_disk: false }
     }
 }
 
@@ -45,8 +46,11 @@ impl AssetLoader for ScriptLoader {
 
     async fn load(&self, reader: &mut dyn Reader, _: &(), context: &mut LoadContext<'_>) -> Result<Self::Asset, Error> {
         let mut file = Loading::start(&self.0, reader, context.path()).await?;
-        let includes = file.includes(procgen::includes, context).await;
-        let script = Script::read(&file.name, &file.bytes, &file.limits, &mut |name| includes.open(name))?;
+        let included = file.includes(includes, context).await;
+        let script =
+            Script(ScriptExt::read(&file.name, &file.bytes, &file.limits, crate::SPECIES_TEXTS, &mut |name| {
+                included.open(name)
+            })?);
         script.warnings().iter().for_each(|warning| warn!("{warning}"));
         Ok(ProcGenScript { source: file.source.clone(), ..script.into() })
     }

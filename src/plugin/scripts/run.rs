@@ -6,19 +6,20 @@ use bevy::asset::{LoadState, RenderAssetUsages};
 use bevy::mesh::{Indices, PrimitiveTopology};
 use bevy::prelude::*;
 use bevy::tasks::AsyncComputeTaskPool;
+use bevy_lsystem_core::host::files::open_plant;
+use bevy_lsystem_core::host::scripts::{Prop, ScriptExt, Solids, SymbolExt};
+use bevy_lsystem_core::{Cancel, Error};
 
 use super::asset::ProcGenScript;
 use super::components::ProcGen;
 use super::outcome::{Outcome, Piece, PlantSource};
 use super::state::{Running, SceneStates};
 use super::structures::Structures;
-use crate::engine::Engine;
-use crate::grammar::Error;
-use crate::job::{Cancel, Limit};
+use crate::Engine;
 use crate::plugin::asset::{AssetChanges, LSystem, plant_beside};
 use crate::plugin::limits::PlantLimits;
 use crate::plugin::plant::{PlantError, fail};
-use crate::procgen::{Inputs, Prop, Solids};
+use crate::procgen::Inputs;
 
 const MOST_LINES_LOGGED: usize = 200;
 
@@ -56,7 +57,7 @@ pub(super) fn start(
 }
 
 fn run(engine: &Engine, asset: &ProcGenScript, inputs: &Inputs, structures: &Structures) -> Result<Outcome, Error> {
-    let (name, mut lines) = (asset.script().name(), 0);
+    let (name, mut lines) = (asset.script().0.name(), 0);
     let generation = engine.run_printing(asset.script(), inputs, |line| {
         lines += 1;
         match lines {
@@ -65,7 +66,7 @@ fn run(engine: &Engine, asset: &ProcGenScript, inputs: &Inputs, structures: &Str
             _ => {}
         }
     })?;
-    let (job, mut solids, mut pieces) = (engine.job(), Solids::default(), Vec::new());
+    let (mut solids, mut pieces) = (Solids::default(), Vec::new());
     let mut sources = HashMap::new();
     for symbol in generation.symbols() {
         if let Some(read) = structures.0.get(symbol.type_name()) {
@@ -79,9 +80,9 @@ fn run(engine: &Engine, asset: &ProcGenScript, inputs: &Inputs, structures: &Str
                     let blame = |why: &str| symbol.blame(format!("`{file}`: {why}"));
                     let source = match sources.get(file) {
                         Some(known) => PlantSource::clone(known),
-                        None if asset.reads_disk => PlantSource::Read(
-                            LSystem::on_disk(crate::references::open(engine, name, file, blame)?).into(),
-                        ),
+                        None if asset.reads_disk => {
+                            PlantSource::Read(LSystem::on_disk(open_plant(&engine.0, name, file, blame)?).into())
+                        }
                         None => PlantSource::Asset(plant_beside(&asset.source, name, file).map_err(|why| blame(&why))?),
                     };
                     sources.insert(file, source.clone());
@@ -90,9 +91,7 @@ fn run(engine: &Engine, asset: &ProcGenScript, inputs: &Inputs, structures: &Str
                 }
             }
         }
-        let fits = job.limits.check_so_far(Limit::Vertices, solids.0.positions.len() as u64);
-        let fits = fits.and(job.limits.check_so_far(Limit::Plants, pieces.len() as u64));
-        job.proceed().and(fits.map_err(Into::into)).map_err(|stop| Error::stopped(name, stop, "the scene"))?;
+        asset.script().0.check_scene(&engine.0, &solids, pieces.len())?;
     }
     pieces.extend((!solids.0.indices.is_empty()).then(|| Piece::Solids(mesh_of(solids).into())));
     Ok(Outcome { generation, pieces: pieces.into_iter() })

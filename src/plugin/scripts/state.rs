@@ -5,11 +5,10 @@ use std::collections::HashMap;
 use bevy::ecs::entity::EntityHashMap;
 use bevy::prelude::*;
 use bevy::tasks::Task;
+use bevy_lsystem_core::{Cancel, Error};
 
 use super::components::ProcGen;
 use super::outcome::Outcome;
-use crate::grammar::Error;
-use crate::job::Cancel;
 use crate::plugin::asset::LSystem;
 
 pub(super) struct PendingScene {

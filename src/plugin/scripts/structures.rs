@@ -4,9 +4,10 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use bevy::prelude::*;
+use bevy_lsystem_core::Error;
+use bevy_lsystem_core::host::scripts::SymbolExt;
 use serde::de::DeserializeOwned;
 
-use crate::grammar::Error;
 use crate::procgen::Symbol;
 
 /// Spawns one thing under the entity that it is given.

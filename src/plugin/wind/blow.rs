@@ -2,11 +2,10 @@
 
 use bevy::math::Affine3A;
 use bevy::prelude::*;
+use bevy_lsystem_core::host::wind::{self, Air, Field, MOST_GUSTS, MOST_PUSHERS, MOST_ZONES};
 
 use super::components::{Gust, Pusher, Wind, WindZone, ZoneShape};
 use crate::plugin::growth::{PlantWeather, Season};
-use crate::sway::air::{self, Air};
-use crate::sway::field::{Field, MOST_GUSTS, MOST_PUSHERS, MOST_ZONES};
 
 #[derive(Resource)]
 pub(crate) struct WindState {
@@ -45,7 +44,7 @@ pub(crate) fn blow(
         };
         let velocity = place.affine().transform_vector3(zone.velocity).normalize_or_zero() * zone.velocity.length();
         let world_from_shape = place.affine() * Affine3A::from_scale(half_size);
-        air::Zone {
+        wind::Zone {
             id: entity.to_bits(),
             world_from_shape,
             is_box,
@@ -59,7 +58,7 @@ pub(crate) fn blow(
     }
     let pushers = pushers.iter().map(|(entity, pusher, place)| {
         let radius = pusher.radius * place.scale().abs().max_element();
-        air::Pusher { id: entity.to_bits(), centre: place.translation(), radius, speed: pusher.speed }
+        wind::Pusher { id: entity.to_bits(), centre: place.translation(), radius, speed: pusher.speed }
     });
     if !air.set_pushers(pushers) {
         warn_once!("more than {MOST_PUSHERS} pushers: the newest have no effect");

@@ -2,9 +2,9 @@
 
 use bevy::ecs::entity_disabling::Disabled;
 use bevy::prelude::*;
+use bevy_lsystem_core::host::wind::phase_at;
 
 use super::blow::WindState;
-use crate::sway::sample::phase_at;
 
 /// In metres. If most plants move so far in one frame, and alike, it is the origin that has moved.
 const LEAST_SHIFT: f32 = 16.0;

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use bevy::prelude::*;
+use bevy_lsystem_core::host::wind::PlantTraits;
 
 use super::components::PlantWind;
 use super::places::WindPlace;
 use crate::plugin::growth::Growth;
-use crate::sway::sample::PlantTraits;
 
 /// A plant's share in one of the air's own winds.
 #[derive(Component, Clone)]

@@ -1,13 +1,14 @@
 //! Steps, constants, weather and counts.
 
 use bevy_egui::egui::{self, CollapsingHeader, ComboBox, DragValue, Grid, Slider, SliderClamping, Ui};
+use bevy_lsystem_core::Part;
+use bevy_lsystem_core::host::editor::overridden_seed;
 
 use super::count;
 use crate::plugin::{Lod, Season, Wind};
 use crate::studio::Studio;
 use crate::studio::action::Action;
 use crate::studio::grower::Animation;
-use crate::turtle::Part;
 
 pub(super) struct Controls {
     animation: Animation,
@@ -79,7 +80,7 @@ fn steps(ui: &mut Ui, studio: &mut Studio) {
 
 fn constants(ui: &mut Ui, studio: &mut Studio) {
     if studio.grower.script.is_some() {
-        let mut seed = studio.grower.overrides.seed().unwrap_or(0);
+        let mut seed = overridden_seed(&studio.grower.overrides).unwrap_or(0);
         if ui.add(DragValue::new(&mut seed).speed(0.1).prefix("seed ")).changed() {
             studio.grower.overrides = std::mem::take(&mut studio.grower.overrides).with_seed(seed);
         }

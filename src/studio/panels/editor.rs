@@ -6,6 +6,7 @@ use bevy_egui::egui::text::{CCursor, CCursorRange, LayoutJob};
 use bevy_egui::egui::text_edit::{TextEditOutput, TextEditState};
 use bevy_egui::egui::util::undoer::Undoer;
 use bevy_egui::egui::{self, Align2, FontId, Id, ScrollArea, TextEdit, Ui};
+use bevy_lsystem_core::host::editor::marked_width;
 
 use super::find::Find;
 use super::highlight::{Mark, highlight};
@@ -70,7 +71,7 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
     editor.target = found.map(|bytes| (bytes, false)).or(editor.target.take());
     let color = |is_warning| if is_warning { AMBER } else { RED };
     let marked = problems.iter().map(|problem| {
-        (bytes_at(text, problem.line(), problem.column(), problem.width()), Some(color(problem.is_warning())))
+        (bytes_at(text, problem.line(), problem.column(), marked_width(problem)), Some(color(problem.is_warning())))
     });
     let marks: Vec<Mark> = marked.chain(editor.find.matches(text).take(500).map(|bytes| (bytes, None))).collect();
 

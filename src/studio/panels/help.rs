@@ -1,10 +1,7 @@
 //! The symbols, settings and functions, from the parser's own tables.
 
 use bevy_egui::egui::{CollapsingHeader, RichText, TextEdit, Ui};
-
-use crate::grammar::builtins::BUILTINS;
-use crate::grammar::settings::{SETTINGS, Setting};
-use crate::grammar::symbols::SYMBOLS;
+use bevy_lsystem_core::host::editor::{BUILTINS, SETTINGS, Setting, symbols};
 
 const RULES: [(&str, &str); 10] = [
     ("A -> AB", "replaces each A in each step"),
@@ -29,7 +26,7 @@ pub(super) fn show(ui: &mut Ui, filter: &mut String) {
     let owned = |name: &str, meaning: &str| (name.to_owned(), meaning.to_owned());
     let topics: [(&str, Vec<_>); 4] = [
         ("Rules", RULES.iter().map(|rule| owned(rule.0, rule.1)).collect()),
-        ("Symbols", SYMBOLS.iter().map(|symbol| owned(symbol.0, symbol.2)).collect()),
+        ("Symbols", symbols().map(|(name, meaning)| owned(name, meaning)).collect()),
         ("Settings", SETTINGS.iter().map(describe).collect()),
         ("Functions", BUILTINS.iter().map(|builtin| owned(builtin.usage, "")).collect()),
     ];

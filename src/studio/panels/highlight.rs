@@ -4,9 +4,7 @@ use std::ops::Range;
 
 use bevy_egui::egui::text::{LayoutJob, TextFormat};
 use bevy_egui::egui::{Color32, FontId, Stroke};
-
-use crate::grammar::settings::setting_index;
-use crate::grammar::symbols::{Action, action_of};
+use bevy_lsystem_core::host::editor::{SymbolRole, setting_index};
 
 const PLAIN: Color32 = Color32::from_gray(220);
 const COMMENT: Color32 = Color32::from_rgb(125, 140, 130);
@@ -25,10 +23,10 @@ fn token(rest: &str, is_word: bool) -> (usize, Color32) {
     let first = rest.chars().next().map_or(0, char::len_utf8);
     let run =
         |from: usize, is_part: fn(char) -> bool| from + rest[from..].find(|c| !is_part(c)).unwrap_or(rest.len() - from);
-    let action = |length: usize| match action_of(&rest[..length]) {
-        Action::None => (length, PLAIN),
-        Action::Draw | Action::DrawTo | Action::Leaf | Action::Petal | Action::Fruit => (length, DRAWS),
-        _ => (length, STEERS),
+    let action = |length: usize| match SymbolRole::of(&rest[..length]) {
+        SymbolRole::Nothing => (length, PLAIN),
+        SymbolRole::Draws => (length, DRAWS),
+        SymbolRole::Steers => (length, STEERS),
     };
     match rest.as_bytes() {
         [b'#', ..] => (rest.trim_end_matches('\n').len(), COMMENT),

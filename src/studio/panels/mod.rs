@@ -14,10 +14,11 @@ mod view;
 mod word;
 
 use bevy_egui::egui::{Color32, Ui, WidgetText};
+use bevy_lsystem_core::host::editor::without_override;
+use bevy_lsystem_core::{Diagnostic, Format};
 
 use super::Studio;
 use super::panel::Panel;
-use crate::grammar::{Diagnostic, Format};
 use crate::plugin::{Season, Wind};
 
 pub(super) const RED: Color32 = Color32::from_rgb(255, 105, 97);
@@ -76,7 +77,7 @@ impl Studio {
 
     /// Writes a number into the text. Where the text has no place for it, it is an override.
     fn set(&mut self, name: &str, value: f64) {
-        let overrides = std::mem::take(&mut self.grower.overrides).without(name);
+        let overrides = without_override(std::mem::take(&mut self.grower.overrides), name);
         let is_lsys = self.grower.grammar.as_ref().is_some_and(|grammar| grammar.format() == Format::Lsys);
         let text = &mut self.document.text;
         let is_written = is_lsys

@@ -1,6 +1,7 @@
 //! The list of errors and warnings.
 
 use bevy_egui::egui::{Button, RichText, Ui};
+use bevy_lsystem_core::host::editor::marked_width;
 
 use super::editor::bytes_at;
 use super::{AMBER, RED};
@@ -26,7 +27,7 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
                     &studio.document.text,
                     problem.line(),
                     problem.column(),
-                    problem.width(),
+                    marked_width(&problem),
                 ));
                 studio.actions.push(Action::Show(Panel::Editor));
             }

@@ -3,11 +3,9 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use bevy_egui::egui::{self, Button, ColorImage, TextureHandle, TextureOptions, Ui};
+use bevy_lsystem_core::host::editor::thumbnail;
+use bevy_lsystem_core::{Cancel, Engine, Limits, Overrides, Word};
 
-use crate::derive::Word;
-use crate::engine::Engine;
-use crate::grammar::Overrides;
-use crate::job::{Cancel, Limits};
 use crate::studio::Studio;
 
 const SIDE: u32 = 200;
@@ -25,7 +23,7 @@ pub(super) struct Seeds {
 fn draw(engine: &Engine, like: &Word, seed: u64) -> Option<ColorImage> {
     let grammar = like.grammar().with_overrides(&Overrides::new().with_seed(seed)).ok()?;
     let word = (0..like.step()).try_fold(engine.axiom(&grammar).ok()?, |word, _| engine.step(&word).ok())?;
-    let picture = crate::export::thumbnail(&engine.trace(&word).ok()?, SIDE).ok()?;
+    let picture = thumbnail(&engine.trace(&word).ok()?, SIDE).ok()?;
     Some(ColorImage::from_rgba_unmultiplied([SIDE as usize; 2], &picture))
 }
 

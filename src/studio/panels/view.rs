@@ -2,13 +2,15 @@
 
 use bevy::math::{Mat4, Vec2, Vec3, Vec3Swizzles};
 use bevy_egui::egui::{self, ComboBox, PointerButton, Sense, Ui};
+use bevy_lsystem_core::Skeleton;
+use bevy_lsystem_core::host::SkeletonExt;
+use bevy_lsystem_core::host::editor::PickablePart;
 
 use super::editor::bytes_at;
 use crate::studio::Studio;
 use crate::studio::action::Action;
 use crate::studio::panel::Panel;
 use crate::studio::stage::{Gesture, Lens};
-use crate::turtle::Skeleton;
 
 const LENSES: [(Lens, &str); 4] = [
     (Lens::Automatic, "Automatic"),
@@ -71,8 +73,8 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
     };
 
     if let (Some(at), Some(shape)) = (response.interact_pointer_pos().filter(|_| response.clicked()), &view.shape) {
-        let maker = pick(&shape.skeleton, view.clip_from_world, Vec2::new(at.x - area.left(), at.y - area.top()), size);
-        let Some(rule) = maker.and_then(|maker| shape.skeleton.origin.grammar()?.maker(maker)) else { return };
+        let part = pick(&shape.skeleton, view.clip_from_world, Vec2::new(at.x - area.left(), at.y - area.top()), size);
+        let Some(rule) = part.and_then(|part| part.rule(shape.skeleton.grammar()?)) else { return };
         studio.notice = Some(Ok(format!("Made by line {}: {}", rule.line(), rule.message())));
         if rule.file() == studio.document.name() {
             studio.panels.editor.select(bytes_at(&studio.document.text, rule.line(), 1, usize::MAX / 2));
@@ -81,8 +83,8 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
     }
 }
 
-/// The maker of the nearest part that is under `at`, or else of one that is close to it.
-fn pick(skeleton: &Skeleton, clip_from_world: Mat4, at: Vec2, size: Vec2) -> Option<u8> {
+/// The nearest part that is under `at`, or else one that is close to it.
+fn pick(skeleton: &Skeleton, clip_from_world: Mat4, at: Vec2, size: Vec2) -> Option<PickablePart> {
     const SLACK: f32 = 6.0;
     let project = |point: Vec3| {
         let clip = clip_from_world * point.extend(1.0);
@@ -90,16 +92,13 @@ fn pick(skeleton: &Skeleton, clip_from_world: Mat4, at: Vec2, size: Vec2) -> Opt
         (clip.w > 0.0).then(|| ((place.xy() * Vec2::new(0.5, -0.5) + 0.5) * size).extend(place.z))
     };
     let right = clip_from_world.row(0).truncate().normalize_or_zero();
-    let segments = skeleton.segments.iter().map(|segment| (segment.start, segment.end, segment.radius, segment.maker));
-    let organs = skeleton.organs.iter().map(|organ| {
-        (organ.base + 0.2 * organ.reach, organ.base + 0.8 * organ.reach, 0.2 * organ.reach.length(), organ.maker)
-    });
-    let hits = segments.chain(organs).filter_map(|(start, end, radius, maker)| {
+    let hits = PickablePart::all(skeleton).filter_map(|part| {
+        let ([start, end], radius) = (part.ends, part.radius);
         let (from, to, side) = (project(start)?, project(end)?, project(start + right * radius)?);
         let along = (at - from.xy()).dot((to - from).xy()) / (to - from).xy().length_squared().max(1e-9);
         let nearest = from.lerp(to, along.clamp(0.0, 1.0));
         let miss = (nearest.xy().distance(at) - from.xy().distance(side.xy())).max(0.0);
-        (miss < SLACK).then_some((miss, -nearest.z, maker))
+        (miss < SLACK).then_some((miss, -nearest.z, part))
     });
     hits.min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|hit| hit.2)
 }

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use bevy_egui::egui::{Label, RichText, ScrollArea, TextStyle, Ui};
+use bevy_lsystem_core::host::editor::excerpt;
+use bevy_lsystem_core::procgen::Generation;
 
 use super::count;
-use crate::procgen::Generation;
 use crate::studio::Studio;
 
 const MODULES_A_ROW: usize = 32;
@@ -33,8 +34,8 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
     let (page, height) = (&mut studio.panels.word, ui.text_style_height(&TextStyle::Monospace));
     ScrollArea::both().auto_shrink(false).show_rows(ui, height, word.len().div_ceil(MODULES_A_ROW), |ui, rows| {
         if (page.0, &page.1) != (studio.grower.revision, &rows) {
-            let shown = word.excerpt(rows.start * MODULES_A_ROW..rows.end * MODULES_A_ROW);
-            let row = |row: usize| format!("{:.3}", shown.excerpt(row * MODULES_A_ROW..(row + 1) * MODULES_A_ROW));
+            let shown = excerpt(word, rows.start * MODULES_A_ROW..rows.end * MODULES_A_ROW);
+            let row = |row: usize| format!("{:.3}", excerpt(&shown, row * MODULES_A_ROW..(row + 1) * MODULES_A_ROW));
             *page = Page(studio.grower.revision, rows.clone(), (0..rows.len()).map(row).collect());
         }
         let digits = word.len().max(1).ilog10() as usize + 1;

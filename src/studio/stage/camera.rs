@@ -7,6 +7,7 @@ use bevy::light::{CascadeShadowConfig, CascadeShadowConfigBuilder};
 use bevy::prelude::*;
 use bevy::render::render_resource::Extent3d;
 use bevy::render::renderer::RenderAdapterInfo;
+use bevy_lsystem_core::host::SkeletonExt;
 use bevy_panorbit_camera::PanOrbitCamera;
 
 use super::{Gesture, Lens, Options, StageEntities};
@@ -43,7 +44,9 @@ pub(super) fn aim(
     if let Some(shape) = view.shape.as_ref().filter(|shape| !known.0.ptr_eq(&Arc::downgrade(shape))) {
         let stoutest = shape.skeleton.segments().iter().map(|segment| segment.radius).fold(0.0, f32::max);
         *known = Bounds(Arc::downgrade(shape), shape.skeleton.bounds(), stoutest);
-        camera.clear_color = Color::srgb_from_array(shape.skeleton.settings().background_color()).into();
+        if let Some(grammar) = shape.skeleton.grammar() {
+            camera.clear_color = Color::srgb_from_array(grammar.background()).into();
+        }
     }
     if let Some(run) = &grower.script {
         if known.1 != run.bounds && view.follows_plant && orbit.target_pitch == 0.0 {

@@ -20,10 +20,10 @@ use bevy::core_pipeline::tonemapping::Tonemapping;
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
 use bevy_egui::{EguiTextureHandle, EguiUserTextures, PrimaryEguiContext, egui};
+use bevy_lsystem_core::Diagnostic;
 use bevy_panorbit_camera::PanOrbitCamera;
 
 use super::Studio;
-use crate::grammar::Diagnostic;
 use crate::plugin::{PlantGizmos, Shape};
 
 /// Apart from a game's own scene.

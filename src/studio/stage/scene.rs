@@ -1,6 +1,7 @@
 //! Hands the newest run of a script to the plugin.
 
 use bevy::prelude::*;
+use bevy_lsystem_core::host::editor::{inputs_of, script_of};
 
 use super::StageEntities;
 use crate::plugin::{PlantReady, ProcGen, ProcGenScript};
@@ -20,11 +21,12 @@ pub(super) fn follow(
         commands.entity(entities.scene).remove::<ProcGen>();
         return;
     };
-    let mut script = ProcGenScript::from(run.generation.script.clone());
+    let mut script = ProcGenScript::from(crate::procgen::Script(script_of(&run.generation).clone()));
     script.reads_disk = true;
-    commands
-        .entity(entities.scene)
-        .insert(ProcGen { script: scripts.add(script), inputs: (*run.generation.inputs).clone() });
+    commands.entity(entities.scene).insert(ProcGen {
+        script: scripts.add(script),
+        inputs: crate::procgen::Inputs(inputs_of(&run.generation).clone()),
+    });
 }
 
 pub(super) fn ready(ready: On<PlantReady>, entities: Option<Res<StageEntities>>, mut studio: ResMut<Studio>) {

@@ -5,6 +5,7 @@ use std::sync::{Arc, Weak};
 use bevy::asset::RenderAssetUsages;
 use bevy::mesh::{Indices, PrimitiveTopology};
 use bevy::prelude::*;
+use bevy_lsystem_core::host::SkeletonExt;
 
 use super::StageEntities;
 use crate::plugin::Shape;
@@ -38,7 +39,9 @@ pub(super) fn follow(
         commands.entity(entities.wires).remove::<Mesh3d>();
         return;
     }
-    let is_dark = shape.is_some_and(|shape| shape.skeleton.settings().background_color().iter().sum::<f32>() < 1.2);
+    let is_dark = shape
+        .and_then(|shape| shape.skeleton.grammar())
+        .is_some_and(|grammar| grammar.background().iter().sum::<f32>() < 1.2);
     let ink = if is_dark { [0.8, 0.9, 0.8, 1.0] } else { [0.01, 0.03, 0.02, 1.0] };
     let mesh = Mesh::new(PrimitiveTopology::LineList, RenderAssetUsages::default())
         .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, vec![ink; points.len()])

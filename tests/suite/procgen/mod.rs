@@ -1,18 +1,4 @@
-//! ProcGen scripts.
+//! ProcGen scripts, through the command and in scenes.
 
 mod command;
-mod data;
-mod errors;
-mod language;
 mod scenes;
-
-use bevy_lsystem::procgen::{Generation, Inputs, Script};
-use bevy_lsystem::{Engine, Error, Limits};
-
-fn try_run(text: &str, inputs: &Inputs) -> Result<Generation, Error> {
-    Engine::new().with_limits(Limits::game()).run(&Script::parse(text)?, inputs)
-}
-
-fn run(text: &str) -> Generation {
-    try_run(text, &Inputs::new()).unwrap()
-}

@@ -6,8 +6,8 @@ use bevy::camera::primitives::MeshAabb;
 use bevy::prelude::*;
 use bevy_lsystem::ProcGenScript;
 use bevy_lsystem::prelude::*;
+use bevy_lsystem::procgen::{Inputs, Script};
 
-use super::*;
 use crate::common::*;
 
 #[derive(Component, serde::Deserialize)]

@@ -14,20 +14,18 @@ use bevy::render::render_resource::{BufferUsages, RawBufferVec};
 use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy::render::texture::GpuImage;
 use bevy::render::view::ExtractedView;
+use bevy_lsystem_core::host::bake::{FARTHEST_DRIFT, LevelSet};
+use bevy_lsystem_core::host::wind::{PlantTraits, StrongestForce, phase_at};
 
 use super::frustum::{Overlap, Volume};
 use super::grass_cull::{GrassDraws, GrassView};
 use super::scene::{BatchContent, DrawnLayer, ExtractedForests};
 use super::tile::{Cylinder, Extent, Tile};
 use super::variant::DrawnVariant;
-use crate::mesh::falling::FARTHEST_DRIFT;
-use crate::mesh::levels::LevelSet;
 use crate::plugin::lod::{LevelRule, Sighting, Viewers, WHOLE_DITHER};
 use crate::plugin::render::air::FrameAir;
 use crate::plugin::render::instance::Instance;
 use crate::plugin::render::pose::{PlantId, PoseList, PoseRequest};
-use crate::sway::sample::{PlantTraits, phase_at};
-use crate::sway::strongest::StrongestForce;
 
 /// The index of the impostor among the levels, and the number of meshes before it.
 pub(crate) const IMPOSTOR_INDEX: usize = LevelSet::Forest.transitions().len();

@@ -5,9 +5,8 @@ use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 use bevy::render::render_resource::*;
 use bevy::render::renderer::RenderQueue;
+use bevy_lsystem_core::host::forest::GrassSample;
 use bytemuck::{Pod, Zeroable};
-
-use crate::forest::appearance::GrassSample;
 
 /// The samples along a tile's side. Neighbours share those on their edge.
 pub(crate) const GROUND_SIDE: u32 = 49;

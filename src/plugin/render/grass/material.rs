@@ -7,15 +7,15 @@ use bevy::pbr::{ExtendedMaterial, MaterialExtension, MaterialExtensionKey, Mater
 use bevy::prelude::*;
 use bevy::render::render_resource::{AsBindGroup, RenderPipelineDescriptor, ShaderType, SpecializedMeshPipelineError};
 use bevy::shader::ShaderRef;
+use bevy_lsystem_core::host::forest::Grass;
+use bevy_lsystem_core::host::wind::band_of;
 
 use super::DrawnGrass;
 use super::ground::atlas_image;
 use super::layout::{GrassLayout, PATCH_BLADES};
 use super::patch::Patch;
-use crate::forest::description::Grass;
 use crate::plugin::render::air::AirImage;
 use crate::plugin::render::internals::BevyPipeline;
-use crate::sway::field::band_of;
 
 /// The shapes of a blade, from near to far. It has one triangle for its tip, and two for each other segment.
 pub(crate) const BLADE_SEGMENTS: [u16; 3] = [3, 2, 1];

@@ -11,11 +11,11 @@ use bevy::render::render_resource::*;
 use bevy::render::renderer::{RenderContext, RenderDevice, RenderQueue};
 use bevy::render::texture::GpuImage;
 use bevy::shader::ShaderDefVal;
+use bevy_lsystem_core::host::wind::WIDTH;
 
 use crate::plugin::render::air::AirImage;
 use crate::plugin::render::pose::{FIRST_LOOKS_ROW, FIRST_SLOT_ROW, FORMAT, NodeRun, PoseImage, PoseList, SLOTS_A_ROW};
 use crate::plugin::render::tables::write_rows;
-use crate::sway::rig::WIDTH;
 
 pub(crate) const SHADER: Handle<Shader> = bevy::asset::uuid_handle!("3d9f6a12-c07e-4b85-a4d1-68e2f05b7c39");
 const LABEL: &str = "plant_poses";

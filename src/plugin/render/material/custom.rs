@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use crate::turtle::Part;
+use crate::Part;
 
 /// Gives a [`Plant`](crate::Plant) or a [`Forest`](crate::Forest) materials of your own, which sway like its own, and follow your
 /// changes to them.
@@ -32,7 +32,7 @@ impl PlantMaterials {
         self
     }
 
-    pub(super) fn of(&self, part: Part) -> Option<&Handle<StandardMaterial>> {
+    pub(super) fn of(&self, part: bevy_lsystem_core::Part) -> Option<&Handle<StandardMaterial>> {
         [&self.bark, &self.leaf, &self.petal, &self.fruit][part as usize].as_ref()
     }
 }

@@ -8,10 +8,10 @@ use bevy::pbr::{ExtendedMaterial, MaterialExtension, MaterialExtensionKey, Mater
 use bevy::prelude::*;
 use bevy::render::render_resource::{AsBindGroup, RenderPipelineDescriptor, SpecializedMeshPipelineError};
 use bevy::shader::{ShaderDefVal, ShaderRef};
+use bevy_lsystem_core::host::wind::Rig;
 
 use crate::plugin::render::instance::Instance;
 use crate::plugin::render::internals::{BevyPipeline, DITHER_DEF};
-use crate::sway::rig::Rig;
 
 /// The material of a plant's parts: Bevy's standard one, swaying.
 pub type PlantMaterial = ExtendedMaterial<StandardMaterial, Sway>;

@@ -7,19 +7,18 @@ use bevy::asset::{AssetPath, UntypedAssetId};
 use bevy::ecs::system::SystemParam;
 use bevy::image::ImageLoaderSettings;
 use bevy::prelude::*;
+use bevy_lsystem_core::Part;
+use bevy_lsystem_core::host::bake::{ALPHA_CUTOFF, MeanColors};
+use bevy_lsystem_core::host::wind::Rig;
 
 use super::custom::PlantMaterials;
 use super::extension::{PlantMaterial, Sway, SwayKey};
 use super::images::{Generated, sampler};
 use super::imitation::{imitate, imitate_on_cards};
 use super::mipmaps::{Mipmaps, TextureUse};
-use crate::mesh::levels::impostor::MeanColors;
-use crate::mesh::texture::ALPHA_CUTOFF;
 use crate::plugin::render::air::LeavesFall;
 use crate::plugin::render::grass::GrassFactory;
 use crate::plugin::render::pose::{PoseImage, is_too_large_to_pose};
-use crate::sway::rig::Rig;
-use crate::turtle::Part;
 
 /// How a surface should look, as a worker found it.
 #[derive(Clone)]

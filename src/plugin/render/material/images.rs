@@ -7,10 +7,7 @@ use bevy::asset::RenderAssetUsages;
 use bevy::image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor};
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
-
-use crate::bake::GeneratedTexture;
-use crate::mesh::levels::TwigAtlas;
-use crate::mesh::texture::{Look, Texture};
+use bevy_lsystem_core::host::bake::{GeneratedTexture, Look, Texture, TwigAtlas};
 
 pub(super) fn sampler(repeats: bool) -> ImageSampler {
     // Not anisotropic: Mesa's software renderer can take minutes for one frame of that.

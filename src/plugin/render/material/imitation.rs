@@ -1,9 +1,8 @@
 //! Makes pictures that were baked from a plant look like a user's material, by tinting them to its mean colour.
 
 use bevy::prelude::*;
-
-use crate::mesh::levels::impostor::MeanColors;
-use crate::turtle::Part;
+use bevy_lsystem_core::Part;
+use bevy_lsystem_core::host::bake::MeanColors;
 
 /// The `custom` material for twig cards whose picture has the colour `baked`. Its maps are for one leaf, and are dropped.
 pub(super) fn imitate_on_cards(custom: StandardMaterial, baked: Vec3, texture: Option<&Image>) -> StandardMaterial {

@@ -5,11 +5,11 @@ use bevy::image::ImageSampler;
 use bevy::mesh::{Indices, PrimitiveTopology, VertexAttributeValues};
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
+use bevy_lsystem_core::host::bake::{ATLAS_MIPS, ATLAS_SIZE, Impostor};
+use bevy_lsystem_core::host::wind::HEADER_TEXELS;
 
 use super::extension::{CROWN, JOINT};
 use super::images::{Generated, image};
-use crate::mesh::levels::impostor::{ATLAS_MIPS, ATLAS_SIZE, Impostor};
-use crate::sway::texels::HEADER_TEXELS;
 
 /// The shader places its corners.
 pub(crate) fn quad(impostor: &Impostor) -> Mesh {

@@ -6,10 +6,10 @@ use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
 use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
+use bevy_lsystem_core::host::bake::{ALPHA_CUTOFF, alpha_boost};
 use image::{RgbaImage, imageops};
 
 use super::images::sampler;
-use crate::mesh::texture::{ALPHA_CUTOFF, alpha_boost};
 
 enum Copy {
     Pending(Task<Option<Image>>),

@@ -5,14 +5,11 @@ use std::sync::Arc;
 use bevy::math::{Affine3A, FloatExt};
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
+use bevy_lsystem_core::host::math::smoothstep;
+use bevy_lsystem_core::host::wind::{Field, PlantTraits, Texel, grown};
 
 use super::rig::GpuRig;
 use super::texture::*;
-use crate::mesh::texture::smoothstep;
-use crate::sway::field::Field;
-use crate::sway::pose::grown;
-use crate::sway::sample::PlantTraits;
-use crate::sway::texels::Texel;
 
 /// About the size on screen under which a plant with levels of detail only leans.
 const LEANING_PIXELS: f32 = 130.0;

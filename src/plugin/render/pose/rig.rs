@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use bevy::prelude::*;
-
-use crate::sway::rig::Rig;
+use bevy_lsystem_core::host::wind::Rig;
 
 /// A rig, and its copy on the GPU.
 #[derive(Clone)]

@@ -8,11 +8,11 @@
 use bevy::mesh::{VertexBufferLayout, VertexFormat};
 use bevy::prelude::*;
 use bevy::render::render_resource::{TextureFormat, TextureUsages, VertexStepMode};
+use bevy_lsystem_core::host::wind::{Rig, WIDTH};
 use bytemuck::{Pod, Zeroable};
 
 use crate::plugin::render::air::AIR_ROWS;
 use crate::plugin::render::tables::shared_table;
-use crate::sway::rig::{Rig, WIDTH};
 
 pub(crate) const FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
 pub(crate) const FIRST_SLOT_ROW: u32 = 12;

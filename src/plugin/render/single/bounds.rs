@@ -2,10 +2,10 @@
 
 use bevy::camera::primitives::Aabb;
 use bevy::prelude::*;
+use bevy_lsystem_core::host::wind::StrongestForce;
 
 use super::parts::PosedPart;
 use crate::plugin::wind::{LocalWind, PlantWind, Traits, WindState, traits_of};
-use crate::sway::strongest::StrongestForce;
 
 /// New bounds allow for this much more force, so that they last through a changing wind.
 const HEADROOM: f32 = 1.25;

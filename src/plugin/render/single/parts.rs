@@ -6,6 +6,7 @@ use bevy::mesh::{MeshTag, VertexAttributeValues};
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 use bevy::render::MainWorld;
+use bevy_lsystem_core::host::wind::{PlantTraits, Texel, node_of};
 
 use crate::plugin::growth::PlantBurn;
 use crate::plugin::lod::Viewers;
@@ -15,9 +16,6 @@ use crate::plugin::render::material::{JOINT, PlantMaterial};
 use crate::plugin::render::pose::{GpuRig, PlantId, PoseList, PoseRequest, SINGLE_SLOTS};
 use crate::plugin::scenes::SpawnedByPlugin;
 use crate::plugin::wind::{Traits, WindPlace, traits_of};
-use crate::sway::rig::node_of;
-use crate::sway::sample::PlantTraits;
-use crate::sway::texels::Texel;
 
 /// On each mesh of a plant that is an entity.
 #[derive(Component)]

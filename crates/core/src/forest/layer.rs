@@ -1,0 +1,188 @@
+//! One layer of a forest: its grid, its random numbers, and what a plant in it is like.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use glam::{DQuat, DVec2, IVec2, Quat, Vec3, Vec3Swizzles};
+use rand::Rng;
+
+use super::description::{Clumps, Layer, Species};
+use super::ground::Ground;
+use super::map::Map;
+use crate::grammar::random::Draws;
+use crate::turtle::Skeleton;
+
+/// No cell is farther out, so that sums of cells cannot overflow.
+pub(super) const LAST_CELL: i32 = 1 << 30;
+
+/// All that placing knows of one layer: its description, and what its plants and its images add to that.
+pub struct ScatterLayer {
+    /// What the forest says of it.
+    pub description: Layer,
+    /// A hash of its name, so that it lasts through other changes to the forest.
+    pub id: u64,
+    /// The described spacing, or more if its trunks need that. It is also the side of a cell.
+    pub spacing: f64,
+    pub(super) crown: MeanCrown,
+    draws: Draws,
+    density: Option<Arc<Map>>,
+    /// By species, and then by variant.
+    variants: Vec<Vec<VariantSize>>,
+}
+
+/// What placing needs to know of one grown variant, at a scale of 1.
+#[derive(Clone, Copy)]
+pub struct VariantSize {
+    /// The radius round the origin that it takes up at the ground.
+    pub(crate) trunk_radius: f32,
+    crown_radius: f64,
+    height: f64,
+}
+
+impl VariantSize {
+    /// Measures a skeleton.
+    pub(crate) fn of(skeleton: &Skeleton) -> Self {
+        let stems = skeleton.segments.iter().filter(|segment| segment.parent().is_none());
+        let flared = 1.0 + skeleton.settings().flare as f32;
+        let (min, max) = skeleton.bounds().unwrap_or_default();
+        Self {
+            trunk_radius: stems.map(|stem| stem.start.xz().length() + stem.radius * flared).fold(0.0, f32::max),
+            crown_radius: 0.25 * f64::from((max - min).xz().element_sum()),
+            height: max.y.into(),
+        }
+    }
+}
+
+/// The size of a layer's plants, averaged by how common each is.
+#[derive(Clone, Copy, Default)]
+pub(super) struct MeanCrown {
+    pub radius: f64,
+    pub height: f64,
+}
+
+impl MeanCrown {
+    fn new(layer: &Layer, variants: &[Vec<VariantSize>]) -> Self {
+        let (mut sum, mut weights) = (DVec2::ZERO, 0.0);
+        for (species, sizes) in layer.species.iter().zip(variants) {
+            let weight = species.weight / f64::from(species.variants);
+            for size in sizes {
+                sum +=
+                    DVec2::new(size.crown_radius, size.height) * (weight * species.scale.at(0.5) * species.age.at(0.5));
+                weights += weight;
+            }
+        }
+        if weights > 0.0 { Self { radius: sum.x / weights, height: sum.y / weights } } else { Self::default() }
+    }
+}
+
+/// One plant, where it stands in the forest's space.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Placed {
+    /// The cell of its layer's grid, which names it.
+    pub cell: IVec2,
+    /// An index into its layer's species.
+    pub species: u8,
+    /// Which of that species' variants it is.
+    pub variant: u8,
+    /// Where its root is.
+    pub position: Vec3,
+    /// How it is turned and leans.
+    pub rotation: Quat,
+    /// What its variant's size is multiplied by.
+    pub scale: f32,
+    /// How far grown it is, from 0 to 1.
+    pub age: f32,
+    /// The radius that it takes up at the ground.
+    pub trunk: f32,
+}
+
+impl ScatterLayer {
+    /// `variants` has the sizes of each species' variants.
+    pub fn new(description: Layer, seed: u64, density: Option<Arc<Map>>, variants: Vec<Vec<VariantSize>>) -> Self {
+        let id = description.name.bytes().fold(Draws::new(0), |draws, byte| draws.at(byte.into())).next_u64();
+        let widths = description.species.iter().zip(&variants).flat_map(|(species, sizes)| {
+            sizes.iter().map(|size| 2.0 * f64::from(size.trunk_radius) * species.scale.max)
+        });
+        let (spacing, crown) = (widths.fold(description.spacing, f64::max), MeanCrown::new(&description, &variants));
+        Self { description, id, spacing, crown, draws: Draws::new(seed).at(id), density, variants }
+    }
+
+    /// The cell that holds a point.
+    pub fn cell(&self, at: DVec2) -> IVec2 {
+        (at / self.spacing).floor().as_ivec2().clamp(IVec2::splat(-LAST_CELL), IVec2::splat(LAST_CELL))
+    }
+
+    /// The random numbers of a cell. Each use of them has its own `purpose`.
+    pub(super) fn draws(&self, purpose: u64, cell: IVec2) -> Draws {
+        self.draws.at(purpose).at(key(cell))
+    }
+
+    /// Value noise of our own, since its values must never change. It takes two `purpose`s.
+    pub(super) fn noise(&self, purpose: u64, place: DVec2) -> f64 {
+        let octave = |octave: u64, place: DVec2| {
+            let (corner, fraction) = (place.floor(), place - place.floor());
+            let value = |x, y| self.draws(purpose + octave, corner.as_ivec2().wrapping_add(IVec2::new(x, y))).unit();
+            let row = |y| value(0, y) + (value(1, y) - value(0, y)) * ease(fraction.x);
+            row(0) + (row(1) - row(0)) * ease(fraction.y)
+        };
+        0.7 * octave(0, place) + 0.3 * octave(1, DVec2::new(1.7, 1.3).rotate(place))
+    }
+
+    /// The share of its places that the density image and the clumps leave, or `None` off the image.
+    pub(super) fn thinning(&self, at: DVec2) -> Option<f64> {
+        let density = self.density.as_ref().map_or(Some(1.0), |map| map.at(at))?;
+        Some(density * self.clumping(4, self.description.clumps.as_ref(), at))
+    }
+
+    /// One plant of the species at `index`.
+    pub(super) fn individual(&self, index: usize, (cell, at, height): (IVec2, DVec2, f64), mut draws: Draws) -> Placed {
+        let species = &self.description.species[index];
+        let variant = (draws.unit() * f64::from(species.variants)) as usize;
+        let (scale, age) = (species.scale.at(draws.unit()) as f32, species.age.at(draws.unit()) as f32);
+        let (tilt_z, tilt_x) = libm::sincos(TAU * draws.unit());
+        let (sin_lean, cos_lean) = libm::sincos(0.5 * species.lean.at(draws.unit()).to_radians());
+        let (sin_turn, cos_turn) = libm::sincos(0.5 * TAU * draws.unit());
+        let lean = DQuat::from_xyzw(tilt_x * sin_lean, 0.0, tilt_z * sin_lean, cos_lean);
+        Placed {
+            cell,
+            species: index as u8,
+            variant: variant as u8,
+            position: Vec3::new(at.x as f32, height as f32, at.y as f32),
+            rotation: (lean * DQuat::from_xyzw(0.0, sin_turn, 0.0, cos_turn)).as_quat(),
+            scale,
+            age,
+            trunk: self.variants[index][variant].trunk_radius * scale,
+        }
+    }
+
+    /// Draws one of the species that can grow at a place, by their weights. `random` is from 0 to 1.
+    pub(super) fn choose_species(&self, at: DVec2, height: f64, ground: &Ground, random: f64) -> Option<usize> {
+        let slope = std::cell::LazyCell::new(|| ground.slope(at, height));
+        let weight = |(index, species): (usize, &Species)| {
+            let fits = species.height.is_none_or(|heights| heights.contains(height))
+                && species.slope.is_none_or(|slopes| slopes.contains(*slope));
+            if fits { species.weight * self.clumping(6 + 2 * index as u64, species.clumps.as_ref(), at) } else { 0.0 }
+        };
+        let weights: Vec<f64> = self.description.species.iter().enumerate().map(weight).collect();
+        let mut left = random * weights.iter().sum::<f64>();
+        weights.iter().position(|weight| {
+            left -= weight;
+            left < 0.0
+        })
+    }
+
+    /// From 0 between clumps to 1 in them, or less of a difference if they are weak.
+    fn clumping(&self, purpose: u64, clumps: Option<&Clumps>, at: DVec2) -> f64 {
+        let Some(clumps) = clumps else { return 1.0 };
+        let noise = self.noise(purpose, at / clumps.size);
+        1.0 - clumps.strength * ease((5.0 * (0.6 - noise)).clamp(0.0, 1.0))
+    }
+}
+
+fn ease(share: f64) -> f64 {
+    share * share * (3.0 - 2.0 * share)
+}
+
+pub(super) fn key(cell: IVec2) -> u64 {
+    u64::from(cell.x as u32) << 32 | u64::from(cell.y as u32)
+}

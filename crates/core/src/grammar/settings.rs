@@ -1,0 +1,304 @@
+//! The table of settings: names, defaults, ranges and meanings.
+
+/// The value of a setting, as a file gives it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Value {
+    Number(f64),
+    Triple([f64; 3]),
+    Choice(usize),
+    Text(String),
+    Colors(Vec<[u8; 3]>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Kind {
+    /// A number between two bounds.
+    Number(f64, f64),
+    /// A whole number from 0 to a bound.
+    Whole(f64),
+    Triple,
+    Choice(&'static [&'static str]),
+    Text,
+    Colors,
+}
+
+/// One row of the table of settings.
+pub struct Setting {
+    /// What a file calls it.
+    pub name: &'static str,
+    pub(crate) kind: Kind,
+    pub(crate) meaning: &'static str,
+    pub(crate) set: fn(&mut Settings, &Value),
+    /// `None` where the setting has no value until a file gives it one.
+    pub(crate) get: fn(&Settings) -> Option<Value>,
+}
+
+impl Setting {
+    /// As a file would write it.
+    pub fn default_text(&self) -> Option<String> {
+        match ((self.get)(&Settings::default())?, self.kind) {
+            (Value::Number(number), _) => Some(number.to_string()),
+            (Value::Triple([a, b, c]), _) => Some(format!("{a}, {b}, {c}")),
+            (Value::Choice(index), Kind::Choice(words)) => Some(words[index].to_owned()),
+            _ => None,
+        }
+    }
+
+    /// Its meaning and its choices, in Markdown.
+    pub fn description(&self) -> String {
+        match self.kind {
+            Kind::Choice(words) => format!("{}: `{}`", self.meaning, words.join("`, `")),
+            _ => self.meaning.to_owned(),
+        }
+    }
+}
+
+/// A type that holds a setting.
+trait Field: Sized {
+    fn read(value: &Value) -> Option<Self>;
+    fn value(&self) -> Option<Value>;
+}
+
+macro_rules! field {
+    ($type:ty, $variant:ident, $read:expr, $write:expr) => {
+        impl Field for $type {
+            fn read(value: &Value) -> Option<Self> {
+                if let Value::$variant(value) = value { Some($read(value)) } else { None }
+            }
+
+            fn value(&self) -> Option<Value> {
+                Some(Value::$variant($write(self)))
+            }
+        }
+    };
+}
+
+field!(f64, Number, |x: &f64| *x, |x: &f64| *x);
+field!(u32, Number, |x: &f64| *x as u32, |x: &u32| f64::from(*x));
+field!(u64, Number, |x: &f64| *x as u64, |x: &u64| *x as f64);
+field!(bool, Number, |x: &f64| super::builtins::is_true(*x), |x: &bool| f64::from(*x));
+field!([f64; 3], Triple, |x: &[f64; 3]| *x, |x: &[f64; 3]| *x);
+field!(Vec<[u8; 3]>, Colors, Vec::clone, Vec::clone);
+field!(String, Text, String::clone, String::clone);
+
+impl<T: Field> Field for Option<T> {
+    fn read(value: &Value) -> Option<Self> {
+        T::read(value).map(Some)
+    }
+
+    fn value(&self) -> Option<Value> {
+        self.as_ref()?.value()
+    }
+}
+
+macro_rules! choice {
+    ($name:ident { $($variant:ident = $word:literal),+ $(,)? }) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[doc = concat!("The words that a setting of the kind `", stringify!($name), "` can be.")]
+        pub enum $name { $(#[doc = $word] $variant),+ }
+
+        impl $name {
+            const KIND: Kind = Kind::Choice(&[$($word),+]);
+        }
+
+        field!($name, Choice, |x: &usize| [$($name::$variant),+][*x], |x: &$name| *x as usize);
+    };
+}
+
+choice!(Choose { Class = "class", First = "first" });
+choice!(Reach { Branch = "branch", Onward = "onward", Flat = "flat" });
+choice!(Law { Scaled = "scaled", Classic = "classic" });
+choice!(Radii { Turtle = "turtle", Pipe = "pipe" });
+choice!(Scheme {
+    None = "none",
+    Chaikin = "chaikin",
+    BSpline = "bspline",
+    FourPoint = "four_point",
+    Bezier = "bezier",
+    Campr = "campr",
+});
+choice!(BarkPattern {
+    Furrowed = "furrowed",
+    Plated = "plated",
+    Papery = "papery",
+    Ringed = "ringed",
+    Smooth = "smooth",
+    Ribbed = "ribbed",
+});
+choice!(Shape {
+    Oval = "oval",
+    Round = "round",
+    Toothed = "toothed",
+    Lobed = "lobed",
+    Lance = "lance",
+    Blade = "blade",
+    Needles = "needles",
+    Tuft = "tuft",
+    Frond = "frond",
+    Pinna = "pinna",
+    Palmate = "palmate",
+    Blossom = "blossom",
+    Ear = "ear",
+    Spike = "spike",
+});
+
+macro_rules! settings {
+    ($($name:literal $field:ident: $type:ty = $default:expr, $kind:expr, $meaning:literal;)+) => {
+        /// Every setting but the two that are words, `axiom` and `ignore`.
+        #[derive(Clone, Debug, PartialEq)]
+        pub(crate) struct Settings { $(pub $field: $type),+ }
+
+        impl Default for Settings {
+            fn default() -> Self {
+                Self { $($field: $default),+ }
+            }
+        }
+
+        /// Every setting but the two that are words, `axiom` and `ignore`.
+        pub static SETTINGS: &[Setting] = &[$(Setting {
+            name: $name,
+            kind: $kind,
+            meaning: $meaning,
+            set: |settings, value| {
+                if let Some(value) = Field::read(value) {
+                    settings.$field = value;
+                }
+            },
+            get: |settings| settings.$field.value(),
+        }),+];
+    };
+}
+
+const FAR: f64 = 1e15;
+const ANY: Kind = Kind::Number(-FAR, FAR);
+const NOT_NEGATIVE: Kind = Kind::Number(0.0, FAR);
+const SHARE: Kind = Kind::Number(0.0, 1.0);
+const COUNT: Kind = Kind::Whole(u32::MAX as f64);
+
+settings! {
+    "steps" steps: u32 = 4, COUNT, "how many times the rules are applied";
+    "seed" seed: u64 = 0, Kind::Whole(9_007_199_254_740_992.0), "picks the individual, where there is chance";
+    "len" len: f64 = 1.0, ANY, "the first step length";
+    "len_delta" len_delta: f64 = -0.1, ANY, "what `` ` `` adds";
+    "thick" thick: f64 = 0.2, NOT_NEGATIVE, "the first diameter; no tube is drawn thinner than 1% of it";
+    "thick.pixels" pixels: Option<f64> = None, Kind::Number(1.0, 1e6), "makes diameters pixels, of a picture in which the plant is this many across";
+    "thick_delta" thick_delta: f64 = -0.1, ANY, "what `!` adds";
+    "rot" rot: f64 = 90.0, ANY, "the turning angle, in degrees";
+    "rot_delta" rot_delta: f64 = 10.0, ANY, "what `~` adds";
+    "rot.yaw" yaw: Option<f64> = None, ANY, "the angle of `+` and `-`, in place of `rot`";
+    "rot.pitch" pitch: Option<f64> = None, ANY, "the angle of `&` and `^`, in place of `rot`";
+    "rot.roll" roll: Option<f64> = None, ANY, "the angle of `\\` and `/`, in place of `rot`";
+    "start.roll" start_roll: f64 = 0.0, ANY, "how far the turtle has rolled about H before the first module, in degrees";
+    "color" color: Option<[f64; 3]> = None, Kind::Triple, "the turtle's first colour, in sRGB; black if only `;` is used";
+    "color_delta" color_delta: [f64; 3] = [-0.1; 3], Kind::Triple, "what `;` adds";
+    "ink.palette" palette: Option<Vec<[u8; 3]>> = None, Kind::Colors, "the colours that `@ink` counts from 0, as in `\"5c4033 3a7d2c\"`";
+    "ink.start" first_ink: u32 = 0, Kind::Whole(65_535.0), "the number that the first `@hue` counts from";
+    "bg" background: [f64; 3] = [0.9; 3], Kind::Triple, "the background of previews and pictures";
+    "detail" detail: Option<f64> = None, NOT_NEGATIVE, "the sides of a tube; under 3, a flat ribbon. Unset, 25 for stout tubes down to 3 for twigs";
+    "shade.start" shade: f64 = 0.5, SHARE, "the turtle's first shade, from 0 to 1: a higher shade makes a part lighter in colour, and a leaf softer in the wind";
+    "shade.delta" shade_delta: f64 = 0.04, Kind::Number(-1.0, 1.0), "what `'` adds";
+    "rules.choose" choose: Choose = Choose::Class, Choose::KIND, "how one of several rules is chosen";
+    "rules.reach" reach: Reach = Reach::Branch, Reach::KIND, "how far a right context looks";
+    "rules.circular" circular: bool = false, ANY, "`True` joins the two ends of the main axis for contexts";
+    "rules.exact" exact: bool = false, ANY, "`True` matches a module only if it has just as many values as the pattern has names";
+    "split.depth" split_depth: u32 = 1, COUNT, "how many times the splitting rules are applied in each step";
+    "draw.depth" draw_depth: u32 = 1, COUNT, "how many times the drawing rules are applied";
+    "tropism.direction" tropism_direction: [f64; 3] = [0.0, -1.0, 0.0], Kind::Triple, "T, the way that branches are drawn toward";
+    "tropism.strength" tropism: f64 = 0.0, ANY, "after each segment the turtle turns toward T by this, times the sine of the angle to T, in radians";
+    "branch.smooth" smooth: Scheme = Scheme::None, Scheme::KIND, "the curve that replaces the straight segments";
+    "branch.smooth_steps" smooth_steps: u32 = 2, COUNT, "how many times smoothing halves the segments";
+    "branch.tension" tension: f64 = 0.5, SHARE, "the length of the end tangents of `bezier`";
+    "branch.radii" radii: Radii = Radii::Turtle, Radii::KIND, "`pipe` makes each cross-section the sum of those that it carries, with `thick` at the root";
+    "plant.height" height: Option<f64> = None, Kind::Number(1e-6, 1e6), "scales the finished plant to this height, in metres";
+    "plant.occlusion" occlusion: f64 = 0.5, SHARE, "how much darker it is deep inside the foliage";
+    "plant.low_poly" low_poly: bool = false, ANY, "`True` gives flat faces with no textures, and solid clumps in place of leaves";
+    "light.cell" light_cell: f64 = 0.5, Kind::Number(1e-6, 1e6), "the width of the cells in which leaves shade a `@bud`";
+    "light.shade" light_shade: f64 = 1.0, Kind::Number(0.0, 1000.0), "multiplies the shade that leaves cast on a `@bud`";
+    "light.room" light_room: Option<f64> = None, Kind::Number(1e-6, 1e6), "the distance to a ring of neighbours as tall as the plant; unset, it grows in the open";
+    "wind.law" law: Law = Law::Scaled, Law::KIND, "how compliance follows from a part's size";
+    "wind.flex" flex: f64 = 1.0, Kind::Number(0.0, 1000.0), "multiplies every compliance";
+    "bark.color" bark_color: Option<[f64; 3]> = None, Kind::Triple, "the colour of tubes; brown if unset";
+    "bark.young_color" young_bark_color: Option<[f64; 3]> = None, Kind::Triple, "the colour that tubes turn to as they get thin";
+    "bark.pattern" bark_pattern: BarkPattern = BarkPattern::Smooth, BarkPattern::KIND, "the generated texture";
+    "bark.flare" flare: f64 = 0.0, Kind::Number(0.0, 4.0), "how much wider the trunk is at its foot, as a share of its radius";
+    "bark.roots" roots: f64 = 1.0, Kind::Number(0.0, 4.0), "multiplies how far the roots of a plant in a scene spread and sink";
+    "bark.collar" collar: f64 = 1.0, Kind::Number(0.0, 4.0), "multiplies how much a branch of a plant in a scene swells where it leaves its parent";
+    "bark.texture" bark_texture: Option<String> = None, Kind::Text, "an image to use instead, relative to this file";
+    "bark.normal_map" bark_normal_map: Option<String> = None, Kind::Text, "the normal map that goes with it";
+    "leaf.color" leaf_color: Option<[f64; 3]> = None, Kind::Triple, "the colour of leaves; green if unset";
+    "leaf.autumn_color" autumn_color: [f64; 3] = [0.8, 0.5, 0.12], Kind::Triple, "the colour that they turn to";
+    "leaf.evergreen" evergreen: bool = false, ANY, "`True` keeps leaves green and on the plant all year";
+    "leaf.shape" leaf_shape: Shape = Shape::Oval, Shape::KIND, "the generated shape of `@leaf`";
+    "leaf.count" leaf_count: u32 = 1, Kind::Whole(24.0), "over 1, `@leaf` is a sprig of this many leaves for the price of one";
+    "leaf.width" leaf_width: Option<f64> = None, Kind::Number(0.001, 10.0), "the width of `@leaf` over its length, in place of its shape's own";
+    "leaf.curl" leaf_curl: f64 = 0.0, Kind::Number(-270.0, 270.0), "how far `@leaf` arches away from U, in degrees; costs triangles";
+    "leaf.fold" leaf_fold: f64 = 0.0, Kind::Number(-80.0, 80.0), "how far each half of `@leaf` rises from the midrib, in degrees; doubles its triangles";
+    "leaf.variation" variation: f64 = 0.3, SHARE, "how much colour differs from leaf to leaf, and from petal to petal";
+    "leaf.texture" leaf_texture: Option<String> = None, Kind::Text, "an image to use instead, with the stalk at the bottom";
+    "petal.color" petal_color: Option<[f64; 3]> = None, Kind::Triple, "the colour of petals; pink if unset";
+    "petal.shape" petal_shape: Shape = Shape::Round, Shape::KIND, "the generated shape of `@petal`";
+    "petal.width" petal_width: Option<f64> = None, Kind::Number(0.001, 10.0), "as for leaves";
+    "petal.curl" petal_curl: f64 = 0.0, Kind::Number(-270.0, 270.0), "as for leaves";
+    "petal.fold" petal_fold: f64 = 0.0, Kind::Number(-80.0, 80.0), "as for leaves";
+    "petal.texture" petal_texture: Option<String> = None, Kind::Text, "as for leaves";
+    "fruit.color" fruit_color: Option<[f64; 3]> = None, Kind::Triple, "the colour of `@fruit`; red if unset";
+    "fruit.width" fruit_width: f64 = 1.0, Kind::Number(0.001, 10.0), "the width of `@fruit` over its length";
+}
+
+impl Settings {
+    /// In sRGB, from 0 to 1.
+    pub fn background_color(&self) -> [f32; 3] {
+        self.background.map(|channel| channel.clamp(0.0, 1.0) as f32)
+    }
+}
+
+/// The index in [`SETTINGS`] of the setting of this name.
+pub fn setting_index(name: &str) -> Option<usize> {
+    SETTINGS.iter().position(|setting| setting.name == name)
+}
+
+/// The setting that a constant of this name was probably meant to be.
+pub(crate) fn setting_meant_by(name: &str) -> Option<&'static str> {
+    let name = name.to_lowercase();
+    Some(match name.as_str() {
+        "angle" | "delta" | "δ" | "rotation" | "theta" => "rot",
+        "iterations" | "iteration" | "iters" | "generations" | "depth" | "order" | "n" | "step_count" => "steps",
+        "length" | "step_length" | "distance" => "len",
+        "width" | "thickness" | "diameter" | "radius" => "thick",
+        "colour" => "color",
+        "background" => "bg",
+        "sides" | "resolution" => "detail",
+        "ignore" => "ignore",
+        "premise" | "start" | "omega" | "ω" | "initiator" => "axiom",
+        "height" => "plant.height",
+        "tropism" | "gravity" => "tropism.strength",
+        "smooth" => "branch.smooth",
+        "flex" | "wind" => "wind.flex",
+        other => {
+            let dotted = other.replace("colour", "color").replace('_', ".");
+            let names = || SETTINGS.iter().map(|setting| setting.name);
+            names()
+                .find(|name| name.replace('_', ".") == dotted)
+                .or_else(|| super::diagnostic::closest(&dotted, names()))?
+        }
+    })
+}
+
+impl Kind {
+    /// What a number of this kind must be, if `value` is not that.
+    pub fn objection(self, value: f64) -> Option<String> {
+        match self {
+            _ if !value.is_finite() => Some("a finite number".to_owned()),
+            Self::Number(low, high) if !(low..=high).contains(&value) => Some(match (low == -FAR, high == FAR) {
+                (true, _) => format!("between {low:e} and {high:e}"),
+                (_, true) => format!("from {low} to {high:e}"),
+                _ => format!("from {low} to {high}"),
+            }),
+            Self::Whole(high) if !(0.0..=high).contains(&value) || value.fract() != 0.0 => {
+                Some(format!("a whole number from 0 to {high}"))
+            }
+            Self::Triple if value.abs() > FAR => Some(format!("between -{FAR:e} and {FAR:e}")),
+            _ => None,
+        }
+    }
+}

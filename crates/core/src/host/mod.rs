@@ -1,0 +1,106 @@
+//! What a *host* needs of the engine besides the crate's root: the Bevy plugin, its studio and its command.
+//!
+//! Each module is one subject. The traits add methods to the root's types.
+//!
+//! These items follow the needs of `bevy_lsystem`, and may change in any release. If you use them, pin this crate's version.
+
+#[cfg(all(feature = "export", feature = "procgen"))]
+mod editor_support;
+mod extensions;
+#[cfg(feature = "procgen")]
+mod scripts_support;
+
+pub use extensions::{EngineExt, ErrorExt, GrammarExt, LimitsExt, SkeletonExt};
+
+/// A finished plant, and what it takes to draw one.
+pub mod bake {
+    pub use crate::bake::{
+        BakedMaterial, BakedMesh, BakedPlant, Baker, CutSource, GeneratedTexture, MaterialKind, Meshes, Model,
+        ModelMesh, ModelShape, Parts, TextureFiles, Vertices,
+    };
+    pub use crate::mesh::falling::FARTHEST_DRIFT;
+    pub use crate::mesh::levels::impostor::{ATLAS_MIPS, ATLAS_SIZE, Impostor, MeanColors};
+    pub use crate::mesh::levels::{Cylinder, IMPOSTOR, LevelSet, TwigAtlas};
+    pub use crate::mesh::texture::{ALPHA_CUTOFF, Look, Texture, alpha_boost, files_of};
+    pub use crate::shader_constants::{SHADER_CONSTANTS, ShaderValue};
+}
+
+/// What a forest is, and where its plants stand.
+pub mod forest {
+    pub use crate::forest::appearance::{Appearance, GrassSample};
+    pub use crate::forest::changes::{Change, Changes, Effect, MOST_PLANTINGS, PLANTED, Planting};
+    pub use crate::forest::cover::CROWN_DENSITY;
+    pub use crate::forest::description::{
+        Area, Clumps, Description, Field, Grass, Interval, Layer, MapFile, Species, SpeciesKind, Terrain,
+    };
+    pub use crate::forest::file::ForestFile;
+    pub use crate::forest::ground::{Ground, Triangles};
+    pub use crate::forest::layer::{Placed, ScatterLayer, VariantSize};
+    pub use crate::forest::map::Map;
+    pub use crate::forest::region::Region;
+    pub use crate::forest::scatter::{FILL, PlantPlacer, Scatter, cells_in};
+}
+
+/// The air, and the rigs that it moves.
+pub mod wind {
+    pub use crate::sway::air::{Air, Pusher, Zone, sane_velocity};
+    pub use crate::sway::bounds::Bounds;
+    pub use crate::sway::ease::Eased;
+    pub use crate::sway::field::{
+        Field, LOCAL_WIND_SLOTS, MOST_GUSTS, MOST_PUSHERS, MOST_ZONES, PATTERN, PATTERN_SIZE, band_of,
+    };
+    pub use crate::sway::pose::{Pose, grown};
+    pub use crate::sway::poser::{Poser, Stance};
+    pub use crate::sway::rig::{Rig, WIDTH, node_of};
+    pub use crate::sway::sample::{PlantTraits, phase_at, pusher_force};
+    pub use crate::sway::strongest::StrongestForce;
+    pub use crate::sway::texels::{HEADER_TEXELS, Header, ImpostorFrame, Texel};
+}
+
+/// Wood as a thing to hit, cut, drop and break.
+pub mod wood {
+    pub use crate::wood::anatomy::Anatomy;
+    pub use crate::wood::fall::{Body, Launch};
+    pub use crate::wood::portion::{Face, Portion};
+    pub use crate::wood::ray::{Hit, Ray, cast, cast_at_mesh};
+    pub use crate::wood::solid::{Solid, capsule, heading_of};
+    pub use crate::wood::stress::{Load, Toughness};
+}
+
+/// Reading grammars from files that the host fetches.
+pub mod files {
+    pub use crate::formats::{Dependencies, read_entries};
+    pub use crate::grammar::includes::{Open, SMALLEST_FILE, sibling};
+    pub use crate::references::{SpeciesTexts, find_species, open_plant};
+}
+
+/// Limits, threads and pauses.
+pub mod work {
+    pub use crate::job::{Excess, Limit, Pause, Workers};
+}
+
+/// Numbers that a host must work out as the engine does.
+pub mod math {
+    pub use crate::grammar::random::Draws;
+    pub use crate::mesh::texture::smoothstep;
+}
+
+/// What a script's symbols stand for in a scene.
+#[cfg(feature = "procgen")]
+pub mod scripts {
+    pub use super::scripts_support::*;
+    pub use crate::procgen::files::includes;
+    pub use crate::procgen::props::Prop;
+    pub use crate::procgen::solids::Solids;
+}
+
+/// What an editor shows of the language, and how it saves.
+#[cfg(all(feature = "export", feature = "procgen"))]
+pub mod editor {
+    pub use super::editor_support::*;
+    pub use crate::export::thumbnail;
+    pub use crate::export::whole::write as write_whole;
+    pub use crate::grammar::builtins::{BUILTINS, Builtin};
+    pub use crate::grammar::settings::{SETTINGS, Setting, setting_index};
+    pub use crate::grammar::source::guess_encoding;
+}

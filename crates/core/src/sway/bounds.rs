@@ -1,0 +1,102 @@
+//! Boxes that hold a plant in the wind.
+
+use glam::Vec3;
+
+use super::law::Compliance;
+use crate::turtle::Skeleton;
+
+/// Boxes that hold a plant in the wind, in its own space.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Bounds {
+    /// Holds the plant in a calm, at any age.
+    rest: (Vec3, Vec3),
+    any_pose: (Vec3, Vec3),
+    any_pose_radius: f32,
+    /// The farthest that a unit of force moves a joint.
+    travel: f32,
+    /// Even a light wind can turn a leaf right round.
+    longest_organ: f32,
+}
+
+impl Bounds {
+    pub(super) fn new(skeleton: &Skeleton, compliance: &Compliance) -> Self {
+        let (segments, organs) = (&skeleton.segments, &skeleton.organs);
+        let stems = segments.iter().filter(|segment| segment.parent().is_none()).map(|stem| stem.start);
+        let loose = organs.iter().filter(|organ| organ.parent as usize >= segments.len()).map(|organ| organ.base);
+        let roots = stems.chain(loose).fold((Vec3::INFINITY, Vec3::NEG_INFINITY), enclose);
+
+        // For each segment: how far a unit of force turns it, and moves its end.
+        let mut bends: Vec<(f32, f32)> = Vec::with_capacity(segments.len());
+        let carried = |bends: &[(f32, f32)], parent: u32, point: Vec3| match bends.get(parent as usize) {
+            Some(&(turn, travel)) => (turn, travel + turn * segments[parent as usize].end.distance(point)),
+            None => (0.0, 0.0),
+        };
+        for segment in segments {
+            let (turn, travel) = carried(&bends, segment.parent, segment.start);
+            let turn = turn + compliance.of_segment(segment);
+            bends.push((turn, travel + turn * segment.length()));
+        }
+        let bases = organs.iter().map(|organ| carried(&bends, organ.parent, organ.base).1);
+        // A bone's chord turns a little unlike the segments that it stands for.
+        let travel = 1.1 * bends.iter().map(|bend| bend.1).chain(bases).fold(0.0, f32::max);
+
+        // A mitre sticks out by up to twice the radius, and a card by its width.
+        let settings = skeleton.settings();
+        let stoutest =
+            segments.iter().map(|segment| segment.radius).fold(0.0, f32::max) * (1.0 + settings.flare as f32);
+        let widths = [settings.leaf_width, settings.petal_width, Some(settings.fruit_width)];
+        let widest = widths.into_iter().flatten().fold(1.0, f64::max) as f32;
+        let longest = organs.iter().map(|organ| organ.reach.length()).fold(0.0, f32::max);
+        let margin = 1.01 * compliance.size + 2.2 * stoutest + 0.5 * widest * longest;
+        let any_pose = (roots.0 - margin, roots.1 + margin);
+        let any_pose_radius = roots.0.abs().max(roots.1.abs()).length() + margin;
+        Self {
+            rest: enclose(roots, Vec3::ZERO),
+            any_pose,
+            any_pose_radius,
+            travel,
+            longest_organ: longest * widest.hypot(2.0) / 2.0,
+        }
+    }
+
+    /// Takes in the vertices of a mesh at rest.
+    pub(crate) fn enclose(&mut self, points: &[[f32; 3]]) {
+        self.rest = points.iter().map(|&point| Vec3::from(point)).fold(self.rest, enclose);
+    }
+
+    /// Allows for a plant that tilts as one piece by `gain` for each unit of force.
+    pub(super) fn allow_lean(&mut self, gain: f32, height: f32) {
+        self.travel = self.travel.max(gain * height);
+    }
+
+    /// The corners of a box that holds the plant in any wind.
+    pub fn any_pose(&self) -> (Vec3, Vec3) {
+        self.any_pose
+    }
+
+    /// How far from the plant's origin any point can ever be.
+    pub fn any_pose_radius(&self) -> f32 {
+        self.any_pose_radius
+    }
+
+    /// The same, and never less than at rest, since a model's vertices lie apart from its bones.
+    pub fn reach(&self) -> f32 {
+        self.any_pose_radius.max(self.rest.0.abs().max(self.rest.1.abs()).length())
+    }
+
+    /// How far from its place at rest any point can be while no force is above `force`.
+    pub fn margin(&self, force: f32) -> f32 {
+        let farthest = (self.any_pose.1 - self.any_pose.0).max_element();
+        if force == 0.0 { 0.0 } else { (self.travel * force + self.longest_organ).min(farthest) }
+    }
+
+    /// A box that holds the plant while no force is above `force`.
+    pub fn under(&self, force: f32) -> (Vec3, Vec3) {
+        let (margin, rest) = (self.margin(force), self.rest);
+        ((rest.0 - margin).max(self.any_pose.0.min(rest.0)), (rest.1 + margin).min(self.any_pose.1.max(rest.1)))
+    }
+}
+
+fn enclose((min, max): (Vec3, Vec3), point: Vec3) -> (Vec3, Vec3) {
+    (min.min(point), max.max(point))
+}

@@ -1,0 +1,272 @@
+//! A plant's joints, in the records of [`texels`](super::texels).
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use glam::Vec3;
+use rand::Rng;
+
+use super::bones::{Bone, divide};
+use super::bounds::Bounds;
+use super::field::band_of;
+use super::law::Compliance;
+use super::texels::*;
+use crate::grammar::random::Draws;
+use crate::job::{Excess, Job, Limit, Stop};
+use crate::mesh::paint::{natural_color, srgb};
+use crate::turtle::{Axes, Organ, Part, Segment, Skeleton};
+
+/// The widest texture that WebGL2 promises.
+pub const WIDTH: usize = 2048;
+/// The tallest that every desktop has.
+const TALLEST: usize = 8192;
+const DEEPEST: u32 = 32;
+
+/// A plant's joints, which the wind turns and its vertices follow.
+pub struct Rig {
+    /// The records that a shader reads, in rows of [`WIDTH`].
+    pub texels: Vec<Texel>,
+    /// The room that the plant takes in the wind.
+    pub bounds: Bounds,
+    /// The nodes of each mesh level, from the full plant on. A level is posed without the others' nodes.
+    pub levels: Vec<Range<u32>>,
+    first_organ: usize,
+}
+
+impl std::fmt::Debug for Rig {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Rig").field("levels", &self.levels).finish_non_exhaustive()
+    }
+}
+
+fn swing(length: f32, mut draws: Draws) -> Swing {
+    Swing::new(band_of(length), draws.next_u32() as u8)
+}
+
+pub(super) fn texel_of(node: usize) -> usize {
+    HEADER_TEXELS + NODE_TEXELS * node
+}
+
+/// The node that a vertex's index into the rig names.
+pub fn node_of(index: u32) -> u32 {
+    (index & !ORGAN_FLAG).saturating_sub(HEADER_TEXELS as u32) / NODE_TEXELS as u32
+}
+
+impl Rig {
+    /// A rig with no joints, for a plant that will not sway.
+    pub(crate) fn empty() -> Self {
+        Self { texels: vec![[0; 4]; HEADER_TEXELS], bounds: Bounds::default(), levels: Vec::new(), first_organ: 0 }
+    }
+
+    pub(crate) fn new(skeleton: &Skeleton, axes: &Axes, job: &Job) -> Result<Self, Stop> {
+        let compliance = Compliance::new(skeleton);
+        let first_organ = skeleton.segments.len() + axes.heads.len();
+        let full = 0..(first_organ + skeleton.organs.len()) as u32;
+        // Chains are copies, and a huge plant can afford only short ones.
+        let deepest = ((1 << 20) / axes.heads.len().max(1) as u32).clamp(2, DEEPEST);
+        let mut rig = Self {
+            texels: job.zeroed(texel_of(full.len()))?,
+            bounds: Bounds::new(skeleton, &compliance),
+            levels: vec![full],
+            first_organ,
+        };
+        *rig.header_mut() = Header { autumn_tint: autumn_tint(skeleton), size: compliance.size, ..Header::zeroed() };
+        let starts = divide(skeleton, axes, &compliance, deepest * 3 / 4, job)?;
+        let mut chains = Chains { deepest, made: vec![None; first_organ] };
+        let draws = Draws::new(skeleton.settings().seed);
+        for (axis, &head) in axes.heads.iter().enumerate() {
+            job.proceed()?;
+            let swing = swing(compliance.reach[head as usize], draws.at(head.into()));
+            let (first, base) = (&skeleton.segments[head as usize], skeleton.segments.len() + axis);
+            let mut last = rig.add_base(skeleton, first, base, &mut chains);
+            let (root, mut bone, mut chain) = (rig.joint(base).root, Bone::default(), None);
+            for index in axes.from(head) {
+                let segment = &skeleton.segments[index];
+                let is_at_root = index == head as usize && first.parent().is_none();
+                if starts[index]
+                    && let Some(longer) =
+                        if is_at_root { Some(Chain::default()) } else { chains.through(last, &mut rig) }
+                {
+                    (bone, chain) = (Bone::default(), Some(longer));
+                }
+                bone = bone.with(segment, compliance.of_segment(segment));
+                // Past the deepest chain, a branch rides on the last bone that there was room for.
+                let joint = chain.map_or_else(
+                    || rig.riding(last, segment.end),
+                    |chain| Joint { link: link(&bone, segment.end, swing), root, chain },
+                );
+                rig.set_node(index, joint);
+                last = index;
+            }
+        }
+        for (index, organ) in skeleton.organs.iter().enumerate() {
+            rig.add_organ(index, organ, skeleton, compliance.of_organ(organ), draws.at(!(index as u64)));
+        }
+        rig.check_size()?;
+        rig.fit_lean(skeleton, axes);
+        Ok(rig)
+    }
+
+    /// What holds for the plant as a whole.
+    pub fn header(&self) -> &Header {
+        bytemuck::from_bytes(bytemuck::cast_slice(&self.texels[..HEADER_TEXELS]))
+    }
+
+    pub(crate) fn header_mut(&mut self) -> &mut Header {
+        bytemuck::from_bytes_mut(bytemuck::cast_slice_mut(&mut self.texels[..HEADER_TEXELS]))
+    }
+
+    /// What a vertex of the full plant with this anchor carries to the shader.
+    pub fn index(&self, part: Part, anchor: u32) -> u32 {
+        if part == Part::Bark {
+            texel_of(anchor as usize) as u32
+        } else {
+            texel_of(self.first_organ + anchor as usize) as u32 | ORGAN_FLAG
+        }
+    }
+
+    /// Gives a coarser level copies of the nodes that its vertices' `indices` name, and points them there.
+    pub(crate) fn add_level<'a>(&mut self, indices: impl Iterator<Item = &'a mut u32>) -> Result<(), Stop> {
+        let first = (self.texels.len() - HEADER_TEXELS).div_ceil(NODE_TEXELS);
+        self.texels.resize(texel_of(first), [0; 4]);
+        let mut copies = vec![None; self.levels[0].len()];
+        for index in indices {
+            let node = node_of(*index) as usize;
+            let copy = *copies[node].get_or_insert_with(|| {
+                self.texels.extend_from_within(texel_of(node)..texel_of(node + 1));
+                (self.texels.len() - NODE_TEXELS) as u32
+            });
+            *index = copy | *index & ORGAN_FLAG;
+        }
+        self.levels.push(first as u32..node_of(self.texels.len() as u32));
+        self.check_size()
+    }
+
+    fn check_size(&self) -> Result<(), Stop> {
+        let bytes = |texels: usize| (texels * size_of::<Texel>()) as u64;
+        let (allowed, needed) = (bytes(WIDTH * TALLEST), bytes(self.texels.len()));
+        if needed > allowed {
+            Err(Excess { limit: Limit::Memory, allowed, needed: Some(needed) }.into())
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn joint(&self, node: usize) -> Joint {
+        *bytemuck::from_bytes(bytemuck::cast_slice(&self.texels[texel_of(node)..][..NODE_TEXELS]))
+    }
+
+    pub(super) fn organ(&self, index: usize) -> OrganJoint {
+        *bytemuck::from_bytes(bytemuck::cast_slice(&self.texels[texel_of(self.first_organ + index)..][..NODE_TEXELS]))
+    }
+
+    /// Whether the season or fire has taken an organ. `sway.wgsl` shrinks it away round that point.
+    pub fn has_fallen(&self, organ: usize, season: f32, burn: f32) -> bool {
+        let organ = self.organ(organ);
+        season > organ.seasons.falls() - 0.02
+            || burn > 0.2 + 0.6 * (organ.base.dot(Vec3::new(37.0, 59.0, 71.0))).rem_euclid(1.0)
+    }
+
+    /// Adds a level that is posed with the full plant's nodes.
+    pub(crate) fn repeat_level(&mut self) {
+        self.levels.push(self.levels[0].clone());
+    }
+
+    pub(super) fn links(&self, chain: Chain) -> &[Link] {
+        bytemuck::cast_slice(&self.texels[chain.texels()])
+    }
+
+    fn set_node(&mut self, node: usize, record: impl Pod) {
+        self.texels[texel_of(node)..][..NODE_TEXELS].copy_from_slice(bytemuck::cast_slice(&[record]));
+    }
+
+    fn riding(&self, carrier: usize, end: Vec3) -> Joint {
+        let joint = self.joint(carrier);
+        Joint { link: Link { end, ..joint.link }, ..joint }
+    }
+
+    /// Adds the joint at the base of an axis, and gives the one that its first bone hangs from.
+    fn add_base(&mut self, skeleton: &Skeleton, first: &Segment, base: usize, chains: &mut Chains) -> usize {
+        let (joint, carrier) = match first.parent() {
+            None => (rooted(first.start), base),
+            Some(parent) if skeleton.segments[parent].end == first.start => (self.joint(parent), parent),
+            // The gap that the turtle jumped is a bone that does not bend.
+            Some(parent) => match chains.through(parent, self) {
+                Some(chain) => (Joint { root: self.joint(parent).root, chain, ..rooted(first.start) }, base),
+                None => (self.riding(parent, first.start), base),
+            },
+        };
+        self.set_node(base, joint);
+        carrier
+    }
+
+    fn add_organ(&mut self, index: usize, organ: &Organ, skeleton: &Skeleton, compliance: f32, mut draws: Draws) {
+        let carrier = if (organ.parent as usize) < skeleton.segments.len() {
+            texel_of(organ.parent as usize)
+        } else {
+            self.texels.extend_from_slice(bytemuck::cast_slice(&[rooted(organ.base)]));
+            self.texels.len() - NODE_TEXELS
+        };
+        let random = draws.unit() as f32;
+        let seasons = match organ.part {
+            Part::Leaf if skeleton.settings().evergreen => Seasons::new(2.0, 2.0),
+            Part::Leaf => Seasons::new(0.05 + 0.3 * random, 0.6 + 0.39 * (0.5 * random + 0.5 * draws.unit() as f32)),
+            Part::Petal => Seasons::new(2.0, 0.25 + 0.25 * random),
+            _ => Seasons::new(2.0, 0.7 + 0.29 * random),
+        };
+        // A clump of `plant.low_poly` hangs on one of its leaves, and must not flap like one.
+        let is_loose = f32::from(!skeleton.settings().low_poly);
+        let joint = OrganJoint {
+            base: organ.base,
+            seasons,
+            heading: organ.reach.normalize_or(Vec3::Y),
+            compliance: is_loose * compliance,
+            carrier: carrier as u32,
+            swing: swing(organ.reach.length(), draws),
+            flutter: is_loose * f32::from(organ.part != Part::Fruit),
+            kind: ORGAN_FLAG,
+        };
+        self.set_node(self.first_organ + index, joint);
+    }
+}
+
+fn link(bone: &Bone, end: Vec3, swing: Swing) -> Link {
+    Link {
+        end,
+        compliance: bone.headings.length(),
+        heading: bone.headings.normalize_or(Vec3::Y),
+        shape: BoneShape::new(bone.chord_share(end), bone.smoothness(), swing),
+    }
+}
+
+fn rooted(root: Vec3) -> Joint {
+    Joint { link: link(&Bone::default(), root, Swing::default()), root, chain: Chain::default() }
+}
+
+fn autumn_tint(skeleton: &Skeleton) -> Vec3 {
+    let linear = |color: Vec3| color.powf(2.2);
+    let summer = natural_color(skeleton, Part::Leaf).map_or(0.2, |color| linear(color).dot(Vec3::new(0.2, 0.7, 0.1)));
+    linear(srgb(skeleton.settings().autumn_color)) / summer.max(0.01)
+}
+
+/// The chains made so far, by the joint that they end in.
+struct Chains {
+    deepest: u32,
+    made: Vec<Option<Chain>>,
+}
+
+impl Chains {
+    /// The chain for a bone that starts at `joint`, unless it would be too long.
+    fn through(&mut self, joint: usize, rig: &mut Rig) -> Option<Chain> {
+        let Joint { link, chain, .. } = rig.joint(joint);
+        if chain.links() + 1 >= self.deepest || rig.texels.len() > WIDTH * TALLEST {
+            return None;
+        }
+        Some(*self.made[joint].get_or_insert_with(|| {
+            let longer = Chain::new(rig.texels.len(), chain.links() + 1);
+            rig.texels.extend_from_within(chain.texels());
+            rig.texels.extend_from_slice(bytemuck::cast_slice(&[link]));
+            longer
+        }))
+    }
+}

@@ -1,0 +1,49 @@
+//! The most force that the air can put on a bone at this moment, for bounds.
+
+use glam::{Vec3, Vec4, Vec4Swizzles};
+
+use super::field::*;
+
+/// The most that a branch overshoots a gust by.
+const GUST_OVERSHOOT: f32 = 1.6;
+
+/// The most force that the air can put on a bone at one moment.
+pub struct StrongestForce {
+    /// On a plant in the world's wind, and on one with a wind of its own.
+    forces: [f32; 2],
+    /// Centres and radii.
+    pushers: Vec<Vec4>,
+}
+
+impl StrongestForce {
+    /// Looks through all that is in the `field`.
+    pub fn new(field: &Field) -> Self {
+        let (texels, [gusts, zones, _]) = (&field.0, field.counts());
+        let longest =
+            |texels: &[Vec4]| texels.iter().map(|texel| texel.xyz().length_squared()).fold(0.0, f32::max).sqrt();
+        let from_zones: f32 = texels[ZONES..].chunks(5).take(zones).map(|zone| zone[3].xyz().length()).sum();
+        let from_gusts: f32 = texels[GUSTS..].chunks(2).take(gusts).map(|gust| gust[1].xyz().length()).sum();
+        let (gustiness, lag) = (texels[WIND].w, longest(&texels[BANDS..GUSTS]));
+        let force = |speed: f32| {
+            let patterned = (DRAG * speed * speed + lag) * (1.0 + 0.7 * gustiness).powi(2);
+            // Each branch also swings along the wind and across it.
+            (patterned + GUST_OVERSHOOT * from_gusts) * (1.0 + (0.6 + 0.53) * gustiness) + field.snow_load(0)
+        };
+        let speed = texels[WIND].xyz().length() + from_zones;
+        Self {
+            forces: [force(speed), force(speed + longest(&texels[LOCAL_WINDS..WEATHER]))],
+            pushers: field.pushers().map(|(sphere, _)| sphere).collect(),
+        }
+    }
+
+    /// On a plant in the world's wind that nothing pushes.
+    pub fn in_the_open(&self) -> f32 {
+        self.forces[0]
+    }
+
+    /// On anything within `radius` of `centre`. There is no limit where a pusher may touch it.
+    pub fn within(&self, centre: Vec3, radius: f32, has_local_wind: bool) -> f32 {
+        let touches = |pusher: &Vec4| pusher.xyz().distance_squared(centre) < (pusher.w + radius).powi(2);
+        if self.pushers.iter().any(touches) { f32::INFINITY } else { self.forces[usize::from(has_local_wind)] }
+    }
+}

@@ -1,0 +1,140 @@
+//! How a piece falls where there is no physics engine: one rigid body, which meets nothing but the ground.
+
+use glam::{Quat, Vec3};
+
+use crate::turtle::Capsule;
+
+const GRAVITY: Vec3 = Vec3::new(0.0, -9.81, 0.0);
+const STEP_SECONDS: f32 = 1.0 / 120.0;
+const FRICTION: f32 = 0.9;
+/// How fast an overlap is pushed out, for each metre of it, and at most.
+const PUSH_RATE: f32 = 12.0;
+const FASTEST_PUSH: f32 = 1.0;
+const MOST_POINTS: usize = 48;
+/// It lies still after so long at under this speed, and in any case after the longest fall.
+const RESTING: (f32, f32) = (0.4, 0.06);
+const LONGEST_FALL: f32 = 30.0;
+
+/// What a piece starts its fall with, in the world.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Launch {
+    /// In metres a second.
+    pub velocity: Vec3,
+    /// Along the axis that it turns about, in radians a second.
+    pub spin: Vec3,
+    /// The share of its speed that the air takes in a second.
+    pub drag: f32,
+    /// For a stem that stands on its stump: that point, from the centre of mass.
+    pub hinge: Option<Vec3>,
+}
+
+/// Its mass counts as 1, and its inertia is the same about every axis.
+pub struct Body {
+    /// Where its centre of mass is, in the world.
+    pub position: Vec3,
+    /// How it is turned.
+    pub rotation: Quat,
+    velocity: Vec3,
+    spin: Vec3,
+    drag: f32,
+    inertia: f32,
+    /// Spheres in its own space.
+    points: Vec<(Vec3, f32)>,
+    /// In its own space, and in the world.
+    hinge: Option<[Vec3; 2]>,
+    seconds_owed: f32,
+    seconds_still: f32,
+    seconds_fallen: f32,
+}
+
+impl Body {
+    /// The capsules are in its own space, whose origin is its centre of mass.
+    pub fn new(position: Vec3, rotation: Quat, capsules: &[Capsule], launch: Launch) -> Self {
+        let mut points: Vec<_> = capsules
+            .iter()
+            .flat_map(|capsule| [(capsule.start, capsule.radius), (capsule.end, capsule.radius)])
+            .collect();
+        points.sort_by(|a, b| b.1.total_cmp(&a.1));
+        points.truncate(MOST_POINTS);
+        let weights: f32 = points.iter().map(|(_, radius)| radius * radius).sum();
+        let moment: f32 =
+            points.iter().map(|(point, radius)| radius * radius * (point.length_squared() + radius * radius)).sum();
+        let Launch { velocity, spin, drag, hinge } = launch;
+        Self {
+            position,
+            rotation,
+            velocity,
+            spin,
+            drag,
+            inertia: (0.6 * moment / weights).max(1e-8),
+            points,
+            hinge: hinge.map(|arm| [rotation.inverse() * arm, position + arm]),
+            seconds_owed: 0.0,
+            seconds_still: 0.0,
+            seconds_fallen: 0.0,
+        }
+    }
+
+    /// Whether it has stopped moving for good.
+    pub fn is_at_rest(&self) -> bool {
+        self.seconds_still > RESTING.0 || self.seconds_fallen > LONGEST_FALL
+    }
+
+    /// `ground` gives the height under a point, and `wind` is the velocity of the air.
+    pub fn advance(&mut self, seconds: f32, wind: Vec3, ground: impl Fn(Vec3) -> f32) {
+        self.seconds_owed += seconds;
+        while self.seconds_owed >= STEP_SECONDS && !self.is_at_rest() {
+            self.seconds_owed -= STEP_SECONDS;
+            self.step(wind, &ground);
+        }
+    }
+
+    fn step(&mut self, wind: Vec3, ground: &impl Fn(Vec3) -> f32) {
+        let contact = |&(point, radius): &(Vec3, f32)| {
+            let arm = self.rotation * point - Vec3::Y * radius;
+            Some((arm, ground(self.position + arm) - (self.position + arm).y)).filter(|&(_, depth)| depth > 0.0)
+        };
+        let mut contacts: Vec<_> = self.points.iter().filter_map(contact).collect();
+        if let Some([local, world]) = self.hinge {
+            // The hinge tears when the crown lands, or when the stem has gone past the level.
+            contacts.retain(|(arm, _)| (self.position + *arm).distance(world) > 0.5 * local.length());
+            self.hinge = self.hinge.filter(|_| contacts.is_empty() && self.position.y > world.y);
+        }
+        let (air, drag) = if contacts.is_empty() { (wind, self.drag) } else { (Vec3::ZERO, self.drag + 1.5) };
+        let air = if self.hinge.is_some() { Vec3::ZERO } else { air };
+        self.velocity += (GRAVITY + (air - self.velocity) * drag) * STEP_SECONDS;
+        self.spin *= 1.0 - drag * STEP_SECONDS;
+        for _ in 0..4 {
+            if let Some([local, world]) = self.hinge {
+                let arm = self.rotation * local;
+                let wanted = (world - self.position - arm) * PUSH_RATE;
+                Vec3::AXES
+                    .into_iter()
+                    .for_each(|axis| _ = self.push(arm, axis, wanted.dot(axis), f32::NEG_INFINITY..f32::INFINITY));
+            }
+            for &(arm, depth) in &contacts {
+                let grip =
+                    FRICTION * self.push(arm, Vec3::Y, (depth * PUSH_RATE).min(FASTEST_PUSH), 0.0..f32::INFINITY);
+                for axis in [Vec3::X, Vec3::Z] {
+                    _ = self.push(arm, axis, 0.0, -grip..grip);
+                }
+            }
+        }
+        self.position += self.velocity * STEP_SECONDS;
+        self.rotation = (Quat::from_scaled_axis(self.spin * STEP_SECONDS) * self.rotation).normalize();
+        let speed = self.velocity.length() + self.spin.length() * self.inertia.sqrt();
+        let is_still = self.hinge.is_none() && speed < RESTING.1 + GRAVITY.length() * STEP_SECONDS;
+        self.seconds_still = if is_still { self.seconds_still + STEP_SECONDS } else { 0.0 };
+        self.seconds_fallen += STEP_SECONDS;
+    }
+
+    /// Applies the impulse, within `limits`, that gives the point at `arm` this speed along `axis`, and gives it.
+    fn push(&mut self, arm: Vec3, axis: Vec3, speed: f32, limits: std::ops::Range<f32>) -> f32 {
+        let lever = arm.cross(axis);
+        let lacking = speed - (self.velocity + self.spin.cross(arm)).dot(axis);
+        let impulse = (lacking / (1.0 + lever.length_squared() / self.inertia)).max(limits.start).min(limits.end);
+        self.velocity += axis * impulse;
+        self.spin += lever * (impulse / self.inertia);
+        impulse
+    }
+}

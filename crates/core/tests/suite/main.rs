@@ -1,0 +1,18 @@
+//! The engine's tests, in one binary. They read the bundled plants and the manual from the repository's root.
+
+mod bundled;
+mod common;
+mod curves;
+mod dialects;
+mod exports;
+mod formats;
+mod inputs;
+mod meshes;
+mod messages;
+mod printing;
+mod procgen;
+mod rules;
+mod shaping;
+mod surroundings;
+mod wind;
+mod words;
