@@ -3,6 +3,7 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader};
+use std::os::unix::fs::FileExt;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
@@ -15,6 +16,9 @@ const VIEW: Region = [440, 90, 970, 660];
 const EDITOR: Region = [0, 50, 410, 520];
 const PROBLEMS: Region = [0, 570, 410, 690];
 const STATUS: Region = [0, 700, 1280, 720];
+
+/// An event that is sent now is read in the next frame but one at the latest, and Bevy shows a frame one frame later.
+const FRAMES_TO_ANSWER: usize = 4;
 
 const STEM: &str = "size = 1 in 0..2\ncolor = 0, 0.7, 0\nrot = 30\nsteps = 2\naxiom = F(size)\n";
 
@@ -87,7 +91,7 @@ impl Desk {
         self.until("an empty screen", |desk| desk.title().is_empty());
         self.studio = Some(Process(studio.spawn().unwrap()));
         self.until("the plant", |desk| desk.count(VIEW, is_green) > 500);
-        self.xdotool("search --name studio windowfocus mousemove 200 450");
+        self.send(&["search --name studio windowfocus"]);
         self.click(200, 450);
     }
 
@@ -100,21 +104,45 @@ impl Desk {
         self.xdotool("search --name studio getwindowname")
     }
 
+    /// Waits until the studio has shown so many more frames. Each frame paints over a mark that is put on the screen.
+    fn frames(&self, count: usize) {
+        const MARK: [u8; 3] = [255, 0, 255];
+        let screen = fs::File::options().read(true).write(true).open(self.file("Xvfb_screen0")).unwrap();
+        let last_pixel = screen.metadata().unwrap().len() - 4;
+        for _ in 0..count {
+            screen.write_all_at(&MARK, last_pixel).unwrap();
+            self.until("a frame", |_| {
+                let mut pixel = MARK;
+                screen.read_exact_at(&mut pixel, last_pixel).unwrap();
+                pixel != MARK
+            });
+        }
+    }
+
+    /// Sends each input once the studio has answered the one before. egui would take those of one frame as one.
+    fn send(&self, inputs: &[&str]) {
+        for input in inputs {
+            self.xdotool(input);
+            self.frames(FRAMES_TO_ANSWER);
+        }
+    }
+
     fn click(&self, x: u32, y: u32) {
-        self.xdotool(&format!("mousemove {x} {y} sleep 0.3 click 1 sleep 0.3"));
+        self.send(&[&format!("mousemove {x} {y}"), "click 1"]);
     }
 
     /// egui hears of Ctrl once a frame, so it is held until the key has had its effect.
     fn control(&self, key: &str, what: &str, is_done: impl Fn(&Self) -> bool) {
-        self.xdotool(&format!("keydown ctrl sleep 0.2 key {key}"));
+        self.send(&["keydown ctrl", &format!("key {key}")]);
         self.until(what, is_done);
-        self.xdotool("keyup ctrl sleep 0.3");
+        self.send(&["keyup ctrl"]);
     }
 
     fn write(&self, text: &str) {
         let typed =
             Command::new("xdotool").args(["type", "--delay", "15", "--", text]).env("DISPLAY", &self.display).status();
         assert!(typed.unwrap().success());
+        self.frames(FRAMES_TO_ANSWER);
     }
 
     /// Xvfb keeps the screen in an XWD file, whose pixels come last.
@@ -131,13 +159,14 @@ impl Desk {
 
     /// The plant's pixels, once they have stopped changing.
     fn plant(&self) -> usize {
-        let mut last = (0, Instant::now());
-        while last.1.elapsed() < Duration::from_secs(1) {
-            std::thread::sleep(Duration::from_millis(100));
+        let mut last = None;
+        loop {
             let now = self.count(VIEW, is_green);
-            last = if now == last.0 { last } else { (now, Instant::now()) };
+            if last.replace(now) == Some(now) {
+                return now;
+            }
+            self.frames(2 * FRAMES_TO_ANSWER);
         }
-        last.0
     }
 
     fn has_question(&self) -> bool {
@@ -147,12 +176,14 @@ impl Desk {
     fn until(&self, what: &str, is_done: impl Fn(&Self) -> bool) {
         let start = Instant::now();
         while !is_done(self) {
-            if start.elapsed() > Duration::from_secs(45) {
+            if start.elapsed() > Duration::from_secs(120) {
                 let folder = std::env::var_os("STUDIO_PICTURES").map(PathBuf::from);
-                folder.into_iter().for_each(|folder| self.screen().save(folder.join(format!("{what}.png"))).unwrap());
+                if let Some(folder) = folder {
+                    self.screen().save(folder.join(format!("{what}.png"))).unwrap();
+                }
                 panic!("gave up waiting for {what}");
             }
-            std::thread::sleep(Duration::from_millis(100));
+            std::thread::sleep(Duration::from_millis(20));
         }
     }
 
@@ -177,7 +208,11 @@ fn a_rule_is_typed_broken_mended_stopped_saved_and_exported() {
     let stem = desk.plant();
     assert_eq!(desk.title(), "stem.lsys - lsys studio");
     desk.write("F -> F[+F][-F]");
-    desk.until("the branches", |desk| desk.count([440, 90, 600, 660], is_green) > 200);
+    // Until all of the rule has grown, the plant leans to one side.
+    desk.until("the branches", |desk| {
+        let [left, right] = [[440, 90, 600, 660], [810, 90, 970, 660]].map(|side| desk.count(side, is_green));
+        left > 200 && left.abs_diff(right) < left / 4
+    });
     let bush = desk.plant();
     assert!(bush != stem && desk.title() == "stem.lsys* - lsys studio");
 
@@ -190,9 +225,9 @@ fn a_rule_is_typed_broken_mended_stopped_saved_and_exported() {
     desk.until("the mending", |desk| desk.count(PROBLEMS, is_red) == 0);
 
     // Neither keys nor a drag in a panel move the camera. A drag in the view does.
-    desk.xdotool("mousemove 200 400 mousedown 1 sleep 0.3 mousemove 700 450 sleep 0.3 mouseup 1");
+    desk.send(&["mousemove 200 400", "mousedown 1", "mousemove 700 450", "mouseup 1"]);
     assert_eq!(desk.plant(), bush);
-    desk.xdotool("mousemove 700 450 sleep 0.3 mousedown 1 sleep 0.3 mousemove 700 650 sleep 0.3 mouseup 1");
+    desk.send(&["mousedown 1", "mousemove 700 650", "mouseup 1"]);
     desk.until("the camera", |desk| desk.count(VIEW, is_green) < bush * 9 / 10);
     desk.click(548, 61);
     desk.until("the fit", |desk| desk.count(VIEW, is_green) == bush);
@@ -218,7 +253,7 @@ fn no_work_is_lost_to_a_crash_a_change_on_disk_or_closing() {
     desk.start(&["stem.lsys"]);
     desk.write("# kept");
     // The slider of `size`.
-    desk.xdotool("mousemove 1015 175 sleep 0.3 mousedown 1");
+    desk.send(&["mousemove 1015 175", "mousedown 1"]);
     let has_file = |desk: &Desk, folder: &str, test: fn(&str) -> bool| {
         let files = fs::read_dir(desk.file(folder)).into_iter().flatten();
         files.filter_map(|file| fs::read_to_string(file.ok()?.path()).ok()).any(|text| test(&text))
@@ -226,8 +261,8 @@ fn no_work_is_lost_to_a_crash_a_change_on_disk_or_closing() {
     desk.until("the copy", |desk| {
         has_file(desk, "data/bevy_lsystem/unsaved", |text| text.contains("# kept") && text.contains("size = 0."))
     });
+    desk.send(&["mouseup 1"]);
     // The cross that hides the help.
-    desk.xdotool("mouseup 1 sleep 1");
     desk.click(1207, 34);
     desk.until("the layout", |desk| {
         has_file(desk, "config/bevy_lsystem", |text| text.contains("seeds") && !text.contains("help"))
@@ -274,7 +309,7 @@ fn leaves_can_be_left_out_a_tab_is_dragged_and_a_recent_script_is_opened() {
     desk.until("the scene", |desk| desk.title().starts_with("yard.gen") && desk.count(VIEW, is_green) > 500);
 
     // From the seeds' tab to the editor's bar.
-    desk.xdotool("mousemove 1110 34 sleep 0.3 mousedown 1 sleep 0.3 mousemove 900 100 sleep 0.3 mousemove 300 34 sleep 0.5 mouseup 1");
+    desk.send(&["mousemove 1110 34", "mousedown 1", "mousemove 900 100", "mousemove 300 34", "mouseup 1"]);
     desk.until("the layout", |desk| {
         let layout = fs::read_to_string(desk.file("config/bevy_lsystem/studio.json")).unwrap();
         layout.split_whitespace().collect::<String>().contains("\"editor\",\"seeds\"")
