@@ -25,6 +25,11 @@ impl Budget {
         Self { end: self.end, is_fresh: true }
     }
 
+    /// Whether so much `time` is left.
+    pub fn has(&self, time: Duration) -> bool {
+        Instant::now() + time < self.end
+    }
+
     pub fn remains(&mut self) -> bool {
         std::mem::take(&mut self.is_fresh) || Instant::now() < self.end
     }

@@ -86,6 +86,8 @@ pub(super) struct Files<'a, 'c> {
     file: Loading,
     /// The images that came with the file, by the names that it has for them.
     packed: HashMap<String, Vec<u8>>,
+    /// Layers often name one image, and then share its pixels.
+    maps: Vec<(MapFile, Arc<Map>)>,
 }
 
 impl<'a, 'c> Files<'a, 'c> {
@@ -94,7 +96,13 @@ impl<'a, 'c> Files<'a, 'c> {
         packed: HashMap<String, Vec<u8>>,
         context: &'a mut LoadContext<'c>,
     ) -> Result<Self, Error> {
-        Ok(Self { forest: Arc::new(ForestFile::read(&file.name, &file.bytes, &file.limits)?), context, file, packed })
+        Ok(Self {
+            forest: Arc::new(ForestFile::read(&file.name, &file.bytes, &file.limits)?),
+            context,
+            file,
+            packed,
+            maps: Vec::new(),
+        })
     }
 
     pub async fn gather(mut self) -> Result<ForestPlan, Error> {
@@ -154,12 +162,19 @@ impl<'a, 'c> Files<'a, 'c> {
     }
 
     async fn map(&mut self, field: Field, map: &MapFile) -> Result<Arc<Map>, Error> {
+        if let Some((_, known)) = self.maps.iter().find(|(file, _)| file == map) {
+            return Ok(known.clone());
+        }
         let path = self.path(field, &map.image, path_beside)?;
         let bytes = match self.packed.get(&map.image) {
             Some(bytes) => Ok(bytes.clone()),
             None => self.file.fetch(path, self.context).await,
         };
         let decoded = bytes.and_then(|bytes| Map::decode(map, &bytes, &self.file.limits));
-        decoded.map(Arc::new).map_err(|cause| self.forest.blame(field, format_args!("cannot read the image: {cause}")))
+        let decoded = Arc::new(
+            decoded.map_err(|cause| self.forest.blame(field, format_args!("cannot read the image: {cause}")))?,
+        );
+        self.maps.push((map.clone(), decoded.clone()));
+        Ok(decoded)
     }
 }

@@ -41,7 +41,11 @@ pub(super) fn update(
         }
         let Some(centre) = viewers.of_layers(layers).0.first().map(|viewer| viewer.position.xz()) else { continue };
         let subject = CanopyInputs { layers: drawn.0.clone(), place, map: map.clone(), centre };
-        if !progress.is_painting() && progress.painted.as_ref().is_none_or(|painted| !painted.stands_for(&subject)) {
+        // Painting for each tile that arrives would keep the worker from the other tiles.
+        let has_all_tiles = state.layout.as_ref().is_some_and(|layout| state.tile_sets.has_caught_up(layout));
+        let is_stale =
+            |painted: &CanopyInputs| !painted.lies_like(&subject) || (has_all_tiles && !painted.has_tiles_of(&subject));
+        if !progress.is_painting() && progress.painted.as_ref().is_none_or(is_stale) {
             progress.painted = Some(subject.clone());
             progress.task = Some(AsyncComputeTaskPool::get().spawn(async move { subject.paint().await }));
         }
@@ -58,12 +62,15 @@ impl CanopyInputs {
         })
     }
 
-    fn stands_for(&self, other: &Self) -> bool {
-        let tiles =
-            |subject: &Self| -> Vec<_> { subject.layers().flat_map(|layer| &layer.tiles).map(Arc::as_ptr).collect() };
+    fn lies_like(&self, other: &Self) -> bool {
         (self.place, &self.map.image) == (other.place, &other.map.image)
             && self.centre.distance(other.centre) < STRAY_SHARE * self.map.size
-            && (Arc::ptr_eq(&self.layers, &other.layers) || tiles(self) == tiles(other))
+    }
+
+    fn has_tiles_of(&self, other: &Self) -> bool {
+        let tiles =
+            |subject: &Self| -> Vec<_> { subject.layers().flat_map(|layer| &layer.tiles).map(Arc::as_ptr).collect() };
+        Arc::ptr_eq(&self.layers, &other.layers) || tiles(self) == tiles(other)
     }
 
     async fn paint(&self) -> Vec<u8> {

@@ -170,7 +170,7 @@ pub(super) fn take_over(
     pipelines: Option<Res<CompilingPipelines>>,
 ) {
     for state in states.0.values_mut() {
-        let (is_seen, Members { by_id, are_shaders_ready, .. }) = (state.stream.is_showing(), &mut state.members);
+        let (is_seen, Members { by_id, are_shaders_ready, .. }) = (state.tile_sets.is_showing(), &mut state.members);
         for (id, member) in by_id.iter_mut().filter(|(_, member)| member.frames < FRAMES_TO_COMPILE[1]) {
             let (has_meshes, differs) = match members.get(member.entity) {
                 Ok((_, Some(CutMeshes(cut)), ..)) => (cut.is_some(), true),

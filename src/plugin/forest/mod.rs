@@ -92,6 +92,6 @@ pub(super) fn plugin(app: &mut App) {
 fn clear(removed: On<Remove, Forest>, mut states: ResMut<ForestStates>, mut commands: Commands) {
     let state = states.0.remove(&removed.entity).unwrap_or_default();
     state.members.by_id.values().for_each(|member| commands.entity(member.entity).try_despawn());
-    state.stream.batches.despawn(&mut commands);
+    state.tile_sets.batches.despawn(&mut commands);
     commands.entity(removed.entity).try_remove::<(PlantError, DrawnForest)>();
 }

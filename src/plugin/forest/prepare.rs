@@ -49,7 +49,7 @@ pub(super) fn notice(
         let is_revised = is_new_ground || changes.iter().any(is_used);
         state.revision += u64::from(is_revised);
         if is_revised || forest.is_changed() || limits.is_changed() {
-            state.progress = LoadProgress::Loading;
+            state.progress = LoadProgress::Loading(std::mem::take(&mut state.progress).into_inputs());
         }
     }
 }
@@ -63,9 +63,9 @@ pub(super) fn prepare(
     for (&entity, state) in &mut states.0 {
         let Ok((forest, ground)) = forests.get(entity) else { continue };
         let progress = match std::mem::replace(&mut state.progress, LoadProgress::Done) {
-            LoadProgress::Loading => sources
+            LoadProgress::Loading(earlier) => sources
                 .gather(forest, ground, state.revision)
-                .map(|inputs| inputs.map_or(LoadProgress::Loading, LoadProgress::Growing)),
+                .map(|inputs| inputs.map_or(LoadProgress::Loading(earlier), LoadProgress::Growing)),
             LoadProgress::Growing(inputs) if inputs.are_ready() => {
                 Layout::new(inputs, &sources.queue.limits.0.into()).map_err(PlantError::logged).map(|layout| {
                     state.layout = Some(Arc::new(layout));

@@ -170,7 +170,9 @@ impl Forests<'_, '_> {
             let is_shown = |layout| {
                 self.viewers.0.is_empty()
                     || state.is_idle
-                    || (state.stream.has_caught_up(layout) && !self.arrivals.is_fading() && !state.canopy.is_painting())
+                    || (state.tile_sets.has_caught_up(layout)
+                        && !self.arrivals.is_fading()
+                        && !state.canopy.is_painting())
             };
             let have_meshes = state.members.by_id.values().all(|member| member.has_taken_over && member.frames > 0);
             matches!(state.progress, LoadProgress::Done)

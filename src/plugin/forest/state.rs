@@ -11,7 +11,7 @@ use bevy::tasks::Task;
 use super::edits::ForestEditError;
 use super::id::ForestPlantId;
 use super::layout::{Layout, LayoutInputs};
-use super::tile_sets::Stream;
+use super::tile_sets::TileSets;
 use crate::plugin::plant::Build;
 use crate::plugin::render::canopy_map::CanopyMap;
 use crate::plugin::render::{DrawnLayer, Looks};
@@ -34,7 +34,7 @@ pub(super) struct ForestState {
     pub hidden_revision: u64,
     /// Whether it is hidden or disabled, and so streams nothing.
     pub is_idle: bool,
-    pub stream: Stream,
+    pub tile_sets: TileSets,
     pub canopy: CanopyPainting,
 }
 
@@ -51,17 +51,32 @@ pub(crate) struct ForestStates(pub(super) EntityHashMap<ForestState>);
 impl ForestStates {
     /// How many plants are near enough to be drawn. A large forest is counted over several calls.
     pub fn count_plants(&mut self) -> usize {
-        self.0.values_mut().filter(|state| !state.is_idle).map(|state| state.stream.count_plants()).sum()
+        self.0.values_mut().filter(|state| !state.is_idle).map(|state| state.tile_sets.count_plants()).sum()
     }
 }
 
-#[derive(Default)]
 pub(super) enum LoadProgress {
-    #[default]
-    Loading,
+    /// It waits for files. It holds the builds of a load that a change has overtaken, so that those go on.
+    Loading(Option<LayoutInputs>),
     Growing(LayoutInputs),
-    /// For better or worse.
+    /// It has a layout, or has failed.
     Done,
+}
+
+impl Default for LoadProgress {
+    fn default() -> Self {
+        Self::Loading(None)
+    }
+}
+
+impl LoadProgress {
+    pub fn into_inputs(self) -> Option<LayoutInputs> {
+        match self {
+            Self::Loading(inputs) => inputs,
+            Self::Growing(inputs) => Some(inputs),
+            Self::Done => None,
+        }
+    }
 }
 
 pub(super) struct Member {

@@ -40,20 +40,20 @@ pub(super) fn stream(
         else {
             continue;
         };
-        let stream = &mut state.stream;
-        stream.eyes = viewers.of_layers(render_layers).positions_in(&place);
-        if stream.eyes.is_empty() {
+        let tile_sets = &mut state.tile_sets;
+        tile_sets.eyes = viewers.of_layers(render_layers).positions_in(&place);
+        if tile_sets.eyes.is_empty() {
             continue;
         }
-        stream.advance(layout, (&state.hidden, state.hidden_revision), &mut budget, &mut clock);
-        let (Some(shown), Some(factory)) = (&mut stream.shown, &mut factory) else { continue };
+        tile_sets.advance(layout, (&state.hidden, state.hidden_revision), &mut budget, &mut clock);
+        let (Some(shown), Some(factory)) = (&mut tile_sets.shown, &mut factory) else { continue };
         let materials = materials.cloned().unwrap_or_default();
-        if !stream.batches.are_for(&shown.layout, &materials, factory) {
-            stream.batches.update(forest, &shown.layout, materials, factory, &mut commands);
+        if !tile_sets.batches.are_for(&shown.layout, &materials, factory) {
+            tile_sets.batches.update(forest, &shown.layout, materials, factory, &mut commands);
             shown.has_changed = true;
         }
         if std::mem::take(&mut shown.has_changed) {
-            commands.entity(forest).try_insert(drawn(shown, &stream.batches));
+            commands.entity(forest).try_insert(drawn(shown, &tile_sets.batches));
         }
     }
     clock.advance(frame.as_secs_f64());

@@ -16,7 +16,7 @@ use crate::plugin::render::ArrivalClock;
 const COUNTED_A_FRAME: usize = 20_000;
 
 #[derive(Default)]
-pub(super) struct Stream {
+pub(super) struct TileSets {
     pub shown: Option<TileSet>,
     /// A new layout, which takes over once it is all there.
     next: Option<TileSet>,
@@ -27,7 +27,7 @@ pub(super) struct Stream {
     next_to_count: usize,
 }
 
-impl Stream {
+impl TileSets {
     pub fn is_showing(&self) -> bool {
         !self.batches.by_layer.is_empty()
     }

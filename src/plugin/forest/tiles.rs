@@ -1,11 +1,12 @@
 //! The tiles of one layout that are round the viewers. Workers place their plants, nearest first.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use bevy::math::DVec2;
 use bevy::platform::collections::{HashMap, HashSet};
 use bevy::prelude::*;
-use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
+use bevy::tasks::{AsyncComputeTaskPool, Task, block_on, futures::check_ready};
 use bevy_lsystem_core::host::forest::cells_in;
 
 use super::id::ForestPlantId;
@@ -17,6 +18,8 @@ use crate::plugin::render::{ArrivalClock, BLOCK_CELLS, MOST_BLOCKS, Tile};
 /// The cells that workers may have before them. More would keep other tasks of the pool waiting.
 const MOST_PENDING_CELLS: i32 = 1 << 17;
 const MOST_TASKS: usize = 64;
+/// About the longest that a tile takes to place.
+const TIME_FOR_A_TILE: Duration = Duration::from_millis(20);
 
 #[derive(Clone)]
 pub(super) struct LoadedTile {
@@ -121,19 +124,37 @@ impl TileSet {
     pub fn update(&mut self, eyes: &[Vec3], budget: &mut Budget, mut arrival: impl FnMut() -> f32) {
         let eyes: Vec<_> = eyes.iter().map(|eye| eye.xz().as_dvec2()).collect();
         (0..self.layers.len()).for_each(|layer| self.choose(layer, &eyes));
-        self.tasks.retain_mut(|(layer, place, task)| {
-            let LayerTiles { tiles, removed, .. } = &mut self.layers[*layer];
-            let Some(entry) = tiles.get_mut(place) else { return false };
-            let Some(mut tile) = (task.is_finished() && budget.remains()).then(|| check_ready(task)).flatten() else {
-                return true;
-            };
-            tile.arrive(if entry.is_some() { ArrivalClock::LONG_AGO } else { arrival() });
-            if let Some(cells) = removed.get(place) {
-                tile.set_removed(cells);
+        loop {
+            self.take_finished(budget, &mut arrival);
+            self.order_tiles();
+            // Behind a loading screen there is time for this thread to place tiles too. A browser's workers share
+            // this thread, so it would gain nothing there.
+            let can_help = budget.has(TIME_FOR_A_TILE) && !cfg!(target_family = "wasm");
+            let Some((layer, place, _)) = self.missing.pop_if(|_| can_help) else { return };
+            self.insert(layer, place, block_on(survey(&self.layout, layer, place)), &mut arrival);
+        }
+    }
+
+    fn take_finished(&mut self, budget: &mut Budget, arrival: &mut impl FnMut() -> f32) {
+        for (layer, place, mut task) in std::mem::take(&mut self.tasks) {
+            match (task.is_finished() && budget.remains()).then(|| check_ready(&mut task)).flatten() {
+                Some(tile) => self.insert(layer, place, tile, arrival),
+                None => self.tasks.push((layer, place, task)),
             }
-            (*entry, self.has_changed) = (Some(LoadedTile { tile: Arc::new(tile), near_plants: 0 }), true);
-            false
-        });
+        }
+    }
+
+    fn insert(&mut self, layer: usize, place: IVec2, mut tile: Tile, arrival: &mut impl FnMut() -> f32) {
+        let LayerTiles { tiles, removed, .. } = &mut self.layers[layer];
+        let Some(entry) = tiles.get_mut(&place) else { return };
+        tile.arrive(if entry.is_some() { ArrivalClock::LONG_AGO } else { arrival() });
+        if let Some(cells) = removed.get(&place) {
+            tile.set_removed(cells);
+        }
+        (*entry, self.has_changed) = (Some(LoadedTile { tile: Arc::new(tile), near_plants: 0 }), true);
+    }
+
+    fn order_tiles(&mut self) {
         let cells =
             |layout: &Layout, layer: usize| layout.layers[layer].tile_cells.min(BLOCK_CELLS * MOST_BLOCKS).pow(2);
         let mut pending: i32 = self.tasks.iter().map(|task| cells(&self.layout, task.0)).sum();

@@ -45,10 +45,10 @@ impl Lod {
 #[type_path = "bevy_lsystem"]
 #[non_exhaustive]
 pub struct LodSettings {
-    /// Multiplies the distances at which levels swap. It starts at 1; less is faster.
+    /// Multiplies the distances at which one level gives way to the next. It starts at 1; less is faster.
     pub quality: f32,
     /// How long forests may take in a frame to take in the plants that workers have placed: at first 0.4 ms. Raise it behind a
-    /// loading screen.
+    /// loading screen. With over 20 ms, the main thread places plants too.
     pub streaming_time: Duration,
 }
 

@@ -8,7 +8,7 @@ use rand::Rng;
 
 use super::description::{Clumps, Layer, Species};
 use super::ground::Ground;
-use super::map::Map;
+use super::map::{Map, whole_and_fraction};
 use crate::grammar::random::Draws;
 use crate::turtle::Skeleton;
 
@@ -109,23 +109,19 @@ impl ScatterLayer {
 
     /// The cell that holds a point.
     pub fn cell(&self, at: DVec2) -> IVec2 {
-        (at / self.spacing).floor().as_ivec2().clamp(IVec2::splat(-LAST_CELL), IVec2::splat(LAST_CELL))
+        whole_and_fraction(at / self.spacing).0.clamp(IVec2::splat(-LAST_CELL), IVec2::splat(LAST_CELL))
     }
 
     /// The random numbers of a cell. Each use of them has its own `purpose`.
+    #[inline]
     pub(super) fn draws(&self, purpose: u64, cell: IVec2) -> Draws {
         self.draws.at(purpose).at(key(cell))
     }
 
     /// Value noise of our own, since its values must never change. It takes two `purpose`s.
     pub(super) fn noise(&self, purpose: u64, place: DVec2) -> f64 {
-        let octave = |octave: u64, place: DVec2| {
-            let (corner, fraction) = (place.floor(), place - place.floor());
-            let value = |x, y| self.draws(purpose + octave, corner.as_ivec2().wrapping_add(IVec2::new(x, y))).unit();
-            let row = |y| value(0, y) + (value(1, y) - value(0, y)) * ease(fraction.x);
-            row(0) + (row(1) - row(0)) * ease(fraction.y)
-        };
-        0.7 * octave(0, place) + 0.3 * octave(1, DVec2::new(1.7, 1.3).rotate(place))
+        0.7 * octave(self.draws.at(purpose), place)
+            + 0.3 * octave(self.draws.at(purpose + 1), DVec2::new(1.7, 1.3).rotate(place))
     }
 
     /// The share of its places that the density image and the clumps leave, or `None` off the image.
@@ -156,14 +152,22 @@ impl ScatterLayer {
     }
 
     /// Draws one of the species that can grow at a place, by their weights. `random` is from 0 to 1.
-    pub(super) fn choose_species(&self, at: DVec2, height: f64, ground: &Ground, random: f64) -> Option<usize> {
+    pub(super) fn choose_species(
+        &self,
+        at: DVec2,
+        height: f64,
+        ground: &Ground,
+        random: f64,
+        weights: &mut Vec<f64>,
+    ) -> Option<usize> {
         let slope = std::cell::LazyCell::new(|| ground.slope(at, height));
         let weight = |(index, species): (usize, &Species)| {
             let fits = species.height.is_none_or(|heights| heights.contains(height))
                 && species.slope.is_none_or(|slopes| slopes.contains(*slope));
             if fits { species.weight * self.clumping(6 + 2 * index as u64, species.clumps.as_ref(), at) } else { 0.0 }
         };
-        let weights: Vec<f64> = self.description.species.iter().enumerate().map(weight).collect();
+        weights.clear();
+        weights.extend(self.description.species.iter().enumerate().map(weight));
         let mut left = random * weights.iter().sum::<f64>();
         weights.iter().position(|weight| {
             left -= weight;
@@ -179,10 +183,20 @@ impl ScatterLayer {
     }
 }
 
+#[inline]
+fn octave(draws: Draws, place: DVec2) -> f64 {
+    let (corner, fraction) = whole_and_fraction(place);
+    let value = |x, y| draws.at(key(corner.wrapping_add(IVec2::new(x, y)))).unit();
+    let [a, b, c, d] = [value(0, 0), value(1, 0), value(0, 1), value(1, 1)];
+    let (above, below) = (a + (b - a) * ease(fraction.x), c + (d - c) * ease(fraction.x));
+    above + (below - above) * ease(fraction.y)
+}
+
 fn ease(share: f64) -> f64 {
     share * share * (3.0 - 2.0 * share)
 }
 
+#[inline]
 pub(super) fn key(cell: IVec2) -> u64 {
     u64::from(cell.x as u32) << 32 | u64::from(cell.y as u32)
 }

@@ -7,8 +7,9 @@
 //! what changes only how a plant or the grass looks.
 
 pub(crate) mod appearance;
+mod cell_cache;
 pub(crate) mod changes;
-mod check;
+pub(crate) mod check;
 pub(crate) mod cover;
 pub(crate) mod description;
 pub(crate) mod file;

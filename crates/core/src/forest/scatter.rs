@@ -4,12 +4,12 @@
 //! Each cell throws a few darts at a time that the seed gives it. It keeps the first that is far
 //! enough from the darts of the neighbours who threw before it.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use glam::{DVec2, IVec2, Vec3Swizzles};
+use glam::{DVec2, IVec2, Vec2, Vec3Swizzles};
 use rand::Rng;
 
+use super::cell_cache::CellCache;
 use super::changes::{Changes, PLANTED};
 use super::description::Area;
 use super::ground::Ground;
@@ -37,18 +37,24 @@ pub fn cells_in(min: IVec2, max: IVec2) -> impl Iterator<Item = IVec2> {
     (min.y..=max.y).flat_map(move |y| (min.x..=max.x).map(move |x| IVec2::new(x, y)))
 }
 
-fn around(cell: IVec2) -> impl Iterator<Item = IVec2> {
-    (0..9).map(move |index| cell + IVec2::new(index % 3 - 1, index / 3 - 1))
-}
-
-/// By layer and cell.
-type CellCache<T> = HashMap<(u64, u64), Option<T>, foldhash::fast::FixedState>;
+/// The steps to a cell and to its neighbours.
+const AROUND: [IVec2; 9] = {
+    let (mut steps, mut index) = ([IVec2::ZERO; 9], 0);
+    while index < steps.len() {
+        steps[index] = IVec2::new(index as i32 % 3 - 1, index as i32 / 3 - 1);
+        index += 1;
+    }
+    steps
+};
 
 /// Works out plants, and remembers what neighbouring cells have in common.
 pub struct PlantPlacer<'a> {
     scatter: &'a Scatter,
-    darts: CellCache<DVec2>,
-    obstacles: CellCache<Placed>,
+    darts: CellCache<Option<DVec2>>,
+    /// The place and the radius of each trunk that other plants give way to.
+    trunks: CellCache<Option<(Vec2, f32)>>,
+    /// Room for the weights of a layer's species.
+    weights: Vec<f64>,
 }
 
 impl Scatter {
@@ -80,27 +86,43 @@ impl Scatter {
 
     /// Starts a search for plants. Keep it for all the cells of one region.
     pub fn placer(&self) -> PlantPlacer<'_> {
-        PlantPlacer { scatter: self, darts: CellCache::default(), obstacles: CellCache::default() }
+        PlantPlacer { scatter: self, darts: CellCache::new(), trunks: CellCache::new(), weights: Vec::new() }
     }
 }
 
 impl PlantPlacer<'_> {
+    #[inline]
     fn dart(&mut self, layer: usize, cell: IVec2) -> Option<DVec2> {
-        if let Some(&known) = self.darts.get(&(layer as u64, key(cell))) {
-            return known;
+        match *self.darts.at(layer, cell) {
+            Some(known) => known,
+            None => self.throw(layer, cell),
         }
+    }
+
+    /// A forest's load is mostly this, so it has as few branches as can be: most would go either way by chance.
+    fn throw(&mut self, layer: usize, cell: IVec2) -> Option<DVec2> {
         let scatter_layer = &self.scatter.layers[layer];
-        let turn = |cell: IVec2| (scatter_layer.draws(0, cell).next_u64(), key(cell));
-        let (this_turn, mut earlier) = (turn(cell), [None; 9]);
-        for (slot, other) in earlier.iter_mut().zip(around(cell)).filter(|&(_, other)| turn(other) < this_turn) {
-            *slot = self.dart(layer, other);
+        let turn = |cell: IVec2| u128::from(scatter_layer.draws(0, cell).next_u64()) << 64 | u128::from(key(cell));
+        let (this_turn, mut earlier) = (turn(cell), 0_u32);
+        for (index, step) in AROUND.into_iter().enumerate() {
+            earlier |= u32::from(turn(cell + step) < this_turn) << index;
         }
         let mut draws = scatter_layer.draws(1, cell);
-        let mut darts =
-            (0..DARTS).map(|_| (cell.as_dvec2() + DVec2::new(draws.unit(), draws.unit())) * scatter_layer.spacing);
-        let dart =
-            darts.find(|dart| earlier.iter().flatten().all(|other| other.distance(*dart) >= scatter_layer.spacing));
-        *self.darts.entry((layer as u64, key(cell))).or_insert(dart)
+        let mut darts = [cell.as_dvec2(); DARTS];
+        for dart in &mut darts {
+            *dart = (*dart + DVec2::new(draws.unit(), draws.unit())) * scatter_layer.spacing;
+        }
+        let mut is_clear = [true; DARTS];
+        while earlier != 0 && is_clear != [false; DARTS] {
+            let other = self.dart(layer, cell + AROUND[earlier.trailing_zeros() as usize]).unwrap_or(DVec2::INFINITY);
+            for (is_clear, dart) in is_clear.iter_mut().zip(darts) {
+                *is_clear &= other.distance(dart) >= scatter_layer.spacing;
+            }
+            earlier &= earlier - 1;
+        }
+        let dart = is_clear.into_iter().position(|is_clear| is_clear).map(|first| darts[first]);
+        *self.darts.at(layer, cell) = Some(dart);
+        dart
     }
 
     /// The plant in a cell of a layer.
@@ -128,7 +150,7 @@ impl PlantPlacer<'_> {
             return None;
         }
         let height = ground.height(at)?;
-        let index = scatter_layer.choose_species(at, height, ground, draws.unit())?;
+        let index = scatter_layer.choose_species(at, height, ground, draws.unit(), &mut self.weights)?;
         let plant = scatter_layer.individual(index, (cell, at, height), draws);
         self.has_room(layer, at, &plant).then_some(plant)
     }
@@ -137,15 +159,21 @@ impl PlantPlacer<'_> {
     fn has_room(&mut self, layer: usize, at: DVec2, plant: &Placed) -> bool {
         let layers = &self.scatter.layers;
         let rank = |layer: usize| (layers[layer].spacing, layers[layer].id);
-        let mut cells = (0..layers.len())
-            .filter(|&other| rank(other) > rank(layer))
-            .flat_map(|other| around(layers[other].cell(at)).map(move |cell| (other, cell)));
-        cells.all(|(other, cell)| {
-            let known = self.obstacles.get(&(other as u64, key(cell))).copied().unwrap_or_else(|| {
-                let obstacle = self.plant(other, cell);
-                *self.obstacles.entry((other as u64, key(cell))).or_insert(obstacle)
-            });
-            known.is_none_or(|other| other.position.xz().distance(plant.position.xz()) >= other.trunk + plant.trunk)
+        (0..layers.len()).filter(|&other| rank(other) > rank(layer)).all(|other| {
+            let middle = layers[other].cell(at);
+            AROUND.iter().all(|&step| {
+                let trunk = self.trunk(other, middle + step);
+                trunk.is_none_or(|(place, radius)| place.distance(plant.position.xz()) >= radius + plant.trunk)
+            })
         })
+    }
+
+    #[inline]
+    fn trunk(&mut self, layer: usize, cell: IVec2) -> Option<(Vec2, f32)> {
+        if let Some(known) = *self.trunks.at(layer, cell) {
+            return known;
+        }
+        let trunk = self.plant(layer, cell).map(|plant| (plant.position.xz(), plant.trunk));
+        *self.trunks.at(layer, cell).insert(trunk)
     }
 }

@@ -32,7 +32,8 @@ impl Draws {
     /// Even in `0..1`.
     #[inline]
     pub fn unit(&mut self) -> f64 {
-        (self.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
+        // A signed integer is quicker to convert, and these bits fit one.
+        (self.next_u64() >> 11).cast_signed() as f64 / (1_u64 << 53) as f64
     }
 
     /// Box and Muller's standard normal value.
@@ -45,6 +46,7 @@ impl Draws {
 impl TryRng for Draws {
     type Error = Infallible;
 
+    #[inline]
     fn try_next_u32(&mut self) -> Result<u32, Infallible> {
         Ok((self.next_u64() >> 32) as u32)
     }
