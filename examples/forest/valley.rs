@@ -105,6 +105,8 @@ fn follow_camera(
 fn follow_season(season: Res<Season>, mut materials: ResMut<Assets<TurfMaterial>>) {
     let is_stale = |(_, material): &(_, &TurfMaterial)| material.extension.settings.y != season.autumn;
     for id in materials.iter().filter(is_stale).map(|(id, _)| id).collect::<Vec<_>>() {
-        materials.get_mut(id).into_iter().for_each(|mut material| material.extension.settings.y = season.autumn);
+        if let Some(mut material) = materials.get_mut(id) {
+            material.extension.settings.y = season.autumn;
+        }
     }
 }

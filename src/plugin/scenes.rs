@@ -8,7 +8,7 @@ use bevy::reflect::impl_reflect;
 use super::sets::FollowChanges;
 use crate::{Limits, Part};
 
-// The engine knows nothing of Bevy, so its types learn to reflect here.
+// These types exist without the `plugin` feature too, so they get their reflection here.
 impl_reflect!(
     #[reflect(Default, Clone, Debug, PartialEq)]
     #[type_path = "bevy_lsystem"]

@@ -49,9 +49,11 @@ impl Preferences {
     /// Does nothing unless something has changed.
     pub fn store(&mut self) -> io::Result<()> {
         let now = Stored { layout: Layout::of(&self.dock), recent: self.recent.clone() };
-        let Some(file) = Some(()).filter(|()| now != self.stored).and_then(|()| file()) else { return Ok(()) };
+        let Some(file) = (now != self.stored).then(file).flatten() else { return Ok(()) };
         self.stored = now;
-        file.parent().into_iter().try_for_each(std::fs::create_dir_all)?;
+        if let Some(folder) = file.parent() {
+            std::fs::create_dir_all(folder)?;
+        }
         write_whole(&file, |out| Ok(serde_json::to_writer_pretty(out, &self.stored)?))
     }
 

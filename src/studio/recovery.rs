@@ -63,7 +63,9 @@ impl Recovery {
         let unsaved = self.kept.insert(Unsaved { path: document.path.clone(), text: document.text.clone() });
         self.last_write = Instant::now();
         if self.lock.is_none() {
-            self.file.parent().into_iter().try_for_each(fs::create_dir_all)?;
+            if let Some(folder) = self.file.parent() {
+                fs::create_dir_all(folder)?;
+            }
             // Where files cannot be locked, a copy is still worth having.
             let _ = self.lock.insert(File::create(self.file.with_extension("lock"))?).try_lock();
         }

@@ -121,10 +121,9 @@ pub(super) fn strain(world: &mut World, plants: &mut QueryState<Exposed>) {
         for (plant, cut, push, damage) in breaks {
             let piece = world.spawn_empty().id();
             if let Some((point, radius)) = (Split { plant, cut, piece, push, is_urgent: false }).apply(world) {
-                damage
-                    .debris_seconds
-                    .into_iter()
-                    .for_each(|seconds| _ = world.entity_mut(piece).insert(Debris(seconds)));
+                if let Some(seconds) = damage.debris_seconds {
+                    world.entity_mut(piece).insert(Debris(seconds));
+                }
                 world.write_message(BranchBroke { plant, cut, piece, point, radius });
             }
         }

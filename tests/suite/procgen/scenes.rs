@@ -130,3 +130,10 @@ fn an_endless_script_leaves_the_frames_going_and_ends_with_its_entity() {
     until(&mut app, "the next script", |world| world.get::<Generated>(entity).is_some());
     assert_eq!(count::<Mesh3d>(app.world_mut()), 0);
 }
+
+#[test]
+fn a_script_is_checked_against_the_bundled_species() {
+    let script = bevy_lsystem::procgen::Script::parse(r#"int init() { print("species:oka"); print("species:oak"); }"#);
+    let warnings = Vec::from_iter(script.unwrap().warnings().iter().map(ToString::to_string));
+    assert!(warnings.len() == 1 && warnings[0].contains("there is no `species:oka`"), "{warnings:?}");
+}

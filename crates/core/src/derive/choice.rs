@@ -45,7 +45,7 @@ impl Pass {
         self.draws.at((at as u64) << 32 | u64::from(rule + 2))
     }
 
-    /// The same when the rule is tested as when it is applied.
+    /// A local's random numbers, which are the same when its rule is tested and when it is applied.
     pub fn for_local(self, at: usize, key: u64) -> Draws {
         self.for_choice(at).at(key)
     }

@@ -6,7 +6,7 @@ use super::shared::words::{self, append, inert};
 use super::shared::{Drawing, Piece, Translation, sized};
 use crate::grammar::{Fault, Span};
 
-/// Its colours, by number.
+/// LParser's colours, by number.
 const PALETTE: [[u8; 3]; 16] = [
     [128, 128, 128],
     [77, 77, 77],

@@ -30,13 +30,13 @@ pub enum Format {
     Lsys,
     /// As books and Wikipedia print them: `axiom: F`, `F → FF`.
     Textbook,
-    /// That of the symbios crates: `omega: A`.
+    /// The notation of the symbios crates: `omega: A`.
     Symbios,
     /// Fractint's `.l` files, of many named entries.
     Fractint,
     /// cpfg's `.l` files, from L-studio and vlab.
     Cpfg,
-    /// That of Jonathan Leech's lsys: `START : F`.
+    /// The notation of Jonathan Leech's lsys: `START : F`.
     Leech,
     /// LParser's `.ls` files.
     LParser,

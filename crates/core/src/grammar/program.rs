@@ -122,7 +122,7 @@ impl Stage {
 }
 
 impl Program {
-    /// Those of the rules, and the axiom.
+    /// The successor of each rule, and the axiom.
     pub fn successors(&self) -> impl Iterator<Item = &Successor> {
         self.rules.iter().map(|rule| &rule.successor).chain([&self.axiom])
     }
@@ -144,7 +144,7 @@ pub(crate) struct Rule {
     pub right: Vec<Item>,
     /// How many values the predecessor, the contexts and the locals bind.
     pub parameters: usize,
-    /// These give the last of those values.
+    /// The rule's local variables, whose values come last among its parameters.
     pub locals: Vec<Local>,
     pub condition: Option<Expr>,
     pub weight: Option<Expr>,

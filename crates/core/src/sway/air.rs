@@ -109,7 +109,7 @@ pub struct Pusher {
 
 /// The world's wind, gusts, zones, pushers and weather as they change over time.
 pub struct Air {
-    /// The first slot is no wind of one's own.
+    /// The winds that single plants have. Slot 0 stands for none.
     pub local_winds: Vec<Eased>,
     started: bool,
     wind: Eased,

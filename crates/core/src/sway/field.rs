@@ -22,7 +22,7 @@ pub const MOST_GUSTS: usize = 8;
 pub const MOST_ZONES: usize = 16;
 /// The most pushers that act at once.
 pub const MOST_PUSHERS: usize = 16;
-/// The most winds of plants' own, the first of which is none.
+/// How many winds single plants can have. Slot 0 stands for none.
 pub const LOCAL_WIND_SLOTS: usize = 1024;
 
 /// The wind's velocity, and its gustiness.

@@ -12,7 +12,7 @@ struct Joint {
     /// How far a unit of force turns it and moves it: by the bend of its stem, and by that of its branches.
     turn: Vec2,
     travel: Vec2,
-    /// That of the limb that it is on, or `None` on a stem.
+    /// The phase of the limb that this joint is on. A stem has none.
     phase: Option<f32>,
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::turtle::{Axes, Organ, Skeleton};
 
-/// The lists are by segment.
+/// Measures of a plant's wood, in lists by segment.
 pub struct Anatomy {
     pub(crate) axes: Arc<Axes>,
     /// The length of the way from the root to its start, and to its end.

@@ -11,8 +11,10 @@ const FRICTION: f32 = 0.9;
 const PUSH_RATE: f32 = 12.0;
 const FASTEST_PUSH: f32 = 1.0;
 const MOST_POINTS: usize = 48;
-/// It lies still after so long at under this speed, and in any case after the longest fall.
-const RESTING: (f32, f32) = (0.4, 0.06);
+/// A body is at rest once it has been slower than [`REST_SPEED`] for so long.
+const REST_SECONDS: f32 = 0.4;
+const REST_SPEED: f32 = 0.06;
+/// After so many seconds a body is at rest in any case.
 const LONGEST_FALL: f32 = 30.0;
 
 /// What a piece starts its fall with, in the world.
@@ -28,7 +30,7 @@ pub struct Launch {
     pub hinge: Option<Vec3>,
 }
 
-/// Its mass counts as 1, and its inertia is the same about every axis.
+/// A falling piece as a rigid body, with a mass of 1 and the same inertia about every axis.
 pub struct Body {
     /// Where its centre of mass is, in the world.
     pub position: Vec3,
@@ -77,7 +79,7 @@ impl Body {
 
     /// Whether it has stopped moving for good.
     pub fn is_at_rest(&self) -> bool {
-        self.seconds_still > RESTING.0 || self.seconds_fallen > LONGEST_FALL
+        self.seconds_still > REST_SECONDS || self.seconds_fallen > LONGEST_FALL
     }
 
     /// `ground` gives the height under a point, and `wind` is the velocity of the air.
@@ -123,7 +125,7 @@ impl Body {
         self.position += self.velocity * STEP_SECONDS;
         self.rotation = (Quat::from_scaled_axis(self.spin * STEP_SECONDS) * self.rotation).normalize();
         let speed = self.velocity.length() + self.spin.length() * self.inertia.sqrt();
-        let is_still = self.hinge.is_none() && speed < RESTING.1 + GRAVITY.length() * STEP_SECONDS;
+        let is_still = self.hinge.is_none() && speed < REST_SPEED + GRAVITY.length() * STEP_SECONDS;
         self.seconds_still = if is_still { self.seconds_still + STEP_SECONDS } else { 0.0 };
         self.seconds_fallen += STEP_SECONDS;
     }

@@ -11,7 +11,7 @@ const LEAST_STUB: f32 = 0.02;
 pub struct Face {
     /// The length of the way from the root.
     pub path: f32,
-    /// The one that was cut.
+    /// The segment that was cut.
     pub segment: u32,
 }
 
@@ -25,7 +25,7 @@ impl Face {
 pub struct Portion {
     /// For each segment, the stretch of the way from the root through it that belongs to this portion.
     stretches: Vec<[Face; 2]>,
-    /// If so it has what hangs on no segment.
+    /// Whether this portion is rooted, and so has the organs that hang on no segment.
     has_roots: bool,
 }
 

@@ -16,7 +16,7 @@ const LEAF_WIDTH: f32 = 0.7;
 /// A segment goes on by so many radii past an end that is not cut, which closes the gap at a bend.
 const OVERLAP: f32 = 0.4;
 
-/// In the plant's space. The direction is of unit length.
+/// A ray in the plant's space, with a direction of unit length.
 #[derive(Clone, Copy)]
 pub struct Ray {
     /// Where it starts.

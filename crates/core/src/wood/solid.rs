@@ -18,7 +18,7 @@ pub struct Solid {
     faces: Vec<Vec3>,
     /// The integral of position over the wood's volume, and that volume.
     wood_moment: (Vec3, f32),
-    /// The same over the leaves' area.
+    /// The integral of position over the leaves' area, and that area.
     leaf_moment: (Vec3, f32),
 }
 
@@ -85,7 +85,7 @@ impl Solid {
         self.wood.segments.first()
     }
 
-    /// Their round ends stop at the cut faces, so that a stump and its tree do not start out overlapping.
+    /// The capsules' round ends stop at the cut faces, so that a stump and its tree do not start out overlapping.
     pub fn capsules(&self, min_radius: f32) -> Vec<Capsule> {
         let mut capsules = self.wood.capsules(min_radius);
         for capsule in &mut capsules {

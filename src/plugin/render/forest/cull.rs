@@ -2,18 +2,13 @@
 
 use std::ops::Range;
 
-use bevy::camera::primitives::Frustum;
-use bevy::core_pipeline::core_3d::Opaque3d;
 use bevy::math::bounding::BoundingVolume;
-use bevy::pbr::{LightEntity, Shadow};
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 use bevy::render::render_asset::RenderAssets;
-use bevy::render::render_phase::ViewBinnedRenderPhases;
 use bevy::render::render_resource::{BufferUsages, RawBufferVec};
 use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy::render::texture::GpuImage;
-use bevy::render::view::ExtractedView;
 use bevy_lsystem_core::host::bake::{FARTHEST_DRIFT, LevelSet};
 use bevy_lsystem_core::host::wind::{PlantTraits, StrongestForce, phase_at};
 
@@ -25,6 +20,7 @@ use super::variant::DrawnVariant;
 use crate::plugin::lod::{LevelRule, Sighting, Viewers, WHOLE_DITHER};
 use crate::plugin::render::air::FrameAir;
 use crate::plugin::render::instance::Instance;
+use crate::plugin::render::internals::{DrawnView, DrawnViews};
 use crate::plugin::render::pose::{PlantId, PoseList, PoseRequest};
 
 /// The index of the impostor among the levels, and the number of meshes before it.
@@ -72,8 +68,7 @@ impl Default for ViewDraws {
 
 pub(super) fn cull(
     forests: Res<ExtractedForests>,
-    views: Query<(Entity, &ExtractedView, &Frustum, Option<&LightEntity>)>,
-    (cameras, shadows): (Res<ViewBinnedRenderPhases<Opaque3d>>, Res<ViewBinnedRenderPhases<Shadow>>),
+    views: DrawnViews,
     air: Res<FrameAir>,
     mut poses: ResMut<PoseList>,
     draws: ResMut<ViewDraws>,
@@ -88,26 +83,17 @@ pub(super) fn cull(
         return;
     }
     let strongest = StrongestForce::new(&air.field);
-    let is_camera = |view: &ExtractedView| cameras.contains_key(&view.retained_view_entity);
     // Cameras come first, and so get the room for poses if it is short.
-    let of_cameras = views.iter().filter(|(_, view, ..)| is_camera(view));
-    let of_lights = views.iter().filter(|(_, view, ..)| shadows.contains_key(&view.retained_view_entity));
-    for (entity, view, frustum, light) in of_cameras.clone().chain(of_lights) {
-        let owner = view.retained_view_entity.auxiliary_entity;
-        let camera = of_cameras.clone().find(|(_, camera, ..)| camera.retained_view_entity.main_entity == owner);
-        let camera = camera.filter(|_| matches!(light, Some(LightEntity::Directional { .. })));
-        let cascade = camera.map(|(_, _, frustum, _)| (frustum, view.world_from_view.forward()));
-        let volume = if light.is_some() { Volume::of_light(frustum, cascade) } else { Volume::of_camera(frustum) };
-        let is_parallel = view.clip_from_view.w_axis.w == 1.0;
-        let texel_density = 0.5 * view.clip_from_view.y_axis.y * view.viewport.w as f32;
-        let shadow_density = light.map(|_| if is_parallel { texel_density } else { f32::INFINITY });
-        for forest in forests.0.iter().filter(|forest| forest.is_visible && (light.is_none() || forest.casts_shadows)) {
+    for DrawnView { entity, frustum, cascade, shadow_density } in views.iter() {
+        let is_camera = shadow_density.is_none();
+        let volume = if is_camera { Volume::of_camera(frustum) } else { Volume::of_light(frustum, cascade) };
+        for forest in forests.0.iter().filter(|forest| forest.is_visible && (is_camera || forest.casts_shadows)) {
             let (volume, eyes, scale) = (
                 volume.in_space_of(&forest.place),
                 forest.viewers.positions_in(&forest.place),
                 forest.place.scale().abs(),
             );
-            let drawn = forest.layers.iter().enumerate().filter(|(_, layer)| light.is_none() || layer.casts_shadows);
+            let drawn = forest.layers.iter().enumerate().filter(|(_, layer)| is_camera || layer.casts_shadows);
             for (index, layer) in drawn {
                 if layer.grass.is_some() {
                     let sight = GrassView {

@@ -6,15 +6,18 @@
 //! | `buffers` | the layout of Bevy's mesh uniform and its bind group |
 //! | `draw` | the render commands that Bevy's materials are drawn with, and where a material keeps them |
 //! | `pose_pass` | the render graph, and the system that draws the cameras |
+//! | `views` | the render phases of cameras and lights, and how a cascade names its camera |
 //! | `compiling` | the pipeline cache |
 //!
-//! Materials ask `pipeline` what they are being specialised for. The other files draw what `forest` and `pose` list.
+//! Materials ask `pipeline` what they are being specialised for, and `forest` asks `views` what to cull for. The other
+//! files draw what `forest` and `pose` list.
 
 mod buffers;
 mod compiling;
 mod draw;
 mod pipeline;
 mod pose_pass;
+mod views;
 
 use bevy::core_pipeline::schedule::camera_driver;
 use bevy::prelude::*;
@@ -24,6 +27,7 @@ use bevy::render::{GpuResourceAppExt, Render, RenderApp, RenderSystems};
 pub(crate) use compiling::CompilingPipelines;
 pub(super) use pipeline::{BevyPipeline, DITHER_DEF};
 pub(super) use pose_pass::SHADER as POSE_SHADER;
+pub(super) use views::{DrawnView, DrawnViews};
 
 use super::steps::RenderStep;
 

@@ -4,7 +4,7 @@ use crate::formats::shared::Piece;
 
 pub(super) const MARK: &str = "###### INITIALISATION ######";
 
-/// Its colours, by number.
+/// L-Py's default colours, by number.
 const PALETTE: [[u8; 3]; 7] =
     [[160, 160, 160], [195, 135, 45], [90, 180, 30], [180, 0, 0], [180, 180, 45], [0, 0, 180], [180, 0, 180]];
 

@@ -158,7 +158,7 @@ fn written(symbol: &str) -> String {
     }
 }
 
-/// Its widths are radii.
+/// L-Py's widths are radii.
 fn drawn(symbol: &str, values: &[String]) -> Option<String> {
     Some(match (symbol, values) {
         ("F", [length, radius, ..]) => format!("!(2 * {radius}) F({length})"),
