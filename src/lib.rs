@@ -56,9 +56,9 @@ pub mod prelude {
         Wind, WindQuery, WindZone, ZoneShape,
     };
     pub use crate::{
-        BranchBroke, CutPiece, ForestEdit, ForestEdits, ForestMember, ForestRegion, PlantBurn, PlantCut, PlantCuts,
-        PlantCutter, PlantHit, PlantRaySettings, PlantRays, PlantTarget, PlantWeather, Resprout, StormDamage,
-        SwayingModel,
+        BranchBroke, CutPiece, ForestEdit, ForestEdits, ForestMember, ForestRegion, PlantBurn, PlantCache, PlantCut,
+        PlantCuts, PlantCutter, PlantHit, PlantRaySettings, PlantRays, PlantTarget, PlantWeather, Resprout,
+        StormDamage, SwayingModel,
     };
     #[cfg(feature = "avian")]
     pub use crate::{ForestColliderRange, TrunkCollider};

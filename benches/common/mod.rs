@@ -3,6 +3,8 @@
 
 #[path = "../../src/bin/lsys/offscreen.rs"]
 pub mod offscreen;
+#[path = "../../examples/common/stage.rs"]
+pub mod stage;
 pub mod wood;
 
 use std::time::{Duration, Instant};
@@ -24,6 +26,11 @@ pub fn run_named(benches: &[(&str, fn())]) {
     }
     let chosen = benches.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name));
     chosen.for_each(|(_, run)| run());
+}
+
+/// `$BENCH_CACHE`, or else a folder beside the build.
+pub fn cache_folder() -> std::path::PathBuf {
+    std::env::var_os("BENCH_CACHE").map_or(concat!(env!("CARGO_TARGET_TMPDIR"), "/baked").into(), Into::into)
 }
 
 pub fn percentile(mut times: Vec<Duration>, percent: usize) -> Duration {

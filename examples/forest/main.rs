@@ -13,6 +13,7 @@ mod views;
 
 use std::path::PathBuf;
 
+use bevy::diagnostic::{Diagnostic, DiagnosticsStore};
 use bevy::prelude::*;
 use bevy_egui::EguiPrimaryContextPass;
 use bevy_lsystem::prelude::*;
@@ -32,16 +33,20 @@ struct Options {
     /// Render the five views, or the one of `--view`, to this folder, at full quality
     #[arg(long, value_name = "DIR", conflicts_with_all = ["record", "benchmark"])]
     views: Option<PathBuf>,
+    /// Where built plants are kept for the next run
+    #[arg(long, value_name = "DIR", default_value = concat!(env!("CARGO_MANIFEST_DIR"), "/target/baked"))]
+    cache: PathBuf,
 }
 
 fn main() -> AppExit {
     let (arguments, options) = common::parse::<Options>();
     let (is_benchmark, views, only) = (options.benchmark, options.views.clone(), options.view);
     let forest = |app: &mut App| {
-        app.insert_resource(options)
+        app.insert_resource(PlantCache::default().with_folder(&options.cache))
+            .insert_resource(options)
             .add_plugins((LSystemDiagnosticsPlugin, valley::plugin))
             .add_systems(Startup, setup)
-            .add_systems(Update, (controls::keys, controls::fly))
+            .add_systems(Update, (controls::keys, controls::fly, report_loading))
             .add_systems(EguiPrimaryContextPass, controls::panel);
     };
     match views {
@@ -58,6 +63,21 @@ fn setup(mut stage: common::stage::Stage, options: Res<Options>) {
     let view = &views::VIEWS[usize::from(options.view.unwrap_or(if options.plants.is_some() { 4 } else { 1 })) - 1];
     let forest = scene::spawn(&mut stage, view);
     stage.commands.entity(forest).observe(fit_distance);
+}
+
+/// Says once how long the valley took to load, and how much of it came from the cache.
+fn report_loading(
+    forests: Forests,
+    diagnostics: Res<DiagnosticsStore>,
+    time: Res<Time<Real>>,
+    mut is_reported: Local<bool>,
+) {
+    let count = |path| diagnostics.get(&path).and_then(Diagnostic::value).unwrap_or(0.0);
+    let [built, cached] = [LSystemDiagnosticsPlugin::BUILT_PLANTS, LSystemDiagnosticsPlugin::CACHED_PLANTS].map(count);
+    if built + cached > 0.0 && forests.are_loaded() && !std::mem::replace(&mut *is_reported, true) {
+        let seconds = time.startup().elapsed().as_secs_f32();
+        println!("Loaded in {seconds:.1} s: {cached} plants from the cache, and {built} built.");
+    }
 }
 
 /// Draws trees as far as it takes to see the number that was asked for, and moves the fog and the edge of the ground there.

@@ -25,6 +25,10 @@ impl LSystemDiagnosticsPlugin {
     pub const GRASS_BLADES: DiagnosticPath = DiagnosticPath::const_new("lsystem/grass_blades");
     /// Distinct plants that are still being built.
     pub const PENDING_BUILDS: DiagnosticPath = DiagnosticPath::const_new("lsystem/pending_builds");
+    /// Distinct plants that have been built since the app started.
+    pub const BUILT_PLANTS: DiagnosticPath = DiagnosticPath::const_new("lsystem/built_plants");
+    /// Distinct plants that have been loaded from the [`PlantCache`](crate::PlantCache) instead.
+    pub const CACHED_PLANTS: DiagnosticPath = DiagnosticPath::const_new("lsystem/cached_plants");
 }
 
 impl Plugin for LSystemDiagnosticsPlugin {
@@ -36,6 +40,8 @@ impl Plugin for LSystemDiagnosticsPlugin {
             Self::FOREST_DRAW_CALLS,
             Self::GRASS_BLADES,
             Self::PENDING_BUILDS,
+            Self::BUILT_PLANTS,
+            Self::CACHED_PLANTS,
         ] {
             app.register_diagnostic(Diagnostic::new(path).with_smoothing_factor(0.0));
         }
@@ -60,4 +66,6 @@ fn measure(
     diagnostics.add_measurement(&Paths::FOREST_DRAW_CALLS, || counts.draw_calls.get() as f64);
     diagnostics.add_measurement(&Paths::GRASS_BLADES, || counts.grass_blades.get() as f64);
     diagnostics.add_measurement(&Paths::PENDING_BUILDS, || builds.pending() as f64);
+    diagnostics.add_measurement(&Paths::BUILT_PLANTS, || builds.built_count as f64);
+    diagnostics.add_measurement(&Paths::CACHED_PLANTS, || builds.cached_count as f64);
 }

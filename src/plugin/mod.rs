@@ -53,7 +53,10 @@ pub use models::SwayingModel;
 pub use physics::{ForestColliderRange, TrunkCollider};
 #[cfg(feature = "studio")]
 pub(crate) use plant::Shape;
-pub use plant::{Grown, Plant, PlantCut, PlantCuts, PlantError, PlantFailed, PlantPart, PlantReady, Surroundings};
+pub use plant::{
+    Grown, Plant, PlantCache, PlantCut, PlantCuts, PlantError, PlantFailed, PlantMeshes, PlantPart, PlantReady,
+    Surroundings,
+};
 pub use posing::{AtSocket, WindQuery};
 #[cfg(feature = "gizmos")]
 pub use posing::{PlantGizmos, ShowRig, ShowWind};
@@ -71,7 +74,7 @@ use sets::{BuildSteps, FollowChanges, PreparingForests};
 /// Grows every [`Plant`], and moves it in the [`Wind`].
 ///
 /// Add it after `DefaultPlugins`. A server needs only `MinimalPlugins` and `AssetPlugin`; plants
-/// then have their skeletons and meshes, but no materials.
+/// then have their skeletons and meshes, but no materials. [`PlantMeshes`] leaves the meshes out too.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct LSystemPlugin;
 

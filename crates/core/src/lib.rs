@@ -10,6 +10,7 @@
 //! the studio and the command need.
 
 mod bake;
+mod cache;
 mod derive;
 mod engine;
 #[cfg(feature = "export")]

@@ -23,7 +23,7 @@ pub fn open_plant(
     blame: impl Fn(&str) -> Error,
 ) -> Result<Grammar, Error> {
     match find_species(engine.species, reference) {
-        Some(Ok(index)) => Grammar::parse(engine.species[index].1),
+        Some(Ok(index)) => Engine::new().read(reference, engine.species[index].1.as_bytes()),
         Some(Err(why)) => Err(blame(&why)),
         None => {
             let (path, label) = reference.split_once('#').unzip();

@@ -9,7 +9,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use crate::options::Options;
 use crate::values::{axis, exported, number, picture, size, vector};
 
-/// Checks, derives, measures, converts and exports L-system plants, and runs ProcGen scripts.
+/// Checks, derives, measures, converts, exports and bakes L-system plants, and runs ProcGen scripts.
 #[derive(Parser)]
 #[command(name = "lsys", version)]
 pub struct Arguments {
@@ -27,6 +27,8 @@ pub enum Command {
         #[command(flatten)]
         options: Options,
     },
+    /// Build plants ahead of time under a game's limits, into a folder that the game ships
+    Bake(Bake),
     /// Print the derived word
     Derive {
         /// The grammar, or - for standard input
@@ -67,6 +69,24 @@ pub enum Command {
         #[command(flatten)]
         options: Options,
     },
+}
+
+#[derive(Args)]
+pub struct Bake {
+    /// The forests, grammars or scripts, or ready-made plants such as species:oak
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The folder to add to
+    #[arg(short, long, value_name = "DIR")]
+    pub output: PathBuf,
+    /// Bake grammars and scripts for plants that have a `Lod`; a forest's always have levels
+    #[arg(long)]
+    pub lods: bool,
+    /// Bake no meshes, for a server that has `PlantMeshes::OnlyToDraw`
+    #[arg(long, conflicts_with = "lods")]
+    pub server: bool,
+    #[command(flatten)]
+    pub options: Options,
 }
 
 #[derive(Args)]

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use bevy_lsystem::Format;
 
 use crate::failure::{Failure, report};
-use crate::options::{Options, is_script};
+use crate::options::{Options, is_forest, is_script};
 use crate::scripts;
 
 pub fn run(files: &[PathBuf], options: &Options, out: &mut impl Write) -> Result<(), Failure> {
@@ -14,7 +14,7 @@ pub fn run(files: &[PathBuf], options: &Options, out: &mut impl Write) -> Result
     for file in files {
         let failures = if is_script(file) {
             Vec::from_iter(scripts::open(file, options).err())
-        } else if file.to_string_lossy().ends_with(".forest.ron") {
+        } else if is_forest(file) {
             let outcome = options.engine().check_forest(file).map(|warnings| warnings.iter().for_each(report));
             Vec::from_iter(outcome.err().map(Failure::from))
         } else {

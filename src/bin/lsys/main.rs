@@ -1,6 +1,7 @@
 //! The `lsys` command.
 
 mod arguments;
+mod bake;
 mod check;
 mod failure;
 #[cfg(feature = "render")]
@@ -42,6 +43,11 @@ fn main() -> ExitCode {
 
 fn run(command: Command, out: &mut impl Write) -> Result<(), Failure> {
     match command {
+        Command::Bake(mut arguments) => {
+            // A game loads no plant that was baked under higher limits than its own.
+            arguments.options.game = true;
+            bake::run(&arguments, out)
+        }
         Command::Check { files, options } => check::run(&files, &options, out),
         Command::Derive { file, drawn, options } => {
             let (engine, grammar) = (options.engine(), options.grammar_of_word(&file)?);

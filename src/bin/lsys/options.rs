@@ -35,7 +35,7 @@ pub struct Options {
     threads: Option<NonZero<usize>>,
     /// Start from the lower limits that a game has
     #[arg(long)]
-    game: bool,
+    pub game: bool,
     /// Change a limit: modules, steps, vertices, file_size, nesting, work or memory
     #[arg(long = "limit", value_name = "NAME=N", value_parser = limit)]
     limits: Vec<(LimitField, u64)>,
@@ -121,6 +121,10 @@ impl Options {
         }
         Ok(entries.swap_remove(0))
     }
+}
+
+pub fn is_forest(file: &Path) -> bool {
+    file.to_string_lossy().ends_with(".forest.ron")
 }
 
 pub fn is_script(file: &Path) -> bool {

@@ -3,6 +3,8 @@
 use std::io::Write;
 
 use bevy_lsystem::Part;
+use bevy_lsystem_core::host::bake::{BakedPlant, Baker, Parts};
+use bevy_lsystem_core::host::work::without_pauses;
 use serde_json::{Map, Value, json};
 
 use crate::arguments::Stats;
@@ -34,8 +36,10 @@ fn measure(stats: &Stats) -> Result<Vec<(&'static str, Value)>, Failure> {
     }
     let (skeleton, turtle) = timed("drawing", || engine.trace(&word));
     let skeleton = stats.force.into_iter().fold(skeleton?, |skeleton, force| skeleton.bent(force));
-    let (geometry, mesh) = timed("meshing", || engine.mesh(&skeleton));
-    let geometry = geometry?;
+    let bake = async { Baker::default().bake_skeleton(&engine.into(), skeleton, Parts::BARE, &[].into()).await };
+    let (plant, mesh) = timed("meshing", || without_pauses(bake));
+    let BakedPlant { skeleton, meshes, .. } = plant?;
+    let surfaces = || meshes.iter().map(|mesh| &mesh.surface);
     let (min, max) = skeleton.bounds().map(|(min, max)| (min.to_array(), max.to_array())).unzip();
     Ok(vec![
         modules,
@@ -46,8 +50,8 @@ fn measure(stats: &Stats) -> Result<Vec<(&'static str, Value)>, Failure> {
         ("fruits", json!(skeleton.count(Part::Fruit))),
         ("min", json!(min)),
         ("max", json!(max)),
-        ("vertices", json!(geometry.vertex_count())),
-        ("triangles", json!(geometry.triangle_count())),
+        ("vertices", json!(surfaces().map(|surface| surface.positions.len()).sum::<usize>())),
+        ("triangles", json!(surfaces().map(|surface| surface.indices.len() / 3).sum::<usize>())),
         ("seconds", json!({ "parse": parse, "derive": derive, "turtle": turtle, "mesh": mesh })),
     ])
 }

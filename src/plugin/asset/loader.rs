@@ -7,6 +7,7 @@ use bevy::asset::processor::AssetProcessor;
 use bevy::asset::{AssetLoader, LoadContext};
 use bevy::prelude::*;
 use bevy::tasks::futures::now_or_never;
+use bevy_lsystem_core::host::bake::Cache;
 use bevy_lsystem_core::host::files::{Dependencies, read_entries};
 use bevy_lsystem_core::{Error, Format, Grammar};
 use serde::{Deserialize, Serialize};
@@ -50,7 +51,8 @@ impl LSystemLoader {
             let is_free = |extension: &&str| {
                 matches!(now_or_never(processor.server().get_asset_loader_with_extension(extension)), Some(Err(_)))
             };
-            extensions.extend(["txt", "xml", "v", "h", "func", "fset", "s", "map", "mat"].into_iter().filter(is_free));
+            let others = ["txt", "xml", "v", "h", "func", "fset", "s", "map", "mat", Cache::EXTENSION];
+            extensions.extend(others.into_iter().filter(is_free));
         }
         Self { shared, extensions }
     }

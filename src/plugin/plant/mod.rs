@@ -8,6 +8,7 @@
 
 mod ageing;
 mod build;
+mod cache;
 mod components;
 mod cuts;
 mod falling;
@@ -30,6 +31,7 @@ mod upload;
 use bevy::prelude::*;
 
 pub(super) use build::Build;
+pub use cache::PlantCache;
 pub(super) use components::ForestLevels;
 pub use components::{Grown, Plant, PlantError, PlantFailed, PlantReady};
 pub(super) use cuts::{CutMeshes, CutSurfaces};
@@ -39,6 +41,7 @@ pub(super) use meshes::mesh;
 pub(super) use model_parts::{Model, ModelAssets, ModelPart};
 pub use part::PlantPart;
 pub(super) use queue::BuildQueue;
+pub use queue::PlantMeshes;
 pub(super) use registry::Builds;
 pub(crate) use shape::{Shape, ShapeSurface};
 pub(super) use show::{despawn_parts, fail};
@@ -46,7 +49,7 @@ pub use surroundings::Surroundings;
 
 use super::limits::PlantLimits;
 use super::lod::Choosing;
-use super::sets::{Ageing, BuildSteps, LSystemSystems};
+use super::sets::{Ageing, BuildSteps, FollowChanges, LSystemSystems};
 use super::wind::WindPlace;
 
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
@@ -56,8 +59,11 @@ pub(super) fn plugin(app: &mut App) {
     let when_busy =
         (request::request, upload::upload, show::show).chain().run_if(|builds: Res<Builds>| builds.is_busy());
     app.init_resource::<PlantLimits>()
+        .init_resource::<PlantCache>()
+        .init_resource::<PlantMeshes>()
         .init_resource::<Builds>()
-        .register_type::<(Plant, PlantLimits, PlantPart, Grown, Surroundings, PlantError, PlantCuts)>()
+        .register_type::<(Plant, PlantLimits, PlantPart, Grown, Surroundings, PlantError, PlantCuts, PlantCache, PlantMeshes)>()
+        .add_systems(PostUpdate, cache::follow.run_if(resource_changed::<PlantCache>).in_set(FollowChanges))
         .add_observer(show::despawn_parts::<Plant>)
         .add_observer(levels::forget)
         .add_observer(WindPlace::add_to::<Plant>)

@@ -17,12 +17,32 @@ use crate::plugin::asset::LSystem;
 use crate::plugin::limits::PlantLimits;
 use crate::plugin::render::GeneratedImages;
 
+/// Whether plants get meshes in an app that has no renderer. A change applies to the plants that are built after it.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_lsystem::{PlantMeshes, prelude::*};
+/// App::new().add_plugins((MinimalPlugins, AssetPlugin::default(), LSystemPlugin)).insert_resource(PlantMeshes::OnlyToDraw);
+/// ```
+#[derive(Resource, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[reflect(Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_lsystem"]
+#[non_exhaustive]
+pub enum PlantMeshes {
+    /// They do, for a server that makes colliders or navigation meshes of them.
+    #[default]
+    Always,
+    /// They do not, which saves a server time and memory. Placing, rays, cuts, storms and colliders need no mesh.
+    OnlyToDraw,
+}
+
 #[derive(SystemParam)]
 pub(crate) struct BuildQueue<'w> {
     pub server: Res<'w, AssetServer>,
     pub limits: Res<'w, PlantLimits>,
     pub builds: ResMut<'w, Builds>,
     lsystems: Res<'w, Assets<LSystem>>,
+    meshes: Res<'w, PlantMeshes>,
     images: Option<Res<'w, GeneratedImages>>,
 }
 
@@ -55,7 +75,11 @@ impl BuildQueue<'_> {
 
     /// What this app needs of a plant that would be drawn with these `levels`.
     pub(super) fn parts(&self, levels: Option<LevelSet>) -> Parts {
-        if self.has_renderer() { Parts::drawn(levels) } else { Parts::UNTEXTURED }
+        match *self.meshes {
+            _ if self.has_renderer() => Parts::drawn(levels),
+            PlantMeshes::Always => Parts::UNTEXTURED,
+            PlantMeshes::OnlyToDraw => Parts::WOOD,
+        }
     }
 
     pub(super) fn find_or_order(

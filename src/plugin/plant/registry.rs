@@ -66,6 +66,9 @@ pub(super) struct Staged {
 pub(crate) struct Builds {
     by_key: HashMap<Key, Weak<Build>>,
     pub(super) baker: Baker,
+    /// How many plants have come from the cache, and how many have been built.
+    pub cached_count: u64,
+    pub built_count: u64,
     pub(super) pool: Pool,
     pub(super) to_request: Queue,
     pub(super) staged: Vec<Staged>,

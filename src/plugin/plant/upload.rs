@@ -48,6 +48,11 @@ pub(super) fn upload(
                 builds.settle(&build, Err(error));
             }
             (Some(_), Ok(output)) => {
+                for warning in builds.baker.cache.take_warnings() {
+                    warn!("{warning}");
+                }
+                builds.cached_count += u64::from(output.plant.is_from_cache);
+                builds.built_count += u64::from(!output.plant.is_from_cache);
                 bytes += output
                     .surfaces
                     .iter()

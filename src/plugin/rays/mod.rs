@@ -213,7 +213,7 @@ impl Search {
             shape.rig.bounds.reach() / stretch,
             stance.traits.wind_slot > 0,
         );
-        let (min, max) = shape.rig.bounds.under(if is_plain { force } else { f32::INFINITY });
+        let (min, max) = shape.rig.bounds.for_rays().under(if is_plain { force } else { f32::INFINITY });
         let bounds = Aabb3d { min: (min - local.radius).into(), max: (max + local.radius).into() };
         RayCast3d::new(local.origin, Dir3::new(local.direction).ok()?, local.length).aabb_intersection_at(&bounds)?;
 

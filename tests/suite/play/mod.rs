@@ -5,6 +5,7 @@ mod edits;
 mod models;
 mod physics;
 mod rays;
+mod servers;
 mod storms;
 mod weather;
 mod woodcutter;

@@ -49,8 +49,14 @@ impl BakedPlant {
                         if full.is_empty() {
                             full = surfaces(&self.skeleton, &self.axes, Purpose::IN_SCENE, job)?.surfaces;
                         }
-                        full[*index].shading.clone_from(shading);
-                        clip(&full[*index], self.wood(), portion)
+                        // Only a forged entry of a cache can fail this.
+                        let Some(surface) =
+                            full.get_mut(*index).filter(|surface| surface.positions.len() == shading.len())
+                        else {
+                            continue;
+                        };
+                        surface.shading.clone_from(shading);
+                        clip(surface, self.wood(), portion)
                     }
                     Source::Coarse(surface, _) => clip(surface, self.wood(), portion),
                 };

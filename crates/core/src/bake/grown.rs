@@ -1,15 +1,14 @@
 //! Bakes a plant that a grammar has grown.
 
-use std::collections::BTreeMap;
-
 use super::{BakedMaterial, BakedMesh, BakedPlant, Baker, MaterialKind, Meshes, Parts, TextureFiles};
 use crate::engine::Engine;
 use crate::grammar::Error;
 use crate::job::Stop;
 use crate::mesh::crown::Crown;
 use crate::mesh::levels::{LevelSet, Levels, levels};
+use crate::mesh::texture::Texture;
 use crate::mesh::texture::file::decode;
-use crate::mesh::texture::{Look, Texture};
+use crate::mesh::texture::mip::Sampler;
 use crate::mesh::{Geometry, Purpose, Surface, mesh_along};
 use crate::turtle::Skeleton;
 
@@ -46,13 +45,11 @@ pub(super) async fn bake(
         if let Some(crown) = &crown {
             crown.shade(surface);
         }
-        let texture = match Look::of(surface, plant.skeleton.settings()).filter(|_| parts.textures) {
-            Some(look) => Some(baker.texture(look, &engine.job()).await),
-            None => None,
-        };
-        let texture = texture.transpose().map_err(|stop| origin.explain(stop, "the textures", "", ""))?;
         let Surface { part, double_sided, cutout, .. } = *surface;
-        plant.materials.push(BakedMaterial { part, double_sided, cutout, kind: MaterialKind::Grown(texture) });
+        plant.materials.push(BakedMaterial { part, double_sided, cutout, kind: MaterialKind::Grown(None) });
+    }
+    if parts.textures {
+        baker.add_textures(engine, &mut plant).await?;
     }
     // 3. The coarser levels, which are fitted to the full plant.
     let coarser = match (parts.levels(), &crown) {
@@ -92,16 +89,18 @@ async fn fit_levels(
     set: LevelSet,
     files: &TextureFiles,
 ) -> Result<Option<Levels>, Stop> {
-    // A file that cannot be read is reported by whoever loads it for drawing.
-    let decoded =
-        files.iter().filter_map(|(&part, bytes)| Some((part, Texture::of(&decode(bytes, engine.limits()).ok()?))));
-    let from_files: BTreeMap<_, _> = decoded.collect();
-    let picture = |surface: &Surface| {
-        from_files.get(&surface.part).or_else(|| match &plant.materials[material_of(surface, &plant.materials)?].kind {
-            MaterialKind::Grown(texture) => Some(&texture.as_ref()?.color),
-            _ => None,
-        })
+    let sampler = |material: &BakedMaterial| {
+        // A file that cannot be read is reported by whoever loads it for drawing.
+        let from_file = files.get(&material.part).and_then(|bytes| decode(bytes, engine.limits()).ok());
+        let texture = match (from_file, &material.kind) {
+            (Some(picture), _) => Texture::of(&picture),
+            (None, MaterialKind::Grown(Some(generated))) => generated.color.clone(),
+            (None, _) => return None,
+        };
+        Some(Sampler::new(texture))
     };
+    let samplers: Vec<_> = plant.materials.iter().map(sampler).collect();
+    let picture = |surface: &Surface| samplers[material_of(surface, &plant.materials)?].as_ref();
     levels(&plant.skeleton, &plant.axes, full, &picture, set.transitions(), &engine.job()).await
 }
 

@@ -4,15 +4,20 @@ use std::sync::Arc;
 
 use glam::{Vec3, Vec3Swizzles};
 
+use super::stored::is_sound_impostor;
 use super::{BakedMaterial, BakedMesh, BakedPlant, MaterialKind, Meshes, ModelShape, Parts};
+use crate::cache::bulk::Bulk;
+use crate::cache::{Cache, Key};
 use crate::engine::Engine;
 use crate::grammar::Error;
 use crate::grammar::settings::Settings;
-use crate::job::Stop;
+use crate::job::{Job, Stop};
 use crate::mesh::Surface;
+use crate::mesh::levels::impostor::Impostor;
 use crate::mesh::levels::impostor_of;
 use crate::mesh::paint::color_bytes;
 use crate::mesh::texture::Texture;
+use crate::mesh::texture::mip::Sampler;
 use crate::sway::stand_in::rig_model;
 use crate::turtle::{Origin, Part, Skeleton};
 
@@ -65,31 +70,33 @@ impl ModelMesh {
 }
 
 impl Model {
-    pub(super) fn origin(&self) -> Origin {
+    fn origin(&self) -> Origin {
         let settings = Settings { flex: self.flex.into(), ..Settings::default() };
         Origin::Model { name: self.name.as_str().into(), settings: Arc::new(settings) }
     }
 
-    pub(super) async fn bake(&self, engine: &Engine, parts: Parts) -> Result<BakedPlant, Error> {
+    pub(super) async fn bake(&self, engine: &Engine, parts: Parts, cache: &Cache) -> Result<BakedPlant, Error> {
         if self.meshes.iter().all(|mesh| mesh.indices.is_empty()) {
             return Err(Error::about_file(&self.name, "the model has no triangles".to_owned()));
         }
-        self.bake_checked(engine, parts).await.map_err(|stop| Error::stopped(&self.name, stop, "the model"))
+        self.bake_checked(engine, parts, cache).await.map_err(|stop| Error::stopped(&self.name, stop, "the model"))
     }
 
-    async fn bake_checked(&self, engine: &Engine, parts: Parts) -> Result<BakedPlant, Stop> {
+    async fn bake_checked(&self, engine: &Engine, parts: Parts, cache: &Cache) -> Result<BakedPlant, Stop> {
         let (job, mut skeleton) = (engine.job(), Skeleton::empty(self.origin()));
         let mut surfaces: Vec<_> = self.meshes.iter().map(ModelMesh::surface).collect();
         rig_model(&mut skeleton, &mut surfaces);
         let mut plant = BakedPlant::new(skeleton, parts.levels(), &job)?;
+        let key = *plant.key.insert(self.key(&surfaces, parts));
+        // Only the impostor takes longer to make than to load.
         if let Some(set) = parts.levels() {
-            let pictures: Vec<_> = self.meshes.iter().map(|mesh| mesh.picture.as_ref().map(Texture::of)).collect();
-            let model: Vec<_> = surfaces.iter().zip(pictures.iter().map(Option::as_ref)).collect();
-            if let Some(mut impostor) = impostor_of(&model, &job).await? {
-                // No light shines through a model, unless its own material says so.
-                impostor.sheet_shares = [0.0; 2];
-                plant.impostor = Some((set.transitions().len() as u8, impostor));
-            }
+            let loaded = cache.load(key, &job, |impostor| is_sound_impostor(&impostor).then_some(impostor)).await;
+            plant.is_from_cache = loaded.is_some();
+            let impostor = match loaded {
+                Some(impostor) => Some(impostor),
+                None => self.impostor(&surfaces, &job).await?.inspect(|impostor| cache.store(key, &job, || impostor)),
+            };
+            plant.impostor = impostor.map(|impostor| (set.transitions().len() as u8, impostor));
         }
         let levels = 0..plant.impostor.as_ref().map_or(1, |(index, _)| *index);
         for (material, surface) in surfaces.iter().enumerate().filter(|_| parts.meshes != Meshes::None) {
@@ -107,6 +114,22 @@ impl Model {
             plant.add_rig(&job)?;
         }
         Ok(plant)
+    }
+
+    fn key(&self, surfaces: &[Surface], parts: Parts) -> Key {
+        let pictures = self.meshes.iter().map(|mesh| {
+            let picture = mesh.picture.as_ref()?;
+            Some((picture.width(), picture.height(), picture.color().channel_count(), Bulk(picture.as_bytes())))
+        });
+        Key::of(&("model", parts, self.flex, surfaces, pictures.collect::<Vec<_>>()))
+    }
+
+    async fn impostor(&self, surfaces: &[Surface], job: &Job<'_>) -> Result<Option<Impostor>, Stop> {
+        let pictures: Vec<_> =
+            self.meshes.iter().map(|mesh| mesh.picture.as_ref().map(Texture::of).map(Sampler::new)).collect();
+        let model: Vec<_> = surfaces.iter().zip(pictures.iter().map(Option::as_ref)).collect();
+        // No light shines through a model, unless its own material says so.
+        Ok(impostor_of(&model, job).await?.map(|impostor| Impostor { sheet_shares: [0.0; 2], ..impostor }))
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::mesh::levels::LevelSet;
 
 /// What to bake besides the skeleton and the wood, which every plant has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]
 pub struct Parts {
     /// Whether it gets a rig, without which it can neither sway nor be hit.
     pub rig: bool,
@@ -14,11 +14,11 @@ pub struct Parts {
 }
 
 /// Which meshes a plant gets.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]
 pub enum Meshes {
     /// It gets none.
     None,
-    /// Those of [`Engine::mesh`](crate::Engine::mesh), which have their shade in their colours.
+    /// The meshes of [`Engine::mesh`](crate::Engine::mesh), which have their shade in their colours.
     Bare,
     /// Meshes with roots, collars and the shade of the crown, and with these levels of detail, if any.
     InScene(Option<LevelSet>),
@@ -27,8 +27,10 @@ pub enum Meshes {
 impl Parts {
     /// All that it takes to place, hit, cut and break a plant, and no mesh.
     pub const WOOD: Self = Self { rig: true, meshes: Meshes::None, textures: false };
-    /// That, and the full meshes with no textures.
+    /// The rig, the wood and the full meshes, with no textures.
     pub const UNTEXTURED: Self = Self { meshes: Meshes::InScene(None), ..Self::WOOD };
+    /// Only the meshes of [`Engine::mesh`](crate::Engine::mesh).
+    pub const BARE: Self = Self { rig: false, meshes: Meshes::Bare, textures: false };
 
     /// All that it takes to draw a plant in the wind.
     pub const fn drawn(levels: Option<LevelSet>) -> Self {

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::textures::GeneratedTexture;
+use crate::cache::Key;
 use crate::forest::layer::VariantSize;
 use crate::job::{Job, Stop};
 use crate::mesh::Surface;
@@ -20,6 +21,10 @@ use crate::wood::stress::Toughness;
 ///
 /// A host may take the meshes, the materials and the impostor out of it to upload them. The rest works without those.
 pub struct BakedPlant {
+    /// A hash of all that it was made from. It is `None` if it was baked from a skeleton that the caller grew.
+    pub key: Option<Key>,
+    /// Whether it was loaded from a cache, and not built.
+    pub is_from_cache: bool,
     /// Its segments and organs at rest.
     pub skeleton: Skeleton,
     /// What the wind moves it by. It has no joints unless a rig was asked for.
@@ -40,6 +45,7 @@ pub struct BakedPlant {
 }
 
 /// One mesh of one level of detail.
+#[derive(serde::Serialize, serde::Deserialize)]
 pub struct BakedMesh {
     /// The indices of the levels that show it: one, or for a model all but the impostor's.
     pub levels: Range<u8>,
@@ -48,10 +54,12 @@ pub struct BakedMesh {
     /// Its vertices and triangles.
     pub surface: Surface,
     /// Each vertex's index into the rig. It is empty if there is no rig.
+    #[serde(skip)]
     pub joints: Vec<u32>,
 }
 
 /// How some of a plant's meshes look.
+#[derive(serde::Serialize, serde::Deserialize)]
 pub struct BakedMaterial {
     /// What they show.
     pub part: Part,
@@ -64,9 +72,10 @@ pub struct BakedMaterial {
 }
 
 /// Where a material's pictures come from.
+#[derive(serde::Serialize, serde::Deserialize)]
 pub enum MaterialKind {
     /// The grammar's own bark, leaves, petals or fruit. A file that the grammar names takes the texture's place.
-    Grown(Option<Arc<GeneratedTexture>>),
+    Grown(#[serde(skip)] Option<Arc<GeneratedTexture>>),
     /// Cards with pictures of clusters of the plant's leaves or petals.
     TwigCards(TwigAtlas),
     /// The model's own material, which the host has.
@@ -85,6 +94,8 @@ impl BakedPlant {
     /// A plant that is only a skeleton so far.
     pub(super) fn new(skeleton: Skeleton, levels: Option<LevelSet>, job: &Job) -> Result<Self, Stop> {
         Ok(Self {
+            key: None,
+            is_from_cache: false,
             axes: Arc::new(Axes::new(&skeleton.segments, job)?),
             skeleton,
             rig: Arc::new(Rig::empty()),

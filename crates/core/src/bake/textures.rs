@@ -3,6 +3,11 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
+use super::stored::is_sound_texture;
+use super::{BakedPlant, MaterialKind};
+use crate::cache::Key;
+use crate::engine::Engine;
+use crate::grammar::Error;
 use crate::job::{Job, Stop};
 use crate::mesh::texture::{Look, Texture};
 use crate::turtle::Part;
@@ -46,12 +51,32 @@ impl SharedTextures {
 }
 
 impl super::Baker {
+    /// Gives each of a plant's own materials its generated texture.
+    pub(super) async fn add_textures(&self, engine: &Engine, plant: &mut BakedPlant) -> Result<(), Error> {
+        for material in &mut plant.materials {
+            if let MaterialKind::Grown(texture) = &mut material.kind
+                && let Some(look) = Look::of(material.part, material.cutout, plant.skeleton.settings())
+            {
+                let drawn = self.texture(look, &engine.job()).await;
+                *texture = Some(drawn.map_err(|stop| plant.skeleton.origin.explain(stop, "the textures", "", ""))?);
+            }
+        }
+        Ok(())
+    }
+
     /// Two workers may both draw a texture, so that neither waits where it cannot be cancelled.
-    pub(super) async fn texture(&self, look: Look, job: &Job<'_>) -> Result<Arc<GeneratedTexture>, Stop> {
+    async fn texture(&self, look: Look, job: &Job<'_>) -> Result<Arc<GeneratedTexture>, Stop> {
         if let Some(texture) = self.textures.find(look) {
             return Ok(texture);
         }
-        let (color, normals) = look.draw(job).await?;
+        let key = Key::of(&("texture", look));
+        let check = |maps: (Texture, Option<Texture>)| {
+            (is_sound_texture(&maps.0) && maps.1.iter().all(is_sound_texture)).then_some(maps)
+        };
+        let (color, normals) = match self.cache.load(key, job, check).await {
+            Some(maps) => maps,
+            None => look.draw(job).await.inspect(|maps| self.cache.store(key, job, || maps))?,
+        };
         Ok(self.textures.share(GeneratedTexture { look, color, normals }))
     }
 }

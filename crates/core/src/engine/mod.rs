@@ -123,6 +123,10 @@ impl Engine {
         &self.limits
     }
 
+    pub(crate) fn has_environment(&self) -> bool {
+        self.environment.is_some()
+    }
+
     pub(crate) fn job(&self) -> Job<'_> {
         Job::new(&self.limits, &*self.workers, &self.cancel, self.grain)
     }
@@ -164,11 +168,15 @@ impl Engine {
 
     /// A file that a grammar names.
     pub(crate) fn read_file(&self, name: &str) -> io::Result<Vec<u8>> {
+        self.read_bytes(Self::open_named(name)?)
+    }
+
+    pub(crate) fn open_named(name: &str) -> io::Result<File> {
         // A pipe or a device could keep the reader waiting for ever.
         if !std::fs::metadata(name)?.is_file() {
             return Err(io::Error::other("it is not an ordinary file"));
         }
-        self.read_bytes(File::open(name)?)
+        File::open(name)
     }
 
     fn read_bytes(&self, reader: impl Read) -> io::Result<Vec<u8>> {

@@ -28,9 +28,12 @@ pub(crate) mod whole;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use crate::bake::{Baker, Parts};
 use crate::derive::Word;
 use crate::engine::Engine;
 use crate::grammar::Error;
+use crate::job::without_pauses;
+use crate::mesh::Geometry;
 use drawing::Drawing;
 use levels::ExportedPlant;
 
@@ -157,7 +160,8 @@ impl Export {
                 obj::save(&geometry, &looks, &name, path)
             }
             "stl" => {
-                let geometry = engine.mesh(&skeleton)?;
+                let baked = without_pauses(Baker::default().bake_skeleton(engine, skeleton, Parts::BARE, &[].into()))?;
+                let geometry = Geometry { surfaces: baked.meshes.into_iter().map(|mesh| mesh.surface).collect() };
                 whole::write(path, |out| stl::write(&geometry, out))
             }
             "scad" => whole::write(path, |out| scad::write(&skeleton, &name, out)),

@@ -176,7 +176,7 @@ impl Changes {
         *self.plantings.get(usize::try_from(number).ok()?)?
     }
 
-    /// Those of one layer, each with its cell.
+    /// The places of what a game has planted in one layer, each with its cell.
     pub fn plantings(&self, layer: usize) -> impl Iterator<Item = (IVec2, DVec2)> {
         let all = (0..).zip(&self.plantings).filter_map(|(number, planting)| Some((number, (*planting)?)));
         all.filter(move |(_, planting)| planting.layer == layer)

@@ -52,7 +52,7 @@ impl<'a> ForestOnDisk<'a> {
     }
 
     /// The path of a file that the forest names, without the label after its `#`.
-    fn find(&self, field: Field, file: &str) -> Result<String, Error> {
+    pub fn find(&self, field: Field, file: &str) -> Result<String, Error> {
         let path = sibling(&self.name, file.split('#').next().unwrap_or_default());
         if Path::new(&path).is_file() {
             Ok(path)

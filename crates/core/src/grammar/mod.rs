@@ -204,6 +204,12 @@ impl Grammar {
         BuildHasherDefault::<DefaultHasher>::default().hash_one((&self.program.sources, &self.overrides))
     }
 
+    /// All that its plant depends on. The names of its files are left out, so that they can be moved.
+    pub(crate) fn content(&self) -> impl serde::Serialize {
+        let texts: Vec<&str> = self.program.sources.iter().map(|source| &*source.text).collect();
+        (self.program.format, texts, self.overrides.seed, &self.overrides.constants)
+    }
+
     /// The error for `stop`, which happened during `stage`. A limit is blamed on `setting`.
     pub(crate) fn explain(&self, stop: Stop, stage: &str, setting: &str, help: &str) -> Error {
         let span = self.span_of(setting);

@@ -93,7 +93,7 @@ impl<T: Field> Field for Option<T> {
 
 macro_rules! choice {
     ($name:ident { $($variant:ident = $word:literal),+ $(,)? }) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]
         #[doc = concat!("The words that a setting of the kind `", stringify!($name), "` can be.")]
         pub enum $name { $(#[doc = $word] $variant),+ }
 

@@ -12,12 +12,14 @@ mod scripts_support;
 
 pub use extensions::{EngineExt, ErrorExt, GrammarExt, LimitsExt, SkeletonExt};
 
-/// A finished plant, and what it takes to draw one.
+/// A finished plant, and what it takes to draw one and to keep it between runs.
 pub mod bake {
+    pub use crate::bake::on_disk::{forest_variants, texture_files};
     pub use crate::bake::{
         BakedMaterial, BakedMesh, BakedPlant, Baker, CutSource, GeneratedTexture, MaterialKind, Meshes, Model,
         ModelMesh, ModelShape, Parts, TextureFiles, Vertices,
     };
+    pub use crate::cache::{Cache, Fetch, Key, ShippedFiles};
     pub use crate::mesh::falling::FARTHEST_DRIFT;
     pub use crate::mesh::levels::impostor::{ATLAS_MIPS, ATLAS_SIZE, Impostor, MeanColors};
     pub use crate::mesh::levels::{Cylinder, IMPOSTOR, LevelSet, TwigAtlas};
@@ -76,7 +78,7 @@ pub mod files {
 
 /// Limits, threads and pauses.
 pub mod work {
-    pub use crate::job::{Excess, Limit, Pause, Workers};
+    pub use crate::job::{Excess, Limit, Pause, Workers, without_pauses};
 }
 
 /// Numbers that a host must work out as the engine does.

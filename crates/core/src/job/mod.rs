@@ -19,7 +19,7 @@ pub use limits::Limits;
 pub use limits::{Excess, Limit};
 pub(crate) use memory::carve;
 pub use pause::Pause;
-pub(crate) use pause::without_pauses;
+pub use pause::without_pauses;
 pub(crate) use workers::Threads;
 pub use workers::Workers;
 

@@ -12,7 +12,7 @@ pub type Pause = Pin<Box<dyn Future<Output = ()> + Send>>;
 pub type Pause = Pin<Box<dyn Future<Output = ()>>>;
 
 /// Finishes work whose [`Workers`](super::Workers) never pause.
-pub(crate) fn without_pauses<T>(work: impl Future<Output = T>) -> T {
+pub fn without_pauses<T>(work: impl Future<Output = T>) -> T {
     let mut work = pin!(work);
     loop {
         if let Poll::Ready(outcome) = work.as_mut().poll(&mut Context::from_waker(Waker::noop())) {

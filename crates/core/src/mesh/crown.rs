@@ -28,10 +28,13 @@ impl Shading {
         0.15 + 0.85 * openness
     }
 
+    #[inline]
     pub fn bytes(self) -> [i8; 4] {
-        (self.0 * 127.0).round().to_array().map(|part| part as i8)
+        let scaled = (self.0 * 127.0).round();
+        [scaled.x as i8, scaled.y as i8, scaled.z as i8, scaled.w as i8]
     }
 
+    #[inline]
     pub fn from_bytes(bytes: [i8; 4]) -> Self {
         Self(Vec4::new(bytes[0].into(), bytes[1].into(), bytes[2].into(), bytes[3].into()) / 127.0)
     }
@@ -91,11 +94,14 @@ impl Crown {
     }
 
     /// The eight samples round a point, each with its share.
+    #[inline]
     fn corners(&self, point: Vec3) -> impl Iterator<Item = (usize, f32)> {
         let place = ((point - self.origin) / self.cell).max(Vec3::ZERO).min(self.sides.as_vec3() - 1.001);
-        (0..8).map(move |corner| {
-            let at = place.as_ivec3() + IVec3::new(corner & 1, corner >> 1 & 1, corner >> 2);
-            (self.index(at), (1.0 - (at.as_vec3() - place).abs()).element_product())
+        let (first, fraction) = (self.index(place.as_ivec3()), place - place.as_ivec3().as_vec3());
+        let (shares, [row, slab]) = ([1.0 - fraction, fraction], [self.index(IVec3::Y), self.index(IVec3::Z)]);
+        (0..8).map(move |corner: usize| {
+            let (x, y, z) = (corner & 1, corner >> 1 & 1, corner >> 2);
+            (first + x + y * row + z * slab, shares[x].x * shares[y].y * shares[z].z)
         })
     }
 
@@ -119,6 +125,7 @@ impl Crown {
         sums
     }
 
+    #[inline]
     pub fn at(&self, point: Vec3) -> Shading {
         if self.samples.is_empty() {
             return Shading::OPEN;

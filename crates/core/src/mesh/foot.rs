@@ -4,7 +4,7 @@ use crate::turtle::{Axes, Segment, Skeleton};
 
 /// How far up the trunk the extra rings of a flared foot are, in radii.
 const FLARE_RINGS: &[f32] = &[0.45, 1.2, 2.6];
-/// The same for a collar, from where the branch leaves its parent.
+/// How far a collar's rings are from where the branch leaves its parent, in radii.
 const COLLAR_RINGS: &[f32] = &[0.0, 1.3];
 /// A thinner branch has no collar.
 const COLLAR_SIDES: u32 = 6;

@@ -35,7 +35,7 @@ use tubes::Tubes;
 pub(crate) struct Purpose {
     /// What could not be seen where one pixel is so long is left out. At 0, that is nothing.
     pixel: f32,
-    /// If so it has roots and collars, and its colours leave occlusion to the renderer.
+    /// Whether the plant stands in a scene. It then has roots and collars, and leaves occlusion to the renderer.
     is_in_scene: bool,
 }
 

@@ -1,6 +1,7 @@
 //! The colour of each ring and organ.
 
-use glam::{DVec3, Vec3};
+use glam::{DVec3, Vec3, Vec4};
+use wide::f32x4;
 
 use super::occlusion::Occlusion;
 use crate::grammar::random::Draws;
@@ -53,9 +54,17 @@ pub(crate) fn srgb_byte(linear: f32) -> u8 {
     byte.saturating_add(is_below(LINEAR[usize::from(byte)], linear).into())
 }
 
+#[inline]
 pub(crate) fn color_bytes(linear: Vec3) -> [u8; 4] {
-    let [red, green, blue] = linear.to_array().map(srgb_byte);
-    [red, green, blue, 255]
+    [srgb_byte(linear.x), srgb_byte(linear.y), srgb_byte(linear.z), 255]
+}
+
+/// The nearest bytes to four numbers from 0 to 1.
+#[inline]
+pub(crate) fn unit_bytes(shares: Vec4) -> [u8; 4] {
+    let scaled = (f32x4::new(shares.to_array()) * 255.0 + 0.5).max(f32x4::ZERO).fast_min(f32x4::splat(255.0));
+    let [a, b, c, d] = scaled.fast_trunc_int().to_array();
+    [a as u8, b as u8, c as u8, d as u8]
 }
 
 /// An sRGB colour with this share of its light.

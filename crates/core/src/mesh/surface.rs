@@ -36,7 +36,7 @@ impl Geometry {
 }
 
 /// One indexed mesh of triangles, which wind anticlockwise seen from their front.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Surface {
     /// What it shows.
@@ -46,19 +46,26 @@ pub struct Surface {
     /// Whether it is made of cards, whose shape comes from a texture's alpha.
     pub cutout: bool,
     /// Each vertex's position.
+    #[serde(with = "crate::cache::bulk")]
     pub positions: Vec<[f32; 3]>,
     /// Each vertex's normal, of unit length.
+    #[serde(with = "crate::cache::bulk")]
     pub normals: Vec<[f32; 3]>,
     /// Texture coordinates. Bark goes round once, and along at the same scale; a leaf's stalk is at (0.5, 1).
+    #[serde(with = "crate::cache::bulk")]
     pub uvs: Vec<[f32; 2]>,
     /// Each vertex's colour, in sRGB.
+    #[serde(with = "crate::cache::bulk")]
     pub colors: Vec<[u8; 4]>,
     /// Three to a triangle.
+    #[serde(with = "crate::cache::bulk")]
     pub indices: Vec<u32>,
     /// What moves each vertex. In bark: the end of a segment, or after all those, the base of an
     /// axis. Elsewhere: an organ.
+    #[serde(with = "crate::cache::bulk")]
     pub(crate) anchors: Vec<u32>,
     /// Only for a plant in a scene: each vertex's place in the crown.
+    #[serde(with = "crate::cache::bulk")]
     pub(crate) shading: Vec<[i8; 4]>,
 }
 

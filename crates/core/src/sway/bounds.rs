@@ -10,6 +10,8 @@ use crate::turtle::Skeleton;
 pub struct Bounds {
     /// Holds the plant in a calm, at any age.
     rest: (Vec3, Vec3),
+    /// Holds the bars and the ovals that rays take its wood and its organs for.
+    solid: (Vec3, Vec3),
     any_pose: (Vec3, Vec3),
     any_pose_radius: f32,
     /// The farthest that a unit of force moves a joint.
@@ -50,18 +52,27 @@ impl Bounds {
         let margin = 1.01 * compliance.size + 2.2 * stoutest + 0.5 * widest * longest;
         let any_pose = (roots.0 - margin, roots.1 + margin);
         let any_pose_radius = roots.0.abs().max(roots.1.abs()).length() + margin;
+        let longest_organ = longest * widest.hypot(2.0) / 2.0;
+        let ((min, max), thickness) = (skeleton.bounds().unwrap_or_default(), longest_organ.max(1.5 * stoutest));
         Self {
             rest: enclose(roots, Vec3::ZERO),
+            solid: (min - thickness, max + thickness),
             any_pose,
             any_pose_radius,
             travel,
-            longest_organ: longest * widest.hypot(2.0) / 2.0,
+            longest_organ,
         }
     }
 
     /// Takes in the vertices of a mesh at rest.
     pub(crate) fn enclose(&mut self, points: &[[f32; 3]]) {
         self.rest = points.iter().map(|&point| Vec3::from(point)).fold(self.rest, enclose);
+    }
+
+    /// These bounds, widened to all that a ray can meet. So rays meet the same whether or not the plant has meshes.
+    #[must_use]
+    pub fn for_rays(self) -> Self {
+        Self { rest: [self.solid.0, self.solid.1].into_iter().fold(self.rest, enclose), ..self }
     }
 
     /// Allows for a plant that tilts as one piece by `gain` for each unit of force.
@@ -79,7 +90,7 @@ impl Bounds {
         self.any_pose_radius
     }
 
-    /// The same, and never less than at rest, since a model's vertices lie apart from its bones.
+    /// The radius of any pose, widened to hold the mesh at rest, since a model's vertices lie apart from its bones.
     pub fn reach(&self) -> f32 {
         self.any_pose_radius.max(self.rest.0.abs().max(self.rest.1.abs()).length())
     }

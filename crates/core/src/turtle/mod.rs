@@ -23,8 +23,8 @@ use glam::Vec3;
 pub(crate) use axes::Axes;
 pub(crate) use origin::Origin;
 pub use probe::Probe;
-pub(crate) use skeleton::Organ;
 pub use skeleton::{Capsule, Part, Segment, Skeleton, Socket};
+pub(crate) use skeleton::{NONE, Organ};
 
 use crate::derive::{Code, Word, WordSlice, with_row};
 use crate::grammar::settings::Radii;

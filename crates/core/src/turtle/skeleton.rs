@@ -13,7 +13,7 @@ use crate::grammar::settings::Settings;
 pub(crate) const NONE: u32 = u32::MAX;
 
 /// One of the separately shaded parts of a plant.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Zeroable)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Zeroable, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 #[repr(u8)]
 pub enum Part {
@@ -71,7 +71,7 @@ impl Segment {
 }
 
 /// A leaf, a petal or a fruit.
-#[derive(Clone, Copy, Debug, PartialEq, Zeroable)]
+#[derive(Clone, Copy, Debug, PartialEq, Zeroable, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Organ {
     pub part: Part,
     pub maker: u8,

@@ -1,5 +1,6 @@
 //! The engine's tests, in one binary. They read the bundled plants and the manual from the repository's root.
 
+mod baking;
 mod bundled;
 mod common;
 mod curves;

@@ -2,15 +2,16 @@
 
 use glam::Vec3;
 
-use super::raster::{Canvas, Cylinder, Projection, Silhouette};
+use super::raster::{Canvas, Silhouette};
 use super::search::AreaSearch;
 use super::twigs::{TwigCards, Twigs};
+use super::view::{Cylinder, Projection};
 use super::{Level, Pictures, gain, merge, prune};
 use crate::job::{Job, Stop};
 use crate::mesh::crown::Crown;
 use crate::mesh::paint::{LINEAR, srgb_byte};
 use crate::mesh::surface::{Geometry, Surface};
-use crate::mesh::texture::Texture;
+use crate::mesh::texture::mip::Sampler;
 use crate::mesh::{Purpose, surfaces};
 use crate::turtle::{Axes, Part, Skeleton};
 
@@ -57,7 +58,7 @@ impl Plant<'_, '_> {
         &'a self,
         geometry: &'a Geometry,
         cards: &'a [TwigCards],
-    ) -> Vec<(&'a Surface, Option<&'a Texture>)> {
+    ) -> Vec<(&'a Surface, Option<&'a Sampler>)> {
         let surfaces = geometry.surfaces.iter().map(|surface| (surface, (self.pictures)(surface)));
         surfaces.chain(cards.iter().map(|cards| (&cards.surface, Some(&*cards.picture)))).collect()
     }
@@ -74,7 +75,7 @@ impl Plant<'_, '_> {
         model.retain(|(surface, _)| is_wood(surface) == wood);
         for canvas in &mut sketch.0 {
             canvas.set_pixel(self.cylinder.size() / pixels);
-            model.iter().try_for_each(|&(surface, picture)| canvas.draw(surface, picture, self.job))?;
+            canvas.draw(model.iter().copied(), self.job)?;
             self.job.pause().await;
         }
         Ok(sketch)
@@ -113,7 +114,7 @@ impl Plant<'_, '_> {
         for color in surfaces.flat_map(|surface| &mut surface.colors) {
             (0..3).for_each(|channel| color[channel] = srgb_byte(LINEAR[usize::from(color[channel])] * gain[channel]));
         }
-        wood.0.iter_mut().flat_map(|canvas| &mut canvas.samples).for_each(|sample| sample.color *= gain);
+        wood.0.iter_mut().flat_map(|canvas| &mut canvas.colors).for_each(|color| *color *= gain.extend(1.0));
         Ok((Level { geometry, cards }, wood))
     }
 

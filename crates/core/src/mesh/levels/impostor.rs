@@ -6,8 +6,9 @@ use std::f32::consts::TAU;
 
 use glam::{Vec3, Vec4};
 
-use super::raster::{Canvas, Cylinder, Projection};
-use super::tile::{Tile, cut_out};
+use super::raster::Canvas;
+use super::tile::{SAMPLES_A_TEXEL, Tile, cut_out};
+use super::view::{Cylinder, Projection};
 use super::{Model, TRANSITIONS};
 use crate::job::{Job, Stop};
 use crate::mesh::crown::Shading;
@@ -23,7 +24,6 @@ const VIEWS: usize = 3 * VIEWS_ROUND + 1;
 pub(crate) const COLUMNS: usize = 8;
 pub(crate) const ROWS: usize = 5;
 const CELL: usize = 64;
-const SAMPLES_A_TEXEL: usize = 3;
 /// Keeps a view's texels from bleeding into the next.
 pub(crate) const MARGIN: f32 = 1.06;
 
@@ -33,12 +33,15 @@ pub const ATLAS_SIZE: [u32; 2] = [(2 * COLUMNS * CELL) as u32, (ROWS * CELL) as 
 pub const ATLAS_MIPS: u32 = 5;
 
 /// Pictures of a plant from all round, for a card that faces the viewer.
+#[derive(serde::Serialize, serde::Deserialize)]
 pub struct Impostor {
     /// The cylinder that each picture just holds.
     pub cylinder: Cylinder,
     /// RGBA in sRGB, and then each halving.
+    #[serde(with = "crate::cache::bulk")]
     pub colors: Vec<u8>,
     /// Normals, occlusion and depth, laid out likewise.
+    #[serde(with = "crate::cache::bulk")]
     pub normals: Vec<u8>,
     /// How clear the way out of its foliage is, from 0 to 1.
     pub crown_strength: f32,
@@ -50,8 +53,8 @@ pub struct Impostor {
     pub(crate) sheet_shares: [f32; 2],
 }
 
-/// In linear light.
-#[derive(Clone, Copy)]
+/// An impostor's mean colours, in linear light.
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub struct MeanColors {
     /// Of the wood.
     pub wood: Vec3,
@@ -116,25 +119,22 @@ impl Impostor {
         let views = job.map_with_pauses(0..VIEWS, |view| {
             let view = projection(cylinder, view);
             let mut goal = Canvas::new(2 * CELL, view, cylinder.size() / TRANSITIONS[TRANSITIONS.len() - 1]);
-            before.iter().try_for_each(|&(surface, picture)| goal.draw(surface, picture, job))?;
+            goal.draw(before.iter().copied(), job)?;
             let goal = goal.silhouette();
             let mut canvas = Canvas::new(CELL * SAMPLES_A_TEXEL, view, cylinder.size() / (2 * CELL) as f32);
-            let mut layer = |shows: fn(Part) -> bool| {
-                for &(surface, picture) in model.iter().filter(|(surface, _)| shows(surface.part)) {
-                    canvas.draw(surface, picture, job)?;
-                }
-                Ok::<_, Stop>(Tile::of(&canvas, shows, cylinder.size(), bends_normals))
+            let mut layer = |is_wood: bool| {
+                let surfaces = model.iter().copied().filter(|(surface, _)| (surface.part == Part::Bark) == is_wood);
+                let drawn = canvas.draw(surfaces, job)?;
+                Ok::<_, Stop>(Tile::of(&canvas, &drawn, cylinder.size(), bends_normals))
             };
-            let (wood, foliage) = (layer(|part| part == Part::Bark)?, layer(|part| part != Part::Bark)?);
-            let tiles = [wood, foliage].map(|tile| tile.shrunk(SAMPLES_A_TEXEL));
-            let halvings =
-                std::iter::successors(Some(tiles), |tiles| Some(tiles.each_ref().map(|tile| tile.shrunk(2))));
+            let tiles = [layer(true)?, layer(false)?];
+            let halvings = std::iter::successors(Some(tiles), |tiles| Some(tiles.each_ref().map(Tile::halved)));
             let mips: Vec<_> = halvings.take(ATLAS_MIPS as usize).map(|tiles| cut_out(&tiles, &goal)).collect();
             // For each part, the sum of its colours, and how many samples it has.
             let mut seen = [Vec4::ZERO; 4];
-            for sample in &canvas.samples {
-                if let Some(part) = sample.part {
-                    seen[part as usize] += sample.color.extend(1.0);
+            for (part, color) in canvas.parts.iter().zip(&canvas.colors) {
+                if let Some(part) = *part {
+                    seen[part as usize] += color.with_w(1.0);
                 }
             }
             Ok((mips, seen, goal.area * (view.half_size / cylinder.size()).powi(2)))
@@ -146,10 +146,11 @@ impl Impostor {
             for (row, column) in (0..ROWS * side).flat_map(|row| (0..2 * COLUMNS).map(move |column| (row, column))) {
                 let view = (row / side * COLUMNS + column % COLUMNS).min(VIEWS - 1);
                 let texels = &views[view].0[mip][column / COLUMNS][row % side * side..][..side];
-                colors.extend(texels.iter().flat_map(|texel| texel[0]));
-                normals.extend(texels.iter().flat_map(|texel| texel[1]));
+                colors.extend(texels.iter().map(|texel| texel[0]));
+                normals.extend(texels.iter().map(|texel| texel[1]));
             }
         }
+        let (colors, normals) = (colors.into_flattened(), normals.into_flattened());
         let seen = |part: Part| views.iter().map(|(_, seen, _)| seen[part as usize]).sum::<Vec4>();
         let has_ribbons = model.iter().any(|(surface, _)| surface.part == Part::Bark && surface.double_sided);
         let sheets = seen(Part::Leaf).w + seen(Part::Petal).w;

@@ -11,16 +11,18 @@ mod prune;
 mod raster;
 mod search;
 pub(crate) mod tile;
+mod triangle;
 mod twigs;
+mod view;
 
 use glam::Vec3;
 
 pub use atlas::TwigAtlas;
-pub use raster::Cylinder;
+pub use view::Cylinder;
 
 use super::crown::Crown;
 use super::surface::{Geometry, Surface};
-use super::texture::Texture;
+use super::texture::mip::Sampler;
 use crate::job::{Job, Stop};
 use crate::turtle::{Axes, Part, Skeleton};
 use impostor::Impostor;
@@ -28,13 +30,13 @@ use twigs::TwigCards;
 
 /// A plant's size in pixels at which each level gives way to the next.
 pub(crate) const TRANSITIONS: [f32; 3] = [440.0, 200.0, 80.0];
-/// The same for a forest, which has more levels between those.
+/// A forest plant's size in pixels at which each level gives way to the next.
 pub(crate) const FOREST_TRANSITIONS: [f32; 6] = [900.0, 550.0, 340.0, 205.0, 125.0, 80.0];
 /// The last level.
 pub const IMPOSTOR: u8 = TRANSITIONS.len() as u8;
 
 /// The levels of detail that a plant is baked with.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]
 pub enum LevelSet {
     /// For a plant by itself: two coarser meshes, and an impostor.
     Single,
@@ -59,14 +61,14 @@ impl LevelSet {
 
 /// The level that a mesh counts as, if it takes over at so many `pixels`.
 fn level_from(pixels: f32) -> u8 {
-    TRANSITIONS.iter().filter(|&&swap| pixels <= swap).count().max(1) as u8
+    TRANSITIONS.iter().filter(|&&transition| pixels <= transition).count().max(1) as u8
 }
 
 /// The picture on each of a plant's surfaces.
-pub(crate) type Pictures<'a> = &'a (dyn Fn(&Surface) -> Option<&'a Texture> + Sync + 'a);
+pub(crate) type Pictures<'a> = &'a (dyn Fn(&Surface) -> Option<&'a Sampler> + Sync + 'a);
 
 /// Surfaces to draw, each with its picture.
-type Model<'a> = [(&'a Surface, Option<&'a Texture>)];
+type Model<'a> = [(&'a Surface, Option<&'a Sampler>)];
 
 /// One mesh level.
 pub(crate) struct Level {
@@ -110,7 +112,7 @@ pub(crate) async fn levels(
     });
     let leaf_texture =
         full.surfaces.iter().find(|surface| surface.part == Part::Leaf && surface.cutout).and_then(pictures);
-    let leaf_texture = leaf_texture.map_or(Vec3::ONE, Texture::mean_color);
+    let leaf_texture = leaf_texture.map_or(Vec3::ONE, |picture| picture.texture.mean_color());
     let impostor = Impostor::bake(&fine, &coarsest, cylinder, leaf_texture, !skeleton.settings().low_poly, job).await?;
     job.pause().await;
     let atlases = [Part::Leaf, Part::Petal].into_iter().filter_map(|part| TwigAtlas::pack(part, &mut meshes)).collect();

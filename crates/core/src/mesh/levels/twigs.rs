@@ -9,13 +9,15 @@ use std::sync::Arc;
 use glam::{Mat3, Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
 
 use super::Pictures;
-use super::raster::{Canvas, Cylinder, Projection};
+use super::raster::Canvas;
+use super::view::{Cylinder, Projection};
 use crate::job::{Job, Stop};
 use crate::mesh::clusters::{Leaf, frame, leaves, split};
 use crate::mesh::crown::Crown;
 use crate::mesh::paint::color_bytes;
 use crate::mesh::surface::{Geometry, Surface};
 use crate::mesh::texture::Texture;
+use crate::mesh::texture::mip::Sampler;
 use crate::turtle::{Part, Skeleton};
 
 /// A level has so many pictures to a side of its texture.
@@ -34,7 +36,7 @@ const _: () = assert!(MOST_STRETCH * MOST_GROWTH < 1.5);
 /// The cards of one part in one level.
 pub(crate) struct TwigCards {
     pub surface: Surface,
-    pub picture: Arc<Texture>,
+    pub picture: Arc<Sampler>,
 }
 
 struct Cluster {
@@ -59,7 +61,7 @@ pub(super) struct Twigs {
     pub organs: Vec<u32>,
     clusters: Vec<Cluster>,
     pictures: Vec<Picture>,
-    texture: Arc<Texture>,
+    texture: Arc<Sampler>,
 }
 
 impl Twigs {
@@ -100,7 +102,7 @@ impl Twigs {
                 .for_each(|(row, baked)| row[index % GRID * cell..][..cell].copy_from_slice(baked));
         }
         job.pause().await;
-        let texture = Arc::new(Texture::of_linear(GRID * cell, texels));
+        let texture = Arc::new(Sampler::new(Texture::of_linear(GRID * cell, texels)));
         Ok(Some(Self { part, organs, clusters, pictures, texture }))
     }
 
@@ -173,27 +175,30 @@ fn corners(flat: &[Surface]) -> [Vec2; 2] {
 
 /// A square of texels in linear light, with the share that is covered for alpha.
 fn bake<'a>(
-    flat: Vec<Surface>,
+    mut flat: Vec<Surface>,
     &Picture { corners: [least, most], .. }: &Picture,
     cell: usize,
-    texture: impl Fn(usize) -> Option<&'a Texture>,
+    texture: impl Fn(usize) -> Option<&'a Sampler>,
     job: &Job,
 ) -> Result<Vec<Vec4>, Stop> {
     let view = Projection::new(Cylinder { centre: Vec3::ZERO, radius: 0.5, half_height: 0.5 }, 0.0, 0.0, 1.0);
     let mut canvas = Canvas::new(cell * SAMPLES_A_TEXEL, view, 1.0 / cell as f32);
-    for (index, mut surface) in flat.into_iter().enumerate() {
-        for point in &mut surface.positions {
-            *point = ((Vec3::from(*point).xy() - least) / (most - least) - 0.5).extend(point[2]).into();
-        }
-        canvas.draw(&surface, texture(index), job)?;
+    for point in flat.iter_mut().flat_map(|surface| &mut surface.positions) {
+        *point = ((Vec3::from(*point).xy() - least) / (most - least) - 0.5).extend(point[2]).into();
     }
+    canvas.draw(flat.iter().enumerate().map(|(index, surface)| (surface, texture(index))), job)?;
     // What is cut away has the leaves' colour, so that filtering brings no dark rim.
-    let fill = canvas.silhouette().color;
-    let texel = |at: usize| {
-        let rows = canvas.samples[SAMPLES_A_TEXEL * (at / cell * canvas.side + at % cell)..].chunks(canvas.side);
-        let samples = rows.take(SAMPLES_A_TEXEL).flat_map(|row| &row[..SAMPLES_A_TEXEL]);
-        let sum: Vec4 = samples.filter(|sample| sample.part.is_some()).map(|sample| sample.color.extend(1.0)).sum();
+    let (fill, mut texels) = (canvas.silhouette().color, Vec::with_capacity(cell * cell));
+    let texel = |first: usize| {
+        let sample = |at: usize| {
+            let at = first + at / SAMPLES_A_TEXEL * canvas.side + at % SAMPLES_A_TEXEL;
+            canvas.colors[at].with_w(f32::from(canvas.parts[at].is_some()))
+        };
+        let sum: Vec4 = (0..SAMPLES_A_TEXEL.pow(2)).map(sample).sum();
         if sum.w > 0.0 { sum.xyz() / sum.w } else { fill }.extend(sum.w / SAMPLES_A_TEXEL.pow(2) as f32)
     };
-    Ok((0..cell * cell).map(texel).collect())
+    for row in 0..cell {
+        texels.extend((0..cell).map(|column| texel(SAMPLES_A_TEXEL * (row * canvas.side + column))));
+    }
+    Ok(texels)
 }

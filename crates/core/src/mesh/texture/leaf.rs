@@ -127,7 +127,14 @@ impl Card {
             ends[0].min(ends[1])..ends[0].max(ends[1])
         };
         let pixel = (direction.perp().abs() * Vec2::new(self.width, 1.0)).length() / size;
-        for (y, x) in span(1).flat_map(|y| span(0).map(move |x| (y, x))) {
+        // A slanting stroke touches only a few pixels of each row of its box.
+        let columns = |y: usize| {
+            let rise = 1.0 - (y as f32 + 0.5) / size - base.y;
+            let edge = |side: f32| base.x + (rise * direction.x + side * (0.5 * width + 2.0 * pixel)) / direction.y;
+            let ([one, other], all) = ([-1.0, 1.0].map(|side| to_pixel(Vec2::X * edge(side)).x), span(0));
+            all.start.max(one.min(other) as usize)..all.end.min((one.max(other) + 1.0) as usize)
+        };
+        for (y, x) in span(1).flat_map(|y| columns(y).map(move |x| (y, x))) {
             let point = Vec2::new(((x as f32 + 0.5) / size - 0.5) * self.width, 1.0 - (y as f32 + 0.5) / size) - base;
             let (along, out) = (point.dot(direction) / length, point.perp_dot(direction).abs());
             if (0.0..1.0).contains(&along) && out < 0.5 * width + pixel {

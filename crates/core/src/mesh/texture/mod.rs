@@ -12,7 +12,7 @@ pub(crate) mod tiling;
 
 use glam::Vec4;
 
-use super::surface::Surface;
+use super::paint::{LINEAR, color_bytes, unit_bytes};
 use crate::grammar::Grammar;
 use crate::grammar::settings::{BarkPattern, Settings, Shape};
 use crate::job::{Job, Stop};
@@ -22,7 +22,7 @@ use crate::turtle::Part;
 pub const ALPHA_CUTOFF: f32 = 0.5;
 
 /// All that a surface's generated textures depend on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]
 pub enum Look {
     /// Bark of this pattern.
     Bark(BarkPattern),
@@ -35,8 +35,8 @@ pub enum Look {
 }
 
 impl Look {
-    pub(crate) fn of(surface: &Surface, settings: &Settings) -> Option<Self> {
-        match (surface.part, surface.cutout) {
+    pub(crate) fn of(part: Part, cutout: bool, settings: &Settings) -> Option<Self> {
+        match (part, cutout) {
             _ if settings.low_poly => None,
             (Part::Bark, _) => Some(Self::Bark(settings.bark_pattern)),
             (Part::Leaf, true) => Some(Self::Leaf(settings.leaf_shape, settings.leaf_count)),
@@ -77,10 +77,12 @@ pub fn files_of(part: Part, grammar: &Grammar) -> [Option<(&'static str, &str)>;
 }
 
 /// A square of RGBA bytes, followed by each of its halvings.
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
 pub struct Texture {
     /// Its side in texels, which is a power of two.
     pub size: u32,
     /// The texels, row by row, of each size in turn.
+    #[serde(with = "crate::cache::bulk")]
     pub bytes: Vec<u8>,
 }
 
@@ -88,8 +90,7 @@ impl Texture {
     /// The mean of what is not cut away, in linear light.
     pub fn mean_color(&self) -> glam::Vec3 {
         let texels = self.bytes.as_chunks::<4>().0[..self.size.pow(2) as usize].iter();
-        let linear =
-            |texel: &[u8; 4]| Vec4::from(texel.map(|byte| super::paint::LINEAR[usize::from(byte)])).with_w(1.0);
+        let linear = |texel: &[u8; 4]| Vec4::from(texel.map(|byte| LINEAR[usize::from(byte)])).with_w(1.0);
         let sum: Vec4 = texels.filter(|texel| f32::from(texel[3]) >= 255.0 * ALPHA_CUTOFF).map(linear).sum();
         sum.truncate() / sum.w.max(1.0)
     }
@@ -97,8 +98,10 @@ impl Texture {
     /// From pixels in linear light, whose alpha is the share of each that is covered.
     pub(crate) fn of_linear(size: usize, mut pixels: Vec<Vec4>) -> Self {
         let coverage = pixels.iter().map(|pixel| pixel.w).sum::<f32>() / pixels.len() as f32;
-        for pixel in &mut pixels {
-            *pixel = pixel.truncate().map(|linear| f32::from(super::paint::srgb_byte(linear)) / 255.0).extend(pixel.w);
+        // Most pixels are in long runs of one colour, where the picture is cut away.
+        for run in pixels.chunk_by_mut(|a, b| a == b) {
+            let [red, green, blue, _] = color_bytes(run[0].truncate());
+            run.fill((Vec4::new(red.into(), green.into(), blue.into(), 0.0) / 255.0).with_w(run[0].w));
         }
         Self::with_coverage(size, pixels, coverage)
     }
@@ -109,23 +112,18 @@ impl Texture {
     }
 
     fn with_coverage(size: usize, mut pixels: Vec<Vec4>, coverage: f32) -> Self {
-        let (mut bytes, mut side) = (Vec::new(), size);
+        let (mut texels, mut side) = (Vec::with_capacity(4 * size * size / 3), size);
         while side > 0 {
             let boost = Vec4::new(1.0, 1.0, 1.0, alpha_boost(pixels.iter().map(|pixel| pixel.w), coverage));
-            bytes.extend(
-                pixels.iter().flat_map(|&pixel| (pixel * boost * 255.0 + 0.5).to_array().map(|channel| channel as u8)),
-            );
-            let half = side / 2;
-            let mean = |at: usize| {
-                [0, 1, side, side + 1]
-                    .map(|step| pixels[2 * (at / half * side + at % half) + step])
-                    .iter()
-                    .sum::<Vec4>()
-                    / 4.0
-            };
-            (pixels, side) = ((0..half * half).map(mean).collect(), half);
+            texels.extend(pixels.iter().map(|&pixel| unit_bytes(pixel * boost)));
+            let mut halved = Vec::with_capacity(side * side / 4);
+            for rows in pixels.chunks_exact(2 * side) {
+                let pairs = rows[..side].as_chunks::<2>().0.iter().zip(rows[side..].as_chunks::<2>().0);
+                halved.extend(pairs.map(|(above, below)| (above[0] + above[1] + below[0] + below[1]) / 4.0));
+            }
+            (pixels, side) = (halved, side / 2);
         }
-        Self { size: size as u32, bytes }
+        Self { size: size as u32, bytes: texels.into_flattened() }
     }
 }
 
