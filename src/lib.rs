@@ -1,3 +1,8 @@
+// Where an item's feature is off, the guide's link leads to its page of the manual.
+#![cfg_attr(not(feature = "procgen"), doc = "[`ProcGen`]: manual::procgen")]
+#![cfg_attr(not(feature = "picking"), doc = "[`PlantPickingPlugin`]: manual::play#rays")]
+#![cfg_attr(not(feature = "avian"), doc = "[`TrunkCollider`]: manual::play#physics")]
+#![cfg_attr(not(feature = "export"), doc = "[`Export`]: manual::formats#writing")]
 #![cfg_attr(all(feature = "plugin", feature = "species"), doc = include_str!("manual/guide.md"))]
 #![cfg_attr(
     not(all(feature = "plugin", feature = "species")),

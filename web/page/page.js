@@ -63,7 +63,7 @@ function showStatus() {
   } else {
     mostBuilds = Math.max(mostBuilds, status.pending_builds);
     const grown = mostBuilds > 2 ? 1 - status.pending_builds / mostBuilds : 0;
-    showProgress(grown < 1 ? "Growing the plants" : "Planting the forest", DOWNLOAD_SHARE + 0.5 * grown);
+    showProgress(grown < 1 ? "Loading the plants" : "Planting the forest", DOWNLOAD_SHARE + 0.5 * grown);
   }
   element("loading").hidden = status.is_shown;
   const error = readingError ?? status.error ?? "";

@@ -19,6 +19,9 @@ pub struct Status {
     /// Whether all has loaded once, and is being drawn.
     pub is_shown: bool,
     pub pending_builds: f64,
+    /// How many distinct plants have been built, and how many loaded from the baked folder.
+    pub built_plants: f64,
+    pub cached_plants: f64,
     pub plants: f64,
     pub triangles: f64,
     /// How many times the plant in front has grown.
@@ -49,6 +52,7 @@ fn report(
         }
         (status.plants, status.triangles) = (count(Counts::PLANTS), count(Counts::TRIANGLES));
         (status.pending_builds, status.frames) = (count(Counts::PENDING_BUILDS), status.frames + 1);
+        (status.built_plants, status.cached_plants) = (count(Counts::BUILT_PLANTS), count(Counts::CACHED_PLANTS));
         status.error = errors.iter().next().map(ToString::to_string);
     });
 }

@@ -32,6 +32,8 @@ fn main() -> AppExit {
     App::new()
         .add_plugins((plugins, LSystemPlugin, LSystemDiagnosticsPlugin, PanOrbitCameraPlugin))
         .add_plugins((MaterialPlugin::<Sky>::default(), valley::plugin, bridge::plugin, controls::plugin))
+        // `scripts/web` has baked the valley.
+        .insert_resource(PlantCache::default().with_shipped("baked"))
         .add_systems(Startup, |mut stage: Stage| _ = scene::spawn(&mut stage, &views::VIEWS[0]))
         .add_systems(PostStartup, (fit_to_webgl2, spare_software_renderer))
         .run()

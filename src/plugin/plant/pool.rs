@@ -14,7 +14,7 @@ use super::model::ModelOrder;
 use super::output::BuildOutput;
 use crate::plugin::slices::pause_if_due;
 
-#[expect(clippy::large_enum_variant, reason = "nearly every order is the large kind")]
+#[allow(clippy::large_enum_variant, reason = "nearly every order is the large kind")]
 pub(super) enum Order {
     Plant(PlantOrder),
     Model(ModelOrder),

@@ -39,9 +39,9 @@ pub(crate) use diagnostic::closest;
 pub use diagnostic::{Diagnostic, Error, ErrorKind};
 pub(crate) use diagnostic::{Fault, MOST_FAULTS};
 pub use format::Format;
+pub(crate) use includes::sibling;
 #[cfg(feature = "procgen")]
-pub(crate) use includes::Open;
-pub(crate) use includes::{SMALLEST_FILE, sibling};
+pub(crate) use includes::{Open, SMALLEST_FILE};
 pub use overrides::Overrides;
 pub(crate) use source::{Source, Span};
 

@@ -2,9 +2,9 @@
 
 use glam::Vec3;
 
-use crate::export::scene::Scene;
 use crate::grammar::Source;
 use crate::grammar::symbols::{Action, SYMBOLS, action_of};
+#[cfg(feature = "procgen")]
 use crate::procgen::{Generation, Inputs, Script};
 use crate::{Cancel, Diagnostic, Engine, Error, Grammar, Overrides, Skeleton, Word};
 
@@ -71,11 +71,13 @@ pub fn without_override(overrides: Overrides, name: &str) -> Overrides {
 }
 
 /// The script that gave a generation.
+#[cfg(feature = "procgen")]
 pub fn script_of(generation: &Generation) -> &Script {
     &generation.script
 }
 
 /// What that script was given.
+#[cfg(feature = "procgen")]
 pub fn inputs_of(generation: &Generation) -> &Inputs {
     &generation.inputs
 }
@@ -86,8 +88,9 @@ pub fn excerpt(word: &Word, modules: std::ops::Range<usize>) -> Word {
 }
 
 /// The corners of a box round the plants and the solids among a script's symbols, if it has any.
+#[cfg(all(feature = "export", feature = "procgen"))]
 pub fn scene_bounds(engine: &Engine, generation: &Generation) -> Result<Option<(Vec3, Vec3)>, Error> {
-    Ok(Scene::new(engine, generation)?.bounds())
+    Ok(crate::export::scene::Scene::new(engine, generation)?.bounds())
 }
 
 /// The same grammar, whose plants remember which rule made each of their parts.

@@ -4,7 +4,6 @@
 //!
 //! These items follow the needs of `bevy_lsystem`, and may change in any release. If you use them, pin this crate's version.
 
-#[cfg(all(feature = "export", feature = "procgen"))]
 mod editor_support;
 mod extensions;
 #[cfg(feature = "procgen")]
@@ -97,11 +96,10 @@ pub mod scripts {
 }
 
 /// What an editor shows of the language, and how it saves.
-#[cfg(all(feature = "export", feature = "procgen"))]
 pub mod editor {
     pub use super::editor_support::*;
-    pub use crate::export::thumbnail;
-    pub use crate::export::whole::write as write_whole;
+    #[cfg(feature = "export")]
+    pub use crate::export::{thumbnail, whole::write as write_whole};
     pub use crate::grammar::builtins::{BUILTINS, Builtin};
     pub use crate::grammar::settings::{SETTINGS, Setting, setting_index};
     pub use crate::grammar::source::guess_encoding;

@@ -8,6 +8,7 @@ use super::Job;
 /// Ends when the thread has seen to its other work.
 #[cfg(not(target_family = "wasm"))]
 pub type Pause = Pin<Box<dyn Future<Output = ()> + Send>>;
+/// Ends when the thread has seen to its other work.
 #[cfg(target_family = "wasm")]
 pub type Pause = Pin<Box<dyn Future<Output = ()>>>;
 
