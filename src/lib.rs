@@ -28,7 +28,7 @@ mod studio;
 pub use bevy_lsystem_core::{Axis, ExportError};
 pub use bevy_lsystem_core::{
     Cancel, Capsule, Constant, Diagnostic, Environment, Error, ErrorKind, Format, Grammar, Module, Obstacles,
-    Overrides, Probe, Segment, Shade, Skeleton, Socket, Support, Volume, Word, glam,
+    Overrides, Probe, Segment, Shade, Skeleton, Socket, Support, Volume, Word, forest, glam,
 };
 #[cfg(feature = "export")]
 pub use engine::Export;
@@ -61,9 +61,9 @@ pub mod prelude {
         Wind, WindQuery, WindZone, ZoneShape,
     };
     pub use crate::{
-        BranchBroke, CutPiece, ForestEdit, ForestEdits, ForestMember, ForestRegion, PlantBurn, PlantCache, PlantCut,
-        PlantCuts, PlantCutter, PlantHit, PlantRaySettings, PlantRays, PlantTarget, PlantWeather, Resprout,
-        StormDamage, SwayingModel,
+        BranchBroke, CutPiece, ForestEdit, ForestEdits, ForestFields, ForestMember, ForestPlan, ForestRegion,
+        PlantBurn, PlantCache, PlantCut, PlantCuts, PlantCutter, PlantHit, PlantRaySettings, PlantRays, PlantTarget,
+        PlantWeather, Resprout, StormDamage, SwayingModel,
     };
     #[cfg(feature = "avian")]
     pub use crate::{ForestColliderRange, TrunkCollider};

@@ -86,6 +86,12 @@ species! {
     Ivy = "ivy",
 }
 
+impl From<Species> for crate::forest::LayerSpecies {
+    fn from(species: Species) -> Self {
+        Self::plant(format!("species:{}", species.name()))
+    }
+}
+
 impl Species {
     /// Its grammar.
     pub fn grammar(self) -> Grammar {

@@ -41,8 +41,8 @@ pub use asset::{LSystem, LSystemLoaderSettings};
 pub use cutting::{BranchBroke, CutError, CutPiece, PlantCutter, Resprout, SimpleFall, StormDamage};
 pub use diagnostics::LSystemDiagnosticsPlugin;
 pub use forest::{
-    Forest, ForestEdit, ForestEditError, ForestEdits, ForestGround, ForestMember, ForestPlan, ForestPlant,
-    ForestPlantId, ForestRegion, Forests, PlantTarget, RemovedPlants,
+    Forest, ForestEdit, ForestEditError, ForestEdits, ForestFields, ForestGround, ForestMember, ForestPlan,
+    ForestPlant, ForestPlantId, ForestRegion, Forests, PlantTarget, RemovedPlants,
 };
 pub use growth::{Growth, PlantBurn, PlantWeather, Season};
 pub use hit::PlantHit;

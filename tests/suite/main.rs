@@ -31,6 +31,7 @@ mod stored;
 mod stored_0_2;
 mod studio;
 mod wind;
+mod worlds;
 
 // The woodcutter example, whose files name each other from the crate's root.
 #[path = "../../examples/woodcutter/actions.rs"]

@@ -15,7 +15,7 @@ mod derive;
 mod engine;
 #[cfg(feature = "export")]
 mod export;
-mod forest;
+pub mod forest;
 mod formats;
 mod grammar;
 pub mod host;

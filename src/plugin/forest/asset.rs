@@ -1,61 +1,147 @@
-//! `.forest.ron` files as assets.
+//! A forest's description as an asset, from a `.forest.ron` file or from code.
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
+use std::str::FromStr;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use bevy::asset::io::{AssetSourceId, Reader};
-use bevy::asset::{AssetLoader, AssetPath, LoadContext, UntypedAssetId};
+use bevy::asset::{AssetLoader, LoadContext};
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
-use bevy_lsystem_core::Error;
-use bevy_lsystem_core::host::forest::{Field, ForestFile, Ground, Map, MapFile, SpeciesKind, Terrain};
+use bevy::tasks::futures::check_ready;
+use bevy::tasks::{IoTaskPool, Task};
+use bevy_lsystem_core::forest::Description;
+use bevy_lsystem_core::host::forest::{ForestFile, UNNAMED_FOREST};
+use bevy_lsystem_core::{Error, Limits};
 
-use super::ground::GroundSource;
-use crate::plugin::asset::{LSystem, Loading, Shared, path_beside, plant_beside};
+use super::named_files::{FileSource, Gatherer, NamedFiles};
+use crate::plugin::asset::{LSystem, Loading, Shared};
 
-/// A `.forest.ron` file: what grows in a [`Forest`](super::Forest), and where.
+/// What grows in a [`Forest`](super::Forest), and where: a `.forest.ron` file, or a [`Description`] from code.
+///
+/// In code, the names of files are paths from the root of the assets. Text is parsed with [`str::parse`].
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_lsystem::prelude::*;
+/// use bevy_lsystem::forest::{Description, Layer};
+///
+/// fn plant(mut commands: Commands, mut plans: ResMut<Assets<ForestPlan>>) -> Result {
+///     let wood = Description::new().with_layer(Layer::new("trees", 6.0).with_species(Species::Oak));
+///     commands.spawn(Forest::new(plans.add(ForestPlan::new(&wood)?)));
+///     Ok(())
+/// }
+/// ```
 #[derive(Asset, TypePath, Clone)]
 #[type_path = "bevy_lsystem"]
 pub struct ForestPlan {
     pub(super) file: Arc<ForestFile>,
-    pub(super) ground: GroundSource,
-    /// In the order of the file.
-    pub(super) layers: Vec<LayerAssets>,
+    source: AssetSourceId<'static>,
+    /// The grammars that the game gives in place of files.
+    given: BTreeMap<String, Handle<LSystem>>,
+    named: Arc<Mutex<NamedFilesLoad>>,
 }
 
-/// The files that one layer names.
-#[derive(Clone)]
-pub(super) struct LayerAssets {
-    pub density: Option<Arc<Map>>,
-    pub species: Vec<SpeciesAsset>,
+/// A loader has read the files that its forest names. For a plan from code, the first forest to use it starts that.
+#[derive(Default)]
+enum NamedFilesLoad {
+    #[default]
+    NotStarted,
+    Started(Task<Result<NamedFiles, Error>>),
+    Done(Arc<NamedFiles>),
 }
 
 impl ForestPlan {
-    /// The species of all layers.
-    pub(super) fn species(&self) -> impl Iterator<Item = &SpeciesAsset> {
-        self.layers.iter().flat_map(|layer| &layer.species)
+    /// Checks a description. An error names the value at fault, and shows it in the description's text.
+    pub fn new(description: &Description) -> Result<Self, Error> {
+        description.to_string().parse()
+    }
+
+    /// What it describes, which can be changed, or be written to a file.
+    pub fn description(&self) -> &Description {
+        &self.file.description
+    }
+
+    /// A plan of another description, whose files are looked for where this plan's are.
+    pub fn with_description(&self, description: &Description) -> Result<Self, Error> {
+        let file = ForestFile::read(self.file.name(), description.to_string().as_bytes(), &Limits::default())?;
+        let mut plan = Self { file: Arc::new(file), named: default(), ..self.clone() };
+        plan.given.retain(|name, _| plan.file.species().any(|(_, species)| species.file == *name));
+        Ok(plan)
+    }
+
+    /// Has the species whose file is `name` grow from this grammar, which need not come from any file.
+    #[must_use]
+    pub fn with_plant(mut self, name: impl Into<String>, grammar: Handle<LSystem>) -> Self {
+        self.given.insert(name.into(), grammar);
+        Self { named: default(), ..self }
+    }
+
+    /// `packed` has the images that came with the file, by the names that it has for them.
+    pub(super) async fn load(
+        mut file: Loading,
+        packed: HashMap<String, Vec<u8>>,
+        context: &mut LoadContext<'_>,
+    ) -> Result<Self, Error> {
+        let (limits, source) = (file.limits, file.source.clone());
+        let forest = Arc::new(ForestFile::read(&file.name, &file.bytes, &limits)?);
+        let plan = Self { file: forest, source, given: default(), named: default() };
+        let named = plan.gatherer(FileSource::Loader { file: &mut file, packed, context }, limits).gather().await?;
+        *plan.lock() = NamedFilesLoad::Done(Arc::new(named));
+        Ok(plan)
+    }
+
+    /// The files that it names, if they have been read.
+    pub(super) fn named_files(&self) -> Option<Arc<NamedFiles>> {
+        if let NamedFilesLoad::Done(named) = &*self.lock() { Some(named.clone()) } else { None }
+    }
+
+    /// The same, but it starts to read them if need be. After an error, the next call starts again.
+    pub(super) fn read_named_files(
+        &self,
+        server: &AssetServer,
+        limits: Limits,
+    ) -> Result<Option<Arc<NamedFiles>>, Error> {
+        let mut load = self.lock();
+        *load = match std::mem::take(&mut *load) {
+            NamedFilesLoad::NotStarted => {
+                let (plan, source) = (Self { named: default(), ..self.clone() }, FileSource::Server(server.clone()));
+                NamedFilesLoad::Started(
+                    IoTaskPool::get().spawn(async move { plan.gatherer(source, limits).gather().await }),
+                )
+            }
+            NamedFilesLoad::Started(mut task) => match check_ready(&mut task) {
+                Some(outcome) => NamedFilesLoad::Done(Arc::new(outcome?)),
+                None => NamedFilesLoad::Started(task),
+            },
+            done => done,
+        };
+        drop(load);
+        Ok(self.named_files())
+    }
+
+    fn lock(&self) -> MutexGuard<'_, NamedFilesLoad> {
+        self.named.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn gatherer<'a, 'c>(&'a self, files: FileSource<'a, 'c>, limits: Limits) -> Gatherer<'a, 'c> {
+        Gatherer { forest: &self.file, source: &self.source, given: &self.given, files, limits }
     }
 }
 
-#[derive(Clone, Debug)]
-pub(super) enum SpeciesAsset {
-    Plant(Handle<LSystem>),
-    #[cfg(feature = "models")]
-    Model(Handle<bevy::world_serialization::WorldAsset>),
-}
+impl FromStr for ForestPlan {
+    type Err = Error;
 
-impl SpeciesAsset {
-    pub fn id(&self) -> UntypedAssetId {
-        match self {
-            Self::Plant(grammar) => grammar.id().untyped(),
-            #[cfg(feature = "models")]
-            Self::Model(scene) => scene.id().untyped(),
-        }
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let file = Arc::new(ForestFile::read(UNNAMED_FOREST, text.as_bytes(), &Limits::default())?);
+        Ok(Self { file, source: default(), given: default(), named: default() })
     }
 }
 
 impl std::fmt::Debug for ForestPlan {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("ForestPlan").field("species", &Vec::from_iter(self.species())).finish_non_exhaustive()
+        let species: Vec<_> = self.file.species().map(|(_, species)| &species.file).collect();
+        f.debug_struct("ForestPlan").field("species", &species).finish_non_exhaustive()
     }
 }
 
@@ -71,110 +157,10 @@ impl AssetLoader for ForestLoader {
 
     async fn load(&self, reader: &mut dyn Reader, _: &(), context: &mut LoadContext<'_>) -> Result<ForestPlan, Error> {
         let file = Loading::start(&self.0, reader, context.path()).await?;
-        Files::new(file, default(), context)?.gather().await
+        ForestPlan::load(file, default(), context).await
     }
 
     fn extensions(&self) -> &[&str] {
         &["forest.ron"]
-    }
-}
-
-/// Loads the files that a forest names.
-pub(super) struct Files<'a, 'c> {
-    forest: Arc<ForestFile>,
-    context: &'a mut LoadContext<'c>,
-    file: Loading,
-    /// The images that came with the file, by the names that it has for them.
-    packed: HashMap<String, Vec<u8>>,
-    /// Layers often name one image, and then share its pixels.
-    maps: Vec<(MapFile, Arc<Map>)>,
-}
-
-impl<'a, 'c> Files<'a, 'c> {
-    pub fn new(
-        file: Loading,
-        packed: HashMap<String, Vec<u8>>,
-        context: &'a mut LoadContext<'c>,
-    ) -> Result<Self, Error> {
-        Ok(Self {
-            forest: Arc::new(ForestFile::read(&file.name, &file.bytes, &file.limits)?),
-            context,
-            file,
-            packed,
-            maps: Vec::new(),
-        })
-    }
-
-    pub async fn gather(mut self) -> Result<ForestPlan, Error> {
-        let file = self.forest.clone();
-        let ground = match &file.description.ground {
-            Terrain::Flat => GroundSource::Ready(Ground::Flat),
-            Terrain::Image(map, heights) => {
-                GroundSource::Ready(Ground::Image(self.map(Field::GroundImage, map).await?, [heights.min, heights.max]))
-            }
-            Terrain::Mesh(mesh) => {
-                let path = self.path(Field::GroundMesh, mesh, path_beside)?;
-                GroundSource::Mesh(self.context.load(path))
-            }
-        };
-        let mut layers = Vec::new();
-        for (index, layer) in file.description.layers.iter().enumerate() {
-            let density = match &layer.density {
-                Some(map) => Some(self.map(Field::DensityImage(index), map).await?),
-                None => None,
-            };
-            let species = layer.species.iter().enumerate().map(|(number, species)| {
-                let field = species.field(index, number);
-                if let SpeciesKind::Model { .. } = species.kind {
-                    return self.model(field, &species.file);
-                }
-                let path = self.path(field, &species.file, plant_beside)?;
-                Ok(SpeciesAsset::Plant(self.context.load(path)))
-            });
-            layers.push(LayerAssets { density, species: species.collect::<Result<_, Error>>()? });
-        }
-        Ok(ForestPlan { file, ground, layers })
-    }
-
-    #[cfg(feature = "models")]
-    fn model(&mut self, field: Field, name: &str) -> Result<SpeciesAsset, Error> {
-        let path = self.path(field, name, path_beside)?;
-        let is_gltf = path
-            .path()
-            .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("glb") || extension.eq_ignore_ascii_case("gltf"));
-        let path = if is_gltf && path.label().is_none() { path.with_label("Scene0") } else { path };
-        Ok(SpeciesAsset::Model(self.context.load(path)))
-    }
-
-    #[cfg(not(feature = "models"))]
-    fn model(&self, field: Field, _: &str) -> Result<SpeciesAsset, Error> {
-        Err(self.forest.blame(field, "a model needs the `models` feature"))
-    }
-
-    fn path(
-        &self,
-        field: Field,
-        name: &str,
-        find: fn(&AssetSourceId<'static>, &str, &str) -> Result<AssetPath<'static>, String>,
-    ) -> Result<AssetPath<'static>, Error> {
-        find(&self.file.source, &self.file.name, name).map_err(|why| self.forest.blame(field, why))
-    }
-
-    async fn map(&mut self, field: Field, map: &MapFile) -> Result<Arc<Map>, Error> {
-        if let Some((_, known)) = self.maps.iter().find(|(file, _)| file == map) {
-            return Ok(known.clone());
-        }
-        let path = self.path(field, &map.image, path_beside)?;
-        let bytes = match self.packed.get(&map.image) {
-            Some(bytes) => Ok(bytes.clone()),
-            None => self.file.fetch(path, self.context).await,
-        };
-        let decoded = bytes.and_then(|bytes| Map::decode(map, &bytes, &self.file.limits));
-        let decoded = Arc::new(
-            decoded.map_err(|cause| self.forest.blame(field, format_args!("cannot read the image: {cause}")))?,
-        );
-        self.maps.push((map.clone(), decoded.clone()));
-        Ok(decoded)
     }
 }

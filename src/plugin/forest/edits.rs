@@ -17,7 +17,7 @@ use crate::plugin::plant::{PlantCut, PlantCuts};
 pub enum ForestEdit {
     /// Takes away all that grows in a region, grass and what was planted too.
     Clear(ForestRegion),
-    /// Sets how dense one layer is in a region, in place of its density image and its clumps.
+    /// Sets how dense one layer is in a region, in place of its density image and its clumps. Its `density_by` still holds.
     Density {
         /// Where.
         region: ForestRegion,
@@ -44,7 +44,8 @@ pub enum ForestEdit {
         /// The width of the slope round the region.
         edge: f32,
     },
-    /// Places a region again, where the function of a [`ForestGround`](super::ForestGround) now gives other heights.
+    /// Places a region again, where a function of a [`ForestGround`](super::ForestGround) or of
+    /// [`ForestFields`](super::ForestFields) now gives other numbers.
     Refresh(ForestRegion),
     /// Chars the plants of a region as a [`PlantBurn`](crate::PlantBurn) would, and takes that share of its grass.
     Burn {

@@ -3,20 +3,21 @@
 use std::sync::Arc;
 
 use bevy::prelude::*;
+use bevy_lsystem_core::forest::Layer;
 use bevy_lsystem_core::host::LimitsExt;
 use bevy_lsystem_core::host::forest::{
-    Changes, FILL, Ground, Layer, PLANTED, Placed, Scatter, ScatterLayer, SpeciesKind,
+    Changes, FILL, Fields, ForestFile, Ground, PLANTED, Placed, PlantPlacer, Scatter, ScatterLayer,
 };
 use bevy_lsystem_core::host::work::Limit;
-use bevy_lsystem_core::{Error, Limits};
+use bevy_lsystem_core::{Diagnostic, Error, Limits};
 
-use super::asset::{ForestPlan, SpeciesAsset};
 use super::id::ForestPlantId;
+use super::named_files::{NamedFiles, SpeciesAsset};
 use crate::plugin::plant::{Build, Plant, Shape};
 use crate::plugin::render::{BLOCK_CELLS, DrawnVariant, GrassLayout, Looks, MOST_BLOCKS};
 
 /// With no `distance`, a plant is drawn to so many times its size.
-const DEFAULT_REACH: f32 = 40.0;
+pub(super) const DEFAULT_REACH: f32 = 40.0;
 /// With no `distance`, grass is drawn to so many times its spacing.
 const GRASS_REACH: f64 = 2000.0;
 /// About how many tiles there are from a viewer to a layer's edge. Each costs a draw call for each variant.
@@ -24,10 +25,12 @@ const TILES_TO_EDGE: f64 = 3.0;
 
 /// All that a layout is made from, with the builds perhaps still under way.
 pub(super) struct LayoutInputs {
-    pub plan: ForestPlan,
+    pub file: Arc<ForestFile>,
+    pub named: Arc<NamedFiles>,
+    pub fields: Fields,
     pub seed: u64,
     pub ground: Ground,
-    /// Counts the changes to the files and the ground.
+    /// Counts the changes to the files, the ground and the fields.
     pub revision: u64,
     pub layers: Vec<LayerInputs>,
 }
@@ -76,6 +79,7 @@ pub(crate) struct Layout {
     pub scatter: Scatter,
     /// Layouts that differ only by edits share them.
     pub layers: Arc<[ResolvedLayer]>,
+    pub warnings: Arc<[Diagnostic]>,
     /// The address of the file, the seed and the revision.
     origin: (usize, u64, u64),
 }
@@ -88,7 +92,7 @@ impl LayoutInputs {
     fn variants(&self, layer: usize, species: usize) -> Result<Vec<Variant>, Error> {
         let grown = self.layers[layer].builds[species].iter().filter_map(|build| Some((build, build.outcome.get()?)));
         let variant = |(build, outcome): (&Arc<Build>, &Result<Arc<Shape>, Error>)| {
-            let shape = outcome.clone().map_err(|cause| self.plan.file.blame_species(layer, species, &cause))?;
+            let shape = outcome.clone().map_err(|cause| self.file.blame_species(layer, species, &cause))?;
             Ok(Variant { shape, build: build.clone(), reach: 0.0 })
         };
         grown.map(variant).collect()
@@ -97,11 +101,12 @@ impl LayoutInputs {
 
 impl ResolvedLayer {
     fn new(inputs: &LayoutInputs, index: usize) -> Result<Self, Error> {
-        let (layer, assets) = (&inputs.plan.file.description.layers[index], &inputs.plan.layers[index]);
+        let (layer, assets) = (&inputs.file.description.layers[index], &inputs.named.species[index]);
         let by_species = (0..layer.species.len()).map(|species| inputs.variants(index, species));
         let by_species: Vec<_> = by_species.collect::<Result<_, _>>()?;
         let sizes = by_species.iter().map(|all| all.iter().map(|variant| variant.shape.size()).collect()).collect();
-        let scatter = Arc::new(ScatterLayer::new(layer.clone(), inputs.seed, assets.density.clone(), sizes));
+        let density = layer.density.as_ref().map(|map| inputs.named.maps.get(map));
+        let scatter = Arc::new(ScatterLayer::new(layer.clone(), inputs.seed, density, sizes));
         let (wanted_distance, spacing) = (inputs.layers[index].distance, scatter.spacing);
         let (mut variants, mut drawn, mut first_variants) = (Vec::new(), Vec::new(), Vec::new());
         let (mut distance, mut largest_scale) = (0.0_f64, 0.0_f32);
@@ -125,7 +130,7 @@ impl ResolvedLayer {
             tile_cells = grass.tile_cells();
             grass
         });
-        let species = assets.species.iter().cloned().zip(first_variants).collect();
+        let species = assets.iter().cloned().zip(first_variants).collect();
         Ok(Self { scatter, variants, drawn: drawn.into(), distance, largest_scale, tile_cells, grass, species })
     }
 
@@ -145,14 +150,16 @@ impl ResolvedLayer {
 
 impl Layout {
     pub(super) fn new(inputs: LayoutInputs, limits: &Limits) -> Result<Self, Error> {
-        let (file, area) = (&inputs.plan.file, inputs.plan.file.description.area);
-        let (mut layers, mut count) = (Vec::new(), 0.0);
-        for index in 0..inputs.layers.len() {
-            let resolved = ResolvedLayer::new(&inputs, index)?;
+        let layers = (0..inputs.layers.len()).map(|index| ResolvedLayer::new(&inputs, index));
+        let (layers, file) = (layers.collect::<Result<Arc<[_]>, _>>()?, &inputs.file);
+        let scatter =
+            Scatter::new(inputs.fields, inputs.ground, layers.iter().map(|layer| layer.scatter.clone()).collect())?;
+        let (mut count, mut warnings) = (0.0, inputs.named.warnings.clone());
+        for (index, resolved) in layers.iter().enumerate() {
             let spacing = resolved.scatter.spacing;
             // A strip narrower than a block still costs whole blocks.
             let (side, distance) = (f64::from(BLOCK_CELLS) * spacing, resolved.distance);
-            let sides = 2.0 * area.half_size().min([distance; 2].into()).max([0.5 * side; 2].into());
+            let sides = 2.0 * scatter.half_size().min([distance; 2].into()).max([0.5 * side; 2].into());
             if resolved.grass.is_none() {
                 count += FILL * sides.element_product().min(3.2 * distance * distance) / spacing.powi(2);
             } else if distance > GrassLayout::MOST_SPACINGS * spacing {
@@ -165,11 +172,11 @@ impl Layout {
                 let message = excess.describe(&format!("with `layers[{index}]`, the forest"));
                 file.past_limit(index, message + "; raise `spacing`, or lower `distance`")
             })?;
-            layers.push(resolved);
+            warnings.extend(file.spacing_warning(index, &resolved.scatter));
         }
+        scatter.try_formulas()?;
         let origin = (Arc::as_ptr(file).addr(), inputs.seed, inputs.revision);
-        let scatter = Scatter::new(area, inputs.ground, layers.iter().map(|layer| layer.scatter.clone()));
-        Ok(Self { scatter, layers: layers.into(), origin })
+        Ok(Self { scatter, layers, warnings: warnings.into(), origin })
     }
 
     pub fn with_changes(&self, changes: Changes) -> Self {
@@ -189,21 +196,23 @@ impl Layout {
     /// `None` for a model.
     pub fn plant(&self, LayerPlant { layer, placed }: LayerPlant) -> Option<Plant> {
         let (layer, species) = (&self.layers[layer], usize::from(placed.species));
-        match (&layer.species[species].0, &layer.description().species[species].kind) {
-            (SpeciesAsset::Plant(lsystem), SpeciesKind::Plant { steps, constants }) => Some(Plant {
+        let described = &layer.description().species[species];
+        match &layer.species[species].0 {
+            SpeciesAsset::Plant(lsystem) => Some(Plant {
                 lsystem: lsystem.clone(),
                 seed: Some(placed.variant.into()),
-                steps: *steps,
-                constants: constants.clone(),
+                steps: described.steps,
+                constants: described.constants.clone(),
             }),
-            _ => None,
+            #[cfg(feature = "models")]
+            SpeciesAsset::Model(_) => None,
         }
     }
 
-    pub fn looks(&self, found @ LayerPlant { layer, placed }: LayerPlant) -> Looks {
+    pub fn looks(&self, found @ LayerPlant { layer, placed }: LayerPlant, placer: &mut PlantPlacer) -> Looks {
         let frame = &self.variant(found).shape.rig.header().impostor;
         let height = (frame.centre.y + frame.half_height) * placed.scale * placed.age;
-        let appearance = self.scatter.appearance(layer, &placed, height);
+        let appearance = placer.appearance(layer, &placed, height);
         Looks::new(appearance.cover, appearance.tint, appearance.slope).with_condition(placed.age, appearance.burn)
     }
 

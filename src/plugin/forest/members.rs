@@ -64,7 +64,8 @@ impl ForestStates {
 }
 
 fn spawn(world: &mut World, (forest, layout): (Entity, &Layout), entity: Entity, found: LayerPlant) -> Option<()> {
-    let (id, transform, looks) = (layout.id(found.layer, &found.placed), found.transform(), layout.looks(found));
+    let (id, transform) = (layout.id(found.layer, &found.placed), found.transform());
+    let looks = layout.looks(found, &mut layout.scatter.placer());
     let (variant, place) = (layout.variant(found), *world.get::<GlobalTransform>(forest)? * transform);
     let mut member = world.get_entity_mut(entity).ok()?;
     member.insert((
@@ -136,7 +137,7 @@ pub(super) fn reconcile(
             return false;
         };
         if let Fate::PlacedAgain(found) = fate {
-            let place = (found.transform(), layout.looks(found));
+            let place = (found.transform(), layout.looks(found, &mut layout.scatter.placer()));
             let before = std::mem::replace(&mut member.place, place);
             entity.try_insert_if(place.0, || place.0 != before.0).try_insert(place.1);
             entity.try_insert_if(PlantBurn(place.1.burn()), || place.1.burn() != before.1.burn());

@@ -11,11 +11,13 @@ mod batches;
 mod canopy;
 mod components;
 mod edits;
+mod fields;
 mod ground;
 mod id;
 mod layout;
 mod long_lenses;
 mod members;
+mod named_files;
 mod prepare;
 mod processor;
 mod query;
@@ -25,7 +27,6 @@ mod revise;
 mod scene_models;
 mod standing;
 mod state;
-
 mod streaming;
 mod survey;
 mod tile_sets;
@@ -36,6 +37,7 @@ use bevy::prelude::*;
 pub use asset::ForestPlan;
 pub use components::Forest;
 pub use edits::{ForestEdit, ForestEditError, ForestEdits};
+pub use fields::ForestFields;
 pub use ground::ForestGround;
 pub use id::{ForestPlantId, RemovedPlants};
 #[cfg(feature = "avian")]
@@ -58,7 +60,7 @@ pub(super) fn plugin(app: &mut App) {
         .add_plugins(processor::plugin)
         .register_asset_loader(loader)
         .init_resource::<ForestStates>()
-        .register_type::<(Forest, ForestGround, RemovedPlants, ForestEdits, ForestMember, PlantTarget)>()
+        .register_type::<(Forest, ForestGround, ForestFields, RemovedPlants, ForestEdits, ForestMember, PlantTarget)>()
         .add_observer(|added: On<Add, Forest>, mut states: ResMut<ForestStates>| {
             _ = states.0.entry(added.entity).or_default()
         })
@@ -68,7 +70,13 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(
             PostUpdate,
             (
-                (prepare::notice, prepare::prepare, revise::revise, share_with_members::<PlantMaterials>)
+                (
+                    fields::report_faults,
+                    prepare::notice,
+                    prepare::prepare,
+                    revise::revise,
+                    share_with_members::<PlantMaterials>,
+                )
                     .chain()
                     .in_set(PreparingForests)
                     .before(BuildSteps)

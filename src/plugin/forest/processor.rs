@@ -1,4 +1,4 @@
-//! Under `AssetMode::Processed`, packs a forest's height and density images into its file, as they were saved.
+//! Under `AssetMode::Processed`, packs a forest's maps into its file, as they were saved.
 //!
 //! Bevy's processor may compress an image for the GPU, which would move every plant.
 
@@ -11,7 +11,8 @@ use bevy_lsystem_core::Error;
 use bevy_lsystem_core::host::ErrorExt;
 use bevy_lsystem_core::host::forest::ForestFile;
 
-use super::asset::{Files, ForestPlan};
+use super::asset::ForestPlan;
+use super::named_files::read_with;
 use crate::plugin::asset::{Loading, Shared, path_beside};
 
 pub(super) fn plugin(app: &mut App) {
@@ -79,7 +80,7 @@ impl AssetLoader for SourceLoader {
 }
 
 fn image_names(forest: &ForestFile) -> Vec<String> {
-    let mut names: Vec<_> = forest.description.maps().map(|(_, map)| map.image.clone()).collect();
+    let mut names: Vec<_> = forest.maps().map(|(_, map)| map.image.clone()).collect();
     names.sort();
     names.dedup();
     names
@@ -91,9 +92,7 @@ struct ForestPacker(AssetServer);
 
 impl ForestPacker {
     async fn read_unprocessed(&self, path: &AssetPath<'static>) -> Option<Vec<u8>> {
-        let (source, mut bytes) = (self.0.get_source(path.source()).ok()?, Vec::new());
-        source.reader().read(path.path()).await.ok()?.read_to_end(&mut bytes).await.ok()?;
-        Some(bytes)
+        read_with(self.0.get_source(path.source()).ok()?.reader(), path).await.ok()
     }
 }
 
@@ -140,6 +139,6 @@ impl AssetLoader for PackedForestLoader {
             .map(|[name, image]| (String::from_utf8_lossy(name).into_owned(), image.to_vec()))
             .collect();
         let file = Loading::start(&self.0, &mut SliceReader::new(text), context.path()).await?.unwatched();
-        Files::new(file, packed, context)?.gather().await
+        ForestPlan::load(file, packed, context).await
     }
 }

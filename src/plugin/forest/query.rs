@@ -2,6 +2,7 @@
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
+use bevy_lsystem_core::Diagnostic;
 
 use super::edits::{ForestEdit, ForestEditError, ForestEdits};
 use super::id::{ForestPlantId, RemovedPlants};
@@ -19,6 +20,10 @@ pub struct ForestPlant {
     pub forest: Entity,
     /// What names it in that forest.
     pub id: ForestPlantId,
+    /// The name of its layer.
+    pub layer: String,
+    /// The name of its species, which for `plants/oak.lsys` is `oak` unless the forest says otherwise.
+    pub species: String,
     /// A [`Plant`] that looks the same, for when the game wants it as an entity of its own. A model has an empty one.
     pub plant: Plant,
     /// Where it stands in the world.
@@ -31,13 +36,16 @@ pub struct ForestPlant {
 
 impl ForestPlant {
     fn new((forest, place): (Entity, &GlobalTransform), layout: &Layout, found: LayerPlant) -> Self {
+        let layer = layout.layers[found.layer].description();
         Self {
             forest,
             id: layout.id(found.layer, &found.placed),
+            layer: layer.name.clone(),
+            species: layer.species[usize::from(found.placed.species)].name.clone(),
             plant: layout.plant(found).unwrap_or_default(),
             transform: (*place * found.transform()).compute_transform(),
             age: found.placed.age,
-            trunk_radius: found.placed.trunk * place.scale().abs().max_element(),
+            trunk_radius: found.placed.trunk * place.scale().xz().abs().max_element(),
         }
     }
 }
@@ -112,8 +120,9 @@ impl Forests<'_, '_> {
         });
         stands.flat_map(move |(forest, place, removed, stand, layer)| {
             let centre = place.affine().inverse().transform_point3(point).xz().as_dvec2();
-            let plants = stand.near_with_removed(layer, centre, (radius / place.scale().abs().max_element()).into());
-            plants
+            let radii = radius / place.scale().xz().abs();
+            stand
+                .near_with_removed(layer, centre, radii.as_dvec2())
                 .map(move |found| ForestPlant::new((forest, place), stand.layout, found))
                 .filter(move |plant| !removed.contains(&plant.id))
         })
@@ -128,6 +137,17 @@ impl Forests<'_, '_> {
     /// The height of a forest's ground at an X and a Z, with its edits, all in the forest's own space.
     pub fn ground_height(&self, forest: Entity, at: Vec2) -> Option<f32> {
         Some(self.states.stand(forest)?.layout.scatter.ground.height(at.as_dvec2())? as f32)
+    }
+
+    /// The value of a forest's field at an X and a Z in the forest's own space, as for the colour of the game's ground.
+    /// It is `None` if there is no such field, or no ground there.
+    pub fn field(&self, forest: Entity, name: &str, at: Vec2) -> Option<f32> {
+        Some(self.states.stand(forest)?.layout.scatter.placer().field(name, at.as_dvec2())? as f32)
+    }
+
+    /// What a forest's description allows, but probably does not mean. Each is also logged.
+    pub fn warnings(&self, forest: Entity) -> &[Diagnostic] {
+        self.states.stand(forest).map_or(&[], |stand| &stand.layout.warnings)
     }
 
     /// Adds to a forest's [`ForestEdits`], if the edit makes sense. The other methods know of it from the next frame on.

@@ -3,12 +3,12 @@
 use std::sync::{Arc, Weak};
 
 use bevy::prelude::*;
-use bevy_lsystem_core::host::forest::Changes;
+use bevy_lsystem_core::host::forest::{Changes, Effect};
 
 use super::edits::{ForestEdits, Outcome};
 use super::id::RemovedPlants;
-use super::members;
 use super::state::{ForestStates, Removal};
+use super::{fields, members};
 
 pub(super) fn revise(
     forests: Query<(Ref<ForestEdits>, Ref<RemovedPlants>)>,
@@ -27,6 +27,12 @@ pub(super) fn revise(
             error!("edit {index} of the forest {forest} is passed over: {error}");
         }
         if changes != layout.scatter.changes.list() {
+            // The game may have mended its function. If not, the fault is found again.
+            let is_refreshed = changes.last().is_some_and(|change| change.effect == Effect::None);
+            if let Some(fault) = state.reported_fault.take_if(|_| is_refreshed) {
+                layout.scatter.fields.forget_fault();
+                commands.entity(forest).queue_silenced(fields::withdraw(fault));
+            }
             *layout = Arc::new(layout.with_changes(Changes::new(changes)));
         }
         let is_new_layout = !is_revised(layout);

@@ -55,26 +55,27 @@ impl GrownForest<'_> {
     /// The plants of a layer within `radius` of `centre`, as seen from above.
     #[cfg(feature = "avian")]
     pub fn near(self, layer: usize, centre: DVec2, radius: f64) -> impl Iterator<Item = LayerPlant> {
-        self.near_with_removed(layer, centre, radius).filter(move |found| self.is_instance(found))
+        self.near_with_removed(layer, centre, DVec2::splat(radius)).filter(move |found| self.is_instance(found))
     }
 
-    /// The same with those in `RemovedPlants`, for a caller that has that as it is now.
+    /// Those within an ellipse, with the plants in `RemovedPlants`, for a caller that has that as it is now.
     pub(super) fn near_with_removed(
         self,
         layer: usize,
         centre: DVec2,
-        radius: f64,
+        radii: DVec2,
     ) -> impl Iterator<Item = LayerPlant> {
+        let squash = DVec2::new(1.0, if radii.x == radii.y { 1.0 } else { radii.x / radii.y });
         let mut placer = self.layout.scatter.placer();
-        let cells = self.layout.scatter.cells_between(layer, centre - radius, centre + radius);
+        let cells = self.layout.scatter.cells_between(layer, centre - radii, centre + radii);
         let plants = cells
-            .take_while(move |_| centre.is_finite() && radius >= 0.0)
+            .take_while(move |_| centre.is_finite() && radii.cmpge(DVec2::ZERO).all())
             .filter_map(move |cell| placer.plant(layer, cell));
         plants.filter_map(move |placed| {
             let id = self.layout.id(layer, &placed);
             let is_edited_out = self.state.removed.get(&id) == Some(&Removal::Edited) || self.member(id).is_some();
-            (!is_edited_out && placed.position.xz().as_dvec2().distance(centre) <= radius)
-                .then_some(LayerPlant { layer, placed })
+            let offset = (placed.position.xz().as_dvec2() - centre) * squash;
+            (!is_edited_out && offset.length() <= radii.x).then_some(LayerPlant { layer, placed })
         })
     }
 

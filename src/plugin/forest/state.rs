@@ -7,6 +7,7 @@ use bevy::ecs::entity::EntityHashMap;
 use bevy::platform::collections::{HashMap, HashSet};
 use bevy::prelude::*;
 use bevy::tasks::Task;
+use bevy_lsystem_core::Error;
 
 use super::edits::ForestEditError;
 use super::id::ForestPlantId;
@@ -20,10 +21,12 @@ use crate::plugin::render::{DrawnLayer, Looks};
 #[derive(Default)]
 pub(super) struct ForestState {
     pub progress: LoadProgress,
-    /// Counts the changes to its files and its ground.
+    /// Counts the changes to its files, its ground and its fields.
     pub revision: u64,
     /// The last that was good.
     pub layout: Option<Arc<Layout>>,
+    /// What the game has been told of a field of that layout that is no number.
+    pub reported_fault: Option<Error>,
     /// The layout, and the ticks of the edits and the removed plants, that the next four are for.
     pub revised: (Weak<Layout>, [Tick; 2]),
     pub edit_errors: Vec<(usize, ForestEditError)>,

@@ -2,10 +2,10 @@
 
 use bevy::math::DVec2;
 use bevy::prelude::*;
-use bevy_lsystem_core::host::forest::Grass;
+use bevy_lsystem_core::forest::Grass;
 
 use super::layout::{LayerPlant, Layout};
-use crate::plugin::render::{GROUND_SIDE, GrassGround, GroundSample, Instance, Tile, TileBuilder};
+use crate::plugin::render::{GROUND_SIDE, GrassGround, GroundSample, GroundTexels, Instance, Tile, TileBuilder};
 use crate::plugin::slices::pause;
 
 pub(super) async fn survey(layout: &Layout, layer: usize, place: IVec2) -> Tile {
@@ -18,14 +18,14 @@ pub(super) async fn survey(layout: &Layout, layer: usize, place: IVec2) -> Tile 
 
 async fn plants(layout: &Layout, layer: usize, place: IVec2) -> Tile {
     let (resolved, scatter) = (&layout.layers[layer], &layout.scatter);
-    let (corner, mut placer, half_size) = (place * resolved.tile_cells, scatter.placer(), scatter.area.half_size());
+    let (corner, mut placer, half_size) = (place * resolved.tile_cells, scatter.placer(), scatter.half_size());
     let [min, max] = [-half_size, half_size].map(|edge| resolved.scatter.cell(edge));
     let mut tile = TileBuilder::new(&resolved.drawn, resolved.tile_cells);
     let (first, last) = (corner.max(min), (corner + resolved.tile_cells - 1).min(max));
     let mut add = |cell: IVec2| {
         if let Some((placed, (_, inside, key))) = placer.plant(layer, cell).zip(layout.in_tile(layer, cell)) {
             let found = LayerPlant { layer, placed };
-            let instance = Instance::new(found.transform(), layout.looks(found));
+            let instance = Instance::new(found.transform(), layout.looks(found, &mut placer));
             tile.add((inside, key), resolved.variant_of(&placed), instance);
         }
     };
@@ -34,7 +34,8 @@ async fn plants(layout: &Layout, layer: usize, place: IVec2) -> Tile {
             (first.x..=last.x).for_each(|column| add(IVec2::new(column, row)));
             pause().await;
         }
-        let planted = scatter.changes.plantings(layer).map(|(cell, _)| cell);
+        let [least, most] = [first - 1, last + 2].map(|cell| cell.as_dvec2() * resolved.scatter.spacing);
+        let planted = scatter.changes.plantings_between(layer, least, most).map(|(cell, _)| cell);
         planted.filter(|&cell| layout.in_tile(layer, cell).is_some_and(|(tile, ..)| tile == place)).for_each(add);
     }
     tile.build()
@@ -42,15 +43,15 @@ async fn plants(layout: &Layout, layer: usize, place: IVec2) -> Tile {
 
 /// `None` where no blade grows.
 async fn ground(layout: &Layout, layer: usize, grass: &Grass, place: IVec2) -> Option<GrassGround> {
-    let side = layout.layers[layer].tile_side();
-    let sample = |texel: IVec2| {
+    let (side, mut placer) = (layout.layers[layer].tile_side(), layout.scatter.placer());
+    let mut sample = |texel: IVec2| {
         let at: DVec2 = (place.as_dvec2() + texel.as_dvec2() / (GROUND_SIDE - 1) as f64) * side;
-        layout.scatter.grass_at(layer, grass, at).map_or(GroundSample::NO_GROUND, GroundSample::from)
+        placer.grass_at(layer, grass, at).map_or(GroundSample::NO_GROUND, GroundSample::from)
     };
     let mut samples = Vec::with_capacity(GROUND_SIDE.pow(2) as usize);
     for row in 0..GROUND_SIDE as i32 {
         samples.extend((0..GROUND_SIDE as i32).map(|column| sample(IVec2::new(column, row))));
         pause().await;
     }
-    GrassGround::new(place, (place.as_dvec2() * side).as_vec2(), samples)
+    GrassGround::new(place, (place.as_dvec2() * side).as_vec2(), samples, GroundTexels::of(grass))
 }

@@ -85,9 +85,7 @@ impl TileSet {
 
     fn mark_stale(&mut self, before: &Layout) {
         let scatter = &self.layout.scatter;
-        // A trunk that comes or goes changes what has room beside it, and a slope is measured over a short way.
-        let margin = scatter.layers.iter().map(|layer| layer.spacing).fold(0.5, f64::max);
-        let boxes = scatter.changes.differences(&before.scatter.changes, margin);
+        let boxes = scatter.changes.differences(&before.scatter.changes, scatter.influence());
         for (index, layer) in self.layers.iter_mut().enumerate() {
             let side = self.layout.layers[index].tile_side();
             let is_touched = |place: &&IVec2| {
@@ -199,7 +197,7 @@ impl TileSet {
             eyes.iter().map(|eye| eye.distance(eye.clamp(min, max))).fold(f64::INFINITY, f64::min)
         };
         self.has_changed |= layer.tiles.extract_if(|&place, _| distance(place) > reach + side / 4.0).count() > 0;
-        let half_size = scatter.area.half_size();
+        let half_size = scatter.half_size();
         for &eye in eyes {
             let corners = [(eye - reach).max(-half_size), (eye + reach).min(half_size)];
             let [min, max] =

@@ -17,9 +17,9 @@ use super::queue::BuildQueue;
 use super::registry::Key;
 
 pub(crate) struct ModelPart {
-    mesh: Handle<Mesh>,
+    pub mesh: Handle<Mesh>,
     material: Option<Handle<StandardMaterial>>,
-    place: Affine3A,
+    pub place: Affine3A,
 }
 
 impl ModelPart {
@@ -54,6 +54,20 @@ pub(crate) struct ModelAssets<'w> {
 }
 
 impl ModelAssets<'_> {
+    /// Moves parts together, so that their middle as seen from above is at the origin.
+    #[cfg(feature = "models")]
+    pub fn centre(&self, parts: &mut [ModelPart]) {
+        let points = parts.iter().flat_map(|part| {
+            let mesh = self.meshes.get(&part.mesh);
+            let positions = mesh.and_then(|mesh| mesh.try_attribute(Mesh::ATTRIBUTE_POSITION).ok()?.as_float3());
+            positions.unwrap_or_default().iter().map(|&point| part.place.transform_point3a(point.into()))
+        });
+        let (min, max) = points.fold((Vec3A::MAX, Vec3A::MIN), |(min, max), point| (min.min(point), max.max(point)));
+        for part in parts {
+            part.place.translation -= min.midpoint(max).with_y(0.0);
+        }
+    }
+
     /// `None` while any of its assets is loading.
     pub fn build(
         &self,

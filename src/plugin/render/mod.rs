@@ -33,7 +33,7 @@ pub use canopy_map::CanopyMap;
 pub(super) use forest::{
     BLOCK_CELLS, Batch, BatchContent, DrawCounts, DrawnForest, DrawnLayer, DrawnVariant, MOST_BLOCKS, Tile, TileBuilder,
 };
-pub(super) use grass::{GROUND_SIDE, GrassGround, GrassLayout, GrassLook, GroundSample};
+pub(super) use grass::{GROUND_SIDE, GrassGround, GrassLayout, GrassLook, GroundSample, GroundTexels};
 pub(super) use instance::Instance;
 pub(super) use internals::CompilingPipelines;
 pub(super) use looks::Looks;

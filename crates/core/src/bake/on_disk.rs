@@ -6,7 +6,7 @@ use std::path::Path;
 use super::TextureFiles;
 use crate::engine::Engine;
 use crate::forest::check::ForestOnDisk;
-use crate::forest::description::SpeciesKind;
+use crate::forest::description::{SpeciesKind, variant_overrides};
 use crate::grammar::{Error, Grammar};
 use crate::job::Limit;
 use crate::mesh::texture::files_of;
@@ -15,15 +15,15 @@ use crate::turtle::Part;
 /// The grammar of each variant that a forest's file asks for, and the files of its models.
 pub fn forest_variants(engine: &Engine, path: &Path) -> Result<(Vec<Grammar>, Vec<String>), Error> {
     let (forest, mut grammars, mut models) = (ForestOnDisk::open(engine, path)?, Vec::new(), Vec::new());
-    for (field, species) in forest.file.description.species() {
-        if let SpeciesKind::Model { .. } = species.kind {
-            forest.find(field, &species.file)?;
+    for (entry, species) in forest.file.species() {
+        if species.kind == SpeciesKind::Model {
+            forest.find(&entry, &species.file)?;
             models.push(species.file.clone());
             continue;
         }
-        let grammar = forest.grammar(field, species)?;
+        let grammar = forest.grammar(&entry, species)?;
         for variant in 0..species.variants {
-            grammars.push(grammar.with_overrides(&species.overrides(variant))?);
+            grammars.push(grammar.with_overrides(&variant_overrides(species, variant))?);
         }
     }
     Ok((grammars, models))

@@ -1,10 +1,11 @@
 //! How a forest's plants and grass look at a place. None of this moves a plant.
 
-use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
+use glam::{DVec2, DVec3, Vec2, Vec3, Vec3Swizzles};
 
 use super::description::Grass;
+use super::fields::Site;
 use super::layer::{Placed, ScatterLayer};
-use super::scatter::Scatter;
+use super::placer::PlantPlacer;
 
 /// The `purpose` of the noise that decides only looks. Species take those from 6 on, two each.
 const LOOKS: u64 = 1 << 32;
@@ -35,36 +36,48 @@ pub struct GrassSample {
     pub cover: f64,
     /// From about 0, poor, to about 1, lush.
     pub lushness: f64,
+    /// The share of their length that the blades have.
+    pub length: f64,
+    /// The colour of a green blade, in sRGB.
+    pub color: DVec3,
 }
 
-impl Scatter {
+impl PlantPlacer<'_> {
     /// The appearance of a plant of this layer, whose top is `height` above its root.
-    pub fn appearance(&self, layer: usize, plant: &Placed, height: f32) -> Appearance {
-        let (root, scatter_layer) = (plant.position.as_dvec3(), &self.layers[layer]);
-        let gradient = self.ground.gradient(root.xz(), root.y).as_vec2();
+    pub fn appearance(&mut self, layer: usize, plant: &Placed, height: f32) -> Appearance {
+        let (root, scatter) = (plant.position.as_dvec3(), self.scatter);
+        let (gradient, scatter_layer) = (scatter.ground.gradient(root.xz(), root.y).as_vec2(), &scatter.layers[layer]);
         Appearance {
-            cover: self.cover((root.xz(), root.y), height.into()).as_vec2(),
+            cover: self.cover(&mut Site::new(root.xz(), root.y), height.into()).as_vec2(),
             tint: scatter_layer.description.species[usize::from(plant.species)].tint as f32
                 * tint(scatter_layer, plant),
             slope: (plant.rotation.inverse() * Vec3::new(-gradient.x, 1.0, -gradient.y).normalize()).xz(),
-            burn: self.changes.burn(layer, root.xz()),
+            burn: scatter.changes.burn(layer, root.xz()),
         }
     }
 
     /// The `grass` of this layer at a place. It is `None` where there is no ground.
-    pub fn grass_at(&self, layer: usize, grass: &Grass, at: DVec2) -> Option<GrassSample> {
-        let (height, scatter_layer) = (self.ground.height(at)?, &self.layers[layer]);
-        let can_grow = self.area.contains(at)
+    pub fn grass_at(&mut self, layer: usize, grass: &Grass, at: DVec2) -> Option<GrassSample> {
+        let scatter = self.scatter;
+        let (height, scatter_layer) = (scatter.ground.height(at)?, &scatter.layers[layer]);
+        let (site, drivers) = (&mut Site::new(at, height), scatter.fields.drivers(layer));
+        let can_grow = scatter.area.contains(at)
             && scatter_layer.description.clearing.is_none_or(|radius| at.length() >= radius)
             && grass.height.is_none_or(|heights| heights.contains(height))
-            && grass.slope.is_none_or(|slopes| slopes.contains(self.ground.slope(at, height)));
+            && grass.slope.is_none_or(|slopes| slopes.contains(self.slope(site)));
         // Only what stands well above the grass shades it.
-        let cover = self.cover((at, height), 8.0 * grass.length.max).x;
-        let density = self.thinning(layer, at).filter(|_| can_grow).unwrap_or(0.0)
+        let cover = self.cover(site, 8.0 * grass.length.max).x;
+        let density = if can_grow { self.density(layer, site) } else { 0.0 }
             * (1.0 - grass.shade_loss * cover)
-            * f64::from(1.0 - self.changes.burn(layer, at));
+            * f64::from(1.0 - scatter.changes.burn(layer, at));
         let lushness = 0.5 + 1.6 * (scatter_layer.noise(LOOKS, at / (PATCH_LENGTHS * grass.length.max)) - 0.5);
-        Some(GrassSample { height, density, cover, lushness })
+        let mut color = DVec3::from(grass.color);
+        // Where none can grow, its formulas need not be numbers.
+        for (driver, (_, other)) in drivers.colors.iter().zip(&grass.color_by).filter(|_| can_grow) {
+            color = color.lerp((*other).into(), self.drive(driver, site).unwrap_or(0.0).clamp(0.0, 1.0));
+        }
+        let length = if can_grow { self.share(&drivers.length, site) } else { 1.0 };
+        Some(GrassSample { height, density, cover, lushness, length, color })
     }
 }
 

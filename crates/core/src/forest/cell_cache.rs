@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use glam::IVec2;
 
-use super::layer::key;
+use super::grid::key;
 
 /// A block of cells is 2 to this power on a side.
 const SHIFT: i32 = 3;

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use glam::{DVec2, IVec2};
 
+use super::grid::cells_in;
 use super::region::Region;
 use crate::mesh::texture::smoothstep;
 
@@ -76,6 +77,8 @@ pub struct Changes {
     everywhere: Vec<usize>,
     /// By number. One that a later change has cleared away is `None`.
     plantings: Vec<Option<Planting>>,
+    /// For each layer that has any, the numbers of those in each square.
+    planted_by_square: HashMap<usize, HashMap<[i32; 2], Vec<i32>>>,
 }
 
 fn square(at: DVec2) -> IVec2 {
@@ -127,6 +130,17 @@ impl Changes {
             !later.any(|change| change.effect == Effect::Density(0.0) && change.holds(layer, at))
         };
         changes.plantings = planted.iter().map(|planting| is_left(planting).then_some(planting.1)).collect();
+        for (number, planting) in (0..).zip(&changes.plantings) {
+            if let Some(Planting { layer, at, .. }) = planting {
+                changes
+                    .planted_by_square
+                    .entry(*layer)
+                    .or_default()
+                    .entry(square(*at).to_array())
+                    .or_default()
+                    .push(number);
+            }
+        }
         changes
     }
 
@@ -176,11 +190,25 @@ impl Changes {
         *self.plantings.get(usize::try_from(number).ok()?)?
     }
 
-    /// The places of what a game has planted in one layer, each with its cell.
-    pub fn plantings(&self, layer: usize) -> impl Iterator<Item = (IVec2, DVec2)> {
-        let all = (0..).zip(&self.plantings).filter_map(|(number, planting)| Some((number, (*planting)?)));
-        all.filter(move |(_, planting)| planting.layer == layer)
-            .map(|(number, planting)| (IVec2::new(PLANTED, number), planting.at))
+    /// Whether a game has planted anything in a layer.
+    pub fn has_plantings(&self, layer: usize) -> bool {
+        self.planted_by_square.contains_key(&layer)
+    }
+
+    /// The places of what a game has planted in a box of one layer, each with its cell, in the order of their planting.
+    pub fn plantings_between(&self, layer: usize, min: DVec2, max: DVec2) -> impl Iterator<Item = (IVec2, DVec2)> {
+        let (first, last, mut numbers) = (square(min), square(max), Vec::<i32>::new());
+        match self.planted_by_square.get(&layer) {
+            Some(all) if (last.as_dvec2() - first.as_dvec2() + 1.0).abs().element_product() > all.len() as f64 => {
+                numbers.extend(all.values().flatten())
+            }
+            Some(all) => numbers.extend(cells_in(first, last).filter_map(|at| all.get(&at.to_array())).flatten()),
+            None => {}
+        }
+        let place = |number: i32| Some(self.planting(number)?.at);
+        numbers.retain(|&number| place(number).is_some_and(|at| at.cmpge(min).all() && at.cmple(max).all()));
+        numbers.sort_unstable();
+        numbers.into_iter().filter_map(move |number| Some((IVec2::new(PLANTED, number), place(number)?)))
     }
 
     /// Boxes that hold all the places where this and `other` differ, with a `margin`.

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use super::description::{Field, Species, SpeciesKind, Terrain};
-use super::file::ForestFile;
+use super::description::{LayerSpecies, SpeciesKind, Terrain, variant_overrides};
+use super::file::{Entry, ForestFile};
+use super::gltf::GltfOutline;
+use super::maps::Maps;
 use crate::engine::Engine;
 use crate::grammar::{Diagnostic, Error, Grammar, sibling};
-use crate::mesh::texture::file::decode;
 
 impl Engine {
     /// Reads a `.forest.ron` file and the grammars and images that it names, and gives their warnings. Of a model or a
@@ -19,18 +20,25 @@ impl Engine {
     /// ```
     pub fn check_forest(&self, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>, Error> {
         let forest = ForestOnDisk::open(self, path.as_ref())?;
-        let description = &forest.file.description;
-        if let Terrain::Mesh(mesh) = &description.ground {
-            forest.find(Field::GroundMesh, mesh)?;
+        let (file, mut maps, mut warnings) = (&forest.file, Maps::default(), Vec::new());
+        let read = |entry: &Entry, name: &str| {
+            forest.find(entry, name).map(|path| std::fs::read(path).map_err(|cause| cause.to_string()))
+        };
+        if let Terrain::Mesh(mesh) = &file.description.ground {
+            let outline = GltfOutline::read(&read(&Entry::GroundMesh, mesh)?.unwrap_or_default());
+            warnings.extend(file.ground_mesh_warning(&outline));
         }
-        for (field, map) in description.maps() {
-            forest.check_image(field, &map.image)?;
+        for (entry, map) in file.maps() {
+            if !maps.has(map) {
+                maps.add(file, (&entry, map), read(&entry, &map.image)?, self.limits())?;
+            }
         }
-        let mut warnings = Vec::new();
-        for (field, species) in description.species() {
+        maps.ground(file)?;
+        warnings.extend(file.map_warnings(&maps));
+        for (entry, species) in file.species() {
             match species.kind {
-                SpeciesKind::Plant { .. } => warnings.extend_from_slice(forest.grammar(field, species)?.warnings()),
-                SpeciesKind::Model { .. } => drop(forest.find(field, &species.file)?),
+                SpeciesKind::Plant => warnings.extend_from_slice(forest.grammar(&entry, species)?.warnings()),
+                SpeciesKind::Model => drop(forest.find(&entry, &species.file)?),
             }
         }
         Ok(warnings)
@@ -52,27 +60,21 @@ impl<'a> ForestOnDisk<'a> {
     }
 
     /// The path of a file that the forest names, without the label after its `#`.
-    pub fn find(&self, field: Field, file: &str) -> Result<String, Error> {
+    pub fn find(&self, entry: &Entry, file: &str) -> Result<String, Error> {
         let path = sibling(&self.name, file.split('#').next().unwrap_or_default());
         if Path::new(&path).is_file() {
             Ok(path)
         } else {
-            Err(self.file.blame(field, format_args!("there is no file `{path}`")))
+            Err(self.file.blame(entry, format_args!("there is no file `{path}`")))
         }
     }
 
-    fn check_image(&self, field: Field, file: &str) -> Result<(), Error> {
-        let bytes = std::fs::read(self.find(field, file)?).map_err(|cause| cause.to_string());
-        let picture = bytes.and_then(|bytes| decode(&bytes, self.engine.limits()));
-        picture.map(drop).map_err(|cause| self.file.blame(field, format_args!("cannot read the image: {cause}")))
-    }
-
     /// The grammar of a species' first variant.
-    pub fn grammar(&self, field: Field, species: &Species) -> Result<Grammar, Error> {
-        let blame = |why: &str| self.file.blame(field, why);
+    pub fn grammar(&self, entry: &Entry, species: &LayerSpecies) -> Result<Grammar, Error> {
+        let blame = |why: &str| self.file.blame(entry, why);
         let grammar = crate::references::open_plant(self.engine, &self.name, &species.file, blame)?;
         grammar
-            .with_overrides(&species.overrides(0))
+            .with_overrides(&variant_overrides(species, 0))
             .map_err(|cause| blame("its `steps` or `constants` do not fit").because(&cause))
     }
 }

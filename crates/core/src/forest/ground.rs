@@ -5,12 +5,13 @@ use std::sync::{Arc, OnceLock};
 use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
 
 use super::changes::Changes;
-use super::map::Map;
+use super::maps::Map;
 
 /// What gives the height under a forest.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub enum Ground {
     /// Level ground, at a height of 0.
+    #[default]
     Flat,
     /// With the heights of black and of white.
     Image(Arc<Map>, [f64; 2]),
@@ -35,9 +36,24 @@ impl Ground {
         .filter(|height| height.is_finite())
     }
 
-    /// In degrees, at a point of this `height`.
-    pub fn slope(&self, at: DVec2, height: f64) -> f64 {
-        libm::atan(self.gradient(at, height).length()).to_degrees()
+    /// Whether its heights come from a game's function.
+    pub(super) fn is_the_games(&self) -> bool {
+        match self {
+            Self::Changed(before, _) => before.is_the_games(),
+            other => matches!(other, Self::Function(_)),
+        }
+    }
+
+    /// In degrees, at a point of this `height`. It is measured over a `span` round the point, or else just ahead of it.
+    pub(super) fn slope(&self, at: DVec2, height: f64, span: Option<f64>) -> f64 {
+        let over_span = |span: f64| {
+            let rise = |step: DVec2| match [at + step, at - step].map(|at| self.height(at)) {
+                [Some(ahead), Some(behind)] => ahead - behind,
+                [ahead, behind] => 2.0 * (ahead.unwrap_or(height) - behind.unwrap_or(height)),
+            };
+            DVec2::new(rise(0.5 * span * DVec2::X), rise(0.5 * span * DVec2::Y)) / span
+        };
+        libm::atan(span.map_or_else(|| self.gradient(at, height), over_span).length()).to_degrees()
     }
 
     /// How much it rises in a unit of X and of Z.

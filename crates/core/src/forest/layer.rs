@@ -6,9 +6,9 @@ use std::sync::Arc;
 use glam::{DQuat, DVec2, IVec2, Quat, Vec3, Vec3Swizzles};
 use rand::Rng;
 
-use super::description::{Clumps, Layer, Species};
-use super::ground::Ground;
-use super::map::{Map, whole_and_fraction};
+use super::description::{Clumps, Layer};
+use super::grid::{key, whole_and_fraction};
+use super::maps::Map;
 use crate::grammar::random::Draws;
 use crate::turtle::Skeleton;
 
@@ -99,12 +99,15 @@ pub struct Placed {
 impl ScatterLayer {
     /// `variants` has the sizes of each species' variants.
     pub fn new(description: Layer, seed: u64, density: Option<Arc<Map>>, variants: Vec<Vec<VariantSize>>) -> Self {
-        let id = description.name.bytes().fold(Draws::new(0), |draws, byte| draws.at(byte.into())).next_u64();
-        let widths = description.species.iter().zip(&variants).flat_map(|(species, sizes)| {
-            sizes.iter().map(|size| 2.0 * f64::from(size.trunk_radius) * species.scale.max)
-        });
-        let (spacing, crown) = (widths.fold(description.spacing, f64::max), MeanCrown::new(&description, &variants));
+        let (id, crown) = (hash_of_name(&description.name), MeanCrown::new(&description, &variants));
+        let spacing = trunk_widths(&description, &variants).fold(description.spacing, f64::max);
         Self { description, id, spacing, crown, draws: Draws::new(seed).at(id), density, variants }
+    }
+
+    /// The index of the species that takes up the most ground.
+    pub(super) fn widest_species(&self) -> Option<usize> {
+        let widths = trunk_widths(&self.description, &self.variants).enumerate();
+        widths.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
     }
 
     /// The cell that holds a point.
@@ -127,7 +130,7 @@ impl ScatterLayer {
     /// The share of its places that the density image and the clumps leave, or `None` off the image.
     pub(super) fn thinning(&self, at: DVec2) -> Option<f64> {
         let density = self.density.as_ref().map_or(Some(1.0), |map| map.at(at))?;
-        Some(density * self.clumping(4, self.description.clumps.as_ref(), at))
+        Some(density.clamp(0.0, 1.0) * self.clumping(4, self.description.clumps.as_ref(), at))
     }
 
     /// One plant of the species at `index`.
@@ -151,28 +154,9 @@ impl ScatterLayer {
         }
     }
 
-    /// Draws one of the species that can grow at a place, by their weights. `random` is from 0 to 1.
-    pub(super) fn choose_species(
-        &self,
-        at: DVec2,
-        height: f64,
-        ground: &Ground,
-        random: f64,
-        weights: &mut Vec<f64>,
-    ) -> Option<usize> {
-        let slope = std::cell::LazyCell::new(|| ground.slope(at, height));
-        let weight = |(index, species): (usize, &Species)| {
-            let fits = species.height.is_none_or(|heights| heights.contains(height))
-                && species.slope.is_none_or(|slopes| slopes.contains(*slope));
-            if fits { species.weight * self.clumping(6 + 2 * index as u64, species.clumps.as_ref(), at) } else { 0.0 }
-        };
-        weights.clear();
-        weights.extend(self.description.species.iter().enumerate().map(weight));
-        let mut left = random * weights.iter().sum::<f64>();
-        weights.iter().position(|weight| {
-            left -= weight;
-            left < 0.0
-        })
+    /// The share of its weight that the clumps of the species at `index` leave it.
+    pub(super) fn species_clumping(&self, index: usize, at: DVec2) -> f64 {
+        self.clumping(6 + 2 * index as u64, self.description.species[index].clumps.as_ref(), at)
     }
 
     /// From 0 between clumps to 1 in them, or less of a difference if they are weak.
@@ -181,6 +165,18 @@ impl ScatterLayer {
         let noise = self.noise(purpose, at / clumps.size);
         1.0 - clumps.strength * ease((5.0 * (0.6 - noise)).clamp(0.0, 1.0))
     }
+}
+
+/// For each species, the width of its widest trunk at its largest scale.
+fn trunk_widths(layer: &Layer, variants: &[Vec<VariantSize>]) -> impl Iterator<Item = f64> {
+    layer.species.iter().zip(variants).map(|(species, sizes)| {
+        sizes.iter().map(|size| 2.0 * f64::from(size.trunk_radius) * species.scale.max).fold(0.0, f64::max)
+    })
+}
+
+/// What a layer or a field is known by. It must never change.
+pub(super) fn hash_of_name(name: &str) -> u64 {
+    name.bytes().fold(Draws::new(0), |draws, byte| draws.at(byte.into())).next_u64()
 }
 
 #[inline]
@@ -194,9 +190,4 @@ fn octave(draws: Draws, place: DVec2) -> f64 {
 
 fn ease(share: f64) -> f64 {
     share * share * (3.0 - 2.0 * share)
-}
-
-#[inline]
-pub(super) fn key(cell: IVec2) -> u64 {
-    u64::from(cell.x as u32) << 32 | u64::from(cell.y as u32)
 }

@@ -10,6 +10,7 @@ pub(crate) mod builtins;
 pub(crate) mod diagnostic;
 pub(crate) mod expr;
 pub(crate) mod format;
+pub(crate) mod formula;
 pub(crate) mod includes;
 pub(crate) mod lines;
 mod lints;
@@ -34,10 +35,8 @@ use std::sync::Arc;
 
 pub use bind::Constant;
 pub(crate) use bind::DEFAULT_DETAIL;
-#[cfg(feature = "procgen")]
-pub(crate) use diagnostic::closest;
 pub use diagnostic::{Diagnostic, Error, ErrorKind};
-pub(crate) use diagnostic::{Fault, MOST_FAULTS};
+pub(crate) use diagnostic::{Fault, MOST_FAULTS, closest};
 pub use format::Format;
 pub(crate) use includes::sibling;
 #[cfg(feature = "procgen")]

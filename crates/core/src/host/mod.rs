@@ -26,20 +26,22 @@ pub mod bake {
     pub use crate::shader_constants::{SHADER_CONSTANTS, ShaderValue};
 }
 
-/// What a forest is, and where its plants stand.
+/// Where a forest's plants stand.
 pub mod forest {
     pub use crate::forest::appearance::{Appearance, GrassSample};
     pub use crate::forest::changes::{Change, Changes, Effect, MOST_PLANTINGS, PLANTED, Planting};
     pub use crate::forest::cover::CROWN_DENSITY;
-    pub use crate::forest::description::{
-        Area, Clumps, Description, Field, Grass, Interval, Layer, MapFile, Species, SpeciesKind, Terrain,
-    };
-    pub use crate::forest::file::ForestFile;
+    pub use crate::forest::description::variant_overrides;
+    pub use crate::forest::fields::{FieldFunction, Fields};
+    pub use crate::forest::file::{Entry, ForestFile, UNNAMED_FOREST};
+    pub use crate::forest::gltf::GltfOutline;
+    pub use crate::forest::grid::cells_in;
     pub use crate::forest::ground::{Ground, Triangles};
     pub use crate::forest::layer::{Placed, ScatterLayer, VariantSize};
-    pub use crate::forest::map::Map;
+    pub use crate::forest::maps::{Map, Maps};
+    pub use crate::forest::placer::PlantPlacer;
     pub use crate::forest::region::Region;
-    pub use crate::forest::scatter::{FILL, PlantPlacer, Scatter, cells_in};
+    pub use crate::forest::scatter::{FILL, Scatter};
 }
 
 /// The air, and the rigs that it moves.

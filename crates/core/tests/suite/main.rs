@@ -6,6 +6,7 @@ mod common;
 mod curves;
 mod dialects;
 mod exports;
+mod forests;
 mod formats;
 mod inputs;
 mod meshes;

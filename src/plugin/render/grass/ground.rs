@@ -5,6 +5,7 @@ use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 use bevy::render::render_resource::*;
 use bevy::render::renderer::RenderQueue;
+use bevy_lsystem_core::forest::Grass;
 use bevy_lsystem_core::host::forest::GrassSample;
 use bytemuck::{Pod, Zeroable};
 
@@ -25,16 +26,45 @@ pub(crate) struct GroundSample {
     lushness: u8,
     /// All ones, or 0 over a hole.
     has_ground: u8,
+    /// The colour of a green blade, in sRGB.
+    color: [u8; 3],
+    /// The share of their length that the blades have.
+    length: u8,
+    /// No texture format has three channels.
+    padding: u32,
+}
+
+/// How much of each [`GroundSample`] the GPU gets. Grass that no field colours or shortens needs half the memory.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum GroundTexels {
+    Plain,
+    WithColorAndLength,
+}
+
+impl GroundTexels {
+    pub fn of(grass: &Grass) -> Self {
+        if grass.color_by.is_empty() && grass.length_by.is_none() { Self::Plain } else { Self::WithColorAndLength }
+    }
+
+    fn format_and_size(self) -> (TextureFormat, usize) {
+        match self {
+            Self::Plain => (TextureFormat::Rg32Uint, std::mem::offset_of!(GroundSample, color)),
+            Self::WithColorAndLength => (TextureFormat::Rgba32Uint, size_of::<GroundSample>()),
+        }
+    }
 }
 
 impl GroundSample {
-    pub const NO_GROUND: Self = Self { height: 0.0, density: 0, cover: 0, lushness: 0, has_ground: 0 };
+    pub const NO_GROUND: Self =
+        Self { height: 0.0, density: 0, cover: 0, lushness: 0, has_ground: 0, color: [0; 3], length: 0, padding: 0 };
 }
 
 impl From<GrassSample> for GroundSample {
-    fn from(GrassSample { height, density, cover, lushness }: GrassSample) -> Self {
-        let [density, cover, lushness] = [density, cover, lushness].map(|share| (255.0 * share + 0.5) as u8);
-        Self { height: height as f32, density, cover, lushness, has_ground: u8::MAX }
+    fn from(GrassSample { height, density, cover, lushness, length, color }: GrassSample) -> Self {
+        let byte = |share: f64| (255.0 * share + 0.5) as u8;
+        let ([density, cover, lushness, length], color) =
+            ([density, cover, lushness, length].map(byte), color.to_array().map(byte));
+        Self { height: height as f32, density, cover, lushness, has_ground: u8::MAX, color, length, padding: 0 }
     }
 }
 
@@ -44,24 +74,26 @@ pub(crate) struct GrassGround {
     pub corner: Vec2,
     /// The least and the greatest.
     pub heights: [f32; 2],
-    samples: Vec<GroundSample>,
+    texels: Vec<u8>,
 }
 
 impl GrassGround {
     /// `None` if no blade grows on these samples, which are row by row.
-    pub fn new(place: IVec2, corner: Vec2, mut samples: Vec<GroundSample>) -> Option<Self> {
+    pub fn new(place: IVec2, corner: Vec2, mut samples: Vec<GroundSample>, kind: GroundTexels) -> Option<Self> {
         samples.iter().find(|sample| sample.density > 0)?;
         let heights = || samples.iter().filter(|sample| sample.has_ground > 0).map(|sample| sample.height);
         let heights = [heights().fold(f32::MAX, f32::min), heights().fold(f32::MIN, f32::max)];
         // A blade beside a hole takes a trace of its height.
         samples.iter_mut().filter(|sample| sample.has_ground == 0).for_each(|sample| sample.height = heights[0]);
-        Some(Self { seed: (place.x as u32) << 16 ^ place.y as u32, corner, heights, samples })
+        let (_, size) = kind.format_and_size();
+        let texels = samples.iter().flat_map(|sample| &bytemuck::bytes_of(sample)[..size]).copied().collect();
+        Some(Self { seed: (place.x as u32) << 16 ^ place.y as u32, corner, heights, texels })
     }
 }
 
-pub(super) fn atlas_image() -> Image {
+pub(super) fn atlas_image(kind: GroundTexels) -> Image {
     let size = Extent3d { width: TILES_A_ROW * GROUND_SIDE, height: ROWS * GROUND_SIDE, depth_or_array_layers: 1 };
-    Image::new_uninit(size, TextureDimension::D2, TextureFormat::Rg32Uint, RenderAssetUsages::RENDER_WORLD)
+    Image::new_uninit(size, TextureDimension::D2, kind.format_and_size().0, RenderAssetUsages::RENDER_WORLD)
 }
 
 /// Which tiles one atlas holds.
@@ -89,8 +121,8 @@ impl Atlas {
         let origin = Origin3d { x: slot % TILES_A_ROW * GROUND_SIDE, y: slot / TILES_A_ROW * GROUND_SIDE, z: 0 };
         queue.write_texture(
             TexelCopyTextureInfo { origin, ..texture.as_image_copy() },
-            bytemuck::cast_slice(&ground.samples),
-            TexelCopyBufferLayout { bytes_per_row: Some(GROUND_SIDE * size_of::<GroundSample>() as u32), ..default() },
+            &ground.texels,
+            TexelCopyBufferLayout { bytes_per_row: Some(ground.texels.len() as u32 / GROUND_SIDE), ..default() },
             Extent3d { width: GROUND_SIDE, height: GROUND_SIDE, depth_or_array_layers: 1 },
         );
         Some(slot)

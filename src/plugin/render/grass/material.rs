@@ -7,11 +7,11 @@ use bevy::pbr::{ExtendedMaterial, MaterialExtension, MaterialExtensionKey, Mater
 use bevy::prelude::*;
 use bevy::render::render_resource::{AsBindGroup, RenderPipelineDescriptor, ShaderType, SpecializedMeshPipelineError};
 use bevy::shader::ShaderRef;
-use bevy_lsystem_core::host::forest::Grass;
+use bevy_lsystem_core::forest::Grass;
 use bevy_lsystem_core::host::wind::band_of;
 
 use super::DrawnGrass;
-use super::ground::atlas_image;
+use super::ground::{GroundTexels, atlas_image};
 use super::layout::{GrassLayout, PATCH_BLADES};
 use super::patch::Patch;
 use crate::plugin::render::air::AirImage;
@@ -47,6 +47,8 @@ struct BladeSettings {
     top_rank: u32,
     /// The frequency band that a blade swings in.
     band: i32,
+    /// 1 if the ground has the colour and the length of the blades, and otherwise 0.
+    is_varied: u32,
 }
 
 const SHADER: &str = "embedded://bevy_lsystem/plugin/render/shaders/grass.wgsl";
@@ -124,6 +126,7 @@ impl GrassFactory<'_> {
     pub fn make(&mut self, layout: GrassLayout, grass: &Grass, images: &mut Assets<Image>) -> GrassLook {
         let linear = |srgb: [f64; 3]| Color::srgb_from_array(srgb.map(|channel| channel as f32)).to_linear().to_vec3();
         let lengths = Vec2::new(grass.length.min as f32, grass.length.max as f32);
+        let texels = GroundTexels::of(grass);
         let settings = BladeSettings {
             color: linear(grass.color),
             spacing: layout.spacing,
@@ -135,8 +138,9 @@ impl GrassFactory<'_> {
             reach: layout.reach,
             top_rank: layout.top_rank,
             band: band_of(2.0 * lengths.y) as i32,
+            is_varied: u32::from(texels == GroundTexels::WithColorAndLength),
         };
-        let extension = Blades { air: self.air.0.clone(), ground: images.add(atlas_image()), settings };
+        let extension = Blades { air: self.air.0.clone(), ground: images.add(atlas_image(texels)), settings };
         let base = StandardMaterial { cull_mode: None, perceptual_roughness: 0.7, reflectance: 0.05, ..default() };
         GrassLook {
             drawn: DrawnGrass {

@@ -13,7 +13,7 @@ mod patch;
 use bevy::prelude::*;
 
 pub(super) use ground::{Atlas, TILES_A_ROW};
-pub(crate) use ground::{GROUND_SIDE, GrassGround, GroundSample};
+pub(crate) use ground::{GROUND_SIDE, GrassGround, GroundSample, GroundTexels};
 pub(crate) use layout::GrassLayout;
 pub(super) use layout::PATCH_BLADES;
 pub(super) use material::BLADE_SEGMENTS;

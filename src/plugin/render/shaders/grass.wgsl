@@ -16,6 +16,7 @@ struct BladeSettings {
     reach: f32,
     top_rank: u32,
     band: i32,
+    is_varied: u32,
 }
 
 @group(#{MATERIAL_BIND_GROUP}) @binding(203) var ground_texture: texture_2d<u32>;
@@ -47,6 +48,9 @@ struct Ground {
     density: f32,
     cover: f32,
     lushness: f32,
+    // Linear.
+    color: vec3<f32>,
+    length: f32,
 }
 
 // Four numbers from 0 to 1.
@@ -63,17 +67,22 @@ fn random(key: vec4<u32>) -> vec4<f32> {
 fn ground_at(slot: u32, share: vec2<f32>, tile_side: f32) -> Ground {
     let place = min(share, vec2(0.9999)) * f32(GROUND_SIDE - 1u);
     let first = vec2(slot % TILES_A_ROW, slot / TILES_A_ROW) * GROUND_SIDE + vec2<u32>(place);
-    let a = textureLoad(ground_texture, first, 0).xy;
-    let b = textureLoad(ground_texture, first + vec2(1u, 0u), 0).xy;
-    let c = textureLoad(ground_texture, first + vec2(0u, 1u), 0).xy;
-    let d = textureLoad(ground_texture, first + vec2(1u, 1u), 0).xy;
+    let a = textureLoad(ground_texture, first, 0).xyz;
+    let b = textureLoad(ground_texture, first + vec2(1u, 0u), 0).xyz;
+    let c = textureLoad(ground_texture, first + vec2(0u, 1u), 0).xyz;
+    let d = textureLoad(ground_texture, first + vec2(1u, 1u), 0).xyz;
     let past = fract(place);
     let weights = vec4(1.0 - past.x, past.x, 1.0 - past.x, past.x) * vec4(1.0 - past.y, 1.0 - past.y, past.y, past.y);
     let heights = bitcast<vec4<f32>>(vec4(a.x, b.x, c.x, d.x));
     let rise = vec2(mix(heights.y - heights.x, heights.w - heights.z, past.y), mix(heights.z - heights.x, heights.w - heights.y, past.x));
     let shares = mat4x4(unpack4x8unorm(a.y), unpack4x8unorm(b.y), unpack4x8unorm(c.y), unpack4x8unorm(d.y)) * weights;
     let normal = normalize(vec3(-rise.x, tile_side / f32(GROUND_SIDE - 1u), -rise.y));
-    return Ground(dot(heights, weights), normal, shares.x * step(0.999, shares.w), shares.y, shares.z);
+    var blade = vec4(blades.color, 1.0);
+    if blades.is_varied != 0u {
+        blade = mat4x4(unpack4x8unorm(a.z), unpack4x8unorm(b.z), unpack4x8unorm(c.z), unpack4x8unorm(d.z)) * weights;
+        blade = vec4(select(pow((blade.rgb + 0.055) / 1.055, vec3(2.4)), blade.rgb / 12.92, blade.rgb < vec3(0.04045)), blade.a);
+    }
+    return Ground(dot(heights, weights), normal, shares.x * step(0.999, shares.w), shares.y, shares.z, blade.rgb, blade.a);
 }
 
 // How far the wind bends a blade, as a vector along the ground, in radians.
@@ -130,7 +139,7 @@ fn vertex(in: BladeVertex) -> PlantVertexOutput {
     let weather = load_weather(NOW);
     let tallness = 0.45 * clump.x * clump.x + 0.3 * looks.x + 0.35 * ground.lushness;
     let size = mix(blades.lengths.x, blades.lengths.y, smoothstep(0.1, 0.9, tallness))
-        * (0.45 + 0.55 * ground.density) * edge * in.growth * (1.0 - 0.45 * smoothstep(0.6, 1.0, season)) * (1.0 - 0.9 * weather.snow);
+        * ground.length * (0.45 + 0.55 * ground.density) * edge * in.growth * (1.0 - 0.45 * smoothstep(0.6, 1.0, season)) * (1.0 - 0.9 * weather.snow);
     let azimuth = vec2(cos(6.2831853 * looks.y), sin(6.2831853 * looks.y));
     let lean = blades.lean * (1.3 * looks.z * azimuth + 1.2 * (fract(in_clumps) - 0.5) + 1.2 * (clump.yz - 0.5));
 
@@ -168,7 +177,7 @@ fn vertex(in: BladeVertex) -> PlantVertexOutput {
     let variety = 1.0 + edge * edge * (vec3(-0.5, -0.15, 0.0) * (ground.lushness - 0.5) + vec3(0.9, 0.7, 0.4) * (0.6 * clump.w + 0.4 * fract(13.0 * looks.y) - 0.5));
     // What shows must have the ground's colour: the upper part of dense blades, and the whole of sparse ones.
     let depth_shade = 1.0 + 1.15 * detail * (along - mix(0.2, 0.73, detail));
-    out.color = vec4(mix(blades.color, blades.dry_color, dryness) * variety * depth_shade * (1.0 - 0.2 * weather.wetness), 1.0);
+    out.color = vec4(mix(ground.color, blades.dry_color, dryness) * variety * depth_shade * (1.0 - 0.2 * weather.wetness), 1.0);
     out.color = mix(out.color, vec4(SNOW, 1.0), smoothstep(0.0, 0.7, weather.snow));
     out.crown = vec4((world_from_forest * vec4(tilt, 0.0)).xyz / scale, 1.0 - 0.75 * ground.cover);
     return out;

@@ -1,24 +1,43 @@
 //! Reads `.forest.ron` text into a [`Description`], and keeps the text for the errors that come later.
 
+mod entry;
+mod layers;
 mod values;
 mod version_1;
+mod write;
 
 use std::collections::HashMap;
 use std::fmt::Display;
+use std::str::FromStr;
 
-use super::description::{Description, Field};
-use crate::grammar::{Error, Fault, Source, Span};
+pub use entry::Entry;
+
+use super::description::{Description, Field, LayerSpecies, MapFile, Terrain};
+use super::fields::Formulas;
+use crate::grammar::{Diagnostic, Error, Fault, Source, Span};
 use crate::job::{Limit, Limits};
 use values::Located;
 use version_1::Forest;
+
+/// What messages call the text of a forest that came from no file.
+pub const UNNAMED_FOREST: &str = "<forest>";
 
 /// A forest's file, once it has been read.
 #[derive(Debug)]
 pub struct ForestFile {
     /// What the file says.
     pub description: Description,
+    pub(super) formulas: Formulas,
     source: Source,
-    spans: HashMap<Field, Span>,
+    spans: HashMap<Entry, Span>,
+}
+
+impl FromStr for Description {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Ok(ForestFile::read(UNNAMED_FOREST, text.as_bytes(), &Limits::default())?.description)
+    }
 }
 
 impl ForestFile {
@@ -33,32 +52,67 @@ impl ForestFile {
         let forest =
             parse(&source.text).map_err(|fault| Error::new(vec![fault], Vec::new(), std::slice::from_ref(&source)))?;
         let (first_address, mut spans) = (source.text.as_ptr().addr(), HashMap::new());
-        let described = forest.describe(&mut |field, Located { text, addresses }| {
+        let described = forest.describe(&mut |entry, Located { text, addresses }| {
             let (start, end) = (addresses.start - first_address, addresses.end - first_address);
-            spans.insert(field, Span { file: 0, start, end });
+            spans.insert(entry, Span { file: 0, start, end });
             text
         });
-        let file = Self { description: Description::default(), source, spans };
-        match described.and_then(|description| description.check().map(|()| description)) {
-            Ok(description) => Ok(Self { description, ..file }),
-            Err((field, message)) => Err(file.error_at(field, message)),
-        }
+        let mut file = Self { description: Description::default(), formulas: Formulas::default(), source, spans };
+        file.description = described.map_err(|(entry, message)| file.error_at(&entry, message))?;
+        file.check_layers()?;
+        file.formulas = Formulas::compile(&file, limits)?;
+        Ok(file)
     }
 
-    /// An error that points at a field, and says its path and then `why`.
-    pub fn blame(&self, field: Field, why: impl Display) -> Error {
-        self.error_at(field, format!("`{field}`: {why}"))
+    /// What messages call it.
+    pub fn name(&self) -> &str {
+        &self.source.name
+    }
+
+    /// The height map, the density maps and the images of fields.
+    pub fn maps(&self) -> impl Iterator<Item = (Entry, &MapFile)> {
+        let Description { ground, fields, layers, .. } = &self.description;
+        let heights = if let Terrain::Image(map, _) = ground { Some((Entry::GroundImage, map)) } else { None };
+        let layers = layers.iter().enumerate();
+        let densities = layers.filter_map(|(index, layer)| Some((Entry::DensityImage(index), layer.density.as_ref()?)));
+        let of_fields = fields.iter().filter_map(|(name, field)| match field {
+            Field::Image(map) => Some((Entry::FieldSource(name.clone()), map)),
+            _ => None,
+        });
+        heights.into_iter().chain(densities).chain(of_fields)
+    }
+
+    /// The species of all layers, each with the entry that names its file.
+    pub fn species(&self) -> impl Iterator<Item = (Entry, &LayerSpecies)> {
+        self.description.layers.iter().enumerate().flat_map(|(layer, described)| {
+            let species = described.species.iter().enumerate();
+            species.map(move |(index, species)| (Entry::of_species(species, layer, index), species))
+        })
+    }
+
+    /// An error that points at an entry, and says its path and then `why`.
+    pub fn blame(&self, entry: &Entry, why: impl Display) -> Error {
+        self.error_at(entry, format!("`{entry}`: {why}"))
     }
 
     /// The error of a species that cannot grow, followed by its `cause`.
     pub fn blame_species(&self, layer: usize, index: usize, cause: &Error) -> Error {
-        let field = self.description.layers[layer].species[index].field(layer, index);
-        self.error_at(field, format!("`layers[{layer}].species[{index}]` cannot grow")).because(cause)
+        let entry = Entry::of_species(&self.description.layers[layer].species[index], layer, index);
+        self.error_at(&entry, format!("`layers[{layer}].species[{index}]` cannot grow")).because(cause)
+    }
+
+    /// The error of a `fault` in the `formula` of an entry. Its span counts from the start of that formula.
+    pub(super) fn blame_formula(&self, entry: &Entry, formula: &str, fault: Fault) -> Error {
+        let whole = self.span_of(entry);
+        // Escapes would shift the places within it.
+        let is_verbatim = self.source.text.get(whole.start + 1..whole.end.saturating_sub(1)) == Some(formula);
+        let span = if is_verbatim { whole.part(fault.span.start + 1, fault.span.end + 1) } else { whole };
+        self.error(Fault { span, message: format!("`{entry}`: {}", fault.message), ..fault })
     }
 
     /// The error of a layer that is past a limit.
     pub fn past_limit(&self, layer: usize, message: String) -> Error {
-        self.error(Fault::past_limit(self.span_of(Field::LayerName(layer)), message))
+        self.error(Fault::past_limit(self.span_of(&Entry::LayerName(layer)), message))
     }
 
     /// An error in what a game asks of the file.
@@ -66,12 +120,18 @@ impl ForestFile {
         Error::about_file(&self.source.name, message)
     }
 
-    fn error_at(&self, field: Field, message: String) -> Error {
-        self.error(Fault::new(self.span_of(field), message))
+    /// A warning that points at an entry, and says its path, `what` is amiss, and what to write.
+    pub(super) fn warn(&self, entry: &Entry, what: impl Display, help: impl Into<String>) -> Diagnostic {
+        let fault = Fault::new(self.span_of(entry), format!("`{entry}`: {what}")).help(help);
+        Diagnostic::new(fault, std::slice::from_ref(&self.source), true)
     }
 
-    fn span_of(&self, field: Field) -> Span {
-        self.spans.get(&field).copied().unwrap_or_default()
+    fn error_at(&self, entry: &Entry, message: String) -> Error {
+        self.error(Fault::new(self.span_of(entry), message))
+    }
+
+    fn span_of(&self, entry: &Entry) -> Span {
+        self.spans.get(entry).copied().unwrap_or_default()
     }
 
     fn error(&self, fault: Fault) -> Error {

@@ -1,6 +1,6 @@
 //! The kinds of value in a forest's file. Each checks itself as it is read, so an error has its line.
 
-use serde::de::Error as _;
+use serde::de::{Error as _, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
 use crate::forest::description::Interval;
@@ -30,16 +30,12 @@ bounds! {
     Scale = 0.001..=1000.0;
     Flex = 0.0..=40.0;
     Degrees = 0.0..=90.0;
+    Turn = -360.0..=360.0;
+    Extent = 0.0..=1e9;
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Number<B>(pub f64, std::marker::PhantomData<B>);
-
-impl<B> Number<B> {
-    pub const fn new(value: f64) -> Self {
-        Self(value, std::marker::PhantomData)
-    }
-}
 
 impl<'de, B: Bounds> Deserialize<'de> for Number<B> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -47,19 +43,13 @@ impl<'de, B: Bounds> Deserialize<'de> for Number<B> {
         if !(low..=high).contains(&value) {
             return Err(D::Error::custom(format!("must be from {low} to {high}, not {value}")));
         }
-        Ok(Self::new(value))
+        Ok(Self(value, std::marker::PhantomData))
     }
 }
 
 /// The least and the most.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Between<B>(pub Number<B>, pub Number<B>);
-
-impl<B> Between<B> {
-    pub const fn new(low: f64, high: f64) -> Self {
-        Self(Number::new(low), Number::new(high))
-    }
-}
 
 impl<B> From<Between<B>> for Interval {
     fn from(Between(min, max): Between<B>) -> Self {
@@ -94,11 +84,54 @@ impl<'de> Deserialize<'de> for Located {
     }
 }
 
-pub(super) fn variants<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
-    match u32::deserialize(deserializer)? {
-        count @ 1..=64 => Ok(count),
-        count => Err(D::Error::custom(format!("must be from 1 to 64, not {count}"))),
+/// A whole number from 1 to `MOST`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Count<const MOST: u32>(pub u32);
+
+impl<'de, const MOST: u32> Deserialize<'de> for Count<MOST> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        match u32::deserialize(deserializer)? {
+            count if (1..=MOST).contains(&count) => Ok(Self(count)),
+            count => Err(D::Error::custom(format!("must be from 1 to {MOST}, not {count}"))),
+        }
     }
+}
+
+/// A list that has at least `LEAST` items.
+#[derive(Debug)]
+pub(super) struct AtLeast<T, const LEAST: usize>(pub Vec<T>);
+
+impl<'de, T: Deserialize<'de>, const LEAST: usize> Deserialize<'de> for AtLeast<T, LEAST> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        match Vec::deserialize(deserializer)? {
+            items if items.len() >= LEAST => Ok(Self(items)),
+            items => Err(D::Error::custom(format!("needs at least {LEAST}, not {}", items.len()))),
+        }
+    }
+}
+
+/// Reads a map as a list, so that a name that comes twice is not lost.
+pub(super) fn named<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    deserializer: D,
+) -> Result<Vec<(Located, T)>, D::Error> {
+    struct Pairs<T>(Vec<(Located, T)>);
+
+    impl<'de, T: Deserialize<'de>> Visitor<'de> for Pairs<T> {
+        type Value = Vec<(Located, T)>;
+
+        fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            f.write_str("a map of names in double quotes")
+        }
+
+        fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self::Value, A::Error> {
+            while let Some(pair) = map.next_entry()? {
+                self.0.push(pair);
+            }
+            Ok(self.0)
+        }
+    }
+
+    deserializer.deserialize_map(Pairs(Vec::new()))
 }
 
 pub(super) fn version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<(), D::Error> {
