@@ -1,15 +1,20 @@
 //! How a game cuts plants.
 
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
+use bevy_lsystem_core::host::wood::{MOST_LOGS, Portion};
 
-use super::remains::Remains;
+use super::detail::order_meshes;
+use super::remains::{Remains, Urgency};
 use super::split::Split;
 use crate::plugin::forest::{ForestStates, PlantTarget};
 use crate::plugin::hit::PlantHit;
 use crate::plugin::plant::{Grown, PlantCut, Shape};
+
+/// The next frame waits for the meshes of no more pieces than this from one call.
+const MOST_AWAITED: usize = 12;
 
 /// Why nothing was cut.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -24,6 +29,12 @@ pub enum CutError {
     /// The segment is not one of its own, the share is not from 0 to 1, that wood has been cut off, or it is a model.
     #[error("the plant has no wood there")]
     NoWood,
+    /// The length of a log is not over 0, or would make more than 1,000 of them.
+    #[error("the length of a log must be over 0, and make at most {MOST_LOGS} of them")]
+    BadLength,
+    /// Only what has been cut off can be bucked.
+    #[error("the plant is standing; fell it first")]
+    Standing,
 }
 
 /// Cuts plants, the plants of forests, and pieces. Other plants of the same build are untouched.
@@ -53,54 +64,116 @@ pub struct PlantCutter<'w, 's> {
 impl PlantCutter<'_, '_> {
     /// Cuts where a ray hit. A stem falls away from that side.
     pub fn cut(&mut self, hit: &PlantHit) -> Result<Entity, CutError> {
-        self.split(hit.plant, hit.cut.ok_or(CutError::NoWood)?, -hit.normal, Some(&hit.shape))
+        let cut = hit.cut.ok_or(CutError::NoWood)?;
+        if hit.shape.as_ptr() != Arc::as_ptr(self.find(hit.plant)?.shape) {
+            return Err(CutError::Regrown);
+        }
+        self.cut_at(hit.plant, cut, -hit.normal)
     }
 
     /// Cuts through a segment. A stem falls toward `push`, or if that is zero, to its heavier side.
     pub fn cut_at(&mut self, plant: impl Into<PlantTarget>, cut: PlantCut, push: Vec3) -> Result<Entity, CutError> {
-        self.split(plant.into(), cut, push, None)
+        let plant = plant.into();
+        let (Wood { shape, portion }, segment) = (self.find(plant)?, cut.segment as usize);
+        if shape.model.is_some()
+            || segment >= shape.skeleton.segments().len()
+            || !(0.0..=1.0).contains(&cut.along)
+            || portion.is_some_and(|portion| portion.face_at(shape.anatomy(), segment, cut.along).is_none())
+        {
+            return Err(CutError::NoWood);
+        }
+        Ok(self.split(plant, vec![(segment, cut.along)], push)?[0])
     }
 
-    fn split(
-        &mut self,
-        target: PlantTarget,
-        cut: PlantCut,
-        push: Vec3,
-        hit: Option<&Weak<Shape>>,
-    ) -> Result<Entity, CutError> {
-        let of_entity = |entity| self.plants.get(entity).ok().map(|(grown, remains)| (&grown.shape, remains));
+    /// Cuts each limb off the main stem of a felled tree or a plant, and gives the limbs. At each fork, the stem follows the
+    /// stoutest and straightest branch. Many limbs take some frames to show.
+    pub fn delimb(&mut self, tree: impl Into<PlantTarget>) -> Result<Vec<Entity>, CutError> {
+        let tree = tree.into();
+        let Wood { shape, portion } =
+            Some(self.find(tree)?).filter(|wood| wood.shape.model.is_none()).ok_or(CutError::NoWood)?;
+        let cuts = portion.unwrap_or(&Portion::default()).limb_cuts(shape.wood());
+        self.split(tree, cuts, Vec3::ZERO)
+    }
+
+    /// Cuts the main stem of a felled tree into logs that are so many metres long, and gives them from the butt on. The
+    /// first is the tree's own entity, and the last is its top, which is shorter.
+    ///
+    /// ```
+    /// # use bevy::prelude::*;
+    /// # use bevy_lsystem::prelude::*;
+    /// fn make_timber(In(felled): In<Entity>, mut cutter: PlantCutter, mut commands: Commands) -> Result {
+    ///     for limb in cutter.delimb(felled)? {
+    ///         commands.entity(limb).try_despawn();
+    ///     }
+    ///     info!("{} logs", cutter.buck(felled, 3.0)?.len());
+    ///     Ok(())
+    /// }
+    /// ```
+    pub fn buck(&mut self, felled: Entity, length: f32) -> Result<Vec<Entity>, CutError> {
+        let (_, remains) = self.plants.get(felled).map_err(|_| CutError::NoPlant)?;
+        let Some(Remains { shape, portion, frozen: Some(frozen), .. }) = remains else {
+            return Err(CutError::Standing);
+        };
+        let mut poser = shape.poser(frozen.moment.stance());
+        let length_of = |segment| {
+            let ([start, end], _) = poser.segment(segment);
+            (frozen.place.scale * (end - start)).length()
+        };
+        let cuts = (length > 0.0).then(|| portion.log_cuts(shape.wood(), length, length_of));
+        let mut cuts = cuts.filter(|cuts| cuts.len() < MOST_LOGS).ok_or(CutError::BadLength)?;
+        // From the top down, each cut is in the same entity.
+        cuts.reverse();
+        let logs = self.split(felled.into(), cuts, Vec3::ZERO)?;
+        Ok([felled].into_iter().chain(logs.into_iter().rev()).collect())
+    }
+
+    fn find(&self, target: PlantTarget) -> Result<Wood<'_>, CutError> {
+        let of_entity = |entity| {
+            let (Grown { shape, .. }, remains) = self.plants.get(entity).ok()?;
+            let remains = remains.filter(|remains| Arc::ptr_eq(&remains.shape, shape));
+            Some(Wood { shape, portion: remains.map(|remains| &*remains.portion) })
+        };
         let found = match target {
             PlantTarget::Entity(entity) => of_entity(entity),
             PlantTarget::InForest(forest, id) => self.states.stand(forest).and_then(|stand| match stand.member(id) {
                 Some(member) => of_entity(member),
-                None => Some((&stand.layout.variant(stand.find(id)?).shape, None)),
+                None => Some(Wood { shape: &stand.layout.variant(stand.find(id)?).shape, portion: None }),
             }),
         };
-        let (shape, remains) = found.ok_or(CutError::NoPlant)?;
-        if hit.is_some_and(|hit| hit.as_ptr() != Arc::as_ptr(shape)) {
-            return Err(CutError::Regrown);
-        }
-        let segment = cut.segment as usize;
-        let is_left = |remains: &Remains| {
-            !Arc::ptr_eq(&remains.shape, shape)
-                || remains.portion.face_at(shape.anatomy(), segment, cut.along).is_some()
-        };
-        if shape.model.is_some()
-            || segment >= shape.skeleton.segments().len()
-            || !(0.0..=1.0).contains(&cut.along)
-            || !remains.is_none_or(is_left)
-        {
-            return Err(CutError::NoWood);
-        }
+        found.ok_or(CutError::NoPlant)
+    }
+
+    /// Makes cuts at these segments and shares. Gives the piece of each.
+    fn split(&mut self, target: PlantTarget, cuts: Vec<(usize, f32)>, push: Vec3) -> Result<Vec<Entity>, CutError> {
         let plant = match target {
             PlantTarget::Entity(entity) => entity,
             PlantTarget::InForest(forest, id) => {
                 self.states.take_out(forest, id, &mut self.commands).ok_or(CutError::NoPlant)?
             }
         };
-        let piece = self.commands.spawn_empty().id();
-        self.commands
-            .queue(move |world: &mut World| _ = Split { plant, cut, piece, push, is_urgent: true }.apply(world));
-        Ok(piece)
+        let urgency = if cuts.len() <= MOST_AWAITED { Urgency::NextFrame } else { Urgency::Soon };
+        let split = |(segment, along)| Split {
+            plant,
+            cut: PlantCut::new(segment as u32, along),
+            piece: self.commands.spawn_empty().id(),
+            push,
+        };
+        let splits: Vec<_> = cuts.into_iter().map(split).collect();
+        let pieces = splits.iter().map(|split| split.piece).collect();
+        self.commands.queue(move |world: &mut World| {
+            let made: Vec<_> = splits.iter().filter_map(|split| split.apply(world).and(Some(split.piece))).collect();
+            // The plant comes first, so that no piece has a body while the plant still has that wood.
+            for entity in (!made.is_empty()).then_some(plant).into_iter().chain(made) {
+                order_meshes(world, entity, urgency);
+            }
+        });
+        Ok(pieces)
     }
+}
+
+/// What there is to cut of a plant or a piece.
+struct Wood<'a> {
+    shape: &'a Arc<Shape>,
+    /// `None` if it has never been cut.
+    portion: Option<&'a Portion>,
 }

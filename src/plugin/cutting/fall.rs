@@ -36,8 +36,9 @@ pub(super) fn fall(
     for (piece, &ground, mut falling, mut transform) in &mut pieces {
         if piece.is_changed() || falling.0.is_none() {
             let centred = |own: &Capsule| capsule(own.start - piece.centre, own.end - piece.centre, own.radius);
-            let capsules: Vec<_> = piece.capsules.iter().map(centred).collect();
-            falling.0 = Some(Body::new(*transform * piece.centre, transform.rotation, &capsules, piece.launch));
+            let [stem, wood] =
+                [&piece.body, &piece.capsules].map(|capsules| Vec::from_iter(capsules.iter().map(centred)));
+            falling.0 = Some(Body::new(*transform * piece.centre, transform.rotation, [&stem, &wood], piece.launch));
         }
         let Some(body) = falling.0.as_mut().filter(|body| !body.is_at_rest()) else { continue };
         let (forest, level) = match ground {

@@ -2,9 +2,10 @@
 //!
 //! A cut changes nothing that plants share. It splits the plant's [`Remains`], which say what wood it has, and spawns a
 //! piece with the rest. A worker then clips the meshes for each of the two, and bakes the pose into the piece's. Storms
-//! make the same cuts, and shoots grow from them.
+//! make the same cuts, and shoots grow from them. In a forest, only the levels that the viewers need are meshed (`detail`).
 
 mod cutter;
+mod detail;
 mod fall;
 mod piece;
 mod remains;
@@ -30,7 +31,7 @@ pub(super) fn plugin(app: &mut App) {
     let before_showing = (
         (share_with_members::<Resprout>, share_with_members::<StormDamage>, remains::follow_cuts)
             .run_if(any_with_component::<super::Grown>.or_else(any_with_component::<super::PlantCuts>)),
-        (remains::finish, shoots::sprout, fall::fall, storm::clear_debris)
+        (detail::follow_viewers, remains::finish, shoots::sprout, fall::fall, storm::clear_debris)
             .chain()
             .run_if(any_with_component::<Remains>),
     );

@@ -30,8 +30,10 @@ pub struct CutPiece {
     pub mass: f32,
     /// Its centre of mass, in its own space.
     pub centre: Vec3,
-    /// Round its stouter wood, in its own space, for any physics engine.
+    /// Round its stouter wood, in its own space.
     pub capsules: Vec<Capsule>,
+    /// What it comes to rest on: capsules round its main stem and its centre. Its limbs sink into the ground, as if they broke.
+    pub body: Vec<Capsule>,
     pub(crate) launch: Launch,
 }
 
@@ -59,10 +61,14 @@ impl CutPiece {
             let spin = Vec3::Y.cross(toward) * TIPPING_SPEED;
             launch = Launch { velocity: spin.cross(arm), spin, hinge: Some(-arm), ..launch };
         }
+        let mut body: Vec<_> = solid.stem_capsules().into_iter().map(placed).collect();
+        // A crooked piece would otherwise roll until most of it was under the ground.
+        body.push(capsule(centre, centre, 0.5 * scale * solid.stoutest()));
         Self {
             mass,
             centre,
             capsules: solid.capsules(THINNEST_SHARE * solid.stoutest()).into_iter().map(placed).collect(),
+            body,
             launch,
         }
     }

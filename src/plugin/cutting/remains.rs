@@ -5,10 +5,12 @@ use std::sync::Arc;
 use bevy::prelude::*;
 use bevy::tasks::{AsyncComputeTaskPool, ComputeTaskPool, Task, futures::check_ready};
 use bevy_lsystem_core::Error;
-use bevy_lsystem_core::host::wood::Portion;
+use bevy_lsystem_core::host::bake::IMPOSTOR;
+use bevy_lsystem_core::host::wood::{Face, Portion};
 
+use super::detail::{Detail, Extent};
 use super::fall::SimpleFall;
-use super::remesh::{Frozen, Remeshed, remesh};
+use super::remesh::{Frozen, Order, Remeshed, remesh};
 use crate::plugin::plant::{Builds, CutMeshes, CutSurfaces, Grown, PlantCuts, Shape, ShapeSurface};
 
 /// The next frame waits for the meshes of a plant that has no more segments and organs than this.
@@ -25,33 +27,63 @@ pub(crate) struct Remains {
     pub(super) cuts: PlantCuts,
     /// How many of those it was given, and were not made in play.
     pub(super) given_cuts: usize,
+    pub(super) detail: Detail,
+    /// That of the portion, once a viewer has come within reach.
+    pub(super) extent: Option<Extent>,
     work: Option<Work>,
-    /// Whether the portion has changed since that work began.
-    is_stale: bool,
+    /// Whether the portion or the detail has changed since that work began.
+    pub(super) is_stale: bool,
+    /// Whether it is a piece whose wood has changed since it last got its body.
+    needs_body: bool,
 }
 
-struct Work {
-    task: Task<Result<Remeshed, Error>>,
-    /// For an urgent one, in how many frames it is waited for.
-    frames_left: Option<u8>,
+/// When new meshes are wanted.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Urgency {
+    /// The next frame waits for them.
+    NextFrame,
+    /// In place of any that are being made.
+    Soon,
+    /// Once those that are being made have been shown, so that a plant that is cut again and again shows some.
+    AfterTheLast,
+}
+
+enum Work {
+    Ordered {
+        task: Task<Result<Remeshed, Error>>,
+        /// For an urgent one, in how many frames it is waited for.
+        frames_left: Option<u8>,
+    },
+    /// There was nothing for a worker to do.
+    Done(Box<Result<Remeshed, Error>>),
 }
 
 impl Remains {
     pub(super) fn of_plant(shape: Arc<Shape>, cuts: PlantCuts) -> Self {
         let (portion, given_cuts) = (Arc::new(cuts.portion(&shape)), cuts.len());
-        Self { shape, portion, frozen: None, cuts, given_cuts, work: None, is_stale: true }
+        let detail = Detail::FULL;
+        Self {
+            shape,
+            portion,
+            frozen: None,
+            cuts,
+            given_cuts,
+            detail,
+            extent: None,
+            work: None,
+            is_stale: true,
+            needs_body: false,
+        }
     }
 
     pub(super) fn of_piece(shape: Arc<Shape>, portion: Portion, frozen: Frozen) -> Self {
-        Self {
-            shape,
-            portion: Arc::new(portion),
-            frozen: Some(frozen),
-            cuts: default(),
-            given_cuts: 0,
-            work: None,
-            is_stale: true,
-        }
+        Self { portion: Arc::new(portion), frozen: Some(frozen), needs_body: true, ..Self::of_plant(shape, default()) }
+    }
+
+    /// Takes off what is beyond a `face`, and gives it.
+    pub(super) fn split_off(&mut self, face: Face) -> Portion {
+        (self.extent, self.needs_body) = (None, self.frozen.is_some());
+        Arc::make_mut(&mut self.portion).split_off(self.shape.anatomy(), face)
     }
 
     pub(super) fn is_for(&self, grown: &Grown, cuts: Option<&PlantCuts>) -> bool {
@@ -59,33 +91,50 @@ impl Remains {
             || (Arc::ptr_eq(&self.shape, &grown.shape) && cuts.map_or(self.cuts.is_empty(), |cuts| *cuts == self.cuts))
     }
 
-    /// Has a worker make its meshes: for the next frame if that is urgent, and otherwise once the last are done.
-    pub(super) fn order_meshes(&mut self, is_urgent: bool) {
-        self.is_stale = self.work.is_some() && !is_urgent;
+    /// Has a worker make its meshes.
+    pub(super) fn order_meshes(&mut self, urgency: Urgency) {
+        self.is_stale = self.work.is_some() && urgency == Urgency::AfterTheLast;
         if self.is_stale {
             return;
         }
-        let (shape, portion, frozen) = (self.shape.clone(), self.portion.clone(), self.frozen.clone());
-        let is_awaited = is_urgent && shape.rig.levels[0].len() <= LARGEST_AWAITED && !cfg!(target_family = "wasm");
-        let work = async move { remesh(&shape, portion, frozen) };
+        let Self { ref shape, detail, needs_body, .. } = *self;
+        let is_awaited = urgency == Urgency::NextFrame
+            && shape.rig.levels[0].len() <= LARGEST_AWAITED
+            && !cfg!(target_family = "wasm");
+        let order = Order {
+            shape: shape.clone(),
+            portion: self.portion.clone(),
+            frozen: self.frozen.clone(),
+            detail,
+            needs_body,
+        };
+        if !needs_body && !detail.has_meshes() {
+            self.work = Some(Work::Done(Box::new(remesh(order))));
+            return;
+        }
+        let work = async move { remesh(order) };
         // The other pool may be busy with a build for seconds.
         let task =
             if is_awaited { ComputeTaskPool::get().spawn(work) } else { AsyncComputeTaskPool::get().spawn(work) };
-        self.work = Some(Work { task, frames_left: is_awaited.then_some(1) });
+        self.work = Some(Work::Ordered { task, frames_left: is_awaited.then_some(1) });
     }
 
     fn take_meshes(&mut self) -> Option<Result<Remeshed, Error>> {
-        let work = self.work.as_mut()?;
-        let outcome = match &mut work.frames_left {
-            Some(0) => Some(bevy::tasks::block_on(&mut work.task)),
+        let (mut task, mut frames_left) = match self.work.take()? {
+            Work::Done(outcome) => return Some(*outcome),
+            Work::Ordered { task, frames_left } => (task, frames_left),
+        };
+        let outcome = match &mut frames_left {
+            Some(0) => Some(bevy::tasks::block_on(&mut task)),
             // A plant and its piece must change in the same frame.
             Some(frames) => {
                 *frames -= 1;
                 None
             }
-            None => check_ready(&mut work.task),
+            None => check_ready(&mut task),
         };
-        outcome.inspect(|_| self.work = None)
+        self.work = outcome.is_none().then_some(Work::Ordered { task, frames_left });
+        outcome
     }
 }
 
@@ -136,8 +185,13 @@ pub(super) fn finish(
     for (entity, mut remains, mut shown) in
         all.iter_mut().filter(|(_, remains, _)| remains.work.is_some() || remains.is_stale)
     {
+        // Shoots follow the changes of the wood, and this is none.
+        let remains = remains.bypass_change_detection();
+        if remains.is_stale && remains.work.is_none() {
+            remains.order_meshes(Urgency::AfterTheLast);
+        }
         match remains.take_meshes() {
-            Some(Ok(Remeshed { portion, meshes: cut, piece })) => {
+            Some(Ok(Remeshed { portion, meshes: cut, bounds, body })) => {
                 let surface = |(index, mesh): (usize, Mesh)| {
                     let whole = &remains.shape.surfaces[index];
                     ShapeSurface {
@@ -147,21 +201,21 @@ pub(super) fn finish(
                         source: None,
                     }
                 };
-                let surfaces = cut.into_iter().map(surface).collect();
-                let frozen =
-                    remains.frozen.as_ref().zip(piece.as_ref()).map(|(frozen, (_, bounds))| (frozen.place, *bounds));
-                shown.0 = Some(CutSurfaces { shape: remains.shape.clone(), portion, surfaces, frozen });
+                let impostor = remains.shape.surfaces.iter().filter(|surface| surface.part.level == IMPOSTOR);
+                let impostor = impostor.filter(|_| remains.detail.has_impostor).cloned();
+                let surfaces = cut.into_iter().map(surface).chain(impostor).collect();
+                let frozen = remains.frozen.as_ref().map(|frozen| (frozen.place, bounds));
+                remains.needs_body &= !Arc::ptr_eq(&portion, &remains.portion);
+                shown.shown = Some(CutSurfaces { shape: remains.shape.clone(), portion, surfaces, frozen });
                 builds.show(entity, true);
-                if let Some((piece, _)) = piece {
+                if let Some(body) = body {
                     let is_new = remains.frozen.as_mut().and_then(|frozen| frozen.parting.take()).is_some();
-                    commands.entity(entity).try_insert_if(SimpleFall, || is_new).try_insert(piece);
+                    commands.entity(entity).try_insert_if(SimpleFall, || is_new).try_insert(body);
                 }
             }
             Some(Err(error)) => error!("{error}"),
             None => {}
         }
-        if remains.is_stale {
-            remains.order_meshes(false);
-        }
+        shown.are_pending = remains.work.is_some() || remains.is_stale;
     }
 }

@@ -10,6 +10,7 @@ use bevy_lsystem_core::Error;
 use bevy_lsystem_core::host::wind::{Field, PlantTraits, Stance};
 use bevy_lsystem_core::host::wood::{Portion, Solid};
 
+use super::detail::Detail;
 use super::piece::{Breakage, CutPiece};
 use crate::plugin::plant::{Shape, mesh};
 
@@ -41,12 +42,24 @@ pub(super) struct Remeshed {
     pub portion: Arc<Portion>,
     /// Each with the index of the shape's surface that it was cut from.
     pub meshes: Vec<(usize, Mesh)>,
-    pub piece: Option<(CutPiece, Aabb)>,
+    /// Only for a piece.
+    pub bounds: Aabb,
+    pub body: Option<CutPiece>,
 }
 
-pub(super) fn remesh(shape: &Shape, portion: Arc<Portion>, frozen: Option<Frozen>) -> Result<Remeshed, Error> {
+/// What a worker is asked for.
+pub(super) struct Order {
+    pub shape: Arc<Shape>,
+    pub portion: Arc<Portion>,
+    pub frozen: Option<Frozen>,
+    pub detail: Detail,
+    /// Whether it is a piece whose wood has changed.
+    pub needs_body: bool,
+}
+
+pub(super) fn remesh(Order { shape, portion, frozen, detail, needs_body }: Order) -> Result<Remeshed, Error> {
     let mut poser = frozen.as_ref().map(|frozen| shape.poser(frozen.moment.stance()));
-    let piece = frozen.as_ref().zip(poser.as_mut()).map(|(frozen, poser)| {
+    let body = frozen.as_ref().zip(poser.as_mut()).filter(|_| needs_body).map(|(frozen, poser)| {
         CutPiece::new(
             &Solid::new(shape.wood(), &portion, |segment| poser.segment(segment)),
             frozen.place,
@@ -54,7 +67,8 @@ pub(super) fn remesh(shape: &Shape, portion: Arc<Portion>, frozen: Option<Frozen
         )
     });
     let has_levels = frozen.as_ref().is_none_or(|frozen| frozen.has_levels);
-    let surfaces = shape.surfaces.iter().enumerate().filter(|(_, surface)| has_levels || surface.part.level_index == 0);
+    let is_wanted = |level: u8| detail.has_meshes_of(level) && (has_levels || level == 0);
+    let surfaces = shape.surfaces.iter().enumerate().filter(|(_, surface)| is_wanted(surface.part.level_index));
     let sources = surfaces.filter_map(|(index, surface)| Some((index, surface.source.as_deref()?)));
     let cut = shape.cut_meshes(sources, &portion, poser.as_mut())?;
     let points = cut.iter().filter(|_| frozen.is_some()).flat_map(|(_, vertices)| &vertices.positions);
@@ -64,5 +78,5 @@ pub(super) fn remesh(shape: &Shape, portion: Arc<Portion>, frozen: Option<Frozen
     let meshes =
         cut.into_iter().map(|(index, vertices)| (index, mesh(vertices, RenderAssetUsages::RENDER_WORLD))).collect();
     let bounds = Aabb::from_min_max(corners.0.min(corners.1), corners.1.max(corners.0));
-    Ok(Remeshed { portion, meshes, piece: piece.map(|piece| (piece, bounds)) })
+    Ok(Remeshed { portion, meshes, bounds, body })
 }

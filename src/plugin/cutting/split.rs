@@ -5,6 +5,7 @@ use std::sync::Arc;
 use bevy::camera::visibility::RenderLayers;
 use bevy::light::{NotShadowCaster, NotShadowReceiver};
 use bevy::prelude::*;
+use bevy_lsystem_core::host::wind::PlantTraits;
 
 use super::fall::Ground;
 use super::piece::Breakage;
@@ -13,7 +14,7 @@ use super::remesh::{Frozen, PoseAtCut};
 use crate::plugin::forest::{ForestEdit, ForestEdits, ForestMember};
 use crate::plugin::growth::PlantBurn;
 use crate::plugin::lod::Lod;
-use crate::plugin::plant::{Grown, PlantCut, PlantCuts};
+use crate::plugin::plant::{ForestLevels, Grown, PlantCut, PlantCuts};
 use crate::plugin::render::{Looks, PlantMaterials};
 use crate::plugin::wind::{PlantWind, Traits, WindState, traits_of};
 
@@ -21,7 +22,8 @@ use crate::plugin::wind::{PlantWind, Traits, WindState, traits_of};
 const STEM_SHARE: f32 = 0.3;
 
 /// What a piece has in common with its plant.
-type Appearance = (Looks, PlantBurn, PlantMaterials, RenderLayers, NotShadowCaster, NotShadowReceiver, Ground);
+type Appearance =
+    (Looks, ForestLevels, PlantBurn, PlantMaterials, RenderLayers, NotShadowCaster, NotShadowReceiver, Ground);
 
 pub(super) struct Split {
     pub plant: Entity,
@@ -30,7 +32,6 @@ pub(super) struct Split {
     pub piece: Entity,
     /// The way that a stem is to fall, in the world, or zero.
     pub push: Vec3,
-    pub is_urgent: bool,
 }
 
 /// Brings a plant's remains up to its cuts, and gives them.
@@ -45,7 +46,8 @@ pub(super) fn remains_of(world: &mut World, plant: Entity) -> Option<Mut<'_, Rem
 }
 
 impl Split {
-    /// Gives the middle of the cut in the world, and its radius. If there is no wood there, the piece is despawned.
+    /// Gives the middle of the cut in the world, and its radius. If there is no wood there, the piece is despawned. The caller
+    /// orders the meshes of the plant and the piece.
     pub fn apply(&self, world: &mut World) -> Option<(Vec3, f32)> {
         self.split(world).or_else(|| world.try_despawn(self.piece).ok().and(None))
     }
@@ -55,19 +57,22 @@ impl Split {
         let (grown, global) = (plant.get::<Grown>()?.clone(), *plant.get::<GlobalTransform>()?);
         let (traits, has_levels) = (traits_of(plant.get_components::<Traits>().ok()?), plant.contains::<Lod>());
         let member = plant.get::<ForestMember>().map(|member| (member.forest, member.id));
-        let field = world.resource::<WindState>().field.clone();
+        let field = world.resource::<WindState>().field.for_one_plant(traits.wind_slot);
         let (shape, remains) = (&grown.shape, remains_of(world, self.plant)?.into_inner());
 
         let face = remains.portion.face_at(shape.anatomy(), segment, self.cut.along)?;
-        let portion = Arc::make_mut(&mut remains.portion).split_off(&shape.skeleton, face);
+        let portion = remains.split_off(face);
         let (is_plant, place) =
             (remains.frozen.is_none(), remains.frozen.as_ref().map_or(global, |frozen| global * frozen.place));
         let moment = match &remains.frozen {
             Some(frozen) => frozen.moment.clone(),
-            None => Arc::new(PoseAtCut { field, world_from_local: global.affine(), traits }),
+            None => Arc::new(PoseAtCut {
+                field,
+                world_from_local: global.affine(),
+                traits: PlantTraits { wind_slot: 0, ..traits },
+            }),
         };
         remains.cuts.extend(is_plant.then_some(self.cut));
-        remains.order_meshes(self.is_urgent);
         let cuts = remains.cuts.clone();
         if is_plant {
             let ground = member.map_or(Ground::Level(global.translation().y), |(forest, _)| {
@@ -88,9 +93,7 @@ impl Split {
         let parting = Some(Breakage { push: (is_plant && is_stout).then_some(self.push), rotation });
         let inner = Transform { translation: -scale * middle, scale, ..default() };
         let has_levels = has_levels && is_stout;
-        let mut remains =
-            Remains::of_piece(shape.clone(), portion, Frozen { moment, place: inner, has_levels, parting });
-        remains.order_meshes(self.is_urgent);
+        let remains = Remains::of_piece(shape.clone(), portion, Frozen { moment, place: inner, has_levels, parting });
         let transform = Transform::from_translation(place.transform_point(middle)).with_rotation(rotation);
         let mut piece = world.get_entity_mut(self.piece).ok()?;
         piece.insert((remains, grown, PlantWind::default().with_flex(0.0)));

@@ -10,7 +10,8 @@ use bevy_lsystem_core::host::math::{Draws, smoothstep};
 use bevy_lsystem_core::host::wind::{Field, pusher_force};
 use bevy_lsystem_core::host::wood::Load;
 
-use super::remains::Remains;
+use super::detail::order_meshes;
+use super::remains::{Remains, Urgency};
 use super::split::Split;
 use crate::plugin::growth::PlantBurn;
 use crate::plugin::plant::{Grown, PlantCut, PlantCuts};
@@ -120,7 +121,8 @@ pub(super) fn strain(world: &mut World, plants: &mut QueryState<Exposed>) {
         let breaks: Vec<_> = plants.iter_mut(world).filter_map(|plant| breaking(plant, &field)).collect();
         for (plant, cut, push, damage) in breaks {
             let piece = world.spawn_empty().id();
-            if let Some((point, radius)) = (Split { plant, cut, piece, push, is_urgent: false }).apply(world) {
+            if let Some((point, radius)) = (Split { plant, cut, piece, push }).apply(world) {
+                [plant, piece].into_iter().for_each(|entity| order_meshes(world, entity, Urgency::AfterTheLast));
                 if let Some(seconds) = damage.debris_seconds {
                     world.entity_mut(piece).insert(Debris(seconds));
                 }

@@ -54,7 +54,7 @@ impl ForestStates {
             commands.queue(move |world: &mut World| match world.get_mut::<ForestEdits>(forest) {
                 Some(mut edits) => {
                     edits.push(ForestEdit::TakeOut(id));
-                    spawn(world, (forest, &layout), entity, found);
+                    spawn(world, (forest, &layout), entity, (found, None));
                 }
                 None => _ = world.try_despawn(entity),
             });
@@ -63,7 +63,12 @@ impl ForestStates {
     }
 }
 
-fn spawn(world: &mut World, (forest, layout): (Entity, &Layout), entity: Entity, found: LayerPlant) -> Option<()> {
+fn spawn(
+    world: &mut World,
+    (forest, layout): (Entity, &Layout),
+    entity: Entity,
+    (found, cuts): (LayerPlant, Option<PlantCuts>),
+) -> Option<()> {
     let (id, transform) = (layout.id(found.layer, &found.placed), found.transform());
     let looks = layout.looks(found, &mut layout.scatter.placer());
     let (variant, place) = (layout.variant(found), *world.get::<GlobalTransform>(forest)? * transform);
@@ -86,7 +91,10 @@ fn spawn(world: &mut World, (forest, layout): (Entity, &Layout), entity: Entity,
     if !layout.layers[found.layer].description().shadows {
         member.insert(NotShadowCaster);
     }
-    world.resource_mut::<Builds>().show(entity, false);
+    match cuts {
+        Some(cuts) if variant.shape.model.is_none() => _ = member.insert((cuts, CutMeshes::default())),
+        _ => world.resource_mut::<Builds>().show(entity, false),
+    }
     let members = &mut world.resource_mut::<ForestStates>().into_inner().0.get_mut(&forest)?.members;
     members.reserved.get_mut().unwrap_or_else(PoisonError::into_inner).remove(&id);
     members.by_id.insert(
@@ -150,8 +158,7 @@ pub(super) fn reconcile(
         let layout = layout.clone();
         commands.queue(move |world: &mut World| {
             let entity = world.spawn_empty().id();
-            spawn(world, (forest, &layout), entity, found);
-            set_cuts(world, entity, cuts);
+            spawn(world, (forest, &layout), entity, (found, Some(cuts).filter(|cuts| !cuts.is_empty())));
         });
     }
 }
@@ -174,7 +181,7 @@ pub(super) fn take_over(
         let (is_seen, Members { by_id, are_shaders_ready, .. }) = (state.tile_sets.is_showing(), &mut state.members);
         for (id, member) in by_id.iter_mut().filter(|(_, member)| member.frames < FRAMES_TO_COMPILE[1]) {
             let (has_meshes, differs) = match members.get(member.entity) {
-                Ok((_, Some(CutMeshes(cut)), ..)) => (cut.is_some(), true),
+                Ok((_, Some(cut), ..)) => (cut.shown.is_some(), true),
                 Ok((children, None, &place, &visibility)) => (
                     member.is_empty || parts.iter_many(children.into_iter().flatten()).next().is_some(),
                     place != member.place.0 || visibility == Visibility::Hidden,

@@ -6,6 +6,7 @@
 //! draws as instances of the variants. An edit has only the tiles that it touches surveyed again (`revise`). A `query`
 //! needs no tile: it works the plants out on the spot.
 
+mod along;
 mod asset;
 mod batches;
 mod canopy;
@@ -34,18 +35,19 @@ mod tiles;
 
 use bevy::prelude::*;
 
+pub(super) use along::Bending;
 pub use asset::ForestPlan;
 pub use components::Forest;
 pub use edits::{ForestEdit, ForestEditError, ForestEdits};
 pub use fields::ForestFields;
 pub use ground::ForestGround;
 pub use id::{ForestPlantId, RemovedPlants};
-#[cfg(feature = "avian")]
-pub(super) use layout::ResolvedLayer;
+pub(super) use layout::{LayerPlant, ResolvedLayer};
 pub use members::ForestMember;
 pub(super) use members::share_with_members;
 pub use query::{ForestPlant, Forests, PlantTarget};
 pub use region::ForestRegion;
+pub(super) use standing::GrownForest;
 pub(super) use state::ForestStates;
 
 use super::plant::PlantError;

@@ -9,7 +9,7 @@ use super::id::{ForestPlantId, RemovedPlants};
 use super::layout::{LayerPlant, Layout, ResolvedLayer};
 use super::state::{ForestStates, LoadProgress};
 use crate::plugin::lod::Viewers;
-use crate::plugin::plant::Plant;
+use crate::plugin::plant::{CutMeshes, Plant};
 use crate::plugin::render::ArrivalClock;
 
 /// One plant of a [`Forest`](super::Forest).
@@ -99,6 +99,7 @@ pub struct Forests<'w, 's> {
     arrivals: Res<'w, ArrivalClock>,
     forests: Query<'w, 's, (Entity, &'static GlobalTransform, &'static mut RemovedPlants)>,
     edits: Query<'w, 's, &'static mut ForestEdits>,
+    cut_plants: Query<'w, 's, &'static CutMeshes>,
     commands: Commands<'w, 's>,
 }
 
@@ -186,13 +187,15 @@ impl Forests<'_, '_> {
     /// Whether every forest has failed or shows all that it has around the viewers, as for a loading screen.
     /// A hidden forest places no plants, and counts once its variants have grown.
     pub fn are_loaded(&self) -> bool {
+        let is_cutting = || self.cut_plants.iter().any(|meshes| meshes.are_pending);
         self.states.0.iter().filter(|&(&forest, _)| self.forests.contains(forest)).all(|(_, state)| {
             let is_shown = |layout| {
                 self.viewers.0.is_empty()
                     || state.is_idle
                     || (state.tile_sets.has_caught_up(layout)
                         && !self.arrivals.is_fading()
-                        && !state.canopy.is_painting())
+                        && !state.canopy.is_painting()
+                        && !is_cutting())
             };
             let have_meshes = state.members.by_id.values().all(|member| member.has_taken_over && member.frames > 0);
             matches!(state.progress, LoadProgress::Done)

@@ -9,7 +9,7 @@ use bevy::prelude::*;
 use bevy::transform::helper::TransformHelper;
 use bevy_lsystem_core::host::wind::grown;
 
-use super::trunks::TrunkCollider;
+use super::trunks::{TrunkCollider, insert_collider};
 use crate::plugin::forest::{Forest, ForestPlantId, ForestStates, PlantTarget, ResolvedLayer};
 use crate::plugin::scenes::SpawnedByPlugin;
 
@@ -71,7 +71,7 @@ pub(super) fn follow(
                 .affine()
                 .inverse()
                 .transform_point3(transforms.compute_global_transform(entity).ok()?.translation());
-            let radius = range.0.clamp(0.0, LONGEST_RANGE) / place.scale().abs().min_element();
+            let radius = range.0.clamp(0.0, LONGEST_RANGE) / place.scale().xz().abs().min_element();
             centre.extend(radius).is_finite().then_some((centre.xz(), radius))
         };
         let (circles, colliders) =
@@ -117,7 +117,10 @@ pub(super) fn follow(
                     PlantTarget::InForest(forest, id),
                     layers.copied().unwrap_or_default(),
                 );
-                let spawn = || (commands.spawn((body, shape.clone(), SpawnedByPlugin::of(forest))).id(), transform);
+                let spawn = || {
+                    let mut entity = commands.spawn((SpawnedByPlugin::of(forest), body));
+                    (entity.queue_silenced(insert_collider(shape.clone())).id(), transform)
+                };
                 colliders.entities.insert(id, kept.unwrap_or_else(spawn));
             }
         }

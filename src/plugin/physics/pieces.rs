@@ -3,7 +3,7 @@
 use avian3d::prelude::*;
 use bevy::prelude::*;
 
-use super::trunks::compound;
+use super::trunks::{compound, insert_collider};
 use crate::plugin::cutting::{CutPiece, SimpleFall};
 
 pub(super) fn make_body(
@@ -13,13 +13,13 @@ pub(super) fn make_body(
     mut commands: Commands,
 ) {
     let Ok((piece, is_new, is_body)) = pieces.get(inserted.entity) else { return };
-    let Some(collider) = compound(&piece.capsules, 1.0).filter(|_| physics.is_some() && (is_new || is_body)) else {
+    let Some(collider) = compound(&piece.body, 1.0).filter(|_| physics.is_some() && (is_new || is_body)) else {
         return;
     };
     let mut entity = commands.entity(inserted.entity);
     entity
         .try_remove::<SimpleFall>()
-        .try_insert((collider, Mass(piece.mass), CenterOfMass(piece.centre)))
+        .try_insert((Mass(piece.mass), CenterOfMass(piece.centre)))
         .try_insert_if_new((
             RigidBody::Dynamic,
             Friction::new(0.9),
@@ -27,6 +27,7 @@ pub(super) fn make_body(
             // Stubs and twigs keep a log from rolling far.
             AngularDamping(0.5),
             TransformInterpolation,
-        ));
+        ))
+        .queue_silenced(insert_collider(collider));
     entity.try_insert_if((LinearVelocity(piece.launch.velocity), AngularVelocity(piece.launch.spin)), || !is_body);
 }

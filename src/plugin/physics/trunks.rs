@@ -4,7 +4,7 @@ use avian3d::prelude::{Collider, ColliderConstructorHierarchy, RigidBody};
 use bevy::prelude::*;
 use bevy_lsystem_core::Capsule;
 use bevy_lsystem_core::host::wind::grown;
-use bevy_lsystem_core::host::wood::{Solid, capsule};
+use bevy_lsystem_core::host::wood::Solid;
 
 use crate::plugin::forest::Forest;
 use crate::plugin::growth::Growth;
@@ -62,10 +62,7 @@ impl TrunkCollider {
         if shape.is_rigid() {
             return Collider::convex_hull(points.collect());
         }
-        let (min, max) = shape.skeleton.bounds()?;
-        let (start, radius) = (shape.skeleton.segments()[0].start, model.footprint.min(0.05 * (max.y - min.y)));
-        let stem = capsule(start, start + Vec3::Y * (0.6 * (max.y - min.y)), radius);
-        compound((radius * scale >= self.min_radius).then_some(stem).as_slice(), scale)
+        compound(shape.model_capsule().filter(|stem| stem.radius * scale >= self.min_radius).as_slice(), scale)
     }
 }
 
@@ -78,6 +75,27 @@ pub(super) fn compound(capsules: &[Capsule], scale: f32) -> Option<Collider> {
         )
     };
     (!capsules.is_empty()).then(|| Collider::compound(capsules.iter().map(shape).collect()))
+}
+
+/// avian3d scales a new collider by the lengths of its entity's axes. Rounding makes those of most turned entities
+/// uneven, and then each capsule becomes a polyhedron, which is slow. So a body is unturned while it gets its collider.
+pub(super) fn insert_collider(collider: Collider) -> impl EntityCommand {
+    move |mut entity: EntityWorldMut| {
+        let is_even = |scale: Vec3| scale.max_element() - scale.min_element() <= 1e-5 * scale.min_element();
+        let place = entity.get::<GlobalTransform>().copied();
+        let turned = place.filter(|place| entity.contains::<RigidBody>() && is_even(place.scale()));
+        let unturned = |place: GlobalTransform| {
+            GlobalTransform::from_translation(place.translation()) * Transform::from_scale(Vec3::splat(place.scale().y))
+        };
+        let set_place = |entity: &mut EntityWorldMut, place: Option<GlobalTransform>| {
+            if let Some((mut global, place)) = entity.get_mut::<GlobalTransform>().zip(place) {
+                *global.bypass_change_detection() = place;
+            }
+        };
+        set_place(&mut entity, turned.map(unturned));
+        entity.insert(collider);
+        set_place(&mut entity, turned);
+    }
 }
 
 /// The age that a plant's collider was made for.
@@ -110,7 +128,9 @@ pub(super) fn fit(
             bodies.contains(entity) || parents.iter_ancestors(entity).any(|ancestor| bodies.contains(ancestor));
         let mut plant = commands.entity(entity);
         match trunk.collider(&grown.shape, cuts.as_deref(), age) {
-            Some(collider) => plant.try_insert_if(RigidBody::Static, || !has_body).try_insert(collider),
+            Some(collider) => {
+                plant.try_insert_if(RigidBody::Static, || !has_body).queue_silenced(insert_collider(collider))
+            }
             None => plant.try_remove::<Collider>(),
         }
         .try_insert(FittedAge(age));

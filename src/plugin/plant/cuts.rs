@@ -54,14 +54,18 @@ impl PlantCuts {
     }
 
     pub(crate) fn portion(&self, shape: &Shape) -> Portion {
-        Portion::after_cuts(shape.wood(), self.iter().map(|cut| (cut.segment as usize, cut.along)))
+        Portion::after_cuts(shape.anatomy(), self.iter().map(|cut| (cut.segment as usize, cut.along)))
     }
 }
 
-/// What a cut plant or a cut piece shows in place of its shape's meshes. While it is `None`, or is for another
-/// shape, the entity keeps what it showed.
+/// What a cut plant or a cut piece shows in place of its shape's meshes.
 #[derive(Component, Default)]
-pub(crate) struct CutMeshes(pub Option<CutSurfaces>);
+pub(crate) struct CutMeshes {
+    /// While it is `None`, or is for another shape, the entity keeps what it showed.
+    pub shown: Option<CutSurfaces>,
+    /// Whether a worker is making others.
+    pub are_pending: bool,
+}
 
 pub(crate) struct CutSurfaces {
     pub shape: Arc<Shape>,

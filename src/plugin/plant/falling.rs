@@ -15,7 +15,7 @@ use super::shape::{Shape, ShapeSurface};
 use crate::plugin::render::{Drawing, LeavesFall, MaterialFactory, Recipe};
 
 /// On a plant of a coarser level, a leaf would be under a pixel.
-const COARSEST_LEVEL: u8 = 1;
+pub(super) const COARSEST_WITH_FALLING_LEAVES: u8 = 1;
 
 /// One for each level that is fine enough. `portion` is what is left of a cut plant.
 pub(crate) fn falling_surfaces(
@@ -39,7 +39,7 @@ pub(crate) fn falling_surfaces(
     });
     let mut level_indices: Vec<_> =
         shape.surfaces.iter().map(|surface| (surface.part.level_index, surface.part.level)).collect();
-    level_indices.retain(|&(_, level)| level <= COARSEST_LEVEL);
+    level_indices.retain(|&(_, level)| level <= COARSEST_WITH_FALLING_LEAVES);
     level_indices.dedup();
     let surface = |(level_index, level)| ShapeSurface {
         part: PlantPart { level_index, level, ..part },

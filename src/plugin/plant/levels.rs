@@ -45,11 +45,14 @@ pub(super) fn choose(
                     density: viewers.density_at(place.translation(), layers),
                     share_of_reach: reach.map_or(0.0, |reach| viewers.look_at(place.translation()).1 / reach),
                 };
-                // A cut plant, or one with a game's materials, has no impostor.
+                // A plant that has lost much, or that has a game's materials, has no impostor.
                 let transitions = grown.shape.levels.map_or(&[][..], LevelSet::transitions);
                 let rule =
                     LevelRule { transitions: &transitions[..coarsest.min(transitions.len())], shadow_density: None };
-                rule.choose(sighting).unwrap_or(Blend::only(coarsest + 1))
+                // A cut plant that was far away gets its finer levels a little later.
+                let finest = level_indices().min().map_or(0, |(_, level_index)| level_index);
+                let blend = rule.choose(sighting).unwrap_or(Blend::only(coarsest + 1));
+                if blend.level < finest { Blend::only(finest) } else { blend }
             }
             (Lod::Auto, ..) => Blend::only(0),
         };

@@ -13,9 +13,10 @@ use bevy_lsystem_core::host::bake::{FARTHEST_DRIFT, IMPOSTOR};
 
 use super::components::{Grown, Plant, PlantError, PlantFailed, PlantReady};
 use super::cuts::CutMeshes;
-use super::falling::falling_surfaces;
+use super::falling::{COARSEST_WITH_FALLING_LEAVES, falling_surfaces};
 use super::part::PlantPart;
 use super::registry::{Builds, ShowWhenEnabled, Wanted};
+use super::shape::ShapeSurface;
 use crate::plugin::budget::Budget;
 use crate::plugin::render::{MaterialFactory, PlantMaterials, PosedPart};
 use crate::plugin::scenes::SpawnedByPlugin;
@@ -78,8 +79,8 @@ fn dress(world: &mut World, plant: Entity, factory: &mut SystemState<Option<Mate
     let shape = world.get::<Grown>(plant)?.shape.clone();
     let custom = world.get::<PlantMaterials>(plant).cloned().unwrap_or_default();
     let (mut surfaces, portion, frozen) = match world.get::<CutMeshes>(plant) {
-        Some(CutMeshes(cut)) => {
-            let cut = cut.as_ref().filter(|cut| Arc::ptr_eq(&cut.shape, &shape))?;
+        Some(CutMeshes { shown, .. }) => {
+            let cut = shown.as_ref().filter(|cut| Arc::ptr_eq(&cut.shape, &shape))?;
             (cut.surfaces.clone(), Some(cut.portion.clone()), cut.frozen)
         }
         None => (shape.surfaces.clone(), None, None),
@@ -88,8 +89,13 @@ fn dress(world: &mut World, plant: Entity, factory: &mut SystemState<Option<Mate
     surfaces.retain(|surface| surface.part.level < IMPOSTOR || custom == PlantMaterials::default());
     let mut materials = Vec::new();
     if let (Ok(Some(mut factory)), Some(rig_image)) = (factory.get_mut(world), &shape.rig_image) {
-        surfaces
-            .extend(frozen.map_or_else(|| falling_surfaces(&shape, portion.as_deref(), &mut factory), |_| Vec::new()));
+        if frozen.is_none() && surfaces.iter().any(|surface| surface.part.level <= COARSEST_WITH_FALLING_LEAVES) {
+            let has_level =
+                |falling: &ShapeSurface| surfaces.iter().any(|own| own.part.level_index == falling.part.level_index);
+            let mut falling = falling_surfaces(&shape, portion.as_deref(), &mut factory);
+            falling.retain(has_level);
+            surfaces.extend(falling);
+        }
         materials.extend(surfaces.iter().flat_map(|surface| &surface.materials).map(|made| {
             let made = factory.for_entity(made, &shape.rig, rig_image);
             factory.material(&made, &custom)

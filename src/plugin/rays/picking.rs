@@ -8,7 +8,7 @@ use super::{PlantRaySettings, PlantRays};
 
 /// Has pointers find plants and forests as they are drawn, leaves too, unless these have `Pickable::IGNORE`.
 ///
-/// Events go to the plant or to its forest, and each one's `hit.extra_as::<PlantHit>()` has the rest.
+/// A pointer goes on past one that does not block what is behind it. Events go to the plant or to its forest, and each one's `hit.extra_as::<PlantHit>()` has the rest.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -42,12 +42,21 @@ fn report_hits(
                 layers.unwrap_or_default().intersects(seen.unwrap_or_default()) && pickable != Some(&Pickable::IGNORE)
             })
         };
-        if let Some(hit) = rays.cast_with(ray, PlantRaySettings::default().with_foliage(), can_pick) {
-            let (entity, data) = (
-                hit.plant.entity(),
+        let (settings, mut picks) = (PlantRaySettings::default().with_foliage(), Vec::<(Entity, HitData)>::new());
+        let blocks =
+            |entity| targets.get(entity).is_ok_and(|(_, pickable)| pickable.is_none_or(|it| it.should_block_lower));
+        while picks.last().is_none_or(|&(last, _)| !blocks(last))
+            && let Some(hit) =
+                rays.cast_with(ray, settings, |entity| can_pick(entity) && picks.iter().all(|pick| pick.0 != entity))
+        {
+            let entity = hit.plant.entity();
+            picks.push((
+                entity,
                 HitData::new_with_extra(id.camera, hit.distance, Some(hit.point), Some(hit.normal), hit),
-            );
-            hits.write(PointerHits::new(id.pointer, vec![(entity, data)], camera.order as f32));
+            ));
+        }
+        if !picks.is_empty() {
+            hits.write(PointerHits::new(id.pointer, picks, camera.order as f32));
         }
     }
 }

@@ -2,11 +2,14 @@
 
 mod cuts;
 mod edits;
+mod far_cuts;
 mod models;
 mod physics;
+mod questions;
 mod rays;
 mod servers;
 mod storms;
+mod timber;
 mod weather;
 mod woodcutter;
 

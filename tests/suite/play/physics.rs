@@ -84,6 +84,27 @@ fn a_forest_has_colliders_only_near_chosen_entities() {
 }
 
 #[test]
+fn no_capsule_is_ever_turned_into_a_polyhedron() {
+    fn is_all_capsules(collider: &Collider) -> bool {
+        collider.shape_scaled().as_compound().unwrap().shapes().iter().all(|(_, shape)| shape.as_capsule().is_some())
+    }
+    let mut app = physical();
+    app.add_observer(|inserted: On<Insert, Collider>, colliders: Query<&Collider>| {
+        assert!(is_all_capsules(colliders.get(inserted.entity).unwrap()));
+    });
+    let forest = forest_with(&mut app, FORK, ["", "spacing: 4,", "scale: (0.7, 1.9), lean: (0, 9)"]);
+    app.world_mut().spawn((forest, TrunkCollider::default(), Transform::from_rotation(Quat::from_rotation_y(0.3))));
+    app.world_mut().spawn(ForestColliderRange(20.0));
+    until(&mut app, "the forest", |world| !near(world, "trees", Vec3::ZERO, 20.0).is_empty());
+    for tree in &near(app.world_mut(), "trees", Vec3::ZERO, 20.0)[..10] {
+        cut_at(&mut app, tree, 1, 0.5).unwrap();
+    }
+    simulate(&mut app, 0.5);
+    let colliders: Vec<_> = app.world_mut().query::<&Collider>().iter(app.world()).map(is_all_capsules).collect();
+    assert!(colliders.len() > 50 && colliders.iter().all(|&is_sound| is_sound), "{colliders:?}");
+}
+
+#[test]
 fn a_felled_tree_falls_as_a_rigid_body_the_way_that_it_was_pushed() {
     let mut app = physical();
     app.world_mut().spawn((RigidBody::Static, Collider::half_space(Vec3::Y)));

@@ -106,7 +106,91 @@ fn a_ray_finds_the_nearest_of_a_forests_plants_with_no_camera() {
 }
 
 #[test]
-fn a_pointer_picks_a_forests_plant() {
+fn a_ray_with_a_width_goes_past_a_twig_to_the_trunk_behind_it() {
+    let mut app = calm_server();
+    let trunk = spawn_grown(&mut app, POST, ());
+    let twig =
+        spawn_grown(&mut app, "thick = 0.2\naxiom = F(0.5)!(0.02)F(0.1)FFF", Transform::from_xyz(0.15, 0.0, 1.0));
+    let swing = |app: &mut App, x: f32, radius: f32| {
+        let settings = PlantRaySettings::default().with_radius(radius);
+        cast_with(app, ray(Vec3::new(x, 1.5, 9.0), Vec3::NEG_Z), settings).unwrap().plant.entity()
+    };
+    assert_eq!(
+        [(0.15, 0.0), (0.15, 0.1), (0.1, 0.1), (0.24, 0.1)].map(|(x, radius)| swing(&mut app, x, radius)),
+        [twig, trunk, trunk, trunk]
+    );
+    app.world_mut().entity_mut(twig).insert(Transform::from_xyz(0.25, 0.0, 1.0));
+    step(&mut app, 0.0);
+    assert_eq!(swing(&mut app, 0.25, 0.1), twig, "it was aimed at, and the trunk is only brushed");
+    app.world_mut().entity_mut(twig).insert(Transform::from_xyz(0.0, 0.0, 5.0));
+    step(&mut app, 0.0);
+    assert_eq!(swing(&mut app, 0.0, 0.1), twig, "the trunk is too far behind it");
+    let sapling = spawn_grown(&mut app, "thick = 0.02\naxiom = FFFF", Transform::from_xyz(0.0, 0.0, 1.0));
+    app.world_mut().despawn(twig);
+    assert_eq!(swing(&mut app, 0.0, 0.1), sapling, "a stem is no twig");
+}
+
+/// The plants of a forest are found by other means than entities are, and must give the same hits.
+#[test]
+fn rays_meet_a_forests_plants_where_they_meet_them_as_entities() {
+    let mut app = server(None);
+    let plan = r#"(area: Circle(radius: 40), layers: [
+        (name: "trees", spacing: 9, species: [(plant: "species:birch", variants: 1, lean: (0, 25), scale: (0.4, 1))]),
+        (name: "ferns", spacing: 2.5, species: [(plant: "species:fern", variants: 1, scale: (1, 2), age: (0.8, 0.8))]),
+    ])"#;
+    let (forest, hills) = (forest_from(&mut app, plan), ForestGround::from_fn(|at| Some(0.5 * at.x.abs())));
+    app.world_mut().spawn((forest, hills));
+    app.world_mut().spawn((Pusher::new(6.0).with_speed(40.0), Transform::from_xyz(4.0, 5.0, 0.0)));
+    until(&mut app, "the forest", |world| !near(world, "trees", Vec3::ZERO, 40.0).is_empty());
+    step(app.insert_resource(Wind::STRONG), 30.0);
+    let distances = |app: &mut App| {
+        let each = (0..300).map(|index| {
+            let (turn, height) = (Quat::from_rotation_y(index as f32), 0.5 + (index % 10) as f32);
+            let ray =
+                ray(Vec3::new(0.0, height, (index % 7) as f32), turn * Vec3::new(1.0, 0.1 * (index % 3) as f32, 0.0));
+            cast_with(app, ray, PlantRaySettings::default().with_foliage()).map_or(1e3, |hit| hit.distance)
+        });
+        each.collect::<Vec<_>>()
+    };
+    let as_instances = distances(&mut app);
+    for plant in ["trees", "ferns"].map(|layer| near(app.world_mut(), layer, Vec3::ZERO, 40.0)).concat() {
+        take_out(&mut app, &plant);
+    }
+    step(&mut app, 0.0);
+    let unlike = as_instances.iter().zip(distances(&mut app)).filter(|(a, b)| (**a - b).abs() > 1e-2).count();
+    assert!(
+        unlike == 0 && as_instances.iter().filter(|&&distance| distance < 1e3).count() > 100,
+        "{unlike}: {as_instances:?}"
+    );
+}
+
+#[test]
+fn a_ray_finds_plants_on_ground_that_the_game_has_loaded_since_the_last() {
+    static HEIGHT: std::sync::Mutex<Option<f32>> = std::sync::Mutex::new(None);
+    let mut app = calm_server();
+    spawn_forest(&mut app, POST, ["", "spacing: 1,"], ForestGround::from_fn(|_| *HEIGHT.lock().unwrap()));
+    for (height, hits) in [(None, [false, false]), (Some(0.0), [true, false]), (Some(3.0), [false, true])] {
+        *HEIGHT.lock().unwrap() = height;
+        assert_eq!([1.0, 6.0].map(|y| cast(&mut app, Vec3::Y * y, Vec3::X).is_some()), hits, "{height:?}");
+    }
+}
+
+#[test]
+fn a_ray_with_no_end_reaches_a_forest_from_far_outside_of_it() {
+    let mut app = calm_server();
+    spawn_forest(&mut app, POST, ["area: Circle(radius: 30),", "spacing: 1, distance: 20,"], ());
+    assert!(cast(&mut app, Vec3::new(-3000.0, 1.0, 0.0), Vec3::X).is_some());
+}
+
+#[test]
+fn rays_and_cuts_leave_a_game_free_to_change_pieces_and_places_in_the_same_system() {
+    let mut app = calm_server();
+    app.world_mut().run_system_cached(|_: PlantRays, _: Query<&mut CutPiece>| {}).unwrap();
+    app.world_mut().run_system_cached(|_: PlantCutter, _: Query<&mut GlobalTransform>| {}).unwrap();
+}
+
+#[test]
+fn a_pointer_picks_a_forests_plant_and_goes_on_past_what_does_not_block() {
     let (_turn, mut stage) = renderer(default(), None, |app| _ = app.add_plugins(PlantPickingPlugin));
     let camera = stage.app.world_mut().spawn(camera(Vec3::Y * 2.0, Vec3::Z, 6.0)).id();
     let plant = spawn_forest_of_one(&mut stage, POST, default());
@@ -122,9 +206,15 @@ fn a_pointer_picks_a_forests_plant() {
         stage.app.world_mut().run_schedule(PreUpdate);
         let mut hits = stage.app.world_mut().resource_mut::<Messages<PointerHits>>();
         let picks: Vec<_> = hits.drain().flat_map(|hits| hits.picks).collect();
-        picks.into_iter().find_map(|(entity, hit)| Some((entity, hit.extra_as::<PlantHit>()?.plant)))
+        Vec::from_iter(picks.into_iter().filter_map(|(entity, hit)| Some((entity, hit.extra_as::<PlantHit>()?.plant))))
     };
-    assert_eq!(picked(&mut stage), Some((plant.forest, (&plant).into())));
+    let of_forest = (plant.forest, PlantTarget::from(&plant));
+    assert_eq!(picked(&mut stage), [of_forest]);
+    let in_front = spawn_grown(&mut stage.app, POST, Transform::from_xyz(0.0, 0.0, 2.0));
+    assert_eq!(picked(&mut stage), [(in_front, in_front.into())]);
+    stage.app.world_mut().entity_mut(in_front).insert(Pickable { should_block_lower: false, is_hoverable: true });
+    assert_eq!(picked(&mut stage), [(in_front, in_front.into()), of_forest]);
+    stage.app.world_mut().despawn(in_front);
     stage.app.world_mut().entity_mut(plant.forest).insert(Pickable::IGNORE);
-    assert_eq!(picked(&mut stage), None);
+    assert_eq!(picked(&mut stage), []);
 }

@@ -15,6 +15,7 @@ use crate::sway::rig::Rig;
 use crate::sway::texels::ImpostorFrame;
 use crate::turtle::{Axes, Part, Skeleton};
 use crate::wood::anatomy::Anatomy;
+use crate::wood::branches::Branches;
 use crate::wood::stress::Toughness;
 
 /// A finished plant, with the [`Parts`](super::Parts) that were asked for.
@@ -41,6 +42,7 @@ pub struct BakedPlant {
     pub model: Option<ModelShape>,
     pub(crate) axes: Arc<Axes>,
     anatomy: OnceLock<Anatomy>,
+    branches: OnceLock<Branches>,
     toughness: OnceLock<Toughness>,
 }
 
@@ -105,6 +107,7 @@ impl BakedPlant {
             impostor: None,
             model: None,
             anatomy: OnceLock::new(),
+            branches: OnceLock::new(),
             toughness: OnceLock::new(),
         })
     }
@@ -184,6 +187,11 @@ impl BakedPlant {
     /// Its skeleton and its anatomy, which rays, cuts and stresses take together.
     pub fn wood(&self) -> (&Skeleton, &Anatomy) {
         (&self.skeleton, self.anatomy())
+    }
+
+    /// The boxes round its branches. They are worked out when they are first needed, and need a rig.
+    pub(crate) fn branches(&self) -> &Branches {
+        self.branches.get_or_init(|| Branches::new(self.wood(), &self.rig))
     }
 
     /// What it takes to break its wood. That is worked out when it is first needed.

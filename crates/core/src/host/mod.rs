@@ -63,11 +63,15 @@ pub mod wind {
 /// Wood as a thing to hit, cut, drop and break.
 pub mod wood {
     pub use crate::wood::anatomy::Anatomy;
+    pub use crate::wood::beam::Beam;
+    pub use crate::wood::branches::BoxRay;
     pub use crate::wood::fall::{Body, Launch};
     pub use crate::wood::portion::{Face, Portion};
-    pub use crate::wood::ray::{Hit, Ray, cast, cast_at_mesh};
+    pub use crate::wood::ray::Ray;
     pub use crate::wood::solid::{Solid, capsule, heading_of};
     pub use crate::wood::stress::{Load, Toughness};
+    pub use crate::wood::target::{Hit, Target};
+    pub use crate::wood::timber::MOST_LOGS;
 }
 
 /// Reading grammars from files that the host fetches.

@@ -39,11 +39,11 @@ pub(crate) const GUSTS: usize = BANDS + BAND_COUNT;
 pub(crate) const ZONES: usize = GUSTS + 2 * MOST_GUSTS;
 /// Two each: centre and radius; force.
 pub(crate) const PUSHERS: usize = ZONES + 5 * MOST_ZONES;
-/// A plant's own velocity, and how much of the world's wind it shuts out.
-pub(crate) const LOCAL_WINDS: usize = PUSHERS + 2 * MOST_PUSHERS;
 /// The snow, the wetness, and how many leaves fall.
-pub(crate) const WEATHER: usize = LOCAL_WINDS + LOCAL_WIND_SLOTS;
-pub(crate) const TEXELS: usize = WEATHER + 1;
+pub(crate) const WEATHER: usize = PUSHERS + 2 * MOST_PUSHERS;
+/// A plant's own velocity, and how much of the world's wind it shuts out.
+pub(crate) const LOCAL_WINDS: usize = WEATHER + 1;
+pub(crate) const TEXELS: usize = LOCAL_WINDS + LOCAL_WIND_SLOTS;
 /// The force of the deepest snow.
 pub(crate) const SNOW_LOAD: f32 = 130.0;
 
@@ -106,6 +106,12 @@ impl Field {
     /// A plant with a wind of its own is out of the weather.
     pub(super) fn snow_load(&self, local_wind: usize) -> f32 {
         SNOW_LOAD * self.0[WEATHER].x * (1.0 - self.0[LOCAL_WINDS + local_wind].w)
+    }
+
+    /// A far smaller copy for posing one plant on the CPU, whose own wind is then in slot 0.
+    #[must_use]
+    pub fn for_one_plant(&self, wind_slot: usize) -> Self {
+        Self([&self.0[..LOCAL_WINDS], &[self.0[LOCAL_WINDS + wind_slot]]].concat())
     }
 
     /// Whether the weather has any leaves fall.

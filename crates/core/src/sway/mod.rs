@@ -23,6 +23,7 @@ mod solver;
 pub(crate) mod stand_in;
 pub(crate) mod strongest;
 pub(crate) mod texels;
+pub(crate) mod travel;
 #[cfg(feature = "export")]
 pub(crate) mod weights;
 

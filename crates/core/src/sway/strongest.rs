@@ -31,7 +31,7 @@ impl StrongestForce {
         };
         let speed = texels[WIND].xyz().length() + from_zones;
         Self {
-            forces: [force(speed), force(speed + longest(&texels[LOCAL_WINDS..WEATHER]))],
+            forces: [force(speed), force(speed + longest(&texels[LOCAL_WINDS..]))],
             pushers: field.pushers().map(|(sphere, _)| sphere).collect(),
         }
     }
@@ -43,7 +43,12 @@ impl StrongestForce {
 
     /// On anything within `radius` of `centre`. There is no limit where a pusher may touch it.
     pub fn within(&self, centre: Vec3, radius: f32, has_local_wind: bool) -> f32 {
-        let touches = |pusher: &Vec4| pusher.xyz().distance_squared(centre) < (pusher.w + radius).powi(2);
-        if self.pushers.iter().any(touches) { f32::INFINITY } else { self.forces[usize::from(has_local_wind)] }
+        if self.is_pushed(centre, radius) { f32::INFINITY } else { self.forces[usize::from(has_local_wind)] }
+    }
+
+    /// Whether a pusher touches anything within `radius` of `centre`.
+    #[inline]
+    pub fn is_pushed(&self, centre: Vec3, radius: f32) -> bool {
+        self.pushers.iter().any(|pusher| pusher.xyz().distance_squared(centre) < (pusher.w + radius).powi(2))
     }
 }

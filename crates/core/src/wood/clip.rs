@@ -99,7 +99,7 @@ pub(crate) fn clip(surface: &Surface, (skeleton, anatomy): (&Skeleton, &Anatomy)
     let places: Vec<_> = (0..surface.positions.len()).map(|vertex| place(surface, vertex, skeleton, anatomy)).collect();
     for corners in triangles {
         let [a, b, c] = corners.map(|corner| places[corner]);
-        let [near, far] = portion.stretch(a.0.max(b.0).max(c.0));
+        let [near, far] = portion.stretch(anatomy, a.0.max(b.0).max(c.0));
         let (least, most) = (a.1.min(b.1).min(c.1), a.1.max(b.1).max(c.1));
         if near.path <= least && most < far.path {
             keep(corners, &mut kept);

@@ -11,6 +11,11 @@ const FRICTION: f32 = 0.9;
 const PUSH_RATE: f32 = 12.0;
 const FASTEST_PUSH: f32 = 1.0;
 const MOST_POINTS: usize = 48;
+/// The share of its speed that a body loses in a second while it lies on the ground, and while its limbs are crushed.
+const GROUND_DRAG: f32 = 1.5;
+const CRUSHING_DRAG: f32 = 5.0;
+/// Wood that is this far under the ground is a limb that is being crushed.
+const CRUSHED_DEPTH: f32 = 0.1;
 /// A body is at rest once it has been slower than [`REST_SPEED`] for so long.
 const REST_SECONDS: f32 = 0.4;
 const REST_SPEED: f32 = 0.06;
@@ -40,8 +45,10 @@ pub struct Body {
     spin: Vec3,
     drag: f32,
     inertia: f32,
-    /// Spheres in its own space.
+    /// The spheres that it rests on, in its own space.
     points: Vec<(Vec3, f32)>,
+    /// Those of all its stouter wood. They brake it as they sink into the ground.
+    crown: Vec<(Vec3, f32)>,
     /// In its own space, and in the world.
     hinge: Option<[Vec3; 2]>,
     seconds_owed: f32,
@@ -50,17 +57,22 @@ pub struct Body {
 }
 
 impl Body {
-    /// The capsules are in its own space, whose origin is its centre of mass.
-    pub fn new(position: Vec3, rotation: Quat, capsules: &[Capsule], launch: Launch) -> Self {
-        let mut points: Vec<_> = capsules
-            .iter()
-            .flat_map(|capsule| [(capsule.start, capsule.radius), (capsule.end, capsule.radius)])
-            .collect();
-        points.sort_by(|a, b| b.1.total_cmp(&a.1));
-        points.truncate(MOST_POINTS);
-        let weights: f32 = points.iter().map(|(_, radius)| radius * radius).sum();
+    /// It comes to rest on `stem`, which is a part of its `wood`. The capsules are in its own space, whose origin is its centre of mass.
+    pub fn new(position: Vec3, rotation: Quat, [stem, wood]: [&[Capsule]; 2], launch: Launch) -> Self {
+        let ends = |capsules: &[Capsule]| {
+            Vec::from_iter(
+                capsules.iter().flat_map(|capsule| [(capsule.start, capsule.radius), (capsule.end, capsule.radius)]),
+            )
+        };
+        let (mut points, mut crown) = (ends(stem), ends(wood));
+        points.dedup_by_key(|(point, _)| *point);
+        let stride = points.len().div_ceil(MOST_POINTS).max(1);
+        let points = points.iter().step_by(stride).chain(points.last().filter(|_| stride > 1)).copied().collect();
+        crown.sort_by(|a, b| b.1.total_cmp(&a.1));
+        crown.truncate(MOST_POINTS);
+        let weights: f32 = crown.iter().map(|(_, radius)| radius * radius).sum();
         let moment: f32 =
-            points.iter().map(|(point, radius)| radius * radius * (point.length_squared() + radius * radius)).sum();
+            crown.iter().map(|(point, radius)| radius * radius * (point.length_squared() + radius * radius)).sum();
         let Launch { velocity, spin, drag, hinge } = launch;
         Self {
             position,
@@ -70,6 +82,7 @@ impl Body {
             drag,
             inertia: (0.6 * moment / weights).max(1e-8),
             points,
+            crown,
             hinge: hinge.map(|arm| [rotation.inverse() * arm, position + arm]),
             seconds_owed: 0.0,
             seconds_still: 0.0,
@@ -97,12 +110,19 @@ impl Body {
             Some((arm, ground(self.position + arm) - (self.position + arm).y)).filter(|&(_, depth)| depth > 0.0)
         };
         let mut contacts: Vec<_> = self.points.iter().filter_map(contact).collect();
-        if let Some([local, world]) = self.hinge {
-            // The hinge tears when the crown lands, or when the stem has gone past the level.
-            contacts.retain(|(arm, _)| (self.position + *arm).distance(world) > 0.5 * local.length());
-            self.hinge = self.hinge.filter(|_| contacts.is_empty() && self.position.y > world.y);
-        }
-        let (air, drag) = if contacts.is_empty() { (wind, self.drag) } else { (Vec3::ZERO, self.drag + 1.5) };
+        let is_off_the_stump = |(arm, _): &(Vec3, f32)| {
+            self.hinge.is_none_or(|[local, world]| (self.position + *arm).distance(world) > 0.5 * local.length())
+        };
+        contacts.retain(is_off_the_stump);
+        let is_crushing =
+            self.crown.iter().filter_map(contact).any(|sunk| sunk.1 > CRUSHED_DEPTH && is_off_the_stump(&sunk));
+        // The hinge tears when the stem lands, or when it has gone past the level.
+        self.hinge = self.hinge.filter(|[_, world]| contacts.is_empty() && self.position.y > world.y);
+        let (air, drag) = match (is_crushing, contacts.is_empty()) {
+            (true, _) => (Vec3::ZERO, self.drag + CRUSHING_DRAG),
+            (false, false) => (Vec3::ZERO, self.drag + GROUND_DRAG),
+            (false, true) => (wind, self.drag),
+        };
         let air = if self.hinge.is_some() { Vec3::ZERO } else { air };
         self.velocity += (GRAVITY + (air - self.velocity) * drag) * STEP_SECONDS;
         self.spin *= 1.0 - drag * STEP_SECONDS;

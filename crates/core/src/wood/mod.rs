@@ -4,9 +4,14 @@
 //! one plant or one cut piece has, and meshes, rays, capsules and stresses are all worked out through that.
 
 pub(crate) mod anatomy;
+pub(crate) mod beam;
+pub(crate) mod branches;
 pub(crate) mod clip;
 pub(crate) mod fall;
+mod obstacles;
 pub(crate) mod portion;
 pub(crate) mod ray;
 pub(crate) mod solid;
 pub(crate) mod stress;
+pub(crate) mod target;
+pub(crate) mod timber;

@@ -1,7 +1,9 @@
 //! Which of a skeleton's wood is still on a plant, or is on one piece that was cut off.
 
+use std::ops::Range;
+
 use super::anatomy::Anatomy;
-use crate::turtle::{Organ, Skeleton};
+use crate::turtle::Organ;
 
 /// A cut keeps this share of its segment to either side, so that it never lies in a ring of the mesh.
 const LEAST_STUB: f32 = 0.02;
@@ -20,33 +22,31 @@ impl Face {
     const TIP: Self = Self { path: f32::INFINITY, segment: u32::MAX };
 }
 
-/// The wood that one plant, or one piece of it, has after some cuts.
+/// A face, and the ranks of its segment and of all that this carries.
 #[derive(Clone, Debug, PartialEq)]
+struct Cut {
+    face: Face,
+    ranks: Range<u32>,
+}
+
+/// The wood that one plant, or one piece of it, has after some cuts. It takes memory for each cut, and none for its wood.
+///
+/// By default it is all of a plant that has never been cut.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Portion {
-    /// For each segment, the stretch of the way from the root through it that belongs to this portion.
-    stretches: Vec<[Face; 2]>,
-    /// Whether this portion is rooted, and so has the organs that hang on no segment.
-    has_roots: bool,
+    /// Where it was cut off. It is `None` if it is rooted, and so has the organs that hang on no segment.
+    butt: Option<Cut>,
+    /// Where wood was cut off it, in the order of their ranks, which do not overlap.
+    tips: Vec<Cut>,
 }
 
 impl Portion {
-    /// All of a plant that has never been cut.
-    pub fn whole(skeleton: &Skeleton) -> Self {
-        Self { stretches: vec![[Face::ROOT, Face::TIP]; skeleton.segments.len()], has_roots: true }
-    }
-
     /// What stays on the roots after cuts at these segments and shares, in any order. Those that miss are passed over.
-    pub fn after_cuts((skeleton, anatomy): (&Skeleton, &Anatomy), cuts: impl Iterator<Item = (usize, f32)>) -> Self {
-        let mut portion = Self::whole(skeleton);
+    pub fn after_cuts(anatomy: &Anatomy, cuts: impl Iterator<Item = (usize, f32)>) -> Self {
+        let mut portion = Self::default();
         for (segment, along) in cuts {
             if let Some(face) = portion.face_at(anatomy, segment, along) {
-                portion.stretches[segment][1] = face;
-            }
-        }
-        for (index, segment) in skeleton.segments.iter().enumerate() {
-            let before = segment.parent().map(|parent| portion.stretches[parent][1]);
-            if let Some(face) = before.filter(|&face| face != Face::TIP) {
-                portion.stretches[index][1] = face;
+                portion.split_off(anatomy, face);
             }
         }
         portion
@@ -54,32 +54,36 @@ impl Portion {
 
     /// The face that a cut would make, if this portion has wood there.
     pub fn face_at(&self, anatomy: &Anatomy, segment: usize, along: f32) -> Option<Face> {
-        let ([start, end], [near, far]) = (*anatomy.paths.get(segment)?, self.stretches[segment]);
+        let ([start, end], [near, far]) = (*anatomy.paths.get(segment)?, self.stretch(anatomy, segment));
         let path = start + along.clamp(LEAST_STUB, 1.0 - LEAST_STUB) * (end - start);
         (near.path < path && path < far.path).then_some(Face { path, segment: segment as u32 })
     }
 
-    /// Takes off what is beyond `face`, and gives it.
-    pub fn split_off(&mut self, skeleton: &Skeleton, face: Face) -> Self {
-        let mut piece = Self { stretches: vec![[Face::TIP, Face::ROOT]; self.stretches.len()], has_roots: false };
-        for (index, segment) in skeleton.segments.iter().enumerate().skip(face.segment as usize) {
-            if index == face.segment as usize
-                || segment.parent().is_some_and(|parent| piece.stretches[parent][0] == face)
-            {
-                piece.stretches[index] = [face, std::mem::replace(&mut self.stretches[index][1], face)];
-            }
-        }
-        piece
+    /// Takes off what is beyond a `face` of its own, and gives it.
+    pub fn split_off(&mut self, anatomy: &Anatomy, face: Face) -> Self {
+        let cut = Cut { face, ranks: anatomy.ranks[face.segment as usize].clone() };
+        let [first, last] =
+            [cut.ranks.start, cut.ranks.end].map(|rank| self.tips.partition_point(|tip| tip.ranks.start < rank));
+        let tips = self.tips.splice(first..last, [cut.clone()]).collect();
+        Self { butt: Some(cut), tips }
     }
 
-    pub(crate) fn stretch(&self, segment: usize) -> [Face; 2] {
-        self.stretches[segment]
+    /// The stretch of the way from the root through a segment that belongs to this portion.
+    #[inline]
+    pub(crate) fn stretch(&self, anatomy: &Anatomy, segment: usize) -> [Face; 2] {
+        let rank = anatomy.ranks[segment].start;
+        if self.butt.as_ref().is_some_and(|butt| !butt.ranks.contains(&rank)) {
+            return [Face::TIP, Face::ROOT];
+        }
+        let tip = self.tips.get(self.tips.partition_point(|tip| tip.ranks.end <= rank));
+        let far = tip.filter(|tip| tip.ranks.start <= rank).map_or(Face::TIP, |tip| tip.face);
+        [self.butt.as_ref().map_or(Face::ROOT, |butt| butt.face), far]
     }
 
     /// From which share of a segment's length to which it has, if any.
     #[inline]
     pub fn shares(&self, anatomy: &Anatomy, segment: usize) -> Option<[f32; 2]> {
-        let ([start, end], [near, far]) = (anatomy.paths[segment], self.stretches[segment]);
+        let ([start, end], [near, far]) = (anatomy.paths[segment], self.stretch(anatomy, segment));
         if near.path <= start && end < far.path {
             return Some([0.0, 1.0]);
         }
@@ -90,12 +94,40 @@ impl Portion {
     /// Whether it has the end of a segment, and so what hangs there.
     #[inline]
     pub(crate) fn has_end(&self, anatomy: &Anatomy, segment: usize) -> bool {
-        let has = |[near, far]: &[Face; 2]| (near.path..far.path).contains(&anatomy.paths[segment][1]);
-        self.stretches.get(segment).map_or(self.has_roots, has)
+        anatomy.paths.get(segment).map_or(self.butt.is_none(), |[_, end]| {
+            let [near, far] = self.stretch(anatomy, segment);
+            (near.path..far.path).contains(end)
+        })
     }
 
     #[inline]
     pub(crate) fn has_organ(&self, anatomy: &Anatomy, organ: &Organ) -> bool {
         self.has_end(anatomy, organ.parent as usize)
+    }
+
+    /// The segments of which it has any part, each after the one that carries it.
+    pub fn segments<'a>(&'a self, anatomy: &'a Anatomy) -> impl Iterator<Item = usize> + 'a {
+        let all = self.butt.as_ref().map_or(0..anatomy.by_rank.len() as u32, |butt| butt.ranks.clone());
+        let starts = [all.start].into_iter().chain(self.tips.iter().map(|tip| tip.ranks.end));
+        let ends = self.tips.iter().map(|tip| tip.ranks.start + 1).chain([all.end]);
+        starts.zip(ends).flat_map(|(start, end)| start..end).map(|rank| anatomy.by_rank[rank as usize] as usize)
+    }
+
+    /// About how large it is, in the plant's units: its longest way along the wood and into a leaf, and its width.
+    pub fn size(&self, anatomy: &Anatomy) -> f32 {
+        let end = |segment: usize| match self.stretch(anatomy, segment)[1] {
+            // What a leaf shades stands for its length.
+            Face::TIP => anatomy.paths[segment][1] + (anatomy.leaf_areas[segment] / Organ::SHADOW).sqrt(),
+            face => face.path,
+        };
+        let start = self.butt.as_ref().map_or(0.0, |butt| butt.face.path);
+        let width = self.segments(anatomy).next().map_or(0.0, |first| 2.0 * anatomy.end_radii[first]);
+        self.segments(anatomy).map(end).fold(start, f32::max) - start + width
+    }
+
+    /// The share of the plant's segments that it has any part of.
+    pub fn share_of_plant(&self, anatomy: &Anatomy) -> f32 {
+        let own = self.butt.as_ref().map_or(anatomy.by_rank.len(), |butt| butt.ranks.len());
+        (own - self.tips.iter().map(|tip| tip.ranks.len() - 1).sum::<usize>()) as f32 / anatomy.by_rank.len() as f32
     }
 }

@@ -15,6 +15,8 @@ const LEAF_DENSITY: f32 = 0.4;
 /// A portion's wood in some pose, in the plant's space.
 pub struct Solid {
     wood: Skeleton,
+    /// Its main stem alone.
+    stem: Skeleton,
     faces: Vec<Vec3>,
     /// The integral of position over the wood's volume, and that volume.
     wood_moment: (Vec3, f32),
@@ -30,7 +32,8 @@ impl Solid {
         mut pose: impl FnMut(usize) -> ([Vec3; 2], f32),
     ) -> Self {
         let (wood_moment, leaf_moment) = Default::default();
-        let mut solid = Self { wood: skeleton.emptied(), faces: Vec::new(), wood_moment, leaf_moment };
+        let mut solid =
+            Self { wood: skeleton.emptied(), stem: skeleton.emptied(), faces: Vec::new(), wood_moment, leaf_moment };
         let mut new_indices = vec![u32::MAX; skeleton.segments.len()];
         for (index, segment) in skeleton.segments.iter().enumerate() {
             let Some(shares) = portion.shares(anatomy, index) else { continue };
@@ -53,7 +56,12 @@ impl Solid {
             let parent = segment.parent().map_or(u32::MAX, |parent| new_indices[parent]);
             solid.wood.segments.push(Segment { start, end, radius: near, parent, ..*segment });
         }
+        for index in portion.stem((skeleton, anatomy)) {
+            let parent = (solid.stem.segments.len() as u32).wrapping_sub(1);
+            solid.stem.segments.push(Segment { parent, ..solid.wood.segments[new_indices[index] as usize] });
+        }
         solid.wood.drop_empty_segments();
+        solid.stem.drop_empty_segments();
         solid
     }
 
@@ -85,9 +93,18 @@ impl Solid {
         self.wood.segments.first()
     }
 
-    /// The capsules' round ends stop at the cut faces, so that a stump and its tree do not start out overlapping.
+    /// Capsules round its wood of at least `min_radius`.
     pub fn capsules(&self, min_radius: f32) -> Vec<Capsule> {
-        let mut capsules = self.wood.capsules(min_radius);
+        self.stop_at_faces(self.wood.capsules(min_radius))
+    }
+
+    /// Capsules round its main stem alone, up to the tip.
+    pub fn stem_capsules(&self) -> Vec<Capsule> {
+        self.stop_at_faces(self.stem.capsules(0.0))
+    }
+
+    /// The capsules' round ends stop at the cut faces, so that a stump and its tree do not start out overlapping.
+    fn stop_at_faces(&self, mut capsules: Vec<Capsule>) -> Vec<Capsule> {
         for capsule in &mut capsules {
             for &face in &self.faces {
                 let Capsule { start, end, radius } = capsule;

@@ -72,7 +72,7 @@ fn stresses<F: Fn(Vec3) -> Vec3>(
 
 impl Toughness {
     pub(crate) fn new((skeleton, anatomy): (&Skeleton, &Anatomy)) -> Self {
-        let (whole, mut by_class) = (Portion::whole(skeleton), [const { Vec::new() }; CLASSES]);
+        let (whole, mut by_class) = (Portion::default(), [const { Vec::new() }; CLASSES]);
         for wind in [Vec3::X, Vec3::Z] {
             let stresses =
                 stresses((skeleton, anatomy), &whole, &Load { force_at: |_| wind, foliage: 1.0, seconds: 0.0 });

@@ -232,7 +232,7 @@ fn a_forged_entry_is_refused_or_is_safe_to_use() {
             let vertices = plant.vertices(&Engine::new(), mesh).unwrap();
             prop_assert!(vertices.indices.iter().all(|&index| (index as usize) < vertices.positions.len()));
         }
-        let stump = Portion::after_cuts(plant.wood(), [(0, 0.5)].into_iter());
+        let stump = Portion::after_cuts(plant.anatomy(), [(0, 0.5)].into_iter());
         let sources: Vec<_> = std::mem::take(&mut plant.meshes).into_iter().map(CutSource::from).collect();
         _ = plant.cut_meshes(sources.iter().enumerate(), &stump, None);
         _ = (plant.size(), plant.toughness(), plant.falling_leaves(None), Solid::at_rest(plant.wood(), &stump));

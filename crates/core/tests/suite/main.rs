@@ -13,6 +13,7 @@ mod meshes;
 mod messages;
 mod printing;
 mod procgen;
+mod rays;
 mod rules;
 mod shaping;
 mod surroundings;
