@@ -31,7 +31,14 @@ const MOST_FRAMES: u32 = 600;
 const RAYS_AT_A_PLACE: u32 = 40;
 
 fn main() {
-    common::run_named(&[("rays", rays), ("stumps", stumps), ("cuts", cuts)]);
+    common::run_named(&[
+        ("rays", rays),
+        ("stumps", stumps),
+        ("cuts", cuts),
+        ("edits", edits),
+        ("plot", plot),
+        ("storm", storm),
+    ]);
 }
 
 fn server() -> App {
@@ -96,7 +103,155 @@ fn stumps() {
             let frames = (1..MOST_FRAMES).find(|_| frame(&mut app)).unwrap_or(MOST_FRAMES);
             println!("{name}:{count}-stumps:frames {frames}");
             println!("{name}:{count}-stumps:ms {}", start.elapsed().as_millis());
+            let time_frame = |_| {
+                let start = Instant::now();
+                app.update();
+                start.elapsed()
+            };
+            println!(
+                "{name}:{count}-stumps:frame:µs {}",
+                common::median((0..21).map(time_frame).collect()).as_micros()
+            );
             app.world_mut().despawn(forest);
+        }
+    }
+}
+
+/// Gives a forest an empty `ForestSave`. It is `false` in a version that has none.
+fn give_a_save(app: &mut App, forest: Entity) -> bool {
+    let registry = app.world().resource::<AppTypeRegistry>().clone();
+    let registry = registry.read();
+    let Some(save) = registry.get_with_type_path("bevy_lsystem::ForestSave") else { return false };
+    let (empty, component) =
+        (save.data::<ReflectDefault>().unwrap().default(), save.data::<ReflectComponent>().unwrap());
+    component.insert(&mut app.world_mut().entity_mut(forest), empty.as_partial_reflect(), &registry);
+    true
+}
+
+/// Places that fill a square round a point evenly, however many are taken.
+fn spread(index: usize, centre: Vec2, side: f32) -> Vec2 {
+    let shares = (index as f64 * bevy::math::DVec2::new(0.754_877_666_2, 0.569_840_291)).fract();
+    centre + side * (shares.as_vec2() - 0.5)
+}
+
+/// The edit of one kind with an index, in a square round a point.
+fn edit_of(kind: &str, index: usize, (centre, side): (Vec2, f32), trees: &[ForestPlantId]) -> ForestEdit {
+    let position = spread(index, centre, side);
+    let region = ForestRegion::Circle { centre: position, radius: 2.0 };
+    let plant = |layer: &str| ForestEdit::Plant { layer: layer.into(), species: 0, position, age: 0.3 };
+    match kind {
+        "remove" => ForestEdit::Remove(trees[index]),
+        "clear" => ForestEdit::Clear(region),
+        "burn" => ForestEdit::Burn { region, amount: 0.8 },
+        "level" => ForestEdit::Level { region, height: valley::height(position), edge: 1.0 },
+        "plant" => plant("trees"),
+        _ => plant("renamed"),
+    }
+}
+
+/// The time of a frame with one more edit, after 100 of its kind and after 100,000, over 2 km and in a plot of 60 m.
+fn edits() {
+    for (name, new_app) in [("server", server as fn() -> App), ("renderer", with_renderer)] {
+        let mut app = new_app();
+        let first = load_valley(&mut app);
+        let ask = |forests: Forests| forests.near("trees", Vec3::ZERO, 2500.0).map(|tree| tree.id).collect::<Vec<_>>();
+        let trees = app.world_mut().run_system_cached(ask).unwrap();
+        app.world_mut().entity_mut(first).insert(Visibility::Hidden);
+        let wide = ["remove", "clear", "burn", "level", "plant", "renamed"].map(|kind| (kind, 2000.0));
+        for (kind, side) in wide.into_iter().chain([("burn", 60.0), ("level", 60.0), ("plant", 60.0)]) {
+            for keeping in ["list", "save"] {
+                let edit = |kind, index| edit_of(kind, index, (PLACES[2], side), &trees);
+                let times = [100, 100_000].map(|count| {
+                    let forest = spawn_valley(&mut app, (0..count).map(|index| edit(kind, index)).collect());
+                    let time = (keeping == "list" || give_a_save(&mut app, forest)).then(|| {
+                        while !frame(&mut app) {}
+                        let more =
+                            (100_000..100_011).map(|index| edit(if kind == "renamed" { "plant" } else { kind }, index));
+                        common::median(more.map(|edit| time_edit(&mut app, forest, edit)).collect())
+                    });
+                    app.world_mut().despawn(forest);
+                    time
+                });
+                if let [Some(few), Some(many)] = times {
+                    println!("{name}:{keeping}:{kind}-in-{side}-m:after-100000:µs {}", many.as_micros());
+                    println!("{name}:{keeping}:{kind}-in-{side}-m:over-after-100 {:.2}", many.div_duration_f64(few));
+                }
+            }
+        }
+    }
+}
+
+fn time_edit(app: &mut App, forest: Entity, edit: ForestEdit) -> Duration {
+    let make = |In((forest, edit)): In<(Entity, ForestEdit)>, mut forests: Forests| forests.edit(forest, edit).unwrap();
+    let start = Instant::now();
+    app.world_mut().run_system_cached_with(make, (forest, edit)).unwrap();
+    app.update();
+    let time = start.elapsed();
+    while !frame(app) {}
+    time
+}
+
+/// Questions about a plot of 60 m, in which 5,000 saplings were planted and the ground was levelled for each.
+fn plot() {
+    let mut app = server();
+    let edit = |index| ["level", "plant"].map(|kind| edit_of(kind, index, (PLACES[0], 60.0), &[]));
+    let forest = spawn_valley(&mut app, (0..5000).flat_map(edit).collect());
+    while !frame(&mut app) {}
+    let ask = |In(index): In<usize>, forests: Forests, rays: PlantRays| {
+        let at = spread(index, PLACES[0], 40.0);
+        let (eye, start) = (Vec3::new(at.x, valley::height(at) + 1.7, at.y), Instant::now());
+        std::hint::black_box(forests.near("trees", eye, 10.0).count());
+        let (near, ray) = (start.elapsed(), Ray3d::new(eye, Quat::from_rotation_y(2.4 * index as f32) * Dir3::X));
+        std::hint::black_box(rays.cast_with(ray, PlantRaySettings::default().with_max_distance(50.0), |_| true));
+        (near, start.elapsed() - near)
+    };
+    let (near, ray) = (0..21)
+        .map(|index| {
+            let refresh = ForestEdit::Refresh(ForestRegion::Circle { centre: PLACES[0], radius: 1e5 });
+            time_edit(&mut app, forest, refresh);
+            app.world_mut().run_system_cached_with(ask, index).unwrap()
+        })
+        .unzip();
+    println!("plot:near:µs {}\nplot:ray:µs {}", common::median(near).as_micros(), common::median(ray).as_micros());
+}
+
+/// A minute of storm on the 200 trees that are nearest to the viewer, at 60 frames a second.
+fn storm() {
+    for (name, new_app) in [("server", server as fn() -> App), ("renderer", with_renderer)] {
+        for keeping in ["list", "save"] {
+            let mut app = new_app();
+            let forest = load_valley(app.insert_resource(Wind::CALM));
+            let taken = trees(&mut app, Vec3::ZERO, 200).into_iter().map(ForestEdit::TakeOut);
+            app.world_mut().entity_mut(forest).insert((ForestEdits(taken.collect()), StormDamage::default()));
+            if keeping == "save" && !give_a_save(&mut app, forest) {
+                continue;
+            }
+            (0..30).for_each(|_| while !frame(&mut app) {});
+            app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 60));
+            let (before, mut peak, mut breaks) = (HEAP.allocated(), 0, 0);
+            let [calm, storm] = [(Wind::CALM, 600), (Wind::STORM, 3600)].map(|(wind, frames)| {
+                app.insert_resource(wind);
+                Vec::from_iter((0..frames).map(|_| {
+                    let (waited, start) = (common::time_without_a_core(), Instant::now());
+                    app.update();
+                    let (time, waited) = (start.elapsed(), common::time_without_a_core() - waited);
+                    peak = peak.max(HEAP.allocated());
+                    breaks += app.world_mut().resource_mut::<Messages<BranchBroke>>().drain().count();
+                    std::thread::sleep((Duration::from_secs(1) / 60).saturating_sub(start.elapsed()));
+                    time.saturating_sub(waited)
+                }))
+            });
+            let usual = common::median(calm.clone());
+            let over_calm = |times: &[Duration]| times.iter().max().unwrap().div_duration_f64(usual);
+            println!("{name}:{keeping}:storm:breaks {breaks}");
+            println!("{name}:{keeping}:storm:peak:MB {:.0}", peak.saturating_sub(before) as f64 / 1e6);
+            println!("{name}:{keeping}:calm-frame:µs {}", usual.as_micros());
+            println!("{name}:{keeping}:worst-calm-frame:over-calm {:.1}", over_calm(&calm));
+            println!("{name}:{keeping}:worst-storm-frame:over-calm {:.1}", over_calm(&storm));
+            for percent in [50, 99] {
+                let time = common::percentile(storm.clone(), percent);
+                println!("{name}:{keeping}:storm-frame-{percent}%:over-calm {:.1}", time.div_duration_f64(usual));
+            }
         }
     }
 }

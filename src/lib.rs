@@ -61,9 +61,9 @@ pub mod prelude {
         Wind, WindQuery, WindZone, ZoneShape,
     };
     pub use crate::{
-        BranchBroke, CutPiece, ForestEdit, ForestEdits, ForestFields, ForestMember, ForestPlan, ForestRegion,
-        PlantBurn, PlantCache, PlantCut, PlantCuts, PlantCutter, PlantHit, PlantRaySettings, PlantRays, PlantTarget,
-        PlantWeather, Resprout, StormDamage, SwayingModel,
+        BranchBroke, CutPiece, ForestChanged, ForestEdit, ForestEdits, ForestFields, ForestMember, ForestPlan,
+        ForestPlayer, ForestRegion, ForestSave, ForestTrail, PlantBurn, PlantCache, PlantCut, PlantCuts, PlantCutter,
+        PlantHit, PlantRaySettings, PlantRays, PlantTarget, PlantWeather, Resprout, StormDamage, SwayingModel,
     };
     #[cfg(feature = "avian")]
     pub use crate::{ForestColliderRange, TrunkCollider};

@@ -38,11 +38,13 @@ use bevy::pbr::PbrPlugin;
 use bevy::prelude::*;
 
 pub use asset::{LSystem, LSystemLoaderSettings};
+pub use bevy_lsystem_core::host::forest::ForestSaveError;
 pub use cutting::{BranchBroke, CutError, CutPiece, PlantCutter, Resprout, SimpleFall, StormDamage};
 pub use diagnostics::LSystemDiagnosticsPlugin;
 pub use forest::{
-    Forest, ForestEdit, ForestEditError, ForestEdits, ForestFields, ForestGround, ForestMember, ForestPlan,
-    ForestPlant, ForestPlantId, ForestRegion, Forests, PlantTarget, RemovedPlants,
+    Forest, ForestChanged, ForestEdit, ForestEditError, ForestEdits, ForestFields, ForestGround, ForestLoss,
+    ForestMember, ForestPlan, ForestPlant, ForestPlantId, ForestPlayer, ForestRegion, ForestSave, ForestTrail, Forests,
+    PlantTarget, RemovedPlants,
 };
 pub use growth::{Growth, PlantBurn, PlantWeather, Season};
 pub use hit::PlantHit;

@@ -52,8 +52,11 @@ fn is_never_copied(_: &bool) -> bool {
 }
 
 impl SpawnedByPlugin {
+    /// For an entity with no parent.
+    pub const ORIGINAL: Self = Self { is_original: true };
+
     pub fn of(parent: Entity) -> impl Bundle {
-        (Self { is_original: true }, ChildOf(parent))
+        (Self::ORIGINAL, ChildOf(parent))
     }
 }
 

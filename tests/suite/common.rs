@@ -87,7 +87,7 @@ pub fn spawn_grown(app: &mut App, text: &str, with: impl Bundle) -> Entity {
 }
 
 /// Puts a file among the embedded assets, and gives its name.
-fn embed(app: &App, extension: &str, contents: &str) -> String {
+pub fn embed(app: &App, extension: &str, contents: &str) -> String {
     static FILES: AtomicU32 = AtomicU32::new(0);
     let name = format!("{}.{extension}", FILES.fetch_add(1, Ordering::Relaxed));
     app.world().resource::<EmbeddedAssetRegistry>().insert_asset(

@@ -158,3 +158,51 @@ fn wind_zones_gusts_and_pushers_bend_it() {
     meadow.stage.app.world_mut().write_message(Gust::new(Vec3::X * -5.0, 14.0));
     assert!((0..6).any(|_| grass_after(&mut meadow, Wind::CALM, 0.4).0 > 3000));
 }
+
+/// The height of the tallest blades in each quarter of a view from the side, which is 4 m wide.
+fn heights(meadow: &mut Meadow) -> [f32; 4] {
+    let picture = settled(&mut meadow.stage);
+    [0, 1, 2, 3].map(|quarter| {
+        let is_grass = |y: &u32| (8..24).any(|x| is_green(picture[(32 * quarter + x, *y)].0));
+        (0..64).find(is_grass).map_or(0.0, |top| (64 - top) as f32 / 32.0)
+    })
+}
+
+#[test]
+fn grass_is_mown_to_a_height_and_a_trail_is_trampled_and_fades() {
+    let tall = "spacing: 0.04, distance: 40, grass: (color: (0.1, 0.8, 0.1), dry: 0, length: (0.8, 1), lean: 5)";
+    let (_turn, mut meadow) = Meadow::new(128, tall, RED, |_| {});
+    let world = meadow.stage.app.world_mut();
+    world.entity_mut(meadow.camera).insert(camera(Vec3::ZERO, Vec3::Z, 4.0));
+    let strip =
+        |x: f32, width: f32| ForestRegion::Rectangle { centre: Vec2::X * x, size: Vec2::new(width, 200.0), angle: 0.0 };
+    let clear = |z: f32| {
+        ForestEdit::Clear(ForestRegion::Rectangle { centre: Vec2::Y * z, size: Vec2::splat(98.0), angle: 0.0 })
+    };
+    world.entity_mut(meadow.forest).insert(ForestEdits(vec![clear(50.0), clear(-50.0)]));
+    let are_within = |heights: [f32; 4], ranges: [[f32; 2]; 4]| {
+        assert!(heights.iter().zip(ranges).all(|(height, [min, max])| (min..max).contains(height)), "{heights:?}");
+    };
+    let (whole, mown, flat) = ([0.85, 1.1], [0.25, 0.35], [0.0, 0.3]);
+    are_within(heights(&mut meadow), [whole; 4]);
+
+    let world = meadow.stage.app.world_mut();
+    world
+        .get_mut::<ForestEdits>(meadow.forest)
+        .unwrap()
+        .push(ForestEdit::Mow { region: strip(-1.5, 1.0), height: 0.3 });
+    // The one that flies over, and the one where the texture of trails repeats, leave nothing here.
+    let walkers = [Vec3::X * 0.5, Vec3::new(1.5, 3.0, 0.0), Vec3::X * 63.5]
+        .map(|at| world.spawn((ForestTrail::new(0.6, 10.0), Transform::from_translation(at - Vec3::Z * 2.0))).id());
+    for _ in 0..5 {
+        (0..2).for_each(|_| meadow.stage.step(0.05));
+        let world = meadow.stage.app.world_mut();
+        walkers.iter().for_each(|&walker| world.get_mut::<Transform>(walker).unwrap().translation.z += 1.0);
+    }
+    walkers.into_iter().for_each(|walker| _ = meadow.stage.app.world_mut().despawn(walker));
+    are_within(heights(&mut meadow), [mown, whole, flat, whole]);
+    step(&mut meadow.stage.app, 5.5);
+    are_within(heights(&mut meadow), [mown, whole, [0.3, 0.85], whole]);
+    step(&mut meadow.stage.app, 5.0);
+    are_within(heights(&mut meadow), [mown, whole, whole, whole]);
+}

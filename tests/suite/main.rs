@@ -40,3 +40,12 @@ mod actions;
 mod hillside;
 #[path = "../../examples/woodcutter/story.rs"]
 mod story;
+
+#[path = "../../examples/frontier"]
+mod frontier {
+    pub mod ground;
+    pub mod land;
+    pub mod machine;
+    pub mod network;
+    pub mod story;
+}

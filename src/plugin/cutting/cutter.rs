@@ -8,13 +8,11 @@ use bevy_lsystem_core::host::wood::{MOST_LOGS, Portion};
 
 use super::detail::order_meshes;
 use super::remains::{Remains, Urgency};
+use super::restore::let_fall;
 use super::split::Split;
 use crate::plugin::forest::{ForestStates, PlantTarget};
 use crate::plugin::hit::PlantHit;
 use crate::plugin::plant::{Grown, PlantCut, Shape};
-
-/// The next frame waits for the meshes of no more pieces than this from one call.
-const MOST_AWAITED: usize = 12;
 
 /// Why nothing was cut.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -41,7 +39,7 @@ pub enum CutError {
 ///
 /// A cut leaves a capped stump, and gives the entity of what was cut off. Both show in the next frame, and that entity
 /// then has its [`CutPiece`](crate::CutPiece). The cut is added to the plant's [`PlantCuts`](crate::PlantCuts), and for a forest's
-/// plant, which is taken out first, to the [`ForestEdits`](crate::ForestEdits).
+/// plant, which is taken out first, to the forest's [`ForestSave`](crate::ForestSave) or [`ForestEdits`](crate::ForestEdits).
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -72,8 +70,21 @@ impl PlantCutter<'_, '_> {
     }
 
     /// Cuts through a segment. A stem falls toward `push`, or if that is zero, to its heavier side.
+    ///
+    /// If the same cut has come in the forest's [`ForestEdits`](crate::ForestEdits) in the last five seconds, its piece still falls.
     pub fn cut_at(&mut self, plant: impl Into<PlantTarget>, cut: PlantCut, push: Vec3) -> Result<Entity, CutError> {
         let plant = plant.into();
+        if let PlantTarget::InForest(forest, id) = plant
+            && self.states.is_unfallen(forest, id, cut)
+        {
+            let piece = self.commands.spawn_empty().id();
+            self.commands.queue(move |world: &mut World| {
+                if let_fall(world, (forest, id), cut, push, piece).is_none() {
+                    _ = world.try_despawn(piece);
+                }
+            });
+            return Ok(piece);
+        }
         let (Wood { shape, portion }, segment) = (self.find(plant)?, cut.segment as usize);
         if shape.model.is_some()
             || segment >= shape.skeleton.segments().len()
@@ -151,12 +162,13 @@ impl PlantCutter<'_, '_> {
                 self.states.take_out(forest, id, &mut self.commands).ok_or(CutError::NoPlant)?
             }
         };
-        let urgency = if cuts.len() <= MOST_AWAITED { Urgency::NextFrame } else { Urgency::Soon };
+        let urgency = Urgency::for_cuts(cuts.len());
         let split = |(segment, along)| Split {
             plant,
             cut: PlantCut::new(segment as u32, along),
             piece: self.commands.spawn_empty().id(),
             push,
+            seconds: None,
         };
         let splits: Vec<_> = cuts.into_iter().map(split).collect();
         let pieces = splits.iter().map(|split| split.piece).collect();

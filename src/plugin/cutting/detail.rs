@@ -17,6 +17,8 @@ const MADE_WITHIN: f32 = 1.25;
 const KEPT_WITHIN: f32 = 2.0;
 /// What is fewer pixels long is not drawn.
 const FEWEST_PIXELS: f32 = 3.0;
+/// The same for a twig, which is far thinner than it is long. A storm leaves thousands.
+const FEWEST_PIXELS_OF_A_TWIG: f32 = 12.0;
 /// A plant that has kept this share of its segments looks whole from afar.
 const NEARLY_WHOLE: f32 = 0.85;
 
@@ -77,7 +79,9 @@ impl Remains {
             .extent
             .get_or_insert_with(|| Extent { size: portion.size(anatomy), is_nearly_whole: is_nearly_whole() });
         let density = factor * scale * viewers.density_at(position, layers);
-        if density * extent.size < FEWEST_PIXELS {
+        if density * extent.size
+            < if lod.is_none() && self.frozen.is_some() { FEWEST_PIXELS_OF_A_TWIG } else { FEWEST_PIXELS }
+        {
             return Detail::NONE;
         } else if lod != Some(&Lod::Auto) {
             return Detail::FULL;

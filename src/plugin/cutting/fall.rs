@@ -18,7 +18,12 @@ use crate::plugin::wind::WindState;
 pub struct SimpleFall;
 
 #[derive(Component, Default)]
-pub(super) struct Falling(Option<Body>);
+pub(super) enum Falling {
+    #[default]
+    NotYet,
+    Moving(Box<Body>),
+    AtRest,
+}
 
 /// What the pieces of a plant fall on.
 #[derive(Component, Clone, Copy)]
@@ -34,13 +39,15 @@ pub(super) fn fall(
     (states, weather, time): (Res<ForestStates>, Res<WindState>, Res<Time>),
 ) {
     for (piece, &ground, mut falling, mut transform) in &mut pieces {
-        if piece.is_changed() || falling.0.is_none() {
+        if piece.is_changed() || matches!(*falling, Falling::NotYet) {
             let centred = |own: &Capsule| capsule(own.start - piece.centre, own.end - piece.centre, own.radius);
             let [stem, wood] =
                 [&piece.body, &piece.capsules].map(|capsules| Vec::from_iter(capsules.iter().map(centred)));
-            falling.0 = Some(Body::new(*transform * piece.centre, transform.rotation, [&stem, &wood], piece.launch));
+            let body =
+                |launch| Box::new(Body::new(*transform * piece.centre, transform.rotation, [&stem, &wood], launch));
+            *falling = piece.launch.map(body).map_or(Falling::AtRest, Falling::Moving);
         }
-        let Some(body) = falling.0.as_mut().filter(|body| !body.is_at_rest()) else { continue };
+        let Falling::Moving(body) = falling.bypass_change_detection() else { continue };
         let (forest, level) = match ground {
             Ground::Level(level) => (None, level),
             Ground::Of(forest, level) => (states.stand(forest).zip(forests.get(forest).ok()), level),
@@ -55,5 +62,8 @@ pub(super) fn fall(
             height(point).unwrap_or(level)
         });
         (transform.translation, transform.rotation) = (body.position - body.rotation * piece.centre, body.rotation);
+        if body.is_at_rest() {
+            *falling = Falling::AtRest;
+        }
     }
 }

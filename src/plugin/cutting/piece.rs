@@ -34,15 +34,28 @@ pub struct CutPiece {
     pub capsules: Vec<Capsule>,
     /// What it comes to rest on: capsules round its main stem and its centre. Its limbs sink into the ground, as if they broke.
     pub body: Vec<Capsule>,
-    pub(crate) launch: Launch,
+    /// `None` for one that is loaded where it lay.
+    pub(crate) launch: Option<Launch>,
+    /// The share of its speed that the air takes in a second.
+    pub(crate) drag: f32,
 }
 
 /// How a piece came off.
 #[derive(Clone, Copy)]
 pub(super) struct Breakage {
-    /// For a stem, the way that it is pushed in the world, which may be zero. `None` for a branch.
-    pub push: Option<Vec3>,
+    pub start: Start,
+    pub is_stout: bool,
     pub rotation: Quat,
+}
+
+/// What a piece does first.
+#[derive(Clone, Copy)]
+pub(super) enum Start {
+    /// It comes off a standing plant. A stem is pushed this way in the world, which may be zero.
+    OffPlant(Vec3),
+    OffPiece,
+    /// It is loaded where it had come to rest.
+    Lying,
 }
 
 impl CutPiece {
@@ -53,7 +66,8 @@ impl CutPiece {
         let ([wood, leaves], centre) = (solid.masses(scale), place * solid.centre(scale));
         let mass = (wood + leaves).max(1e-6);
         let mut launch = Launch { drag: (0.05 + 3.0 * leaves / mass).min(1.5), ..default() };
-        if let (Some(Breakage { push: Some(push), rotation }), Some(butt)) = (parting, solid.butt())
+        if let (Some(Breakage { start: Start::OffPlant(push), is_stout: true, rotation }), Some(butt)) =
+            (parting, solid.butt())
             && (rotation * (place.scale * heading_of(butt))).normalize_or_zero().y > 0.7
         {
             let arm = rotation * centre;
@@ -69,7 +83,8 @@ impl CutPiece {
             centre,
             capsules: solid.capsules(THINNEST_SHARE * solid.stoutest()).into_iter().map(placed).collect(),
             body,
-            launch,
+            launch: Some(launch).filter(|_| !matches!(parting, Some(Breakage { start: Start::Lying, .. }))),
+            drag: launch.drag,
         }
     }
 }

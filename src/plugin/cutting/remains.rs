@@ -15,6 +15,8 @@ use crate::plugin::plant::{Builds, CutMeshes, CutSurfaces, Grown, PlantCuts, Sha
 
 /// The next frame waits for the meshes of a plant that has no more segments and organs than this.
 const LARGEST_AWAITED: usize = 50_000;
+/// It waits for those of no more pieces than this from one plant.
+const MOST_AWAITED: usize = 12;
 
 #[derive(Component)]
 #[require(CutMeshes)]
@@ -46,6 +48,13 @@ pub(super) enum Urgency {
     Soon,
     /// Once those that are being made have been shown, so that a plant that is cut again and again shows some.
     AfterTheLast,
+}
+
+impl Urgency {
+    /// For so many cuts that are made in one plant at once.
+    pub fn for_cuts(count: usize) -> Self {
+        if count <= MOST_AWAITED { Self::NextFrame } else { Self::Soon }
+    }
 }
 
 enum Work {
@@ -84,6 +93,11 @@ impl Remains {
     pub(super) fn split_off(&mut self, face: Face) -> Portion {
         (self.extent, self.needs_body) = (None, self.frozen.is_some());
         Arc::make_mut(&mut self.portion).split_off(self.shape.anatomy(), face)
+    }
+
+    /// Gives a piece other wood, as when another player has cut it.
+    pub(super) fn set_portion(&mut self, portion: Portion) {
+        (self.portion, self.extent, self.needs_body) = (Arc::new(portion), None, true);
     }
 
     pub(super) fn is_for(&self, grown: &Grown, cuts: Option<&PlantCuts>) -> bool {

@@ -13,10 +13,11 @@ use bevy_lsystem_core::host::wood::{Portion, Solid};
 use super::detail::Detail;
 use super::piece::{Breakage, CutPiece};
 use crate::plugin::plant::{Shape, mesh};
+use crate::plugin::wind::WindState;
 
 /// How a plant stood when a piece came off.
 pub(crate) struct PoseAtCut {
-    pub(super) field: Field,
+    pub(super) field: Arc<Field>,
     pub(super) world_from_local: Affine3A,
     pub(super) traits: PlantTraits,
 }
@@ -25,6 +26,19 @@ impl PoseAtCut {
     pub fn stance(&self) -> Stance<'_> {
         Stance { field: &self.field, world_from_local: self.world_from_local, traits: self.traits }
     }
+}
+
+/// The air that the last piece came off in.
+#[derive(Resource)]
+struct LastAir(Arc<Field>);
+
+/// The air of this moment for a plant with this slot for its own wind. The pieces of one frame of a storm share it.
+pub(super) fn air_for_a_piece(world: &mut World, wind_slot: usize) -> Arc<Field> {
+    let air = world.resource::<WindState>().field.for_one_plant(wind_slot);
+    let last = world.get_resource::<LastAir>().filter(|last| *last.0 == air);
+    let air = last.map_or_else(|| Arc::new(air), |last| last.0.clone());
+    world.insert_resource(LastAir(air.clone()));
+    air
 }
 
 /// What a piece has and a plant has not.

@@ -5,6 +5,7 @@
 
 use std::time::Duration;
 
+use bevy::ecs::query::QueryItem;
 use bevy::prelude::*;
 use bevy_lsystem_core::host::math::{Draws, smoothstep};
 use bevy_lsystem_core::host::wind::{Field, pusher_force};
@@ -19,6 +20,8 @@ use crate::plugin::wind::{Traits, WindState, traits_of};
 
 /// A plant loses at most one branch in a tick.
 const TICK: Duration = Duration::from_millis(250);
+/// Plants take their ticks at so many different moments, so that no frame has them all.
+const TURNS: u128 = 16;
 /// A frame that is longer than this many ticks skips the first.
 const MOST_TICKS: u128 = 240;
 /// A change of wind takes about this long to ease in.
@@ -104,7 +107,7 @@ pub(super) struct Strain(u32);
 
 /// The seconds that a piece has left.
 #[derive(Component)]
-pub(super) struct Debris(f32);
+pub(super) struct Debris(pub f32);
 
 type Exposed =
     (Entity, &'static StormDamage, &'static mut Strain, &'static Grown, &'static GlobalTransform, Traits, Condition);
@@ -112,20 +115,23 @@ type Condition = (Option<&'static Remains>, Option<&'static PlantCuts>, Option<&
 
 pub(super) fn strain(world: &mut World, plants: &mut QueryState<Exposed>) {
     let time = world.resource::<Time>();
-    let (now, [first, last]) =
-        (time.elapsed(), [time.elapsed() - time.delta(), time.elapsed()].map(|at| at.as_nanos() / TICK.as_nanos()));
-    for tick in first.max(last.saturating_sub(MOST_TICKS)) + 1..=last {
-        let weather = world.resource::<WindState>();
-        let field =
-            weather.air.settled_field(weather.field.season(), (now.as_nanos() - tick * TICK.as_nanos()) as f32 * 1e-9);
-        let breaks: Vec<_> = plants.iter_mut(world).filter_map(|plant| breaking(plant, &field)).collect();
+    let (now, turn_nanos) = (time.elapsed(), TICK.as_nanos() / TURNS);
+    let [first, last] = [now - time.delta(), now].map(|at| at.as_nanos() / turn_nanos);
+    for turn in first.max(last.saturating_sub(MOST_TICKS * TURNS)) + 1..=last {
+        let (weather, seconds_ago) =
+            (world.resource::<WindState>(), (now.as_nanos() - turn * turn_nanos) as f32 * 1e-9);
+        let field = weather.air.settled_field(weather.field.season(), seconds_ago);
+        let has_turn = |(.., traits, _): &QueryItem<Exposed>| {
+            (traits_of(*traits).phase * TURNS as f32) as u128 % TURNS == turn % TURNS
+        };
+        let breaks: Vec<_> =
+            plants.iter_mut(world).filter(has_turn).filter_map(|plant| breaking(plant, &field)).collect();
         for (plant, cut, push, damage) in breaks {
             let piece = world.spawn_empty().id();
-            if let Some((point, radius)) = (Split { plant, cut, piece, push }).apply(world) {
+            if let Some((point, radius)) =
+                (Split { plant, cut, piece, push, seconds: damage.debris_seconds }).apply(world)
+            {
                 [plant, piece].into_iter().for_each(|entity| order_meshes(world, entity, Urgency::AfterTheLast));
-                if let Some(seconds) = damage.debris_seconds {
-                    world.entity_mut(piece).insert(Debris(seconds));
-                }
                 world.write_message(BranchBroke { plant, cut, piece, point, radius });
             }
         }
@@ -134,7 +140,7 @@ pub(super) fn strain(world: &mut World, plants: &mut QueryState<Exposed>) {
 
 /// Gives the plant, where it breaks, the way that the wind blows, and its settings.
 fn breaking(
-    (entity, &damage, mut strain, grown, place, traits, (remains, cuts, burn)): bevy::ecs::query::QueryItem<Exposed>,
+    (entity, &damage, mut strain, grown, place, traits, (remains, cuts, burn)): QueryItem<Exposed>,
     field: &Field,
 ) -> Option<(Entity, PlantCut, Vec3, StormDamage)> {
     let (shape, slot) = (&grown.shape, traits_of(traits).wind_slot);
@@ -152,11 +158,11 @@ fn breaking(
     let gust = 2.0 * draws.at(u64::MAX).at(strain.0.into()).unit() as f32 - 1.0;
     let wind = field.mean_force(middle, slot, gust) * smoothstep(0.0, RISING_SECONDS, seconds);
     let into_plant = place.rotation().inverse();
-    let force_at = |point: Vec3| {
+    let push_at = |point: Vec3| {
         let push = |&(sphere, force): &(Vec4, f32)| {
             pusher_force((place.transform_point(point) - sphere.xyz()) / sphere.w, force)
         };
-        into_plant * (wind + pushers.iter().map(push).sum::<Vec3>())
+        into_plant * pushers.iter().map(push).sum::<Vec3>()
     };
     let in_season = if shape.is_evergreen() { 1.0 } else { 1.0 - smoothstep(0.6, 1.0, field.season()) };
     let foliage = in_season * (1.0 - smoothstep(0.2, 0.8, burn.map_or(0.0, |burn| burn.0)));
@@ -164,8 +170,8 @@ fn breaking(
         Some(remains) => remains.portion.clone(),
         None => cuts.cloned().unwrap_or_default().portion(shape).into(),
     };
-    let segment =
-        toughness.breaking(shape.wood(), &portion, &Load { force_at, foliage, seconds }, (damage.strength, draws))?;
+    let load = Load { wind: into_plant * wind, push_at: (!pushers.is_empty()).then_some(push_at), foliage, seconds };
+    let segment = toughness.breaking(shape.wood(), &portion, &load, (damage.strength, draws))?;
     Some((entity, PlantCut::new(segment as u32, STUB), wind, damage))
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use bevy::prelude::*;
 
 use super::asset::ForestPlan;
-use super::edits::ForestEdits;
+use super::changes::ForestEdits;
 use super::id::RemovedPlants;
 
 /// A forest, which loads around the cameras, and changes when this component or any of its files
@@ -27,7 +27,7 @@ use super::id::RemovedPlants;
 pub struct Forest {
     /// What grows in it, and where.
     pub plan: Handle<ForestPlan>,
-    /// In place of the file's seed.
+    /// In place of the file's seed. A [`ForestSave`](crate::ForestSave) keeps the seed that it was begun with.
     pub seed: Option<u64>,
     /// In place of the `distance` of the layers with these names.
     pub distances: BTreeMap<String, f32>,

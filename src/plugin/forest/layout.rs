@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use bevy::math::DVec2;
 use bevy::prelude::*;
 use bevy_lsystem_core::forest::Layer;
 use bevy_lsystem_core::host::LimitsExt;
 use bevy_lsystem_core::host::forest::{
-    Changes, FILL, Fields, ForestFile, Ground, PLANTED, Placed, PlantPlacer, Scatter, ScatterLayer,
+    Changes, FILL, Fields, ForestFile, Ground, Placed, PlantPlacer, Scatter, ScatterLayer,
 };
 use bevy_lsystem_core::host::work::Limit;
 use bevy_lsystem_core::{Diagnostic, Error, Limits};
@@ -29,6 +30,10 @@ pub(super) struct LayoutInputs {
     pub named: Arc<NamedFiles>,
     pub fields: Fields,
     pub seed: u64,
+    /// The seed that it would have with no save.
+    pub own_seed: u64,
+    /// What has the spacings that a save has pinned.
+    pub pins: Changes,
     pub ground: Ground,
     /// Counts the changes to the files, the ground and the fields.
     pub revision: u64,
@@ -82,6 +87,7 @@ pub(crate) struct Layout {
     pub warnings: Arc<[Diagnostic]>,
     /// The address of the file, the seed and the revision.
     origin: (usize, u64, u64),
+    own_seed: u64,
 }
 
 impl LayoutInputs {
@@ -106,7 +112,7 @@ impl ResolvedLayer {
         let by_species: Vec<_> = by_species.collect::<Result<_, _>>()?;
         let sizes = by_species.iter().map(|all| all.iter().map(|variant| variant.shape.size()).collect()).collect();
         let density = layer.density.as_ref().map(|map| inputs.named.maps.get(map));
-        let scatter = Arc::new(ScatterLayer::new(layer.clone(), inputs.seed, density, sizes));
+        let scatter = Arc::new(ScatterLayer::new(layer.clone(), inputs.seed, density, sizes).pinned_by(&inputs.pins));
         let (wanted_distance, spacing) = (inputs.layers[index].distance, scatter.spacing);
         let (mut variants, mut drawn, mut first_variants) = (Vec::new(), Vec::new(), Vec::new());
         let (mut distance, mut largest_scale) = (0.0_f64, 0.0_f32);
@@ -140,6 +146,12 @@ impl ResolvedLayer {
 
     pub fn variant_of(&self, plant: &Placed) -> usize {
         self.species[usize::from(plant.species)].1 + usize::from(plant.variant)
+    }
+
+    /// The tile that a cell is in, and the cell's place within that tile.
+    pub(super) fn in_tile(&self, cell: IVec2) -> (IVec2, IVec2) {
+        let side = IVec2::splat(self.tile_cells);
+        (cell.div_euclid(side), cell.rem_euclid(side))
     }
 
     /// The side of a tile, in the forest's units.
@@ -176,7 +188,7 @@ impl Layout {
         }
         scatter.try_formulas()?;
         let origin = (Arc::as_ptr(file).addr(), inputs.seed, inputs.revision);
-        Ok(Self { scatter, layers, warnings: warnings.into(), origin })
+        Ok(Self { scatter, layers, warnings: warnings.into(), origin, own_seed: inputs.own_seed })
     }
 
     pub fn with_changes(&self, changes: Changes) -> Self {
@@ -185,8 +197,34 @@ impl Layout {
 
     /// Whether or not it has been removed.
     pub fn find(&self, id: ForestPlantId) -> Option<LayerPlant> {
-        let layer = self.scatter.layers.iter().position(|layer| layer.id == id.layer)?;
-        Some(LayerPlant { layer, placed: self.scatter.placer().plant(layer, id.cell.into())? })
+        self.scatter.find(id.to_engine()).map(|(layer, placed)| LayerPlant { layer, placed })
+    }
+
+    /// The seed and the spacings that it must have with these changes.
+    pub(super) fn pins_for(&self, changes: &Changes) -> (u64, Vec<f64>) {
+        (
+            changes.seed().unwrap_or(self.own_seed),
+            self.scatter.layers.iter().map(|layer| layer.spacing_with(changes)).collect(),
+        )
+    }
+
+    /// Whether it has those.
+    pub fn agrees_with(&self, changes: &Changes) -> bool {
+        let (seed, spacings) = self.pins_for(changes);
+        seed == self.origin.1 && self.scatter.layers.iter().map(|layer| layer.spacing).eq(spacings)
+    }
+
+    pub fn layer_named(&self, name: &str) -> Option<usize> {
+        self.layers.iter().position(|layer| layer.description().name == name)
+    }
+
+    /// Where a plant stands or would stand, to within its layer's spacing.
+    pub(super) fn rough_place(&self, id: ForestPlantId) -> Option<DVec2> {
+        let plant = id.to_engine();
+        if plant.is_planted() {
+            return Some(self.scatter.changes.identity(plant)?.at.as_dvec2());
+        }
+        Some((IVec2::from(plant.cell).as_dvec2() + 0.5) * self.scatter.layers[self.scatter.layer_of(plant)?].spacing)
     }
 
     pub fn variant(&self, LayerPlant { layer, placed }: LayerPlant) -> &Variant {
@@ -214,17 +252,6 @@ impl Layout {
         let height = (frame.centre.y + frame.half_height) * placed.scale * placed.age;
         let appearance = placer.appearance(layer, &placed, height);
         Looks::new(appearance.cover, appearance.tint, appearance.slope).with_condition(placed.age, appearance.burn)
-    }
-
-    /// The tile that a plant's cell is in, its cell within that tile, and the key that it is removed by.
-    pub(super) fn in_tile(&self, layer: usize, cell: IVec2) -> Option<(IVec2, IVec2, u16)> {
-        const FIRST_PLANTED: i32 = (BLOCK_CELLS * MOST_BLOCKS).pow(2);
-        let (side, is_planted) = (IVec2::splat(self.layers[layer].tile_cells), cell.x == PLANTED);
-        let place =
-            if is_planted { self.scatter.layers[layer].cell(self.scatter.changes.planting(cell.y)?.at) } else { cell };
-        let inside = place.rem_euclid(side);
-        let key = if is_planted { FIRST_PLANTED + cell.y } else { inside.y * side.x + inside.x };
-        Some((place.div_euclid(side), inside, key as u16))
     }
 
     /// Whether the same plants stand in the same places, but for edits.

@@ -6,14 +6,14 @@
 use std::sync::{Arc, PoisonError};
 
 use bevy::light::NotShadowCaster;
-use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
+use super::changes::{ForestEdit, ForestSave, cuts_now, record};
 use super::components::Forest;
-use super::edits::{ForestEdit, ForestEdits};
 use super::id::ForestPlantId;
 use super::layout::{LayerPlant, Layout};
-use super::state::{ForestState, ForestStates, Member, Members};
+use super::member_list::Member;
+use super::state::{ForestState, ForestStates};
 use crate::plugin::growth::{Growth, PlantBurn};
 use crate::plugin::lod::Lod;
 use crate::plugin::plant::{Builds, CutMeshes, ForestLevels, Grown, PlantCuts, PlantPart};
@@ -23,11 +23,14 @@ use crate::plugin::wind::WindPlace;
 
 /// How many frames an entity waits for its shaders: at least, and at most.
 const FRAMES_TO_COMPILE: [u32; 2] = [3, 240];
+/// While an entity grows, its age is recorded in steps of this much.
+const AGE_STEP: f32 = 1.0 / 32.0;
 
 /// On a plant that has been [taken out](super::Forests::take_out) of a forest. It is a child of that forest, with a
 /// [`Plant`](crate::Plant), and with the forest's `PlantMaterials`, `StormDamage`, `Resprout` and `TrunkCollider`.
 ///
-/// To despawn it is to remove the plant for good. It goes when its place is cleared.
+/// To despawn it is to remove the plant for good. It goes when its place is cleared. If its [`Growth`] makes it older,
+/// it keeps that age when it is put back.
 #[derive(Component, Reflect, Debug)]
 #[reflect(Debug)]
 #[type_path = "bevy_lsystem"]
@@ -46,17 +49,16 @@ impl ForestStates {
         if let Some(member) = state.members.by_id.get(&id) {
             return Some(member.entity);
         }
-        let layout = state.layout.clone().filter(|_| !state.removed.contains_key(&id))?;
+        let layout = state.layout.clone().filter(|_| !state.is_removed(id))?;
         let found = layout.find(id)?;
         let mut reserved = state.members.reserved.lock().unwrap_or_else(PoisonError::into_inner);
         Some(*reserved.entry(id).or_insert_with(|| {
             let entity = commands.spawn_empty().id();
-            commands.queue(move |world: &mut World| match world.get_mut::<ForestEdits>(forest) {
-                Some(mut edits) => {
-                    edits.push(ForestEdit::TakeOut(id));
-                    spawn(world, (forest, &layout), entity, (found, None));
+            commands.queue(move |world: &mut World| {
+                record(world, forest, ForestEdit::TakeOut(id));
+                if spawn(world, (forest, &layout), entity, (found, None)).is_none() {
+                    _ = world.try_despawn(entity);
                 }
-                None => _ = world.try_despawn(entity),
             });
             entity
         }))
@@ -97,6 +99,7 @@ fn spawn(
     }
     let members = &mut world.resource_mut::<ForestStates>().into_inner().0.get_mut(&forest)?.members;
     members.reserved.get_mut().unwrap_or_else(PoisonError::into_inner).remove(&id);
+    members.arriving.push(id);
     members.by_id.insert(
         id,
         Member {
@@ -104,6 +107,8 @@ fn spawn(
             build: variant.build.clone(),
             is_empty: variant.shape.surfaces.is_empty(),
             place: (transform, looks),
+            recorded_age: found.placed.age,
+            unrecorded_age: None,
             has_taken_over: false,
             frames: 0,
         },
@@ -111,62 +116,116 @@ fn spawn(
     Some(())
 }
 
-/// What becomes of a member when its forest changes.
-#[derive(Clone, Copy)]
-enum Fate {
-    Unchanged,
-    /// The new layout has the same plant, perhaps at another height or with other looks.
-    PlacedAgain(LayerPlant),
-    /// It was put back or removed, or another plant has its cell now.
-    Gone,
+/// How the facts of one plant have changed.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Touch {
+    /// Whether it may be another plant now, or at another height, or have other looks.
+    pub may_have_moved: bool,
+    pub is_cut: bool,
+    pub has_piece_changed: bool,
+    /// Where an identity that has come or gone puts it.
+    pub planted_at: Option<Vec2>,
 }
 
-/// Gives a forest just the members that are `wanted`, as its layout now has them.
+/// Why the facts have changed.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Occasion {
+    Play,
+    ListRewritten,
+    SaveLoaded,
+}
+
+/// Spawns, updates or despawns the entity of a plant, as its forest's layout now has it.
 pub(super) fn reconcile(
     (forest, state): (Entity, &mut ForestState),
-    mut wanted: HashMap<ForestPlantId, PlantCuts>,
-    is_new_layout: bool,
+    id: ForestPlantId,
+    touch: Touch,
+    occasion: Occasion,
     commands: &mut Commands,
 ) {
     let Some(layout) = state.layout.clone() else { return };
-    wanted.retain(|id, _| !state.removed.contains_key(id));
-    state.members.by_id.retain(|id, member| {
-        let fate = if !wanted.contains_key(id) {
-            Fate::Gone
-        } else if is_new_layout {
-            let is_same_plant = |&found: &LayerPlant| Arc::ptr_eq(&layout.variant(found).build, &member.build);
-            layout.find(*id).filter(is_same_plant).map_or(Fate::Gone, Fate::PlacedAgain)
-        } else {
-            Fate::Unchanged
-        };
-        let (Fate::Unchanged | Fate::PlacedAgain(_), Ok(mut entity)) = (fate, commands.get_entity(member.entity))
-        else {
-            commands.entity(member.entity).try_despawn();
-            return false;
-        };
-        if let Fate::PlacedAgain(found) = fate {
-            let place = (found.transform(), layout.looks(found, &mut layout.scatter.placer()));
-            let before = std::mem::replace(&mut member.place, place);
-            entity.try_insert_if(place.0, || place.0 != before.0).try_insert(place.1);
-            entity.try_insert_if(PlantBurn(place.1.burn()), || place.1.burn() != before.1.burn());
+    let facts = layout.scatter.changes.record(id.to_engine());
+    let stands = !facts.is_removed && !state.listed.contains(&id);
+    let is_wanted = stands && facts.is_entity();
+    state.members.set_wanted(id, layout.rough_place(id).filter(|_| is_wanted));
+    if let Some(member) = state.members.by_id.get_mut(&id) {
+        let is_there = commands.get_entity(member.entity).is_ok();
+        if is_wanted && is_there && (!touch.may_have_moved || place_again(member, &layout, id, occasion, commands)) {
+            let (entity, shape) = (member.entity, member.build.outcome.get().and_then(|grown| grown.as_ref().ok()));
+            let cuts = shape.map(|shape| cuts_now(&facts, shape)).unwrap_or_default();
+            return commands.queue(move |world: &mut World| set_cuts(world, entity, cuts));
         }
-        let (entity, cuts) = (member.entity, wanted.remove(id).unwrap_or_default());
-        commands.queue(move |world: &mut World| set_cuts(world, entity, cuts));
-        true
-    });
-    for (found, cuts) in wanted.into_iter().filter_map(|(id, cuts)| Some((layout.find(id)?, cuts))) {
+        if let Some(age) = member.unrecorded_age.filter(|_| stands && !is_wanted && occasion == Occasion::Play) {
+            commands.queue(move |world: &mut World| record(world, forest, ForestEdit::Grow(id, age)));
+        }
+        commands.entity(member.entity).try_despawn();
+        state.members.by_id.remove(&id);
+    }
+    if let Some(found) = is_wanted.then(|| layout.find(id)).flatten() {
+        let cuts = Some(cuts_now(&facts, &layout.variant(found).shape)).filter(|cuts| !cuts.is_empty());
         let layout = layout.clone();
         commands.queue(move |world: &mut World| {
             let entity = world.spawn_empty().id();
-            spawn(world, (forest, &layout), entity, (found, Some(cuts).filter(|cuts| !cuts.is_empty())));
+            spawn(world, (forest, &layout), entity, (found, cuts));
+        });
+    } else if let Some(at) = is_wanted.then(|| layout.scatter.place_that_awaits_ground(id.to_engine())).flatten() {
+        state.members.await_ground(id, at);
+    }
+}
+
+/// Gives a member its plant's height, looks and age. It is `false` if that plant has gone, or another has its cell.
+fn place_again(
+    member: &mut Member,
+    layout: &Layout,
+    id: ForestPlantId,
+    occasion: Occasion,
+    commands: &mut Commands,
+) -> bool {
+    let found = layout.find(id).filter(|&found| Arc::ptr_eq(&layout.variant(found).build, &member.build));
+    let (Some(found), Ok(mut entity)) = (found, commands.get_entity(member.entity)) else { return false };
+    let place = (found.transform(), layout.looks(found, &mut layout.scatter.placer()));
+    let before = std::mem::replace(&mut member.place, place);
+    entity.try_insert_if(place.0, || place.0 != before.0).try_insert(place.1);
+    entity.try_insert_if(PlantBurn(place.1.burn()), || place.1.burn() != before.1.burn());
+    let age = found.placed.age;
+    let is_loaded = occasion == Occasion::SaveLoaded;
+    if std::mem::replace(&mut member.recorded_age, age) < age || is_loaded {
+        member.unrecorded_age = member.unrecorded_age.filter(|&grown| grown > age && !is_loaded);
+        entity.queue_silenced(move |mut entity: EntityWorldMut| {
+            if let Some(mut growth) = entity.get_mut::<Growth>() {
+                growth.age = if is_loaded { age } else { growth.age.max(age) };
+            }
         });
     }
+    true
 }
 
 fn set_cuts(world: &mut World, member: Entity, cuts: PlantCuts) {
     let Ok(mut member) = world.get_entity_mut(member) else { return };
     if member.get::<PlantCuts>().map_or(!cuts.is_empty(), |shown| *shown != cuts) {
         member.insert(cuts);
+    }
+}
+
+/// Notes the age of each member that has grown. A save records it as it grows, and a list only when the plant is put back.
+pub(super) fn follow_growth(
+    growing: Query<(&ForestMember, Ref<Growth>), Changed<Growth>>,
+    with_saves: Query<(), With<ForestSave>>,
+    mut states: ResMut<ForestStates>,
+    mut commands: Commands,
+) {
+    for (&ForestMember { forest, id }, growth) in &growing {
+        let Some(member) = states.0.get_mut(&forest).and_then(|state| state.members.by_id.get_mut(&id)) else {
+            continue;
+        };
+        // It starts out with the age of its looks, which is rounded.
+        let (age, is_as_given) = (growth.age.clamp(0.0, 1.0), growth.is_added() && growth.age == member.place.1.age());
+        member.unrecorded_age = Some(age).filter(|&age| !is_as_given && age > member.recorded_age);
+        let is_due = with_saves.contains(forest) && (age == 1.0 || age >= member.recorded_age + AGE_STEP);
+        if member.unrecorded_age.take_if(|_| is_due).is_some() {
+            member.recorded_age = age;
+            commands.queue(move |world: &mut World| record(world, forest, ForestEdit::Grow(id, age)));
+        }
     }
 }
 
@@ -177,9 +236,11 @@ pub(super) fn take_over(
     parts: Query<(), With<PlantPart>>,
     pipelines: Option<Res<CompilingPipelines>>,
 ) {
+    let frames_to_wait = FRAMES_TO_COMPILE[usize::from(pipelines.is_some_and(|pipelines| pipelines.any()))];
     for state in states.0.values_mut() {
-        let (is_seen, Members { by_id, are_shaders_ready, .. }) = (state.tile_sets.is_showing(), &mut state.members);
-        for (id, member) in by_id.iter_mut().filter(|(_, member)| member.frames < FRAMES_TO_COMPILE[1]) {
+        let is_seen = state.tile_sets.is_showing();
+        for id in std::mem::take(&mut state.members.arriving) {
+            let Some(member) = state.members.by_id.get_mut(&id) else { continue };
             let (has_meshes, differs) = match members.get(member.entity) {
                 Ok((_, Some(cut), ..)) => (cut.shown.is_some(), true),
                 Ok((children, None, &place, &visibility)) => (
@@ -190,14 +251,18 @@ pub(super) fn take_over(
                 Err(_) => (true, true),
             };
             member.frames += u32::from(has_meshes);
-            let has_waited = member.frames
-                >= FRAMES_TO_COMPILE[usize::from(pipelines.as_ref().is_some_and(|pipelines| pipelines.any()))];
+            let (has_waited, are_shaders_ready) =
+                (member.frames >= frames_to_wait, &mut state.members.are_shaders_ready);
             *are_shaders_ready |= has_waited;
             // While the two look alike, nothing is lost by drawing both.
-            if !member.has_taken_over && (!is_seen || has_waited || (has_meshes && differs && *are_shaders_ready)) {
-                member.has_taken_over = true;
-                state.hidden.insert(*id);
-                state.hidden_revision += 1;
+            let takes_over =
+                !member.has_taken_over && (!is_seen || has_waited || (has_meshes && differs && *are_shaders_ready));
+            member.has_taken_over |= takes_over;
+            if !(member.has_taken_over && has_waited) {
+                state.members.arriving.push(id);
+            }
+            if takes_over {
+                state.update_hidden(id, None);
             }
         }
     }
@@ -211,35 +276,29 @@ pub(super) fn notice_despawn(
     mut commands: Commands,
 ) {
     let Ok(&ForestMember { forest, id }) = members.get(removed.entity) else { return };
-    if states
-        .0
-        .get(&forest)
-        .and_then(|state| state.members.by_id.get(&id))
-        .is_some_and(|member| member.entity == removed.entity)
-    {
-        commands.queue(move |world: &mut World| {
-            if let Some(mut edits) = world.get_mut::<ForestEdits>(forest) {
-                edits.push(ForestEdit::Remove(id));
-            }
-        });
+    if states.stand(forest).and_then(|stand| stand.member(id)) == Some(removed.entity) {
+        commands.queue(move |world: &mut World| record(world, forest, ForestEdit::Remove(id)));
     }
 }
 
 /// Has a component on a forest go for its members too.
 pub(crate) fn share_with_members<C: Component + Clone>(
-    members: Query<(Entity, Ref<ForestMember>)>,
-    forests: Query<Ref<C>, With<Forest>>,
+    new_members: Query<(Entity, &ForestMember), Added<ForestMember>>,
+    forests: Query<(Entity, Ref<C>), With<Forest>>,
+    states: Res<ForestStates>,
     mut removed: RemovedComponents<C>,
     mut commands: Commands,
 ) {
-    let removed: Vec<_> = removed.read().collect();
-    for (entity, member) in members.iter().take_while(|_| !(forests.is_empty() && removed.is_empty())) {
-        match forests.get(member.forest) {
-            Ok(shared) if shared.is_changed() || member.is_added() => {
-                _ = commands.entity(entity).try_insert(C::clone(&shared))
-            }
-            Err(_) if removed.contains(&member.forest) => _ = commands.entity(entity).try_remove::<C>(),
-            _ => {}
-        }
+    let members = |forest| states.0.get(&forest).into_iter().flat_map(|state| state.members.by_id.values());
+    for member in removed.read().filter(|&forest| !forests.contains(forest)).flat_map(members) {
+        commands.entity(member.entity).try_remove::<C>();
+    }
+    for (forest, shared) in &forests {
+        let given: Vec<_> = if shared.is_changed() {
+            members(forest).map(|member| member.entity).collect()
+        } else {
+            new_members.iter().filter(|(_, member)| member.forest == forest).map(|(entity, _)| entity).collect()
+        };
+        given.into_iter().for_each(|member| _ = commands.entity(member).try_insert(C::clone(&shared)));
     }
 }

@@ -3,27 +3,27 @@
 //! A forest grows a few *variants* of each species, as any plant is grown, and once they are ready has a `layout`
 //! (`prepare`). The ground is cut into square *tiles*. In each frame, `streaming` drops the tiles that are out of
 //! reach, and has workers `survey` the missing ones, nearest first. A tile is a list of places, which the renderer
-//! draws as instances of the variants. An edit has only the tiles that it touches surveyed again (`revise`). A `query`
+//! draws as instances of the variants. An edit has only the tiles that it touches surveyed again (`changes`). A `query`
 //! needs no tile: it works the plants out on the spot.
 
 mod along;
 mod asset;
 mod batches;
 mod canopy;
+mod changes;
 mod components;
-mod edits;
+mod editing;
 mod fields;
 mod ground;
 mod id;
 mod layout;
 mod long_lenses;
+mod member_list;
 mod members;
 mod named_files;
 mod prepare;
 mod processor;
 mod query;
-mod region;
-mod revise;
 #[cfg(feature = "models")]
 mod scene_models;
 mod standing;
@@ -32,26 +32,30 @@ mod streaming;
 mod survey;
 mod tile_sets;
 mod tiles;
+mod trails;
 
 use bevy::prelude::*;
 
 pub(super) use along::Bending;
 pub use asset::ForestPlan;
+pub use changes::{
+    ForestChanged, ForestEdit, ForestEditError, ForestEdits, ForestLoss, ForestPlayer, ForestRegion, ForestSave,
+};
+pub(super) use changes::{Ledger, cut_now, cuts_now, record, write_facts};
 pub use components::Forest;
-pub use edits::{ForestEdit, ForestEditError, ForestEdits};
 pub use fields::ForestFields;
 pub use ground::ForestGround;
 pub use id::{ForestPlantId, RemovedPlants};
-pub(super) use layout::{LayerPlant, ResolvedLayer};
+pub(super) use layout::{LayerPlant, Layout, ResolvedLayer};
 pub use members::ForestMember;
 pub(super) use members::share_with_members;
 pub use query::{ForestPlant, Forests, PlantTarget};
-pub use region::ForestRegion;
 pub(super) use standing::GrownForest;
-pub(super) use state::ForestStates;
+pub(super) use state::{ChangedPieces, ForestStates};
+pub use trails::ForestTrail;
 
 use super::plant::PlantError;
-use super::render::{DrawnForest, PlantMaterials};
+use super::render::{DrawnForest, PlantMaterials, TexelUploads};
 use super::sets::{BuildSteps, LSystemSystems, PreparingForests};
 use super::wind::WindPlace;
 
@@ -59,10 +63,10 @@ pub(super) fn plugin(app: &mut App) {
     let loader = asset::ForestLoader(app.world().resource::<super::asset::Shared>().clone());
     let has_forests = |states: Res<ForestStates>| !states.0.is_empty();
     app.init_asset::<ForestPlan>()
-        .add_plugins(processor::plugin)
+        .add_plugins((changes::plugin, processor::plugin))
         .register_asset_loader(loader)
         .init_resource::<ForestStates>()
-        .register_type::<(Forest, ForestGround, ForestFields, RemovedPlants, ForestEdits, ForestMember, PlantTarget)>()
+        .register_type::<(Forest, ForestGround, ForestFields, RemovedPlants, ForestMember, ForestTrail, PlantTarget)>()
         .add_observer(|added: On<Add, Forest>, mut states: ResMut<ForestStates>| {
             _ = states.0.entry(added.entity).or_default()
         })
@@ -76,7 +80,8 @@ pub(super) fn plugin(app: &mut App) {
                     fields::report_faults,
                     prepare::notice,
                     prepare::prepare,
-                    revise::revise,
+                    members::follow_growth,
+                    changes::revise,
                     share_with_members::<PlantMaterials>,
                 )
                     .chain()
@@ -89,6 +94,7 @@ pub(super) fn plugin(app: &mut App) {
                     long_lenses::add_closer_viewers,
                     streaming::stream,
                     canopy::update,
+                    trails::trample.run_if(resource_exists::<TexelUploads>),
                 )
                     .chain()
                     .after(super::lod::Choosing)

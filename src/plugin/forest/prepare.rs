@@ -12,9 +12,10 @@ use bevy_lsystem_core::Error;
 use bevy_lsystem_core::forest::LayerSpecies;
 use bevy_lsystem_core::host::ErrorExt;
 use bevy_lsystem_core::host::bake::LevelSet;
-use bevy_lsystem_core::host::forest::{Fields, Ground, variant_overrides};
+use bevy_lsystem_core::host::forest::{Changes, Fields, Ground, variant_overrides};
 
 use super::asset::ForestPlan;
+use super::changes::Ledger;
 use super::components::Forest;
 use super::fields::ForestFields;
 use super::ground::{ForestGround, GroundSource, ground_of_meshes};
@@ -55,22 +56,22 @@ pub(super) fn notice(
             || changes.iter().any(is_used);
         state.revision += u64::from(is_revised);
         if is_revised || forest.is_changed() || limits.is_changed() {
-            state.progress = LoadProgress::Loading(std::mem::take(&mut state.progress).into_inputs());
+            state.load_again();
         }
     }
 }
 
 pub(super) fn prepare(
-    forests: Query<(&Forest, Option<&ForestGround>, Option<&ForestFields>)>,
+    forests: Query<(&Forest, Option<&ForestGround>, Option<&ForestFields>, Option<&Ledger>)>,
     mut sources: Sources,
     mut states: ResMut<ForestStates>,
     mut commands: Commands,
 ) {
     for (&entity, state) in &mut states.0 {
-        let Ok((forest, ground, fields)) = forests.get(entity) else { continue };
+        let Ok((forest, ground, fields, ledger)) = forests.get(entity) else { continue };
         let progress = match std::mem::replace(&mut state.progress, LoadProgress::Done) {
             LoadProgress::Loading(earlier) => sources
-                .gather(forest, (ground, fields), state.revision)
+                .gather(forest, (ground, fields), ledger.map(Ledger::changes), state.revision)
                 .map(|inputs| inputs.map_or(LoadProgress::Loading(earlier), LoadProgress::Growing)),
             LoadProgress::Growing(inputs) if inputs.are_ready() => {
                 Layout::new(inputs, &sources.queue.limits.0.into()).map_err(PlantError::logged).map(|layout| {
@@ -78,7 +79,9 @@ pub(super) fn prepare(
                     for warning in layout.warnings.iter().filter(|warning| !known.contains(warning)) {
                         warn!("{warning}");
                     }
-                    (state.layout, state.reported_fault) = (Some(Arc::new(layout)), None);
+                    // Whoever hears that it is ready finds no plant that has been removed.
+                    let layout = layout.with_changes(ledger.map(Ledger::changes).cloned().unwrap_or_default());
+                    (state.layout, state.reported_fault, state.tried_pins) = (Some(Arc::new(layout)), None, None);
                     commands.entity(entity).try_remove::<PlantError>();
                     commands.trigger(PlantReady { entity });
                     LoadProgress::Done
@@ -115,6 +118,7 @@ impl Sources<'_> {
         &mut self,
         forest: &Forest,
         (ground, fields): (Option<&ForestGround>, Option<&ForestFields>),
+        changes: Option<&Changes>,
         revision: u64,
     ) -> Result<Option<LayoutInputs>, PlantError> {
         self.check(&forest.plan)?;
@@ -168,10 +172,22 @@ impl Sources<'_> {
         let Some(ground) = self.ground(source, &plan)? else {
             return Ok(None);
         };
-        let seed = forest.seed.unwrap_or(plan.file.description.seed);
+        let (own_seed, pins) =
+            (forest.seed.unwrap_or(plan.file.description.seed), changes.cloned().unwrap_or_default());
+        let seed = pins.seed().unwrap_or(own_seed);
         let functions = fields.map(|fields| fields.0.clone()).unwrap_or_default();
         let fields = Fields::new(plan.file.clone(), seed, &named.maps, &functions).map_err(PlantError::logged)?;
-        Ok(Some(LayoutInputs { seed, file: plan.file, named, fields, ground, revision, layers: inputs }))
+        Ok(Some(LayoutInputs {
+            seed,
+            own_seed,
+            pins,
+            file: plan.file,
+            named,
+            fields,
+            ground,
+            revision,
+            layers: inputs,
+        }))
     }
 
     /// `None` while a model is still loading.

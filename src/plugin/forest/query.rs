@@ -4,7 +4,7 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use bevy_lsystem_core::Diagnostic;
 
-use super::edits::{ForestEdit, ForestEditError, ForestEdits};
+use super::changes::{ForestEdits, Ledger};
 use super::id::{ForestPlantId, RemovedPlants};
 use super::layout::{LayerPlant, Layout, ResolvedLayer};
 use super::state::{ForestStates, LoadProgress};
@@ -94,13 +94,13 @@ impl From<&ForestPlant> for PlantTarget {
 /// ```
 #[derive(SystemParam)]
 pub struct Forests<'w, 's> {
-    states: Res<'w, ForestStates>,
+    pub(super) states: Res<'w, ForestStates>,
     viewers: Res<'w, Viewers>,
     arrivals: Res<'w, ArrivalClock>,
-    forests: Query<'w, 's, (Entity, &'static GlobalTransform, &'static mut RemovedPlants)>,
-    edits: Query<'w, 's, &'static mut ForestEdits>,
+    pub(super) forests: Query<'w, 's, (Entity, &'static GlobalTransform, &'static mut RemovedPlants)>,
+    pub(super) ledgers: Query<'w, 's, (&'static mut Ledger, &'static mut ForestEdits)>,
     cut_plants: Query<'w, 's, &'static CutMeshes>,
-    commands: Commands<'w, 's>,
+    pub(super) commands: Commands<'w, 's>,
 }
 
 impl Forests<'_, '_> {
@@ -151,39 +151,6 @@ impl Forests<'_, '_> {
         self.states.stand(forest).map_or(&[], |stand| &stand.layout.warnings)
     }
 
-    /// Adds to a forest's [`ForestEdits`], if the edit makes sense. The other methods know of it from the next frame on.
-    ///
-    /// ```
-    /// # use bevy::prelude::*;
-    /// # use bevy_lsystem::prelude::*;
-    /// fn build_road(mut forests: Forests, forest: Single<Entity, With<Forest>>) -> Result {
-    ///     let road = ForestRegion::Road { points: vec![Vec2::ZERO, Vec2::new(80.0, 30.0)], width: 6.0 };
-    ///     Ok(forests.edit(*forest, ForestEdit::Clear(road))?)
-    /// }
-    /// ```
-    pub fn edit(&mut self, forest: Entity, edit: ForestEdit) -> Result<(), ForestEditError> {
-        let mut edits = self.edits.get_mut(forest).map_err(|_| ForestEditError::NoForest)?;
-        edit.change(self.states.stand(forest).map(|stand| &stand.layout.layers[..]))?;
-        edits.push(edit);
-        Ok(())
-    }
-
-    /// Turns one of a forest's plants into an entity that looks just the same: a [`ForestMember`](super::ForestMember).
-    /// It is `None` if there is no such plant. [`ForestEdit::PutBack`] undoes it.
-    pub fn take_out(&mut self, plant: impl Into<PlantTarget>) -> Option<Entity> {
-        match plant.into() {
-            PlantTarget::Entity(entity) => self.commands.get_spawned_entity(entity).ok().map(|entity| entity.id()),
-            PlantTarget::InForest(forest, id) => self.states.take_out(forest, id, &mut self.commands),
-        }
-    }
-
-    /// Takes a plant out for good, by adding it to its forest's [`RemovedPlants`].
-    pub fn remove(&mut self, plant: &ForestPlant) {
-        if let Ok((.., mut removed)) = self.forests.get_mut(plant.forest) {
-            removed.insert(plant.id);
-        }
-    }
-
     /// Whether every forest has failed or shows all that it has around the viewers, as for a loading screen.
     /// A hidden forest places no plants, and counts once its variants have grown.
     pub fn are_loaded(&self) -> bool {
@@ -197,9 +164,8 @@ impl Forests<'_, '_> {
                         && !state.canopy.is_painting()
                         && !is_cutting())
             };
-            let have_meshes = state.members.by_id.values().all(|member| member.has_taken_over && member.frames > 0);
             matches!(state.progress, LoadProgress::Done)
-                && (have_meshes || state.is_idle)
+                && (state.members.have_arrived() || state.is_idle)
                 && state.layout.as_ref().is_none_or(is_shown)
         })
     }

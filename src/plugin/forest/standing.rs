@@ -5,7 +5,7 @@ use bevy::prelude::*;
 
 use super::id::ForestPlantId;
 use super::layout::{LayerPlant, Layout};
-use super::state::{ForestState, ForestStates, Removal};
+use super::state::{ForestState, ForestStates};
 
 /// A forest that has grown.
 #[derive(Clone, Copy)]
@@ -29,7 +29,7 @@ impl GrownForest<'_> {
     /// It changes whenever the plants do.
     #[cfg(feature = "avian")]
     pub fn revision(&self) -> (u64, usize) {
-        (self.state.hidden_revision, self.state.members.by_id.len())
+        (self.state.edit_count, self.state.members.by_id.len())
     }
 
     pub fn member(&self, id: ForestPlantId) -> Option<Entity> {
@@ -42,7 +42,7 @@ impl GrownForest<'_> {
 
     pub(super) fn is_instance(&self, found: &LayerPlant) -> bool {
         let id = self.layout.id(found.layer, &found.placed);
-        !self.state.removed.contains_key(&id) && !self.state.members.by_id.contains_key(&id)
+        !self.state.is_removed(id) && !self.state.members.by_id.contains_key(&id)
     }
 
     /// The plants of a layer within `radius` of `centre`, as seen from above.
@@ -66,9 +66,9 @@ impl GrownForest<'_> {
             .filter_map(move |cell| placer.plant(layer, cell));
         plants.filter_map(move |placed| {
             let id = self.layout.id(layer, &placed);
-            let is_edited_out = self.state.removed.get(&id) == Some(&Removal::Edited) || self.member(id).is_some();
+            let is_edited_out = || self.layout.scatter.changes.is_removed(id.to_engine()) || self.member(id).is_some();
             let offset = (placed.position.xz().as_dvec2() - centre) * squash;
-            (!is_edited_out && offset.length() <= radii.x).then_some(LayerPlant { layer, placed })
+            (offset.length() <= radii.x && !is_edited_out()).then_some(LayerPlant { layer, placed })
         })
     }
 }

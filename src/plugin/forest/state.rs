@@ -1,21 +1,24 @@
 //! What the plugin keeps of each forest from frame to frame.
 
-use std::sync::{Arc, Mutex, Weak};
+use std::collections::BTreeSet;
+use std::sync::{Arc, Weak};
+use std::time::Duration;
 
-use bevy::ecs::change_detection::Tick;
 use bevy::ecs::entity::EntityHashMap;
-use bevy::platform::collections::{HashMap, HashSet};
+use bevy::platform::collections::HashSet;
 use bevy::prelude::*;
 use bevy::tasks::Task;
 use bevy_lsystem_core::Error;
+use bevy_lsystem_core::host::forest::PlantId;
 
-use super::edits::ForestEditError;
 use super::id::ForestPlantId;
-use super::layout::{Layout, LayoutInputs};
+use super::layout::{Layout, LayoutInputs, ResolvedLayer};
+use super::member_list::Members;
 use super::tile_sets::TileSets;
-use crate::plugin::plant::Build;
+use super::trails::Trails;
+use crate::plugin::plant::PlantCut;
+use crate::plugin::render::DrawnLayer;
 use crate::plugin::render::canopy_map::CanopyMap;
-use crate::plugin::render::{DrawnLayer, Looks};
 
 /// All that the plugin knows of one forest.
 #[derive(Default)]
@@ -27,25 +30,70 @@ pub(super) struct ForestState {
     pub layout: Option<Arc<Layout>>,
     /// What the game has been told of a field of that layout that is no number.
     pub reported_fault: Option<Error>,
-    /// The layout, and the ticks of the edits and the removed plants, that the next four are for.
-    pub revised: (Weak<Layout>, [Tick; 2]),
-    pub edit_errors: Vec<(usize, ForestEditError)>,
-    pub removed: HashMap<ForestPlantId, Removal>,
+    /// The seed and the spacings that it has set out to load with, since its save has pinned others than that layout has.
+    pub tried_pins: Option<(u64, Vec<f64>)>,
+    /// The layers of the layout that its members have been brought up to.
+    pub revised: Option<Weak<[ResolvedLayer]>>,
+    /// Counts the frames in which it was edited.
+    pub edit_count: u64,
+    /// A copy of its `RemovedPlants`.
+    pub listed: HashSet<ForestPlantId>,
     pub members: Members,
     /// The instances that are not drawn: those removed, and those whose entities are drawn.
-    pub hidden: HashSet<ForestPlantId>,
-    pub hidden_revision: u64,
+    pub hidden: BTreeSet<PlantId>,
+    /// The cuts that have lately come in its list with nothing falling, each with the time.
+    pub unfallen: Vec<(ForestPlantId, PlantCut, Duration)>,
+    /// The plants whose saved pieces may have changed. Cutting takes them.
+    pub with_changed_pieces: Vec<ForestPlantId>,
+    /// Whether a save has been inserted since then.
+    pub has_loaded_save: bool,
     /// Whether it is hidden or disabled, and so streams nothing.
     pub is_idle: bool,
     pub tile_sets: TileSets,
     pub canopy: CanopyPainting,
+    pub trails: Trails,
 }
 
-#[derive(PartialEq)]
-pub(super) enum Removal {
-    /// It is in `RemovedPlants`.
-    Listed,
-    Edited,
+impl ForestState {
+    pub fn load_again(&mut self) {
+        self.progress = LoadProgress::Loading(std::mem::take(&mut self.progress).into_inputs());
+    }
+
+    /// Tries once for a layout with the pins of its save.
+    pub fn load_for_pins(&mut self, pins: (u64, Vec<f64>)) {
+        if self.tried_pins.replace(pins) != self.tried_pins {
+            self.revision += 1;
+            self.load_again();
+        }
+    }
+
+    pub fn is_removed(&self, id: ForestPlantId) -> bool {
+        self.listed.contains(&id)
+            || self.layout.as_ref().is_some_and(|layout| layout.scatter.changes.is_removed(id.to_engine()))
+    }
+
+    /// Hides or shows the instance of a plant. One that was planted and is no more needs the place where it was.
+    pub fn update_hidden(&mut self, id: ForestPlantId, planted_at: Option<Vec2>) {
+        let (plant, has_taken_over) =
+            (id.to_engine(), self.members.by_id.get(&id).is_some_and(|member| member.has_taken_over));
+        let is_hidden = has_taken_over || self.is_removed(id);
+        let has_changed = if is_hidden { self.hidden.insert(plant) } else { self.hidden.remove(&plant) };
+        let identity = self.layout.as_ref().and_then(|layout| layout.scatter.changes.identity(plant));
+        match identity.map(|identity| identity.at) {
+            None if plant.is_planted() => self.tile_sets.set_hidden(plant, planted_at, true),
+            at if has_changed => self.tile_sets.set_hidden(plant, at, is_hidden),
+            _ => {}
+        }
+    }
+}
+
+/// The plants of a forest whose saved pieces may have changed.
+pub(crate) struct ChangedPieces {
+    pub forest: Entity,
+    pub layout: Arc<Layout>,
+    pub plants: Vec<ForestPlantId>,
+    /// Whether a save has been inserted, so that no piece is to stay as it is.
+    pub is_loaded: bool,
 }
 
 #[derive(Resource, Default)]
@@ -55,6 +103,39 @@ impl ForestStates {
     /// How many plants are near enough to be drawn. A large forest is counted over several calls.
     pub fn count_plants(&mut self) -> usize {
         self.0.values_mut().filter(|state| !state.is_idle).map(|state| state.tile_sets.count_plants()).sum()
+    }
+
+    pub fn have_changed_pieces(&self) -> bool {
+        self.0.values().any(|state| !state.with_changed_pieces.is_empty() || state.has_loaded_save)
+    }
+
+    /// What has changed since the last call, for each forest that has a layout.
+    pub fn take_changed_pieces(&mut self) -> Vec<ChangedPieces> {
+        let taken = |(&forest, state): (&Entity, &mut ForestState)| {
+            let (plants, is_loaded) =
+                (std::mem::take(&mut state.with_changed_pieces), std::mem::take(&mut state.has_loaded_save));
+            Some(ChangedPieces { forest, layout: state.layout.clone()?, plants, is_loaded })
+        };
+        self.0.iter_mut().filter_map(taken).collect()
+    }
+
+    /// Has the saved pieces of a plant compared with its facts again.
+    pub fn check_pieces_of(&mut self, forest: Entity, id: ForestPlantId) {
+        if let Some(state) = self.0.get_mut(&forest) {
+            state.with_changed_pieces.push(id);
+        }
+    }
+
+    /// Whether this cut has lately come in a forest's list, and its piece has not fallen yet.
+    pub fn is_unfallen(&self, forest: Entity, id: ForestPlantId, cut: PlantCut) -> bool {
+        self.0.get(&forest).is_some_and(|state| state.unfallen.iter().any(|other| (other.0, other.1) == (id, cut)))
+    }
+
+    /// Notes that the piece of such a cut falls now. Gives the forest's layout, unless it has fallen already.
+    pub fn let_fall(&mut self, forest: Entity, id: ForestPlantId, cut: PlantCut) -> Option<Arc<Layout>> {
+        let state = self.0.get_mut(&forest)?;
+        state.unfallen.remove(state.unfallen.iter().position(|other| (other.0, other.1) == (id, cut))?);
+        state.layout.clone()
     }
 }
 
@@ -80,27 +161,6 @@ impl LoadProgress {
             Self::Done => None,
         }
     }
-}
-
-pub(super) struct Member {
-    pub entity: Entity,
-    pub build: Arc<Build>,
-    /// Whether it has nothing to draw.
-    pub is_empty: bool,
-    /// What it was last given.
-    pub place: (Transform, Looks),
-    /// Whether it is drawn in its instance's stead.
-    pub has_taken_over: bool,
-    /// How long it has had its meshes.
-    pub frames: u32,
-}
-
-#[derive(Default)]
-pub(super) struct Members {
-    pub by_id: HashMap<ForestPlantId, Member>,
-    /// Those that a system has asked for, whose commands have not run yet.
-    pub reserved: Mutex<HashMap<ForestPlantId, Entity>>,
-    pub are_shaders_ready: bool,
 }
 
 /// All that a map is painted from.

@@ -45,7 +45,7 @@ pub(super) fn stream(
         if tile_sets.eyes.is_empty() {
             continue;
         }
-        tile_sets.advance(layout, (&state.hidden, state.hidden_revision), &mut budget, &mut clock);
+        tile_sets.advance(layout, &state.hidden, &mut budget, &mut clock);
         let (Some(shown), Some(factory)) = (&mut tile_sets.shown, &mut factory) else { continue };
         let materials = materials.cloned().unwrap_or_default();
         if !tile_sets.batches.are_for(&shown.layout, &materials, factory) {

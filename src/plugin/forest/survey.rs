@@ -5,7 +5,9 @@ use bevy::prelude::*;
 use bevy_lsystem_core::forest::Grass;
 
 use super::layout::{LayerPlant, Layout};
-use crate::plugin::render::{GROUND_SIDE, GrassGround, GroundSample, GroundTexels, Instance, Tile, TileBuilder};
+use crate::plugin::render::{
+    GROUND_SIDE, GrassGround, GroundSample, GroundTexels, Instance, PlantKey, Tile, TileBuilder,
+};
 use crate::plugin::slices::pause;
 
 pub(super) async fn survey(layout: &Layout, layer: usize, place: IVec2) -> Tile {
@@ -22,8 +24,8 @@ async fn plants(layout: &Layout, layer: usize, place: IVec2) -> Tile {
     let [min, max] = [-half_size, half_size].map(|edge| resolved.scatter.cell(edge));
     let mut tile = TileBuilder::new(&resolved.drawn, resolved.tile_cells);
     let (first, last) = (corner.max(min), (corner + resolved.tile_cells - 1).min(max));
-    let mut add = |cell: IVec2| {
-        if let Some((placed, (_, inside, key))) = placer.plant(layer, cell).zip(layout.in_tile(layer, cell)) {
+    let mut add = |cell: IVec2, inside: IVec2, key: PlantKey| {
+        if let Some(placed) = placer.plant(layer, cell) {
             let found = LayerPlant { layer, placed };
             let instance = Instance::new(found.transform(), layout.looks(found, &mut placer));
             tile.add((inside, key), resolved.variant_of(&placed), instance);
@@ -31,12 +33,18 @@ async fn plants(layout: &Layout, layer: usize, place: IVec2) -> Tile {
     };
     if !resolved.drawn.is_empty() {
         for row in first.y..=last.y {
-            (first.x..=last.x).for_each(|column| add(IVec2::new(column, row)));
+            for cell in (first.x..=last.x).map(|column| IVec2::new(column, row)) {
+                add(cell, cell - corner, PlantKey::in_cell(cell - corner));
+            }
             pause().await;
         }
         let [least, most] = [first - 1, last + 2].map(|cell| cell.as_dvec2() * resolved.scatter.spacing);
-        let planted = scatter.changes.plantings_between(layer, least, most).map(|(cell, _)| cell);
-        planted.filter(|&cell| layout.in_tile(layer, cell).is_some_and(|(tile, ..)| tile == place)).for_each(add);
+        for (cell, at) in scatter.changes.plantings_between(resolved.scatter.id, least, most) {
+            let (tile, inside) = resolved.in_tile(resolved.scatter.cell(at));
+            if tile == place {
+                add(cell, inside, PlantKey::Planted(cell.into()));
+            }
+        }
     }
     tile.build()
 }

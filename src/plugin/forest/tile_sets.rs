@@ -1,12 +1,13 @@
 //! One forest's tiles: those that are shown, and those that will take over.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use bevy::platform::collections::HashSet;
+use bevy::math::DVec2;
 use bevy::prelude::*;
+use bevy_lsystem_core::host::forest::PlantId;
 
 use super::batches::Batches;
-use super::id::ForestPlantId;
 use super::layout::Layout;
 use super::tiles::TileSet;
 use crate::plugin::budget::Budget;
@@ -23,7 +24,6 @@ pub(super) struct TileSets {
     pub batches: Batches,
     /// The viewers, in the forest's space.
     pub eyes: Vec<Vec3>,
-    hidden_revision: u64,
     next_to_count: usize,
 }
 
@@ -37,29 +37,41 @@ impl TileSets {
         self.shown.as_ref().is_some_and(|shown| Arc::ptr_eq(&shown.layout, layout) && shown.is_complete())
     }
 
+    fn both(&mut self) -> impl Iterator<Item = &mut TileSet> {
+        self.shown.iter_mut().chain(&mut self.next)
+    }
+
+    /// As [`TileSet::mark_stale`].
+    pub fn mark_stale(&mut self, plants: &[[DVec2; 2]], grass: &[[DVec2; 2]]) {
+        self.both().for_each(|tiles| tiles.mark_stale(plants, grass));
+    }
+
+    /// As [`TileSet::set_hidden`].
+    pub fn set_hidden(&mut self, plant: PlantId, planted_at: Option<Vec2>, is_hidden: bool) {
+        self.both().for_each(|tiles| tiles.set_hidden(plant, planted_at, is_hidden));
+    }
+
     pub fn advance(
         &mut self,
         layout: &Arc<Layout>,
-        (hidden, hidden_revision): (&HashSet<ForestPlantId>, u64),
+        hidden: &BTreeSet<PlantId>,
         budget: &mut Budget,
         clock: &mut ArrivalClock,
     ) {
         let last = self.next.as_mut().or(self.shown.as_mut());
         let is_new = last.as_ref().is_none_or(|last| !Arc::ptr_eq(&last.layout, layout));
         if let Some(last) = last.filter(|last| is_new && Arc::ptr_eq(&last.layout.layers, &layout.layers)) {
-            last.revise(layout.clone());
+            last.layout = layout.clone();
         } else if is_new {
             let mut tiles = TileSet::new(layout.clone());
             let can_take_over = self.shown.as_ref().is_none_or(|shown| tiles.reuse(shown));
             self.next = None;
             *(if can_take_over { &mut self.shown } else { &mut self.next }) = Some(tiles);
         }
-        if std::mem::replace(&mut self.hidden_revision, hidden_revision) != hidden_revision || is_new {
-            self.shown.iter_mut().chain(&mut self.next).for_each(|tiles| tiles.set_removed(hidden));
-        }
+        self.both().for_each(TileSet::update_hidden);
         match (&mut self.next, &mut self.shown) {
-            (Some(next), _) => next.update(&self.eyes, budget, || ArrivalClock::LONG_AGO),
-            (None, Some(shown)) => shown.update(&self.eyes, budget, || clock.start_fade()),
+            (Some(next), _) => next.update(&self.eyes, hidden, budget, || ArrivalClock::LONG_AGO),
+            (None, Some(shown)) => shown.update(&self.eyes, hidden, budget, || clock.start_fade()),
             (None, None) => {}
         }
         if let Some(next) = self.next.take_if(|next| next.is_complete()) {

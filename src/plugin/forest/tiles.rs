@@ -1,5 +1,6 @@
 //! The tiles of one layout that are round the viewers. Workers place their plants, nearest first.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -7,13 +8,12 @@ use bevy::math::DVec2;
 use bevy::platform::collections::{HashMap, HashSet};
 use bevy::prelude::*;
 use bevy::tasks::{AsyncComputeTaskPool, Task, block_on, futures::check_ready};
-use bevy_lsystem_core::host::forest::cells_in;
+use bevy_lsystem_core::host::forest::{PlantId, cells_in};
 
-use super::id::ForestPlantId;
 use super::layout::Layout;
 use super::survey::survey;
 use crate::plugin::budget::Budget;
-use crate::plugin::render::{ArrivalClock, BLOCK_CELLS, MOST_BLOCKS, Tile};
+use crate::plugin::render::{ArrivalClock, BLOCK_CELLS, MOST_BLOCKS, PlantKey, Tile};
 
 /// The cells that workers may have before them. More would keep other tasks of the pool waiting.
 const MOST_PENDING_CELLS: i32 = 1 << 17;
@@ -34,8 +34,8 @@ pub(super) struct LayerTiles {
     pub tiles: HashMap<IVec2, Option<LoadedTile>>,
     /// Those that an edit has touched. Each is shown as it was until it has been placed again.
     stale: HashSet<IVec2>,
-    /// By tile, the sorted keys of the plants that are removed.
-    removed: HashMap<IVec2, Vec<u16>>,
+    /// By loaded tile, the plants that are yet to be hidden or shown.
+    to_hide: HashMap<IVec2, BTreeMap<PlantKey, bool>>,
     /// Where the viewers were when the tiles were last chosen.
     eyes: Vec<DVec2>,
 }
@@ -67,27 +67,19 @@ impl TileSet {
                 layer
                     .tiles
                     .extend(old.tiles.iter().filter(|(_, tile)| tile.is_some()).map(|(&at, tile)| (at, tile.clone())));
-                (layer.removed, layer.stale) = (old.removed.clone(), old.stale.clone());
+                (layer.to_hide, layer.stale) = (old.to_hide.clone(), old.stale.clone());
                 layer.stale.extend(other.tasks.iter().filter(|task| task.0 == index).map(|task| task.1));
             } else {
                 all_fit = false;
             }
         }
-        self.mark_stale(&other.layout);
         all_fit
     }
 
-    /// Takes a layout that differs only by edits.
-    pub fn revise(&mut self, layout: Arc<Layout>) {
-        let before = std::mem::replace(&mut self.layout, layout);
-        self.mark_stale(&before);
-    }
-
-    fn mark_stale(&mut self, before: &Layout) {
-        let scatter = &self.layout.scatter;
-        let boxes = scatter.changes.differences(&before.scatter.changes, scatter.influence());
-        for (index, layer) in self.layers.iter_mut().enumerate() {
-            let side = self.layout.layers[index].tile_side();
+    /// Has the tiles in some boxes placed again: those of `plants` in the layers of plants, and those of `grass` in the others.
+    pub fn mark_stale(&mut self, plants: &[[DVec2; 2]], grass: &[[DVec2; 2]]) {
+        for (layer, resolved) in self.layers.iter_mut().zip(self.layout.layers.iter()) {
+            let (side, boxes) = (resolved.tile_side(), if resolved.grass.is_some() { grass } else { plants });
             let is_touched = |place: &&IVec2| {
                 let (min, max) = (place.as_dvec2() * side, (**place + 1).as_dvec2() * side);
                 boxes.iter().any(|[least, most]| least.cmple(max).all() && most.cmpge(min).all())
@@ -100,56 +92,97 @@ impl TileSet {
         self.missing.is_empty() && self.tasks.is_empty() && self.layers.iter().all(|layer| layer.stale.is_empty())
     }
 
-    pub fn set_removed(&mut self, removed: &HashSet<ForestPlantId>) {
-        for (index, layer) in self.layers.iter_mut().enumerate() {
-            let mut by_tile = HashMap::<_, Vec<_>>::new();
-            let of_layer = removed.iter().filter(|plant| plant.layer == self.layout.layers[index].scatter.id);
-            for (place, _, key) in of_layer.filter_map(|plant| self.layout.in_tile(index, plant.cell.into())) {
-                by_tile.entry(place).or_default().push(key);
+    /// Notes that a plant is to be hidden or shown. One that was planted needs its place.
+    pub fn set_hidden(&mut self, plant: PlantId, planted_at: Option<Vec2>, is_hidden: bool) {
+        let Some(index) = self.layout.scatter.layer_of(plant) else { return };
+        let (layer, resolved) = (&mut self.layers[index], &self.layout.layers[index]);
+        let (place, key) = match planted_at {
+            Some(at) if plant.is_planted() => {
+                (resolved.in_tile(resolved.scatter.cell(at.as_dvec2())).0, PlantKey::Planted(plant.cell))
             }
-            by_tile.values_mut().for_each(|cells| cells.sort_unstable());
-            for (place, loaded) in &mut layer.tiles {
-                if let Some(loaded) = loaded.as_mut().filter(|_| by_tile.get(place) != layer.removed.get(place)) {
-                    Arc::make_mut(&mut loaded.tile).set_removed(by_tile.get(place).map_or(&[], Vec::as_slice));
+            _ => {
+                let (place, inside) = resolved.in_tile(plant.cell.into());
+                (place, PlantKey::in_cell(inside))
+            }
+        };
+        if resolved.grass.is_none() && layer.tiles.get(&place).is_some_and(Option::is_some) {
+            layer.to_hide.entry(place).or_default().insert(key, is_hidden);
+        }
+    }
+
+    /// Hides and shows the plants that have been noted.
+    pub fn update_hidden(&mut self) {
+        for layer in &mut self.layers {
+            for (place, keys) in layer.to_hide.drain() {
+                if let Some(Some(loaded)) = layer.tiles.get_mut(&place) {
+                    Arc::make_mut(&mut loaded.tile).set_hidden(&keys);
                     self.has_changed = true;
                 }
             }
-            layer.removed = by_tile;
         }
     }
 
     /// `eyes` are in the forest's space, and `arrival` gives the time from which a new tile fades in.
-    pub fn update(&mut self, eyes: &[Vec3], budget: &mut Budget, mut arrival: impl FnMut() -> f32) {
+    pub fn update(
+        &mut self,
+        eyes: &[Vec3],
+        hidden: &BTreeSet<PlantId>,
+        budget: &mut Budget,
+        mut arrival: impl FnMut() -> f32,
+    ) {
         let eyes: Vec<_> = eyes.iter().map(|eye| eye.xz().as_dvec2()).collect();
         (0..self.layers.len()).for_each(|layer| self.choose(layer, &eyes));
         loop {
-            self.take_finished(budget, &mut arrival);
+            self.take_finished(hidden, budget, &mut arrival);
             self.order_tiles();
             // Behind a loading screen there is time for this thread to place tiles too. A browser's workers share
             // this thread, so it would gain nothing there.
             let can_help = budget.has(TIME_FOR_A_TILE) && !cfg!(target_family = "wasm");
             let Some((layer, place, _)) = self.missing.pop_if(|_| can_help) else { return };
-            self.insert(layer, place, block_on(survey(&self.layout, layer, place)), &mut arrival);
+            self.insert((layer, place), block_on(survey(&self.layout, layer, place)), hidden, &mut arrival);
         }
     }
 
-    fn take_finished(&mut self, budget: &mut Budget, arrival: &mut impl FnMut() -> f32) {
+    fn take_finished(&mut self, hidden: &BTreeSet<PlantId>, budget: &mut Budget, arrival: &mut impl FnMut() -> f32) {
         for (layer, place, mut task) in std::mem::take(&mut self.tasks) {
             match (task.is_finished() && budget.remains()).then(|| check_ready(&mut task)).flatten() {
-                Some(tile) => self.insert(layer, place, tile, arrival),
+                Some(tile) => self.insert((layer, place), tile, hidden, arrival),
                 None => self.tasks.push((layer, place, task)),
             }
         }
     }
 
-    fn insert(&mut self, layer: usize, place: IVec2, mut tile: Tile, arrival: &mut impl FnMut() -> f32) {
-        let LayerTiles { tiles, removed, .. } = &mut self.layers[layer];
-        let Some(entry) = tiles.get_mut(&place) else { return };
+    fn insert(
+        &mut self,
+        (layer, place): (usize, IVec2),
+        mut tile: Tile,
+        hidden: &BTreeSet<PlantId>,
+        arrival: &mut impl FnMut() -> f32,
+    ) {
+        let keys = self.hidden_in((layer, place), &tile, hidden);
+        let Some(entry) = self.layers[layer].tiles.get_mut(&place) else { return };
         tile.arrive(if entry.is_some() { ArrivalClock::LONG_AGO } else { arrival() });
-        if let Some(cells) = removed.get(&place) {
-            tile.set_removed(cells);
-        }
+        tile.set_hidden(&keys);
         (*entry, self.has_changed) = (Some(LoadedTile { tile: Arc::new(tile), near_plants: 0 }), true);
+    }
+
+    /// The plants of a new tile that are not to be drawn.
+    fn hidden_in(
+        &self,
+        (layer, place): (usize, IVec2),
+        tile: &Tile,
+        hidden: &BTreeSet<PlantId>,
+    ) -> BTreeMap<PlantKey, bool> {
+        let (resolved, changes) = (&self.layout.layers[layer], &self.layout.scatter.changes);
+        let (corner, id) = (place * resolved.tile_cells, |cell| PlantId { layer: resolved.scatter.id, cell });
+        let side = if hidden.is_empty() || tile.len() == 0 { 0 } else { resolved.tile_cells };
+        let in_column = |x| hidden.range(id([x, corner.y])..id([x, corner.y + side]));
+        let in_cells = (corner.x..corner.x + side)
+            .flat_map(in_column)
+            .map(|plant| PlantKey::in_cell(IVec2::from(plant.cell) - corner));
+        // One that was harvested while a worker had the tile has left no fact behind.
+        let planted = tile.planted().filter(|&cell| hidden.contains(&id(cell)) || changes.identity(id(cell)).is_none());
+        in_cells.chain(planted.map(PlantKey::Planted)).map(|key| (key, true)).collect()
     }
 
     fn order_tiles(&mut self) {

@@ -22,5 +22,6 @@ pub(super) fn plugin(app: &mut App) {
         .add_observer(trunks::remove)
         .add_observer(trunks::replace_mesh_colliders)
         .add_observer(pieces::make_body)
+        .add_observer(pieces::give_weight)
         .add_systems(PostUpdate, systems.after(Ageing).in_set(LSystemSystems::Build));
 }

@@ -23,11 +23,37 @@ pub(super) fn make_body(
         .try_insert_if_new((
             RigidBody::Dynamic,
             Friction::new(0.9),
-            LinearDamping(piece.launch.drag),
+            LinearDamping(piece.drag),
             // Stubs and twigs keep a log from rolling far.
             AngularDamping(0.5),
             TransformInterpolation,
         ))
         .queue_silenced(insert_collider(collider));
-    entity.try_insert_if((LinearVelocity(piece.launch.velocity), AngularVelocity(piece.launch.spin)), || !is_body);
+    match piece.launch {
+        _ if is_body => {}
+        Some(launch) => _ = entity.try_insert((LinearVelocity(launch.velocity), AngularVelocity(launch.spin))),
+        None => _ = entity.try_insert((AwaitsGround, GravityScale(0.0), CollisionEventsEnabled)),
+    }
+}
+
+/// On a piece that is loaded where it lay. The game may have no collider for the ground there, so it has no weight until it
+/// touches something. To put it to sleep would not do, since a new body is woken at once.
+#[derive(Component)]
+pub(super) struct AwaitsGround;
+
+pub(super) fn give_weight(
+    touch: On<CollisionStart>,
+    waiting: Query<&GravityScale, With<AwaitsGround>>,
+    no_ground: Query<(), Or<(With<AwaitsGround>, With<Sensor>)>>,
+    mut commands: Commands,
+) {
+    if let Ok(gravity) = waiting.get(touch.collider1)
+        && !no_ground.contains(touch.collider2)
+    {
+        // The game may have given it a weight of its own since.
+        commands
+            .entity(touch.collider1)
+            .try_remove::<AwaitsGround>()
+            .try_insert_if(GravityScale(1.0), || gravity.0 == 0.0);
+    }
 }

@@ -122,7 +122,7 @@ impl PlantRays<'_, '_> {
             stance: Stance { field: &self.weather.field, world_from_local: place, traits },
             is_piece: false,
             portion: None,
-            burn: layout.scatter.changes.burn(found.layer, placed.position.xz().as_dvec2()),
+            burn: layout.scatter.changes.burn(layout.scatter.layers[found.layer].id, placed.position.xz().as_dvec2()),
         }
     }
 }

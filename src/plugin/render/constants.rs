@@ -29,6 +29,8 @@ fn constants() -> impl Iterator<Item = (&'static str, ShaderValue)> {
         ("PATCH_BLADES", Whole(grass::PATCH_BLADES)),
         ("GROUND_SIDE", Whole(grass::GROUND_SIDE)),
         ("TILES_A_ROW", Whole(grass::TILES_A_ROW)),
+        ("TRAIL_SIDE", Whole(grass::TRAIL_SIDE)),
+        ("TRAIL_TEXEL", Real(grass::TRAIL_TEXEL)),
         ("SPACING_PIXELS", Real(forest::SPACING_PIXELS)),
     ];
     SHADER_CONSTANTS.iter().copied().chain(of_plugin)

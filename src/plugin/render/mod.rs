@@ -31,9 +31,10 @@ pub(super) use air::LeavesFall;
 pub(super) use arrival::ArrivalClock;
 pub use canopy_map::CanopyMap;
 pub(super) use forest::{
-    BLOCK_CELLS, Batch, BatchContent, DrawCounts, DrawnForest, DrawnLayer, DrawnVariant, MOST_BLOCKS, Tile, TileBuilder,
+    BLOCK_CELLS, Batch, BatchContent, DrawCounts, DrawnForest, DrawnLayer, DrawnVariant, MOST_BLOCKS, PlantKey, Tile,
+    TileBuilder,
 };
-pub(super) use grass::{GROUND_SIDE, GrassGround, GrassLayout, GrassLook, GroundSample, GroundTexels};
+pub(super) use grass::{GROUND_SIDE, GrassGround, GrassLayout, GrassLook, GroundSample, GroundTexels, Trampled};
 pub(super) use instance::Instance;
 pub(super) use internals::CompilingPipelines;
 pub(super) use looks::Looks;

@@ -4,13 +4,10 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use bevy_lsystem::{ForestEditError, ForestPlantId};
 use proptest::prelude::*;
 
+use super::world::circle;
 use super::*;
 
 const SPACED: [&str; 2] = ["", "spacing: 3, distance: 60,"];
-
-fn circle(x: f32, z: f32, radius: f32) -> ForestRegion {
-    ForestRegion::Circle { centre: Vec2::new(x, z), radius }
-}
 
 fn places(app: &mut App) -> Vec<Vec3> {
     near(app.world_mut(), "trees", Vec3::ZERO, 40.0).iter().map(|plant| plant.transform.translation).collect()

@@ -3,15 +3,19 @@
 mod cuts;
 mod edits;
 mod far_cuts;
+mod frontier;
 mod models;
 mod physics;
+mod players;
 mod questions;
 mod rays;
+mod saves;
 mod servers;
 mod storms;
 mod timber;
 mod weather;
 mod woodcutter;
+mod world;
 
 use bevy::prelude::*;
 use bevy_lsystem::CutError;

@@ -2,7 +2,7 @@ use avian3d::prelude::*;
 
 use super::*;
 
-fn physical() -> App {
+pub fn physical() -> App {
     let mut app = server_with(None, |app| {
         app.init_asset::<Mesh>()
             .add_plugins((bevy::world_serialization::WorldSerializationPlugin, PhysicsPlugins::default()));
@@ -12,7 +12,7 @@ fn physical() -> App {
     app
 }
 
-fn simulate(app: &mut App, seconds: f64) {
+pub fn simulate(app: &mut App, seconds: f64) {
     app.world_mut().resource_mut::<Time<Fixed>>().set_timestep_hz(64.0);
     app.insert_resource(bevy::time::TimeUpdateStrategy::FixedTimesteps(1));
     (0..(seconds * 64.0) as u32).for_each(|_| app.update());

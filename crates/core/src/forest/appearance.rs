@@ -38,6 +38,8 @@ pub struct GrassSample {
     pub lushness: f64,
     /// The share of their length that the blades have.
     pub length: f64,
+    /// The share of the longest blade's length that no blade is over, where it has been mown.
+    pub mown: f64,
     /// The colour of a green blade, in sRGB.
     pub color: DVec3,
 }
@@ -52,7 +54,7 @@ impl PlantPlacer<'_> {
             tint: scatter_layer.description.species[usize::from(plant.species)].tint as f32
                 * tint(scatter_layer, plant),
             slope: (plant.rotation.inverse() * Vec3::new(-gradient.x, 1.0, -gradient.y).normalize()).xz(),
-            burn: scatter.changes.burn(layer, root.xz()),
+            burn: scatter.changes.burn(scatter_layer.id, root.xz()),
         }
     }
 
@@ -69,7 +71,7 @@ impl PlantPlacer<'_> {
         let cover = self.cover(site, 8.0 * grass.length.max).x;
         let density = if can_grow { self.density(layer, site) } else { 0.0 }
             * (1.0 - grass.shade_loss * cover)
-            * f64::from(1.0 - scatter.changes.burn(layer, at));
+            * f64::from(1.0 - scatter.changes.burn(scatter_layer.id, at));
         let lushness = 0.5 + 1.6 * (scatter_layer.noise(LOOKS, at / (PATCH_LENGTHS * grass.length.max)) - 0.5);
         let mut color = DVec3::from(grass.color);
         // Where none can grow, its formulas need not be numbers.
@@ -77,7 +79,8 @@ impl PlantPlacer<'_> {
             color = color.lerp((*other).into(), self.drive(driver, site).unwrap_or(0.0).clamp(0.0, 1.0));
         }
         let length = if can_grow { self.share(&drivers.length, site) } else { 1.0 };
-        Some(GrassSample { height, density, cover, lushness, length, color })
+        let mown = scatter.changes.mown_height(scatter_layer.id, at).map_or(1.0, |to| (to / grass.length.max).min(1.0));
+        Some(GrassSample { height, density, cover, lushness, length, mown, color })
     }
 }
 

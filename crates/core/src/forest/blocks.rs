@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::{DVec2, IVec2, Vec3Swizzles};
 
-use super::grid::{cells_in, key};
+use super::grid::cells_in;
 use super::layer::Placed;
 use super::placer::PlantPlacer;
 use super::scatter::Scatter;
@@ -15,17 +15,20 @@ const SIDE: i32 = 4;
 /// Twice this many blocks are kept at most, which is under 10 MB.
 const GENERATION: usize = 6000;
 
+/// After changes in more boxes than this, all blocks are forgotten.
+const MOST_BOXES: usize = 16;
+
 /// Ground that is this far from where a plant stands on it has changed.
 const LEAST_CHANGE: f32 = 0.01;
 
-type Blocks = HashMap<(usize, u64), Arc<[Placed]>, foldhash::fast::FixedState>;
+type Blocks = HashMap<(usize, IVec2), Arc<[Placed]>, foldhash::fast::FixedState>;
 
 /// The blocks that were asked for lately, and those from before that.
 #[derive(Default)]
 pub(super) struct BlockCache(Mutex<[Blocks; 2]>);
 
 impl BlockCache {
-    fn get(&self, key: (usize, u64)) -> Option<Arc<[Placed]>> {
+    fn get(&self, key: (usize, IVec2)) -> Option<Arc<[Placed]>> {
         let older = {
             let [recent, older] = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
             if let Some(block) = recent.get(&key) {
@@ -37,7 +40,7 @@ impl BlockCache {
         Some(older)
     }
 
-    fn keep(&self, key: (usize, u64), block: Arc<[Placed]>) {
+    fn keep(&self, key: (usize, IVec2), block: Arc<[Placed]>) {
         let [recent, older] = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if recent.len() >= GENERATION {
             *older = std::mem::take(recent);
@@ -47,13 +50,28 @@ impl BlockCache {
 }
 
 impl Scatter {
+    /// Forgets the plants in some boxes, where they may have changed.
+    pub fn forget_plants_in(&self, boxes: &[[DVec2; 2]]) {
+        for blocks in self.blocks.0.lock().unwrap_or_else(PoisonError::into_inner).iter_mut() {
+            if boxes.len() > MOST_BOXES {
+                blocks.clear();
+            } else if !boxes.is_empty() {
+                blocks.retain(|&(layer, place), _| {
+                    let side = f64::from(SIDE) * self.layers[layer].spacing;
+                    let [min, max] = [0.0, 1.0].map(|corner| (place.as_dvec2() + corner) * side);
+                    !boxes.iter().any(|[least, most]| least.cmple(max).all() && most.cmpge(min).all())
+                });
+            }
+        }
+    }
+
     /// The least and the greatest height at which a plant of a layer can have its root.
     pub fn root_heights(&self, layer: usize) -> [f64; 2] {
         let anywhere = [f64::NEG_INFINITY, f64::INFINITY];
         let species = self.layers[layer].description.species.iter();
         let each = species.map(|species| species.height.map_or(anywhere, |heights| [heights.min, heights.max]));
         let all = each.reduce(|[least, most], [min, max]| [least.min(min), most.max(max)]);
-        all.filter(|_| !self.changes.has_plantings(layer)).unwrap_or(anywhere)
+        all.filter(|_| !self.changes.has_plantings(self.layers[layer].id)).unwrap_or(anywhere)
     }
 
     /// The blocks of a layer that a box touches.
@@ -75,19 +93,22 @@ impl PlantPlacer<'_> {
         };
         let is_stale =
             |block: &Arc<[Placed]>| scatter.ground.is_the_games() && block.first().is_some_and(is_off_the_ground);
-        if let Some(block) = scatter.blocks.get((layer, key(place))).filter(|block| !is_stale(block)) {
+        if let Some(block) = scatter.blocks.get((layer, place)).filter(|block| !is_stale(block)) {
             return block;
         }
         let is_inside = |at: DVec2| scatter.layers[layer].cell(at).div_euclid(IVec2::splat(SIDE)) == place;
         let [min, max] = [first - 1, first + SIDE + 1].map(|cell| cell.as_dvec2() * scatter.layers[layer].spacing);
-        let planted =
-            scatter.changes.plantings_between(layer, min, max).filter(|&(_, at)| is_inside(at)).map(|(cell, _)| cell);
+        let planted = scatter
+            .changes
+            .plantings_between(scatter.layers[layer].id, min, max)
+            .filter(|&(_, at)| is_inside(at))
+            .map(|(cell, _)| cell);
         self.has_missed_ground = false;
         let cells = cells_in(first, first + (SIDE - 1)).chain(planted);
         let block: Arc<[_]> = cells.filter_map(|cell| self.plant(layer, cell)).collect();
         // A game's function may have no ground only until its terrain has loaded.
         if !(self.has_missed_ground && scatter.ground.is_the_games()) {
-            scatter.blocks.keep((layer, key(place)), block.clone());
+            scatter.blocks.keep((layer, place), block.clone());
         }
         block
     }

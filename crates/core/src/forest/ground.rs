@@ -37,7 +37,7 @@ impl Ground {
     }
 
     /// Whether its heights come from a game's function.
-    pub(super) fn is_the_games(&self) -> bool {
+    pub fn is_the_games(&self) -> bool {
         match self {
             Self::Changed(before, _) => before.is_the_games(),
             other => matches!(other, Self::Function(_)),

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use glam::{DQuat, DVec2, IVec2, Quat, Vec3, Vec3Swizzles};
 use rand::Rng;
 
+use super::changes::{Changes, Identity};
 use super::description::{Clumps, Layer};
 use super::grid::{key, whole_and_fraction};
 use super::maps::Map;
@@ -21,8 +22,11 @@ pub struct ScatterLayer {
     pub description: Layer,
     /// A hash of its name, so that it lasts through other changes to the forest.
     pub id: u64,
-    /// The described spacing, or more if its trunks need that. It is also the side of a cell.
+    /// The side of a cell, and the least distance between its plants. A game's save may have pinned it.
     pub spacing: f64,
+    /// The described spacing, or more if its trunks need that.
+    pub(super) own_spacing: f64,
+    pub(super) seed: u64,
     pub(super) crown: MeanCrown,
     draws: Draws,
     density: Option<Arc<Map>>,
@@ -101,7 +105,29 @@ impl ScatterLayer {
     pub fn new(description: Layer, seed: u64, density: Option<Arc<Map>>, variants: Vec<Vec<VariantSize>>) -> Self {
         let (id, crown) = (hash_of_name(&description.name), MeanCrown::new(&description, &variants));
         let spacing = trunk_widths(&description, &variants).fold(description.spacing, f64::max);
-        Self { description, id, spacing, crown, draws: Draws::new(seed).at(id), density, variants }
+        Self {
+            description,
+            id,
+            spacing,
+            own_spacing: spacing,
+            seed,
+            crown,
+            draws: Draws::new(seed).at(id),
+            density,
+            variants,
+        }
+    }
+
+    /// The same layer with the spacing that a game's `changes` have pinned, if any. Grass keeps none.
+    #[must_use]
+    pub fn pinned_by(self, changes: &Changes) -> Self {
+        Self { spacing: self.spacing_with(changes), ..self }
+    }
+
+    /// The spacing that it must have with these `changes`.
+    pub fn spacing_with(&self, changes: &Changes) -> f64 {
+        let pinned = changes.pinned_layer(self.id).filter(|_| self.description.grass.is_none());
+        pinned.map_or(self.own_spacing, |(_, spacing)| spacing)
     }
 
     /// The index of the species that takes up the most ground.
@@ -152,6 +178,43 @@ impl ScatterLayer {
             age,
             trunk: self.variants[index][variant].trunk_radius * scale,
         }
+    }
+
+    /// What finds a plant's species again after the file has changed, and all else that sets the plant apart.
+    pub(super) fn identity_of(&self, plant: &Placed) -> Identity {
+        let (before, rest) = self.description.species.split_at(plant.species.into());
+        Identity {
+            species: rest[0].name.as_str().into(),
+            namesakes: before.iter().filter(|other| other.name == rest[0].name).count() as u8,
+            variant: plant.variant,
+            at: plant.position.xz(),
+            rotation: plant.rotation,
+            scale: plant.scale,
+            age: plant.age,
+        }
+    }
+
+    /// The index of the species that a plant of this identity has.
+    pub fn species_of(&self, identity: &Identity) -> Option<usize> {
+        let named =
+            self.description.species.iter().enumerate().filter(|(_, species)| *species.name == *identity.species);
+        named.map(|(index, _)| index).nth(identity.namesakes.into())
+    }
+
+    /// The plant of an identity, unless its species has gone. If its variant has, it takes another.
+    pub(super) fn identified(&self, identity: &Identity, (cell, at, height): (IVec2, DVec2, f64)) -> Option<Placed> {
+        let species = self.species_of(identity)?;
+        let variant = usize::from(identity.variant).checked_rem(self.variants[species].len())?;
+        Some(Placed {
+            cell,
+            species: species as u8,
+            variant: variant as u8,
+            position: Vec3::new(at.x as f32, height as f32, at.y as f32),
+            rotation: identity.rotation,
+            scale: identity.scale,
+            age: identity.age,
+            trunk: self.variants[species][variant].trunk_radius * identity.scale,
+        })
     }
 
     /// The share of its weight that the clumps of the species at `index` leave it.

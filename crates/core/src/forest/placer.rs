@@ -8,7 +8,7 @@ use glam::{DVec2, IVec2, Vec3, Vec3Swizzles};
 use rand::Rng;
 
 use super::cell_cache::CellCache;
-use super::changes::PLANTED;
+use super::changes::PlantId;
 use super::fields::Site;
 use super::grid::key;
 use super::layer::{LAST_CELL, Placed};
@@ -99,25 +99,26 @@ impl PlantPlacer<'_> {
         dart
     }
 
-    /// The plant in a cell of a layer.
+    /// Where a plant would stand in a cell of a layer, if anything let one grow there.
+    #[inline]
+    pub fn place(&mut self, layer: usize, cell: IVec2) -> Option<DVec2> {
+        // An id from a save may name any cell.
+        let is_too_far = cell.cmplt(IVec2::splat(-LAST_CELL)).any() || cell.cmpgt(IVec2::splat(LAST_CELL)).any();
+        if is_too_far || self.scatter.layers[layer].description.grass.is_some() { None } else { self.dart(layer, cell) }
+    }
+
+    /// The plant in a cell of a layer, even if it has been removed since. One that a game has touched is what it was then.
     pub fn plant(&mut self, layer: usize, cell: IVec2) -> Option<Placed> {
         let Scatter { area, layers, changes, fields, .. } = self.scatter;
         let scatter_layer = &layers[layer];
-        if cell.x == PLANTED {
-            let planting =
-                changes.planting(cell.y).filter(|planting| planting.layer == layer && area.contains(planting.at))?;
-            let place = (cell, planting.at, self.height(planting.at)?);
-            return Some(Placed {
-                age: planting.age,
-                ..scatter_layer.individual(planting.species, place, scatter_layer.draws(2, cell))
-            });
-        }
-        // An id from a save may name any cell.
-        let is_too_far = cell.cmplt(IVec2::splat(-LAST_CELL)).any() || cell.cmpgt(IVec2::splat(LAST_CELL)).any();
-        if is_too_far || scatter_layer.description.grass.is_some() {
+        let id = PlantId { layer: scatter_layer.id, cell: cell.into() };
+        let at = if id.is_planted() { changes.identity(id)?.at.as_dvec2() } else { self.place(layer, cell)? };
+        if !area.contains(at) {
             return None;
+        } else if let Some(identity) = changes.identity(id) {
+            let plant = scatter_layer.identified(identity, (cell, at, self.height(at)?))?;
+            return Some(Placed { age: plant.age.max(changes.least_age(id)), ..plant });
         }
-        let at = self.dart(layer, cell).filter(|&at| area.contains(at))?;
         let kept = self.scatter.thinning(layer, at)?;
         let mut draws = scatter_layer.draws(2, cell);
         let (random, drivers) = (draws.unit(), fields.drivers(layer));
@@ -131,7 +132,8 @@ impl PlantPlacer<'_> {
         let index = self.choose_species(layer, &mut site, draws.unit())?;
         let share = self.share(&drivers.scales[index], &mut site) as f32;
         let plant = scatter_layer.individual(index, (cell, at, site.height), draws);
-        let plant = Placed { scale: plant.scale * share, trunk: plant.trunk * share, ..plant };
+        let age = plant.age.max(changes.least_age(id));
+        let plant = Placed { scale: plant.scale * share, trunk: plant.trunk * share, age, ..plant };
         (share >= SMALLEST_SHARE && self.has_room(layer, at, &plant)).then_some(plant)
     }
 

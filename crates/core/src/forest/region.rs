@@ -2,8 +2,8 @@
 
 use glam::{DVec2, Vec2};
 
-/// A part of a forest as seen from above, in the X and Z of the forest's own space.
-#[derive(Clone, Debug, PartialEq)]
+/// A part of a forest as seen from above, in the X and Z of the forest's own space. It is a part of the stored saves.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Region {
     /// A disc.
     Circle {
@@ -54,17 +54,31 @@ impl Region {
                 (inside.abs() - 0.5 * size.as_dvec2()).max(DVec2::ZERO).length()
             }
             Self::Road { points, width } => {
-                let from_leg = |[from, to]: [DVec2; 2]| {
-                    let share = (at - from).dot(to - from) / from.distance_squared(to).max(1e-18);
-                    at.distance(from.lerp(to, share.clamp(0.0, 1.0)))
-                };
-                legs(points).map(from_leg).fold(f64::INFINITY, f64::min) - 0.5 * f64::from(*width)
+                legs(points).map(|leg| distance_to_leg(leg, at)).fold(f64::INFINITY, f64::min) - 0.5 * f64::from(*width)
             }
         }
     }
 
+    /// Whether it surely holds all that lies between these points. For a road, one leg must.
+    pub(crate) fn holds_all(&self, corners: &[DVec2]) -> bool {
+        match self {
+            Self::Road { points, width } => {
+                legs(points).any(|leg| corners.iter().all(|&at| distance_to_leg(leg, at) <= 0.5 * f64::from(*width)))
+            }
+            _ => corners.iter().all(|&at| self.distance(at) <= 0.0),
+        }
+    }
+
+    /// Its middle, or where a road starts.
+    pub(crate) fn first_point(&self) -> DVec2 {
+        match self {
+            Self::Circle { centre, .. } | Self::Rectangle { centre, .. } => centre.as_dvec2(),
+            Self::Road { points, .. } => points.first().copied().unwrap_or_default().as_dvec2(),
+        }
+    }
+
     /// The corners of boxes that hold it, with a `margin`. A road has many.
-    pub(crate) fn bounds(&self, margin: f64) -> Vec<[DVec2; 2]> {
+    pub fn bounds(&self, margin: f64) -> Vec<[DVec2; 2]> {
         let round = |[a, b]: [DVec2; 2], radius: f32| {
             [a.min(b) - f64::from(radius) - margin, a.max(b) + f64::from(radius) + margin]
         };
@@ -76,6 +90,11 @@ impl Region {
             }
         }
     }
+}
+
+pub(super) fn distance_to_leg([from, to]: [DVec2; 2], at: DVec2) -> f64 {
+    let share = (at - from).dot(to - from) / from.distance_squared(to).max(1e-18);
+    at.distance(from.lerp(to, share.clamp(0.0, 1.0)))
 }
 
 /// Short parts of a leg. One box round a long one that runs at a slant would hold far more than the road.

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use glam::{DVec2, IVec2};
 
 use super::blocks::BlockCache;
-use super::changes::Changes;
+use super::changes::{Changes, PlantId};
 use super::description::Area;
 use super::fields::Fields;
 use super::grid::cells_in;
 use super::ground::Ground;
-use super::layer::ScatterLayer;
+use super::layer::{Placed, ScatterLayer};
 use crate::grammar::Error;
 
 /// About the share of the cells that hold a plant, before any are thinned out.
@@ -71,24 +71,60 @@ impl Scatter {
         self.fields.fault().map_or(Ok(()), Err)
     }
 
-    /// The same forest, with these changes in place of any that it had.
+    /// The same forest, with these changes in place of any that it had. It shares the plants that this one remembers, so
+    /// [`forget_plants_in`](Self::forget_plants_in) the places where they differ before any block is asked for.
     pub fn with_changes(&self, changes: Changes) -> Self {
         let before =
             if let Ground::Changed(before, _) = &self.ground { before.clone() } else { Arc::new(self.ground.clone()) };
         let changes = Arc::new(changes);
-        Self { ground: Ground::Changed(before, changes.clone()), changes, blocks: Arc::default(), ..self.clone() }
+        Self { ground: Ground::Changed(before, changes.clone()), changes, ..self.clone() }
+    }
+
+    /// Whether a place is inside the forest's area.
+    pub fn contains(&self, at: DVec2) -> bool {
+        self.area.contains(at)
+    }
+
+    /// The index of a plant's layer.
+    pub fn layer_of(&self, plant: PlantId) -> Option<usize> {
+        self.layers.iter().position(|layer| layer.id == plant.layer)
+    }
+
+    /// A plant with the index of its layer, even if it has been removed since.
+    pub fn find(&self, plant: PlantId) -> Option<(usize, Placed)> {
+        let layer = self.layer_of(plant)?;
+        Some((layer, self.placer().plant(layer, plant.cell.into())?))
+    }
+
+    /// The same for a plant that has an identity, at a height of 0 where there is no ground.
+    pub fn find_even_off_the_ground(&self, plant: PlantId) -> Option<(usize, Placed)> {
+        self.find(plant).or_else(|| {
+            let (layer, identity) = (self.layer_of(plant)?, self.changes.identity(plant)?);
+            Some((layer, self.layers[layer].identified(identity, (plant.cell.into(), identity.at.as_dvec2(), 0.0))?))
+        })
+    }
+
+    /// Where a plant would stand, if the game's function has no ground there now. It may have once its terrain has loaded.
+    pub fn place_that_awaits_ground(&self, plant: PlantId) -> Option<DVec2> {
+        let layer = self.layer_of(plant).filter(|_| self.ground.is_the_games())?;
+        let at = if plant.is_planted() {
+            self.changes.identity(plant)?.at.as_dvec2()
+        } else {
+            self.placer().place(layer, plant.cell.into())?
+        };
+        self.ground.height(at).is_none().then_some(at)
     }
 
     /// The share of a layer's places that are kept before its formula, or `None` off its density image.
     pub(super) fn thinning(&self, layer: usize, at: DVec2) -> Option<f64> {
-        self.changes.density(layer, at).or_else(|| self.layers[layer].thinning(at))
+        self.changes.density(self.layers[layer].id, at).or_else(|| self.layers[layer].thinning(at))
     }
 
     /// The cells of a layer that a box touches, and those of what was planted in it.
     pub fn cells_between(&self, layer: usize, min: DVec2, max: DVec2) -> impl Iterator<Item = IVec2> {
         let half_size = self.area.half_size();
         let [first, last] = [min.max(-half_size), max.min(half_size)].map(|corner| self.layers[layer].cell(corner));
-        let planted = self.changes.plantings_between(layer, min, max);
+        let planted = self.changes.plantings_between(self.layers[layer].id, min, max);
         cells_in(first, last).chain(planted.map(|(cell, _)| cell))
     }
 }

@@ -63,7 +63,7 @@ impl ForestFile {
 
     /// The warning about a layer whose plants stand much farther apart than it says.
     pub fn spacing_warning(&self, index: usize, layer: &ScatterLayer) -> Option<Diagnostic> {
-        let (asked, raised) = (layer.description.spacing, layer.spacing);
+        let (asked, raised) = (layer.description.spacing, layer.own_spacing);
         let widest = layer.widest_species().filter(|_| raised > TOLERATED_RAISE * asked)?;
         let species = &layer.description.species[widest];
         let what = format!(

@@ -29,7 +29,10 @@ pub mod bake {
 /// Where a forest's plants stand.
 pub mod forest {
     pub use crate::forest::appearance::{Appearance, GrassSample};
-    pub use crate::forest::changes::{Change, Changes, Effect, MOST_PLANTINGS, PLANTED, Planting};
+    pub use crate::forest::changes::{
+        AreaChange, Changes, Content, Cut, Effect, Fact, FactId, ForestSaveError, Identity, Journal, MOST_DATA,
+        PLANTED, Piece, PieceRecord, PlantFact, PlantId, PlantRecord, Pose, Source,
+    };
     pub use crate::forest::cover::CROWN_DENSITY;
     pub use crate::forest::description::variant_overrides;
     pub use crate::forest::fields::{FieldFunction, Fields};
@@ -69,6 +72,7 @@ pub mod wood {
     pub use crate::wood::portion::{Face, Portion};
     pub use crate::wood::ray::Ray;
     pub use crate::wood::solid::{Solid, capsule, heading_of};
+    pub use crate::wood::spot::Spot;
     pub use crate::wood::stress::{Load, Toughness};
     pub use crate::wood::target::{Hit, Target};
     pub use crate::wood::timber::MOST_LOGS;

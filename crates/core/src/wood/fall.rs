@@ -16,6 +16,8 @@ const GROUND_DRAG: f32 = 1.5;
 const CRUSHING_DRAG: f32 = 5.0;
 /// Wood that is this far under the ground is a limb that is being crushed.
 const CRUSHED_DEPTH: f32 = 0.1;
+/// For a body that reaches no farther than this, the ground is the plane under it. A storm has thousands of those.
+const SMALL_REACH: f32 = 1.5;
 /// A body is at rest once it has been slower than [`REST_SPEED`] for so long.
 const REST_SECONDS: f32 = 0.4;
 const REST_SPEED: f32 = 0.06;
@@ -49,6 +51,8 @@ pub struct Body {
     points: Vec<(Vec3, f32)>,
     /// Those of all its stouter wood. They brake it as they sink into the ground.
     crown: Vec<(Vec3, f32)>,
+    /// No part of those is farther from its centre.
+    reach: f32,
     /// In its own space, and in the world.
     hinge: Option<[Vec3; 2]>,
     seconds_owed: f32,
@@ -67,12 +71,14 @@ impl Body {
         let (mut points, mut crown) = (ends(stem), ends(wood));
         points.dedup_by_key(|(point, _)| *point);
         let stride = points.len().div_ceil(MOST_POINTS).max(1);
-        let points = points.iter().step_by(stride).chain(points.last().filter(|_| stride > 1)).copied().collect();
+        let points: Vec<_> =
+            points.iter().step_by(stride).chain(points.last().filter(|_| stride > 1)).copied().collect();
         crown.sort_by(|a, b| b.1.total_cmp(&a.1));
         crown.truncate(MOST_POINTS);
         let weights: f32 = crown.iter().map(|(_, radius)| radius * radius).sum();
         let moment: f32 =
             crown.iter().map(|(point, radius)| radius * radius * (point.length_squared() + radius * radius)).sum();
+        let reach = points.iter().chain(&crown).map(|(point, radius)| point.length() + radius).fold(0.0, f32::max);
         let Launch { velocity, spin, drag, hinge } = launch;
         Self {
             position,
@@ -83,6 +89,7 @@ impl Body {
             inertia: (0.6 * moment / weights).max(1e-8),
             points,
             crown,
+            reach,
             hinge: hinge.map(|arm| [rotation.inverse() * arm, position + arm]),
             seconds_owed: 0.0,
             seconds_still: 0.0,
@@ -100,13 +107,24 @@ impl Body {
         self.seconds_owed += seconds;
         while self.seconds_owed >= STEP_SECONDS && !self.is_at_rest() {
             self.seconds_owed -= STEP_SECONDS;
-            self.step(wind, &ground);
+            let (centre, level) = (self.position, ground(self.position));
+            // Ground is taken to be no steeper than two in one.
+            if centre.y - level > 3.0 * self.reach {
+                self.step(wind, None::<fn(Vec3) -> f32>);
+            } else if self.reach > SMALL_REACH {
+                self.step(wind, Some(&ground));
+            } else {
+                let rise = |way: Vec3| (ground(centre + way * self.reach) - level) / self.reach.max(1e-6);
+                let slope = Vec3::new(rise(Vec3::X), 0.0, rise(Vec3::Z));
+                self.step(wind, Some(|point: Vec3| level + slope.dot(point - centre)));
+            }
         }
     }
 
-    fn step(&mut self, wind: Vec3, ground: &impl Fn(Vec3) -> f32) {
+    /// High in the air there is no `ground`.
+    fn step(&mut self, wind: Vec3, ground: Option<impl Fn(Vec3) -> f32>) {
         let contact = |&(point, radius): &(Vec3, f32)| {
-            let arm = self.rotation * point - Vec3::Y * radius;
+            let (ground, arm) = (ground.as_ref()?, self.rotation * point - Vec3::Y * radius);
             Some((arm, ground(self.position + arm) - (self.position + arm).y)).filter(|&(_, depth)| depth > 0.0)
         };
         let mut contacts: Vec<_> = self.points.iter().filter_map(contact).collect();

@@ -12,6 +12,8 @@ mod obstacles;
 pub(crate) mod portion;
 pub(crate) mod ray;
 pub(crate) mod solid;
+pub(crate) mod spot;
 pub(crate) mod stress;
 pub(crate) mod target;
 pub(crate) mod timber;
+mod torque;

@@ -52,6 +52,22 @@ impl Portion {
         portion
     }
 
+    /// The piece that each of these cuts takes off, when all of them have been made. Their order changes nothing, but that
+    /// of two in one place the first has the piece.
+    pub fn pieces(anatomy: &Anatomy, cuts: &[(usize, f32)]) -> Vec<Option<Self>> {
+        let (mut rooted, mut pieces) = (Self::default(), vec![None; cuts.len()]);
+        let face = |(index, &(segment, along))| Some((index, rooted.face_at(anatomy, segment, along)?));
+        let mut faces: Vec<_> = cuts.iter().enumerate().filter_map(face).collect();
+        // From the tips down, each cut is in the wood that is still rooted.
+        faces.sort_by(|a, b| b.1.path.total_cmp(&a.1.path));
+        for (index, face) in faces {
+            if face.path < rooted.stretch(anatomy, face.segment as usize)[1].path {
+                pieces[index] = Some(rooted.split_off(anatomy, face));
+            }
+        }
+        pieces
+    }
+
     /// The face that a cut would make, if this portion has wood there.
     pub fn face_at(&self, anatomy: &Anatomy, segment: usize, along: f32) -> Option<Face> {
         let ([start, end], [near, far]) = (*anatomy.paths.get(segment)?, self.stretch(anatomy, segment));
@@ -111,6 +127,11 @@ impl Portion {
         let starts = [all.start].into_iter().chain(self.tips.iter().map(|tip| tip.ranks.end));
         let ends = self.tips.iter().map(|tip| tip.ranks.start + 1).chain([all.end]);
         starts.zip(ends).flat_map(|(start, end)| start..end).map(|rank| anatomy.by_rank[rank as usize] as usize)
+    }
+
+    /// The segments in which wood was cut off it, in the order of their ranks.
+    pub(super) fn cut_segments(&self) -> impl Iterator<Item = usize> {
+        self.tips.iter().map(|tip| tip.face.segment as usize)
     }
 
     /// About how large it is, in the plant's units: its longest way along the wood and into a leaf, and its width.

@@ -35,7 +35,9 @@ impl Solid {
         let mut solid =
             Self { wood: skeleton.emptied(), stem: skeleton.emptied(), faces: Vec::new(), wood_moment, leaf_moment };
         let mut new_indices = vec![u32::MAX; skeleton.segments.len()];
-        for (index, segment) in skeleton.segments.iter().enumerate() {
+        let mut own: Vec<_> = portion.segments(anatomy).collect();
+        own.sort_unstable();
+        for (index, segment) in own.into_iter().map(|index| (index, &skeleton.segments[index])) {
             let Some(shares) = portion.shares(anatomy, index) else { continue };
             let ([first, last], thickness) = pose(index);
             let [start, end] = shares.map(|share| if share == 1.0 { last } else { first + (last - first) * share });

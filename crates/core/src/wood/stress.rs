@@ -10,6 +10,7 @@ use glam::Vec3;
 
 use super::anatomy::Anatomy;
 use super::portion::Portion;
+use super::torque::{Sails, torques_in_uneven_air};
 use crate::grammar::random::Draws;
 use crate::sway::field::DRAG;
 use crate::turtle::Skeleton;
@@ -29,12 +30,17 @@ const SPREAD: f32 = 0.15;
 pub struct Toughness {
     /// By class: the stress that a tenth of its wood is above, and the greatest.
     stresses: [[f32; 2]; CLASSES],
+    sails: Sails,
+    /// By segment: its class, and the stress that a torque of 1 gives it.
+    sections: Vec<(u8, f32)>,
 }
 
 /// What a storm puts on a plant.
 pub struct Load<F> {
-    /// The force of the air at a point of the plant, on a unit of area.
-    pub force_at: F,
+    /// The force of the wind on a unit of area.
+    pub wind: Vec3,
+    /// What pushers add to that at a point of the plant, if any touches it.
+    pub push_at: Option<F>,
     /// The share of its leaves that the plant has.
     pub foliage: f32,
     /// How long the wind has been strong.
@@ -45,39 +51,16 @@ fn class(radius: f32, anatomy: &Anatomy) -> usize {
     ((anatomy.stoutest / radius) as u32).max(1).ilog2().min(CLASSES as u32 - 1) as usize
 }
 
-/// By segment.
-fn stresses<F: Fn(Vec3) -> Vec3>(
-    (skeleton, anatomy): (&Skeleton, &Anatomy),
-    portion: &Portion,
-    load: &Load<F>,
-) -> Vec<f32> {
-    // For each segment, the force on all that it carries, and the torque of that about the origin.
-    let (mut sums, mut stresses) = (vec![[Vec3::ZERO; 2]; skeleton.segments.len()], vec![0.0; skeleton.segments.len()]);
-    for (index, segment) in skeleton.segments.iter().enumerate().rev() {
-        let Some([_, share]) = portion.shares(anatomy, index) else { continue };
-        let [start, end] = anatomy.paths[index];
-        let (wood, leaves) =
-            (2.0 * segment.radius * (end - start) * share, load.foliage * anatomy.leaf_areas[index] * share.floor());
-        let centre =
-            segment.start.lerp(segment.end, (0.5 * share * wood + leaves) / (wood + leaves).max(f32::MIN_POSITIVE));
-        let wind_force = (load.force_at)(centre) * (wood + leaves);
-        let [force, torque] = [sums[index][0] + wind_force, sums[index][1] + centre.cross(wind_force)];
-        stresses[index] = 4.0 * (torque - segment.start.cross(force)).length() / (PI * segment.radius.powi(3));
-        if let Some(parent) = segment.parent() {
-            sums[parent] = [sums[parent][0] + force, sums[parent][1] + torque];
-        }
-    }
-    stresses
-}
-
 impl Toughness {
-    pub(crate) fn new((skeleton, anatomy): (&Skeleton, &Anatomy)) -> Self {
-        let (whole, mut by_class) = (Portion::default(), [const { Vec::new() }; CLASSES]);
+    pub(crate) fn new(wood @ (skeleton, anatomy): (&Skeleton, &Anatomy)) -> Self {
+        let section = |radius: f32| (class(radius, anatomy) as u8, 4.0 / (PI * radius.powi(3)));
+        let sections: Vec<_> = skeleton.segments.iter().map(|segment| section(segment.radius)).collect();
+        let (sails, mut by_class) = (Sails::new(wood), [const { Vec::new() }; CLASSES]);
         for wind in [Vec3::X, Vec3::Z] {
-            let stresses =
-                stresses((skeleton, anatomy), &whole, &Load { force_at: |_| wind, foliage: 1.0, seconds: 0.0 });
-            let finite = skeleton.segments.iter().zip(stresses).filter(|(_, stress)| stress.is_finite());
-            finite.for_each(|(segment, stress)| by_class[class(segment.radius, anatomy)].push(stress));
+            sails.torques_in_even_air(wood, &Portion::default(), (wind, 1.0), |index, torque| {
+                let (class, stress) = (sections[index].0, sections[index].1 * torque.length());
+                by_class[usize::from(class)].extend(Some(stress).filter(|stress| stress.is_finite()));
+            });
         }
         let summary = |mut stresses: Vec<f32>| {
             let greatest = stresses.iter().copied().fold(0.0, f32::max);
@@ -86,7 +69,7 @@ impl Toughness {
             // Or one odd twig would go in a breeze.
             [high.max(0.4 * greatest), greatest]
         };
-        Self { stresses: by_class.map(summary) }
+        Self { stresses: by_class.map(summary), sails, sections }
     }
 
     fn strength(&self, class: usize, given: Option<f32>) -> f32 {
@@ -102,7 +85,7 @@ impl Toughness {
     /// The segment whose stress is farthest past its strength, if any is.
     pub fn breaking<F: Fn(Vec3) -> Vec3>(
         &self,
-        (skeleton, anatomy): (&Skeleton, &Anatomy),
+        wood @ (_, anatomy): (&Skeleton, &Anatomy),
         portion: &Portion,
         load: &Load<F>,
         (strength, draws): (Option<f32>, Draws),
@@ -110,12 +93,23 @@ impl Toughness {
         let freshness = libm::expf(-load.seconds / TIRING_SECONDS);
         let strengths: [f32; CLASSES] =
             std::array::from_fn(|class| self.strength(class, strength) * (1.0 + RESERVES[class] * freshness));
-        let overloads = stresses((skeleton, anatomy), portion, load).into_iter().enumerate().map(|(index, stress)| {
-            let random = 1.0 + SPREAD * (2.0 * draws.at(index as u64).unit() as f32 - 1.0);
-            (index, stress / (random * strengths[class(skeleton.segments[index].radius, anatomy)]))
-        });
-        // A stub has nothing more to lose.
-        let broken = overloads.filter(|&(index, overload)| overload > 1.0 && portion.has_end(anatomy, index));
-        broken.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
+        let (mut worst, mut worst_overload) = (None, 1.0);
+        let visit = |index: usize, torque: Vec3| {
+            let (class, per_torque) = self.sections[index];
+            let (stress, strength) = (per_torque * torque.length(), strengths[usize::from(class)]);
+            if stress > worst_overload * strength * (1.0 - SPREAD) {
+                let overload =
+                    stress / (strength * (1.0 + SPREAD * (2.0 * draws.at(index as u64).unit() as f32 - 1.0)));
+                // A stub has nothing more to lose.
+                if overload > worst_overload && portion.has_end(anatomy, index) {
+                    (worst, worst_overload) = (Some(index), overload);
+                }
+            }
+        };
+        match &load.push_at {
+            Some(push_at) => torques_in_uneven_air(wood, portion, (|at| load.wind + push_at(at), load.foliage), visit),
+            None => self.sails.torques_in_even_air(wood, portion, (load.wind, load.foliage), visit),
+        }
+        worst
     }
 }

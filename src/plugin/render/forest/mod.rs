@@ -21,7 +21,7 @@ pub(super) use cull::{IMPOSTOR_INDEX, ViewDraws};
 pub(super) use grass_cull::SPACING_PIXELS;
 pub(crate) use scene::{Batch, BatchContent, DrawnForest, DrawnLayer};
 pub(super) use scene::{ExtractedForest, ExtractedForests};
-pub(crate) use tile::{BLOCK_CELLS, MOST_BLOCKS, Tile, TileBuilder};
+pub(crate) use tile::{BLOCK_CELLS, MOST_BLOCKS, PlantKey, Tile, TileBuilder};
 pub(crate) use variant::DrawnVariant;
 
 use super::steps::RenderStep;

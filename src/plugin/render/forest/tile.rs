@@ -1,5 +1,6 @@
 //! A square of one layer's plants, in the order that they are culled and drawn in.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -34,16 +35,34 @@ impl Extent {
     }
 }
 
+/// What names a plant within its tile.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum PlantKey {
+    /// The number of its cell.
+    Cell(u16),
+    /// The cell that names a planted one.
+    Planted([i32; 2]),
+}
+
+impl PlantKey {
+    /// `cell` is counted from the tile's corner.
+    pub fn in_cell(cell: IVec2) -> Self {
+        Self::Cell((cell.y * BLOCK_CELLS * MOST_BLOCKS + cell.x) as u16)
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Tile {
     /// Lasts through removals.
     pub(in crate::plugin::render) id: u32,
     /// By variant, and then by block.
     pub instances: Vec<Instance>,
-    /// For each instance, the key that it is removed by.
-    keys: Arc<[u16]>,
+    /// For each instance that was not planted, the number of its cell.
+    cells: Arc<[u16]>,
+    /// The cells that name the planted instances, in order, each with the index of its instance.
+    planted: Arc<[([i32; 2], u32)]>,
     /// Where the instances of each variant and block start.
-    starts: Arc<[u16]>,
+    starts: Arc<[u32]>,
     /// In Morton order, so that the blocks in a view are few runs.
     pub(super) blocks: Arc<[Option<Extent>]>,
     pub(super) extent: Option<Extent>,
@@ -55,7 +74,7 @@ pub(crate) struct Tile {
 pub(crate) struct TileBuilder<'a> {
     variants: &'a [DrawnVariant],
     /// Each with its place among the starts, and its key.
-    plants: Vec<(u32, u16, Instance)>,
+    plants: Vec<(u32, PlantKey, Instance)>,
     blocks: Vec<Option<Extent>>,
 }
 
@@ -66,7 +85,7 @@ impl<'a> TileBuilder<'a> {
     }
 
     /// `cell` is counted from the tile's corner.
-    pub fn add(&mut self, (cell, key): (IVec2, u16), variant: usize, instance: Instance) {
+    pub fn add(&mut self, (cell, key): (IVec2, PlantKey), variant: usize, instance: Instance) {
         let spread = |bits: i32| bits & 1 | (bits & 2) << 1 | (bits & 4) << 2;
         let block = (spread(cell.x / BLOCK_CELLS) | spread(cell.y / BLOCK_CELLS) << 1) as usize;
         let header = self.variants[variant].rig.rig.header();
@@ -83,11 +102,18 @@ impl<'a> TileBuilder<'a> {
         static NEXT_ID: AtomicU32 = AtomicU32::new(0);
         self.plants.sort_by_key(|plant| plant.0);
         let groups = 0..=(self.variants.len() * self.blocks.len()) as u32;
+        let keys = || self.plants.iter().map(|plant| plant.1);
+        let planted = keys()
+            .zip(0..)
+            .filter_map(|(key, index)| if let PlantKey::Planted(cell) = key { Some((cell, index)) } else { None });
+        let mut planted: Vec<_> = planted.collect();
+        planted.sort_unstable();
         Tile {
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             instances: self.plants.iter().map(|plant| plant.2).collect(),
-            keys: self.plants.iter().map(|plant| plant.1).collect(),
-            starts: groups.map(|group| self.plants.partition_point(|plant| plant.0 < group) as u16).collect(),
+            cells: keys().map(|key| if let PlantKey::Cell(cell) = key { cell } else { u16::MAX }).collect(),
+            planted: planted.into(),
+            starts: groups.map(|group| self.plants.partition_point(|plant| plant.0 < group) as u32).collect(),
             extent: self.blocks.iter().flatten().copied().reduce(Extent::merged),
             blocks: self.blocks.into(),
             arrival: 0.0,
@@ -121,7 +147,7 @@ impl Tile {
     #[inline]
     pub fn range(&self, variant: usize, blocks: Range<usize>) -> Range<usize> {
         let first = variant * self.blocks.len();
-        self.starts[first + blocks.start].into()..self.starts[first + blocks.end].into()
+        self.starts[first + blocks.start] as usize..self.starts[first + blocks.end] as usize
     }
 
     /// Has its plants fade in from this reading of the [`ArrivalClock`](super::ArrivalClock).
@@ -130,10 +156,28 @@ impl Tile {
         self.instances.iter_mut().for_each(|instance| instance.slot_or_arrival = arrival.to_bits());
     }
 
-    /// Hides the plants with these `keys`, which are sorted, and shows all others.
-    pub fn set_removed(&mut self, keys: &[u16]) {
-        for (instance, key) in self.instances.iter_mut().zip(&*self.keys) {
-            instance.scale = instance.scale.copysign(if keys.binary_search(key).is_ok() { -1.0 } else { 1.0 });
+    /// The cells that name its planted plants.
+    pub fn planted(&self) -> impl Iterator<Item = [i32; 2]> {
+        self.planted.iter().map(|(cell, _)| *cell)
+    }
+
+    /// Hides the plants whose keys have `true`, and shows those whose keys have `false`.
+    pub fn set_hidden(&mut self, keys: &BTreeMap<PlantKey, bool>) {
+        let mut set = |index: usize, is_hidden: bool| {
+            let scale = &mut self.instances[index].scale;
+            *scale = scale.copysign(if is_hidden { -1.0 } else { 1.0 });
+        };
+        if matches!(keys.first_key_value(), Some((PlantKey::Cell(_), _))) {
+            for (index, &cell) in self.cells.iter().enumerate() {
+                if let Some(&is_hidden) = keys.get(&PlantKey::Cell(cell)) {
+                    set(index, is_hidden);
+                }
+            }
+        }
+        for (key, &is_hidden) in keys {
+            if let Ok(found) = self.planted.binary_search_by_key(key, |(cell, _)| PlantKey::Planted(*cell)) {
+                set(self.planted[found].1 as usize, is_hidden);
+            }
         }
     }
 

@@ -24,8 +24,8 @@ pub(crate) struct GroundSample {
     /// How much of the sky is hidden.
     cover: u8,
     lushness: u8,
-    /// All ones, or 0 over a hole.
-    has_ground: u8,
+    /// The share of the longest blade's length that mowing has left. It is 0 only over a hole.
+    mown: u8,
     /// The colour of a green blade, in sRGB.
     color: [u8; 3],
     /// The share of their length that the blades have.
@@ -56,15 +56,15 @@ impl GroundTexels {
 
 impl GroundSample {
     pub const NO_GROUND: Self =
-        Self { height: 0.0, density: 0, cover: 0, lushness: 0, has_ground: 0, color: [0; 3], length: 0, padding: 0 };
+        Self { height: 0.0, density: 0, cover: 0, lushness: 0, mown: 0, color: [0; 3], length: 0, padding: 0 };
 }
 
 impl From<GrassSample> for GroundSample {
-    fn from(GrassSample { height, density, cover, lushness, length, color }: GrassSample) -> Self {
+    fn from(GrassSample { height, density, cover, lushness, length, mown, color }: GrassSample) -> Self {
         let byte = |share: f64| (255.0 * share + 0.5) as u8;
         let ([density, cover, lushness, length], color) =
             ([density, cover, lushness, length].map(byte), color.to_array().map(byte));
-        Self { height: height as f32, density, cover, lushness, has_ground: u8::MAX, color, length, padding: 0 }
+        Self { height: height as f32, density, cover, lushness, mown: byte(mown).max(1), color, length, padding: 0 }
     }
 }
 
@@ -81,10 +81,10 @@ impl GrassGround {
     /// `None` if no blade grows on these samples, which are row by row.
     pub fn new(place: IVec2, corner: Vec2, mut samples: Vec<GroundSample>, kind: GroundTexels) -> Option<Self> {
         samples.iter().find(|sample| sample.density > 0)?;
-        let heights = || samples.iter().filter(|sample| sample.has_ground > 0).map(|sample| sample.height);
+        let heights = || samples.iter().filter(|sample| sample.mown > 0).map(|sample| sample.height);
         let heights = [heights().fold(f32::MAX, f32::min), heights().fold(f32::MIN, f32::max)];
         // A blade beside a hole takes a trace of its height.
-        samples.iter_mut().filter(|sample| sample.has_ground == 0).for_each(|sample| sample.height = heights[0]);
+        samples.iter_mut().filter(|sample| sample.mown == 0).for_each(|sample| sample.height = heights[0]);
         let (_, size) = kind.format_and_size();
         let texels = samples.iter().flat_map(|sample| &bytemuck::bytes_of(sample)[..size]).copied().collect();
         Some(Self { seed: (place.x as u32) << 16 ^ place.y as u32, corner, heights, texels })

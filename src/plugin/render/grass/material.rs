@@ -14,6 +14,7 @@ use super::DrawnGrass;
 use super::ground::{GroundTexels, atlas_image};
 use super::layout::{GrassLayout, PATCH_BLADES};
 use super::patch::Patch;
+use super::trails::trail_image;
 use crate::plugin::render::air::AirImage;
 use crate::plugin::render::internals::BevyPipeline;
 
@@ -31,6 +32,8 @@ pub(crate) struct Blades {
     ground: Handle<Image>,
     #[uniform(204)]
     settings: BladeSettings,
+    #[texture(205, sample_type = "u_int", visibility(vertex))]
+    trails: Handle<Image>,
 }
 
 /// The uniform of `grass.wgsl`. Colours are linear, and the lean is in radians.
@@ -113,6 +116,7 @@ fn mesh(segments: u16) -> Mesh {
 pub(crate) struct GrassLook {
     pub drawn: DrawnGrass,
     pub material: Handle<GrassMaterial>,
+    pub trails: Handle<Image>,
 }
 
 #[derive(SystemParam)]
@@ -140,7 +144,8 @@ impl GrassFactory<'_> {
             band: band_of(2.0 * lengths.y) as i32,
             is_varied: u32::from(texels == GroundTexels::WithColorAndLength),
         };
-        let extension = Blades { air: self.air.0.clone(), ground: images.add(atlas_image(texels)), settings };
+        let (ground, trails) = (images.add(atlas_image(texels)), images.add(trail_image()));
+        let extension = Blades { air: self.air.0.clone(), ground, settings, trails: trails.clone() };
         let base = StandardMaterial { cull_mode: None, perceptual_roughness: 0.7, reflectance: 0.05, ..default() };
         GrassLook {
             drawn: DrawnGrass {
@@ -150,6 +155,7 @@ impl GrassFactory<'_> {
                 meshes: BLADE_SEGMENTS.map(|segments| self.server.add(mesh(segments))),
             },
             material: self.materials.add(GrassMaterial { base, extension }),
+            trails,
         }
     }
 }

@@ -9,6 +9,7 @@ mod ground;
 mod layout;
 mod material;
 mod patch;
+mod trails;
 
 use bevy::prelude::*;
 
@@ -19,6 +20,8 @@ pub(super) use layout::PATCH_BLADES;
 pub(super) use material::BLADE_SEGMENTS;
 pub(crate) use material::{GrassFactory, GrassLook};
 pub(super) use patch::Patch;
+pub(crate) use trails::Trampled;
+pub(super) use trails::{TRAIL_SIDE, TRAIL_TEXEL};
 
 #[derive(Clone)]
 pub(crate) struct DrawnGrass {

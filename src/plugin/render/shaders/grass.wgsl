@@ -1,6 +1,6 @@
 // Makes each blade of a patch of grass from its number. `render/grass/mod.rs` says how blades thin out.
 #import bevy_pbr::{mesh_functions, mesh_view_bindings::view, view_transformations::position_world_to_clip}
-#import bevy_lsystem::constants::{BEFORE, GROUND_SIDE, NOW, PATCH_BLADES, SPACING_PIXELS, TILES_A_ROW}
+#import bevy_lsystem::constants::{BEFORE, GROUND_SIDE, NOW, PATCH_BLADES, SPACING_PIXELS, TILES_A_ROW, TRAIL_SIDE, TRAIL_TEXEL}
 #import bevy_lsystem::air::{PlantTraits, load_clock, load_on, load_weather, phase_at, sample_wind}
 #import bevy_lsystem::{distant::{load_batch, look_at}, lighting::SNOW, rig::Swing, vertex::PlantVertexOutput}
 
@@ -21,6 +21,7 @@ struct BladeSettings {
 
 @group(#{MATERIAL_BIND_GROUP}) @binding(203) var ground_texture: texture_2d<u32>;
 @group(#{MATERIAL_BIND_GROUP}) @binding(204) var<uniform> blades: BladeSettings;
+@group(#{MATERIAL_BIND_GROUP}) @binding(205) var trail_texture: texture_2d<u32>;
 
 // Over this last share of its reach, the grass sinks into the ground.
 const EDGE_SHARE: f32 = 0.4;
@@ -51,6 +52,8 @@ struct Ground {
     // Linear.
     color: vec3<f32>,
     length: f32,
+    // The share of the longest blade's length that mowing has left.
+    mown: f32,
 }
 
 // Four numbers from 0 to 1.
@@ -76,13 +79,22 @@ fn ground_at(slot: u32, share: vec2<f32>, tile_side: f32) -> Ground {
     let heights = bitcast<vec4<f32>>(vec4(a.x, b.x, c.x, d.x));
     let rise = vec2(mix(heights.y - heights.x, heights.w - heights.z, past.y), mix(heights.z - heights.x, heights.w - heights.y, past.x));
     let shares = mat4x4(unpack4x8unorm(a.y), unpack4x8unorm(b.y), unpack4x8unorm(c.y), unpack4x8unorm(d.y)) * weights;
+    let has_ground = step(0.999, dot(vec4<f32>(vec4(a.y, b.y, c.y, d.y) >= vec4(1u << 24u)), weights));
     let normal = normalize(vec3(-rise.x, tile_side / f32(GROUND_SIDE - 1u), -rise.y));
     var blade = vec4(blades.color, 1.0);
     if blades.is_varied != 0u {
         blade = mat4x4(unpack4x8unorm(a.z), unpack4x8unorm(b.z), unpack4x8unorm(c.z), unpack4x8unorm(d.z)) * weights;
         blade = vec4(select(pow((blade.rgb + 0.055) / 1.055, vec3(2.4)), blade.rgb / 12.92, blade.rgb < vec3(0.04045)), blade.a);
     }
-    return Ground(dot(heights, weights), normal, shares.x * step(0.999, shares.w), shares.y, shares.z, blade.rgb, blade.a);
+    return Ground(dot(heights, weights), normal, shares.x * has_ground, shares.y, shares.z, blade.rgb, blade.a, shares.w);
+}
+
+// The way that trampled blades lie at a place, with a length of 1 if they lie flat. See `render/grass/trails.rs`.
+fn trampling(place: vec2<f32>) -> vec2<f32> {
+    let cell = bitcast<vec2<u32>>(vec2<i32>(floor(place / TRAIL_TEXEL)));
+    let texel = textureLoad(trail_texture, cell % TRAIL_SIDE, 0).x;
+    let repeat = (cell / TRAIL_SIDE) & vec2(255u);
+    return unpack4x8snorm(texel).xy * f32((texel >> 16u) == (repeat.x | (repeat.y << 8u)));
 }
 
 // How far the wind bends a blade, as a vector along the ground, in radians.
@@ -138,13 +150,17 @@ fn vertex(in: BladeVertex) -> PlantVertexOutput {
     let season = load_clock(NOW).season;
     let weather = load_weather(NOW);
     let tallness = 0.45 * clump.x * clump.x + 0.3 * looks.x + 0.35 * ground.lushness;
-    let size = mix(blades.lengths.x, blades.lengths.y, smoothstep(0.1, 0.9, tallness))
-        * ground.length * (0.45 + 0.55 * ground.density) * edge * in.growth * (1.0 - 0.45 * smoothstep(0.6, 1.0, season)) * (1.0 - 0.9 * weather.snow);
+    let grown = mix(blades.lengths.x, blades.lengths.y, smoothstep(0.1, 0.9, tallness))
+        * ground.length * (0.45 + 0.55 * ground.density) * (1.0 - 0.45 * smoothstep(0.6, 1.0, season));
+    let size = min(grown, ground.mown * blades.lengths.y) * edge * in.growth * (1.0 - 0.9 * weather.snow);
     let azimuth = vec2(cos(6.2831853 * looks.y), sin(6.2831853 * looks.y));
-    let lean = blades.lean * (1.3 * looks.z * azimuth + 1.2 * (fract(in_clumps) - 0.5) + 1.2 * (clump.yz - 0.5));
+    // Each blade reads a place beside its root, which hides the texels.
+    let trampled = trampling(root.xz + TRAIL_TEXEL * (fract(29.0 * looks.zy) - 0.5));
+    let upright = 1.0 - 0.9 * min(length(trampled), 1.0);
+    let lean = blades.lean * (1.3 * looks.z * azimuth + 1.2 * (fract(in_clumps) - 0.5) + 1.2 * (clump.yz - 0.5)) + 2.2 * trampled;
 
     let along = in.place.y;
-    let shape = along_blade(lean + wind_bend(world_from_forest, root, size, looks.w, NOW), along);
+    let shape = along_blade(lean + upright * wind_bend(world_from_forest, root, size, looks.w, NOW), along);
     // Far blades turn their flat side to the viewer, since they stand for several.
     let to_viewer = normalize((view.world_position - (world_from_forest * vec4(root, 1.0)).xyz) * mat3x3(world_from_forest[0].xyz, world_from_forest[1].xyz, world_from_forest[2].xyz));
     let flat_side = vec3(-azimuth.y, 0.0, azimuth.x);
@@ -158,7 +174,7 @@ fn vertex(in: BladeVertex) -> PlantVertexOutput {
     out.instance_index = in.instance_index;
 #ifdef PLANT_MOTION
     let world_before = mesh_functions::get_previous_world_from_local(in.instance_index);
-    let before = along_blade(lean + wind_bend(world_before, root, size, looks.w, BEFORE), along);
+    let before = along_blade(lean + upright * wind_bend(world_before, root, size, looks.w, BEFORE), along);
     out.previous_world_position = world_before * vec4(root + before[0] * size + offset, 1.0);
 #endif
 

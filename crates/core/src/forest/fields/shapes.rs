@@ -3,6 +3,7 @@
 use glam::DVec2;
 
 use crate::forest::description::Shape;
+use crate::forest::region::distance_to_leg;
 
 /// How many legs stand for a spline between two of its points.
 const SPLINE_LEGS: u32 = 16;
@@ -54,9 +55,9 @@ impl Shapes {
     /// It is negative inside of a shape, and infinite if there is none.
     pub fn distance(&self, at: DVec2) -> f64 {
         self.0.least(at, |piece| match piece {
-            Piece::Strip(leg, radius) => distance_to(*leg, at) - radius,
+            Piece::Strip(leg, radius) => distance_to_leg(*leg, at) - radius,
             Piece::Polygon(edges) => {
-                let distance = edges.least(at, |&edge| distance_to(edge, at));
+                let distance = edges.least(at, |&edge| distance_to_leg(edge, at));
                 if edges.enclose(at) { -distance } else { distance }
             }
         })
@@ -72,11 +73,6 @@ pub(super) fn points_of(shape: &Shape) -> usize {
 
 fn corners([from, to]: Leg) -> Corners {
     [from.min(to), from.max(to)]
-}
-
-fn distance_to([from, to]: Leg, at: DVec2) -> f64 {
-    let share = (at - from).dot(to - from) / from.distance_squared(to).max(1e-18);
-    at.distance(from + (to - from) * share.clamp(0.0, 1.0))
 }
 
 /// Points along a centripetal Catmull-Rom spline, which makes no loop or cusp however unevenly its points lie.

@@ -1,6 +1,6 @@
 use bevy_lsystem_core::forest::{Description, Field, Layer, LayerSpecies, Shape};
 use bevy_lsystem_core::glam::{DVec3, Vec2};
-use bevy_lsystem_core::host::forest::{Change, Changes, Effect, Region};
+use bevy_lsystem_core::host::forest::{AreaChange, Effect, Journal, Region};
 use proptest::prelude::*;
 
 use super::*;
@@ -180,8 +180,10 @@ fn fields_colour_and_shorten_grass_and_no_shade_lies_where_no_tree_can_grow() {
 #[test]
 fn an_edit_of_the_density_puts_no_plant_where_its_formula_allows_none() {
     let region = Region::Circle { centre: Vec2::ZERO, radius: 50.0 };
-    let changes = Changes::new(vec![Change { region, layer: Some(0), effect: Effect::Density(1.0) }]);
-    let edited = wood("", r#"clumps: (size: 9, strength: 1), density_by: "x","#, "").grow().with_changes(changes);
+    let (clumped, mut journal) =
+        (wood("", r#"clumps: (size: 9, strength: 1), density_by: "x","#, "").grow(), Journal::default());
+    journal.change_area(&clumped, AreaChange { region, layer: None, effect: Effect::Density(1.0) });
+    let edited = clumped.with_changes(journal.changes().clone());
     assert_eq!(plants(&edited, 0, DVec2::ZERO, 40.0), all(&wood("", r#"density_by: "x","#, "")));
 }
 

@@ -1,5 +1,6 @@
-//! Forests with no game: their text, their fields and their maps.
+//! Forests with no game: their text, their fields, their maps and what happens to them.
 
+mod changes;
 mod fields;
 mod maps;
 mod text;

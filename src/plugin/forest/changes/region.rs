@@ -36,7 +36,7 @@ pub enum ForestRegion {
 
 impl ForestRegion {
     /// The same region as the engine's type, which cannot be reflected.
-    pub(super) fn to_engine(&self) -> Region {
+    pub(in crate::plugin::forest) fn to_engine(&self) -> Region {
         match self.clone() {
             Self::Circle { centre, radius } => Region::Circle { centre, radius },
             Self::Rectangle { centre, size, angle } => Region::Rectangle { centre, size, angle },
