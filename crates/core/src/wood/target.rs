@@ -11,6 +11,7 @@ use super::portion::Portion;
 use super::ray::Ray;
 use crate::bake::BakedPlant;
 use crate::mesh::Surface;
+use crate::sway::pose::grown;
 use crate::sway::poser::{Poser, Stance};
 use crate::turtle::{Part, Skeleton};
 
@@ -101,12 +102,14 @@ impl<F: Fn(usize) -> bool> Target<'_, F> {
         }
         let (branches, anatomy, force) = (self.plant.branches(), self.plant.anatomy(), force.min(ANY_FORCE));
         let (mut poser, mut box_ray) = (std::cell::LazyCell::new(|| self.plant.poser(stance)), BoxRay::new(&ray));
+        // No part of a young plant has grown further than a leaf at its root.
+        let most_grown = 1.0 - (1.0 - grown(stance.traits.age, 0.0)).powi(2);
         let mut try_segment = |segment: Option<(usize, &Branch)>| {
             box_ray.length = ray.length;
             if let Some((index, branch)) = segment {
                 let is_loose = branch.whole.travel * force > LOOSE_BOX * anatomy.reach[index];
                 if !branch.whole.is_on(&box_ray, force)
-                    || (is_loose && !ray.touches_sphere(poser.start(index), anatomy.reach[index]))
+                    || (is_loose && !ray.touches_sphere(poser.start(index), most_grown * anatomy.reach[index]))
                 {
                     return false;
                 }
