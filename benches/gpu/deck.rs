@@ -207,6 +207,7 @@ fn color_format(format: TextureFormat) -> vk::Format {
     match format {
         TextureFormat::Rgba8UnormSrgb => vk::Format::R8G8B8A8_SRGB,
         TextureFormat::Rgba32Uint => vk::Format::R32G32B32A32_UINT,
+        TextureFormat::Rg32Uint => vk::Format::R32G32_UINT,
         _ => panic!("no view is drawn to {format:?}"),
     }
 }

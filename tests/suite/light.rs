@@ -120,8 +120,18 @@ fn under_msaa_the_cut_edges_of_leaves_are_smooth_with_or_without_a_depth_prepass
     assert!(
         find(&smooth, |pixel| (1..255).contains(&pixel[3])).0 > 120 && (area(&smooth) / area(&hard) - 1.0).abs() < 0.02
     );
+    stage.app.insert_resource(ClearColor(Color::WHITE));
+    let on_white = settled(&mut stage);
     stage.app.world_mut().entity_mut(eye).insert(DepthPrepass);
-    assert_eq!(differences(&settled(&mut stage), &smooth), 0);
+    assert_eq!(differences(&settled(&mut stage), &on_white), 0);
+    // With no prepass, alpha to coverage also writes its alpha, so on a clear background only the colours are the same.
+    stage.app.insert_resource(ClearColor(Color::NONE));
+    let after_prepass = settled(&mut stage);
+    assert!(after_prepass.pixels().zip(smooth.pixels()).all(|(a, b)| (0..3).all(|at| a[at].abs_diff(b[at]) <= 12)));
+    assert!(
+        find(&after_prepass, |pixel| (1..255).contains(&pixel[3])).0 > 120
+            && (area(&after_prepass) / area(&hard) - 1.0).abs() < 0.02
+    );
 }
 
 #[test]

@@ -17,6 +17,12 @@ pub(super) fn make_body(
         return;
     };
     let mut entity = commands.entity(inserted.entity);
+    match piece.launch {
+        _ if is_body => {}
+        Some(launch) => _ = entity.try_insert((LinearVelocity(launch.velocity), AngularVelocity(launch.spin))),
+        // Avian looks for the last only as the collider comes.
+        None => _ = entity.try_insert((AwaitsGround, GravityScale(0.0), CollisionEventsEnabled)),
+    }
     entity
         .try_remove::<SimpleFall>()
         .try_insert((Mass(piece.mass), CenterOfMass(piece.centre)))
@@ -29,11 +35,6 @@ pub(super) fn make_body(
             TransformInterpolation,
         ))
         .queue_silenced(insert_collider(collider));
-    match piece.launch {
-        _ if is_body => {}
-        Some(launch) => _ = entity.try_insert((LinearVelocity(launch.velocity), AngularVelocity(launch.spin))),
-        None => _ = entity.try_insert((AwaitsGround, GravityScale(0.0), CollisionEventsEnabled)),
-    }
 }
 
 /// On a piece that is loaded where it lay. The game may have no collider for the ground there, so it has no weight until it

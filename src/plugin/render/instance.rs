@@ -3,7 +3,7 @@
 use bevy::math::Affine3A;
 use bevy::mesh::{VertexBufferLayout, VertexFormat};
 use bevy::prelude::*;
-use bevy::render::render_resource::VertexStepMode;
+use bevy::render::render_resource::{VertexAttribute, VertexStepMode};
 use bytemuck::{Pod, Zeroable};
 
 use crate::plugin::render::looks::Looks;
@@ -20,10 +20,10 @@ pub(crate) struct Instance {
     looks: Looks,
     /// A mesh's slot in the pose texture, or the bits of the time at which an impostor began to fade in.
     pub(super) slot_or_arrival: u32,
-    /// For a mesh. An impostor works out its own.
-    pub(super) dither: i16,
     /// Always 0: what shaders take for `instance_index`, and find the forest's transform with.
     mesh_index: u16,
+    /// For a mesh. An impostor works out its own.
+    pub(super) dither: i16,
 }
 
 impl Instance {
@@ -38,9 +38,14 @@ impl Instance {
     }
 
     pub fn layout() -> VertexBufferLayout {
-        use VertexFormat::{Float32x4, Sint16, Snorm16x4, Uint16, Uint32, Uint32x2};
-        let formats = [Float32x4, Snorm16x4, Uint32x2, Uint32, Sint16, Uint16];
-        VertexBufferLayout::from_vertex_formats(VertexStepMode::Instance, formats).offset_locations_by(9)
+        use VertexFormat::{Float32x4, Sint16x2, Snorm16x4, Uint16, Uint32, Uint32x2};
+        let formats = [Float32x4, Snorm16x4, Uint32x2, Uint32, Sint16x2];
+        let mut layout = VertexBufferLayout::from_vertex_formats(VertexStepMode::Instance, formats);
+        // The last two numbers are read from the same place, since ANGLE on Metal converts a whole buffer at each draw
+        // if an attribute starts between multiples of four bytes.
+        let offset = std::mem::offset_of!(Self, mesh_index) as u64;
+        layout.attributes.push(VertexAttribute { format: Uint16, offset, shader_location: formats.len() as u32 });
+        layout.offset_locations_by(9)
     }
 
     #[inline]
@@ -55,4 +60,11 @@ impl Instance {
     pub(super) fn affine(&self) -> Affine3A {
         Affine3A::from_scale_rotation_translation(Vec3::splat(self.scale), self.rotation(), self.position)
     }
+}
+
+#[test]
+fn every_attribute_starts_at_a_multiple_of_four_bytes() {
+    let layouts = [Instance::layout(), super::grass::Patch::layout(), super::pose::NodeRun::layout()];
+    assert_eq!(layouts[0].array_stride, size_of::<Instance>() as u64);
+    assert!(layouts.iter().flat_map(|layout| &layout.attributes).all(|attribute| attribute.offset % 4 == 0));
 }

@@ -2,7 +2,7 @@
 //!
 //! In each frame the [`air`] goes to one texture, and [`pose`] works out where every joint of the near
 //! plants is, into another. A [`material`]'s vertex stage then moves each vertex with one joint.
-//! A [`forest`] is culled for each view, and drawn as instances, and its [`grass`] is made in the vertex stage.
+//! A [`forest`] is culled for each view, and drawn as instances, and a pass works out each blade of its [`grass`].
 //! Shaders get the numbers that they share with Rust from [`constants`]. All that leans on how Bevy's renderer works
 //! inside is in [`internals`].
 
@@ -52,6 +52,7 @@ use steps::RenderStep;
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "shaders/air.wgsl");
+    load_shader_library!(app, "shaders/blade.wgsl");
     load_shader_library!(app, "shaders/canopy.wgsl");
     load_shader_library!(app, "shaders/coverage.wgsl");
     load_shader_library!(app, "shaders/distant.wgsl");
@@ -59,16 +60,21 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "shaders/impostor.wgsl");
     load_shader_library!(app, "shaders/joints.wgsl");
     load_shader_library!(app, "shaders/lighting.wgsl");
+    load_shader_library!(app, "shaders/lights.wgsl");
     load_shader_library!(app, "shaders/looks.wgsl");
+    load_shader_library!(app, "shaders/matte.wgsl");
     load_shader_library!(app, "shaders/placement.wgsl");
     load_shader_library!(app, "shaders/poses.wgsl");
     load_shader_library!(app, "shaders/rig.wgsl");
+    load_shader_library!(app, "shaders/surface.wgsl");
     load_shader_library!(app, "shaders/sway.wgsl");
     load_shader_library!(app, "shaders/vertex.wgsl");
+    load_shader_library!(app, "shaders/viewers.wgsl");
     load_internal_asset!(app, material::DEPTH_SHADER, "shaders/depth.wgsl", Shader::from_wgsl);
     load_internal_asset!(app, material::FRAGMENT_SHADER, "shaders/fragment.wgsl", Shader::from_wgsl);
     load_internal_asset!(app, material::IMPOSTOR_SHADER, "shaders/impostor_fragment.wgsl", Shader::from_wgsl);
     load_internal_asset!(app, internals::POSE_SHADER, "shaders/pose_pass.wgsl", Shader::from_wgsl);
+    load_internal_asset!(app, internals::BLADE_SHADER, "shaders/blade_pass.wgsl", Shader::from_wgsl);
     embedded_asset!(app, "shaders/grass.wgsl");
     embedded_asset!(app, "shaders/grass_fragment.wgsl");
     embedded_asset!(app, "shaders/ground.wgsl");

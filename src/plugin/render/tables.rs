@@ -16,7 +16,9 @@ pub(crate) fn table<T: bytemuck::Pod>(texels: &[T], width: usize, format: Textur
     bytes.extend_from_slice(bytemuck::cast_slice(texels));
     bytes.resize(width * height * size_of::<T>(), 0);
     let size = Extent3d { width: width as u32, height: height as u32, depth_or_array_layers: 1 };
-    Image::new(size, TextureDimension::D2, bytes, format, RenderAssetUsages::RENDER_WORLD)
+    let mut image = Image::new(size, TextureDimension::D2, bytes, format, RenderAssetUsages::RENDER_WORLD);
+    image.texture_descriptor.label = Some("plant_table");
+    image
 }
 
 /// A table that the render world writes by itself, so that no asset changes from frame to frame.

@@ -5,10 +5,8 @@ use std::ops::Range;
 use bevy::math::bounding::BoundingVolume;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
-use bevy::render::render_asset::RenderAssets;
 use bevy::render::render_resource::{BufferUsages, RawBufferVec};
 use bevy::render::renderer::{RenderDevice, RenderQueue};
-use bevy::render::texture::GpuImage;
 use bevy_lsystem_core::host::bake::{FARTHEST_DRIFT, LevelSet};
 use bevy_lsystem_core::host::wind::{PlantTraits, StrongestForce, phase_at};
 
@@ -72,19 +70,18 @@ pub(super) fn cull(
     air: Res<FrameAir>,
     mut poses: ResMut<PoseList>,
     draws: ResMut<ViewDraws>,
-    images: Res<RenderAssets<GpuImage>>,
     (device, queue): (Res<RenderDevice>, Res<RenderQueue>),
 ) {
     let ViewDraws { layers, near, grass, buckets } = draws.into_inner();
     layers.clear();
     near.clear();
-    grass.begin();
+    grass.begin(device.limits().max_texture_dimension_2d);
     if forests.0.is_empty() {
         return;
     }
     let strongest = StrongestForce::new(&air.field);
     // Cameras come first, and so get the room for poses if it is short.
-    for DrawnView { entity, frustum, cascade, shadow_density } in views.iter() {
+    for DrawnView { entity, position, has_motion_vectors, frustum, cascade, shadow_density } in views.iter() {
         let is_camera = shadow_density.is_none();
         let volume = if is_camera { Volume::of_camera(frustum) } else { Volume::of_light(frustum, cascade) };
         for forest in forests.0.iter().filter(|forest| forest.is_visible && (is_camera || forest.casts_shadows)) {
@@ -93,17 +90,24 @@ pub(super) fn cull(
                 forest.viewers.positions_in(&forest.place),
                 forest.place.scale().abs(),
             );
-            let drawn = forest.layers.iter().enumerate().filter(|(_, layer)| is_camera || layer.casts_shadows);
+            let drawn = forest
+                .layers
+                .iter()
+                .enumerate()
+                .filter(|(_, layer)| is_camera || (layer.casts_shadows && layer.grass.is_none()));
             for (index, layer) in drawn {
-                if layer.grass.is_some() {
+                if let Some(blades) = &layer.grass {
                     let sight = GrassView {
+                        forest: forest.entity,
+                        eye: forest.place.affine().inverse().transform_point3(position),
+                        has_motion_vectors,
                         volume: &volume,
                         eyes: &eyes,
                         scale: scale.max_element(),
                         viewers: &forest.viewers,
                         air: &air,
                     };
-                    let patches = grass.cull(layer, &sight, &images, &queue);
+                    let patches = grass.cull((layer, blades), &sight);
                     layers.insert((entity, forest.entity, index), LayerDraws { patches, ..default() });
                     continue;
                 }

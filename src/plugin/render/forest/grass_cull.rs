@@ -5,17 +5,16 @@ use std::ops::Range;
 use bevy::math::bounding::Aabb3d;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
-use bevy::render::render_asset::RenderAssets;
-use bevy::render::render_resource::{BufferUsages, RawBufferVec, TextureId};
-use bevy::render::renderer::RenderQueue;
-use bevy::render::texture::GpuImage;
+use bevy::render::render_resource::{BufferUsages, RawBufferVec};
 use bytemuck::Zeroable;
 
 use super::frustum::{Overlap, Volume};
 use super::scene::DrawnLayer;
 use crate::plugin::lod::Viewers;
 use crate::plugin::render::air::FrameAir;
-use crate::plugin::render::grass::{Atlas, BLADE_SEGMENTS, DrawnGrass, GrassGround, PATCH_BLADES, Patch};
+use crate::plugin::render::grass::{
+    Atlas, BLADE_SEGMENTS, DrawnGrass, GrassGround, PATCH_BLADES, PATCHES_A_ROW, Patch,
+};
 
 /// Blades thin out where their spacing is fewer pixels than this.
 pub(crate) const SPACING_PIXELS: f32 = 7.0;
@@ -26,6 +25,10 @@ const PATIENCE: u64 = 600;
 
 /// Its volume and its eyes are in the forest's space.
 pub(crate) struct GrassView<'a> {
+    pub forest: Entity,
+    /// The camera's own position.
+    pub eye: Vec3,
+    pub has_motion_vectors: bool,
     pub volume: &'a Volume,
     pub eyes: &'a [Vec3],
     /// The forest's.
@@ -34,66 +37,81 @@ pub(crate) struct GrassView<'a> {
     pub air: &'a FrameAir,
 }
 
+/// The patches of one layer in one view.
+pub(crate) struct PatchRun {
+    pub forest: Entity,
+    pub grass: DrawnGrass,
+    pub patches: Range<u32>,
+    /// The camera, in the forest's space.
+    pub eye: Vec3,
+    pub has_motion_vectors: bool,
+}
+
 pub(crate) struct GrassDraws {
     pub patches: RawBufferVec<Patch>,
-    atlases: HashMap<TextureId, Atlas>,
+    pub runs: Vec<PatchRun>,
+    /// By the image of a layer's trails.
+    pub atlases: HashMap<AssetId<Image>, Atlas>,
+    /// The most patches that the textures of blades can hold.
+    room: usize,
     frame: u64,
 }
 
 impl Default for GrassDraws {
     fn default() -> Self {
-        Self { patches: RawBufferVec::new(BufferUsages::VERTEX), atlases: default(), frame: 0 }
+        Self {
+            patches: RawBufferVec::new(BufferUsages::VERTEX),
+            runs: Vec::new(),
+            atlases: default(),
+            room: 0,
+            frame: 0,
+        }
     }
 }
 
 impl GrassDraws {
-    pub fn begin(&mut self) {
+    pub fn begin(&mut self, tallest_texture: u32) {
         self.frame += 1;
+        self.room = (tallest_texture / PATCH_BLADES * PATCHES_A_ROW) as usize;
         self.patches.clear();
+        self.runs.clear();
         self.atlases.retain(|_, atlas| atlas.last_frame + PATIENCE > self.frame);
     }
 
     /// Lists the patches, and gives those of each shape of blade.
-    pub fn cull(
-        &mut self,
-        layer: &DrawnLayer,
-        view: &GrassView,
-        images: &RenderAssets<GpuImage>,
-        queue: &RenderQueue,
-    ) -> Vec<Range<u32>> {
-        let Some((grass, image)) = layer.grass.as_ref().and_then(|grass| Some((grass, images.get(grass.atlas)?)))
-        else {
-            return Vec::new();
-        };
-        let atlas = self.atlases.entry(image.texture.id()).or_default();
+    pub fn cull(&mut self, (layer, grass): (&DrawnLayer, &DrawnGrass), view: &GrassView) -> Vec<Range<u32>> {
+        let atlas = self.atlases.entry(grass.trails).or_default();
         atlas.last_frame = self.frame;
         let mut found = Vec::new();
-        for (tile, ground) in layer.tiles.iter().filter_map(|tile| Some((tile, tile.ground.as_deref()?))) {
+        for (tile, ground) in layer.tiles.iter().filter_map(|tile| Some((tile, tile.ground.as_ref()?))) {
             let growth = (view.air.arrival_clock - tile.arrival).clamp(0.0, 1.0);
             let whole = Patch {
                 tile_corner: ground.corner,
+                heights: ground.heights,
                 rank: grass.layout.top_rank,
                 growth,
                 seed: ground.seed,
                 ..Patch::zeroed()
             };
             if view.sight(grass, ground, &whole).is_some()
-                && let Some(slot) = atlas.slot(tile.id, ground, &image.texture, queue)
+                && let Some(slot) = atlas.slot(tile.id, ground)
             {
                 view.divide(grass, ground, Patch { slot, ..whole }, &mut found);
             }
         }
         // The nearest first, so that they hide the rest.
         found.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        found.truncate(MOST_PATCHES);
-        let of_shape = |shape: usize| {
-            let (start, has_shape) = (self.patches.len(), |thinning: f32| {
-                (thinning.max(0.0) as usize).min(BLADE_SEGMENTS.len() - 1) == shape
-            });
-            self.patches.extend(found.iter().filter(|found| has_shape(found.0)).map(|found| found.1));
-            start as u32..self.patches.len() as u32
+        let first = self.patches.len();
+        found.truncate(MOST_PATCHES.min(self.room - first));
+        self.patches.extend(found.iter().zip(first as u32..).map(|(found, number)| Patch { number, ..found.1 }));
+        let (&GrassView { forest, eye, has_motion_vectors, .. }, end) = (view, self.patches.len() as u32);
+        self.runs.push(PatchRun { forest, grass: grass.clone(), patches: first as u32..end, eye, has_motion_vectors });
+        let start_of = |shape: usize| match shape {
+            0 => first as u32,
+            _ if shape == BLADE_SEGMENTS.len() => end,
+            _ => (first + found.partition_point(|found| found.0 < shape as f32)) as u32,
         };
-        (0..BLADE_SEGMENTS.len()).map(of_shape).collect()
+        (0..BLADE_SEGMENTS.len()).map(|shape| start_of(shape)..start_of(shape + 1)).collect()
     }
 }
 
@@ -111,7 +129,7 @@ impl GrassView<'_> {
         let distances = self.eyes.iter().map(|&eye| self.scale * bounds.closest_point(eye).distance(eye.into()));
         let (density, distance) = self.viewers.look_from(distances);
         let is_seen = distance < grass.layout.reach * self.scale
-            && self.volume.overlap(&bounds, 1.2 * grass.longest_blade) != Overlap::Outside;
+            && self.volume.overlap(&bounds, 1.2 * grass.settings.lengths.y) != Overlap::Outside;
         is_seen.then(|| (SPACING_PIXELS / (spacing * self.scale * density)).log2())
     }
 

@@ -18,7 +18,7 @@ use bevy::render::{GpuResourceAppExt, Render, RenderApp, RenderSystems};
 
 pub(crate) use counts::DrawCounts;
 pub(super) use cull::{IMPOSTOR_INDEX, ViewDraws};
-pub(super) use grass_cull::SPACING_PIXELS;
+pub(super) use grass_cull::{PatchRun, SPACING_PIXELS};
 pub(crate) use scene::{Batch, BatchContent, DrawnForest, DrawnLayer};
 pub(super) use scene::{ExtractedForest, ExtractedForests};
 pub(crate) use tile::{BLOCK_CELLS, MOST_BLOCKS, PlantKey, Tile, TileBuilder};

@@ -1,19 +1,13 @@
-//! What grass knows of the ground, and its copy on the GPU.
+//! What grass knows of the ground.
 
-use bevy::asset::RenderAssetUsages;
-use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
-use bevy::render::render_resource::*;
-use bevy::render::renderer::RenderQueue;
+use bevy::render::render_resource::TextureFormat;
 use bevy_lsystem_core::forest::Grass;
 use bevy_lsystem_core::host::forest::GrassSample;
 use bytemuck::{Pod, Zeroable};
 
 /// The samples along a tile's side. Neighbours share those on their edge.
 pub(crate) const GROUND_SIDE: u32 = 49;
-pub(crate) const TILES_A_ROW: u32 = 41;
-/// Enough for all that four cameras see, or two that look straight down.
-const ROWS: u32 = 13;
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -46,7 +40,7 @@ impl GroundTexels {
         if grass.color_by.is_empty() && grass.length_by.is_none() { Self::Plain } else { Self::WithColorAndLength }
     }
 
-    fn format_and_size(self) -> (TextureFormat, usize) {
+    pub(super) fn format_and_size(self) -> (TextureFormat, usize) {
         match self {
             Self::Plain => (TextureFormat::Rg32Uint, std::mem::offset_of!(GroundSample, color)),
             Self::WithColorAndLength => (TextureFormat::Rgba32Uint, size_of::<GroundSample>()),
@@ -74,7 +68,7 @@ pub(crate) struct GrassGround {
     pub corner: Vec2,
     /// The least and the greatest.
     pub heights: [f32; 2],
-    texels: Vec<u8>,
+    pub(super) texels: Vec<u8>,
 }
 
 impl GrassGround {
@@ -88,43 +82,5 @@ impl GrassGround {
         let (_, size) = kind.format_and_size();
         let texels = samples.iter().flat_map(|sample| &bytemuck::bytes_of(sample)[..size]).copied().collect();
         Some(Self { seed: (place.x as u32) << 16 ^ place.y as u32, corner, heights, texels })
-    }
-}
-
-pub(super) fn atlas_image(kind: GroundTexels) -> Image {
-    let size = Extent3d { width: TILES_A_ROW * GROUND_SIDE, height: ROWS * GROUND_SIDE, depth_or_array_layers: 1 };
-    Image::new_uninit(size, TextureDimension::D2, kind.format_and_size().0, RenderAssetUsages::RENDER_WORLD)
-}
-
-/// Which tiles one atlas holds.
-#[derive(Default)]
-pub(crate) struct Atlas {
-    /// By a tile's id: its slot, and the last frame that it was seen in.
-    tiles: HashMap<u32, (u32, u64)>,
-    pub last_frame: u64,
-}
-
-impl Atlas {
-    /// Uploads the tile if need be, over the one that has gone unseen for longest.
-    pub fn slot(&mut self, id: u32, ground: &GrassGround, texture: &Texture, queue: &RenderQueue) -> Option<u32> {
-        if let Some((slot, seen)) = self.tiles.get_mut(&id) {
-            *seen = self.last_frame;
-            return Some(*slot);
-        }
-        let mut slot = self.tiles.len() as u32;
-        if slot == TILES_A_ROW * ROWS {
-            let (&oldest, _) =
-                self.tiles.iter().filter(|(_, tile)| tile.1 < self.last_frame).min_by_key(|(_, tile)| tile.1)?;
-            slot = self.tiles.remove(&oldest)?.0;
-        }
-        self.tiles.insert(id, (slot, self.last_frame));
-        let origin = Origin3d { x: slot % TILES_A_ROW * GROUND_SIDE, y: slot / TILES_A_ROW * GROUND_SIDE, z: 0 };
-        queue.write_texture(
-            TexelCopyTextureInfo { origin, ..texture.as_image_copy() },
-            &ground.texels,
-            TexelCopyBufferLayout { bytes_per_row: Some(ground.texels.len() as u32 / GROUND_SIDE), ..default() },
-            Extent3d { width: GROUND_SIDE, height: GROUND_SIDE, depth_or_array_layers: 1 },
-        );
-        Some(slot)
     }
 }

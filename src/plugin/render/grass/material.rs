@@ -6,17 +6,17 @@ use bevy::mesh::{Indices, MeshVertexBufferLayoutRef, PrimitiveTopology};
 use bevy::pbr::{ExtendedMaterial, MaterialExtension, MaterialExtensionKey, MaterialExtensionPipeline};
 use bevy::prelude::*;
 use bevy::render::render_resource::{AsBindGroup, RenderPipelineDescriptor, ShaderType, SpecializedMeshPipelineError};
-use bevy::shader::ShaderRef;
+use bevy::shader::{ShaderDefVal, ShaderRef};
 use bevy_lsystem_core::forest::Grass;
 use bevy_lsystem_core::host::wind::band_of;
 
 use super::DrawnGrass;
-use super::ground::{GroundTexels, atlas_image};
+use super::ground::GroundTexels;
 use super::layout::{GrassLayout, PATCH_BLADES};
 use super::patch::Patch;
 use super::trails::trail_image;
-use crate::plugin::render::air::AirImage;
-use crate::plugin::render::internals::BevyPipeline;
+use crate::plugin::render::internals::{BevyPipeline, add_blade_textures};
+use crate::plugin::render::material::lighting_defs;
 
 /// The shapes of a blade, from near to far. It has one triangle for its tip, and two for each other segment.
 pub(crate) const BLADE_SEGMENTS: [u16; 3] = [3, 2, 1];
@@ -26,24 +26,19 @@ pub(crate) type GrassMaterial = ExtendedMaterial<StandardMaterial, Blades>;
 #[derive(Asset, AsBindGroup, TypePath, Clone)]
 #[type_path = "bevy_lsystem"]
 pub(crate) struct Blades {
-    #[texture(201, sample_type = "u_int", visibility(vertex))]
-    air: Handle<Image>,
-    #[texture(203, sample_type = "u_int", visibility(vertex))]
-    ground: Handle<Image>,
     #[uniform(204)]
     settings: BladeSettings,
-    #[texture(205, sample_type = "u_int", visibility(vertex))]
-    trails: Handle<Image>,
 }
 
-/// The uniform of `grass.wgsl`. Colours are linear, and the lean is in radians.
-#[derive(ShaderType, Clone)]
-struct BladeSettings {
+/// As in `blade.wgsl`. Colours are linear, and the lean is in radians.
+#[derive(ShaderType, Clone, Copy)]
+pub(crate) struct BladeSettings {
     color: Vec3,
     spacing: f32,
     dry_color: Vec3,
     dry_share: f32,
-    lengths: Vec2,
+    /// The least and the greatest.
+    pub lengths: Vec2,
     width: f32,
     lean: f32,
     reach: f32,
@@ -77,12 +72,14 @@ impl MaterialExtension for Blades {
         _: &MaterialExtensionPipeline,
         descriptor: &mut RenderPipelineDescriptor,
         _: &MeshVertexBufferLayoutRef,
-        _: MaterialExtensionKey<Self>,
+        key: MaterialExtensionKey<Self>,
     ) -> Result<(), SpecializedMeshPipelineError> {
         descriptor.vertex.buffers.push(Patch::layout());
-        let bevy = BevyPipeline::of(descriptor);
+        add_blade_textures(descriptor);
+        let bevy = BevyPipeline::of(descriptor, key.mesh_key);
         if !bevy.is_prepass {
-            descriptor.fragment.iter_mut().for_each(|fragment| fragment.shader_defs.push("PLANT_LIT".into()));
+            let defs = || lighting_defs(bevy, true).chain(["PLANT_LIT"]).map(ShaderDefVal::from);
+            descriptor.fragment.iter_mut().for_each(|fragment| fragment.shader_defs.extend(defs()));
         } else if bevy.has_motion_prepass {
             descriptor.vertex.shader_defs.push("PLANT_MOTION".into());
         }
@@ -123,7 +120,6 @@ pub(crate) struct GrassLook {
 pub(crate) struct GrassFactory<'w> {
     server: Res<'w, AssetServer>,
     materials: ResMut<'w, Assets<GrassMaterial>>,
-    air: Res<'w, AirImage>,
 }
 
 impl GrassFactory<'_> {
@@ -144,14 +140,14 @@ impl GrassFactory<'_> {
             band: band_of(2.0 * lengths.y) as i32,
             is_varied: u32::from(texels == GroundTexels::WithColorAndLength),
         };
-        let (ground, trails) = (images.add(atlas_image(texels)), images.add(trail_image()));
-        let extension = Blades { air: self.air.0.clone(), ground, settings, trails: trails.clone() };
+        let (extension, trails) = (Blades { settings }, images.add(trail_image()));
         let base = StandardMaterial { cull_mode: None, perceptual_roughness: 0.7, reflectance: 0.05, ..default() };
         GrassLook {
             drawn: DrawnGrass {
                 layout,
-                longest_blade: lengths.y,
-                atlas: extension.ground.id(),
+                settings,
+                texels,
+                trails: trails.id(),
                 meshes: BLADE_SEGMENTS.map(|segments| self.server.add(mesh(segments))),
             },
             material: self.materials.add(GrassMaterial { base, extension }),

@@ -7,13 +7,15 @@ use bevy::pbr::{MaterialBindGroupSlot, MeshFlags, MeshPipeline, MeshTransforms, 
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 use bevy::render::render_resource::{
-    BindGroup, Buffer, BufferInitDescriptor, BufferUsages, GpuArrayBuffer, PipelineCache,
+    BindGroup, BindingResource, Buffer, BufferInitDescriptor, BufferUsages, GpuArrayBuffer, PipelineCache,
 };
 use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy::render::sync_world::MainEntityHashMap;
 
 use crate::plugin::lod::ViewerMask;
-use crate::plugin::render::forest::{Batch, DrawnLayer, ExtractedForest, ExtractedForests, Tile};
+use crate::plugin::render::forest::{Batch, DrawnLayer, DrawnVariant, ExtractedForest, ExtractedForests, Tile};
+
+pub(super) const MESH_BIND_GROUP: usize = 2;
 
 #[derive(Resource, Default)]
 pub(super) struct GpuForests {
@@ -25,10 +27,11 @@ pub(super) struct GpuForests {
 pub(super) struct GpuForest {
     drawn: Arc<[DrawnLayer]>,
     /// Now, and a frame ago.
-    places: [GlobalTransform; 2],
+    pub places: [GlobalTransform; 2],
     /// What else its uniforms were made with: its viewers, and whether it receives shadows.
     bound_with: (ViewerMask, bool),
     pub layers: Vec<GpuLayer>,
+    pub grass_uniform: Option<MeshBinding>,
 }
 
 #[derive(Default)]
@@ -43,6 +46,13 @@ pub(super) struct GpuLayer {
 pub(super) struct MeshBinding {
     pub bind_group: BindGroup,
     pub dynamic_offset: Option<u32>,
+    array: GpuArrayBuffer<MeshUniform>,
+}
+
+impl MeshBinding {
+    pub fn binding(&self) -> BindingResource<'_> {
+        self.array.binding().expect("it has been written")
+    }
 }
 
 /// `distant.wgsl` unpacks it.
@@ -77,8 +87,13 @@ pub(super) fn upload(
     forests.retain(|&entity, _| extracted.0.iter().any(|forest| forest.entity == entity));
     let mut has_changed = forests.len() != count;
     for forest in &extracted.0 {
-        let empty =
-            || GpuForest { drawn: Arc::new([]), places: [forest.place; 2], bound_with: default(), layers: Vec::new() };
+        let empty = || GpuForest {
+            drawn: Arc::new([]),
+            places: [forest.place; 2],
+            bound_with: default(),
+            layers: Vec::new(),
+            grass_uniform: None,
+        };
         has_changed |= forests.entry(forest.entity).or_insert_with(empty).update(forest, &gpu);
     }
     if has_changed {
@@ -97,6 +112,10 @@ pub(super) fn upload(
 }
 
 impl GpuForest {
+    pub fn viewers(&self) -> ViewerMask {
+        self.bound_with.0
+    }
+
     /// Gives whether its layers have changed.
     fn update(&mut self, forest: &ExtractedForest, gpu: &Gpu) -> bool {
         let places = [forest.place, self.places[0]];
@@ -116,19 +135,19 @@ impl GpuForest {
                 }));
             }
         }
+        let bind = |reach, is_shadow| {
+            gpu.bind(places, forest.receives_shadows, BatchTag { reach, is_shadow, viewers: forest.viewer_mask })
+        };
         for (index, (layer, drawn)) in self.layers.iter_mut().zip(&*forest.layers).enumerate() {
-            if is_stale
-                || before.get(index).is_none_or(|before| {
-                    !Arc::ptr_eq(&before.variants, &drawn.variants) || before.grass.is_some() != drawn.grass.is_some()
-                })
-            {
-                let tag = |reach, is_shadow| BatchTag { reach, is_shadow, viewers: forest.viewer_mask };
-                let bind = |reach| {
-                    [false, true].map(|is_shadow| gpu.bind(places, forest.receives_shadows, tag(reach, is_shadow)))
-                };
-                let of_grass = drawn.grass.as_ref().map(|_| drawn.distance);
-                layer.uniforms = drawn.variants.iter().map(|variant| variant.reach).chain(of_grass).map(bind).collect();
+            if is_stale || before.get(index).is_none_or(|before| !Arc::ptr_eq(&before.variants, &drawn.variants)) {
+                let bind = |variant: &DrawnVariant| [false, true].map(|is_shadow| bind(variant.reach, is_shadow));
+                layer.uniforms = drawn.variants.iter().map(bind).collect();
             }
+        }
+        if forest.layers.iter().any(|layer| layer.grass.is_some()) && (is_stale || self.grass_uniform.is_none()) {
+            self.grass_uniform = Some(bind(0.0, false));
+        } else if is_stale {
+            self.grass_uniform = None;
         }
         has_changed
     }
@@ -160,6 +179,7 @@ impl Gpu<'_> {
         MeshBinding {
             bind_group: self.mesh_pipeline.mesh_layouts.model_only(self.device, self.pipelines, &binding),
             dynamic_offset: index.dynamic_offset.map(|offset| offset.get()),
+            array,
         }
     }
 }

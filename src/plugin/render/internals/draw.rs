@@ -18,7 +18,8 @@ use bevy::render::render_asset::RenderAssets;
 use bevy::render::render_phase::*;
 use bevy::render::render_resource::{Buffer, PipelineCache};
 
-use super::buffers::GpuForests;
+use super::blade_pass::BladePass;
+use super::buffers::{GpuForests, MESH_BIND_GROUP};
 use crate::plugin::render::forest::{DrawCounts, IMPOSTOR_INDEX, ViewDraws};
 use crate::plugin::render::grass::PATCH_BLADES;
 
@@ -53,8 +54,6 @@ type MainPass = (
 type Prepass<Kind, Material = SetMaterialBindGroup<MATERIAL_BIND_GROUP_INDEX>> =
     (SetItemPipeline, SetPrepassViewBindGroup<0>, SetPrepassViewEmptyBindGroup<1>, Material, DrawBatch<Kind>);
 type DepthOnly<Kind> = Prepass<Kind, SetPrepassEmptyMaterialBindGroup<MATERIAL_BIND_GROUP_INDEX>>;
-
-const MESH_BIND_GROUP: usize = 2;
 
 /// Ours, for each of the purposes that a material has a draw function for.
 #[derive(Resource, Default)]
@@ -151,8 +150,14 @@ where
 struct DrawBatch<Kind>(PhantomData<Kind>);
 
 impl<P: PhaseItem, Kind: PassKind> RenderCommand<P> for DrawBatch<Kind> {
-    type Param =
-        (SRes<GpuForests>, SRes<ViewDraws>, SRes<RenderAssets<RenderMesh>>, SRes<MeshAllocator>, SRes<DrawCounts>);
+    type Param = (
+        SRes<GpuForests>,
+        SRes<ViewDraws>,
+        SRes<RenderAssets<RenderMesh>>,
+        SRes<MeshAllocator>,
+        SRes<DrawCounts>,
+        SRes<BladePass>,
+    );
     type ViewQuery = Entity;
     type ItemQuery = ();
 
@@ -160,7 +165,7 @@ impl<P: PhaseItem, Kind: PassKind> RenderCommand<P> for DrawBatch<Kind> {
         item: &P,
         view: Entity,
         _: Option<()>,
-        (forests, draws, meshes, allocator, counts): SystemParamItem<'w, '_, Self::Param>,
+        (forests, draws, meshes, allocator, counts, blades): SystemParamItem<'w, '_, Self::Param>,
         pass: &mut TrackedRenderPass<'w>,
     ) -> RenderCommandResult {
         let (forests, draws, allocator) = (forests.into_inner(), draws.into_inner(), allocator.into_inner());
@@ -171,6 +176,12 @@ impl<P: PhaseItem, Kind: PassKind> RenderCommand<P> for DrawBatch<Kind> {
         let Some((gpu_layer, listed)) = gpu_layer.zip(draws.layers.get(&(view, forest, layer))) else {
             return RenderCommandResult::Skip;
         };
+        let mesh_binding = match gpu_layer.uniforms.get(batch.variant) {
+            Some(uniforms) => uniforms.get(usize::from(Kind::IS_SHADOW)).map(|it| (&it.bind_group, it.dynamic_offset)),
+            // Grass has no variants.
+            None => blades.into_inner().mesh_bindings.get(&forest).map(|(bind_group, offset)| (bind_group, *offset)),
+        };
+        let Some((mesh_bind_group, mesh_offset)) = mesh_binding else { return RenderCommandResult::Skip };
         let mut draw = |level_index: usize, mesh: AssetId<Mesh>| {
             let is_impostor = level_index == IMPOSTOR_INDEX;
             let near = draws.near.buffer().filter(|_| !is_impostor);
@@ -193,8 +204,7 @@ impl<P: PhaseItem, Kind: PassKind> RenderCommand<P> for DrawBatch<Kind> {
                 return None;
             };
             let (vertices, indices) = (allocator.mesh_vertex_slice(&mesh)?, allocator.mesh_index_slice(&mesh)?);
-            let uniform = &gpu_layer.uniforms[batch.variant][usize::from(Kind::IS_SHADOW)];
-            pass.set_bind_group(MESH_BIND_GROUP, &uniform.bind_group, uniform.dynamic_offset.as_slice());
+            pass.set_bind_group(MESH_BIND_GROUP, mesh_bind_group, mesh_offset.as_slice());
             pass.set_vertex_buffer(0, vertices.buffer.slice(..));
             pass.set_index_buffer(indices.buffer.slice(..), index_format);
             let (mut call_count, mut triangles) = (0, 0);

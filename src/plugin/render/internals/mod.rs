@@ -5,13 +5,14 @@
 //! | `pipeline` | the names of Bevy's shader defs, and which file is its standard fragment shader |
 //! | `buffers` | the layout of Bevy's mesh uniform and its bind group |
 //! | `draw` | the render commands that Bevy's materials are drawn with, and where a material keeps them |
-//! | `pose_pass` | the render graph, and the system that draws the cameras |
+//! | `pose_pass`, `blade_pass` | the render graph, and the system that draws the cameras |
 //! | `views` | the render phases of cameras and lights, and how a cascade names its camera |
 //! | `compiling` | the pipeline cache |
 //!
 //! Materials ask `pipeline` what they are being specialised for, and `forest` asks `views` what to cull for. The other
 //! files draw what `forest` and `pose` list.
 
+mod blade_pass;
 mod buffers;
 mod compiling;
 mod draw;
@@ -24,6 +25,7 @@ use bevy::prelude::*;
 use bevy::render::renderer::{RenderGraph, RenderGraphSystems};
 use bevy::render::{GpuResourceAppExt, Render, RenderApp, RenderSystems};
 
+pub(super) use blade_pass::{SHADER as BLADE_SHADER, add_blade_textures};
 pub(crate) use compiling::CompilingPipelines;
 pub(super) use pipeline::{BevyPipeline, DITHER_DEF};
 pub(super) use pose_pass::SHADER as POSE_SHADER;
@@ -38,6 +40,7 @@ pub(super) fn plugin(app: &mut App) {
     render_app
         .init_gpu_resource::<buffers::GpuForests>()
         .init_gpu_resource::<pose_pass::PosePass>()
+        .init_gpu_resource::<blade_pass::BladePass>()
         .add_systems(
             Render,
             (
@@ -46,8 +49,11 @@ pub(super) fn plugin(app: &mut App) {
                     .after(RenderSystems::PrepareAssets)
                     .in_set(RenderSystems::PrepareMeshes),
                 pose_pass::begin_frame.in_set(RenderStep::Begin),
-                pose_pass::upload.in_set(RenderStep::Upload),
+                (pose_pass::upload, blade_pass::upload).in_set(RenderStep::Upload),
             ),
         )
-        .add_systems(RenderGraph, pose_pass::draw.before(camera_driver).in_set(RenderGraphSystems::Render));
+        .add_systems(
+            RenderGraph,
+            (pose_pass::draw, blade_pass::draw).before(camera_driver).in_set(RenderGraphSystems::Render),
+        );
 }

@@ -1,9 +1,12 @@
 //! Tells from a pipeline's descriptor which of Bevy's passes it is for.
 
+use bevy::pbr::MeshPipelineKey;
 use bevy::render::render_resource::RenderPipelineDescriptor;
 
 /// The shader def that has Bevy's shaders dither by a visibility range.
 pub(crate) const DITHER_DEF: &str = "VISIBILITY_RANGE_DITHER";
+const RARE_LIGHTING_DEFS: [&str; 5] =
+    ["AREA_LIGHT_LUTS", "CONTACT_SHADOWS", "IRRADIANCE_VOLUME", "LIGHTMAP", "PCSS_SAMPLERS_AVAILABLE"];
 /// The end of the path of the fragment shader of Bevy's `StandardMaterial`.
 const STANDARD_FRAGMENT_FILE: &str = "bevy_pbr/render/pbr.wgsl";
 
@@ -17,7 +20,15 @@ pub(crate) struct BevyPipeline {
     pub has_prepass_targets: bool,
     pub has_normal_prepass: bool,
     pub has_motion_prepass: bool,
-    pub may_discard: bool,
+    /// Whether it is a colour pass whose camera has drawn the same mesh in a depth prepass.
+    pub has_been_in_prepass: bool,
+    /// Whether the material's alpha mode is a mask.
+    pub is_masked: bool,
+    pub samples: u32,
+    /// Whether its view has lighting that only Bevy's own shader does.
+    pub has_rare_lighting: bool,
+    /// Whether the colour of a light depends on the place, by a texture or by the atmosphere.
+    pub has_filtered_lights: bool,
     pub has_order_independent_transparency: bool,
     /// Whether the entity has a visibility range that fades.
     pub has_range_dither: bool,
@@ -26,7 +37,7 @@ pub(crate) struct BevyPipeline {
 }
 
 impl BevyPipeline {
-    pub fn of(descriptor: &RenderPipelineDescriptor) -> Self {
+    pub fn of(descriptor: &RenderPipelineDescriptor, key: MeshPipelineKey) -> Self {
         let has = |def: &str| descriptor.vertex.shader_defs.contains(&def.into());
         let fragment_path = descriptor.fragment.as_ref().and_then(|fragment| fragment.shader.path());
         Self {
@@ -35,7 +46,13 @@ impl BevyPipeline {
             has_prepass_targets: has("PREPASS_FRAGMENT"),
             has_normal_prepass: has("NORMAL_PREPASS"),
             has_motion_prepass: has("MOTION_VECTOR_PREPASS"),
-            may_discard: has("MAY_DISCARD"),
+            has_been_in_prepass: key.contains(MeshPipelineKey::DEPTH_PREPASS)
+                && !key.contains(MeshPipelineKey::READS_VIEW_TRANSMISSION_TEXTURE),
+            is_masked: key.contains(MeshPipelineKey::MAY_DISCARD)
+                && key.intersection(MeshPipelineKey::BLEND_RESERVED_BITS) == MeshPipelineKey::BLEND_OPAQUE,
+            samples: descriptor.multisample.count,
+            has_rare_lighting: RARE_LIGHTING_DEFS.into_iter().any(has),
+            has_filtered_lights: has("ATMOSPHERE") || has("LIGHT_TEXTURES"),
             has_order_independent_transparency: has("OIT_ENABLED"),
             has_range_dither: has(DITHER_DEF),
             has_standard_fragment: fragment_path.is_some_and(is_standard_fragment),

@@ -14,13 +14,14 @@ use bevy::shader::ShaderDefVal;
 use bevy_lsystem_core::host::wind::WIDTH;
 
 use crate::plugin::render::air::AirImage;
-use crate::plugin::render::pose::{FIRST_LOOKS_ROW, FIRST_SLOT_ROW, FORMAT, NodeRun, PoseImage, PoseList, SLOTS_A_ROW};
+use crate::plugin::render::material::BINDINGS;
+use crate::plugin::render::pose::{
+    FIRST_LOOKS_ROW, FIRST_SLOT_ROW, FORMAT, NodeRun, PoseImage, PoseList, PoseRoom, SLOTS_A_ROW,
+};
 use crate::plugin::render::tables::write_rows;
 
 pub(crate) const SHADER: Handle<Shader> = bevy::asset::uuid_handle!("3d9f6a12-c07e-4b85-a4d1-68e2f05b7c39");
 const LABEL: &str = "plant_poses";
-/// Those that the rig and the air have in a plant's material, so that one shader library serves both.
-const BINDINGS: [u32; 2] = [200, 201];
 
 #[derive(Resource)]
 pub(super) struct PosePass {
@@ -33,6 +34,7 @@ pub(super) struct PosePass {
 
 impl FromWorld for PosePass {
     fn from_world(world: &mut World) -> Self {
+        // The rig and the air have the bindings that they have in a material, so that one shader library serves both.
         let table = texture_2d(TextureSampleType::Uint);
         let entries =
             BindGroupLayoutEntries::with_indices(ShaderStages::FRAGMENT, ((BINDINGS[0], table), (BINDINGS[1], table)));
@@ -60,8 +62,14 @@ impl FromWorld for PosePass {
     }
 }
 
-pub(super) fn begin_frame(pass: Res<PosePass>, pipelines: Res<PipelineCache>, mut list: ResMut<PoseList>) {
-    list.begin(pipelines.get_render_pipeline(pass.pipeline).is_some());
+pub(super) fn begin_frame(
+    pass: Res<PosePass>,
+    (poses, images): (Res<PoseImage>, Res<RenderAssets<GpuImage>>),
+    pipelines: Res<PipelineCache>,
+    mut list: ResMut<PoseList>,
+) {
+    let room = images.get(&poses.handle).map(PoseRoom::of).unwrap_or_default();
+    list.begin(pipelines.get_render_pipeline(pass.pipeline).is_some(), room);
 }
 
 pub(super) fn upload(
@@ -73,9 +81,10 @@ pub(super) fn upload(
     (device, queue): (Res<RenderDevice>, Res<RenderQueue>),
 ) {
     let PosePass { layout, runs, draws, .. } = pass.into_inner();
+    poses.ask_for(list.wanted_nodes);
     runs.clear();
     draws.retain(|rig, _| list.runs.contains_key(rig));
-    let (Some(air), Some(poses)) = (images.get(&air.0), images.get(&poses.0)) else { return };
+    let (Some(air), Some(poses)) = (images.get(&air.0), images.get(&poses.handle)) else { return };
     for (&id, of_rig) in &list.runs {
         let Some(rig) = images.get(id) else { continue };
         let bind = || {
@@ -110,7 +119,7 @@ pub(super) fn draw(
 ) {
     let runs = pass.runs.buffer().filter(|_| !pass.runs.is_empty());
     let (Some(runs), Some(poses), Some(pipeline)) =
-        (runs, images.get(&poses.0), pipelines.get_render_pipeline(pass.pipeline))
+        (runs, images.get(&poses.handle), pipelines.get_render_pipeline(pass.pipeline))
     else {
         return;
     };

@@ -2,6 +2,7 @@
 
 use bevy::camera::primitives::Frustum;
 use bevy::core_pipeline::core_3d::Opaque3d;
+use bevy::core_pipeline::prepass::MotionVectorPrepass;
 use bevy::ecs::system::SystemParam;
 use bevy::pbr::{LightEntity, Shadow};
 use bevy::prelude::*;
@@ -11,6 +12,8 @@ use bevy::render::view::ExtractedView;
 /// A camera or a shadow map that Bevy draws in this frame.
 pub(crate) struct DrawnView<'a> {
     pub entity: Entity,
+    pub position: Vec3,
+    pub has_motion_vectors: bool,
     pub frustum: &'a Frustum,
     /// For a cascade of a directional light: its camera's frustum, and the direction of the light.
     pub cascade: Option<(&'a Frustum, Dir3)>,
@@ -21,6 +24,7 @@ pub(crate) struct DrawnView<'a> {
 #[derive(SystemParam)]
 pub(crate) struct DrawnViews<'w, 's> {
     views: Query<'w, 's, (Entity, &'static ExtractedView, &'static Frustum, Option<&'static LightEntity>)>,
+    with_motion: Query<'w, 's, (), With<MotionVectorPrepass>>,
     cameras: Res<'w, ViewBinnedRenderPhases<Opaque3d>>,
     shadows: Res<'w, ViewBinnedRenderPhases<Shadow>>,
 }
@@ -39,6 +43,8 @@ impl DrawnViews<'_, '_> {
             let texel_density = 0.5 * view.clip_from_view.y_axis.y * view.viewport.w as f32;
             DrawnView {
                 entity,
+                position: view.world_from_view.translation(),
+                has_motion_vectors: self.with_motion.contains(entity),
                 frustum,
                 cascade: camera.map(|(_, _, frustum, _)| (frustum, view.world_from_view.forward())),
                 shadow_density: light.map(|_| if is_parallel { texel_density } else { f32::INFINITY }),

@@ -2,16 +2,24 @@
 
 use std::sync::Arc;
 
-use bevy::asset::AssetPath;
+use bevy::ecs::system::SystemParamItem;
+use bevy::ecs::system::lifetimeless::SRes;
 use bevy::mesh::{MeshVertexAttribute, MeshVertexBufferLayoutRef, VertexFormat};
 use bevy::pbr::{ExtendedMaterial, MaterialExtension, MaterialExtensionKey, MaterialExtensionPipeline};
 use bevy::prelude::*;
-use bevy::render::render_resource::{AsBindGroup, RenderPipelineDescriptor, SpecializedMeshPipelineError};
-use bevy::shader::{ShaderDefVal, ShaderRef};
+use bevy::render::render_asset::RenderAssets;
+use bevy::render::render_resource::binding_types::texture_2d;
+use bevy::render::render_resource::*;
+use bevy::render::renderer::RenderDevice;
+use bevy::render::texture::GpuImage;
+use bevy::shader::ShaderRef;
 use bevy_lsystem_core::host::wind::Rig;
 
+use super::base::BaseKey;
+use super::pipeline::{self, SampleChoice};
 use crate::plugin::render::instance::Instance;
-use crate::plugin::render::internals::{BevyPipeline, DITHER_DEF};
+use crate::plugin::render::internals::BevyPipeline;
+use crate::plugin::render::pose::{PoseImage, PoseRoom};
 
 /// The material of a plant's parts: Bevy's standard one, swaying.
 pub type PlantMaterial = ExtendedMaterial<StandardMaterial, Sway>;
@@ -27,13 +35,10 @@ pub(crate) const CROWN: MeshVertexAttribute =
 /// Bends a plant's mesh in the vertex shader. It holds that plant's rig, so take it from the
 /// [`PlantMaterial`] of the part that it is for. It keeps bindings 200 to 202 and locations 6 and 8, and in a
 /// forest locations 9 to 15 too.
-#[derive(Asset, AsBindGroup, Reflect, Clone, Debug)]
+#[derive(Asset, Reflect, Clone, Debug)]
 #[type_path = "bevy_lsystem"]
-#[bind_group_data(SwayKey)]
 pub struct Sway {
-    #[texture(200, sample_type = "u_int", visibility(vertex))]
     pub(crate) rig_image: Handle<Image>,
-    #[texture(201, sample_type = "u_int", visibility(vertex))]
     pub(super) poses: Handle<Image>,
     #[reflect(ignore, clone)]
     pub(crate) rig: Option<Arc<Rig>>,
@@ -54,6 +59,8 @@ pub struct SwayKey {
     pub(crate) is_instanced: bool,
     /// Whether each vertex walks the rig by itself.
     pub(super) is_unposed: bool,
+    pub(super) base: BaseKey,
+    pub(super) sample_choice: SampleChoice,
 }
 
 impl From<&Sway> for SwayKey {
@@ -62,12 +69,49 @@ impl From<&Sway> for SwayKey {
     }
 }
 
-const SHADER: &str = "embedded://bevy_lsystem/plugin/render/shaders/plant.wgsl";
+/// Those of the rig and of the pose texture.
+pub(crate) const BINDINGS: [u32; 2] = [200, 201];
 
-// `specialize` has no asset server to ask for these.
-pub(crate) const IMPOSTOR_SHADER: Handle<Shader> = bevy::asset::uuid_handle!("e2a8c4d7-51b6-4c09-b7f3-0a9d36e85c14");
-pub(crate) const FRAGMENT_SHADER: Handle<Shader> = bevy::asset::uuid_handle!("b41e7d93-2c58-4a06-9f1d-73c0a5e8d26b");
-pub(crate) const DEPTH_SHADER: Handle<Shader> = bevy::asset::uuid_handle!("7c1b5e0a-93d4-4f6b-8a21-5d0e6c47b9f3");
+/// It is not derived, since it must know whether a game has extended the material: see `pose/room.rs`.
+impl AsBindGroup for Sway {
+    type Data = SwayKey;
+    type Param = (SRes<RenderAssets<GpuImage>>, SRes<PipelineCache>, SRes<PoseImage>);
+
+    fn label() -> &'static str {
+        "Sway"
+    }
+
+    fn bind_group_data(&self) -> SwayKey {
+        self.key
+    }
+
+    fn unprepared_bind_group(
+        &self,
+        layout: &BindGroupLayout,
+        device: &RenderDevice,
+        (images, pipelines, pose_image): &mut SystemParamItem<'_, '_, Self::Param>,
+        _: bool,
+    ) -> Result<UnpreparedBindGroup, AsBindGroupError> {
+        let (rig, poses) =
+            images.get(&self.rig_image).zip(images.get(&self.poses)).ok_or(AsBindGroupError::RetryNextUpdate)?;
+        let unextended = || pipelines.get_bind_group_layout(&PlantMaterial::bind_group_layout_descriptor(device));
+        if PoseRoom::of(poses) != PoseRoom::MOST && layout.id() != unextended().id() {
+            pose_image.ask_for(PoseRoom::MOST.nodes());
+            return Err(AsBindGroupError::RetryNextUpdate);
+        }
+        let view =
+            |image: &GpuImage| OwnedBindingResource::TextureView(TextureViewDimension::D2, image.texture_view.clone());
+        Ok(UnpreparedBindGroup {
+            bindings: BindingResources(BINDINGS.into_iter().zip([rig, poses].map(view)).collect()),
+        })
+    }
+
+    fn bind_group_layout_entries(_: &RenderDevice, _: bool) -> Vec<BindGroupLayoutEntry> {
+        BINDINGS.map(|binding| texture_2d(TextureSampleType::Uint).build(binding, ShaderStages::VERTEX)).into()
+    }
+}
+
+pub(super) const SHADER: &str = "embedded://bevy_lsystem/plugin/render/shaders/plant.wgsl";
 
 impl MaterialExtension for Sway {
     fn vertex_shader() -> ShaderRef {
@@ -92,50 +136,8 @@ impl MaterialExtension for Sway {
         if let Some(buffer) = descriptor.vertex.buffers.first_mut() {
             buffer.attributes.extend(joint.attributes);
         }
-        let SwayKey { is_tinted, fades, is_cut_out, is_faceted, is_falling, is_impostor, is_instanced, is_unposed } =
-            key.bind_group_data;
-        descriptor.vertex.buffers.extend(is_instanced.then(Instance::layout));
-        let bevy = BevyPipeline::of(descriptor);
-        let (is_prepass, has_targets) = (bevy.is_prepass, bevy.has_prepass_targets);
-        // A game's own stage, of either kind, is left to work with Bevy's other one.
-        let has_our_vertex = descriptor.vertex.shader.path().is_some_and(|path| *path == AssetPath::parse(SHADER));
-        let has_crown = has_our_vertex && bevy.has_standard_fragment && !bevy.has_order_independent_transparency;
-        // A prepass that writes more than depth is Bevy's own, and cuts by whole pixels. WebGL2 cannot choose samples.
-        let samples = descriptor.multisample.count;
-        let covers_samples = is_cut_out
-            && samples > 1
-            && bevy.may_discard
-            && (is_prepass || has_crown || is_impostor)
-            && !(has_targets || bevy.has_normal_prepass || bevy.has_motion_prepass)
-            && !cfg!(target_family = "wasm");
-        let defs = [
-            (has_crown, "PLANT_CROWN"),
-            (is_faceted, "PLANT_FACETED"),
-            (is_falling, "PLANT_FALLING"),
-            (is_tinted, "PLANT_TINTED"),
-            (fades, "PLANT_FADES"),
-            (is_impostor, "PLANT_IMPOSTOR"),
-            (is_instanced, "PLANT_INSTANCED"),
-            (is_unposed, "PLANT_UNPOSED"),
-            (is_prepass && bevy.has_motion_prepass, "PLANT_MOTION"),
-            (!is_prepass || bevy.is_deferred, "PLANT_LIT"),
-            (bevy.has_range_dither && !is_instanced, "PLANT_HAS_RANGE"),
-            // Levels fade by the dither that Bevy has for its visibility ranges.
-            (fades && !bevy.has_range_dither, DITHER_DEF),
-        ];
-        match &mut descriptor.fragment {
-            Some(fragment) if is_impostor => fragment.shader = IMPOSTOR_SHADER,
-            Some(fragment) if has_crown => fragment.shader = FRAGMENT_SHADER,
-            Some(fragment) if (fades || covers_samples) && is_prepass && !has_targets => fragment.shader = DEPTH_SHADER,
-            _ => {}
-        }
-        for (_, name) in defs.into_iter().filter(|&(is_wanted, _)| is_wanted) {
-            descriptor.vertex.shader_defs.push(name.into());
-            descriptor.fragment.iter_mut().for_each(|fragment| fragment.shader_defs.push(name.into()));
-        }
-        if let Some(fragment) = descriptor.fragment.as_mut().filter(|_| covers_samples) {
-            fragment.shader_defs.push(ShaderDefVal::UInt("PLANT_SAMPLES".into(), samples));
-        }
+        descriptor.vertex.buffers.extend(key.bind_group_data.is_instanced.then(Instance::layout));
+        pipeline::fit(descriptor, key.bind_group_data, BevyPipeline::of(descriptor, key.mesh_key));
         Ok(())
     }
 }

@@ -149,7 +149,7 @@ impl MaterialFactory<'_> {
         };
         let extension = Sway {
             rig_image: rig_image.clone(),
-            poses: self.poses.0.clone(),
+            poses: self.poses.handle.clone(),
             rig: Some(rig.clone()),
             key: SwayKey {
                 is_tinted: true,
@@ -160,6 +160,7 @@ impl MaterialFactory<'_> {
                 is_impostor: matches!(recipe.drawing, Drawing::Impostor(_)),
                 is_instanced: recipe.is_instanced,
                 is_unposed: is_too_large_to_pose(rig),
+                ..default()
             },
         };
         let default = self.materials.add(PlantMaterial { base, extension });

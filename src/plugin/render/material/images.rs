@@ -17,6 +17,7 @@ pub(super) fn sampler(repeats: bool) -> ImageSampler {
 }
 
 pub(super) fn image(
+    label: &'static str,
     bytes: Vec<u8>,
     [width, height]: [u32; 2],
     mips: u32,
@@ -25,16 +26,19 @@ pub(super) fn image(
 ) -> Image {
     let size = Extent3d { width, height, depth_or_array_layers: 1 };
     let mut image = Image::new_uninit(size, TextureDimension::D2, format, RenderAssetUsages::RENDER_WORLD);
-    image.texture_descriptor.mip_level_count = mips;
+    (image.texture_descriptor.label, image.texture_descriptor.mip_level_count) = (Some(label), mips);
     Image { data: Some(bytes), sampler: sampler(repeats), ..image }
 }
 
 fn square_image(Texture { size, bytes }: &Texture, format: TextureFormat, repeats: bool) -> Image {
-    image(bytes.clone(), [*size; 2], size.ilog2() + 1, format, repeats)
+    image("plant_texture", bytes.clone(), [*size; 2], size.ilog2() + 1, format, repeats)
 }
 
 pub(crate) fn twig_images(atlas: TwigAtlas) -> Generated {
-    Generated::of([Some(image(atlas.bytes, atlas.size, atlas.mips, TextureFormat::Rgba8UnormSrgb, false)), None])
+    Generated::of([
+        Some(image("plant_twigs", atlas.bytes, atlas.size, atlas.mips, TextureFormat::Rgba8UnormSrgb, false)),
+        None,
+    ])
 }
 
 /// A colour and a normal map that the engine has made. A worker makes them images, and the main thread assets.

@@ -32,7 +32,7 @@ pub(crate) fn quad(impostor: &Impostor) -> Mesh {
 }
 
 pub(crate) fn atlas(impostor: Impostor) -> Generated {
-    let image = |bytes, format| image(bytes, ATLAS_SIZE, ATLAS_MIPS, format, false);
+    let image = |bytes, format| image("plant_impostor", bytes, ATLAS_SIZE, ATLAS_MIPS, format, false);
     let colors = image(impostor.colors, TextureFormat::Rgba8UnormSrgb);
     // Filtered, the normals would all face the viewer.
     let normals = Image { sampler: ImageSampler::nearest(), ..image(impostor.normals, TextureFormat::Rgba8Unorm) };

@@ -4,6 +4,7 @@
 //! pose texture. A worker says how a surface should look in a [`Recipe`], and the `factory` makes the material from
 //! that, or from a game's own. It remembers what each was made from, and follows changes to that.
 
+mod base;
 mod custom;
 mod extension;
 mod factory;
@@ -12,17 +13,19 @@ mod images;
 mod imitation;
 mod impostor;
 mod mipmaps;
+mod pipeline;
 
 use bevy::prelude::*;
 
 pub use custom::PlantMaterials;
+pub(super) use extension::BINDINGS;
 pub(crate) use extension::{CROWN, JOINT};
-pub(super) use extension::{DEPTH_SHADER, FRAGMENT_SHADER, IMPOSTOR_SHADER};
 pub use extension::{PlantMaterial, Sway};
 pub(crate) use factory::{Drawing, MaterialFactory, Recipe, SurfaceMaterials};
 pub use ground::{CanopyShade, GroundMaterial};
 pub(crate) use images::{Generated, GeneratedImages, twig_images};
 pub(crate) use impostor::{atlas, quad};
+pub(super) use pipeline::{DEPTH_SHADER, FRAGMENT_SHADER, IMPOSTOR_SHADER, lighting_defs};
 
 use crate::plugin::sets::FollowChanges;
 
@@ -37,5 +40,6 @@ pub(super) fn plugin(app: &mut App) {
         .init_resource::<GeneratedImages>()
         .init_resource::<factory::Dependents>()
         .init_resource::<mipmaps::Mipmaps>()
-        .add_systems(PostUpdate, factory::follow_sources.in_set(FollowChanges));
+        .add_systems(PostUpdate, factory::follow_sources.in_set(FollowChanges))
+        .add_systems(Last, base::follow_bases);
 }

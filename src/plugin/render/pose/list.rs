@@ -65,14 +65,15 @@ pub(crate) struct PoseList {
     /// The address of this frame's half of the nodes.
     half: u32,
     used_nodes: u32,
-    wanted_nodes: u32,
+    pub wanted_nodes: u32,
+    room: PoseRoom,
     /// Rises while room is short, and with it the size on screen that a plant needs to keep its nodes.
     crowding: f32,
 }
 
 impl PoseList {
-    pub fn begin(&mut self, can_pose: bool) {
-        let load = self.wanted_nodes as f32 / NODES as f32;
+    pub fn begin(&mut self, can_pose: bool, room: PoseRoom) {
+        let load = self.wanted_nodes as f32 / PoseRoom::MOST.nodes() as f32;
         let change = match load {
             1.0.. => 1.2,
             0.9.. => 1.02,
@@ -80,10 +81,14 @@ impl PoseList {
             _ => 0.99,
         };
         self.crowding = ((1.0 + self.crowding) * change - 1.0).clamp(0.0, 1e6);
-        self.half = if self.half == FIRST_NODE { FIRST_NODE + NODES } else { FIRST_NODE };
+        self.half = if self.half == FIRST_NODE { FIRST_NODE + room.nodes() } else { FIRST_NODE };
         (self.can_pose, self.used_nodes, self.wanted_nodes) = (can_pose, 0, 0);
         std::mem::swap(&mut self.slots, &mut self.last_slots);
         std::mem::swap(&mut self.plants, &mut self.last_plants);
+        if std::mem::replace(&mut self.room, room) != room {
+            // A new texture has none of the last frame's nodes.
+            self.last_slots.clear();
+        }
         self.slots.clear();
         self.plants.clear();
         self.looks.clear();
@@ -153,7 +158,7 @@ impl PoseList {
         let nodes = request.rig.rig.levels[request.level_index].clone();
         let room = (nodes.len() as u32).next_multiple_of(BAND_ROWS);
         self.wanted_nodes = self.wanted_nodes.saturating_add(room);
-        if !self.can_pose || self.used_nodes + room > NODES {
+        if !self.can_pose || self.used_nodes + room > self.room.nodes() {
             return None;
         }
         let start = self.half + self.used_nodes;
@@ -168,6 +173,7 @@ impl PoseList {
             address: start,
             first_node: nodes.start,
             count: 0,
+            rows: self.room.rows(),
         };
         let runs = self.runs.entry(request.rig.image).or_default();
         while run.first_node < nodes.end {

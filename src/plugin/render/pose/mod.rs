@@ -6,6 +6,7 @@
 
 mod list;
 mod rig;
+mod room;
 mod texture;
 
 use bevy::prelude::*;
@@ -13,18 +14,20 @@ use bevy::render::RenderApp;
 
 pub(super) use list::{MEAN_PATH, PlantId, PoseList, PoseRequest};
 pub(crate) use rig::GpuRig;
+pub(super) use room::PoseImage;
 pub(super) use texture::{
-    BAND_ROWS, FIRST_LOOKS_ROW, FIRST_SLOT_ROW, FORMAT, NodeRun, PoseImage, ROWS, SINGLE_SLOTS, SLOTS_A_ROW,
+    BAND_ROWS, FIRST_LOOKS_ROW, FIRST_SLOT_ROW, FORMAT, NodeRun, PoseRoom, SINGLE_SLOTS, SLOTS_A_ROW,
     is_too_large_to_pose,
 };
 
 use super::air::AirTargets;
+use crate::plugin::sets::FollowChanges;
 
 pub(super) fn plugin(app: &mut App) {
     let image = PoseImage::new(&mut app.world_mut().resource_mut());
-    app.insert_resource(image.clone());
+    app.insert_resource(image.clone()).add_systems(PostUpdate, room::grow.in_set(FollowChanges));
     if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
-        render_app.world_mut().resource_mut::<AirTargets>().0.push((image.0.id(), None));
+        render_app.world_mut().resource_mut::<AirTargets>().0.push((image.handle.id(), None));
         render_app.insert_resource(image).init_resource::<PoseList>();
     }
 }

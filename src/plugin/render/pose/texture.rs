@@ -6,13 +6,12 @@
 //! of nodes run down bands of four rows, since GPUs shade blocks of pixels and not lines.
 
 use bevy::mesh::{VertexBufferLayout, VertexFormat};
-use bevy::prelude::*;
-use bevy::render::render_resource::{TextureFormat, TextureUsages, VertexStepMode};
+use bevy::render::render_resource::{TextureFormat, VertexStepMode};
+use bevy::render::texture::GpuImage;
 use bevy_lsystem_core::host::wind::{Rig, WIDTH};
 use bytemuck::{Pod, Zeroable};
 
 use crate::plugin::render::air::AIR_ROWS;
-use crate::plugin::render::tables::shared_table;
 
 pub(crate) const FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
 pub(crate) const FIRST_SLOT_ROW: u32 = 12;
@@ -20,8 +19,7 @@ const _: () = assert!(AIR_ROWS <= FIRST_SLOT_ROW as usize);
 const SLOT_ROWS: u32 = 116;
 pub(crate) const FIRST_LOOKS_ROW: u32 = FIRST_SLOT_ROW + SLOT_ROWS;
 const LOOKS_ROWS: u32 = 44;
-const HALF_ROWS: u32 = 352;
-pub(crate) const ROWS: u32 = FIRST_LOOKS_ROW + LOOKS_ROWS + 2 * HALF_ROWS;
+const FIRST_NODE_ROW: u32 = FIRST_LOOKS_ROW + LOOKS_ROWS;
 pub(crate) const BAND_ROWS: u32 = 4;
 pub(super) const BAND_NODES: u32 = BAND_ROWS * WIDTH as u32;
 
@@ -31,22 +29,39 @@ pub(super) const SLOTS: u32 = SLOT_ROWS * SLOTS_A_ROW as u32;
 pub(crate) const SINGLE_SLOTS: u32 = SLOTS / 4 * 3;
 const _: () = assert!(SINGLE_SLOTS <= LOOKS_ROWS * WIDTH as u32);
 /// The address of the first node.
-pub(super) const FIRST_NODE: u32 = (FIRST_LOOKS_ROW + LOOKS_ROWS) * WIDTH as u32;
-/// How many nodes a frame has room for.
-pub(super) const NODES: u32 = HALF_ROWS * WIDTH as u32;
+pub(super) const FIRST_NODE: u32 = FIRST_NODE_ROW * WIDTH as u32;
 
 /// Such a plant would crowd out all others, so each of its vertices walks the rig by itself.
 pub(crate) fn is_too_large_to_pose(rig: &Rig) -> bool {
-    rig.levels[0].len() > NODES as usize / 4
+    rig.levels[0].len() > PoseRoom::MOST.nodes() as usize / 4
 }
 
-/// Every plant's material shares it.
-#[derive(Resource, Clone)]
-pub(crate) struct PoseImage(pub Handle<Image>);
+/// The size that the texture has grown to.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct PoseRoom {
+    half_rows: u32,
+}
 
-impl PoseImage {
-    pub(super) fn new(images: &mut Assets<Image>) -> Self {
-        Self(images.add(shared_table(ROWS as usize, FORMAT, TextureUsages::RENDER_ATTACHMENT)))
+impl PoseRoom {
+    pub const LEAST: Self = Self { half_rows: 16 };
+    pub const MOST: Self = Self { half_rows: 352 };
+
+    pub fn for_nodes(nodes: u32) -> Self {
+        Self { half_rows: (nodes.div_ceil(BAND_NODES) * BAND_ROWS).clamp(Self::LEAST.half_rows, Self::MOST.half_rows) }
+    }
+
+    pub fn of(image: &GpuImage) -> Self {
+        Self { half_rows: (image.texture.height() - FIRST_NODE_ROW) / 2 }
+    }
+
+    /// Those of the whole texture.
+    pub fn rows(self) -> u32 {
+        FIRST_NODE_ROW + 2 * self.half_rows
+    }
+
+    /// How many a frame has room for.
+    pub fn nodes(self) -> u32 {
+        self.half_rows * WIDTH as u32
     }
 }
 
@@ -78,12 +93,15 @@ pub(crate) struct NodeRun {
     pub address: u32,
     pub first_node: u32,
     pub count: u32,
+    /// Those of the whole texture.
+    pub rows: u32,
 }
 
 impl NodeRun {
     pub fn layout() -> VertexBufferLayout {
         use VertexFormat::{Float32, Float32x4, Uint32};
-        let formats = [Float32x4, Float32x4, Float32x4, Float32, Float32, Float32, Uint32, Uint32, Uint32, Uint32];
+        let formats =
+            [Float32x4, Float32x4, Float32x4, Float32, Float32, Float32, Uint32, Uint32, Uint32, Uint32, Uint32];
         VertexBufferLayout::from_vertex_formats(VertexStepMode::Instance, formats)
     }
 }

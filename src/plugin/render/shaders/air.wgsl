@@ -8,6 +8,9 @@
 // `render/air.rs` says what its first rows hold. In a plant's material, poses follow them.
 @group(#{MATERIAL_BIND_GROUP}) @binding(201) var frame_texture: texture_2d<u32>;
 
+// Its colour.
+const SNOW: vec3<f32> = vec3(0.8, 0.83, 0.88);
+
 struct PlantTraits {
     age: f32,
     flex: f32,

@@ -3,7 +3,7 @@
 
 #import bevy_pbr::{mesh_view_bindings::view, pbr_types::PbrInput}
 #import bevy_lsystem::constants::CANOPY_HEIGHT_SCALE
-#import bevy_lsystem::lighting
+#import bevy_lsystem::{lighting, surface}
 
 // From 0 under the open sky to 1 under a closed canopy, at a point in the world.
 fn canopy_cover(map: texture_2d<f32>, map_sampler: sampler, size: f32, position: vec3<f32>) -> f32 {
@@ -21,7 +21,7 @@ fn shade_under_canopy(in: PbrInput, map: texture_2d<f32>, map_sampler: sampler, 
         let offset = 0.2 * height * (vec3(f32(side & 1u), 0.5, f32(side >> 1u)) * 2.0 - 1.0);
         overhead += canopy_cover(map, map_sampler, size, position + offset);
     }
-    var out = lighting::occlude(in, 1.0 - 0.75 * overhead / 6.0);
+    var out = surface::occlude(in, 1.0 - 0.75 * overhead / 6.0);
 #ifndef PREPASS_PIPELINE
     let sun = lighting::to_sun();
     var passed = 1.0;
@@ -29,7 +29,7 @@ fn shade_under_canopy(in: PbrInput, map: texture_2d<f32>, map_sampler: sampler, 
         let crossing = position + sun * (height * (0.1 + 0.18 * f32(tap)) / max(sun.y, 0.15));
         passed *= 1.0 - 0.6 * canopy_cover(map, map_sampler, size, crossing);
     }
-    out = lighting::shade_beyond_shadow_maps(out, passed);
+    out = lighting::shade_beyond_shadow_maps(out, surface::Shade(passed, vec3(0.0)));
 #endif
     return out;
 }

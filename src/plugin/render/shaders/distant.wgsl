@@ -3,11 +3,12 @@
 #define_import_path bevy_lsystem::distant
 
 #import bevy_pbr::{mesh_functions::get_tag, mesh_view_bindings::view}
-#import bevy_lsystem::constants::{FADE_OCTAVES, IMPOSTOR_PIXELS, MOST_VIEWERS, SHADOW_DETAIL, SHRINKING_SHARE,
-    STEM_HEIGHT, VIEWERS_ROW, WHOLE_DITHER}
-#import bevy_lsystem::air::{PlantTraits, air, load_on, sample_wind}
+#import bevy_lsystem::constants::{FADE_OCTAVES, IMPOSTOR_PIXELS, SHADOW_DETAIL, SHRINKING_SHARE,
+    STEM_HEIGHT, WHOLE_DITHER}
+#import bevy_lsystem::air::{PlantTraits, load_on, sample_wind}
 #import bevy_lsystem::poses::lean_from
 #import bevy_lsystem::rig::{load_chain, load_link, load_size, load_stem}
+#import bevy_lsystem::viewers::{arrival_clock, look_at}
 
 // A smaller plant would move by less than a pixel in a gale.
 const STILL_PIXELS: f32 = 10.0;
@@ -33,28 +34,11 @@ fn load_batch(instance_index: u32) -> Batch {
     return Batch(abs(signed_reach), signed_reach < 0.0, tag & 0xffu);
 }
 
-// The most pixels that a metre at `point` takes for any viewer, and the distance to the nearest.
-fn look_at(point: vec3<f32>, batch: Batch) -> vec2<f32> {
-    var seen = vec2(1e-6, 1e30);
-    for (var index = 0u; index < MOST_VIEWERS; index++) {
-        let viewer = air(index, VIEWERS_ROW);
-        if viewer.w == 0.0 {
-            break;
-        }
-        if ((batch.viewers >> index) & 1u) == 0u {
-            continue;
-        }
-        let away = max(distance(viewer.xyz, point), 1e-6);
-        seen = vec2(max(seen.x, select(viewer.w / away, -viewer.w, viewer.w < 0.0)), min(seen.y, away));
-    }
-    return seen;
-}
-
 // `arrival` is the reading of the streaming clock at which the plant began to fade in.
 fn sight(world_from_plant: mat4x4<f32>, batch: Batch, arrival: f32) -> Sighting {
     let axes = vec3(length(world_from_plant[0].xyz), length(world_from_plant[1].xyz), length(world_from_plant[2].xyz));
     let scale = max(axes.x, max(axes.y, axes.z));
-    let seen = look_at(world_from_plant[3].xyz, batch);
+    let seen = look_at(world_from_plant[3].xyz, batch.viewers);
     let density = seen.x;
     let nearest = seen.y;
     var detail = density;
@@ -64,7 +48,7 @@ fn sight(world_from_plant: mat4x4<f32>, batch: Batch, arrival: f32) -> Sighting 
     }
     let diameter = load_stem().diameter * scale;
     var dither = i32(round(f32(WHOLE_DITHER) * saturate(0.5 + log2(IMPOSTOR_PIXELS / (diameter * detail)) / FADE_OCTAVES))) - i32(WHOLE_DITHER);
-    let absent = i32(round(f32(WHOLE_DITHER) * saturate(1.0 + arrival - air(MOST_VIEWERS, VIEWERS_ROW).x)));
+    let absent = i32(round(f32(WHOLE_DITHER) * saturate(1.0 + arrival - arrival_clock())));
     if absent > 0 {
         dither = select(i32(WHOLE_DITHER), absent, 2 * dither >= -i32(WHOLE_DITHER));
     }

@@ -1,41 +1,74 @@
-// A plant's mesh in the colour pass and the deferred pass: Bevy's standard material, lit as part of its crown.
-#import bevy_pbr::{decal::clustered::apply_decals, pbr_fragment::pbr_input_from_standard_material, pbr_functions, pbr_types}
-#import bevy_lsystem::coverage::{CoveredColor, cover, coverage, is_cut_away}
-#import bevy_lsystem::{lighting, vertex::{PlantVertexOutput, bevy_vertex}}
+// A plant's mesh in the colour pass and the deferred pass, lit as part of its crown.
+#import bevy_pbr::{decal::clustered::apply_decals, mesh_view_bindings::view, pbr_bindings, pbr_fragment, pbr_functions, pbr_types}
+#import bevy_lsystem::coverage::{Covered, cover, coverage, is_cut_away, is_dithered_away}
+#import bevy_lsystem::{lighting, surface, vertex::{PlantVertexOutput, bevy_vertex}}
 
 #ifdef PREPASS_PIPELINE
 #import bevy_pbr::{pbr_deferred_functions::deferred_output, prepass_io::FragmentOutput}
+#endif
+
+#ifdef PLANT_PLAIN
+// What Bevy reads from a standard material, for one that has no more than a colour and a normal map.
+fn read_material(in: PlantVertexOutput, is_front: bool) -> pbr_types::PbrInput {
+    let flags = pbr_bindings::material.flags;
+    let is_double_sided = (flags & pbr_types::STANDARD_MATERIAL_FLAGS_DOUBLE_SIDED_BIT) != 0u;
+    var out = pbr_fragment::pbr_input_from_vertex_output(bevy_vertex(in), is_front, is_double_sided);
+    var color = vec4(in.color.rgb * pbr_bindings::material.base_color.rgb, 1.0);
+#ifdef PLANT_TEXTURED
+    color *= textureSampleBias(pbr_bindings::base_color_texture, pbr_bindings::base_color_sampler, in.uv, view.mip_bias);
+#endif
+    out = surface::with_plain_material(out, color);
+#ifndef LOAD_PREPASS_NORMALS
+#ifdef VERTEX_TANGENTS
+#ifdef STANDARD_MATERIAL_NORMAL_MAP
+    let texel = textureSampleBias(pbr_bindings::normal_map_texture, pbr_bindings::normal_map_sampler, in.uv, view.mip_bias);
+    let axes = pbr_functions::calculate_tbn_mikktspace(out.world_normal, in.world_tangent);
+    out.N = pbr_functions::apply_normal_mapping(flags, axes, is_double_sided, is_front, texel.rgb);
+#endif
+#endif
+#endif
+    return out;
+}
+#else
+fn read_material(in: PlantVertexOutput, is_front: bool) -> pbr_types::PbrInput {
+    return pbr_fragment::pbr_input_from_standard_material(bevy_vertex(in), is_front);
+}
 #endif
 
 @fragment
 #ifdef PREPASS_PIPELINE
 fn fragment(in: PlantVertexOutput, @builtin(front_facing) is_front: bool) -> FragmentOutput {
 #else
-fn fragment(in: PlantVertexOutput, @builtin(front_facing) is_front: bool) -> CoveredColor {
+fn fragment(in: PlantVertexOutput, @builtin(front_facing) is_front: bool) -> Covered {
 #endif
-    var surface = pbr_input_from_standard_material(bevy_vertex(in), is_front);
+    var shown = read_material(in, is_front);
+    var share = 1.0;
+#ifdef PLANT_CUT_BY_PREPASS
+    shown.material.base_color.a = 1.0;
+#else
 #ifdef PLANT_SAMPLES
-    let share = coverage(surface.material.base_color.a, surface.material.alpha_cutoff);
+    share = coverage(shown.material.base_color.a, shown.material.alpha_cutoff);
     if is_cut_away(share) {
         discard;
     }
-    surface.material.base_color.a = 1.0;
+    shown.material.base_color.a = 1.0;
 #else
-    let share = 1.0;
-    surface.material.base_color = pbr_functions::alpha_discard(surface.material, surface.material.base_color);
+    shown.material.base_color = pbr_functions::alpha_discard(shown.material, shown.material.base_color);
 #endif
 #ifdef VISIBILITY_RANGE_DITHER
-    pbr_functions::visibility_range_dither(in.position, in.visibility_range_dither);
+    if is_dithered_away(in.position.xy, in.visibility_range_dither) {
+        discard;
+    }
 #endif
-    apply_decals(&surface);
+#endif
+    apply_decals(&shown);
 #ifndef PLANT_FACETED
-    surface.N = lighting::bend_normal(surface.N, in.crown.xyz);
+    shown.N = surface::bend_normal(shown.N, in.crown.xyz);
 #endif
-    surface = lighting::weathered(surface, in.weather.x, in.weather.y, in.crown.w);
-    surface = lighting::light_in_crown(surface, in.crown.xyz, in.crown.w);
+    shown = surface::occlude(surface::weathered(shown, in.weather.x, in.weather.y, in.crown.w), in.crown.w);
 #ifdef PREPASS_PIPELINE
-    return deferred_output(bevy_vertex(in), surface);
+    return deferred_output(bevy_vertex(in), shown);
 #else
-    return cover(lighting::lit_color(surface), share);
+    return cover(lighting::lit_color(shown, surface::shade_in_crown(in.crown.xyz, in.crown.w)), share);
 #endif
 }

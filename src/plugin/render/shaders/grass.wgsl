@@ -1,111 +1,23 @@
-// Makes each blade of a patch of grass from its number. `render/grass/mod.rs` says how blades thin out.
+// Places a vertex of a blade of grass that `blade_pass.wgsl` has worked out.
 #import bevy_pbr::{mesh_functions, mesh_view_bindings::view, view_transformations::position_world_to_clip}
-#import bevy_lsystem::constants::{BEFORE, GROUND_SIDE, NOW, PATCH_BLADES, SPACING_PIXELS, TILES_A_ROW, TRAIL_SIDE, TRAIL_TEXEL}
-#import bevy_lsystem::air::{PlantTraits, load_clock, load_on, load_weather, phase_at, sample_wind}
-#import bevy_lsystem::{distant::{load_batch, look_at}, lighting::SNOW, rig::Swing, vertex::PlantVertexOutput}
+#import bevy_lsystem::constants::PATCH_BLADES
+#import bevy_lsystem::blade::{BladeSettings, patch_corner, room_of, unpack_blade}
+#import bevy_lsystem::vertex::{OUTSIDE, PlantVertexOutput}
 
-// `BladeSettings` in `render/grass/material.rs`.
-struct BladeSettings {
-    color: vec3<f32>,
-    spacing: f32,
-    dry_color: vec3<f32>,
-    dry_share: f32,
-    lengths: vec2<f32>,
-    width: f32,
-    lean: f32,
-    reach: f32,
-    top_rank: u32,
-    band: i32,
-    is_varied: u32,
-}
-
-@group(#{MATERIAL_BIND_GROUP}) @binding(203) var ground_texture: texture_2d<u32>;
+// `render/internals/blade_pass.rs` adds these two to the bindings of Bevy's mesh.
+@group(2) @binding(200) var shape_texture: texture_2d<u32>;
+@group(2) @binding(201) var color_texture: texture_2d<u32>;
 @group(#{MATERIAL_BIND_GROUP}) @binding(204) var<uniform> blades: BladeSettings;
-@group(#{MATERIAL_BIND_GROUP}) @binding(205) var trail_texture: texture_2d<u32>;
-
-// Over this last share of its reach, the grass sinks into the ground.
-const EDGE_SHARE: f32 = 0.4;
-// The force that bends a blade by about half of the most that it can.
-const STIFFNESS: f32 = 60.0;
-const OUTSIDE: vec4<f32> = vec4(2.0, 2.0, 2.0, 1.0);
 
 struct BladeVertex {
     // The blade's number, how far along it this is, and to which side.
     @location(0) place: vec3<f32>,
     // `Patch` in `render/grass/patch.rs`.
-    @location(9) tile_corner: vec2<f32>,
+    @location(9) tile: vec4<f32>,
     @location(10) first_cell: vec2<u32>,
     @location(11) rank: u32,
-    @location(12) slot: u32,
+    @location(12) slot_and_number: vec2<u32>,
     @location(13) instance_index: u32,
-    @location(14) growth: f32,
-    @location(15) seed: u32,
-}
-
-// `GroundSample` in `render/grass/ground.rs`, between its texels.
-struct Ground {
-    height: f32,
-    normal: vec3<f32>,
-    density: f32,
-    cover: f32,
-    lushness: f32,
-    // Linear.
-    color: vec3<f32>,
-    length: f32,
-    // The share of the longest blade's length that mowing has left.
-    mown: f32,
-}
-
-// Four numbers from 0 to 1.
-fn random(key: vec4<u32>) -> vec4<f32> {
-    let spread = key * vec4(0x9E3779B1u, 0x85EBCA77u, 0xC2B2AE3Du, 0x27D4EB2Fu);
-    var mixed = spread.x + (spread.y ^ (spread.y >> 15u)) + spread.z + spread.w;
-    mixed = (mixed ^ (mixed >> 16u)) * 0x7FEB352Du;
-    var bits = (mixed ^ (mixed >> 15u)) * vec4(0x846CA68Bu, 0x9E3779B1u, 0xC2B2AE3Du, 0x165667B1u) + spread.yzwx;
-    bits = (bits ^ (bits >> vec4(16u))) * 0x85EBCA77u;
-    return vec4<f32>(bits >> vec4(8u)) / 16777216.0;
-}
-
-// `share` is the place across the tile.
-fn ground_at(slot: u32, share: vec2<f32>, tile_side: f32) -> Ground {
-    let place = min(share, vec2(0.9999)) * f32(GROUND_SIDE - 1u);
-    let first = vec2(slot % TILES_A_ROW, slot / TILES_A_ROW) * GROUND_SIDE + vec2<u32>(place);
-    let a = textureLoad(ground_texture, first, 0).xyz;
-    let b = textureLoad(ground_texture, first + vec2(1u, 0u), 0).xyz;
-    let c = textureLoad(ground_texture, first + vec2(0u, 1u), 0).xyz;
-    let d = textureLoad(ground_texture, first + vec2(1u, 1u), 0).xyz;
-    let past = fract(place);
-    let weights = vec4(1.0 - past.x, past.x, 1.0 - past.x, past.x) * vec4(1.0 - past.y, 1.0 - past.y, past.y, past.y);
-    let heights = bitcast<vec4<f32>>(vec4(a.x, b.x, c.x, d.x));
-    let rise = vec2(mix(heights.y - heights.x, heights.w - heights.z, past.y), mix(heights.z - heights.x, heights.w - heights.y, past.x));
-    let shares = mat4x4(unpack4x8unorm(a.y), unpack4x8unorm(b.y), unpack4x8unorm(c.y), unpack4x8unorm(d.y)) * weights;
-    let has_ground = step(0.999, dot(vec4<f32>(vec4(a.y, b.y, c.y, d.y) >= vec4(1u << 24u)), weights));
-    let normal = normalize(vec3(-rise.x, tile_side / f32(GROUND_SIDE - 1u), -rise.y));
-    var blade = vec4(blades.color, 1.0);
-    if blades.is_varied != 0u {
-        blade = mat4x4(unpack4x8unorm(a.z), unpack4x8unorm(b.z), unpack4x8unorm(c.z), unpack4x8unorm(d.z)) * weights;
-        blade = vec4(select(pow((blade.rgb + 0.055) / 1.055, vec3(2.4)), blade.rgb / 12.92, blade.rgb < vec3(0.04045)), blade.a);
-    }
-    return Ground(dot(heights, weights), normal, shares.x * has_ground, shares.y, shares.z, blade.rgb, blade.a, shares.w);
-}
-
-// The way that trampled blades lie at a place, with a length of 1 if they lie flat. See `render/grass/trails.rs`.
-fn trampling(place: vec2<f32>) -> vec2<f32> {
-    let cell = bitcast<vec2<u32>>(vec2<i32>(floor(place / TRAIL_TEXEL)));
-    let texel = textureLoad(trail_texture, cell % TRAIL_SIDE, 0).x;
-    let repeat = (cell / TRAIL_SIDE) & vec2(255u);
-    return unpack4x8snorm(texel).xy * f32((texel >> 16u) == (repeat.x | (repeat.y << 8u)));
-}
-
-// How far the wind bends a blade, as a vector along the ground, in radians.
-fn wind_bend(world_from_forest: mat4x4<f32>, root: vec3<f32>, size: f32, jitter: f32, frame: u32) -> vec2<f32> {
-    let wind = sample_wind(world_from_forest, PlantTraits(1.0, 1.0, 0u, phase_at(root)), root, size, frame);
-    let force = load_on(wind, Swing(blades.band, floor(255.0 * jitter)), root, vec3(0.0, size, 0.0)).force.xz;
-    // Narrow waves run downwind between the broad gusts.
-    let from_forest = (world_from_forest * vec4(root, 0.0)).xyz;
-    let crossing = dot(from_forest, normalize(wind.steady + 1e-6)) + 2.0 * sin(0.31 * root.x) + 2.0 * sin(0.23 * root.z);
-    let ripple = 1.0 + wind.gustiness * sin(6.2831853 * fract(crossing / 7.0 - 140.0 * wind.clock));
-    return force * (1.5 * ripple / (STIFFNESS + ripple * length(force)));
 }
 
 // The point and the direction at `along` a blade of length 1, which is an arc that ends at the angle `bend`.
@@ -122,79 +34,40 @@ fn vertex(in: BladeVertex) -> PlantVertexOutput {
     var out: PlantVertexOutput;
     out.position = OUTSIDE;
     let number = u32(in.place.x);
-    let cell = in.first_cell + (vec2(number % PATCH_BLADES, number / PATCH_BLADES) << vec2(in.rank));
-    let bits = cell.x | cell.y | (1u << blades.top_rank);
-    let room = f32(bits & (0u - bits));
-    let jitter = random(vec4(cell, in.seed, 0u));
-    let tile_cells = f32(PATCH_BLADES << blades.top_rank);
-    let cells = vec2<f32>(cell) + jitter.xy * room;
-    let ground = ground_at(in.slot, cells / tile_cells, tile_cells * blades.spacing);
-    let root = vec3(in.tile_corner.x + cells.x * blades.spacing, ground.height, in.tile_corner.y + cells.y * blades.spacing);
-
-    let world_from_forest = mesh_functions::get_world_from_local(in.instance_index);
-    let scale = length(world_from_forest[0].xyz);
-    let seen = look_at((world_from_forest * vec4(root, 1.0)).xyz, load_batch(in.instance_index));
-    let thinning = max(log2(SPACING_PIXELS / (blades.spacing * scale * seen.x)), 0.0);
-    // A quarter of the blades are left each time that the distance doubles.
-    let is_top = room == f32(1u << blades.top_rank);
-    let last = log2(room) - 0.5 * log2(select(0.25 + 0.7 * jitter.z, 0.95 * jitter.z + 1e-6, is_top));
-    let staying = saturate((last - thinning) / min(last, 0.3)) * f32(jitter.w < ground.density);
-    let edge = smoothstep(0.0, EDGE_SHARE, 1.0 - seen.y / (blades.reach * scale));
-    if staying * edge * in.growth == 0.0 {
+    let in_patch = vec2(number % PATCH_BLADES, number / PATCH_BLADES);
+    let texel = patch_corner(in.slot_and_number.y) + in_patch;
+    let packed_shape = textureLoad(shape_texture, texel, 0);
+    if packed_shape.x >> 16u == 0u {
         return out;
     }
-
-    let looks = random(vec4(cell, in.seed, 1u));
-    let in_clumps = root.xz / (0.9 * blades.lengths.y) + 0.7 * (looks.xw - 0.5);
-    let clump = random(vec4(bitcast<vec2<u32>>(vec2<i32>(floor(in_clumps))), 0u, 2u));
-    let season = load_clock(NOW).season;
-    let weather = load_weather(NOW);
-    let tallness = 0.45 * clump.x * clump.x + 0.3 * looks.x + 0.35 * ground.lushness;
-    let grown = mix(blades.lengths.x, blades.lengths.y, smoothstep(0.1, 0.9, tallness))
-        * ground.length * (0.45 + 0.55 * ground.density) * (1.0 - 0.45 * smoothstep(0.6, 1.0, season));
-    let size = min(grown, ground.mown * blades.lengths.y) * edge * in.growth * (1.0 - 0.9 * weather.snow);
-    let azimuth = vec2(cos(6.2831853 * looks.y), sin(6.2831853 * looks.y));
-    // Each blade reads a place beside its root, which hides the texels.
-    let trampled = trampling(root.xz + TRAIL_TEXEL * (fract(29.0 * looks.zy) - 0.5));
-    let upright = 1.0 - 0.9 * min(length(trampled), 1.0);
-    let lean = blades.lean * (1.3 * looks.z * azimuth + 1.2 * (fract(in_clumps) - 0.5) + 1.2 * (clump.yz - 0.5)) + 2.2 * trampled;
-
+    let blade = unpack_blade(packed_shape, textureLoad(color_texture, texel, 0).xy);
+    let cell = in.first_cell + (in_patch << vec2(in.rank));
+    let spot = in.tile.xy + (vec2<f32>(cell) + blade.jitter * room_of(cell, blades.top_rank)) * blades.spacing;
+    let root = vec3(spot.x, mix(in.tile.z, in.tile.w, blade.height), spot.y);
+    let size = blade.length * blades.lengths.y;
     let along = in.place.y;
-    let shape = along_blade(lean + upright * wind_bend(world_from_forest, root, size, looks.w, NOW), along);
-    // Far blades turn their flat side to the viewer, since they stand for several.
-    let to_viewer = normalize((view.world_position - (world_from_forest * vec4(root, 1.0)).xyz) * mat3x3(world_from_forest[0].xyz, world_from_forest[1].xyz, world_from_forest[2].xyz));
-    let flat_side = vec3(-azimuth.y, 0.0, azimuth.x);
-    let facing = vec3(to_viewer.z, 0.0, -to_viewer.x);
-    let across = normalize(flat_side + facing * select(-1.0, 1.0, dot(facing, flat_side) >= 0.0) * min(0.3 + thinning, 1.5));
-    let half_width = 0.5 * blades.width * (0.7 + 0.6 * looks.w) * exp2(1.1 * thinning) * staying;
-    let offset = across * (in.place.z * min(half_width, 0.5 * size));
+    let across = vec3(cos(6.2831853 * blade.azimuth), 0.0, sin(6.2831853 * blade.azimuth));
+    let offset = across * (0.5 * in.place.z * blade.width);
+    let shape = along_blade(blade.bend, along);
 
-    out.world_position = world_from_forest * vec4(root + shape[0] * size + offset, 1.0);
+    let world_from_forest = mesh_functions::get_world_from_local(in.instance_index);
+    out.world_position = world_from_forest * vec4(root + (shape[0] + offset) * size, 1.0);
     out.position = position_world_to_clip(out.world_position.xyz);
     out.instance_index = in.instance_index;
 #ifdef PLANT_MOTION
-    let world_before = mesh_functions::get_previous_world_from_local(in.instance_index);
-    let before = along_blade(lean + upright * wind_bend(world_before, root, size, looks.w, BEFORE), along);
-    out.previous_world_position = world_before * vec4(root + before[0] * size + offset, 1.0);
+    let before = root + (along_blade(blade.bend_before, along)[0] + offset) * size;
+    out.previous_world_position = mesh_functions::get_previous_world_from_local(in.instance_index) * vec4(before, 1.0);
 #endif
 
-    // Toward its edge the grass is lit and coloured like bare ground of its colour, and so ends unseen.
-    let detail = edge * edge / (1.0 + 0.3 * thinning * thinning);
+    let axes = mat3x3(world_from_forest[0].xyz, world_from_forest[1].xyz, world_from_forest[2].xyz);
+    let up = vec3(blade.slope.x, sqrt(saturate(1.0 - dot(blade.slope, blade.slope))), blade.slope.y);
     var face = cross(across, shape[1]);
-    face *= select(-1.0, 1.0, dot(face, to_viewer) > 0.0);
-    let tilt = 0.75 * detail * (face - ground.normal * dot(face, ground.normal) + 0.4 * in.place.z * across);
+    face *= select(-1.0, 1.0, dot(axes * face, view.world_position - out.world_position.xyz) > 0.0);
+    let tilt = 0.75 * blade.detail * (face - up * dot(face, up) + 0.4 * in.place.z * across);
 #ifdef VERTEX_NORMALS
-    out.world_normal = mesh_functions::mesh_normal_local_to_world(normalize(ground.normal + tilt), in.instance_index);
+    out.world_normal = mesh_functions::mesh_normal_local_to_world(up + tilt, in.instance_index);
 #endif
-    let dry_share = mix(blades.dry_share * (1.8 - 1.6 * ground.lushness), 1.0, smoothstep(0.15, 1.0, season));
-    // Tips dry first, and some clumps sooner than others.
-    let is_dry = smoothstep(0.0, 0.25, 1.25 * dry_share * (1.0 + 0.8 * along * (1.0 - dry_share)) - fract(7.0 * looks.z) * min(0.4 + 1.2 * clump.y, 1.0));
-    let dryness = mix(dry_share, is_dry, detail);
-    let variety = 1.0 + edge * edge * (vec3(-0.5, -0.15, 0.0) * (ground.lushness - 0.5) + vec3(0.9, 0.7, 0.4) * (0.6 * clump.w + 0.4 * fract(13.0 * looks.y) - 0.5));
-    // What shows must have the ground's colour: the upper part of dense blades, and the whole of sparse ones.
-    let depth_shade = 1.0 + 1.15 * detail * (along - mix(0.2, 0.73, detail));
-    out.color = vec4(mix(ground.color, blades.dry_color, dryness) * variety * depth_shade * (1.0 - 0.2 * weather.wetness), 1.0);
-    out.color = mix(out.color, vec4(SNOW, 1.0), smoothstep(0.0, 0.7, weather.snow));
-    out.crown = vec4((world_from_forest * vec4(tilt, 0.0)).xyz / scale, 1.0 - 0.75 * ground.cover);
+    out.color = vec4(mix(blade.root_color, blade.tip_color, along), 1.0);
+    out.crown = vec4(axes * tilt / length(axes[0]), blade.openness);
     return out;
 }

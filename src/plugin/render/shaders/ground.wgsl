@@ -24,6 +24,6 @@ fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> Fragment
 #ifdef PREPASS_PIPELINE
     return deferred_output(in, surface);
 #else
-    return FragmentOutput(lighting::lit_color(surface));
+    return FragmentOutput(lighting::bevy_color(surface));
 #endif
 }

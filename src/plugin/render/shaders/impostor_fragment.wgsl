@@ -1,7 +1,7 @@
 // An impostor in every pass. Each pixel shows the foliage or the wood, blended from two pictures.
 #import bevy_pbr::{mesh_view_bindings::view, pbr_bindings, pbr_functions, pbr_types}
-#import bevy_lsystem::coverage::{CoveredColor, cover, coverage, is_cut_away}
-#import bevy_lsystem::{impostor::CELLS, lighting, vertex, vertex::PlantVertexOutput}
+#import bevy_lsystem::coverage::{Covered, cover, coverage, is_cut_away, is_dithered_away}
+#import bevy_lsystem::{impostor::CELLS, lighting, surface, vertex, vertex::PlantVertexOutput}
 
 #ifdef PREPASS_PIPELINE
 #import bevy_pbr::pbr_prepass_functions::calculate_motion_vector
@@ -13,9 +13,6 @@
 #endif
 #else
 #import bevy_pbr::pbr_fragment::pbr_input_from_vertex_output
-#ifdef SCREEN_SPACE_AMBIENT_OCCLUSION
-#import bevy_pbr::{mesh_view_bindings::screen_space_ambient_occlusion_texture, ssao_utils::ssao_multibounce}
-#endif
 #endif
 
 const TO_FOLIAGE: vec2<f32> = vec2(0.5, 0.0);
@@ -82,8 +79,12 @@ fn hit_plant(in: PlantVertexOutput) -> Hit {
     let of_wood = coverage(wood.a, cutoff);
     hit.is_foliage = of_foliage >= min(of_wood, 0.5) && of_foliage > 0.0;
     hit.covered = max(of_foliage, of_wood);
-    pbr_functions::visibility_range_dither(in.position, in.visibility_range_dither);
-    if is_cut_away(hit.covered) {
+    // Two quads can be equally deep, so this much is left out even after a prepass.
+    var is_gone = max(wood.a, foliage.a) == 0.0;
+#ifndef PLANT_CUT_BY_PREPASS
+    is_gone |= is_cut_away(hit.covered) || is_dithered_away(in.position.xy, in.visibility_range_dither);
+#endif
+    if is_gone {
         discard;
     }
     hit.uv = select(in.uv, next_uv, hit.is_next) + TO_FOLIAGE * f32(hit.is_foliage);
@@ -110,42 +111,40 @@ fn relief_at(in: PlantVertexOutput, hit: Hit) -> Relief {
 #endif
 
 #ifdef PLANT_LIT
-fn surface_at(in: PlantVertexOutput, hit: Hit) -> pbr_types::PbrInput {
-    var surface = pbr_input_from_vertex_output(vertex::bevy_vertex(in), true, false);
+struct Shaded {
+    shown: pbr_types::PbrInput,
+    shade: surface::Shade,
+}
+
+fn surface_at(in: PlantVertexOutput, hit: Hit) -> Shaded {
+    var shown = surface::with_plain_material(pbr_input_from_vertex_output(vertex::bevy_vertex(in), true, false), vec4(hit.color, 1.0));
     let relief = relief_at(in, hit);
     // Shadows then fall on the plant's own shape, and not on its quad.
-    surface.world_position += vec4(normalize(in.world_normal) * (relief.depth * in.crown.y), 0.0);
-    surface.world_normal = relief.normal;
-    surface.material = pbr_bindings::material;
-    surface.material.base_color = vec4(hit.color, 1.0);
-    surface.N = relief.normal;
-    surface.clearcoat_N = surface.N;
+    shown.world_position += vec4(in.world_normal * (relief.depth * in.crown.y), 0.0);
+    shown.world_normal = relief.normal;
+    shown.N = relief.normal;
+    shown.clearcoat_N = relief.normal;
     // Light shines only through the share of a layer that is sheets.
-    surface.material.diffuse_transmission *= select(in.sheet_shares.x, in.sheet_shares.y, hit.is_foliage);
+    shown.material.diffuse_transmission *= select(in.sheet_shares.x, in.sheet_shares.y, hit.is_foliage);
     if !hit.is_foliage {
-        surface.material.perceptual_roughness = WOOD_ROUGHNESS;
-        surface.material.metallic = 0.0;
-        surface.material.emissive = vec4(0.0);
+        shown.material.perceptual_roughness = WOOD_ROUGHNESS;
+        shown.material.metallic = 0.0;
+        shown.material.emissive = vec4(0.0);
     }
-#ifdef SCREEN_SPACE_AMBIENT_OCCLUSION
-#ifndef PREPASS_PIPELINE
-    let occlusion = textureLoad(screen_space_ambient_occlusion_texture, vec2<i32>(in.position.xy), 0).r;
-    surface.diffuse_occlusion = ssao_multibounce(occlusion, hit.color);
-    surface.specular_occlusion = occlusion;
-#endif
-#endif
-    surface = lighting::weathered(surface, in.weather.x, in.weather.y * select(1.0, vertex::LEAF_WETNESS, hit.is_foliage), relief.openness * in.crown.w);
+    shown = surface::weathered(shown, in.weather.x, in.weather.y * select(1.0, vertex::LEAF_WETNESS, hit.is_foliage), relief.openness * in.crown.w);
     let strength = in.crown.x * f32(hit.is_foliage);
-    return lighting::light_in_crown(surface, relief.normal * (OUTWARD_SHARE * strength), relief.openness * in.crown.w * (1.0 - EXCESS_LIGHT * strength));
+    let openness = relief.openness * in.crown.w * (1.0 - EXCESS_LIGHT * strength);
+    return Shaded(surface::occlude(shown, openness), surface::shade_in_crown(relief.normal * (OUTWARD_SHARE * strength), openness));
 }
 #endif
 
 #ifndef PREPASS_PIPELINE
 
 @fragment
-fn fragment(in: PlantVertexOutput) -> CoveredColor {
+fn fragment(in: PlantVertexOutput) -> Covered {
     let hit = hit_plant(in);
-    return cover(lighting::lit_color(surface_at(in, hit)), hit.covered);
+    let shaded = surface_at(in, hit);
+    return cover(lighting::lit_color(shaded.shown, shaded.shade), hit.covered);
 }
 
 #else ifdef PREPASS_FRAGMENT
@@ -154,10 +153,10 @@ fn fragment(in: PlantVertexOutput) -> CoveredColor {
 fn fragment(in: PlantVertexOutput) -> FragmentOutput {
     let hit = hit_plant(in);
 #ifdef DEFERRED_PREPASS
-    let surface = surface_at(in, hit);
+    let shown = surface_at(in, hit).shown;
     var bevy_vertex = vertex::bevy_vertex(in);
-    bevy_vertex.world_normal = surface.N;
-    return deferred_output(bevy_vertex, surface);
+    bevy_vertex.world_normal = shown.N;
+    return deferred_output(bevy_vertex, shown);
 #else
     var out: FragmentOutput;
 #ifdef UNCLIPPED_DEPTH_ORTHO_EMULATION
@@ -171,6 +170,13 @@ fn fragment(in: PlantVertexOutput) -> FragmentOutput {
 #endif
     return out;
 #endif
+}
+
+#else ifdef PLANT_COVERS
+
+@fragment
+fn fragment(in: PlantVertexOutput) -> Covered {
+    return cover(vec4(0.0), hit_plant(in).covered);
 }
 
 #else

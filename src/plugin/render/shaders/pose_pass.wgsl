@@ -1,5 +1,5 @@
 // Poses nodes into the pose texture: a rectangle for each run of them, and a fragment for each node.
-#import bevy_lsystem::constants::{BAND_ROWS, HEADER_TEXELS, NODE_TEXELS, NOW, POSE_ROWS, WIDTH}
+#import bevy_lsystem::constants::{BAND_ROWS, HEADER_TEXELS, NODE_TEXELS, NOW, WIDTH}
 #import bevy_lsystem::air::PlantTraits
 #import bevy_lsystem::joints::pose_node
 #import bevy_lsystem::poses::{address_of, pack_node_pose, texel_of}
@@ -17,6 +17,7 @@ struct NodeRun {
     @location(7) address: u32,
     @location(8) first_node: u32,
     @location(9) count: u32,
+    @location(10) rows: u32,
 }
 
 struct Fragment {
@@ -37,7 +38,7 @@ struct Fragment {
 fn vertex(@builtin(vertex_index) corner: u32, run: NodeRun) -> Fragment {
     let size = vec2((run.count + BAND_ROWS - 1u) / BAND_ROWS, BAND_ROWS);
     let texel = texel_of(run.address) + vec2(corner & 1u, corner >> 1u) * size;
-    let place = vec2<f32>(texel) / vec2(f32(WIDTH), f32(POSE_ROWS));
+    let place = vec2<f32>(texel) / vec2(f32(WIDTH), f32(run.rows));
     let position = vec4(2.0 * place.x - 1.0, 1.0 - 2.0 * place.y, 0.0, 1.0);
     return Fragment(position, run.world_x, run.world_y, run.world_z, run.age, run.flex, run.phase, run.wind_slot, run.address, run.first_node, run.count);
 }

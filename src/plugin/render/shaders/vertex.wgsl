@@ -47,7 +47,7 @@ struct PlantVertex {
     @location(10) plant_turn: vec4<f32>,
     @location(11) plant_looks: vec2<u32>,
     @location(12) plant_slot_or_arrival: u32,
-    @location(13) plant_dither: i32,
+    @location(13) plant_dither: vec2<i32>,
     @location(14) instance_index: u32,
 #else
     @builtin(instance_index) instance_index: u32,
@@ -143,7 +143,7 @@ fn bevy_vertex(in: PlantVertexOutput) -> VertexOutput {
 fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
 #ifdef PLANT_INSTANCED
     let place = in.plant_position_and_scale;
-    set_instance(Instance(place.xyz, place.w, normalize(in.plant_turn), in.plant_slot_or_arrival, in.plant_dither));
+    set_instance(Instance(place.xyz, place.w, normalize(in.plant_turn), in.plant_slot_or_arrival, in.plant_dither.y));
     set_looks(vec3(in.plant_looks, 0u));
 #else
     if has_looks(in.instance_index) {
