@@ -67,6 +67,7 @@ pub mod prelude {
     };
     #[cfg(feature = "avian")]
     pub use crate::{ForestColliderRange, TrunkCollider};
+    pub use crate::{ForestLooks, PlantLook, PlantQuality, PlantSeeThrough, PlantShader};
     #[cfg(feature = "procgen")]
     pub use crate::{Generated, ProcGen, RegisterStructure};
 }

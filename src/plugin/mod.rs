@@ -16,6 +16,7 @@ mod hit;
 mod inherit;
 mod limits;
 mod lod;
+mod look;
 mod models;
 #[cfg(feature = "avian")]
 mod physics;
@@ -49,7 +50,8 @@ pub use forest::{
 pub use growth::{Growth, PlantBurn, PlantWeather, Season};
 pub use hit::PlantHit;
 pub use limits::PlantLimits;
-pub use lod::{Lod, LodSettings, LodViewer};
+pub use lod::{Lod, LodSettings, LodViewer, PlantQuality};
+pub use look::{ForestLooks, PlantLook, PlantSeeThrough, PlantShader};
 pub use models::SwayingModel;
 #[cfg(feature = "avian")]
 pub use physics::{ForestColliderRange, TrunkCollider};
@@ -114,6 +116,7 @@ impl Plugin for LSystemPlugin {
             plant::plugin,
             growth::plugin,
             lod::plugin,
+            look::plugin,
             forest::plugin,
             wind::plugin,
             posing::plugin,

@@ -212,7 +212,13 @@ pub fn renderer_of_size(
     let turn = gpu_turn();
     offscreen::find_adapter().unwrap();
     let mut app = App::new();
-    let plugins = offscreen::plugins(settings).set(assets.unwrap_or_else(unwatched));
+    let mut plugins = offscreen::plugins(settings.clone()).set(assets.unwrap_or_else(unwatched));
+    // `scripts/test-vulkan` sets it.
+    if std::env::var_os("RENDER_AS_GAMES_DO").is_some() {
+        plugins = plugins
+            .set(bevy::render::RenderPlugin { render_creation: settings.into(), ..default() })
+            .enable::<bevy::render::pipelined_rendering::PipelinedRenderingPlugin>();
+    }
     let plugins = if std::env::var_os("RUST_LOG").is_some() { plugins } else { plugins.disable::<LogPlugin>() };
     app.add_plugins((plugins, LSystemPlugin, listen, extra)).insert_resource(Wind::CALM);
     (turn, Offscreen::new(app, (side, side)))

@@ -123,3 +123,46 @@ fn the_count_of_triangles_is_the_devices() {
     assert!(count(Counts::TRIANGLES) > 10_000.0 && count(Counts::FOREST_SHADOW_TRIANGLES) > 1000.0);
     assert_eq!(count(Counts::TRIANGLES), by_device("main_opaque_pass_3d"));
 }
+
+fn count(stage: &Offscreen, path: DiagnosticPath) -> f64 {
+    stage.app.world().resource::<DiagnosticsStore>().get(&path).unwrap().value().unwrap()
+}
+
+/// The CPU lists the meshes that cast shadows and a shader the impostors, so the two must agree on where they swap.
+#[test]
+fn a_shadow_is_whole_at_every_size_round_the_swap_from_a_mesh_to_an_impostor() {
+    let (_turn, mut stage) = renderer(default(), None, |app| _ = app.add_plugins(Counts));
+    sun(&mut stage, Vec3::new(1.0, 0.6, 0.0));
+    let world = stage.app.insert_resource(GlobalAmbientLight::NONE).world_mut();
+    let ground = world.resource_mut::<Assets<Mesh>>().add(Plane3d::default().mesh().size(99.0, 99.0));
+    let white = world.resource_mut::<Assets<StandardMaterial>>().add(Color::WHITE);
+    world.spawn((Mesh3d(ground), MeshMaterial3d(white), bevy::light::NotShadowCaster));
+    world.spawn(camera(Vec3::X * -8.0, Vec3::Y, 10.0));
+    spawn_forest_of_one(&mut stage, "thick = 0.2\naxiom = FFFF@fruit(2)", default());
+    let seen: Vec<_> = (0..30)
+        .map(|step| {
+            set_quality(&mut stage, 1.5 * 1.04_f32.powi(step));
+            (find(&settled(&mut stage), |pixel| pixel[0] < 60).0, count(&stage, Counts::FOREST_SHADOW_TRIANGLES))
+        })
+        .collect();
+    let (as_impostor, as_mesh) = (seen[0], seen[29]);
+    assert!(as_mesh.0 > 500 && as_mesh.1 > as_impostor.1 + 10.0, "{seen:?}");
+    assert!(seen.iter().all(|(area, _)| area.abs_diff(as_mesh.0) < as_mesh.0 / 5), "{seen:?}");
+}
+
+#[test]
+fn a_forest_takes_a_call_for_each_material_in_each_pass_even_under_occlusion_culling() {
+    let (_turn, mut stage) = renderer(default(), None, |app| _ = app.add_plugins(Counts));
+    let forest = forest_of(&mut stage.app, Species::Shrub.text(), "", "spacing: 3, distance: 600,");
+    let forest = stage.app.world_mut().spawn(forest).id();
+    let prepass = bevy::core_pipeline::prepass::DepthPrepass;
+    let eye =
+        stage.app.world_mut().spawn((Camera3d::default(), Msaa::Off, prepass, Transform::from_xyz(0.0, 2.0, 0.0))).id();
+    set_quality(&mut stage, 8.0);
+    let plain = settled(&mut stage);
+    let (calls, materials) =
+        (count(&stage, Counts::FOREST_DRAW_CALLS), stage.app.world().get::<Children>(forest).unwrap().len());
+    assert!(calls >= 4.0 && calls <= 2.0 * materials as f64, "{calls} for {materials}");
+    stage.app.world_mut().entity_mut(eye).insert(bevy::render::occlusion_culling::OcclusionCulling);
+    assert_eq!((differences(&settled(&mut stage), &plain), count(&stage, Counts::FOREST_DRAW_CALLS)), (0, calls));
+}

@@ -61,6 +61,98 @@ fn a_crowns_shaded_side_is_darker_than_its_lit_side_at_every_level_with_or_witho
 }
 
 #[test]
+fn a_torch_lights_a_tree_and_its_ground_alike_wherever_the_sun_has_set() {
+    let (_turn, mut stage) = renderer(default(), None, |_| {});
+    let torch = PointLight { intensity: 8e6, range: 60.0, shadow_maps_enabled: true, ..default() };
+    stage.app.world_mut().spawn((torch, Transform::from_xyz(4.0, 7.0, 14.0)));
+    stage.app.world_mut().spawn(camera(Vec3::Y * 5.0, Vec3::new(0.0, 0.3, 1.0).normalize(), 18.0));
+    let oak = spawn_forest_of_one(&mut stage, Species::Oak.text(), default());
+    let world = stage.app.insert_resource(GlobalAmbientLight::NONE).world_mut();
+    let canopy = CanopyMap::new(&mut world.resource_mut(), 500.0);
+    let material = GroundMaterial { base: Color::WHITE.into(), extension: CanopyShade::new(&canopy) };
+    let ground = Mesh3d(world.resource_mut::<Assets<Mesh>>().add(Plane3d::default().mesh().size(99.0, 99.0)));
+    let material = MeshMaterial3d(world.resource_mut::<Assets<GroundMaterial>>().add(material));
+    world.spawn((ground, material));
+    world.entity_mut(oak.forest).insert(canopy);
+    // A game's own material is lit by Bevy's shader, and the others by ours.
+    let glossy = world.resource_mut::<Assets<StandardMaterial>>().add(Color::srgb(0.1, 0.5, 0.1));
+    for materials in [default(), PlantMaterials::default().with(Part::Leaf, glossy)] {
+        stage.app.world_mut().entity_mut(oak.forest).insert(materials);
+        for quality in [4.0, 0.3] {
+            set_quality(&mut stage, quality);
+            let with_no_sun = settled(&mut stage);
+            let lit_leaves = find(&with_no_sun, |[red, green, ..]| green > red.saturating_add(10)).0;
+            assert!(lit_leaves > 800, "{lit_leaves} at a quality of {quality}");
+            for from in [Vec3::new(1.0, -0.2, 0.0), Vec3::new(-1.0, 0.1, -1.0)] {
+                let sun = DirectionalLight { illuminance: 0.0, ..default() };
+                let place = Transform::from_translation(from).looking_at(Vec3::ZERO, Vec3::Y);
+                let sun = stage.app.world_mut().spawn((sun, place)).id();
+                assert_eq!(differences(&settled(&mut stage), &with_no_sun), 0, "{quality}, from {from}");
+                stage.app.world_mut().despawn(sun);
+            }
+        }
+    }
+}
+
+#[test]
+fn our_lighting_of_matte_plants_is_bevys_under_each_kind_of_light_and_fog() {
+    let (_turn, mut stage) = renderer(default(), None, |_| {});
+    let eye = stage.app.world_mut().spawn(camera(Vec3::Y, Vec3::Z, 2.6)).id();
+    let world =
+        stage.app.insert_resource(GlobalAmbientLight::NONE).insert_resource(ClearColor(Color::NONE)).world_mut();
+    let sky = EnvironmentMapLight::hemispherical_gradient(
+        &mut world.resource_mut(),
+        Color::WHITE,
+        Color::srgb(1.0, 0.5, 0.2),
+        Color::BLACK,
+    );
+    spawn_grown(&mut stage.app, &format!("{}\nplant.occlusion = 0", Species::Shrub.text()), ());
+    let from_the_side = Transform::from_xyz(2.0, 2.5, 1.0).looking_at(Vec3::Y, Vec3::Y);
+    let compare = |stage: &mut Offscreen, what: &str| {
+        let [ours, bevys] = [0.0, 1e-6].map(|metallic| {
+            let mut materials = stage.app.world_mut().resource_mut::<Assets<PlantMaterial>>();
+            materials.iter_mut().for_each(|(_, material)| material.base.metallic = metallic);
+            settled(stage)
+        });
+        let [our_light, bevys_light] = [&ours, &bevys].map(|picture| mean_light(picture, |_, _| true));
+        let (covered, unlike) = (find(&ours, |pixel| pixel[3] > 0).0, differences(&ours, &bevys));
+        assert!(
+            ours != bevys && our_light.y > 0.01 && our_light.distance(bevys_light) < 0.06 * bevys_light.length(),
+            "{what}: {our_light} and {bevys_light}"
+        );
+        assert!(unlike < covered / 5, "{what}: {unlike} of {covered}");
+    };
+    let point = PointLight { intensity: 4e5, shadow_maps_enabled: true, ..default() };
+    let spot = SpotLight { intensity: 6e5, inner_angle: 0.1, outer_angle: 0.4, shadow_maps_enabled: true, ..default() };
+    let lamp = stage.app.world_mut().spawn((point, from_the_side)).id();
+    compare(&mut stage, "a point light");
+    stage.app.world_mut().despawn(lamp);
+    let lamp = stage.app.world_mut().spawn((spot, from_the_side)).id();
+    compare(&mut stage, "a spot light");
+    stage.app.world_mut().despawn(lamp);
+    stage.app.world_mut().entity_mut(eye).insert(EnvironmentMapLight { intensity: 3000.0, ..sky });
+    compare(&mut stage, "the sky");
+    stage.app.world_mut().entity_mut(eye).remove::<EnvironmentMapLight>();
+    light_from(&mut stage, from_the_side.translation, true);
+    compare(&mut stage, "the sun");
+    let falloffs = [
+        FogFalloff::Linear { start: 2.0, end: 20.0 },
+        FogFalloff::Exponential { density: 0.05 },
+        FogFalloff::ExponentialSquared { density: 0.1 },
+        FogFalloff::Atmospheric { extinction: Vec3::new(0.1, 0.05, 0.02), inscattering: Vec3::new(0.02, 0.03, 0.1) },
+    ];
+    for falloff in falloffs {
+        let what = format!("{falloff:?}");
+        stage.app.world_mut().entity_mut(eye).insert(DistanceFog {
+            color: Color::srgba(0.5, 0.5, 0.7, 0.8),
+            falloff,
+            ..default()
+        });
+        compare(&mut stage, &what);
+    }
+}
+
+#[test]
 fn each_plant_of_a_forest_has_a_tint_unless_its_file_says_not() {
     let (_turn, mut stage) = renderer(default(), None, |_| {});
     stage

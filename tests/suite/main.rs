@@ -20,6 +20,7 @@ mod hostile;
 mod hot_reload;
 mod levels;
 mod light;
+mod looks;
 mod manual;
 mod pictures;
 mod play;

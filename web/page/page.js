@@ -13,6 +13,19 @@ function showProgress(stage, share) {
   element("progress").value = Math.max(element("progress").value, share);
 }
 
+// A flat varying is taken from a triangle's last vertex, which Metal and Direct3D cannot do, so the browser would rewrite
+// each mesh as it is drawn. Ours are the same at every vertex.
+function takeFlatVaryingsFromFirstVertex() {
+  const canvas = element("forest");
+  const getContext = canvas.getContext.bind(canvas);
+  canvas.getContext = (...settings) => {
+    const context = getContext(...settings);
+    const extension = context?.getExtension?.("WEBGL_provoking_vertex");
+    extension?.provokingVertexWEBGL(extension.FIRST_VERTEX_CONVENTION_WEBGL);
+    return context;
+  };
+}
+
 async function download() {
   // A host that compresses the module does not say how large it is unpacked.
   const size = Number(await (await fetch("size.txt")).text());
@@ -74,6 +87,7 @@ function showStatus() {
 
 try {
   if (!document.createElement("canvas").getContext("webgl2")) throw new Error("this browser has no WebGL2");
+  takeFlatVaryingsFromFirstVertex();
   await start({ module_or_path: await download() });
   connectControls();
   setInterval(showStatus, 100);

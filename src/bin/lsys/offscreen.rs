@@ -1,17 +1,19 @@
 //! A Bevy app that draws to an image, a frame at a time. The examples and tests use it too.
 
+use std::sync::{Arc, Condvar, Mutex, MutexGuard};
 use std::time::Duration;
 
 use bevy::app::{PluginGroupBuilder, PluginsState};
 use bevy::camera::RenderTarget;
+use bevy::diagnostic::FrameCount;
 use bevy::prelude::*;
-use bevy::render::RenderApp;
-use bevy::render::RenderPlugin;
 use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
 use bevy::render::render_asset::RenderAssets;
+use bevy::render::render_resource::{CachedPipelineState, PipelineCache, Texture};
 use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy::render::settings::WgpuSettings;
 use bevy::render::texture::GpuImage;
+use bevy::render::{Extract, Render, RenderApp, RenderPlugin, RenderSystems};
 use bevy::time::TimeUpdateStrategy;
 use bevy::window::ExitCondition;
 use bevy_lsystem::{Forests, Generated, Grown, LodSettings, LodViewer, Plant, PlantError, ProcGen};
@@ -40,9 +42,38 @@ pub fn plugins(settings: WgpuSettings) -> PluginGroupBuilder {
         .disable::<PipelinedRenderingPlugin>()
 }
 
+/// What the render world had at the end of a frame. Under pipelined rendering, that world is on another thread.
+#[derive(Default)]
+struct Rendered {
+    /// The main world's count of frames, as of the last that was extracted and the last that was finished.
+    extracted: u32,
+    finished: u32,
+    target: Option<Texture>,
+    waiting_pipelines: usize,
+    is_compiling: bool,
+}
+
+type SharedRendered = Arc<(Mutex<Rendered>, Condvar)>;
+
+fn report_frames(render_app: &mut SubApp, target: AssetId<Image>) -> SharedRendered {
+    let shared = SharedRendered::default();
+    let [on_start, on_end] = [shared.clone(), shared.clone()];
+    let start = move |count: Extract<Res<FrameCount>>| on_start.0.lock().unwrap().extracted = count.0;
+    let end = move |images: Res<RenderAssets<GpuImage>>, pipelines: Res<PipelineCache>| {
+        let mut rendered = on_end.0.lock().unwrap();
+        rendered.finished = rendered.extracted;
+        rendered.target = images.get(target).map(|image| image.texture.clone());
+        rendered.waiting_pipelines = pipelines.waiting_pipelines().count();
+        rendered.is_compiling = pipelines.pipelines().any(|it| matches!(it.state, CachedPipelineState::Creating(_)));
+        on_end.1.notify_all();
+    };
+    render_app.add_systems(ExtractSchedule, start).add_systems(Render, end.in_set(RenderSystems::Cleanup));
+    shared
+}
+
 pub struct Offscreen {
     pub app: App,
-    target: Handle<Image>,
+    rendered: SharedRendered,
     /// Under WebGL2's limits, Bevy queues some whose shaders it never loads.
     stuck_pipelines: usize,
 }
@@ -54,15 +85,16 @@ impl Offscreen {
             bevy::tasks::tick_global_task_pools_on_main_thread();
         }
         app.finish();
-        app.cleanup();
         let mut image = Image::new_target_texture(width, height, wgpu::TextureFormat::Rgba8UnormSrgb, None);
         image.texture_descriptor.usage |= wgpu::TextureUsages::COPY_SRC;
         let target = app.world_mut().resource_mut::<Assets<Image>>().add(image);
-        let image = RenderTarget::from(target.clone());
+        let rendered = report_frames(app.sub_app_mut(RenderApp), target.id());
+        app.cleanup();
+        let image = RenderTarget::from(target);
         app.add_observer(move |camera: On<Add, Camera3d>, mut commands: Commands| {
             _ = commands.entity(camera.entity).insert((image.clone(), LodViewer))
         });
-        Self { app, target, stuck_pipelines: 0 }
+        Self { app, rendered, stuck_pipelines: 0 }
     }
 
     pub fn step(&mut self, seconds: f64) {
@@ -99,29 +131,37 @@ impl Offscreen {
     /// Draws until every shader has loaded and compiled, with no time passing.
     pub fn warm_up(&mut self) {
         const MOST_FRAMES: u32 = 200;
-        for frame in 1..=MOST_FRAMES {
+        let mut frame = 0;
+        while frame < MOST_FRAMES {
             self.step(0.0);
-            let pipelines =
-                self.app.sub_app(RenderApp).world().resource::<bevy::render::render_resource::PipelineCache>();
-            let waiting = pipelines.waiting_pipelines().count();
-            if frame > 2 && waiting <= self.stuck_pipelines {
+            let Rendered { waiting_pipelines, is_compiling, .. } = *self.rendered();
+            // A shader that compiles in the background may lead to others once it is there.
+            frame = if is_compiling { 0 } else { frame + 1 };
+            if frame > 2 && waiting_pipelines <= self.stuck_pipelines {
                 break;
             } else if frame == MOST_FRAMES {
-                self.stuck_pipelines = waiting;
+                self.stuck_pipelines = waiting_pipelines;
             }
         }
     }
 
+    /// Waits for the render world's frame. One that has lost its GPU does not finish it.
+    fn rendered(&self) -> MutexGuard<'_, Rendered> {
+        let patience = Duration::from_secs(if self.app.get_sub_app(RenderApp).is_some() { 0 } else { 60 });
+        let (rendered, changes) = &*self.rendered;
+        changes.wait_timeout_while(rendered.lock().unwrap(), patience, |it| it.finished != it.extracted).unwrap().0
+    }
+
     pub fn wait_for_gpu(&self) {
+        drop(self.rendered());
         let device = self.app.world().resource::<RenderDevice>();
         device.poll(wgpu::PollType::wait_indefinitely()).expect("the GPU answers");
     }
 
     /// The last frame.
     pub fn picture(&self) -> image::RgbaImage {
-        let images = self.app.sub_app(RenderApp).world().resource::<RenderAssets<GpuImage>>();
-        let texture = &images.get(&self.target).expect("a frame has been drawn").texture;
-        image::RgbaImage::from_raw(texture.width(), texture.height(), self.read(texture)).expect("the sizes agree")
+        let texture = self.rendered().target.clone().expect("a frame has been drawn");
+        image::RgbaImage::from_raw(texture.width(), texture.height(), self.read(&texture)).expect("the sizes agree")
     }
 
     /// The bytes of a texture, row by row.

@@ -158,6 +158,8 @@ fn frame(world: &mut World, render: &Render, is_scene: bool, min: Vec3, max: Vec
     let focus = (0.5 * (min + max)).with_y(min.y + size.y * render.focus as f32);
     world.spawn((
         Camera3d::default(),
+        // Without it, the edges of leaves would be too faint on a clear background.
+        bevy::core_pipeline::prepass::DepthPrepass,
         Tonemapping::None,
         Projection::Perspective(PerspectiveProjection {
             fov: FIELD_OF_VIEW,

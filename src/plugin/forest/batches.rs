@@ -50,7 +50,7 @@ impl Batches {
         (entity, kept.is_none())
     }
 
-    fn have_layers_of(&self, layout: &Layout) -> bool {
+    pub fn have_layers_of(&self, layout: &Layout) -> bool {
         self.layers.as_ref().is_some_and(|layers| Arc::ptr_eq(layers, &layout.layers))
     }
 

@@ -18,6 +18,7 @@ mod ground;
 mod id;
 mod layout;
 mod long_lenses;
+mod looks;
 mod member_list;
 mod members;
 mod named_files;
@@ -55,7 +56,7 @@ pub(super) use state::{ChangedPieces, ForestStates};
 pub use trails::ForestTrail;
 
 use super::plant::PlantError;
-use super::render::{DrawnForest, PlantMaterials, TexelUploads};
+use super::render::{DrawnForest, DrawnLooks, PlantMaterials, TexelUploads};
 use super::sets::{BuildSteps, LSystemSystems, PreparingForests};
 use super::wind::WindPlace;
 
@@ -93,6 +94,8 @@ pub(super) fn plugin(app: &mut App) {
                     members::take_over,
                     long_lenses::add_closer_viewers,
                     streaming::stream,
+                    streaming::announce,
+                    looks::find_plants,
                     canopy::update,
                     trails::trample.run_if(resource_exists::<TexelUploads>),
                 )
@@ -109,5 +112,5 @@ fn clear(removed: On<Remove, Forest>, mut states: ResMut<ForestStates>, mut comm
     let state = states.0.remove(&removed.entity).unwrap_or_default();
     state.members.by_id.values().for_each(|member| commands.entity(member.entity).try_despawn());
     state.tile_sets.batches.despawn(&mut commands);
-    commands.entity(removed.entity).try_remove::<(PlantError, DrawnForest)>();
+    commands.entity(removed.entity).try_remove::<(PlantError, DrawnForest, DrawnLooks)>();
 }

@@ -24,7 +24,7 @@ use super::named_files::SpeciesAsset;
 use super::state::{ForestStates, LoadProgress};
 use crate::plugin::asset::{AssetChanges, LSystem};
 use crate::plugin::limits::PlantLimits;
-use crate::plugin::plant::{Build, BuildQueue, PlantError, PlantReady, fail};
+use crate::plugin::plant::{Build, BuildQueue, PlantError, fail};
 
 pub(super) fn notice(
     forests: Query<(Entity, Ref<Forest>, Option<Ref<ForestGround>>, Option<Ref<ForestFields>>), Allow<Disabled>>,
@@ -83,7 +83,7 @@ pub(super) fn prepare(
                     let layout = layout.with_changes(ledger.map(Ledger::changes).cloned().unwrap_or_default());
                     (state.layout, state.reported_fault, state.tried_pins) = (Some(Arc::new(layout)), None, None);
                     commands.entity(entity).try_remove::<PlantError>();
-                    commands.trigger(PlantReady { entity });
+                    state.is_unannounced = true;
                     LoadProgress::Done
                 })
             }

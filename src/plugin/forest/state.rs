@@ -28,6 +28,8 @@ pub(super) struct ForestState {
     pub revision: u64,
     /// The last that was good.
     pub layout: Option<Arc<Layout>>,
+    /// Whether [`PlantReady`](crate::PlantReady) is yet to be triggered for that layout.
+    pub is_unannounced: bool,
     /// What the game has been told of a field of that layout that is no number.
     pub reported_fault: Option<Error>,
     /// The seed and the spacings that it has set out to load with, since its save has pinned others than that layout has.

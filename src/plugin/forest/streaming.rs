@@ -12,7 +12,8 @@ use super::tiles::TileSet;
 use crate::plugin::budget::Budget;
 use crate::plugin::hierarchy::is_hidden;
 use crate::plugin::lod::{LodSettings, Viewers};
-use crate::plugin::render::{ArrivalClock, DrawnForest, DrawnLayer, MaterialFactory, PlantMaterials};
+use crate::plugin::plant::PlantReady;
+use crate::plugin::render::{ArrivalClock, DrawnForest, DrawnLayer, GeneratedImages, MaterialFactory, PlantMaterials};
 
 pub(super) fn notice_idle(entities: Query<(&Visibility, Option<&ChildOf>)>, mut states: ResMut<ForestStates>) {
     for (&forest, state) in &mut states.0 {
@@ -57,6 +58,21 @@ pub(super) fn stream(
         }
     }
     clock.advance(frame.as_secs_f64());
+}
+
+/// A forest that is being drawn is ready once it has its parts, which a game may then give materials of its own.
+pub(super) fn announce(
+    mut states: ResMut<ForestStates>,
+    renderer: Option<Res<GeneratedImages>>,
+    mut commands: Commands,
+) {
+    for (&entity, state) in states.0.iter_mut().filter(|(_, state)| state.is_unannounced) {
+        let is_drawn = renderer.is_some() && !state.is_idle && !state.tile_sets.eyes.is_empty();
+        if !is_drawn || state.layout.as_ref().is_some_and(|layout| state.tile_sets.batches.have_layers_of(layout)) {
+            state.is_unannounced = false;
+            commands.trigger(PlantReady { entity });
+        }
+    }
 }
 
 fn drawn(shown: &TileSet, batches: &Batches) -> DrawnForest {

@@ -92,10 +92,10 @@ impl TileSet {
         self.missing.is_empty() && self.tasks.is_empty() && self.layers.iter().all(|layer| layer.stale.is_empty())
     }
 
-    /// Notes that a plant is to be hidden or shown. One that was planted needs its place.
-    pub fn set_hidden(&mut self, plant: PlantId, planted_at: Option<Vec2>, is_hidden: bool) {
-        let Some(index) = self.layout.scatter.layer_of(plant) else { return };
-        let (layer, resolved) = (&mut self.layers[index], &self.layout.layers[index]);
+    /// The layer and the tile that a plant is drawn in, and its name there. One that was planted needs its place.
+    pub fn address_of(&self, plant: PlantId, planted_at: Option<Vec2>) -> Option<(usize, IVec2, PlantKey)> {
+        let index = self.layout.scatter.layer_of(plant)?;
+        let resolved = &self.layout.layers[index];
         let (place, key) = match planted_at {
             Some(at) if plant.is_planted() => {
                 (resolved.in_tile(resolved.scatter.cell(at.as_dvec2())).0, PlantKey::Planted(plant.cell))
@@ -105,7 +105,14 @@ impl TileSet {
                 (place, PlantKey::in_cell(inside))
             }
         };
-        if resolved.grass.is_none() && layer.tiles.get(&place).is_some_and(Option::is_some) {
+        resolved.grass.is_none().then_some((index, place, key))
+    }
+
+    /// Notes that a plant is to be hidden or shown. One that was planted needs its place.
+    pub fn set_hidden(&mut self, plant: PlantId, planted_at: Option<Vec2>, is_hidden: bool) {
+        let Some((index, place, key)) = self.address_of(plant, planted_at) else { return };
+        let layer = &mut self.layers[index];
+        if layer.tiles.get(&place).is_some_and(Option::is_some) {
             layer.to_hide.entry(place).or_default().insert(key, is_hidden);
         }
     }

@@ -5,6 +5,7 @@
 //! transition two levels and how far the one has faded into the other (`choice`).
 
 mod choice;
+mod quality;
 mod viewers;
 
 use std::time::Duration;
@@ -14,6 +15,8 @@ use bevy::prelude::*;
 use bevy_lsystem_core::host::bake::IMPOSTOR;
 
 pub(super) use choice::{Blend, LevelRule, SHADOW_DETAIL, SHRINKING_SHARE, Sighting, WHOLE_DITHER, fade_octaves};
+pub(super) use quality::GrassQuality;
+pub use quality::PlantQuality;
 pub(super) use viewers::{LongLens, MOST_VIEWERS, Viewer, ViewerMask, Viewers};
 
 use super::sets::LSystemSystems;
@@ -21,7 +24,7 @@ use super::sets::LSystemSystems;
 /// Gives a [`Plant`](super::Plant) levels of detail: two coarser meshes, and an impostor. Without
 /// it, a plant is always drawn in full. The plants of a [`Forest`](super::Forest) always have them.
 ///
-/// The levels take longer to build than the plant does, and 3.5 MB of pictures.
+/// The levels take longer to build than the plant does, and about 2 MB of pictures on the GPU.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_lsystem"]
@@ -86,7 +89,8 @@ pub(super) struct Choosing;
 
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<LodSettings>()
+        .init_resource::<PlantQuality>()
         .init_resource::<Viewers>()
-        .register_type::<(Lod, LodSettings, LodViewer)>()
+        .register_type::<(Lod, LodSettings, LodViewer, PlantQuality)>()
         .add_systems(PostUpdate, viewers::find.after(CameraUpdateSystems).in_set(Choosing).in_set(LSystemSystems::Lod));
 }

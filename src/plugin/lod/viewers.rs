@@ -4,7 +4,7 @@ use bevy::camera::visibility::RenderLayers;
 use bevy::prelude::*;
 use bevy::transform::helper::TransformHelper;
 
-use super::{LodSettings, LodViewer};
+use super::{LodSettings, LodViewer, PlantQuality};
 
 const MOST_CAMERAS: usize = 4;
 /// A camera with a [`LongLens`] counts twice.
@@ -101,7 +101,7 @@ impl Viewers {
 pub(super) fn find(
     cameras: Query<(Entity, &Camera, &Projection, Option<&RenderLayers>, Has<LodViewer>), With<Camera3d>>,
     transforms: TransformHelper,
-    settings: Res<LodSettings>,
+    (settings, preset): (Res<LodSettings>, Res<PlantQuality>),
     mut viewers: ResMut<Viewers>,
 ) {
     let are_marked = cameras.iter().any(|(.., is_marked)| is_marked);
@@ -115,7 +115,7 @@ pub(super) fn find(
             (projection.get_clip_from_view(), transforms.compute_global_transform(entity).ok()?);
         let (magnification, is_orthographic) = (clip_from_view.y_axis.y.abs(), clip_from_view.w_axis.w == 1.0);
         let focus = 0.5 * magnification * camera.physical_viewport_size()?.y as f32;
-        let focus = (focus * settings.quality).max(1e-6) * if is_orthographic { -1.0 } else { 1.0 };
+        let focus = (focus * settings.quality * preset.detail()).max(1e-6) * if is_orthographic { -1.0 } else { 1.0 };
         let direction = Dir3::new(place.affine().transform_vector3(Vec3::NEG_Z)).ok();
         let long_lens = direction
             .filter(|_| is_orthographic || magnification > LONG_MAGNIFICATION)

@@ -12,7 +12,7 @@ use bevy_lsystem_core::{Engine, Error, Grammar, Overrides, Part};
 use super::meshes::mesh;
 use super::output::{BuildOutput, BuiltSurface, card_recipe, mesh_recipe};
 use crate::plugin::asset::{LSystem, read};
-use crate::plugin::render::{Drawing, GeneratedImages, Recipe, twig_images};
+use crate::plugin::render::{Drawing, GeneratedImages, Recipe, TextureSupport, twig_images};
 use crate::plugin::slices::pause;
 
 pub(super) struct PlantOrder {
@@ -34,7 +34,7 @@ impl PlantOrder {
         let (materials, meshes) = (std::mem::take(&mut plant.materials), std::mem::take(&mut plant.meshes));
         let recipes = materials.into_iter().map(|material| self.recipe(material, &plant, &grammar));
         let recipes = recipes.collect::<Result<_, _>>()?;
-        let mut output = BuildOutput::new(plant, recipes, self.images.is_some());
+        let mut output = BuildOutput::new(plant, recipes, self.support());
         for baked in meshes {
             pause().await;
             // A forest's entities show only the first mesh of each material.
@@ -51,6 +51,10 @@ impl PlantOrder {
             });
         }
         Ok(output)
+    }
+
+    fn support(&self) -> Option<TextureSupport> {
+        self.images.as_ref().map(|images| images.support)
     }
 
     async fn bake(&self, grammar: &Grammar) -> Result<BakedPlant, Error> {
@@ -86,7 +90,12 @@ impl PlantOrder {
         let BakedMaterial { part, double_sided, cutout, kind } = material;
         let texture = match kind {
             MaterialKind::TwigCards(atlas) => {
-                return Ok(card_recipe(plant, part, Drawing::TwigCards(atlas.mean_color), twig_images(atlas)));
+                return Ok(card_recipe(
+                    plant,
+                    part,
+                    Drawing::TwigCards(atlas.mean_color),
+                    twig_images(atlas, self.support().unwrap_or_default()),
+                ));
             }
             MaterialKind::Grown(texture) => texture,
             MaterialKind::Model => None,

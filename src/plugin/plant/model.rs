@@ -9,7 +9,7 @@ use bevy_lsystem_core::host::bake::{BakedMaterial, Baker, Model, ModelMesh, Part
 use bevy_lsystem_core::{Engine, Error};
 
 use super::output::{BuildOutput, BuiltSurface, mesh_recipe};
-use crate::plugin::render::{CROWN, JOINT, Recipe};
+use crate::plugin::render::{CROWN, JOINT, Recipe, TextureSupport};
 use crate::plugin::slices::pause;
 
 /// A vertex that has no way out of a crown, and sees the whole sky.
@@ -23,7 +23,7 @@ pub(super) struct ModelOrder {
     pub engine: Engine,
     pub baker: Baker,
     pub parts: Parts,
-    pub has_renderer: bool,
+    pub support: Option<TextureSupport>,
 }
 
 pub(super) struct SourceMesh {
@@ -126,7 +126,7 @@ impl ModelOrder {
         };
         let recipes = self.meshes.iter().zip(&plant.materials).map(recipe).collect();
         let baked_meshes = std::mem::take(&mut plant.meshes);
-        let mut output = BuildOutput::new(plant, recipes, self.has_renderer);
+        let mut output = BuildOutput::new(plant, recipes, self.support);
         // The copies are drawn, since they have the model's own tangents and exact colours.
         for (mut mesh, baked) in meshes.into_iter().zip(baked_meshes) {
             mesh.insert_attribute(JOINT, baked.joints);

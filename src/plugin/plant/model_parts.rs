@@ -114,7 +114,7 @@ impl ModelAssets<'_> {
             environment: None,
             parts,
         };
-        let has_renderer = queue.has_renderer();
+        let support = queue.texture_support();
         Ok(Some(queue.find_or_order(key, None, |engine, baker| {
             let meshes = found.into_iter().map(|(part, mesh, material, texture)| SourceMesh {
                 mesh: mesh.clone(),
@@ -129,7 +129,7 @@ impl ModelAssets<'_> {
                     .cloned(),
             });
             let (name, flex) = (model.name.clone(), model.flex);
-            Order::Model(ModelOrder { name, meshes: meshes.collect(), flex, engine, baker, parts, has_renderer })
+            Order::Model(ModelOrder { name, meshes: meshes.collect(), flex, engine, baker, parts, support })
         })))
     }
 }

@@ -9,7 +9,7 @@ use bevy_lsystem_core::host::bake::{BakedPlant, CutSource, LevelSet};
 use bevy_lsystem_core::host::wind::WIDTH;
 
 use super::part::PlantPart;
-use crate::plugin::render::{Drawing, Generated, Recipe, atlas, quad, table};
+use crate::plugin::render::{Drawing, Generated, Recipe, TextureSupport, atlas, quad, table};
 
 pub(super) struct BuildOutput {
     pub plant: BakedPlant,
@@ -28,15 +28,20 @@ pub(super) struct BuiltSurface {
 }
 
 impl BuildOutput {
-    /// Takes the impostor out of the plant. The caller adds the other surfaces.
-    pub fn new(mut plant: BakedPlant, recipes: Vec<Recipe>, has_renderer: bool) -> Self {
-        let rig_image = has_renderer.then(|| table(&plant.rig.texels, WIDTH, TextureFormat::Rgba32Uint));
+    /// Takes the impostor out of the plant. The caller adds the other surfaces. Without a renderer, `support` is `None`.
+    pub fn new(mut plant: BakedPlant, recipes: Vec<Recipe>, support: Option<TextureSupport>) -> Self {
+        let rig_image = support.map(|_| table(&plant.rig.texels, WIDTH, TextureFormat::Rgba32Uint));
         let impostor = plant.impostor.take();
         let mut output = Self { plant, rig_image, recipes, surfaces: Vec::new() };
         if let Some((index, impostor)) = impostor {
             let (mesh, part) = (quad(&impostor), if output.plant.has_organs() { Part::Leaf } else { Part::Bark });
             let (drawing, recipe) = (Drawing::Impostor(impostor.mean_colors), output.recipes.len());
-            output.recipes.push(card_recipe(&output.plant, part, drawing, atlas(impostor)));
+            output.recipes.push(card_recipe(
+                &output.plant,
+                part,
+                drawing,
+                atlas(impostor, support.unwrap_or_default()),
+            ));
             let part = output.part(part, true, index, &mesh);
             output.surfaces.push(BuiltSurface { part, mesh: Some(mesh), recipe, source: None });
         }

@@ -15,7 +15,7 @@ use super::registry::{Builds, Key};
 use super::surroundings::Surroundings;
 use crate::plugin::asset::LSystem;
 use crate::plugin::limits::PlantLimits;
-use crate::plugin::render::GeneratedImages;
+use crate::plugin::render::{GeneratedImages, TextureSupport};
 
 /// Whether plants get meshes in an app that has no renderer. A change applies to the plants that are built after it.
 ///
@@ -69,14 +69,15 @@ impl BuildQueue<'_> {
         Some(self.find_or_order(key, surroundings, order))
     }
 
-    pub(super) fn has_renderer(&self) -> bool {
-        self.images.is_some()
+    /// `None` without a renderer.
+    pub(super) fn texture_support(&self) -> Option<TextureSupport> {
+        self.images.as_ref().map(|images| images.support)
     }
 
     /// What this app needs of a plant that would be drawn with these `levels`.
     pub(super) fn parts(&self, levels: Option<LevelSet>) -> Parts {
         match *self.meshes {
-            _ if self.has_renderer() => Parts::drawn(levels),
+            _ if self.images.is_some() => Parts::drawn(levels),
             PlantMeshes::Always => Parts::UNTEXTURED,
             PlantMeshes::OnlyToDraw => Parts::WOOD,
         }

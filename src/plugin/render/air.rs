@@ -1,6 +1,6 @@
 //! Hands the air and the viewers to the GPU, in rows of a texture that `air.wgsl` reads.
 //!
-//! They are this frame's field, the last frame's, the viewers, and then the gust pattern. The pose texture
+//! They are this frame's field, the last frame's, the viewers with what else a game sets, and then the gust pattern. The pose texture
 //! starts with them too, so that a plant's material takes only two of WebGL2's 16 textures.
 
 use bevy::prelude::*;
@@ -12,9 +12,11 @@ use bevy::render::{Extract, Render, RenderApp};
 use bevy_lsystem_core::host::wind::{Field, PATTERN, PATTERN_SIZE, WIDTH};
 
 use super::arrival::ArrivalClock;
+use super::look_table::{LOOK_BITS, LookTable};
 use super::steps::RenderStep;
 use super::tables::{shared_table, write_rows};
-use crate::plugin::lod::{MOST_VIEWERS, Viewers};
+use crate::plugin::lod::{GrassQuality, LodSettings, MOST_VIEWERS, PlantQuality, Viewers};
+use crate::plugin::look::PlantSeeThrough;
 use crate::plugin::sets::{FollowChanges, LSystemSystems};
 use crate::plugin::wind::WindState;
 
@@ -24,6 +26,13 @@ pub(super) const VIEWERS_ROW: usize = 2;
 pub(super) const PATTERN_ROW: usize = 3;
 pub(super) const AIR_ROWS: usize = PATTERN_ROW + PATTERN_SIZE * PATTERN_SIZE / WIDTH;
 
+pub(super) const MOST_SEE_THROUGH: usize = 4;
+/// In the row of the viewers.
+pub(super) const FIRST_SEE_THROUGH: usize = MOST_VIEWERS + 1;
+/// Where the look of number 0 would be, in the same row.
+pub(super) const LOOK_TABLE: usize = FIRST_SEE_THROUGH + MOST_SEE_THROUGH;
+const _: () = assert!(LOOK_TABLE + (1 << LOOK_BITS) <= WIDTH);
+
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 struct ViewersRow {
@@ -31,6 +40,8 @@ struct ViewersRow {
     viewers: [Vec4; MOST_VIEWERS],
     arrival_clock: f32,
     unused: [f32; 3],
+    /// Each one's position and radius. The first with a radius of 0 ends them.
+    see_through: [Vec4; MOST_SEE_THROUGH],
 }
 
 /// The air alone: for grass, and for the pass that writes the pose texture.
@@ -47,7 +58,9 @@ pub(crate) struct FrameAir {
     pub field: Field,
     before: Field,
     viewers: Viewers,
+    see_through: [Vec4; MOST_SEE_THROUGH],
     pub arrival_clock: f32,
+    pub grass: GrassQuality,
 }
 
 /// Whether plants need the meshes of their falling leaves.
@@ -68,7 +81,14 @@ pub(super) fn plugin(app: &mut App) {
         render_app
             .insert_resource(AirTargets(vec![(image.0.id(), None)]))
             .insert_resource(image)
-            .insert_resource(FrameAir { before: field.clone(), field, viewers: default(), arrival_clock: 0.0 })
+            .insert_resource(FrameAir {
+                before: field.clone(),
+                field,
+                viewers: default(),
+                see_through: default(),
+                arrival_clock: 0.0,
+                grass: GrassQuality::of(default(), &default()),
+            })
             .add_systems(ExtractSchedule, extract)
             .add_systems(Render, upload.in_set(RenderStep::Upload));
     }
@@ -78,6 +98,8 @@ fn extract(
     weather: Extract<Res<WindState>>,
     viewers: Extract<Res<Viewers>>,
     clock: Extract<Res<ArrivalClock>>,
+    quality: Extract<(Res<PlantQuality>, Res<LodSettings>)>,
+    see_through: Extract<Query<(&PlantSeeThrough, &GlobalTransform)>>,
     air: ResMut<FrameAir>,
 ) {
     let air = air.into_inner();
@@ -85,16 +107,21 @@ fn extract(
     air.field.0.clone_from(&weather.field.0);
     air.viewers.0.clone_from(&viewers.0);
     air.arrival_clock = clock.now();
+    air.grass = GrassQuality::of(*quality.0, &quality.1);
+    let holes = see_through.iter().map(|(hole, place)| place.translation().extend(hole.radius));
+    let mut holes = holes.filter(|hole| hole.w > 0.0 && hole.is_finite());
+    air.see_through = std::array::from_fn(|_| holes.next().unwrap_or_default());
 }
 
 fn upload(
     air: Res<FrameAir>,
+    looks: Res<LookTable>,
     mut targets: ResMut<AirTargets>,
     images: Res<RenderAssets<GpuImage>>,
     queue: Res<RenderQueue>,
     mut rows: Local<Vec<Vec4>>,
 ) {
-    let mut viewers = ViewersRow { arrival_clock: air.arrival_clock, ..default() };
+    let mut viewers = ViewersRow { arrival_clock: air.arrival_clock, see_through: air.see_through, ..default() };
     viewers
         .viewers
         .iter_mut()
@@ -105,6 +132,8 @@ fn upload(
     for (row, texels) in [(NOW_ROW, &air.field.0[..]), (BEFORE_ROW, &air.before.0), (VIEWERS_ROW, viewers)] {
         rows[row * WIDTH..][..texels.len()].copy_from_slice(texels);
     }
+    let table = &mut rows[VIEWERS_ROW * WIDTH + LOOK_TABLE + 1..][..looks.texels.len()];
+    table.iter_mut().zip(&looks.texels).for_each(|(slot, &texel)| *slot = bytemuck::cast(texel));
     for (image, has_pattern) in &mut targets.0 {
         let Some(GpuImage { texture, .. }) = images.get(*image) else { continue };
         if has_pattern.replace(texture.id()) != Some(texture.id()) {

@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use bevy_lsystem_core::host::bake::{SHADER_CONSTANTS, ShaderValue};
 
-use super::{air, canopy_map, forest, grass, pose};
+use super::{air, canopy_map, forest, grass, look_table, pose};
 use crate::plugin::lod;
 
 const SHADER: Handle<Shader> = bevy::asset::uuid_handle!("9a4f0c63-1d7e-4b52-8e96-c25b73d1f08a");
@@ -14,6 +14,11 @@ fn constants() -> impl Iterator<Item = (&'static str, ShaderValue)> {
         ("NOW", Whole(air::NOW_ROW as u32)),
         ("BEFORE", Whole(air::BEFORE_ROW as u32)),
         ("VIEWERS_ROW", Whole(air::VIEWERS_ROW as u32)),
+        ("FIRST_SEE_THROUGH", Whole(air::FIRST_SEE_THROUGH as u32)),
+        ("MOST_SEE_THROUGH", Whole(air::MOST_SEE_THROUGH as u32)),
+        ("LOOK_TABLE", Whole(air::LOOK_TABLE as u32)),
+        ("LOOK_BITS", Whole(look_table::LOOK_BITS)),
+        ("MOST_BRIGHTNESS", Real(look_table::MOST_BRIGHTNESS)),
         ("PATTERN_ROW", Whole(air::PATTERN_ROW as u32)),
         ("FIRST_SLOT_ROW", Whole(pose::FIRST_SLOT_ROW)),
         ("FIRST_LOOKS_ROW", Whole(pose::FIRST_LOOKS_ROW)),

@@ -1,12 +1,14 @@
 //! One plant of a forest, as the GPU gets it.
 
 use bevy::math::Affine3A;
-use bevy::mesh::{VertexBufferLayout, VertexFormat};
+use bevy::mesh::{MeshTag, VertexBufferLayout, VertexFormat};
 use bevy::prelude::*;
 use bevy::render::render_resource::{VertexAttribute, VertexStepMode};
 use bytemuck::{Pod, Zeroable};
 
+use crate::plugin::render::look_table::LOOK_BITS;
 use crate::plugin::render::looks::Looks;
+use crate::plugin::render::single::PartTag;
 
 /// `PlantVertex` in `vertex.wgsl` has these from location 9 on.
 #[repr(C)]
@@ -20,10 +22,10 @@ pub(crate) struct Instance {
     looks: Looks,
     /// A mesh's slot in the pose texture, or the bits of the time at which an impostor began to fade in.
     pub(super) slot_or_arrival: u32,
-    /// Always 0: what shaders take for `instance_index`, and find the forest's transform with.
+    /// What shaders take for `instance_index`. With 0, they find the forest's transform.
     mesh_index: u16,
-    /// For a mesh. An impostor works out its own.
-    pub(super) dither: i16,
+    /// The number of its look, and above that a mesh's dither. An impostor works out its own.
+    look_and_dither: i16,
 }
 
 impl Instance {
@@ -46,6 +48,25 @@ impl Instance {
         let offset = std::mem::offset_of!(Self, mesh_index) as u64;
         layout.attributes.push(VertexAttribute { format: Uint16, offset, shader_location: formats.len() as u32 });
         layout.offset_locations_by(9)
+    }
+
+    pub(super) fn with_look_and_dither(self, look: u16, dither: i8) -> Self {
+        Self { look_and_dither: look as i16 | i16::from(dither) << LOOK_BITS, ..self }
+    }
+
+    /// The `MeshTag` that it would have as an entity.
+    pub(super) fn tag(&self) -> u32 {
+        MeshTag::from(PartTag {
+            has_looks: false,
+            slot: self.slot_or_arrival,
+            dither: (self.look_and_dither >> LOOK_BITS) as i8,
+        })
+        .0
+    }
+
+    /// The same plant, where the mesh uniform of this index puts it.
+    pub(super) fn at_origin_of(&self, mesh_index: u16) -> Self {
+        Self { position: Vec3::ZERO, scale: 1.0, rotation: [0, 0, 0, i16::MAX], mesh_index, ..*self }
     }
 
     #[inline]

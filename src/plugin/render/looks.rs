@@ -39,7 +39,7 @@ impl Looks {
         f32::from(self.burn) / 255.0
     }
 
-    /// As the pose texture holds it.
+    /// As the pose texture holds it. The last word is left for the number of a game's look.
     pub(super) fn texel(self, is_sheltered: bool) -> [u32; 4] {
         let [in_stand, condition]: [u32; 2] = bytemuck::cast(self);
         [in_stand, condition, is_sheltered.into(), 0]

@@ -12,13 +12,16 @@ pub(super) mod canopy_map;
 mod constants;
 mod forest;
 mod grass;
+mod hook;
 mod instance;
 mod internals;
+mod look_table;
 mod looks;
 mod material;
 mod pose;
 mod single;
 mod steps;
+mod style;
 mod tables;
 mod uploads;
 
@@ -37,10 +40,11 @@ pub(super) use forest::{
 pub(super) use grass::{GROUND_SIDE, GrassGround, GrassLayout, GrassLook, GroundSample, GroundTexels, Trampled};
 pub(super) use instance::Instance;
 pub(super) use internals::CompilingPipelines;
+pub(super) use look_table::{DrawnLooks, PackedLook};
 pub(super) use looks::Looks;
 pub(super) use material::{
-    CROWN, Drawing, Generated, GeneratedImages, JOINT, MaterialFactory, Recipe, SurfaceMaterials, atlas, forget_images,
-    quad, twig_images,
+    CROWN, Drawing, Generated, GeneratedImages, JOINT, MaterialFactory, Recipe, SurfaceMaterials, TextureSupport,
+    atlas, forget_images, quad, twig_images,
 };
 pub use material::{CanopyShade, GroundMaterial, PlantMaterial, PlantMaterials, Sway};
 pub(super) use pose::GpuRig;
@@ -48,6 +52,8 @@ pub(super) use single::PosedPart;
 pub(super) use tables::table;
 pub(super) use uploads::TexelUploads;
 
+use super::look::PlantShader;
+use super::sets::FollowChanges;
 use steps::RenderStep;
 
 pub(super) fn plugin(app: &mut App) {
@@ -57,6 +63,8 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "shaders/coverage.wgsl");
     load_shader_library!(app, "shaders/distant.wgsl");
     load_shader_library!(app, "shaders/falling.wgsl");
+    load_shader_library!(app, "shaders/holes.wgsl");
+    load_shader_library!(app, "shaders/hook.wgsl");
     load_shader_library!(app, "shaders/impostor.wgsl");
     load_shader_library!(app, "shaders/joints.wgsl");
     load_shader_library!(app, "shaders/lighting.wgsl");
@@ -75,12 +83,14 @@ pub(super) fn plugin(app: &mut App) {
     load_internal_asset!(app, material::IMPOSTOR_SHADER, "shaders/impostor_fragment.wgsl", Shader::from_wgsl);
     load_internal_asset!(app, internals::POSE_SHADER, "shaders/pose_pass.wgsl", Shader::from_wgsl);
     load_internal_asset!(app, internals::BLADE_SHADER, "shaders/blade_pass.wgsl", Shader::from_wgsl);
+    load_internal_asset!(app, PlantShader::TOON.0, "shaders/toon.wgsl", Shader::from_wgsl);
     embedded_asset!(app, "shaders/grass.wgsl");
     embedded_asset!(app, "shaders/grass_fragment.wgsl");
     embedded_asset!(app, "shaders/ground.wgsl");
     embedded_asset!(app, "shaders/plant.wgsl");
     app.add_plugins((
         constants::plugin,
+        hook::plugin,
         air::plugin,
         pose::plugin,
         single::plugin,
@@ -90,6 +100,8 @@ pub(super) fn plugin(app: &mut App) {
         uploads::plugin,
         internals::plugin,
     ));
+    app.init_resource::<style::Style>()
+        .add_systems(PostUpdate, (hook::follow_shader, style::follow_settings).chain().in_set(FollowChanges));
     if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
         let steps = (RenderStep::Begin, RenderStep::SinglePlants, RenderStep::Forests, RenderStep::Upload);
         render_app.configure_sets(Render, steps.chain().in_set(RenderSystems::PrepareResources));

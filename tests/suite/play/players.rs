@@ -117,7 +117,7 @@ fn a_storm_breaks_the_same_branches_for_a_client_and_its_debris_leaves_the_save(
 
 #[test]
 fn a_log_that_a_physics_engine_has_no_ground_for_ends_up_where_it_lies_for_the_others() {
-    use avian3d::prelude::{Collider, GravityScale, RigidBody};
+    use avian3d::prelude::{Collider, GravityScale, LinearVelocity, RigidBody};
     let mut feller = player(1);
     let mut app = super::physics::physical();
     let forest = app.world_mut().spawn(ForestPlayer(2)).id();
@@ -139,6 +139,9 @@ fn a_log_that_a_physics_engine_has_no_ground_for_ends_up_where_it_lies_for_the_o
     assert_eq!((far_away.sent(), far_away.app.world().get(log)), (vec![], Some(&RigidBody::Dynamic)));
     far_away.app.world_mut().spawn((RigidBody::Static, Collider::half_space(Vec3::Y)));
     assert!(run(&mut far_away, 2).is_like(&feller.seen()));
+    // It is asleep, and touches that ground once something wakes it.
+    far_away.app.world_mut().entity_mut(log).insert(LinearVelocity(Vec3::NEG_Y));
+    run(&mut far_away, 2);
     assert_eq!(far_away.app.world().get(log), Some(&GravityScale(1.0)));
 }
 

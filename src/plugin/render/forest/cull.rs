@@ -19,11 +19,12 @@ use crate::plugin::lod::{LevelRule, Sighting, Viewers, WHOLE_DITHER};
 use crate::plugin::render::air::FrameAir;
 use crate::plugin::render::instance::Instance;
 use crate::plugin::render::internals::{DrawnView, DrawnViews};
+use crate::plugin::render::look_table::LookTable;
 use crate::plugin::render::pose::{PlantId, PoseList, PoseRequest};
 
 /// The index of the impostor among the levels, and the number of meshes before it.
 pub(crate) const IMPOSTOR_INDEX: usize = LevelSet::Forest.transitions().len();
-/// Drawing so many impostors that are out of view is cheaper than another call.
+/// Drawing so many impostors that are out of view is cheaper than another draw.
 const LONGEST_GAP: usize = 64;
 
 /// What one view draws of one layer.
@@ -38,6 +39,10 @@ pub(crate) struct LayerDraws {
 }
 
 impl LayerDraws {
+    pub fn all_near(&self) -> Range<u32> {
+        self.meshes.first().zip(self.meshes.last()).map_or(0..0, |(first, last)| first[0]..last[2])
+    }
+
     pub fn near(&self, variant: usize, level_index: usize, content: BatchContent) -> Range<u32> {
         let [whole, fading, end] = self.meshes.get(variant * IMPOSTOR_INDEX + level_index).copied().unwrap_or_default();
         match content {
@@ -50,8 +55,8 @@ impl LayerDraws {
 
 #[derive(Resource)]
 pub(crate) struct ViewDraws {
-    /// By view, forest and layer.
-    pub layers: HashMap<(Entity, Entity, usize), LayerDraws>,
+    /// By forest and layer: each view, and what it draws.
+    pub layers: HashMap<(Entity, usize), Vec<(Entity, LayerDraws)>>,
     pub near: RawBufferVec<Instance>,
     pub grass: GrassDraws,
     /// By variant and level: the whole plants, and the fading ones.
@@ -68,6 +73,7 @@ pub(super) fn cull(
     forests: Res<ExtractedForests>,
     views: DrawnViews,
     air: Res<FrameAir>,
+    looks: Res<LookTable>,
     mut poses: ResMut<PoseList>,
     draws: ResMut<ViewDraws>,
     (device, queue): (Res<RenderDevice>, Res<RenderQueue>),
@@ -108,7 +114,10 @@ pub(super) fn cull(
                         air: &air,
                     };
                     let patches = grass.cull((layer, blades), &sight);
-                    layers.insert((entity, forest.entity, index), LayerDraws { patches, ..default() });
+                    layers
+                        .entry((forest.entity, index))
+                        .or_default()
+                        .push((entity, LayerDraws { patches, ..default() }));
                     continue;
                 }
                 buckets.resize_with(buckets.len().max(layer.variants.len() * IMPOSTOR_INDEX), default);
@@ -122,6 +131,7 @@ pub(super) fn cull(
                     rule: LevelRule { transitions: LevelSet::Forest.transitions(), shadow_density },
                     air: &air,
                     strongest: &strongest,
+                    looks: &looks,
                     poses: &mut poses,
                     buckets,
                 };
@@ -131,10 +141,8 @@ pub(super) fn cull(
                     near.extend(whole.drain(..).chain(fading.drain(..)));
                     [start, middle, near.len()].map(|index| index as u32)
                 });
-                layers.insert(
-                    (entity, forest.entity, index),
-                    LayerDraws { meshes: meshes.collect(), impostors, ..default() },
-                );
+                let listed = LayerDraws { meshes: meshes.collect(), impostors, ..default() };
+                layers.entry((forest.entity, index)).or_default().push((entity, listed));
             }
         }
     }
@@ -154,6 +162,7 @@ struct Culler<'a> {
     rule: LevelRule<'static>,
     air: &'a FrameAir,
     strongest: &'a StrongestForce,
+    looks: &'a LookTable,
     poses: &'a mut PoseList,
     buckets: &'a mut [[Vec<Instance>; 2]],
 }
@@ -247,6 +256,7 @@ impl Culler<'_> {
             true => Overlap::Inside,
             false => self.volume.overlap_round(instance.position, reach_from_root * instance.scale),
         };
+        let looks = self.looks.in_tiles.get(&tile.id);
         for (index, instance) in range.clone().zip(&tile.instances[range]) {
             let overlap = overlap_of(instance);
             if overlap == Overlap::Outside {
@@ -279,6 +289,7 @@ impl Culler<'_> {
                 pixels: diameter * scale * density,
                 leans_when_small: true,
             };
+            let look = looks.and_then(|looks| looks.get(&(index as u32))).copied().unwrap_or_default();
             let mut shown = *instance;
             shown.scale *= plant.shrinkage();
             for level_index in blend.level..(blend.level + 2).min(IMPOSTOR_INDEX) {
@@ -290,8 +301,9 @@ impl Culler<'_> {
                 };
                 let Some(dither) = dither.filter(|&dither| dither < WHOLE_DITHER) else { continue };
                 request.level_index = level_index;
-                (shown.dither, shown.slot_or_arrival) = (dither.into(), self.poses.slot(&request, &self.air.field));
-                self.buckets[variant_index * IMPOSTOR_INDEX + level_index][usize::from(dither != 0)].push(shown);
+                shown.slot_or_arrival = self.poses.slot(&request, &self.air.field);
+                let bucket = &mut self.buckets[variant_index * IMPOSTOR_INDEX + level_index];
+                bucket[usize::from(dither != 0 || look.is_faded)].push(shown.with_look_and_dither(look.number, dither));
             }
         }
     }

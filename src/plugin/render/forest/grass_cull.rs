@@ -128,9 +128,9 @@ impl GrassView<'_> {
         );
         let distances = self.eyes.iter().map(|&eye| self.scale * bounds.closest_point(eye).distance(eye.into()));
         let (density, distance) = self.viewers.look_from(distances);
-        let is_seen = distance < grass.layout.reach * self.scale
+        let is_seen = distance < grass.layout.reach * self.air.grass.reach * self.scale
             && self.volume.overlap(&bounds, 1.2 * grass.settings.lengths.y) != Overlap::Outside;
-        is_seen.then(|| (SPACING_PIXELS / (spacing * self.scale * density)).log2())
+        is_seen.then(|| (SPACING_PIXELS / (spacing * self.scale * density * self.air.grass.detail)).log2())
     }
 
     fn divide(&self, grass: &DrawnGrass, ground: &GrassGround, patch: Patch, found: &mut Vec<(f32, Patch)>) {

@@ -17,13 +17,14 @@ use bevy::prelude::*;
 use bevy::render::{GpuResourceAppExt, Render, RenderApp, RenderSystems};
 
 pub(crate) use counts::DrawCounts;
-pub(super) use cull::{IMPOSTOR_INDEX, ViewDraws};
+pub(super) use cull::{IMPOSTOR_INDEX, LayerDraws, ViewDraws};
 pub(super) use grass_cull::{PatchRun, SPACING_PIXELS};
 pub(crate) use scene::{Batch, BatchContent, DrawnForest, DrawnLayer};
 pub(super) use scene::{ExtractedForest, ExtractedForests};
 pub(crate) use tile::{BLOCK_CELLS, MOST_BLOCKS, PlantKey, Tile, TileBuilder};
 pub(crate) use variant::DrawnVariant;
 
+use super::look_table::LookTable;
 use super::steps::RenderStep;
 
 pub(super) fn plugin(app: &mut App) {
@@ -34,9 +35,14 @@ pub(super) fn plugin(app: &mut App) {
         .insert_resource(counts)
         .init_gpu_resource::<cull::ViewDraws>()
         .init_resource::<scene::ExtractedForests>()
+        .init_resource::<LookTable>()
         .add_systems(ExtractSchedule, scene::extract)
         .add_systems(
             Render,
-            (cull::cull.in_set(RenderStep::Forests), counts::finish_frame.in_set(RenderSystems::Cleanup)),
+            (
+                scene::number_looks.in_set(RenderStep::Begin),
+                cull::cull.in_set(RenderStep::Forests),
+                counts::finish_frame.in_set(RenderSystems::Cleanup),
+            ),
         );
 }

@@ -11,6 +11,7 @@ use super::tile::Tile;
 use super::variant::DrawnVariant;
 use crate::plugin::lod::{ViewerMask, Viewers};
 use crate::plugin::render::grass::DrawnGrass;
+use crate::plugin::render::look_table::{DrawnLooks, LookTable};
 
 /// It is replaced whenever anything in it changes.
 #[derive(Component, Clone)]
@@ -49,6 +50,7 @@ pub(crate) enum BatchContent {
 pub(crate) struct ExtractedForest {
     pub entity: Entity,
     pub layers: Arc<[DrawnLayer]>,
+    pub looks: Option<DrawnLooks>,
     pub place: GlobalTransform,
     pub is_visible: bool,
     pub casts_shadows: bool,
@@ -64,15 +66,18 @@ pub(crate) struct ExtractedForests(pub Vec<ExtractedForest>);
 type Appearance = (Option<&'static RenderLayers>, Has<NotShadowCaster>, Has<NotShadowReceiver>);
 
 pub(super) fn extract(
-    forests: Extract<Query<(Entity, &DrawnForest, &GlobalTransform, &InheritedVisibility, Appearance)>>,
+    forests: Extract<
+        Query<(Entity, &DrawnForest, Option<&DrawnLooks>, &GlobalTransform, &InheritedVisibility, Appearance)>,
+    >,
     viewers: Extract<Res<Viewers>>,
     mut extracted: ResMut<ExtractedForests>,
 ) {
     extracted.0.clear();
-    for (entity, drawn, &place, visibility, (render_layers, casts_none, receives_none)) in &forests {
+    for (entity, drawn, looks, &place, visibility, (render_layers, casts_none, receives_none)) in &forests {
         extracted.0.push(ExtractedForest {
             entity,
             layers: drawn.0.clone(),
+            looks: looks.cloned(),
             place,
             is_visible: visibility.get(),
             casts_shadows: !casts_none,
@@ -81,4 +86,8 @@ pub(super) fn extract(
             viewer_mask: viewers.mask(render_layers),
         });
     }
+}
+
+pub(super) fn number_looks(forests: Res<ExtractedForests>, mut table: ResMut<LookTable>) {
+    table.begin(forests.0.iter().filter_map(|forest| forest.looks.as_ref()));
 }

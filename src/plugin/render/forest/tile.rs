@@ -161,23 +161,26 @@ impl Tile {
         self.planted.iter().map(|(cell, _)| *cell)
     }
 
+    pub fn id(&self) -> u32 {
+        self.id
+    }
+
+    /// The index of each instance that has a key in `wanted`, with that key's value.
+    pub fn find<'a, T: Copy>(&'a self, wanted: &'a BTreeMap<PlantKey, T>) -> impl Iterator<Item = (usize, T)> + 'a {
+        let has_cells = matches!(wanted.first_key_value(), Some((PlantKey::Cell(_), _)));
+        let cells = if has_cells { &self.cells[..] } else { &[] }.iter().enumerate();
+        let planted = wanted.iter().filter_map(|(key, &value)| {
+            let found = self.planted.binary_search_by_key(key, |(cell, _)| PlantKey::Planted(*cell)).ok()?;
+            Some((self.planted[found].1 as usize, value))
+        });
+        cells.filter_map(|(index, &cell)| Some((index, *wanted.get(&PlantKey::Cell(cell))?))).chain(planted)
+    }
+
     /// Hides the plants whose keys have `true`, and shows those whose keys have `false`.
     pub fn set_hidden(&mut self, keys: &BTreeMap<PlantKey, bool>) {
-        let mut set = |index: usize, is_hidden: bool| {
+        for (index, is_hidden) in Vec::from_iter(self.find(keys)) {
             let scale = &mut self.instances[index].scale;
             *scale = scale.copysign(if is_hidden { -1.0 } else { 1.0 });
-        };
-        if matches!(keys.first_key_value(), Some((PlantKey::Cell(_), _))) {
-            for (index, &cell) in self.cells.iter().enumerate() {
-                if let Some(&is_hidden) = keys.get(&PlantKey::Cell(cell)) {
-                    set(index, is_hidden);
-                }
-            }
-        }
-        for (key, &is_hidden) in keys {
-            if let Ok(found) = self.planted.binary_search_by_key(key, |(cell, _)| PlantKey::Planted(*cell)) {
-                set(self.planted[found].1 as usize, is_hidden);
-            }
         }
     }
 

@@ -6,7 +6,7 @@ use bevy::mesh::{Indices, MeshVertexBufferLayoutRef, PrimitiveTopology};
 use bevy::pbr::{ExtendedMaterial, MaterialExtension, MaterialExtensionKey, MaterialExtensionPipeline};
 use bevy::prelude::*;
 use bevy::render::render_resource::{AsBindGroup, RenderPipelineDescriptor, ShaderType, SpecializedMeshPipelineError};
-use bevy::shader::{ShaderDefVal, ShaderRef};
+use bevy::shader::ShaderRef;
 use bevy_lsystem_core::forest::Grass;
 use bevy_lsystem_core::host::wind::band_of;
 
@@ -16,7 +16,8 @@ use super::layout::{GrassLayout, PATCH_BLADES};
 use super::patch::Patch;
 use super::trails::trail_image;
 use crate::plugin::render::internals::{BevyPipeline, add_blade_textures};
-use crate::plugin::render::material::lighting_defs;
+use crate::plugin::render::material::fit_grass;
+use crate::plugin::render::style::Style;
 
 /// The shapes of a blade, from near to far. It has one triangle for its tip, and two for each other segment.
 pub(crate) const BLADE_SEGMENTS: [u16; 3] = [3, 2, 1];
@@ -25,9 +26,17 @@ pub(crate) type GrassMaterial = ExtendedMaterial<StandardMaterial, Blades>;
 
 #[derive(Asset, AsBindGroup, TypePath, Clone)]
 #[type_path = "bevy_lsystem"]
+#[bind_group_data(Style)]
 pub(crate) struct Blades {
     #[uniform(204)]
     settings: BladeSettings,
+    pub style: Style,
+}
+
+impl From<&Blades> for Style {
+    fn from(blades: &Blades) -> Self {
+        blades.style
+    }
 }
 
 /// As in `blade.wgsl`. Colours are linear, and the lean is in radians.
@@ -41,7 +50,6 @@ pub(crate) struct BladeSettings {
     pub lengths: Vec2,
     width: f32,
     lean: f32,
-    reach: f32,
     top_rank: u32,
     /// The frequency band that a blade swings in.
     band: i32,
@@ -50,6 +58,7 @@ pub(crate) struct BladeSettings {
 }
 
 const SHADER: &str = "embedded://bevy_lsystem/plugin/render/shaders/grass.wgsl";
+const FRAGMENT_SHADER: &str = "embedded://bevy_lsystem/plugin/render/shaders/grass_fragment.wgsl";
 
 impl MaterialExtension for Blades {
     fn vertex_shader() -> ShaderRef {
@@ -65,7 +74,11 @@ impl MaterialExtension for Blades {
     }
 
     fn fragment_shader() -> ShaderRef {
-        "embedded://bevy_lsystem/plugin/render/shaders/grass_fragment.wgsl".into()
+        FRAGMENT_SHADER.into()
+    }
+
+    fn deferred_fragment_shader() -> ShaderRef {
+        FRAGMENT_SHADER.into()
     }
 
     fn specialize(
@@ -76,13 +89,7 @@ impl MaterialExtension for Blades {
     ) -> Result<(), SpecializedMeshPipelineError> {
         descriptor.vertex.buffers.push(Patch::layout());
         add_blade_textures(descriptor);
-        let bevy = BevyPipeline::of(descriptor, key.mesh_key);
-        if !bevy.is_prepass {
-            let defs = || lighting_defs(bevy, true).chain(["PLANT_LIT"]).map(ShaderDefVal::from);
-            descriptor.fragment.iter_mut().for_each(|fragment| fragment.shader_defs.extend(defs()));
-        } else if bevy.has_motion_prepass {
-            descriptor.vertex.shader_defs.push("PLANT_MOTION".into());
-        }
+        fit_grass(descriptor, key.bind_group_data, BevyPipeline::of(descriptor, key.mesh_key));
         Ok(())
     }
 }
@@ -119,6 +126,7 @@ pub(crate) struct GrassLook {
 #[derive(SystemParam)]
 pub(crate) struct GrassFactory<'w> {
     server: Res<'w, AssetServer>,
+    style: Res<'w, Style>,
     materials: ResMut<'w, Assets<GrassMaterial>>,
 }
 
@@ -135,12 +143,11 @@ impl GrassFactory<'_> {
             lengths,
             width: grass.width as f32,
             lean: grass.lean.to_radians() as f32,
-            reach: layout.reach,
             top_rank: layout.top_rank,
             band: band_of(2.0 * lengths.y) as i32,
             is_varied: u32::from(texels == GroundTexels::WithColorAndLength),
         };
-        let (extension, trails) = (Blades { settings }, images.add(trail_image()));
+        let (extension, trails) = (Blades { settings, style: *self.style }, images.add(trail_image()));
         let base = StandardMaterial { cull_mode: None, perceptual_roughness: 0.7, reflectance: 0.05, ..default() };
         GrassLook {
             drawn: DrawnGrass {

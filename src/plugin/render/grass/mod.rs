@@ -20,7 +20,7 @@ pub(super) use atlas::{Atlas, TILES_A_ROW};
 pub(crate) use ground::{GROUND_SIDE, GrassGround, GroundSample, GroundTexels};
 pub(crate) use layout::GrassLayout;
 pub(super) use layout::PATCH_BLADES;
-pub(super) use material::{BLADE_SEGMENTS, BladeSettings};
+pub(super) use material::{BLADE_SEGMENTS, BladeSettings, GrassMaterial};
 pub(crate) use material::{GrassFactory, GrassLook};
 pub(super) use patch::{PATCHES_A_ROW, Patch};
 pub(crate) use trails::Trampled;

@@ -15,7 +15,7 @@ use bevy::render::texture::GpuImage;
 use bevy::shader::ShaderDefVal;
 
 use super::buffers::{GpuForests, MESH_BIND_GROUP};
-use crate::plugin::render::air::AirImage;
+use crate::plugin::render::air::{AirImage, FrameAir};
 use crate::plugin::render::forest::{PatchRun, ViewDraws};
 use crate::plugin::render::grass::{BladeSettings, PATCH_BLADES, PATCHES_A_ROW, Patch};
 
@@ -35,6 +35,8 @@ struct LayerView {
     viewers: u32,
     frames: u32,
     texture_height: f32,
+    detail: f32,
+    reach: f32,
 }
 
 #[derive(Resource, Default)]
@@ -115,7 +117,7 @@ pub(super) fn upload(
     pass: ResMut<BladePass>,
     draws: ResMut<ViewDraws>,
     forests: Res<GpuForests>,
-    air: Res<AirImage>,
+    (air, frame): (Res<AirImage>, Res<FrameAir>),
     gpu: Gpu,
 ) {
     let (pass, grass) = (pass.into_inner(), &mut draws.into_inner().grass);
@@ -139,6 +141,8 @@ pub(super) fn upload(
             eye: run.eye,
             viewers: forest.viewers().0.into(),
             frames: 1 + u32::from(run.has_motion_vectors),
+            detail: frame.grass.detail,
+            reach: frame.grass.reach * run.grass.layout.reach,
             texture_height: (*rows * PATCH_BLADES) as f32,
         })
     };

@@ -1,19 +1,19 @@
-//! Keeps the GPU's copy of each forest: a buffer for each tile, and a mesh uniform for each variant.
+//! Keeps the GPU's copy of each forest: a buffer for each layer, and a mesh uniform for each variant.
 
 use std::sync::Arc;
 
 use bevy::ecs::entity::EntityHashMap;
+use bevy::math::Affine3A;
 use bevy::pbr::{MaterialBindGroupSlot, MeshFlags, MeshPipeline, MeshTransforms, MeshUniform};
-use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
-use bevy::render::render_resource::{
-    BindGroup, BindingResource, Buffer, BufferInitDescriptor, BufferUsages, GpuArrayBuffer, PipelineCache,
-};
+use bevy::render::render_resource::{BindGroup, BindingResource, GpuArrayBuffer, PipelineCache};
 use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy::render::sync_world::MainEntityHashMap;
 
+use super::tile_buffer::TileBuffer;
 use crate::plugin::lod::ViewerMask;
-use crate::plugin::render::forest::{Batch, DrawnLayer, DrawnVariant, ExtractedForest, ExtractedForests, Tile};
+use crate::plugin::render::forest::{Batch, DrawnLayer, DrawnVariant, ExtractedForest, ExtractedForests};
+use crate::plugin::render::look_table::LookTable;
 
 pub(super) const MESH_BIND_GROUP: usize = 2;
 
@@ -36,8 +36,7 @@ pub(super) struct GpuForest {
 
 #[derive(Default)]
 pub(super) struct GpuLayer {
-    /// In the order of the drawn layer's. An empty tile has none.
-    pub tiles: Vec<Option<(Arc<Tile>, Buffer)>>,
+    pub tiles: TileBuffer,
     /// For each variant: in a camera's passes, and in shadows.
     pub uniforms: Vec<[MeshBinding; 2]>,
 }
@@ -111,7 +110,19 @@ pub(super) fn upload(
     }
 }
 
+pub(super) fn write_looks(mut forests: ResMut<GpuForests>, table: Res<LookTable>, queue: Res<RenderQueue>) {
+    forests
+        .forests
+        .values_mut()
+        .flat_map(|forest| &mut forest.layers)
+        .for_each(|layer| layer.tiles.write_looks(&table, &queue));
+}
+
 impl GpuForest {
+    pub fn receives_shadows(&self) -> bool {
+        self.bound_with.1
+    }
+
     pub fn viewers(&self) -> ViewerMask {
         self.bound_with.0
     }
@@ -125,14 +136,9 @@ impl GpuForest {
         let before = std::mem::replace(&mut self.drawn, forest.layers.clone());
         let has_changed = !Arc::ptr_eq(&before, &forest.layers);
         if has_changed {
-            let tiles = self.layers.iter_mut().flat_map(|layer| layer.tiles.drain(..)).flatten();
-            let mut kept: HashMap<_, _> = tiles.map(|(tile, buffer)| (Arc::as_ptr(&tile), buffer)).collect();
             self.layers.resize_with(forest.layers.len(), default);
             for (layer, drawn) in self.layers.iter_mut().zip(&*forest.layers) {
-                layer.tiles.extend(drawn.tiles.iter().map(|tile| {
-                    let buffer = || kept.remove(&Arc::as_ptr(tile)).unwrap_or_else(|| gpu.tile_buffer(tile));
-                    (!tile.instances.is_empty()).then(buffer).map(|buffer| (tile.clone(), buffer))
-                }));
+                layer.tiles.update(&drawn.tiles, gpu.device, gpu.queue);
             }
         }
         let bind = |reach, is_shadow| {
@@ -153,27 +159,20 @@ impl GpuForest {
     }
 }
 
-impl Gpu<'_> {
-    fn tile_buffer(&self, tile: &Tile) -> Buffer {
-        self.device.create_buffer_with_data(&BufferInitDescriptor {
-            label: Some("forest_tile"),
-            contents: bytemuck::cast_slice(&tile.instances),
-            usage: BufferUsages::VERTEX,
-        })
-    }
+/// `places` are those of this frame and of the last.
+pub(super) fn mesh_uniform([now, before]: [Affine3A; 2], receives_shadows: bool, tag: u32) -> MeshUniform {
+    let mut flags = MeshFlags::empty();
+    flags.set(MeshFlags::SHADOW_RECEIVER | MeshFlags::TRANSMITTED_SHADOW_RECEIVER, receives_shadows);
+    flags.set(MeshFlags::SIGN_DETERMINANT_MODEL_3X3, now.matrix3.determinant() > 0.0);
+    let transforms =
+        MeshTransforms { world_from_local: now.into(), previous_world_from_local: before.into(), flags: flags.bits() };
+    MeshUniform::new(&transforms, 0, MaterialBindGroupSlot(0), None, None, None, Some(tag))
+}
 
-    fn bind(&self, [now, before]: [GlobalTransform; 2], receives_shadows: bool, tag: BatchTag) -> MeshBinding {
-        let mut flags = MeshFlags::empty();
-        flags.set(MeshFlags::SHADOW_RECEIVER | MeshFlags::TRANSMITTED_SHADOW_RECEIVER, receives_shadows);
-        flags.set(MeshFlags::SIGN_DETERMINANT_MODEL_3X3, now.affine().matrix3.determinant() > 0.0);
-        let transforms = MeshTransforms {
-            world_from_local: now.affine().into(),
-            previous_world_from_local: before.affine().into(),
-            flags: flags.bits(),
-        };
+impl Gpu<'_> {
+    fn bind(&self, places: [GlobalTransform; 2], receives_shadows: bool, tag: BatchTag) -> MeshBinding {
         let mut array = GpuArrayBuffer::new(&self.device.limits());
-        let index =
-            array.push(MeshUniform::new(&transforms, 0, MaterialBindGroupSlot(0), None, None, None, Some(tag.into())));
+        let index = array.push(mesh_uniform(places.map(|place| place.affine()), receives_shadows, tag.into()));
         array.write_buffer(self.device, self.queue);
         let binding = array.binding().expect("it has just been written");
         MeshBinding {

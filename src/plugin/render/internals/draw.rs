@@ -12,28 +12,34 @@ use bevy::material::labels::{DrawFunctionId, DrawFunctionLabel, InternedDrawFunc
 use bevy::pbr::*;
 use bevy::prelude::*;
 use bevy::render::erased_render_asset::ErasedRenderAssets;
-use bevy::render::mesh::allocator::MeshAllocator;
-use bevy::render::mesh::{RenderMesh, RenderMeshBufferInfo};
-use bevy::render::render_asset::RenderAssets;
 use bevy::render::render_phase::*;
-use bevy::render::render_resource::{Buffer, PipelineCache};
+use bevy::render::render_resource::PipelineCache;
 
 use super::blade_pass::BladePass;
 use super::buffers::{GpuForests, MESH_BIND_GROUP};
-use crate::plugin::render::forest::{DrawCounts, IMPOSTOR_INDEX, ViewDraws};
+use super::calls::Calls;
+use super::vertex_shaders::PlantUniforms;
+use crate::plugin::render::forest::DrawCounts;
 use crate::plugin::render::grass::PATCH_BLADES;
 
 /// What a pass is for. Triangles are counted by it.
 trait PassKind: Send + Sync + 'static {
+    const IS_MAIN_PASS: bool = false;
     const IS_SHADED: bool = false;
     const IS_SHADOW: bool = false;
 }
 
 struct Shaded;
+struct Deferred;
 struct Depth;
 struct Shadows;
 
+impl PassKind for Deferred {
+    const IS_SHADED: bool = true;
+}
+
 impl PassKind for Shaded {
+    const IS_MAIN_PASS: bool = true;
     const IS_SHADED: bool = true;
 }
 
@@ -69,8 +75,8 @@ pub(super) fn register(app: &mut SubApp) {
     add::<Opaque3dPrepass, Prepass<Depth>, DrawPrepass>(world, PrepassOpaqueDrawFunction);
     add::<Opaque3dPrepass, DepthOnly<Depth>, DrawDepthOnlyPrepass>(world, PrepassOpaqueDepthOnlyDrawFunction);
     add::<AlphaMask3dPrepass, Prepass<Depth>, DrawPrepass>(world, PrepassAlphaMaskDrawFunction);
-    add::<Opaque3dDeferred, Prepass<Shaded>, DrawPrepass>(world, DeferredOpaqueDrawFunction);
-    add::<AlphaMask3dDeferred, Prepass<Shaded>, DrawPrepass>(world, DeferredAlphaMaskDrawFunction);
+    add::<Opaque3dDeferred, Prepass<Deferred>, DrawPrepass>(world, DeferredOpaqueDrawFunction);
+    add::<AlphaMask3dDeferred, Prepass<Deferred>, DrawPrepass>(world, DeferredAlphaMaskDrawFunction);
     add::<Shadow, Prepass<Shadows>, DrawPrepass>(world, ShadowsDrawFunction);
     add::<Shadow, DepthOnly<Shadows>, DrawDepthOnlyPrepass>(world, ShadowsDepthOnlyDrawFunction);
 }
@@ -134,12 +140,17 @@ where
         view: Entity,
         item: &P,
     ) -> Result<(), DrawError> {
+        let is_batch = world.resource::<GpuForests>().batches.contains_key(&item.main_entity());
+        // Many batches have nothing in a view, and then need neither their pipeline nor their material bound.
+        if is_batch && !world.resource::<Calls>().by_batch.contains_key(&(view, item.main_entity())) {
+            return Ok(());
+        }
         let pipelines = world.resource::<PipelineCache>();
         if pipelines.get_render_pipeline(item.cached_pipeline()).is_none() {
             return Ok(());
         }
         let takes_instances = pipelines.get_render_pipeline_descriptor(item.cached_pipeline()).vertex.buffers.len() > 1;
-        match (world.resource::<GpuForests>().batches.contains_key(&item.main_entity()), takes_instances) {
+        match (is_batch, takes_instances) {
             (true, true) => self.batch.draw(world, pass, view, item),
             (false, false) => self.mesh.draw(world, pass, view, item),
             _ => Ok(()),
@@ -150,14 +161,7 @@ where
 struct DrawBatch<Kind>(PhantomData<Kind>);
 
 impl<P: PhaseItem, Kind: PassKind> RenderCommand<P> for DrawBatch<Kind> {
-    type Param = (
-        SRes<GpuForests>,
-        SRes<ViewDraws>,
-        SRes<RenderAssets<RenderMesh>>,
-        SRes<MeshAllocator>,
-        SRes<DrawCounts>,
-        SRes<BladePass>,
-    );
+    type Param = (SRes<GpuForests>, SRes<Calls>, SRes<BladePass>, SRes<PlantUniforms>, SRes<DrawCounts>);
     type ViewQuery = Entity;
     type ItemQuery = ();
 
@@ -165,67 +169,32 @@ impl<P: PhaseItem, Kind: PassKind> RenderCommand<P> for DrawBatch<Kind> {
         item: &P,
         view: Entity,
         _: Option<()>,
-        (forests, draws, meshes, allocator, counts, blades): SystemParamItem<'w, '_, Self::Param>,
+        (forests, calls, blades, plants, counts): SystemParamItem<'w, '_, Self::Param>,
         pass: &mut TrackedRenderPass<'w>,
     ) -> RenderCommandResult {
-        let (forests, draws, allocator) = (forests.into_inner(), draws.into_inner(), allocator.into_inner());
-        let Some(&(forest, layer, ref batch)) = forests.batches.get(&item.main_entity()) else {
+        let (forests, calls) = (forests.into_inner(), calls.into_inner());
+        let listed = calls.by_batch.get(&(view, item.main_entity()));
+        let listed = listed.filter(|listed| Kind::IS_MAIN_PASS || listed.take_turn_for_depth());
+        let Some((listed, (forest, layer, batch))) = listed.zip(forests.batches.get(&item.main_entity())) else {
             return RenderCommandResult::Skip;
         };
-        let gpu_layer = forests.forests.get(&forest).and_then(|forest| forest.layers.get(layer));
-        let Some((gpu_layer, listed)) = gpu_layer.zip(draws.layers.get(&(view, forest, layer))) else {
-            return RenderCommandResult::Skip;
-        };
-        let mesh_binding = match gpu_layer.uniforms.get(batch.variant) {
+        let mesh_binding = match forests.forests[forest].layers[*layer].uniforms.get(batch.variant) {
+            _ if listed.is_plant_by_plant => {
+                plants.into_inner().bind_group.as_ref().map(|bind_group| (bind_group, None))
+            }
             Some(uniforms) => uniforms.get(usize::from(Kind::IS_SHADOW)).map(|it| (&it.bind_group, it.dynamic_offset)),
             // Grass has no variants.
-            None => blades.into_inner().mesh_bindings.get(&forest).map(|(bind_group, offset)| (bind_group, *offset)),
+            None => blades.into_inner().mesh_bindings.get(forest).map(|(bind_group, offset)| (bind_group, *offset)),
         };
-        let Some((mesh_bind_group, mesh_offset)) = mesh_binding else { return RenderCommandResult::Skip };
-        let mut draw = |level_index: usize, mesh: AssetId<Mesh>| {
-            let is_impostor = level_index == IMPOSTOR_INDEX;
-            let near = draws.near.buffer().filter(|_| !is_impostor);
-            let near = near.map(|buffer| (buffer, listed.near(batch.variant, level_index, batch.content)));
-            let grass = draws.grass.patches.buffer().zip(listed.patches.get(level_index).cloned());
-            let far = listed.impostors.iter().take_while(|_| is_impostor).filter_map(|(tile, blocks)| {
-                let (tile, buffer) = gpu_layer.tiles[*tile].as_ref()?;
-                let range = tile.range(batch.variant, blocks.clone());
-                Some((buffer, range.start as u32..range.end as u32))
-            });
-            let mut calls = near
-                .into_iter()
-                .chain(grass)
-                .chain(far)
-                .filter(|(_, range): &(&Buffer, _)| !range.is_empty())
-                .peekable();
-            calls.peek()?;
-
-            let RenderMeshBufferInfo::Indexed { count, index_format } = meshes.get(mesh)?.buffer_info else {
-                return None;
-            };
-            let (vertices, indices) = (allocator.mesh_vertex_slice(&mesh)?, allocator.mesh_index_slice(&mesh)?);
-            pass.set_bind_group(MESH_BIND_GROUP, mesh_bind_group, mesh_offset.as_slice());
-            pass.set_vertex_buffer(0, vertices.buffer.slice(..));
-            pass.set_index_buffer(indices.buffer.slice(..), index_format);
-            let (mut call_count, mut triangles) = (0, 0);
-            for (buffer, instances) in calls {
-                (call_count, triangles) = (call_count + 1, triangles + instances.len() as u64 * u64::from(count / 3));
-                pass.set_vertex_buffer(1, buffer.slice(..));
-                pass.draw_indexed(
-                    indices.range.start..indices.range.start + count,
-                    vertices.range.start as i32,
-                    instances,
-                );
-            }
-            let patches =
-                listed.patches.get(level_index).filter(|_| Kind::IS_SHADED).map_or(0, |patches| patches.len());
-            counts.grass_blades.add(patches as u64 * u64::from(PATCH_BLADES.pow(2)));
-            counts.draw_calls.add(call_count);
-            counts.color_triangles.add(triangles * u64::from(Kind::IS_SHADED));
-            counts.shadow_triangles.add(triangles * u64::from(Kind::IS_SHADOW));
-            Some(())
-        };
-        batch.meshes.iter().for_each(|&(level_index, mesh)| _ = draw(level_index, mesh));
+        let Some((bind_group, offset)) = mesh_binding else { return RenderCommandResult::Skip };
+        pass.set_bind_group(MESH_BIND_GROUP, bind_group, offset.as_slice());
+        counts.draw_calls.add(calls.record(listed, pass));
+        if Kind::IS_SHADED {
+            counts.grass_blades.add(listed.grass_patches * u64::from(PATCH_BLADES.pow(2)));
+            counts.color_triangles.add(listed.triangles);
+        } else if Kind::IS_SHADOW {
+            counts.shadow_triangles.add(listed.triangles);
+        }
         RenderCommandResult::Success
     }
 }

@@ -4,8 +4,10 @@
 //! |---|---|
 //! | `pipeline` | the names of Bevy's shader defs, and which file is its standard fragment shader |
 //! | `buffers` | the layout of Bevy's mesh uniform and its bind group |
+//! | `calls` | where Bevy keeps a mesh's vertices, and which views have late passes |
 //! | `draw` | the render commands that Bevy's materials are drawn with, and where a material keeps them |
 //! | `pose_pass`, `blade_pass` | the render graph, and the system that draws the cameras |
+//! | `vertex_shaders` | where a prepared material keeps its shaders, and that Bevy waits for one that is missing |
 //! | `views` | the render phases of cameras and lights, and how a cascade names its camera |
 //! | `compiling` | the pipeline cache |
 //!
@@ -14,10 +16,13 @@
 
 mod blade_pass;
 mod buffers;
+mod calls;
 mod compiling;
 mod draw;
 mod pipeline;
 mod pose_pass;
+mod tile_buffer;
+mod vertex_shaders;
 mod views;
 
 use bevy::core_pipeline::schedule::camera_driver;
@@ -39,17 +44,27 @@ pub(super) fn plugin(app: &mut App) {
     draw::register(render_app);
     render_app
         .init_gpu_resource::<buffers::GpuForests>()
+        .init_gpu_resource::<calls::Calls>()
         .init_gpu_resource::<pose_pass::PosePass>()
         .init_gpu_resource::<blade_pass::BladePass>()
+        .init_gpu_resource::<vertex_shaders::PlantUniforms>()
+        .init_gpu_resource::<vertex_shaders::VertexShaders>()
+        .add_systems(ExtractSchedule, vertex_shaders::extract)
         .add_systems(
             Render,
             (
-                (buffers::upload, draw::take_over_materials)
+                (buffers::upload, vertex_shaders::sort_batches, draw::take_over_materials)
                     .chain()
                     .after(RenderSystems::PrepareAssets)
                     .in_set(RenderSystems::PrepareMeshes),
                 pose_pass::begin_frame.in_set(RenderStep::Begin),
-                (pose_pass::upload, blade_pass::upload).in_set(RenderStep::Upload),
+                (
+                    pose_pass::upload,
+                    blade_pass::upload,
+                    buffers::write_looks,
+                    (vertex_shaders::upload, calls::list).chain(),
+                )
+                    .in_set(RenderStep::Upload),
             ),
         )
         .add_systems(

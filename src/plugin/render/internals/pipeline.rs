@@ -22,13 +22,14 @@ pub(crate) struct BevyPipeline {
     pub has_motion_prepass: bool,
     /// Whether it is a colour pass whose camera has drawn the same mesh in a depth prepass.
     pub has_been_in_prepass: bool,
-    /// Whether the material's alpha mode is a mask.
-    pub is_masked: bool,
+    /// Whether it is for a shadow map of a directional light.
+    pub is_sun_shadow: bool,
+    /// Whether the material's alpha mode is opaque or a mask.
+    pub is_solid: bool,
+    pub may_discard: bool,
     pub samples: u32,
     /// Whether its view has lighting that only Bevy's own shader does.
     pub has_rare_lighting: bool,
-    /// Whether the colour of a light depends on the place, by a texture or by the atmosphere.
-    pub has_filtered_lights: bool,
     pub has_order_independent_transparency: bool,
     /// Whether the entity has a visibility range that fades.
     pub has_range_dither: bool,
@@ -48,11 +49,11 @@ impl BevyPipeline {
             has_motion_prepass: has("MOTION_VECTOR_PREPASS"),
             has_been_in_prepass: key.contains(MeshPipelineKey::DEPTH_PREPASS)
                 && !key.contains(MeshPipelineKey::READS_VIEW_TRANSMISSION_TEXTURE),
-            is_masked: key.contains(MeshPipelineKey::MAY_DISCARD)
-                && key.intersection(MeshPipelineKey::BLEND_RESERVED_BITS) == MeshPipelineKey::BLEND_OPAQUE,
+            is_sun_shadow: key.contains(MeshPipelineKey::UNCLIPPED_DEPTH_ORTHO),
+            may_discard: key.contains(MeshPipelineKey::MAY_DISCARD),
+            is_solid: key.intersection(MeshPipelineKey::BLEND_RESERVED_BITS) == MeshPipelineKey::BLEND_OPAQUE,
             samples: descriptor.multisample.count,
             has_rare_lighting: RARE_LIGHTING_DEFS.into_iter().any(has),
-            has_filtered_lights: has("ATMOSPHERE") || has("LIGHT_TEXTURES"),
             has_order_independent_transparency: has("OIT_ENABLED"),
             has_range_dither: has(DITHER_DEF),
             has_standard_fragment: fragment_path.is_some_and(is_standard_fragment),

@@ -22,6 +22,8 @@ pub(super) struct BaseKey {
     pub is_plain: bool,
     /// Whether `matte.wgsl` lights it as Bevy would.
     pub is_matte: bool,
+    /// Whether `matte.wgsl` can light it at all, which a game's own function for light needs.
+    pub is_lit_and_solid: bool,
 }
 
 impl BaseKey {
@@ -31,8 +33,9 @@ impl BaseKey {
         let is_map =
             |field: &dyn PartialReflect| field.try_downcast_ref::<Option<Handle<Image>>>().is_some_and(Option::is_some);
         let maps = bevy::reflect::structs::Struct::iter_fields(base).filter(|(_, field)| is_map(*field)).count();
+        let is_solid = matches!(base.alpha_mode, AlphaMode::Opaque | AlphaMode::Mask(_));
         let is_plain = maps == usize::from(has_texture) + usize::from(base.normal_map_texture.is_some())
-            && matches!(base.alpha_mode, AlphaMode::Opaque | AlphaMode::Mask(_))
+            && is_solid
             && base.base_color.alpha() == 1.0
             && base.uv_transform == Affine2::IDENTITY
             && [&base.base_color_channel, &base.normal_map_channel] == [&UvChannel::Uv0; 2]
@@ -41,11 +44,9 @@ impl BaseKey {
             && base.metallic == 0.0
             && base.reflectance <= MOST_MATTE_REFLECTANCE
             && base.perceptual_roughness >= LEAST_MATTE_ROUGHNESS
-            && base.emissive.to_vec3() == Vec3::ZERO
-            && base.fog_enabled
             && !base.unlit;
-        let is_masked = has_texture && matches!(base.alpha_mode, AlphaMode::Mask(cutoff) if cutoff > 0.0);
-        Self { has_texture, is_masked, is_plain, is_matte }
+        let is_masked = has_texture && matches!(base.alpha_mode, AlphaMode::Mask(1e-6..) | AlphaMode::AlphaToCoverage);
+        Self { has_texture, is_masked, is_plain, is_matte, is_lit_and_solid: is_solid && !base.unlit }
     }
 }
 

@@ -20,6 +20,7 @@ use super::pipeline::{self, SampleChoice};
 use crate::plugin::render::instance::Instance;
 use crate::plugin::render::internals::BevyPipeline;
 use crate::plugin::render::pose::{PoseImage, PoseRoom};
+use crate::plugin::render::style::Style;
 
 /// The material of a plant's parts: Bevy's standard one, swaying.
 pub type PlantMaterial = ExtendedMaterial<StandardMaterial, Sway>;
@@ -51,7 +52,7 @@ pub struct Sway {
 pub struct SwayKey {
     /// Whether the file's colours apply. They do not to a user's own material.
     pub(super) is_tinted: bool,
-    pub(super) fades: bool,
+    pub(crate) fades: bool,
     pub(super) is_cut_out: bool,
     pub(super) is_faceted: bool,
     pub(super) is_falling: bool,
@@ -59,6 +60,10 @@ pub struct SwayKey {
     pub(crate) is_instanced: bool,
     /// Whether each vertex walks the rig by itself.
     pub(super) is_unposed: bool,
+    /// The number of its `Part`.
+    pub(super) part: u8,
+    pub(super) is_model: bool,
+    pub(crate) style: Style,
     pub(super) base: BaseKey,
     pub(super) sample_choice: SampleChoice,
 }
@@ -111,19 +116,19 @@ impl AsBindGroup for Sway {
     }
 }
 
-pub(super) const SHADER: &str = "embedded://bevy_lsystem/plugin/render/shaders/plant.wgsl";
+pub(crate) const VERTEX_SHADER: &str = "embedded://bevy_lsystem/plugin/render/shaders/plant.wgsl";
 
 impl MaterialExtension for Sway {
     fn vertex_shader() -> ShaderRef {
-        SHADER.into()
+        VERTEX_SHADER.into()
     }
 
     fn prepass_vertex_shader() -> ShaderRef {
-        SHADER.into()
+        VERTEX_SHADER.into()
     }
 
     fn deferred_vertex_shader() -> ShaderRef {
-        SHADER.into()
+        VERTEX_SHADER.into()
     }
 
     fn specialize(

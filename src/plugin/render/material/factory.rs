@@ -13,12 +13,13 @@ use bevy_lsystem_core::host::wind::Rig;
 
 use super::custom::PlantMaterials;
 use super::extension::{PlantMaterial, Sway, SwayKey};
-use super::images::{Generated, sampler};
+use super::images::{Generated, GeneratedImages};
 use super::imitation::{imitate, imitate_on_cards};
 use super::mipmaps::{Mipmaps, TextureUse};
 use crate::plugin::render::air::LeavesFall;
 use crate::plugin::render::grass::GrassFactory;
 use crate::plugin::render::pose::{PoseImage, is_too_large_to_pose};
+use crate::plugin::render::style::Style;
 
 /// How a surface should look, as a worker found it.
 #[derive(Clone)]
@@ -115,6 +116,8 @@ pub(crate) struct MaterialFactory<'w> {
     dependents: ResMut<'w, Dependents>,
     mipmaps: ResMut<'w, Mipmaps>,
     pub grass: GrassFactory<'w>,
+    generated: Res<'w, GeneratedImages>,
+    style: Res<'w, Style>,
     poses: Res<'w, PoseImage>,
     pub server: Res<'w, AssetServer>,
     pub leaves_fall: Res<'w, LeavesFall>,
@@ -160,15 +163,22 @@ impl MaterialFactory<'_> {
                 is_impostor: matches!(recipe.drawing, Drawing::Impostor(_)),
                 is_instanced: recipe.is_instanced,
                 is_unposed: is_too_large_to_pose(rig),
+                part: recipe.part as u8,
+                is_model: recipe.base.is_some(),
+                style: *self.style,
                 ..default()
             },
         };
         let default = self.materials.add(PlantMaterial { base, extension });
-        let uses = [true, false].map(|is_color| TextureUse { is_color, repeats: !is_foliage });
+        let uses = [true, false].map(|is_color| TextureUse {
+            is_color,
+            repeats: !is_foliage,
+            support: self.generated.support,
+        });
         let named = recipe.files.clone().into_iter().zip(uses).filter_map(|(path, used)| Some((path?, used)));
         let files = named.map(|(path, used)| {
             let configure = move |settings: &mut ImageLoaderSettings| {
-                (settings.is_srgb, settings.sampler) = (used.is_color, sampler(used.repeats));
+                (settings.is_srgb, settings.sampler) = (used.is_color, used.support.sampler(used.repeats));
             };
             let file: Handle<Image> = self.server.load_builder().with_settings(configure).load(path);
             self.depend(default.id(), file.id().untyped(), Role::File(used));

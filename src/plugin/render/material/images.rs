@@ -6,37 +6,72 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 use bevy::asset::RenderAssetUsages;
 use bevy::image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor};
 use bevy::prelude::*;
-use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
-use bevy_lsystem_core::host::bake::{GeneratedTexture, Look, Texture, TwigAtlas};
+use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat, WgpuFeatures};
+use bevy::render::renderer::{RenderAdapterInfo, RenderDevice};
+use bevy_lsystem_core::host::bake::{GeneratedTexture, Look, TwigAtlas};
 
-pub(super) fn sampler(repeats: bool) -> ImageSampler {
-    // Not anisotropic: Mesa's software renderer can take minutes for one frame of that.
-    let mut descriptor = ImageSamplerDescriptor::linear();
-    descriptor.set_address_mode(if repeats { ImageAddressMode::Repeat } else { ImageAddressMode::ClampToEdge });
-    ImageSampler::Descriptor(descriptor)
+use super::blocks::{bc3, bc5};
+
+const ANISOTROPY: u16 = 4;
+
+/// What the GPU can do with textures.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct TextureSupport {
+    has_block_compression: bool,
+    /// A software renderer can take minutes for one frame of that.
+    has_fast_anisotropy: bool,
+}
+
+impl TextureSupport {
+    pub(super) fn of(device: &RenderDevice, adapter: &RenderAdapterInfo) -> Self {
+        Self {
+            has_block_compression: device.features().contains(WgpuFeatures::TEXTURE_COMPRESSION_BC),
+            has_fast_anisotropy: !is_software(&adapter.name),
+        }
+    }
+
+    pub(super) fn sampler(self, repeats: bool) -> ImageSampler {
+        let mut descriptor = ImageSamplerDescriptor::linear();
+        descriptor.set_address_mode(if repeats { ImageAddressMode::Repeat } else { ImageAddressMode::ClampToEdge });
+        descriptor.anisotropy_clamp = if self.has_fast_anisotropy { ANISOTROPY } else { 1 };
+        ImageSampler::Descriptor(descriptor)
+    }
+
+    /// For normals, and for colours that are seen from afar, where blocks do not show.
+    pub(super) fn compress(self, mut image: Image) -> Image {
+        let (size, descriptor) = (image.size().to_array(), &mut image.texture_descriptor);
+        let (encode, format): (fn(&[u8], _, _) -> _, _) = match descriptor.format {
+            _ if !self.has_block_compression => return image,
+            TextureFormat::Rg8Unorm => (bc5, TextureFormat::Bc5RgUnorm),
+            _ => (bc3, TextureFormat::Bc3RgbaUnormSrgb),
+        };
+        descriptor.format = format;
+        image.data = image.data.map(|bytes| encode(&bytes, size, descriptor.mip_level_count));
+        image
+    }
+}
+
+/// By name, since a browser tells no more.
+fn is_software(adapter: &str) -> bool {
+    ["llvmpipe", "SwiftShader", "Basic Render"].iter().any(|name| adapter.contains(name))
 }
 
 pub(super) fn image(
-    label: &'static str,
+    (label, format): (&'static str, TextureFormat),
     bytes: Vec<u8>,
-    [width, height]: [u32; 2],
-    mips: u32,
-    format: TextureFormat,
-    repeats: bool,
+    ([width, height], mips): ([u32; 2], u32),
+    sampler: ImageSampler,
 ) -> Image {
     let size = Extent3d { width, height, depth_or_array_layers: 1 };
     let mut image = Image::new_uninit(size, TextureDimension::D2, format, RenderAssetUsages::RENDER_WORLD);
     (image.texture_descriptor.label, image.texture_descriptor.mip_level_count) = (Some(label), mips);
-    Image { data: Some(bytes), sampler: sampler(repeats), ..image }
+    Image { data: Some(bytes), sampler, ..image }
 }
 
-fn square_image(Texture { size, bytes }: &Texture, format: TextureFormat, repeats: bool) -> Image {
-    image("plant_texture", bytes.clone(), [*size; 2], size.ilog2() + 1, format, repeats)
-}
-
-pub(crate) fn twig_images(atlas: TwigAtlas) -> Generated {
+pub(crate) fn twig_images(atlas: TwigAtlas, support: TextureSupport) -> Generated {
+    let kind = ("plant_twigs", TextureFormat::Rgba8UnormSrgb);
     Generated::of([
-        Some(image("plant_twigs", atlas.bytes, atlas.size, atlas.mips, TextureFormat::Rgba8UnormSrgb, false)),
+        Some(support.compress(image(kind, atlas.bytes, (atlas.size, atlas.mips), support.sampler(false)))),
         None,
     ])
 }
@@ -65,19 +100,47 @@ impl Generated {
 
 /// The images of the generated textures that some plant still uses.
 #[derive(Resource, Clone, Default)]
-pub(crate) struct GeneratedImages(Arc<Mutex<HashMap<Look, Weak<Generated>>>>);
+pub(crate) struct GeneratedImages {
+    by_look: Arc<Mutex<HashMap<Look, Weak<Generated>>>>,
+    pub support: TextureSupport,
+}
 
 impl GeneratedImages {
+    pub(super) fn new(support: TextureSupport) -> Self {
+        Self { by_look: default(), support }
+    }
+
     pub fn of(&self, texture: Arc<GeneratedTexture>) -> Arc<Generated> {
-        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut all = self.by_look.lock().unwrap_or_else(PoisonError::into_inner);
         let entry = all.entry(texture.look).or_default();
         entry.upgrade().unwrap_or_else(|| {
-            let repeats = texture.look.repeats();
-            let color = square_image(&texture.color, TextureFormat::Rgba8UnormSrgb, repeats);
-            let normals = texture.normals.as_ref().map(|map| square_image(map, TextureFormat::Rgba8Unorm, repeats));
+            let square = |format, bytes, side: u32| {
+                let sampler = self.support.sampler(texture.look.repeats());
+                image(("plant_texture", format), bytes, ([side; 2], side.ilog2() + 1), sampler)
+            };
+            let color = square(TextureFormat::Rgba8UnormSrgb, texture.color.bytes.clone(), texture.color.size);
+            // Bevy works out the third part of a normal.
+            let normals = texture.normals.as_ref().map(|map| {
+                let two_parts = map.bytes.as_chunks().0.iter().map(|&[x, y, _, _]| [x, y]);
+                self.support.compress(square(
+                    TextureFormat::Rg8Unorm,
+                    two_parts.collect::<Vec<_>>().into_flattened(),
+                    map.size,
+                ))
+            });
             let generated = Arc::new(Generated { _texture: Some(texture), ..Generated::of([Some(color), normals]) });
             *entry = Arc::downgrade(&generated);
             generated
         })
     }
+}
+
+#[test]
+fn only_a_real_gpu_filters_anisotropically() {
+    let adapters = ["llvmpipe (LLVM 15.0.6, 256 bits)", "ANGLE (Google, SwiftShader driver)", "AMD Custom GPU 0405"];
+    let clamps = adapters.map(|name| {
+        let sampler = TextureSupport { has_fast_anisotropy: !is_software(name), ..default() }.sampler(true);
+        if let ImageSampler::Descriptor(descriptor) = sampler { descriptor.anisotropy_clamp } else { 0 }
+    });
+    assert_eq!(clamps, [1, 1, 4]);
 }

@@ -9,7 +9,7 @@ use bevy_lsystem_core::host::bake::{ATLAS_MIPS, ATLAS_SIZE, Impostor};
 use bevy_lsystem_core::host::wind::HEADER_TEXELS;
 
 use super::extension::{CROWN, JOINT};
-use super::images::{Generated, image};
+use super::images::{Generated, TextureSupport, image};
 
 /// The shader places its corners.
 pub(crate) fn quad(impostor: &Impostor) -> Mesh {
@@ -31,10 +31,31 @@ pub(crate) fn quad(impostor: &Impostor) -> Mesh {
         .with_inserted_indices(Indices::U16(vec![0, 1, 3, 0, 3, 2]))
 }
 
-pub(crate) fn atlas(impostor: Impostor) -> Generated {
-    let image = |bytes, format| image("plant_impostor", bytes, ATLAS_SIZE, ATLAS_MIPS, format, false);
-    let colors = image(impostor.colors, TextureFormat::Rgba8UnormSrgb);
-    // Filtered, the normals would all face the viewer.
-    let normals = Image { sampler: ImageSampler::nearest(), ..image(impostor.normals, TextureFormat::Rgba8Unorm) };
-    Generated::of([Some(colors), Some(normals)])
+/// How open to the sky an empty texel is. A blend of two pictures can reach one.
+const OPENNESS_OF_NOTHING: u8 = 153;
+
+/// Two bytes a texel, and twice as high: the normals, and under them the openness and the depth.
+fn relief_bytes(texels: &[u8]) -> Vec<u8> {
+    let (mut rest, mut pairs) = (texels.as_chunks::<4>().0, Vec::with_capacity(texels.len() / 2));
+    for mip in 0..ATLAS_MIPS {
+        let level = rest.split_off(..(ATLAS_SIZE[0] * ATLAS_SIZE[1]) as usize >> (2 * mip)).expect("it has each level");
+        pairs.extend(level.iter().map(|&[x, y, _, _]| [x, y]));
+        pairs.extend(
+            level
+                .iter()
+                .map(|&[_, _, openness, depth]| [if openness == 0 { OPENNESS_OF_NOTHING } else { openness }, depth]),
+        );
+    }
+    pairs.into_flattened()
+}
+
+pub(crate) fn atlas(impostor: Impostor, support: TextureSupport) -> Generated {
+    let image = |format, bytes, height, sampler| {
+        Some(support.compress(image(("plant_impostor", format), bytes, ([ATLAS_SIZE[0], height], ATLAS_MIPS), sampler)))
+    };
+    Generated::of([
+        image(TextureFormat::Rgba8UnormSrgb, impostor.colors, ATLAS_SIZE[1], ImageSampler::linear()),
+        // Filtered, the normals would all face the viewer.
+        image(TextureFormat::Rg8Unorm, relief_bytes(&impostor.normals), 2 * ATLAS_SIZE[1], ImageSampler::nearest()),
+    ])
 }

@@ -9,7 +9,7 @@ use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
 use bevy_lsystem_core::host::bake::{ALPHA_CUTOFF, alpha_boost};
 use image::{RgbaImage, imageops};
 
-use super::images::sampler;
+use super::images::TextureSupport;
 
 enum Copy {
     Pending(Task<Option<Image>>),
@@ -21,6 +21,7 @@ pub(super) struct TextureUse {
     /// If not, it is a normal map.
     pub is_color: bool,
     pub repeats: bool,
+    pub support: TextureSupport,
 }
 
 /// By the image that each is a copy of.
@@ -33,7 +34,7 @@ impl Mipmaps {
         match (self.0.get(&(source.id(), used)), images.get(&source)) {
             (Some(Copy::Ready(copy)), _) => return copy.clone(),
             (None, Some(image)) if image.data.is_some() => {
-                let (found, sampler) = (image.texture_descriptor.format, sampler(used.repeats));
+                let (found, sampler) = (image.texture_descriptor.format, used.support.sampler(used.repeats));
                 let format = if used.is_color { found.add_srgb_suffix() } else { found.remove_srgb_suffix() };
                 if lacks_mipmaps(image) || format != found || sampler != image.sampler {
                     let mut copy = Image { sampler, asset_usage: RenderAssetUsages::RENDER_WORLD, ..image.clone() };

@@ -5,6 +5,7 @@
 //! that, or from a game's own. It remembers what each was made from, and follows changes to that.
 
 mod base;
+mod blocks;
 mod custom;
 mod extension;
 mod factory;
@@ -16,22 +17,24 @@ mod mipmaps;
 mod pipeline;
 
 use bevy::prelude::*;
+use bevy::render::renderer::{RenderAdapterInfo, RenderDevice};
 
 pub use custom::PlantMaterials;
-pub(super) use extension::BINDINGS;
+pub(super) use extension::{BINDINGS, VERTEX_SHADER};
 pub(crate) use extension::{CROWN, JOINT};
 pub use extension::{PlantMaterial, Sway};
 pub(crate) use factory::{Drawing, MaterialFactory, Recipe, SurfaceMaterials};
 pub use ground::{CanopyShade, GroundMaterial};
-pub(crate) use images::{Generated, GeneratedImages, twig_images};
+pub(crate) use images::{Generated, GeneratedImages, TextureSupport, twig_images};
 pub(crate) use impostor::{atlas, quad};
-pub(super) use pipeline::{DEPTH_SHADER, FRAGMENT_SHADER, IMPOSTOR_SHADER, lighting_defs};
+pub(super) use pipeline::{DEPTH_SHADER, FRAGMENT_SHADER, IMPOSTOR_SHADER, fit_grass};
 
 use crate::plugin::sets::FollowChanges;
 
-/// Those that only a lost GPU had.
-pub(crate) fn forget_images(mut commands: Commands) {
-    commands.insert_resource(GeneratedImages::default());
+/// Starts with no images, for the first GPU or for one that replaces a lost one.
+pub(crate) fn forget_images(gpu: (Option<Res<RenderDevice>>, Option<Res<RenderAdapterInfo>>), mut commands: Commands) {
+    let support = gpu.0.zip(gpu.1).map(|(device, adapter)| TextureSupport::of(&device, &adapter));
+    commands.insert_resource(GeneratedImages::new(support.unwrap_or_default()));
     commands.insert_resource(mipmaps::Mipmaps::default());
 }
 
@@ -41,5 +44,6 @@ pub(super) fn plugin(app: &mut App) {
         .init_resource::<factory::Dependents>()
         .init_resource::<mipmaps::Mipmaps>()
         .add_systems(PostUpdate, factory::follow_sources.in_set(FollowChanges))
+        .add_systems(PreStartup, forget_images)
         .add_systems(Last, base::follow_bases);
 }

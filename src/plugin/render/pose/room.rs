@@ -44,7 +44,7 @@ pub(super) fn grow(
 ) {
     let (room, wanted) = (room.get_or_insert(PoseRoom::LEAST), poses.wanted_nodes.load(Relaxed));
     // It grows before it is full, and by a good step, since preparing all materials takes a while.
-    let larger = PoseRoom::for_nodes(wanted.saturating_add(wanted / 2));
+    let larger = PoseRoom::for_nodes(wanted.saturating_add(wanted / 3));
     if wanted.saturating_add(wanted / 8) > room.nodes() && larger != *room {
         *room = larger;
         images.insert(&poses.handle, image_with(larger)).expect("its handle is held");

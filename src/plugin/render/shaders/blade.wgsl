@@ -12,7 +12,6 @@ struct BladeSettings {
     lengths: vec2<f32>,
     width: f32,
     lean: f32,
-    reach: f32,
     top_rank: u32,
     band: i32,
     is_varied: u32,
@@ -47,6 +46,19 @@ struct PackedBlade {
     @location(1) colors: vec2<u32>,
 }
 
+// WebGL2 has no `pack4x8unorm` or `pack4x8snorm`.
+fn join_bytes(bytes: vec4<u32>) -> u32 {
+    return bytes.x | (bytes.y << 8u) | (bytes.z << 16u) | (bytes.w << 24u);
+}
+
+fn unorm_bytes(values: vec4<f32>) -> u32 {
+    return join_bytes(vec4<u32>(round(255.0 * saturate(values))));
+}
+
+fn snorm_bytes(values: vec4<f32>) -> u32 {
+    return join_bytes(bitcast<vec4<u32>>(vec4<i32>(round(127.0 * clamp(values, vec4(-1.0), vec4(1.0))))) & vec4(255u));
+}
+
 // What is mostly small is stored as its square root.
 fn pack_blade(blade: Blade) -> PackedBlade {
     let change = blade.bend_before - blade.bend;
@@ -54,10 +66,10 @@ fn pack_blade(blade: Blade) -> PackedBlade {
         vec4(
             pack2x16unorm(vec2(blade.height, blade.length)),
             pack2x16snorm(blade.bend / 8.0),
-            pack4x8unorm(vec4(blade.jitter, fract(blade.azimuth), sqrt(blade.width))),
-            pack4x8snorm(vec4(blade.slope, sign(change) * sqrt(abs(change)))),
+            unorm_bytes(vec4(blade.jitter, fract(blade.azimuth), sqrt(blade.width))),
+            snorm_bytes(vec4(blade.slope, sign(change) * sqrt(abs(change)))),
         ),
-        vec2(pack4x8unorm(vec4(sqrt(blade.root_color), blade.detail)), pack4x8unorm(vec4(sqrt(blade.tip_color), blade.openness))),
+        vec2(unorm_bytes(vec4(sqrt(blade.root_color), blade.detail)), unorm_bytes(vec4(sqrt(blade.tip_color), blade.openness))),
     );
 }
 

@@ -16,6 +16,9 @@ struct LayerView {
     // 2 if the camera has motion vectors, and otherwise 1.
     frames: u32,
     texture_height: f32,
+    // What the quality multiplies the pixels in a metre by, and how far it has the grass drawn.
+    detail: f32,
+    reach: f32,
 }
 
 @group(0) @binding(203) var ground_texture: texture_2d<u32>;
@@ -137,12 +140,12 @@ fn fragment(in: Fragment) -> PackedBlade {
 
     let scale = length(layer.world_from_forest[NOW][0].xyz);
     let seen = look_at((layer.world_from_forest[NOW] * vec4(root, 1.0)).xyz, layer.viewers);
-    let thinning = max(log2(SPACING_PIXELS / (blades.spacing * scale * seen.x)), 0.0);
+    let thinning = max(log2(SPACING_PIXELS / (blades.spacing * scale * seen.x * layer.detail)), 0.0);
     // A quarter of the blades are left each time that the distance doubles.
     let is_top = room == f32(1u << blades.top_rank);
     let last = log2(room) - 0.5 * log2(select(0.25 + 0.7 * jitter.z, 0.95 * jitter.z + 1e-6, is_top));
     let staying = saturate((last - thinning) / min(last, 0.3)) * f32(jitter.w < ground.density);
-    let edge = smoothstep(0.0, EDGE_SHARE, 1.0 - seen.y / (blades.reach * scale));
+    let edge = smoothstep(0.0, EDGE_SHARE, 1.0 - seen.y / (layer.reach * scale));
     if staying * edge * in.growth == 0.0 {
         return PackedBlade();
     }

@@ -34,6 +34,15 @@ fn load_batch(instance_index: u32) -> Batch {
     return Batch(abs(signed_reach), signed_reach < 0.0, tag & 0xffu);
 }
 
+fn is_dominant(dither: i32) -> bool {
+    return 2 * dither >= -i32(WHOLE_DITHER) && 2 * dither < i32(WHOLE_DITHER);
+}
+
+// One pattern of dither cannot fade a plant out and between levels at once, so the level that has most pixels takes all.
+fn with_absence(dither: i32, absent: i32) -> i32 {
+    return select(dither, select(i32(WHOLE_DITHER), absent, is_dominant(dither)), absent > 0);
+}
+
 // `arrival` is the reading of the streaming clock at which the plant began to fade in.
 fn sight(world_from_plant: mat4x4<f32>, batch: Batch, arrival: f32) -> Sighting {
     let axes = vec3(length(world_from_plant[0].xyz), length(world_from_plant[1].xyz), length(world_from_plant[2].xyz));
@@ -48,14 +57,14 @@ fn sight(world_from_plant: mat4x4<f32>, batch: Batch, arrival: f32) -> Sighting 
     }
     let diameter = load_stem().diameter * scale;
     var dither = i32(round(f32(WHOLE_DITHER) * saturate(0.5 + log2(IMPOSTOR_PIXELS / (diameter * detail)) / FADE_OCTAVES))) - i32(WHOLE_DITHER);
-    let absent = i32(round(f32(WHOLE_DITHER) * saturate(1.0 + arrival - arrival_clock())));
-    if absent > 0 {
-        dither = select(i32(WHOLE_DITHER), absent, 2 * dither >= -i32(WHOLE_DITHER));
-    }
+    dither = with_absence(dither, i32(round(f32(WHOLE_DITHER) * saturate(1.0 + arrival - arrival_clock()))));
     return Sighting(diameter * density, dither, smoothstep(0.0, SHRINKING_SHARE, 1.0 - nearest / (batch.reach * scale)));
 }
 
 fn distant_lean(world_from_plant: mat4x4<f32>, phase: f32, pixels: f32, frame: u32) -> vec3<f32> {
+#ifdef PLANT_COARSE
+    return vec3(0.0);
+#else
     let stem = load_stem();
     if pixels < STILL_PIXELS || stem.lean_gain == 0.0 {
         return vec3(0.0);
@@ -66,4 +75,5 @@ fn distant_lean(world_from_plant: mat4x4<f32>, phase: f32, pixels: f32, frame: u
     let force = load_on(wind, load_link(stem.joint).swing, root, vec3(0.0, STEM_HEIGHT * size, 0.0)).force.xz;
     let tilt = force * (stem.lean_gain / (1.0 + stem.lean_saturation * length(force)));
     return lean_from(tilt * inverseSqrt(1.0 + dot(tilt, tilt)) * saturate(pixels / STILL_PIXELS - 1.0));
+#endif
 }

@@ -1,7 +1,7 @@
 // A plant's mesh in the colour pass and the deferred pass, lit as part of its crown.
 #import bevy_pbr::{decal::clustered::apply_decals, mesh_view_bindings::view, pbr_bindings, pbr_fragment, pbr_functions, pbr_types}
 #import bevy_lsystem::coverage::{Covered, cover, coverage, is_cut_away, is_dithered_away}
-#import bevy_lsystem::{lighting, surface, vertex::{PlantVertexOutput, bevy_vertex}}
+#import bevy_lsystem::{holes::is_in_hole, lighting, surface, vertex::{PlantVertexOutput, bevy_vertex, plant_fragment}}
 
 #ifdef PREPASS_PIPELINE
 #import bevy_pbr::{pbr_deferred_functions::deferred_output, prepass_io::FragmentOutput}
@@ -44,6 +44,12 @@ fn fragment(in: PlantVertexOutput, @builtin(front_facing) is_front: bool) -> Cov
     var shown = read_material(in, is_front);
     var share = 1.0;
 #ifdef PLANT_CUT_BY_PREPASS
+#ifdef PLANT_MASKED
+    // Two cards can lie in one plane, so what is empty is left out even after a prepass. No depth is written, which keeps the early test.
+    if coverage(shown.material.base_color.a, shown.material.alpha_cutoff) == 0.0 {
+        discard;
+    }
+#endif
     shown.material.base_color.a = 1.0;
 #else
 #ifdef PLANT_SAMPLES
@@ -60,12 +66,18 @@ fn fragment(in: PlantVertexOutput, @builtin(front_facing) is_front: bool) -> Cov
         discard;
     }
 #endif
+#ifdef PLANT_HOLES
+    if is_in_hole(plant_fragment(in, vec3(0.0)), in.effects.yz) {
+        discard;
+    }
+#endif
 #endif
     apply_decals(&shown);
 #ifndef PLANT_FACETED
     shown.N = surface::bend_normal(shown.N, in.crown.xyz);
 #endif
     shown = surface::occlude(surface::weathered(shown, in.weather.x, in.weather.y, in.crown.w), in.crown.w);
+    shown = surface::with_game_look(shown, plant_fragment(in, in.crown.xyz), in.effects.x);
 #ifdef PREPASS_PIPELINE
     return deferred_output(bevy_vertex(in), shown);
 #else

@@ -74,7 +74,15 @@ fn corner(place: vec2<f32>, leaves: vec3<f32>, world_from_plant: mat4x4<f32>, sc
     let below = min(u32(among.y), 2u);
     let area = mix(areas[below], areas[below + 1u], smoothstep(0.0, 1.0, among.y - f32(below)));
     let nearest = picture_at(steps, back, area, frame);
+#ifdef PLANT_PLAIN_SHADOW
+    // A diamond that covers as much as the plant does. A bare one is much narrower.
+    let size = 2.0 * max(frame.radius, frame.half_height);
+    let diamond = nearest.extent * min(size * sqrt(2.0 * area / (nearest.extent.x * nearest.extent.y)), 1.0);
+    let leafiness = 1.0 - 0.85 * smoothstep(0.68, 1.0, season * frame.sheds);
+    let spread = vec2((place.x - place.y) * leafiness, place.x + place.y - 1.0) * diamond;
+#else
     let spread = (2.0 * place - 1.0) * nearest.extent * nearest.stretch;
+#endif
     let offset = nearest.right * spread.x + cross(back, nearest.right) * spread.y;
 
     var out: Corner;
@@ -85,6 +93,7 @@ fn corner(place: vec2<f32>, leaves: vec3<f32>, world_from_plant: mat4x4<f32>, sc
     out.tangent = nearest.right;
     out.uv = (nearest.cell + place_in_cell(nearest, back, offset)) / CELLS;
 
+#ifndef PLANT_ONE_PICTURE
     let off = (among - steps) * vec2(f32(steps.y < 3.0), 1.0);
     let share = 0.5 * saturate((max(abs(off.x), abs(off.y)) - 0.3) / 0.2);
     if share > 0.0 {
@@ -93,6 +102,7 @@ fn corner(place: vec2<f32>, leaves: vec3<f32>, world_from_plant: mat4x4<f32>, sc
         out.next_uv = vec4(place_in_cell(next, back, offset), next.cell);
         out.next_tangent = vec4(next.right, share);
     }
+#endif
 
     out.foliage = vec4(1.0, 1.0, 1.0, smoothstep(0.68, 1.0, season * frame.sheds));
 #ifdef PLANT_TINTED

@@ -1,7 +1,7 @@
 // An impostor in every pass. Each pixel shows the foliage or the wood, blended from two pictures.
 #import bevy_pbr::{mesh_view_bindings::view, pbr_bindings, pbr_functions, pbr_types}
 #import bevy_lsystem::coverage::{Covered, cover, coverage, is_cut_away, is_dithered_away}
-#import bevy_lsystem::{impostor::CELLS, lighting, surface, vertex, vertex::PlantVertexOutput}
+#import bevy_lsystem::{holes::is_in_hole, hook, impostor::CELLS, lighting, surface, vertex, vertex::PlantVertexOutput}
 
 #ifdef PREPASS_PIPELINE
 #import bevy_pbr::pbr_prepass_functions::calculate_motion_vector
@@ -32,7 +32,7 @@ struct Hit {
     covered: f32,
 }
 
-// A texel of the second atlas, which `mesh/levels/tile.rs` packs.
+// A texel of the second atlas, which `material/impostor.rs` lays out.
 struct Relief {
     normal: vec3<f32>,
     openness: f32,
@@ -56,15 +56,31 @@ fn blend(first: vec4<f32>, next: vec4<f32>, share: f32) -> vec4<f32> {
     return vec4(color, mix(alpha, max(first.a, next.a), 0.4 * share));
 }
 
+fn fragment_of(in: PlantVertexOutput, is_foliage: bool, outward: vec3<f32>) -> hook::PlantFragment {
+    return hook::PlantFragment(in.world_position.xyz, in.position.xy, select(hook::BARK, hook::LEAF, is_foliage), outward);
+}
+
+// The shares of the pixel that the wood and the foliage cover, of which this share has `fallen`.
+fn shares_of(wood: f32, foliage: f32, fallen: f32, pixel: vec2<f32>) -> vec2<f32> {
+    let cutoff = pbr_bindings::material.alpha_cutoff;
+#ifdef PLANT_ONE_PICTURE
+    // The thinnest foliage goes first, which takes fewer instructions than a pattern.
+    return vec2<f32>(vec2(wood, foliage - 0.51 * fallen) >= vec2(cutoff));
+#else
+    return vec2(coverage(wood, cutoff), coverage(foliage, cutoff) * f32(threshold(pixel.yx) >= fallen));
+#endif
+}
+
 // Discards the pixel where there is nothing.
 fn hit_plant(in: PlantVertexOutput) -> Hit {
     var hit: Hit;
     hit.uv_dx = dpdx(in.uv) * exp2(view.mip_bias);
     hit.uv_dy = dpdy(in.uv) * exp2(view.mip_bias);
     let next_uv = (in.next_uv.zw + clamp(in.next_uv.xy, vec2(0.01), vec2(0.99))) / CELLS;
+    var wood = textureSampleBias(pbr_bindings::base_color_texture, pbr_bindings::base_color_sampler, in.uv, view.mip_bias);
+    var foliage = textureSampleBias(pbr_bindings::base_color_texture, pbr_bindings::base_color_sampler, in.uv + TO_FOLIAGE, view.mip_bias);
+#ifndef PLANT_ONE_PICTURE
     let share = in.next_tangent.w;
-    var wood = color_at(in.uv, hit);
-    var foliage = color_at(in.uv + TO_FOLIAGE, hit);
     if share > 0.0 {
         let next_wood = color_at(next_uv, hit);
         let next_foliage = color_at(next_uv + TO_FOLIAGE, hit);
@@ -74,15 +90,18 @@ fn hit_plant(in: PlantVertexOutput) -> Hit {
         wood = blend(wood, next_wood, share);
         foliage = blend(foliage, next_foliage, share);
     }
-    let cutoff = pbr_bindings::material.alpha_cutoff;
-    let of_foliage = coverage(foliage.a, cutoff) * f32(threshold(in.position.yx) >= in.foliage.w);
-    let of_wood = coverage(wood.a, cutoff);
-    hit.is_foliage = of_foliage >= min(of_wood, 0.5) && of_foliage > 0.0;
-    hit.covered = max(of_foliage, of_wood);
-    // Two quads can be equally deep, so this much is left out even after a prepass.
-    var is_gone = max(wood.a, foliage.a) == 0.0;
-#ifndef PLANT_CUT_BY_PREPASS
-    is_gone |= is_cut_away(hit.covered) || is_dithered_away(in.position.xy, in.visibility_range_dither);
+#endif
+    let shares = shares_of(wood.a, foliage.a, in.foliage.w, in.position.xy);
+    hit.is_foliage = shares.y >= min(shares.x, 0.5) && shares.y > 0.0;
+    hit.covered = max(shares.x, shares.y);
+#ifdef PLANT_CUT_BY_PREPASS
+    // Two quads can be equally deep, so what is empty is left out even after a prepass.
+    let is_gone = hit.covered == 0.0;
+#else
+    var is_gone = is_cut_away(hit.covered) | is_dithered_away(in.position.xy, in.visibility_range_dither);
+#ifdef PLANT_HOLES
+    is_gone |= is_in_hole(fragment_of(in, hit.is_foliage, vec3(0.0)), in.effects.yz);
+#endif
 #endif
     if is_gone {
         discard;
@@ -98,15 +117,20 @@ fn hit_plant(in: PlantVertexOutput) -> Hit {
 }
 
 #ifdef VERTEX_TANGENTS
+// `which` is 0 for the normals, and 1 for the openness and the depth under them.
+fn relief_texel(hit: Hit, which: f32) -> vec2<f32> {
+    let halved = vec2(1.0, 0.5);
+    let uv = (hit.uv + vec2(0.0, which)) * halved;
+    return textureSampleGrad(pbr_bindings::normal_map_texture, pbr_bindings::normal_map_sampler, uv, hit.uv_dx * halved, hit.uv_dy * halved).xy;
+}
+
 fn relief_at(in: PlantVertexOutput, hit: Hit) -> Relief {
-    let texel = textureSampleGrad(pbr_bindings::normal_map_texture, pbr_bindings::normal_map_sampler, hit.uv, hit.uv_dx, hit.uv_dy);
     let tangent = vec4(select(in.world_tangent.xyz, in.next_tangent.xyz, hit.is_next), in.world_tangent.w);
-    let flat = 2.0 * texel.xy - 1.0;
+    let flat = 2.0 * relief_texel(hit, 0.0) - 1.0;
     let z = 1.0 - abs(flat.x) - abs(flat.y);
     let normal = vec3(flat - sign(flat) * max(-z, 0.0), z);
-    // A blend can reach a texel where this picture has nothing.
-    let openness = select(texel.z, 0.6, texel.z == 0.0);
-    return Relief(normalize(pbr_functions::calculate_tbn_mikktspace(in.world_normal, tangent) * normal), openness, texel.w - 0.5);
+    let lower = relief_texel(hit, 1.0);
+    return Relief(normalize(pbr_functions::calculate_tbn_mikktspace(in.world_normal, tangent) * normal), lower.x, lower.y - 0.5);
 }
 #endif
 
@@ -125,7 +149,7 @@ fn surface_at(in: PlantVertexOutput, hit: Hit) -> Shaded {
     shown.N = relief.normal;
     shown.clearcoat_N = relief.normal;
     // Light shines only through the share of a layer that is sheets.
-    shown.material.diffuse_transmission *= select(in.sheet_shares.x, in.sheet_shares.y, hit.is_foliage);
+    shown.material.diffuse_transmission *= select(step(1.5, in.crown.z), in.crown.z - 2.0 * step(1.5, in.crown.z), hit.is_foliage);
     if !hit.is_foliage {
         shown.material.perceptual_roughness = WOOD_ROUGHNESS;
         shown.material.metallic = 0.0;
@@ -134,7 +158,9 @@ fn surface_at(in: PlantVertexOutput, hit: Hit) -> Shaded {
     shown = surface::weathered(shown, in.weather.x, in.weather.y * select(1.0, vertex::LEAF_WETNESS, hit.is_foliage), relief.openness * in.crown.w);
     let strength = in.crown.x * f32(hit.is_foliage);
     let openness = relief.openness * in.crown.w * (1.0 - EXCESS_LIGHT * strength);
-    return Shaded(surface::occlude(shown, openness), surface::shade_in_crown(relief.normal * (OUTWARD_SHARE * strength), openness));
+    let outward = relief.normal * (OUTWARD_SHARE * strength);
+    shown = surface::with_game_look(surface::occlude(shown, openness), fragment_of(in, hit.is_foliage, outward), in.effects.x);
+    return Shaded(shown, surface::shade_in_crown(outward, openness));
 }
 #endif
 

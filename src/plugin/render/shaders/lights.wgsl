@@ -36,23 +36,26 @@ fn local_light_id(index: u32) -> u32 {
     return clustered_forward::get_clusterable_object_id(index);
 }
 
-#ifdef PLANT_FILTERED_LIGHTS
 // Bevy has no function for a light's colour behind its texture or the atmosphere, so it is asked to light a white card.
 fn white_card(position: vec3<f32>, direction: vec3<f32>) -> lighting::LightingInput {
     var card: lighting::LightingInput;
-    card.layers[0] = lighting::LayerLightingInput(direction, direction, 1.0, 1.0, 1.0);
+    card.layers[0] = lighting::LayerLightingInput(direction, vec3(0.0), 1.0, 1.0, 1.0);
+#ifdef STANDARD_MATERIAL_CLEARCOAT
+    card.layers[1] = card.layers[0];
+#endif
     card.P = position;
     card.V = direction;
     card.diffuse_color = vec3(PI);
     card.F_ab = vec2(0.5);
     return card;
 }
-#endif
 
 fn sun_at(in: PbrInput, index: u32) -> Light {
     let direction = lights.directional_lights[index].direction_to_light;
-#ifdef PLANT_FILTERED_LIGHTS
     var card = white_card(in.world_position.xyz, direction);
+#ifdef ATMOSPHERE
+    return Light(direction, lighting::directional_light(index, &card, true));
+#else ifdef LIGHT_TEXTURES
     return Light(direction, lighting::directional_light(index, &card, true));
 #else
     return Light(direction, lights.directional_lights[index].color.rgb);
@@ -117,7 +120,9 @@ fn sun_shadow_place(in: PbrInput, index: u32, normal: vec3<f32>) -> ShadowPlace 
     let cascade = &(*sun).cascades[number];
     let bias = normal * ((*sun).shadow_normal_bias * (*cascade).texel_size) + (*sun).direction_to_light * (*sun).shadow_depth_bias;
     let clip = (*cascade).clip_from_world * vec4(in.world_position.xyz + bias, 1.0);
-    return ShadowPlace(0.5 + vec2(0.5, -0.5) * clip.xy, clip.z, i32((*sun).depth_texture_base_index + number));
+    // What lies outside the cascade counts as nearest to the sun.
+    let nearness = select(1.0, clip.z, max(abs(clip.x), abs(clip.y)) <= 1.0 && clip.z >= 0.0);
+    return ShadowPlace(0.5 + vec2(0.5, -0.5) * clip.xy, nearness, i32((*sun).depth_texture_base_index + number));
 }
 
 fn local_light_casts_shadows(id: u32) -> bool {
@@ -151,6 +156,8 @@ fn point_shadow(id: u32, ray: vec3<f32>) -> f32 {
 // Four taps are about as soft as Bevy's nine on what is as uneven as a plant.
 fn filtered_shadow(place: ShadowPlace) -> f32 {
 #ifdef SHADOW_FILTER_METHOD_HARDWARE_2X2
+    return sample_shadow_map_hardware(place.uv, place.depth, place.layer);
+#else ifdef PLANT_COARSE
     return sample_shadow_map_hardware(place.uv, place.depth, place.layer);
 #else
     let step = vec2(1.1, 0.45) / f32(textureDimensions(directional_shadow_textures).x);

@@ -1,6 +1,9 @@
 // What sets the plant that is being drawn apart from others of its build. `render/looks.rs` packs it.
 #define_import_path bevy_lsystem::looks
 
+#import bevy_lsystem::constants::{LOOK_TABLE, MOST_BRIGHTNESS, VIEWERS_ROW}
+#import bevy_lsystem::air::frame_texture
+
 // All zeros is a plant by itself: full grown, unburnt, on level ground and in the open.
 struct Looks {
     // How much of the sky other plants hide, at its foot and at its top.
@@ -50,4 +53,27 @@ fn unburnt_share(base: vec3<f32>) -> f32 {
 fn char_tint(height: f32) -> vec3<f32> {
     let heat = current_looks.burn * (1.6 - 0.6 * saturate(height));
     return mix(mix(vec3(1.0), vec3(1.1, 0.45, 0.25), smoothstep(0.0, 0.35, heat)), vec3(0.035, 0.04, 0.05), smoothstep(0.3, 0.9, heat));
+}
+
+// A game's `PlantLook`, which `render/look_table.rs` packs.
+struct GameLook {
+    tint: vec3<f32>,
+    // For `unpack_highlight`.
+    highlight: u32,
+    // As a dither: from 0 for a whole plant, to one that hides it.
+    absent: i32,
+}
+
+fn load_game_look(number: u32) -> GameLook {
+    if number == 0u {
+        return GameLook(vec3(1.0), 0u, 0);
+    }
+    let words = textureLoad(frame_texture, vec2(LOOK_TABLE + number, VIEWERS_ROW), 0);
+    let roots = vec3(unpack2x16unorm(words.x), unpack2x16unorm(words.y).x);
+    return GameLook(MOST_BRIGHTNESS * roots * roots, words.z, i32(words.w));
+}
+
+fn unpack_highlight(word: u32) -> vec3<f32> {
+    let roots = unpack4x8unorm(word).rgb;
+    return MOST_BRIGHTNESS * roots * roots;
 }

@@ -1,10 +1,11 @@
-// Lights a rough surface that is no metal as Bevy does, with about a quarter of the instructions.
+// Lights a rough surface that is no metal as Bevy does, with about a fifth of the instructions.
 //
+// It does not dither against banding, which foliage is too uneven to show.
 // One loop serves all kinds of light. Each reads its shadow map once, for both sides of a leaf and for the fog.
 #define_import_path bevy_lsystem::matte
 
-#import bevy_pbr::{clustered_forward, lighting, mesh_view_bindings as bindings, mesh_view_types, pbr_types::PbrInput}
-#import bevy_lsystem::{lights, lights::Light, surface::{Shade, share_through}}
+#import bevy_pbr::{clustered_forward, lighting, mesh_view_bindings as bindings, mesh_view_types, pbr_types::{PbrInput, STANDARD_MATERIAL_FLAGS_FOG_ENABLED_BIT}}
+#import bevy_lsystem::{game_look, hook::PlantLight, lights, lights::Light, surface::{Shade, share_through}}
 #import bevy_render::maths::PI
 
 #ifdef ENVIRONMENT_MAP
@@ -13,6 +14,9 @@
 #ifdef TONEMAP_IN_SHADER
 #import bevy_core_pipeline::tonemapping::tone_mapping
 #endif
+
+// What Bevy lets through of the light of an environment map.
+const SKY_THROUGH_A_SHEET: f32 = 0.8;
 
 // A light that reaches a fragment, and the share of it that nothing stands in the way of.
 struct Reaching {
@@ -69,11 +73,14 @@ fn gloss(in: PbrInput) -> vec2<f32> {
 }
 
 // What goes to the camera of the light from one direction: as a factor of the surface's colour, and as a highlight.
-// The terms are Burley's for the first, and GGX with Kelemen's visibility for the second.
+// The terms are Burley's for the first, and GGX for the second. The lowest quality has only Lambert's.
 fn reflected(in: PbrInput, direction: vec3<f32>) -> vec2<f32> {
-    let roughness = in.material.perceptual_roughness * in.material.perceptual_roughness;
     let facing = dot(in.N, direction);
     let lit = saturate(facing);
+#ifdef PLANT_COARSE
+    return vec2(mix(lit, saturate(-facing), in.material.diffuse_transmission), 0.0) / PI;
+#else
+    let roughness = in.material.perceptual_roughness * in.material.perceptual_roughness;
     let seen = dot(in.N, in.V);
     let half_squared = max(0.5 + 0.5 * dot(direction, in.V), 1e-3);
     let retro = 2.0 * roughness * half_squared - 0.5;
@@ -86,6 +93,7 @@ fn reflected(in: PbrInput, direction: vec3<f32>) -> vec2<f32> {
     let mirrored = mix(gloss(in).x, gloss(in).y, fifth_power(1.0 - sqrt(half_squared)));
     let highlight = lit * spread * spread * mirrored * 0.5 / mix(2.0 * lit * saturate(seen), lit + saturate(seen) + 1e-3, roughness);
     return vec2(diffuse, highlight) / PI;
+#endif
 }
 
 // The light of the sky and of Bevy's ambient light that the surface sends to the camera.
@@ -94,11 +102,15 @@ fn indirect_light(in: PbrInput) -> vec3<f32> {
     var front = ambient;
     var back = ambient;
 #ifdef ENVIRONMENT_MAP
+#ifdef PLANT_COARSE
+    front += sky_irradiance(in.N);
+#else
     let cluster = clustered_forward::view_fragment_cluster_index(in.frag_coord.xy, -lights::view_depth(in), in.is_orthographic);
     var probes = clustered_forward::unpack_clusterable_object_index_ranges(cluster);
     front += compute_radiances(lighting::LayerLightingInput(in.N, in.N, 1.0, 1.0, 1.0), &probes, in.world_position.xyz, false).irradiance;
+#endif
 #ifdef STANDARD_MATERIAL_DIFFUSE_TRANSMISSION
-    back += sky_irradiance(-in.N);
+    back += SKY_THROUGH_A_SHEET * sky_irradiance(-in.N);
 #endif
 #endif
     var diffuse = front * in.diffuse_occlusion;
@@ -142,6 +154,7 @@ fn fogged(color: vec3<f32>, glow: vec3<f32>, distance: f32) -> vec3<f32> {
 }
 #endif
 
+// The emissive colour must not depend on the exposure.
 fn matte_color(in: PbrInput, shade: Shade) -> vec4<f32> {
     let suns = bindings::lights.n_directional_lights;
     let locals = lights::local_lights(in);
@@ -150,16 +163,23 @@ fn matte_color(in: PbrInput, shade: Shade) -> vec4<f32> {
     for (var index = 0u; index < suns + locals.y - locals.x; index++) {
         let found = reaching(in, shade, index, suns, locals.x);
         let color = found.light.color * found.by_shadow_map;
+#ifdef PLANT_HOOKED_LIGHT
+        sum += game_look::light(in, PlantLight(found.light.direction, found.light.color, found.by_shadow_map * found.by_shade));
+#else
         let shares = reflected(in, found.light.direction) * found.by_shade;
         sum += color * (in.material.base_color.rgb * shares.x + shares.y);
+#endif
 #ifdef DISTANCE_FOG
         let toward = pow(max(-dot(in.V, found.light.direction), 1e-6), bindings::fog.directional_light_exponent);
-        glow += color * select(0.0, toward, index < suns);
+        let unfiltered = bindings::lights.directional_lights[select(0u, index, index < suns)].color.rgb;
+        glow += unfiltered * select(0.0, toward * found.by_shadow_map, index < suns);
 #endif
     }
-    var color = sum * bindings::view.exposure;
+    var color = sum * bindings::view.exposure + in.material.emissive.rgb;
 #ifdef DISTANCE_FOG
-    color = fogged(color, glow, distance(in.world_position.xyz, bindings::view.world_position));
+    if (in.material.flags & STANDARD_MATERIAL_FLAGS_FOG_ENABLED_BIT) != 0u {
+        color = fogged(color, glow, distance(in.world_position.xyz, bindings::view.world_position));
+    }
 #endif
 #ifdef TONEMAP_IN_SHADER
     return tone_mapping(vec4(color, 1.0), bindings::view.color_grading);

@@ -15,18 +15,20 @@ struct Instance {
 
 // `plant_vertex` sets it, since `sway` is given only the entity's index.
 var<private> forest_instance: Instance;
+// Without one, a forest gives each plant a mesh uniform of its own: see `render/internals/vertex_shaders.rs`.
+var<private> has_instance: bool;
 
 fn set_instance(instance: Instance) {
     forest_instance = instance;
+    has_instance = true;
 }
 
 // `PartTag` in `render/single/parts.rs` packs the next three.
 fn pose_slot(instance_index: u32) -> u32 {
-#ifdef PLANT_INSTANCED
-    return forest_instance.slot;
-#else
+    if has_instance {
+        return forest_instance.slot;
+    }
     return (get_tag(instance_index) >> 8u) & 0x7fffffu;
-#endif
 }
 
 fn has_looks(instance_index: u32) -> bool {
@@ -63,7 +65,9 @@ fn world_from_plant(instance_index: u32, frame: u32) -> mat4x4<f32> {
     if frame != NOW {
         world_from_entity = get_previous_world_from_local(instance_index);
     }
-#ifdef PLANT_INSTANCED
+    if !has_instance {
+        return world_from_entity;
+    }
     let scale = forest_instance.scale;
     return world_from_entity * mat4x4(
         vec4(direction_to_entity(vec3(scale, 0.0, 0.0)), 0.0),
@@ -71,7 +75,4 @@ fn world_from_plant(instance_index: u32, frame: u32) -> mat4x4<f32> {
         vec4(direction_to_entity(vec3(0.0, 0.0, scale)), 0.0),
         vec4(forest_instance.position, 1.0),
     );
-#else
-    return world_from_entity;
-#endif
 }

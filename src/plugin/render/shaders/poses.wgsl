@@ -40,8 +40,8 @@ fn load_plant_pose(slot: u32, frame: u32) -> PlantPose {
     return PlantPose(words.x, bitcast<f32>(words.y), lean_from(unpack2x16snorm(words.z)), 1.0 - fractions.x, fractions.y);
 }
 
-fn load_looks_words(slot: u32) -> vec3<u32> {
-    return textureLoad(frame_texture, vec2(slot % WIDTH, FIRST_LOOKS_ROW + slot / WIDTH), 0).xyz;
+fn load_looks_words(slot: u32) -> vec4<u32> {
+    return textureLoad(frame_texture, vec2(slot % WIDTH, FIRST_LOOKS_ROW + slot / WIDTH), 0);
 }
 
 fn load_unposed_plant(slot: u32, frame: u32) -> UnposedPlant {

@@ -2,8 +2,8 @@
 #define_import_path bevy_lsystem::surface
 
 #import bevy_lsystem::constants::BEND
-#import bevy_lsystem::air::SNOW
-#import bevy_pbr::{pbr_bindings, pbr_types::PbrInput}
+#import bevy_lsystem::{air::SNOW, game_look, hook::PlantFragment, looks::unpack_highlight}
+#import bevy_pbr::{mesh_view_bindings::view, pbr_bindings, pbr_types::PbrInput}
 
 #ifndef PREPASS_PIPELINE
 #ifdef SCREEN_SPACE_AMBIENT_OCCLUSION
@@ -29,6 +29,8 @@ fn share_through(shade: Shade, to_light: vec3<f32>) -> f32 {
     return clamp(shade.mean + dot(shade.open_side, to_light), LEAST_SUN, 1.0);
 }
 
+// A game's bindless material may import this file by way of `canopy.wgsl`.
+#ifndef BINDLESS
 // Gives a surface the material's numbers, with no map applied but this colour.
 fn with_plain_material(in: PbrInput, color: vec4<f32>) -> PbrInput {
     var out = in;
@@ -43,6 +45,7 @@ fn with_plain_material(in: PbrInput, color: vec4<f32>) -> PbrInput {
 #endif
     return out;
 }
+#endif
 
 fn bend_normal(normal: vec3<f32>, outward: vec3<f32>) -> vec3<f32> {
     return normalize(normal + BEND * outward + 1e-6);
@@ -67,5 +70,15 @@ fn weathered(in: PbrInput, snow: f32, wetness: f32, openness: f32) -> PbrInput {
     out.material.reflectance = max(in.material.reflectance, vec3(0.3 * wetness));
     out.material.diffuse_transmission *= 1.0 - lying;
     out.material.metallic *= 1.0 - lying;
+    return out;
+}
+
+// What a game has asked for: by its `PlantShader`, and then by the highlight of a `PlantLook`.
+fn with_game_look(in: PbrInput, fragment: PlantFragment, highlight: u32) -> PbrInput {
+    var out = game_look::surface(in, fragment);
+    let rim = 1.0 - abs(dot(out.N, out.V));
+    let glow = unpack_highlight(highlight) * (0.25 + 0.75 * rim * rim);
+    // The glow is the same on the screen under any exposure.
+    out.material.emissive = vec4(out.material.emissive.rgb * mix(1.0, view.exposure, out.material.emissive.a) + glow, 0.0);
     return out;
 }

@@ -8,6 +8,9 @@
 #import bevy_lsystem::poses::{PlantPose, load_node_pose, load_plant_pose, load_unposed_plant}
 #import bevy_lsystem::rig::{load_anchor, load_autumn_tint}
 
+// A card that is not cut out covers about as much as its picture would, at this share of its size.
+const SOLID_CARD_SIZE: f32 = 0.65;
+
 // A vertex in the wind, in the plant's own space.
 struct Swayed {
     position: vec3<f32>,
@@ -54,6 +57,11 @@ fn sway_in_frame(position: vec3<f32>, joint: u32, instance_index: u32, frame: u3
     if joint >= ORGAN_FLAG && get_looks().burn > 0.0 {
         node.scale *= unburnt_share(anchor.point);
     }
+#ifdef PLANT_PLAIN_SHADOW
+#ifdef PLANT_MASKED
+    node.scale *= select(1.0, SOLID_CARD_SIZE, joint >= ORGAN_FLAG);
+#endif
+#endif
     let arm = position - anchor.point;
     let bent = position + (node.shift + (turned(node.turn, arm * node.scale) - arm));
     return Swayed((bent + plant.lean * bent.y) * plant.scale, node.turn, autumn);

@@ -2,13 +2,15 @@
 #define_import_path bevy_lsystem::vertex
 
 #import bevy_pbr::{mesh_functions, mesh_view_bindings::view, view_transformations::position_world_to_clip}
-#import bevy_lsystem::constants::{BEFORE, DEPTH_RANGE, MEAN_PATH, NOW, ORGAN_FLAG, WHOLE_DITHER}
+#import bevy_lsystem::constants::{BEFORE, DEPTH_RANGE, LOOK_BITS, MEAN_PATH, NOW, ORGAN_FLAG, WHOLE_DITHER}
 #import bevy_lsystem::air::{load_clock, load_weather, phase_at}
-#import bevy_lsystem::distant::{distant_lean, load_batch, sight}
+#import bevy_lsystem::distant::{distant_lean, is_dominant, load_batch, sight, with_absence}
 #import bevy_lsystem::falling::fall
+#import bevy_lsystem::holes::see_through_hole
+#import bevy_lsystem::hook::PlantFragment
 #import bevy_lsystem::impostor::corner
 #import bevy_lsystem::joints::grown
-#import bevy_lsystem::looks::{char_tint, light_in_stand, get_looks, plant_season, plant_tint, set_looks}
+#import bevy_lsystem::looks::{char_tint, light_in_stand, get_looks, load_game_look, plant_season, plant_tint, set_looks}
 #import bevy_lsystem::placement::{Instance, direction_to_entity, has_looks, level_dither, point_to_entity, pose_slot,
     set_instance, world_from_plant}
 #import bevy_lsystem::poses::{load_looks_words, load_plant_pose}
@@ -47,7 +49,7 @@ struct PlantVertex {
     @location(10) plant_turn: vec4<f32>,
     @location(11) plant_looks: vec2<u32>,
     @location(12) plant_slot_or_arrival: u32,
-    @location(13) plant_dither: vec2<i32>,
+    @location(13) plant_look_and_dither: vec2<i32>,
     @location(14) instance_index: u32,
 #else
     @builtin(instance_index) instance_index: u32,
@@ -91,8 +93,8 @@ struct PlantVertexOutput {
     @location(7) @interpolate(flat) visibility_range_dither: i32,
 #endif
 #endif
-    // The way out of the crown, and the share of the sky's light. For an impostor, how clear that way is and
-    // the metres that a depth of 1 stands for are in its X and Y.
+    // The way out of the crown, and the share of the sky's light. An impostor has in its X how clear that way is, in its Y
+    // the metres that a depth of 1 stands for, and in its Z the share of sheets in its foliage, plus 2 if its wood is sheets.
     @location(10) crown: vec4<f32>,
     // The snow and the wetness. It takes the place of Bevy's second texture coordinates.
 #ifndef PREPASS_PIPELINE
@@ -105,8 +107,9 @@ struct PlantVertexOutput {
     @location(14) next_uv: vec4<f32>,
     @location(11) @interpolate(flat) next_tangent: vec4<f32>,
     @location(12) @interpolate(flat) foliage: vec4<f32>,
-    @location(13) @interpolate(flat) sheet_shares: vec2<f32>,
 #endif
+    // The highlight of a `PlantLook`, and then the hole of a `PlantSeeThrough`.
+    @location(13) @interpolate(flat) effects: vec3<u32>,
 }
 
 const OUTSIDE: vec4<f32> = vec4(2.0, 2.0, 2.0, 1.0);
@@ -118,6 +121,20 @@ fn height_share(position: vec3<f32>) -> f32 {
     let frame = load_impostor_frame();
     // A plant with no levels has no frame.
     return position.y / select(load_size(), frame.centre.y + frame.half_height, frame.half_height > 0.0);
+}
+
+#ifdef PLANT_PART
+fn plant_fragment(in: PlantVertexOutput, outward: vec3<f32>) -> PlantFragment {
+    return PlantFragment(in.world_position.xyz, in.position.xy, u32(#{PLANT_PART}), outward);
+}
+#endif
+
+fn is_shadow_view(instance_index: u32) -> bool {
+#ifdef PLANT_INSTANCED
+    return load_batch(instance_index).is_shadow;
+#else
+    return any(view.lod_view_world_position != view.world_position);
+#endif
 }
 
 #ifdef PLANT_LIT
@@ -143,13 +160,17 @@ fn bevy_vertex(in: PlantVertexOutput) -> VertexOutput {
 fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
 #ifdef PLANT_INSTANCED
     let place = in.plant_position_and_scale;
-    set_instance(Instance(place.xyz, place.w, normalize(in.plant_turn), in.plant_slot_or_arrival, in.plant_dither.y));
-    set_looks(vec3(in.plant_looks, 0u));
+    let look_and_dither = in.plant_look_and_dither.y;
+    set_instance(Instance(place.xyz, place.w, normalize(in.plant_turn), in.plant_slot_or_arrival, look_and_dither >> LOOK_BITS));
+    let words = vec4(in.plant_looks, 0u, bitcast<u32>(look_and_dither) % (1u << LOOK_BITS));
 #else
+    var words = vec4(0u);
     if has_looks(in.instance_index) {
-        set_looks(load_looks_words(pose_slot(in.instance_index)));
+        words = load_looks_words(pose_slot(in.instance_index));
     }
 #endif
+    set_looks(words.xyz);
+    let game_look = load_game_look(words.w);
     var out: PlantVertexOutput;
     var dither = 0;
 #ifdef PLANT_FADES
@@ -176,8 +197,7 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
 #endif
 #else
     let plant = load_plant_pose(pose_slot(in.instance_index), NOW);
-    let is_shadow = any(view.lod_view_world_position != view.world_position);
-    let card = corner(in.uv, in.color.rgb, world_from_local, plant.scale, plant_season(plant.season), is_shadow);
+    let card = corner(in.uv, in.color.rgb, world_from_local, plant.scale, plant_season(plant.season), is_shadow_view(in.instance_index));
     let lean = plant.lean;
 #ifdef PLANT_MOTION
     let lean_before = load_plant_pose(pose_slot(in.instance_index), BEFORE).lean;
@@ -198,8 +218,7 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
     out.foliage *= vec4(plant_tint(), 1.0);
 #endif
     let depth_scale = DEPTH_RANGE * load_stem().diameter * length(world_from_local[1].xyz);
-    out.crown = vec4(in.crown.x, depth_scale, 0.0, light_in_stand(height_share(card.position)));
-    out.sheet_shares = card.sheet_shares;
+    out.crown = vec4(in.crown.x, depth_scale, 2.0 * card.sheet_shares.x + card.sheet_shares.y, light_in_stand(height_share(card.position)));
 #else
 #ifdef PLANT_FALLING
     let swayed = fall(in.position, in.uv, in.joint, world_from_plant(in.instance_index, NOW), NOW);
@@ -246,6 +265,11 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
     let weather = load_weather(NOW);
     out.weather = vec2(weather.snow, weather.wetness * select(1.0, LEAF_WETNESS, in.joint >= ORGAN_FLAG)) * (1.0 - get_looks().shelter);
 #endif
+    out.color *= vec4(game_look.tint, 1.0);
+    out.effects.x = game_look.highlight;
+#ifdef PLANT_SEE_THROUGH
+    out.effects = vec3(out.effects.x, select(see_through_hole(), vec2(0u), is_shadow_view(in.instance_index)));
+#endif
     out.world_position = world_from_entity * point_to_entity(position);
     out.position = position_world_to_clip(out.world_position.xyz);
     out.instance_index = in.instance_index;
@@ -259,6 +283,11 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
 #ifdef PLANT_HAS_RANGE
     let ranged = mesh_functions::get_visibility_range_dither_level(in.instance_index, world_from_entity[3]);
     dither = select(ranged, dither, ranged == 0);
+#endif
+    dither = with_absence(dither, game_look.absent);
+#ifdef PLANT_PLAIN_SHADOW
+    // No fragment stage dithers it.
+    out.position = select(OUTSIDE, out.position, is_dominant(dither));
 #endif
 #ifdef VISIBILITY_RANGE_DITHER
     out.visibility_range_dither = dither;

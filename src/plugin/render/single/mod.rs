@@ -10,6 +10,7 @@ use bevy::camera::visibility::VisibilitySystems;
 use bevy::prelude::*;
 use bevy::render::{Render, RenderApp};
 
+pub(super) use parts::PartTag;
 pub(crate) use parts::PosedPart;
 
 use super::steps::RenderStep;
@@ -20,7 +21,10 @@ pub(super) fn plugin(app: &mut App) {
     app.init_resource::<parts::VisiblePlants>().add_systems(
         PostUpdate,
         (
-            (parts::adopt_copies, bounds::fit_to_wind).chain().after(Blowing).in_set(LSystemSystems::Wind),
+            (parts::adopt_copies, parts::allow_fading, bounds::fit_to_wind)
+                .chain()
+                .after(Blowing)
+                .in_set(LSystemSystems::Wind),
             parts::list_visible.after(LSystemSystems::Wind).after(VisibilitySystems::MarkNewlyHiddenEntitiesInvisible),
         ),
     );

@@ -10,7 +10,9 @@ use bevy_lsystem_core::host::wind::{PlantTraits, Texel, node_of};
 
 use crate::plugin::growth::PlantBurn;
 use crate::plugin::lod::Viewers;
+use crate::plugin::look::{LookFromForest, PlantLook};
 use crate::plugin::render::air::FrameAir;
+use crate::plugin::render::look_table::{LookTable, PackedLook};
 use crate::plugin::render::looks::Looks;
 use crate::plugin::render::material::{JOINT, PlantMaterial};
 use crate::plugin::render::pose::{GpuRig, PlantId, PoseList, PoseRequest, SINGLE_SLOTS};
@@ -47,10 +49,10 @@ impl PosedPart {
 }
 
 /// `placement.wgsl` unpacks it.
-struct PartTag {
-    has_looks: bool,
-    slot: u32,
-    dither: i8,
+pub(crate) struct PartTag {
+    pub has_looks: bool,
+    pub slot: u32,
+    pub dither: i8,
 }
 
 impl From<PartTag> for MeshTag {
@@ -67,6 +69,7 @@ struct VisiblePlant {
     world_from_local: Affine3A,
     traits: PlantTraits,
     looks: Texel,
+    look: Option<PackedLook>,
     pixels: f32,
     leans_when_small: bool,
 }
@@ -114,9 +117,26 @@ pub(super) fn adopt_copies(
     }
 }
 
+/// A plant with no levels has materials that cannot fade, which keeps its wood's early depth test, until a look fades it.
+pub(super) fn allow_fading(
+    looks: Query<&PlantLook>,
+    parts: Query<(&PosedPart, &MeshMaterial3d<PlantMaterial>)>,
+    mut materials: ResMut<Assets<PlantMaterial>>,
+) {
+    let is_faded = |look: &PlantLook| look.opacity < 1.0;
+    if !looks.iter().any(is_faded) {
+        return;
+    }
+    for (_, handle) in parts.iter().filter(|(part, _)| looks.get(part.plant).is_ok_and(is_faded)) {
+        if let Some(mut material) = materials.get_mut(handle).filter(|material| !material.extension.key.fades) {
+            material.extension.key.fades = true;
+        }
+    }
+}
+
 pub(super) fn list_visible(
     mut parts: Query<(&PosedPart, &ViewVisibility, &GlobalTransform, Option<&RenderLayers>, &mut MeshTag)>,
-    plants: Query<(Traits, Option<&Looks>, Option<&PlantBurn>)>,
+    plants: Query<(Traits, Option<&Looks>, Option<&PlantBurn>, (Option<&PlantLook>, Option<&LookFromForest>))>,
     viewers: Res<Viewers>,
     visible: ResMut<VisiblePlants>,
 ) {
@@ -127,11 +147,13 @@ pub(super) fn list_visible(
         let new_slot = || (free_slots.pop().unwrap_or(unused), false);
         let (slot, is_listed) = slots.entry((part.plant, part.level_index)).or_insert_with(new_slot);
         let slot = if *slot < SINGLE_SLOTS { *slot } else { 0 };
-        let (traits, looks, burn) = plants.get(part.plant).unwrap_or_default();
+        let (traits, looks, burn, (own_look, from_forest)) = plants.get(part.plant).unwrap_or_default();
         let is_sheltered = traits.0.is_some_and(|wind| wind.velocity.is_some());
         let (traits, burn) = (traits_of(traits), burn.map_or(0.0, |burn| burn.0));
         let looks = looks.copied().unwrap_or_default().with_condition(traits.age, burn).texel(is_sheltered);
-        tag.set_if_neq(PartTag { has_looks: slot > 0 && looks != Texel::default(), slot, dither: part.dither }.into());
+        let look = own_look.or(from_forest.map(|from_forest| &from_forest.0)).map(PackedLook::of);
+        let has_looks = slot > 0 && (looks != Texel::default() || look.is_some());
+        tag.set_if_neq(PartTag { has_looks, slot, dither: part.dither }.into());
         if !std::mem::replace(is_listed, true) && slot > 0 {
             let header = part.rig.rig.header();
             let size = if header.diameter > 0.0 { header.diameter } else { header.size };
@@ -143,6 +165,7 @@ pub(super) fn list_visible(
                 world_from_local: place.affine(),
                 traits,
                 looks,
+                look,
                 pixels: size * place.scale().abs().max_element() * viewers.density_at(place.translation(), layers),
                 leans_when_small: part.leans_when_small && !viewers.0.is_empty(),
             });
@@ -160,7 +183,12 @@ pub(super) fn extract(mut main_world: ResMut<MainWorld>, mut extracted: ResMut<E
     std::mem::swap(&mut main_world.resource_mut::<VisiblePlants>().plants, &mut extracted.0);
 }
 
-pub(super) fn pose(plants: Res<ExtractedPlants>, air: Res<FrameAir>, mut list: ResMut<PoseList>) {
+pub(super) fn pose(
+    plants: Res<ExtractedPlants>,
+    air: Res<FrameAir>,
+    mut list: ResMut<PoseList>,
+    mut table: ResMut<LookTable>,
+) {
     for plant in &plants.0 {
         let request = PoseRequest {
             plant: PlantId::Entity(plant.entity),
@@ -172,10 +200,11 @@ pub(super) fn pose(plants: Res<ExtractedPlants>, air: Res<FrameAir>, mut list: R
             leans_when_small: plant.leans_when_small,
         };
         list.fill(plant.slot, &request, &air.field);
-        if plant.looks != Texel::default() {
+        if plant.looks != Texel::default() || plant.look.is_some() {
             let slots = list.looks.len().max(plant.slot as usize + 1);
             list.looks.resize(slots, default());
             list.looks[plant.slot as usize] = plant.looks;
+            list.looks[plant.slot as usize][3] = plant.look.map_or(0, |look| table.number(look).number.into());
         }
     }
 }

@@ -47,7 +47,7 @@ pub struct Impostor {
     pub crown_strength: f32,
     /// The mean colours in the pictures.
     pub mean_colors: MeanColors,
-    /// The mean area that it covers from each elevation, in any unit.
+    /// The mean area that it covers from each elevation, over the square of twice its cylinder's size.
     pub(crate) areas: [f32; 4],
     /// How much of the wood and of the foliage is sheets, which light shines through.
     pub(crate) sheet_shares: [f32; 2],
