@@ -32,7 +32,7 @@ fn setup(mut stage: common::stage::Stage) {
 }
 
 fn mark_two_trees(ready: On<PlantReady>, forests: Forests, mut looks: Query<&mut ForestLooks>) -> Result {
-    let glowing = PlantLook::default().with_highlight(Color::srgb(0.7, 0.5, 0.0));
+    let glowing = PlantLook::default().with_highlight(Color::srgb(1.0, 0.85, 0.1));
     let ghost = PlantLook::default().with_tint(LinearRgba::rgb(1.0, 1.5, 8.0)).with_opacity(0.5);
     for (x, look) in [(-9.0, glowing), (10.0, ghost)] {
         let point = Vec3::new(x, 0.0, -15.0);

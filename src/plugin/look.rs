@@ -87,7 +87,7 @@ pub(crate) struct LookFromForest(pub PlantLook);
 
 /// On a player's entity: cuts a round hole in the plants that stand between it and a camera. Shadows and grass stay whole.
 ///
-/// Each camera sees through to the nearest, of at most four. The first that is spawned has the plants' shaders compiled
+/// At most four count, and each camera sees through to the one that it looks most nearly at. The first that is spawned has the plants' shaders compiled
 /// again, so spawn it as the game loads, and give it a radius of 0 while it is not wanted.
 #[derive(Component, Reflect, Clone, Copy, Debug, PartialEq)]
 #[reflect(Component, Clone, Debug, PartialEq)]

@@ -19,6 +19,11 @@ fn light_from(stage: &mut Offscreen, from: Vec3, has_shadows: bool) -> Entity {
     world.spawn((sun, cascades.build(), Transform::from_translation(from).looking_at(Vec3::ZERO, Vec3::Z))).id()
 }
 
+/// Bevy's GPU sorts lamps by what it has read back from an earlier frame, so on a busy machine one can be late.
+fn sort_lamps_on_the_cpu(stage: &mut Offscreen) {
+    stage.app.world_mut().resource_mut::<bevy::light::cluster::GlobalClusterSettings>().gpu_clustering = None;
+}
+
 #[test]
 fn leaves_under_a_roof_do_not_glow() {
     let (_turn, mut stage) = renderer(default(), None, |_| {});
@@ -63,6 +68,7 @@ fn a_crowns_shaded_side_is_darker_than_its_lit_side_at_every_level_with_or_witho
 #[test]
 fn a_torch_lights_a_tree_and_its_ground_alike_wherever_the_sun_has_set() {
     let (_turn, mut stage) = renderer(default(), None, |_| {});
+    sort_lamps_on_the_cpu(&mut stage);
     let torch = PointLight { intensity: 8e6, range: 60.0, shadow_maps_enabled: true, ..default() };
     stage.app.world_mut().spawn((torch, Transform::from_xyz(4.0, 7.0, 14.0)));
     stage.app.world_mut().spawn(camera(Vec3::Y * 5.0, Vec3::new(0.0, 0.3, 1.0).normalize(), 18.0));
@@ -97,6 +103,7 @@ fn a_torch_lights_a_tree_and_its_ground_alike_wherever_the_sun_has_set() {
 #[test]
 fn our_lighting_of_matte_plants_is_bevys_under_each_kind_of_light_and_fog() {
     let (_turn, mut stage) = renderer(default(), None, |_| {});
+    sort_lamps_on_the_cpu(&mut stage);
     let eye = stage.app.world_mut().spawn(camera(Vec3::Y, Vec3::Z, 2.6)).id();
     let world =
         stage.app.insert_resource(GlobalAmbientLight::NONE).insert_resource(ClearColor(Color::NONE)).world_mut();

@@ -289,6 +289,22 @@ fn each_preset_draws_more_than_the_one_below_and_the_lowest_still_has_whole_tree
     );
 }
 
+#[test]
+fn a_forest_that_was_ready_with_no_camera_is_so_again_once_it_has_its_parts() {
+    #[derive(Resource, Default)]
+    struct HadParts(Vec<bool>);
+    let (_turn, mut stage) = renderer(default(), None, |app| _ = app.init_resource::<HadParts>());
+    let forest = forest_of(&mut stage.app, LOLLIPOP, "area: Circle(radius: 8),", "spacing: 5,");
+    let note = |ready: On<PlantReady>, children: Query<&Children>, mut had: ResMut<HadParts>| {
+        had.0.push(children.contains(ready.entity))
+    };
+    stage.app.world_mut().spawn(forest).observe(note);
+    until(&mut stage.app, "the forest", |world| !world.resource::<HadParts>().0.is_empty());
+    front_camera(&mut stage);
+    settled(&mut stage);
+    assert_eq!(stage.app.world().resource::<HadParts>().0, [false, true]);
+}
+
 const OLD_SHADER: Handle<Shader> = uuid_handle!("2b7e9c41-5d08-4f6a-b3c2-8e1a7d90f654");
 
 /// A vertex shader as version 0.1 allowed it, which paints the plant red.

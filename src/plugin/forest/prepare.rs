@@ -21,7 +21,7 @@ use super::fields::ForestFields;
 use super::ground::{ForestGround, GroundSource, ground_of_meshes};
 use super::layout::{LayerInputs, Layout, LayoutInputs};
 use super::named_files::SpeciesAsset;
-use super::state::{ForestStates, LoadProgress};
+use super::state::{Announcement, ForestStates, LoadProgress};
 use crate::plugin::asset::{AssetChanges, LSystem};
 use crate::plugin::limits::PlantLimits;
 use crate::plugin::plant::{Build, BuildQueue, PlantError, fail};
@@ -83,7 +83,7 @@ pub(super) fn prepare(
                     let layout = layout.with_changes(ledger.map(Ledger::changes).cloned().unwrap_or_default());
                     (state.layout, state.reported_fault, state.tried_pins) = (Some(Arc::new(layout)), None, None);
                     commands.entity(entity).try_remove::<PlantError>();
-                    state.is_unannounced = true;
+                    state.announcement = Announcement::Due;
                     LoadProgress::Done
                 })
             }

@@ -28,8 +28,7 @@ pub(super) struct ForestState {
     pub revision: u64,
     /// The last that was good.
     pub layout: Option<Arc<Layout>>,
-    /// Whether [`PlantReady`](crate::PlantReady) is yet to be triggered for that layout.
-    pub is_unannounced: bool,
+    pub announcement: Announcement,
     /// What the game has been told of a field of that layout that is no number.
     pub reported_fault: Option<Error>,
     /// The seed and the spacings that it has set out to load with, since its save has pinned others than that layout has.
@@ -139,6 +138,16 @@ impl ForestStates {
         state.unfallen.remove(state.unfallen.iter().position(|other| (other.0, other.1) == (id, cut))?);
         state.layout.clone()
     }
+}
+
+/// Whether [`PlantReady`](crate::PlantReady) has been triggered for a forest's layout.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Announcement {
+    Due,
+    /// It was not being drawn then, and is announced again when it gets its parts.
+    WithoutParts,
+    #[default]
+    Made,
 }
 
 pub(super) enum LoadProgress {

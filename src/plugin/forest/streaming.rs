@@ -7,7 +7,7 @@ use bevy::prelude::*;
 use bevy::transform::helper::TransformHelper;
 
 use super::batches::Batches;
-use super::state::ForestStates;
+use super::state::{Announcement, ForestStates};
 use super::tiles::TileSet;
 use crate::plugin::budget::Budget;
 use crate::plugin::hierarchy::is_hidden;
@@ -66,12 +66,15 @@ pub(super) fn announce(
     renderer: Option<Res<GeneratedImages>>,
     mut commands: Commands,
 ) {
-    for (&entity, state) in states.0.iter_mut().filter(|(_, state)| state.is_unannounced) {
+    for (&entity, state) in states.0.iter_mut().filter(|(_, state)| state.announcement != Announcement::Made) {
+        let has_parts = state.layout.as_ref().is_some_and(|layout| state.tile_sets.batches.have_layers_of(layout));
         let is_drawn = renderer.is_some() && !state.is_idle && !state.tile_sets.eyes.is_empty();
-        if !is_drawn || state.layout.as_ref().is_some_and(|layout| state.tile_sets.batches.have_layers_of(layout)) {
-            state.is_unannounced = false;
-            commands.trigger(PlantReady { entity });
-        }
+        state.announcement = match state.announcement {
+            _ if has_parts => Announcement::Made,
+            Announcement::Due if !is_drawn => Announcement::WithoutParts,
+            _ => continue,
+        };
+        commands.trigger(PlantReady { entity });
     }
 }
 

@@ -3,6 +3,7 @@
 use bevy::prelude::*;
 use bevy::shader::Source;
 
+use super::wgsl::words_of;
 use crate::plugin::look::PlantShader;
 
 const LIBRARY: Handle<Shader> = bevy::asset::uuid_handle!("1f6e8b30-72ac-4d59-a3e4-b90c5d27e816");
@@ -27,36 +28,9 @@ pub(crate) struct HookFunctions {
     pub has_light: bool,
 }
 
-fn without_comments(source: &str) -> String {
-    let (mut code, mut rest, mut depth) = (String::new(), source, 0_u32);
-    while let Some(letter) = rest.chars().next() {
-        let length = match () {
-            () if rest.starts_with("/*") => {
-                depth += 1;
-                2
-            }
-            () if depth > 0 && rest.starts_with("*/") => {
-                depth -= 1;
-                code.push(' ');
-                2
-            }
-            () if depth == 0 && rest.starts_with("//") => rest.find('\n').unwrap_or(rest.len()),
-            () => {
-                code.extend((depth == 0).then_some(letter));
-                letter.len_utf8()
-            }
-        };
-        rest = &rest[length..];
-    }
-    code
-}
-
 /// The game's lines keep their numbers, so that Bevy's errors name the right ones.
 fn library(source: &str) -> (String, HookFunctions) {
-    let code = without_comments(source);
-    let words = Vec::from_iter(
-        code.split(|letter: char| !letter.is_alphanumeric() && letter != '_').filter(|word| !word.is_empty()),
-    );
+    let words = words_of(source);
     let is_defined = |name: &str| words.windows(2).any(|pair| pair == ["fn", name]);
     let lines = source.lines().map(|line| if line.trim_start().starts_with("#define_import_path") { "" } else { line });
     let mut text = lines.collect::<Vec<_>>().join("\n") + "\n#define_import_path bevy_lsystem::game_look\n";

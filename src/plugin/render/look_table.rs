@@ -1,4 +1,4 @@
-//! Numbers the [`PlantLook`]s of a frame, so that a plant carries only a number. `looks.wgsl` reads the table.
+//! Numbers the [`PlantLook`]s that are in use, so that a plant carries only a number. `looks.wgsl` reads the table.
 
 use std::sync::Arc;
 
@@ -53,6 +53,9 @@ pub(crate) struct LookTable {
     numbers: HashMap<PackedLook, u16>,
     /// For the plants of forests, by the id of their tile and their index in it.
     pub(super) in_tiles: HashMap<u32, HashMap<u32, NumberedLook>>,
+    /// What that was made from, and how often.
+    forests: Vec<DrawnLooks>,
+    pub(super) revision: u64,
 }
 
 impl LookTable {
@@ -68,12 +71,20 @@ impl LookTable {
         NumberedLook { number, is_faded: look.is_faded() }
     }
 
-    pub(super) fn begin<'a>(&mut self, forests: impl Iterator<Item = &'a DrawnLooks>) {
-        self.texels.clear();
-        self.numbers.clear();
-        let mut numbered = |looks: &Vec<_>| looks.iter().map(|&(index, look)| (index, self.number(look))).collect();
-        let in_tiles =
-            forests.flat_map(|forest| forest.0.iter()).map(|(&tile, looks)| (tile, numbered(looks))).collect();
-        self.in_tiles = in_tiles;
+    pub(super) fn begin<'a>(&mut self, forests: impl Iterator<Item = &'a DrawnLooks> + Clone) {
+        // A look keeps its number while there is room, since a plant whose number changes is written to the GPU again.
+        let is_crowded = self.texels.len() > 3 << (LOOK_BITS - 2);
+        if is_crowded {
+            self.texels.clear();
+            self.numbers.clear();
+        }
+        let address = |looks: &DrawnLooks| Arc::as_ptr(&looks.0);
+        if is_crowded || !forests.clone().map(address).eq(self.forests.iter().map(address)) {
+            self.forests = forests.clone().cloned().collect();
+            let mut numbered = |looks: &Vec<_>| looks.iter().map(|&(index, look)| (index, self.number(look))).collect();
+            let in_tiles =
+                forests.flat_map(|forest| forest.0.iter()).map(|(&tile, looks)| (tile, numbered(looks))).collect();
+            (self.in_tiles, self.revision) = (in_tiles, self.revision + 1);
+        }
     }
 }

@@ -24,6 +24,7 @@ mod steps;
 mod style;
 mod tables;
 mod uploads;
+mod wgsl;
 
 use bevy::asset::{embedded_asset, load_internal_asset};
 use bevy::prelude::*;

@@ -21,6 +21,7 @@ pub(super) struct HeldTile {
     pub start: u32,
     /// The looks that have been written over its instances.
     looks: HashMap<u32, NumberedLook>,
+    looks_revision: u64,
 }
 
 #[derive(Default)]
@@ -68,7 +69,9 @@ impl TileBuffer {
             let gap = gaps.iter_mut().filter(|gap| gap.len() >= tile.len()).min_by_key(|gap| gap.len());
             let Some((gap, buffer)) = gap.zip(self.buffer.as_ref()) else { return false };
             queue.write_buffer(buffer, u64::from(gap.start) * STRIDE, bytemuck::cast_slice(&tile.instances));
-            gap.start = held.insert(HeldTile { tile: tile.clone(), start: gap.start, looks: default() }).end();
+            gap.start = held
+                .insert(HeldTile { tile: tile.clone(), start: gap.start, looks: default(), looks_revision: 0 })
+                .end();
         }
         true
     }
@@ -93,20 +96,16 @@ impl TileBuffer {
     /// Writes the instances whose look has changed.
     pub fn write_looks(&mut self, table: &LookTable, queue: &RenderQueue) {
         let (none, Some(buffer)) = (HashMap::new(), &self.buffer) else { return };
-        for held in self.tiles.iter_mut().flatten().filter(|held| !(held.looks.is_empty() && table.in_tiles.is_empty()))
-        {
+        for held in self.tiles.iter_mut().flatten().filter(|held| held.looks_revision != table.revision) {
             let wanted = table.in_tiles.get(&held.tile.id).unwrap_or(&none);
-            if held.looks == *wanted {
-                continue;
-            }
-            for &index in
-                held.looks.keys().chain(wanted.keys()).filter(|&index| held.looks.get(index) != wanted.get(index))
-            {
-                let number = wanted.get(&index).map_or(0, |look| look.number);
+            let gone = held.looks.keys().filter(|&index| !wanted.contains_key(index)).map(|&index| (index, 0));
+            let changed = wanted.iter().filter(|&(index, look)| held.looks.get(index) != Some(look));
+            for (index, number) in gone.chain(changed.map(|(&index, look)| (index, look.number))) {
                 let instance = held.tile.instances[index as usize].with_look_and_dither(number, 0);
                 queue.write_buffer(buffer, u64::from(held.start + index) * STRIDE, bytemuck::bytes_of(&instance));
             }
             held.looks.clone_from(wanted);
+            held.looks_revision = table.revision;
         }
     }
 }

@@ -12,18 +12,21 @@ use bevy::render::erased_render_asset::ErasedRenderAssets;
 use bevy::render::render_resource::{BindGroup, BufferUsages, GpuArrayBuffer, PipelineCache, RawBufferVec};
 use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy::render::sync_world::MainEntityHashSet;
-use bevy::shader::ShaderImport;
+use bevy::shader::{ShaderImport, Source};
 
 use super::buffers::{GpuForests, mesh_uniform};
 use crate::plugin::render::forest::{IMPOSTOR_INDEX, ViewDraws};
 use crate::plugin::render::instance::Instance;
 use crate::plugin::render::material::VERTEX_SHADER;
+use crate::plugin::render::wgsl::words_of;
 
+/// Those that are no game's.
+const LIBRARIES: [&str; 4] = ["bevy_core_pipeline", "bevy_lsystem", "bevy_pbr", "bevy_render"];
 const CURE: &str = "have it call `plant_vertex` from `bevy_lsystem::vertex`, or use a `PlantShader`";
 
 #[derive(Resource, Default)]
 pub(super) struct VertexShaders {
-    /// For each shader that has loaded with all its imports, whether it calls `plant_vertex`.
+    /// For each vertex shader that has loaded with all its imports, whether it names `plant_vertex`.
     knows_instances: HashMap<AssetId<Shader>, bool>,
     ours: Handle<Shader>,
     /// Materials whose shaders have not loaded. Bevy must make no pipeline for them yet.
@@ -36,9 +39,13 @@ pub(super) struct VertexShaders {
 fn knows_instances(shader: &Shader, by_path: &HashMap<&ShaderImport, &Shader>) -> Option<bool> {
     let (mut waiting, mut seen, mut is_called) = (vec![shader], HashSet::new(), false);
     while let Some(shader) = waiting.pop() {
-        is_called |= matches!(&shader.source, bevy::shader::Source::Wgsl(text) if text.contains("plant_vertex("));
-        let is_games =
-            |import: &&ShaderImport| !matches!(import, ShaderImport::Custom(path) if path.starts_with("bevy_"));
+        if let Source::Wgsl(text) = &shader.source {
+            is_called |= words_of(text).iter().any(|word| word == "plant_vertex");
+        }
+        let is_games = |import: &&ShaderImport| match import {
+            ShaderImport::Custom(path) => path.split("::").next().is_none_or(|name| !LIBRARIES.contains(&name)),
+            ShaderImport::AssetPath(_) => true,
+        };
         for import in shader.imports.iter().filter(is_games).filter(|&import| seen.insert(import)) {
             waiting.push(by_path.get(import)?);
         }
@@ -53,8 +60,13 @@ pub(super) fn extract(
     mut known: ResMut<VertexShaders>,
 ) {
     if events.read().count() > 0 || known.knows_instances.is_empty() {
+        let is_vertex_stage =
+            |(_, shader): &(_, &Shader)| !matches!(&shader.source, Source::Wgsl(text) if !text.contains("@vertex"));
         let by_path = shaders.iter().map(|(_, shader)| (&shader.import_path, shader)).collect();
-        let judged = shaders.iter().filter_map(|(id, shader)| Some((id, knows_instances(shader, &by_path)?)));
+        let judged = shaders
+            .iter()
+            .filter(is_vertex_stage)
+            .filter_map(|(id, shader)| Some((id, knows_instances(shader, &by_path)?)));
         (known.knows_instances, known.ours) = (judged.collect(), server.load(VERTEX_SHADER));
     }
 }

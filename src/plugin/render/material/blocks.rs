@@ -4,8 +4,11 @@
 //! offer search, and would take longer than loading a forest does.
 
 use bevy::math::{IVec3, Vec3Swizzles};
+use bevy_lsystem_core::host::bake::ALPHA_CUTOFF;
 
 const SIDE: usize = 4;
+/// The least alpha that is not cut away.
+const CUTOFF: u8 = (255.0 * ALPHA_CUTOFF).ceil() as u8;
 
 type Block<const N: usize> = [[u8; N]; SIDE * SIDE];
 
@@ -30,16 +33,20 @@ fn blocks<const N: usize>(bytes: &[u8], [width, height]: [u32; 2], mips: u32) ->
     })
 }
 
-/// One channel, as in BC4: two ends, and for each texel one of eight steps between them.
-fn channel(values: [u8; SIDE * SIDE]) -> u64 {
+/// One channel, as in BC4: two ends, and for each texel one of eight steps between them. No value crosses the `cutoff`.
+fn channel(values: [u8; SIDE * SIDE], cutoff: u8) -> u64 {
     const CODES_FROM_LEAST: [u64; 8] = [1, 7, 6, 5, 4, 3, 2, 0];
     let (least, most) = values.iter().fold((u8::MAX, 0), |(least, most), &value| (least.min(value), most.max(value)));
-    let ends = u64::from(most) | u64::from(least) << 8;
-    if least == most {
+    let (ends, range) = (u64::from(most) | u64::from(least) << 8, u32::from(most - least));
+    if range == 0 {
         return ends;
     }
-    let steps_a_unit = (7 << 16) / u32::from(most - least);
-    let code = |value: u8| CODES_FROM_LEAST[((u32::from(value - least) * steps_a_unit + (1 << 15)) >> 16) as usize & 7];
+    let (steps_a_unit, first_kept) = ((7 << 16) / range, (7 * u32::from(cutoff.saturating_sub(least))).div_ceil(range));
+    let code = |value: u8| {
+        let nearest = (u32::from(value - least) * steps_a_unit + (1 << 15)) >> 16;
+        let step = if value >= cutoff { nearest.max(first_kept) } else { nearest.min(first_kept - 1) };
+        CODES_FROM_LEAST[step as usize & 7]
+    };
     ends | values.iter().rev().fold(0, |codes, &value| codes << 3 | code(value)) << 16
 }
 
@@ -49,7 +56,7 @@ fn colors(block: &Block<4>) -> u64 {
     const STEPS: IVec3 = IVec3::new(31, 63, 31);
     let color = |texel: &[u8; 4]| IVec3::new(texel[0].into(), texel[1].into(), texel[2].into());
     // What is black and cut away is never seen.
-    let seen = || block.iter().filter(|texel| texel[..3] != [0; 3] || texel[3] >= 128).map(color);
+    let seen = || block.iter().filter(|texel| texel[..3] != [0; 3] || texel[3] >= CUTOFF).map(color);
     let Some((least, most)) = seen().map(|color| (color, color)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) else {
         return 0;
     };
@@ -86,12 +93,12 @@ fn encode<const N: usize>(blocks: impl Iterator<Item = Block<N>>, halves: impl F
 
 /// From four bytes a texel.
 pub(super) fn bc3(bytes: &[u8], size: [u32; 2], mips: u32) -> Vec<u8> {
-    encode(blocks::<4>(bytes, size, mips), |block| [channel(block.map(|texel| texel[3])), colors(block)])
+    encode(blocks::<4>(bytes, size, mips), |block| [channel(block.map(|texel| texel[3]), CUTOFF), colors(block)])
 }
 
 /// From two bytes a texel.
 pub(super) fn bc5(bytes: &[u8], size: [u32; 2], mips: u32) -> Vec<u8> {
-    encode(blocks::<2>(bytes, size, mips), |block| [0, 1].map(|at| channel(block.map(|texel| texel[at]))))
+    encode(blocks::<2>(bytes, size, mips), |block| [0, 1].map(|at| channel(block.map(|texel| texel[at]), 0)))
 }
 
 #[cfg(test)]
@@ -119,10 +126,12 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(3), ..ProptestConfig::default() })]
 
         #[test]
-        fn a_channel_is_within_half_a_step(values: [u8; 16]) {
+        fn a_channel_is_within_half_a_step_or_keeps_its_side_of_the_cutoff(values: [u8; 16]) {
             let step = f32::from(values.iter().max().unwrap() - values.iter().min().unwrap()) / 7.0;
             for (texel, &value) in values.iter().enumerate() {
-                prop_assert!((decode_channel(channel(values), texel) - f32::from(value)).abs() <= 0.51 * step);
+                prop_assert!((decode_channel(channel(values, 0), texel) - f32::from(value)).abs() <= 0.51 * step);
+                let alpha = decode_channel(channel(values, CUTOFF), texel);
+                prop_assert!((alpha - f32::from(value)).abs() <= 1.01 * step && (alpha > 127.99) == (value >= CUTOFF));
             }
         }
 

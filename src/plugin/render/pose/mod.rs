@@ -10,7 +10,10 @@ mod room;
 mod texture;
 
 use bevy::prelude::*;
-use bevy::render::RenderApp;
+use bevy::render::erased_render_asset::prepare_erased_assets;
+use bevy::render::render_asset::prepare_assets;
+use bevy::render::texture::GpuImage;
+use bevy::render::{Render, RenderApp};
 
 pub(super) use list::{MEAN_PATH, PlantId, PoseList, PoseRequest};
 pub(crate) use rig::GpuRig;
@@ -21,6 +24,7 @@ pub(super) use texture::{
 };
 
 use super::air::AirTargets;
+use super::material::PlantMaterial;
 use crate::plugin::sets::FollowChanges;
 
 pub(super) fn plugin(app: &mut App) {
@@ -28,6 +32,9 @@ pub(super) fn plugin(app: &mut App) {
     app.insert_resource(image.clone()).add_systems(PostUpdate, room::grow.in_set(FollowChanges));
     if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
         render_app.world_mut().resource_mut::<AirTargets>().0.push((image.handle.id(), None));
-        render_app.insert_resource(image).init_resource::<PoseList>();
+        // Bevy leaves these in any order, and a material that came first would keep the texture that has just been outgrown.
+        let between =
+            (|| {}).after(prepare_assets::<GpuImage>).before(prepare_erased_assets::<MeshMaterial3d<PlantMaterial>>);
+        render_app.insert_resource(image).init_resource::<PoseList>().add_systems(Render, between);
     }
 }

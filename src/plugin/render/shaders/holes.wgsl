@@ -8,24 +8,26 @@
 // Within this share of its radius, a hole is wholly clear.
 const CLEAR_SHARE: f32 = 0.6;
 
-// For the vertex stage: the hole round the `PlantSeeThrough` that is nearest to the camera, as it lies on the screen.
+// For the vertex stage: the hole round the `PlantSeeThrough` that the camera looks most nearly at, as it lies on the screen.
 fn see_through_hole() -> vec2<u32> {
     var nearest = vec4(0.0);
     var least = 1e30;
     for (var index = 0u; index < MOST_SEE_THROUGH; index++) {
         let hole = air(FIRST_SEE_THROUGH + index, VIEWERS_ROW);
-        let away = distance(hole.xyz, view.world_position);
-        if hole.w > 0.0 && away < least {
+        let in_view = view.view_from_world * vec4(hole.xyz, 1.0);
+        // Of two in a line, the nearer is the camera's own player.
+        let away = length(in_view.xy) - 0.05 * in_view.z;
+        if hole.w > 0.0 && in_view.z < 0.0 && away < least {
             nearest = hole;
             least = away;
         }
     }
     let seen = view.view_from_world * vec4(nearest.xyz, 1.0);
     let clip = view.clip_from_view * seen;
-    let radius = select(0.0, nearest.w * view.clip_from_view[1].y / clip.w, seen.z < 0.0);
+    let radius = nearest.w * view.clip_from_view[1].y / max(clip.w, 1e-3);
     // What the player stands beside is kept.
     let depth = max(-seen.z - 0.25 * nearest.w, 0.0);
-    return vec2(pack2x16snorm(clip.xy / (4.0 * max(clip.w, 1e-6))), pack2x16float(vec2(radius, depth)));
+    return vec2(pack2x16snorm(clip.xy / (4.0 * max(clip.w, 1e-6))), pack2x16float(min(vec2(radius, depth), vec2(6e4))));
 }
 
 fn is_in_see_through_hole(fragment: PlantFragment, hole: vec2<u32>) -> bool {

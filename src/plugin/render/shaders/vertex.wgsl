@@ -285,8 +285,10 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
     dither = select(ranged, dither, ranged == 0);
 #endif
     dither = with_absence(dither, game_look.absent);
+    // No fragment stage dithers these two.
 #ifdef PLANT_PLAIN_SHADOW
-    // No fragment stage dithers it.
+    out.position = select(OUTSIDE, out.position, is_dominant(dither));
+#else ifdef PLANT_FALLING
     out.position = select(OUTSIDE, out.position, is_dominant(dither));
 #endif
 #ifdef VISIBILITY_RANGE_DITHER
