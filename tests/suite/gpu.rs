@@ -103,6 +103,7 @@ impl Bench {
     }
 
     fn notes(&self, buffer: &Buffer) -> Vec<Vec4> {
+        self.stage.wait_for_gpu();
         let world = self.stage.app.world();
         let copy = Self::buffer(world, buffer.size(), wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST);
         let mut encoder = world.resource::<RenderDevice>().create_command_encoder(&default());

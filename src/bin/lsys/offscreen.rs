@@ -1,7 +1,7 @@
 //! A Bevy app that draws to an image, a frame at a time. The examples and tests use it too.
 
 use std::sync::{Arc, Condvar, Mutex, MutexGuard};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use bevy::app::{PluginGroupBuilder, PluginsState};
 use bevy::camera::RenderTarget;
@@ -131,12 +131,14 @@ impl Offscreen {
     /// Draws until every shader has loaded and compiled, with no time passing.
     pub fn warm_up(&mut self) {
         const MOST_FRAMES: u32 = 200;
-        let mut frame = 0;
+        // One whose shader never loads is tried in the background again and again.
+        const PATIENCE: Duration = Duration::from_secs(60);
+        let (mut frame, start) = (0, Instant::now());
         while frame < MOST_FRAMES {
             self.step(0.0);
             let Rendered { waiting_pipelines, is_compiling, .. } = *self.rendered();
             // A shader that compiles in the background may lead to others once it is there.
-            frame = if is_compiling { 0 } else { frame + 1 };
+            frame = if is_compiling && start.elapsed() < PATIENCE { 0 } else { frame + 1 };
             if frame > 2 && waiting_pipelines <= self.stuck_pipelines {
                 break;
             } else if frame == MOST_FRAMES {
