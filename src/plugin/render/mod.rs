@@ -101,8 +101,10 @@ pub(super) fn plugin(app: &mut App) {
         uploads::plugin,
         internals::plugin,
     ));
-    app.init_resource::<style::Style>()
-        .add_systems(PostUpdate, (hook::follow_shader, style::follow_settings).chain().in_set(FollowChanges));
+    app.init_resource::<style::Style>().add_systems(
+        PostUpdate,
+        (hook::follow_shader, style::follow_settings).chain().before(material::follow_sources).in_set(FollowChanges),
+    );
     if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
         let steps = (RenderStep::Begin, RenderStep::SinglePlants, RenderStep::Forests, RenderStep::Upload);
         render_app.configure_sets(Render, steps.chain().in_set(RenderSystems::PrepareResources));

@@ -311,7 +311,7 @@ fn fitted(custom: &StandardMaterial, generated: &StandardMaterial) -> StandardMa
     fitted
 }
 
-pub(super) fn follow_sources(
+pub(crate) fn follow_sources(
     mut images: MessageReader<AssetEvent<Image>>,
     mut materials: MessageReader<AssetEvent<StandardMaterial>>,
     mut factory: MaterialFactory,

@@ -23,6 +23,7 @@ pub use custom::PlantMaterials;
 pub(super) use extension::{BINDINGS, VERTEX_SHADER};
 pub(crate) use extension::{CROWN, JOINT};
 pub use extension::{PlantMaterial, Sway};
+pub(super) use factory::follow_sources;
 pub(crate) use factory::{Drawing, MaterialFactory, Recipe, SurfaceMaterials};
 pub use ground::{CanopyShade, GroundMaterial};
 pub(crate) use images::{Generated, GeneratedImages, TextureSupport, twig_images};
@@ -43,7 +44,7 @@ pub(super) fn plugin(app: &mut App) {
         .init_resource::<GeneratedImages>()
         .init_resource::<factory::Dependents>()
         .init_resource::<mipmaps::Mipmaps>()
-        .add_systems(PostUpdate, factory::follow_sources.in_set(FollowChanges))
+        .add_systems(PostUpdate, follow_sources.in_set(FollowChanges))
         .add_systems(PreStartup, forget_images)
         .add_systems(Last, base::follow_bases);
 }
