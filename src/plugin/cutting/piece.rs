@@ -37,6 +37,7 @@ pub struct CutPiece {
     /// `None` for one that is loaded where it lay.
     pub(crate) launch: Option<Launch>,
     /// The share of its speed that the air takes in a second.
+    #[cfg_attr(not(feature = "avian"), expect(dead_code, reason = "only a physics engine reads it"))]
     pub(crate) drag: f32,
 }
 
