@@ -6,6 +6,7 @@
 //! | `buffers` | the layout of Bevy's mesh uniform and its bind group |
 //! | `calls` | where Bevy keeps a mesh's vertices, and which views have late passes |
 //! | `draw` | the render commands that Bevy's materials are drawn with, and where a material keeps them |
+//! | `phases` | how Bevy bins a mesh that is not batched, and that it keeps its bins between frames |
 //! | `pose_pass`, `blade_pass` | the render graph, and the system that draws the cameras |
 //! | `vertex_shaders` | where a prepared material keeps its shaders, and that Bevy waits for one that is missing |
 //! | `views` | the render phases of cameras and lights, and how a cascade names its camera |
@@ -19,6 +20,7 @@ mod buffers;
 mod calls;
 mod compiling;
 mod draw;
+mod phases;
 mod pipeline;
 mod pose_pass;
 mod tile_buffer;
@@ -57,6 +59,7 @@ pub(super) fn plugin(app: &mut App) {
                     .chain()
                     .after(RenderSystems::PrepareAssets)
                     .in_set(RenderSystems::PrepareMeshes),
+                phases::relist_batches.after(RenderSystems::Queue).before(RenderSystems::PhaseSort),
                 pose_pass::begin_frame.in_set(RenderStep::Begin),
                 (
                     pose_pass::upload,

@@ -43,7 +43,8 @@ pub(crate) struct PoseRoom {
 }
 
 impl PoseRoom {
-    pub const LEAST: Self = Self { half_rows: 16 };
+    /// It takes some frames to grow, so even a small scene has room for several more trees at once.
+    pub const LEAST: Self = Self { half_rows: 48 };
     pub const MOST: Self = Self { half_rows: 352 };
 
     pub fn for_nodes(nodes: u32) -> Self {
