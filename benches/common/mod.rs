@@ -13,6 +13,8 @@ use bevy::app::PluginGroupBuilder;
 use bevy::ecs::schedule::SingleThreadedExecutor;
 use bevy::log::LogPlugin;
 use bevy::prelude::*;
+use bevy::render::RenderApp;
+use bevy::render::renderer::{RenderGraph, RenderGraphSystems};
 use bevy_lsystem::prelude::*;
 use offscreen::Offscreen;
 
@@ -44,6 +46,22 @@ pub fn median(times: Vec<Duration>) -> Duration {
 
 pub fn plugins() -> PluginGroupBuilder {
     offscreen::plugins(default()).disable::<LogPlugin>().add(LSystemPlugin)
+}
+
+/// Whether passes are recorded, the plugin's own too. Without them, a frame takes the software renderer no time, and all
+/// is still culled, compiled, batched and uploaded.
+#[derive(Resource, PartialEq)]
+struct RecordsPasses(bool);
+
+/// A plugin, after which no pass is recorded until [`record_passes`] says so.
+pub fn without_passes(app: &mut App) {
+    app.sub_app_mut(RenderApp)
+        .insert_resource(RecordsPasses(false))
+        .configure_sets(RenderGraph, RenderGraphSystems::Render.run_if(resource_equals(RecordsPasses(true))));
+}
+
+pub fn record_passes(stage: &mut Offscreen, records: bool) {
+    stage.app.sub_app_mut(RenderApp).insert_resource(RecordsPasses(records));
 }
 
 /// The time in the plugin's system sets, frame by frame.

@@ -3,8 +3,6 @@
 use bevy::asset::io::embedded::EmbeddedAssetRegistry;
 use bevy::core_pipeline::prepass::DepthPrepass;
 use bevy::prelude::*;
-use bevy::render::RenderApp;
-use bevy::render::renderer::{RenderGraph, RenderGraphSystems};
 use bevy_lsystem::PlantLimits;
 use bevy_lsystem::prelude::*;
 
@@ -16,10 +14,6 @@ const FOREST: &str = r#"(layers: [(name: "trees", spacing: 4, species: [
 const ALTITUDE: f32 = 22.0;
 const PLANTS_A_SQUARE_METRE: f32 = 0.535 / 16.0;
 
-/// Whether passes are recorded, the one that poses plants too. Without them, all is still culled, batched and uploaded.
-#[derive(Resource, PartialEq)]
-struct RecordsPasses(bool);
-
 pub struct Wood {
     pub stage: Offscreen,
     pub camera: Entity,
@@ -29,10 +23,7 @@ impl Wood {
     /// A sun with Bevy's four cascades and a camera 22 m up, with no forest yet.
     pub fn new(size: (u32, u32), extra: fn(&mut App)) -> Self {
         let mut app = App::new();
-        app.add_plugins((super::plugins(), extra))
-            .sub_app_mut(RenderApp)
-            .insert_resource(RecordsPasses(false))
-            .configure_sets(RenderGraph, RenderGraphSystems::Render.run_if(resource_equals(RecordsPasses(true))));
+        app.add_plugins((super::plugins(), extra, super::without_passes));
         let mut stage = Offscreen::new(app, size);
         let world = stage.app.world_mut();
         world.resource_mut::<PlantLimits>().0.plants = 2_000_000;
@@ -78,7 +69,7 @@ impl Wood {
     }
 
     pub fn record_passes(&mut self, records: bool) {
-        self.stage.app.sub_app_mut(RenderApp).insert_resource(RecordsPasses(records));
+        super::record_passes(&mut self.stage, records);
         self.stage.warm_up();
     }
 }

@@ -5,30 +5,27 @@ use std::collections::BTreeMap;
 use bevy::log::LogPlugin;
 use bevy::prelude::*;
 use bevy::reflect::enums::{DynamicEnum, DynamicVariant};
-use bevy::render::RenderApp;
-use bevy::render::renderer::{RenderDevice, RenderGraph, RenderGraphSystems};
+use bevy::render::renderer::RenderDevice;
 use bevy::render::settings::WgpuSettings;
 use bevy_lsystem::prelude::*;
 
 use crate::common::offscreen::{self, Offscreen};
 use crate::common::stage::{Sky, Stage};
+use crate::common::{record_passes, without_passes};
 use crate::views::{VIEWS, View};
 use crate::{count, scene, valley};
 
 pub const SCREEN: (u32, u32) = (1280, 800);
 
-/// Without passes, a frame takes the software renderer no time, and all is still culled, compiled and uploaded.
-#[derive(Resource, PartialEq)]
-struct RecordsPasses(bool);
-
 fn new_app() -> App {
     // The Deck's driver is loaded too, and cannot draw.
     let settings = WgpuSettings { force_fallback_adapter: true, ..default() };
     let mut app = App::new();
-    app.add_plugins((offscreen::plugins(settings).disable::<LogPlugin>(), MaterialPlugin::<Sky>::default()))
-        .sub_app_mut(RenderApp)
-        .insert_resource(RecordsPasses(false))
-        .configure_sets(RenderGraph, RenderGraphSystems::Render.run_if(resource_equals(RecordsPasses(true))));
+    app.add_plugins((
+        offscreen::plugins(settings).disable::<LogPlugin>(),
+        MaterialPlugin::<Sky>::default(),
+        without_passes,
+    ));
     app
 }
 
@@ -79,7 +76,7 @@ fn read_shaders_again(world: &mut World) {
 
 /// Moves the camera, and loads and compiles all that it then sees.
 pub fn look(stage: &mut Offscreen, view: &View) {
-    stage.app.sub_app_mut(RenderApp).insert_resource(RecordsPasses(false));
+    record_passes(stage, false);
     let ((eye, focus), world) = (view.eye_and_focus(), stage.app.insert_resource(view.season()).world_mut());
     let mut camera = world.query_filtered::<&mut Transform, With<Camera3d>>().single_mut(world).expect("there is one");
     *camera = Transform::from_translation(eye).looking_at(focus, Vec3::Y);
@@ -88,7 +85,7 @@ pub fn look(stage: &mut Offscreen, view: &View) {
     // What is sized by the last frame's needs has settled after these.
     (0..10).for_each(|_| stage.step(0.0));
     stage.warm_up();
-    stage.app.sub_app_mut(RenderApp).insert_resource(RecordsPasses(true));
+    record_passes(stage, true);
 }
 
 /// The bytes of the GPU's buffers and textures, by their labels. What only carries an upload is left out.

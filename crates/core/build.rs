@@ -15,7 +15,10 @@ fn sources_in(folder: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
             continue;
         } else if path.is_dir() {
             sources_in(&path, found)?;
-        } else if path.extension().is_some_and(|extension| extension == "rs" || extension == "pest") {
+        } else if path
+            .extension()
+            .is_some_and(|extension| ["rs", "pest", "lsys"].iter().any(|known| extension == *known))
+        {
             found.push(path);
         }
     }

@@ -10,5 +10,5 @@ macro_rules! pages {
     )+};
 }
 
-pages!(tutorial, language, plugin, games, forests, worlds, baking, lighting, looks, wind, play, saves, curves);
+pages!(tutorial, language, organs, plugin, games, forests, worlds, baking, lighting, looks, wind, play, saves, curves);
 pages!(procgen, studio, formats, command, limits, performance, compatibility, architecture, glossary);

@@ -48,6 +48,20 @@ fn only_derive_gives_only_the_word_and_its_time() {
 }
 
 #[test]
+fn stats_gives_a_plants_measures_in_metres() {
+    let text = b"thick = 0.25\naxiom = F(2) @leaf\nleaf.size = 0.5";
+    let stats: serde_json::Value = serde_json::from_str(&lsys(&["stats", "-", "--json"], text).1).unwrap();
+    assert_eq!(["height", "diameter", "leaf_length"].map(|field| stats[field].as_f64()), [2.5, 0.25, 0.5].map(Some));
+    assert!((0.05..0.12).contains(&stats["leaf_area"].as_f64().unwrap()), "{stats}");
+}
+
+#[test]
+fn check_finds_a_texture_that_is_missing() {
+    let (status, _, said) = lsys(&["check", "-"], b"axiom = F @leaf\nleaf.texture = \"absent.png\"");
+    assert!(status == 1 && said.contains(":2:1: error: ") && said.contains("`leaf.texture`"), "{said}");
+}
+
+#[test]
 fn a_closed_pipe_ends_it_quietly() {
     let mut child = start(&["derive", "-", "--steps", "22"], b"axiom = A\nA -> AA");
     child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
@@ -65,6 +79,27 @@ fn render_draws_the_plant_on_its_background_and_a_failure_keeps_the_old_picture(
     let picture = image::open(path).unwrap().into_rgb8();
     assert_eq!(picture[(1, 1)].0, [0, 0, 255]);
     assert!(picture[(32, 32)][0] > 100 && picture[(32, 32)][2] < 60);
+}
+
+#[test]
+fn render_stands_a_plant_on_the_ground_and_its_camera_at_eye_height() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("plant.png");
+    // A red pole of 1.7 m, with a blue one on top.
+    let text = b"thick = 0.3\naxiom = ;(1, 0, 0) F(1.7) [&(90) !(0.01) F(0.1)] [;(0, 0, 1) F(9)]";
+    let [outdoors, plain] = [&[][..], &["--plain"]].map(|more| {
+        let arguments =
+            ["render", "-", "--size", "64x64", "--eye", "3", "--focus", "0.159", "-o", path.to_str().unwrap()];
+        assert_eq!(lsys(&[&arguments, more].concat(), text).0, 0);
+        image::open(&path).unwrap().into_rgb8()
+    });
+    // What is as high as the eyes is on the horizon.
+    let [sky, ground, above, below] = [(4, 29), (4, 35), (32, 24), (32, 52)].map(|place| outdoors[place].0);
+    assert!(
+        sky[2] > sky[0] && ground[2] < ground[0] && above[2] > above[0] && below[0] > below[2],
+        "{sky:?} {ground:?} {above:?} {below:?}"
+    );
+    assert_eq!(plain[(4, 29)], plain[(4, 35)]);
 }
 
 #[test]

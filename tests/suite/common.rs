@@ -1,5 +1,7 @@
 //! What the tests share.
 
+#[path = "../../crates/core/tests/suite/common/art.rs"]
+pub mod art;
 #[path = "../../src/bin/lsys/offscreen.rs"]
 pub mod offscreen;
 #[path = "../../crates/core/tests/suite/common/shared.rs"]
@@ -224,6 +226,18 @@ pub fn renderer_of_size(
     (turn, Offscreen::new(app, (side, side)))
 }
 
+/// Bevy's default features do this by themselves.
+pub fn register_scene_types(app: &mut App) {
+    use bevy::animation::{AnimatedBy, AnimationTargetId};
+    use bevy::camera::{primitives::Aabb, visibility::*};
+    use bevy::gltf::{GltfMaterialName, GltfMeshName, GltfSceneName};
+    use bevy::mesh::skinning::SkinnedMesh;
+    app.register_type::<(Transform, GlobalTransform, TransformTreeChanged, ChildOf, Children, Name, Aabb)>()
+        .register_type::<(Visibility, InheritedVisibility, ViewVisibility, VisibilityClass, DynamicSkinnedMeshBounds)>()
+        .register_type::<(Mesh3d, SkinnedMesh, MeshMaterial3d<StandardMaterial>, bevy::render::sync_world::SyncToRenderWorld)>()
+        .register_type::<(AnimationPlayer, AnimatedBy, AnimationTargetId, GltfMaterialName, GltfMeshName, GltfSceneName)>();
+}
+
 /// Looks at the square of side `size` round `focus`, from `back`.
 pub fn camera(focus: Vec3, back: Vec3, size: f32) -> impl Bundle {
     let scaling_mode = bevy::camera::ScalingMode::Fixed { width: size, height: size };
@@ -236,4 +250,12 @@ pub fn camera(focus: Vec3, back: Vec3, size: f32) -> impl Bundle {
         Transform::from_translation(focus + back * 2.0 * size)
             .looking_at(focus, if back == Vec3::Y { Vec3::NEG_Z } else { Vec3::Y }),
     )
+}
+
+/// A sun in the direction `from`, with one shadow cascade that reaches so far.
+pub fn spawn_sun(stage: &mut Offscreen, from: Vec3, illuminance: f32, reach: f32) {
+    let cascades = bevy::light::CascadeShadowConfigBuilder { num_cascades: 1, maximum_distance: reach, ..default() };
+    let sun = DirectionalLight { shadow_maps_enabled: true, illuminance, ..default() };
+    let place = Transform::from_translation(from).looking_at(Vec3::ZERO, Vec3::Y);
+    stage.app.world_mut().spawn((sun, cascades.build(), place));
 }

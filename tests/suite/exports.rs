@@ -18,17 +18,6 @@ fn save(folder: &Path, text: &str, export: Export, name: &str) -> PathBuf {
     path
 }
 
-/// Bevy's default features do this by themselves.
-fn register_scene_types(app: &mut App) {
-    use bevy::animation::{AnimatedBy, AnimationTargetId};
-    use bevy::camera::{primitives::Aabb, visibility::*};
-    use bevy::gltf::{GltfMaterialName, GltfMeshName, GltfSceneName};
-    app.register_type::<(Transform, GlobalTransform, TransformTreeChanged, ChildOf, Children, Name, Aabb)>()
-        .register_type::<(Visibility, InheritedVisibility, ViewVisibility, VisibilityClass, DynamicSkinnedMeshBounds)>()
-        .register_type::<(Mesh3d, SkinnedMesh, MeshMaterial3d<StandardMaterial>, bevy::render::sync_world::SyncToRenderWorld)>()
-        .register_type::<(AnimationPlayer, AnimatedBy, AnimationTargetId, GltfMaterialName, GltfMeshName, GltfSceneName)>();
-}
-
 #[test]
 fn bevys_own_loader_plays_the_sway_of_a_glb() {
     let folder = tempfile::tempdir().unwrap();

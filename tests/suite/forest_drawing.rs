@@ -3,7 +3,6 @@
 use bevy::camera::SubCameraView;
 use bevy::camera::visibility::RenderLayers;
 use bevy::diagnostic::{DiagnosticPath, DiagnosticsStore};
-use bevy::light::CascadeShadowConfigBuilder;
 use bevy::prelude::*;
 use bevy::render::diagnostic::RenderDiagnosticsPlugin;
 use bevy_lsystem::LSystemDiagnosticsPlugin as Counts;
@@ -11,16 +10,6 @@ use bevy_lsystem::prelude::*;
 
 use crate::common::offscreen::Offscreen;
 use crate::common::*;
-
-fn sun(stage: &mut Offscreen, from: Vec3) {
-    let cascades = CascadeShadowConfigBuilder { num_cascades: 1, maximum_distance: 60.0, ..default() };
-    let sun = DirectionalLight { shadow_maps_enabled: true, ..default() };
-    stage.app.world_mut().spawn((
-        sun,
-        cascades.build(),
-        Transform::from_translation(from).looking_at(Vec3::ZERO, Vec3::Y),
-    ));
-}
 
 #[test]
 fn a_plant_of_a_forest_that_is_moved_turned_and_scaled_looks_like_its_single_twin() {
@@ -55,7 +44,7 @@ fn a_plant_of_a_forest_that_is_moved_turned_and_scaled_looks_like_its_single_twi
 fn culling_leaves_out_nothing_that_is_bent_into_view_or_casts_a_shadow_into_it() {
     const SIDE: u32 = 256;
     let (_turn, mut stage) = renderer_of_size(SIDE, default(), None, |_| {});
-    sun(&mut stage, Vec3::new(-2.0, 1.0, 0.4));
+    spawn_sun(&mut stage, Vec3::new(-2.0, 1.0, 0.4), 10_000.0, 60.0);
     let pole = "color = 1, 0, 0\nthick = 0.4\nwind.flex = 25\naxiom = FFFFFF";
     let forest = forest_of(&mut stage.app, pole, "", "spacing: 6, distance: 200,");
     let world = stage.app.world_mut();
@@ -110,7 +99,7 @@ fn a_forest_takes_a_users_materials_at_every_level_and_follows_changes_to_them()
 #[test]
 fn the_count_of_triangles_is_the_devices() {
     let (_turn, mut stage) = renderer(default(), None, |app| _ = app.add_plugins((Counts, RenderDiagnosticsPlugin)));
-    sun(&mut stage, Vec3::ONE);
+    spawn_sun(&mut stage, Vec3::ONE, 10_000.0, 60.0);
     let forest = forest_of(&mut stage.app, Species::Shrub.text(), "", "spacing: 3, distance: 150,");
     stage.app.world_mut().spawn(forest);
     stage.app.world_mut().spawn((Camera3d::default(), Msaa::Off, Transform::from_xyz(0.0, 2.0, 0.0)));
@@ -132,7 +121,7 @@ fn count(stage: &Offscreen, path: DiagnosticPath) -> f64 {
 #[test]
 fn a_shadow_is_whole_at_every_size_round_the_swap_from_a_mesh_to_an_impostor() {
     let (_turn, mut stage) = renderer(default(), None, |app| _ = app.add_plugins(Counts));
-    sun(&mut stage, Vec3::new(1.0, 0.6, 0.0));
+    spawn_sun(&mut stage, Vec3::new(1.0, 0.6, 0.0), 10_000.0, 60.0);
     let world = stage.app.insert_resource(GlobalAmbientLight::NONE).world_mut();
     let ground = world.resource_mut::<Assets<Mesh>>().add(Plane3d::default().mesh().size(99.0, 99.0));
     let white = world.resource_mut::<Assets<StandardMaterial>>().add(Color::WHITE);

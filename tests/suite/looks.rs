@@ -3,7 +3,6 @@
 use bevy::asset::uuid_handle;
 use bevy::core_pipeline::prepass::{DeferredPrepass, DepthPrepass, MotionVectorPrepass, NormalPrepass};
 use bevy::diagnostic::DiagnosticsStore;
-use bevy::light::CascadeShadowConfigBuilder;
 use bevy::pbr::{DefaultOpaqueRendererMethod, ExtendedMaterial, MaterialExtension};
 use bevy::prelude::*;
 use bevy::render::render_resource::AsBindGroup;
@@ -45,16 +44,6 @@ fn spawn_wall(stage: &mut Offscreen, color: Color, place: Transform) -> Entity {
     let mesh = Mesh3d(world.resource_mut::<Assets<Mesh>>().add(Rectangle::new(50.0, 50.0)));
     let material = MeshMaterial3d(world.resource_mut::<Assets<StandardMaterial>>().add(color));
     world.spawn((mesh, material, place, bevy::light::NotShadowCaster)).id()
-}
-
-fn spawn_sun(stage: &mut Offscreen, from: Vec3) {
-    let cascades = CascadeShadowConfigBuilder { num_cascades: 1, maximum_distance: 30.0, ..default() };
-    let sun = DirectionalLight { shadow_maps_enabled: true, illuminance: 3000.0, ..default() };
-    stage.app.world_mut().spawn((
-        sun,
-        cascades.build(),
-        Transform::from_translation(from).looking_at(Vec3::ZERO, Vec3::Y),
-    ));
 }
 
 fn is_blue([red, green, blue, _]: [u8; 4]) -> bool {
@@ -124,7 +113,7 @@ fn one_shader_colours_and_cuts_every_level_and_grass_in_every_pass() {
 fn a_games_shader_cuts_shadows_lights_any_material_and_can_be_taken_away() {
     let (_turn, mut stage) = renderer(default(), None, |app| _ = app.insert_resource(GlobalAmbientLight::NONE));
     spawn_wall(&mut stage, Color::WHITE, Transform::from_xyz(0.0, 0.0, -2.0));
-    spawn_sun(&mut stage, Vec3::new(0.8, 0.0, 1.0));
+    spawn_sun(&mut stage, Vec3::new(0.8, 0.0, 1.0), 3000.0, 30.0);
     front_camera(&mut stage);
     let glossy = stage.app.world_mut().resource_mut::<Assets<StandardMaterial>>().add(Color::srgb(0.0, 0.6, 0.0));
     spawn_grown(&mut stage.app, LOLLIPOP, PlantMaterials::default().with(Part::Bark, glossy));
@@ -250,7 +239,7 @@ fn a_camera_sees_its_player_through_the_plants_in_front_and_their_shadows_stay()
     // The wall is then seen through the hole, and is in the plant's shadow there.
     stage.app.world_mut().despawn(wall);
     spawn_wall(&mut stage, Color::WHITE, Transform::from_xyz(0.0, 0.0, -4.0));
-    spawn_sun(&mut stage, Vec3::Z);
+    spawn_sun(&mut stage, Vec3::Z, 3000.0, 30.0);
     stage.app.insert_resource(GlobalAmbientLight::NONE);
     let (_, picture) = middle(&mut stage, -3.0);
     assert!(picture[(64, 64)].0[..3] == [0; 3] && picture[(4, 4)][0] > 100);
@@ -265,7 +254,7 @@ fn each_preset_draws_more_than_the_one_below_and_the_lowest_still_has_whole_tree
         Color::srgb(1.0, 0.0, 0.0),
         Transform::from_rotation(Quat::from_rotation_x(-90_f32.to_radians())),
     );
-    spawn_sun(&mut stage, Vec3::new(1.0, 1.0, 0.1));
+    spawn_sun(&mut stage, Vec3::new(1.0, 1.0, 0.1), 3000.0, 30.0);
     stage
         .app
         .world_mut()

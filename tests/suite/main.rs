@@ -2,6 +2,7 @@
 
 mod api;
 mod api_0_2;
+mod art;
 mod baking;
 mod command;
 mod common;

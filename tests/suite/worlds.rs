@@ -251,7 +251,7 @@ fn a_whole_scene_is_the_ground_where_its_nodes_put_it_and_a_model_can_be_centred
     app.world_mut().despawn(forest);
 
     for (centred, counts) in [(false, 0..4), (true, 630..780)] {
-        let mut rock = LayerSpecies::model("square.gltf");
+        let mut rock = LayerSpecies::model("square.gltf#Scene0");
         rock.centred = centred;
         let rocks = Description::new().with_layer(Layer::new("trees", 1.0).with_species(rock));
         let forest = spawn_plan(app, ForestPlan::new(&rocks).unwrap(), ());

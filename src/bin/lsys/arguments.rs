@@ -140,9 +140,15 @@ pub struct Render {
     /// Come this many times closer
     #[arg(long, default_value = "1", value_parser = number)]
     pub zoom: f64,
-    /// The share of the way up the plant to look at
-    #[arg(long, value_name = "SHARE", default_value = "0.5", value_parser = number)]
-    pub focus: f64,
+    /// The share of the way up the plant to look at [default: 0.5, or with --eye a little above level]
+    #[arg(long, value_name = "SHARE", value_parser = number)]
+    pub focus: Option<f64>,
+    /// Stand this many metres from the plant's origin, with the eyes at 1.7 m and a game's field of view
+    #[arg(long, value_name = "METRES", value_parser = number)]
+    pub eye: Option<f64>,
+    /// Leave out the ground and the sky
+    #[arg(long)]
+    pub plain: bool,
     #[command(flatten)]
     pub options: Options,
 }

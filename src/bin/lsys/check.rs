@@ -4,6 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use bevy_lsystem::Format;
+use bevy_lsystem_core::host::bake::check_pictures;
 
 use crate::failure::{Failure, report};
 use crate::options::{Options, is_forest, is_script};
@@ -37,5 +38,7 @@ fn grammars(file: &Path, options: &Options, out: &mut impl Write) -> Result<Vec<
     if let Some(format) = format.filter(|format| *format != Format::Lsys) {
         writeln!(out, "{}: read as {format}", file.display())?;
     }
-    Ok(entries.into_iter().filter_map(|entry| options.prepare(entry).err()).collect())
+    let check =
+        |entry| -> Result<(), Failure> { Ok(check_pictures(&options.engine().into(), &options.prepare(entry)?)?) };
+    Ok(entries.into_iter().filter_map(|entry| check(entry).err()).collect())
 }

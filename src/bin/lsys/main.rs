@@ -7,6 +7,9 @@ mod failure;
 #[cfg(feature = "render")]
 mod offscreen;
 mod options;
+#[cfg(feature = "render")]
+#[path = "../../studio/stage/outdoors.rs"]
+mod outdoors;
 mod progress;
 #[cfg(feature = "render")]
 mod render;
@@ -95,7 +98,7 @@ fn export(
     } else if input.is_some() {
         return Err(Failure::Call("only a script, a .gen or .procgen file, takes `--input`".to_owned()));
     } else {
-        let grammar = options.grammar(file)?;
+        let grammar = options.grammar_to_show(file)?;
         timed("exporting", || export.save(&engine, &engine.derive(&grammar)?, output))
     };
     outcome.map_err(|error| match error {

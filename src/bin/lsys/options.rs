@@ -6,6 +6,7 @@ use std::path::Path;
 
 use bevy_lsystem::procgen::Script;
 use bevy_lsystem::{Engine, Format, Grammar, Limits, Overrides};
+use bevy_lsystem_core::host::GrammarExt;
 use clap::Args;
 
 use crate::failure::{Failure, report};
@@ -100,6 +101,13 @@ impl Options {
     /// The one system of `file` to work on.
     pub fn grammar(&self, file: &Path) -> Result<Grammar, Failure> {
         self.prepare(self.first_entry(file)?)
+    }
+
+    /// The same, for a file or a picture of its plant, which has no game round it.
+    pub fn grammar_to_show(&self, file: &Path) -> Result<Grammar, Failure> {
+        let grammar = self.grammar(file)?;
+        grammar.unanswered_query().iter().for_each(report);
+        Ok(grammar)
     }
 
     /// The same, for one who wants only its word, and has no need of a picture.

@@ -19,6 +19,7 @@ use crate::arguments::Render;
 use crate::failure::Failure;
 use crate::offscreen::{self, Offscreen};
 use crate::options::is_script;
+use crate::outdoors::{self, EYE_FIELD_OF_VIEW, EYE_HEIGHT};
 use crate::progress::timed;
 use crate::scripts;
 
@@ -52,9 +53,9 @@ fn grammar(render: &Render) -> Result<Grammar, Failure> {
     match (is_outside && render.file.is_file(), render.file.parent(), render.file.file_name()) {
         (true, Some(folder), Some(name)) => {
             std::env::set_current_dir(folder)?;
-            render.options.grammar(&Path::new(".").join(name))
+            render.options.grammar_to_show(&Path::new(".").join(name))
         }
-        _ => render.options.grammar(&render.file),
+        _ => render.options.grammar_to_show(&render.file),
     }
 }
 
@@ -134,7 +135,14 @@ fn draw(render: &Render, subject: Subject, folder: &Path, is_gif: bool) -> Resul
         }
         bounds => bounds.unwrap_or((Vec3::ZERO, Vec3::ONE)),
     };
-    frame(world, render, is_scene, min, max);
+    let distance = frame(world, render, is_scene, min, max);
+    if !render.plain && !is_scene && (render.eye.is_some() || outdoors::suits((min, max), background)) {
+        let (ground, sky) = world.resource_scope(|world, mut meshes: Mut<Assets<Mesh>>| {
+            outdoors::parts(&mut meshes, &mut world.resource_mut())
+        });
+        let place = Transform::from_scale(outdoors::scale((min, max), distance));
+        world.spawn((place, Visibility::default(), children![ground, sky]));
+    }
     stage.warm_up();
     let mut frames = vec![stage.picture()];
     for _ in 1..if is_gif { GIF_FRAMES } else { 1 } {
@@ -144,30 +152,57 @@ fn draw(render: &Render, subject: Subject, folder: &Path, is_gif: bool) -> Resul
     Ok(frames)
 }
 
-/// Sets a camera and a sun up round the box from `min` to `max`. A flat drawing is seen head on.
-fn frame(world: &mut World, render: &Render, is_scene: bool, min: Vec3, max: Vec3) {
+/// Sets a camera and a sun up round the box from `min` to `max`. A flat drawing is seen head on. Gives how far away the
+/// camera is.
+fn frame(world: &mut World, render: &Render, is_scene: bool, min: Vec3, max: Vec3) -> f32 {
     const FIELD_OF_VIEW: f32 = 0.45;
     let size = (max - min).max(Vec3::splat(1e-6));
     let is_flat = size.z < 1e-3 * size.max_element();
     let aspect = render.size.0 as f32 / render.size.1 as f32;
-    let back = if is_flat { Vec3::Z } else { Vec3::new(0.0, if is_scene { 0.7 } else { 0.2 }, 1.0).normalize() };
+    let back = if is_flat {
+        Vec3::Z
+    } else {
+        Vec3::new(
+            0.0,
+            if is_scene {
+                0.7
+            } else if render.plain {
+                0.2
+            } else {
+                0.06
+            },
+            1.0,
+        )
+        .normalize()
+    };
     let fitted = 1.1
         * (size.y * back.z + if is_scene { 1.0 } else { 0.5 } * size.z * back.y).max(size.x / aspect).max(0.2 * size.z)
         / (2.0 * (0.5 * FIELD_OF_VIEW).tan());
-    let distance = fitted / (render.zoom as f32).clamp(0.01, 1000.0) + if is_scene { 0.4 } else { 0.25 } * size.z;
-    let focus = (0.5 * (min + max)).with_y(min.y + size.y * render.focus as f32);
+    let (zoom, height) =
+        ((render.zoom as f32).clamp(0.01, 1000.0), render.focus.map(|share| min.y + size.y * share as f32));
+    let (eye, focus, fov) = match render.eye.map(|metres| (metres as f32).max(0.01)) {
+        Some(metres) => {
+            let height = height.unwrap_or((EYE_HEIGHT + 0.3 * metres).min(min.y + 0.5 * size.y));
+            (Vec3::new(0.0, EYE_HEIGHT, metres), height * Vec3::Y, (EYE_FIELD_OF_VIEW / zoom).min(2.5))
+        }
+        None => {
+            let focus = min.midpoint(max).with_y(height.unwrap_or(min.y + 0.5 * size.y));
+            (focus + back * (fitted / zoom + if is_scene { 0.4 } else { 0.25 } * size.z), focus, FIELD_OF_VIEW)
+        }
+    };
+    let distance = eye.distance(focus);
     world.spawn((
         Camera3d::default(),
         // Without it, the edges of leaves would be too faint on a clear background.
         bevy::core_pipeline::prepass::DepthPrepass,
         Tonemapping::None,
         Projection::Perspective(PerspectiveProjection {
-            fov: FIELD_OF_VIEW,
+            fov,
             near: 0.01 * distance,
             far: 100.0 * distance,
             ..default()
         }),
-        Transform::from_translation(focus + back * distance).looking_at(focus, Vec3::Y),
+        Transform::from_translation(eye).looking_at(focus, Vec3::Y),
     ));
     let shadows = CascadeShadowConfigBuilder {
         num_cascades: 1,
@@ -182,6 +217,7 @@ fn frame(world: &mut World, render: &Render, is_scene: bool, min: Vec3, max: Vec
         ..default()
     };
     world.spawn((sun, shadows.build(), Transform::from_xyz(-0.5, 0.8, 0.6).looking_at(Vec3::ZERO, Vec3::Y)));
+    distance
 }
 
 fn encode(mut frames: Vec<RgbaImage>, path: &Path, out: &mut (impl Write + Seek)) -> image::ImageResult<()> {

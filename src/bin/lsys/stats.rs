@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use bevy_lsystem::Part;
-use bevy_lsystem_core::host::bake::{BakedPlant, Baker, Parts};
+use bevy_lsystem_core::host::bake::{BakedPlant, Baker, Parts, texture_files};
 use bevy_lsystem_core::host::work::without_pauses;
 use serde_json::{Map, Value, json};
 
@@ -18,7 +18,7 @@ pub fn run(stats: &Stats, out: &mut impl Write) -> Result<(), Failure> {
         return Ok(writeln!(out, "{}", Value::Object(object))?);
     }
     for (name, value) in fields {
-        writeln!(out, "{name:<10} {}", plain(&value))?;
+        writeln!(out, "{name:<11} {}", plain(&value))?;
     }
     Ok(())
 }
@@ -36,9 +36,13 @@ fn measure(stats: &Stats) -> Result<Vec<(&'static str, Value)>, Failure> {
     }
     let (skeleton, turtle) = timed("drawing", || engine.trace(&word));
     let skeleton = stats.force.into_iter().fold(skeleton?, |skeleton, force| skeleton.bent(force));
-    let bake = async { Baker::default().bake_skeleton(&engine.into(), skeleton, Parts::BARE, &[].into()).await };
+    let (engine, baker) = (engine.into(), Baker::default());
+    // A texture that cannot be read is for `lsys check` to report.
+    let files = texture_files(&engine, &grammar).unwrap_or_default();
+    let bake = baker.bake_skeleton(&engine, skeleton, Parts::BARE, &files);
     let (plant, mesh) = timed("meshing", || without_pauses(bake));
     let BakedPlant { skeleton, meshes, .. } = plant?;
+    let measures = without_pauses(baker.measure(&engine, &skeleton, &files))?;
     let surfaces = || meshes.iter().map(|mesh| &mesh.surface);
     let (min, max) = skeleton.bounds().map(|(min, max)| (min.to_array(), max.to_array())).unzip();
     Ok(vec![
@@ -48,6 +52,10 @@ fn measure(stats: &Stats) -> Result<Vec<(&'static str, Value)>, Failure> {
         ("leaves", json!(skeleton.count(Part::Leaf))),
         ("petals", json!(skeleton.count(Part::Petal))),
         ("fruits", json!(skeleton.count(Part::Fruit))),
+        ("height", json!(measures.height)),
+        ("diameter", json!(measures.diameter)),
+        ("leaf_length", json!(measures.leaf_length)),
+        ("leaf_area", json!(measures.leaf_area)),
         ("min", json!(min)),
         ("max", json!(max)),
         ("vertices", json!(surfaces().map(|surface| surface.positions.len()).sum::<usize>())),

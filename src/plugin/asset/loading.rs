@@ -5,7 +5,7 @@ use std::io;
 
 use bevy::asset::io::{AssetSourceId, Reader};
 use bevy::asset::{AssetPath, AsyncReadExt, LoadContext};
-use bevy_lsystem_core::host::files::SMALLEST_FILE;
+use bevy_lsystem_core::host::files::{SMALLEST_FILE, is_art};
 use bevy_lsystem_core::host::work::Limit;
 use bevy_lsystem_core::host::{ErrorExt, LimitsExt};
 use bevy_lsystem_core::{Error, Limits};
@@ -61,9 +61,9 @@ impl Loading {
         context: &mut LoadContext<'_>,
     ) -> Includes {
         let (most, mut size) = (self.limits.get(Limit::FileSize), self.bytes.len() as u64);
-        let mut files = HashMap::new();
+        let (mut files, mut art_size) = (HashMap::new(), 0);
         let mut wanted: Vec<_> = named_in(&self.name, &self.bytes).into_iter().rev().collect();
-        while let Some(name) = wanted.pop().filter(|_| size <= most) {
+        while let Some(name) = wanted.pop().filter(|_| size <= most && art_size <= self.limits.get(Limit::Memory)) {
             if files.contains_key(&name) {
                 continue;
             }
@@ -71,13 +71,21 @@ impl Loading {
                 Some(path) => self.fetch(path, context).await,
                 None => Err("it is outside the asset source".to_owned()),
             };
-            size += (file.as_ref().map_or(0, Vec::len) as u64).max(SMALLEST_FILE);
+            let length = file.as_ref().map_or(0, Vec::len) as u64;
+            let (of_text, of_art) = if is_art(&name) { (0, length) } else { (length, 0) };
+            (size, art_size) = (size + of_text.max(SMALLEST_FILE), art_size + of_art);
             if let Ok(bytes) = &file {
                 wanted.extend(named_in(&name, bytes).into_iter().rev());
             }
             files.insert(name, file);
         }
-        Includes { files, most }
+        let excess = match size > most {
+            true => format!("the includes go past the `file_size` limit of {most} bytes"),
+            false => {
+                format!("the plant's files go past the `memory` limit of {} bytes", self.limits.get(Limit::Memory))
+            }
+        };
+        Includes { files, excess }
     }
 }
 
@@ -92,12 +100,12 @@ impl Drop for Loading {
 
 pub(crate) struct Includes {
     files: HashMap<String, Result<Vec<u8>, String>>,
-    most: u64,
+    /// Why a file was not fetched.
+    excess: String,
 }
 
 impl Includes {
     pub fn open(&self, name: &str) -> io::Result<Vec<u8>> {
-        let too_large = || Err(format!("the includes go past the `file_size` limit of {} bytes", self.most));
-        self.files.get(name).cloned().unwrap_or_else(too_large).map_err(io::Error::other)
+        self.files.get(name).cloned().unwrap_or_else(|| Err(self.excess.clone())).map_err(io::Error::other)
     }
 }

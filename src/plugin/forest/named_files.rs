@@ -109,8 +109,11 @@ impl Gatherer<'_, '_> {
         };
         let mut species = Vec::new();
         for (layer, described) in forest.description.layers.iter().enumerate() {
-            let assets = described.species.iter().enumerate().map(|(index, one)| self.species(one, layer, index));
-            species.push(assets.collect::<Result<_, _>>()?);
+            let mut assets = Vec::new();
+            for (index, one) in described.species.iter().enumerate() {
+                assets.push(self.species(one, layer, index).await?);
+            }
+            species.push(assets);
         }
         Ok(NamedFiles { ground, maps, species, warnings })
     }
@@ -141,10 +144,10 @@ impl Gatherer<'_, '_> {
         Err(self.forest.blame(&Entry::GroundMesh, why))
     }
 
-    fn species(&mut self, species: &LayerSpecies, layer: usize, index: usize) -> Result<SpeciesAsset, Error> {
+    async fn species(&mut self, species: &LayerSpecies, layer: usize, index: usize) -> Result<SpeciesAsset, Error> {
         let entry = Entry::of_species(species, layer, index);
         if species.kind == SpeciesKind::Model {
-            return self.model(&entry, &species.file);
+            return self.model(&entry, &species.file).await;
         } else if let Some(grammar) = self.given.get(&species.file) {
             return Ok(SpeciesAsset::Plant(grammar.clone()));
         }
@@ -153,14 +156,17 @@ impl Gatherer<'_, '_> {
     }
 
     #[cfg(feature = "models")]
-    fn model(&mut self, entry: &Entry, name: &str) -> Result<SpeciesAsset, Error> {
-        let path = self.path(entry, name)?;
-        let path = if is_gltf(&path) && path.label().is_none() { path.with_label("Scene0") } else { path };
+    async fn model(&mut self, entry: &Entry, name: &str) -> Result<SpeciesAsset, Error> {
+        let mut path = self.path(entry, name)?;
+        if is_gltf(&path) && path.label().is_none() {
+            let outline = GltfOutline::read(&self.files.read(name, path.clone()).await.unwrap_or_default());
+            path = path.with_label(format!("Scene{}", outline.scene));
+        }
         Ok(SpeciesAsset::Model(self.files.load(path)))
     }
 
     #[cfg(not(feature = "models"))]
-    fn model(&self, entry: &Entry, _: &str) -> Result<SpeciesAsset, Error> {
+    async fn model(&self, entry: &Entry, _: &str) -> Result<SpeciesAsset, Error> {
         Err(self.forest.blame(entry, "a model needs the `models` feature"))
     }
 

@@ -11,6 +11,7 @@ use bevy_lsystem_core::{Engine, Error, Grammar, Overrides, Part};
 
 use super::meshes::mesh;
 use super::output::{BuildOutput, BuiltSurface, card_recipe, mesh_recipe};
+use super::part::PlantPart;
 use crate::plugin::asset::{LSystem, read};
 use crate::plugin::render::{Drawing, GeneratedImages, Recipe, TextureSupport, twig_images};
 use crate::plugin::slices::pause;
@@ -32,6 +33,7 @@ impl PlantOrder {
         let grammar = self.lsystem.grammar().with_overrides(&self.overrides)?;
         let mut plant = self.bake(&grammar).await?;
         let (materials, meshes) = (std::mem::take(&mut plant.materials), std::mem::take(&mut plant.meshes));
+        let organ_kinds = Vec::from_iter(materials.iter().map(|material| material.organ_kind));
         let recipes = materials.into_iter().map(|material| self.recipe(material, &plant, &grammar));
         let recipes = recipes.collect::<Result<_, _>>()?;
         let mut output = BuildOutput::new(plant, recipes, self.support());
@@ -44,7 +46,7 @@ impl PlantOrder {
             let mesh = mesh(output.plant.vertices(&self.engine, &baked)?, usage);
             let part = output.part(baked.surface.part, baked.surface.cutout, baked.levels.start, &mesh);
             output.surfaces.push(BuiltSurface {
-                part,
+                part: PlantPart { organ_kind: organ_kinds[baked.material], ..part },
                 mesh: Some(mesh),
                 recipe: baked.material,
                 source: Some(baked.into()),
@@ -87,7 +89,8 @@ impl PlantOrder {
     }
 
     fn recipe(&self, material: BakedMaterial, plant: &BakedPlant, grammar: &Grammar) -> Result<Recipe, Error> {
-        let BakedMaterial { part, double_sided, cutout, kind } = material;
+        let files = if material.takes_named_files() { self.files(material.part, grammar)? } else { default() };
+        let BakedMaterial { part, double_sided, cutout, kind, .. } = material;
         let texture = match kind {
             MaterialKind::TwigCards(atlas) => {
                 return Ok(card_recipe(
@@ -105,7 +108,7 @@ impl PlantOrder {
             cutout,
             is_faceted: plant.is_faceted(),
             generated: self.images.as_ref().zip(texture).map(|(images, texture)| images.of(texture)),
-            files: self.files(part, grammar)?,
+            files,
             ..mesh_recipe(plant, part)
         })
     }

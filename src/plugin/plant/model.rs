@@ -1,15 +1,20 @@
 //! The work of one build from someone else's meshes. It runs on the async compute pool.
 
+use std::ops::Range;
+
 use bevy::asset::RenderAssetUsages;
 use bevy::math::Affine3A;
 use bevy::mesh::{Indices, PrimitiveTopology, VertexAttributeValues};
 use bevy::prelude::*;
+use bevy::render::render_resource::Face;
 use bevy_lsystem_core::host::ErrorExt;
-use bevy_lsystem_core::host::bake::{BakedMaterial, Baker, Model, ModelMesh, Parts};
+use bevy_lsystem_core::host::bake::{BakedMaterial, Baker, IMPOSTOR, Model, ModelMaterial, ModelMesh, Parts};
 use bevy_lsystem_core::{Engine, Error};
 
+use super::model_levels::{own_levels, with_coarser};
+use super::model_picture::{as_drawn, repeats};
 use super::output::{BuildOutput, BuiltSurface, mesh_recipe};
-use crate::plugin::render::{CROWN, JOINT, Recipe, TextureSupport};
+use crate::plugin::render::{CROWN, Drawing, JOINT, ModelFinish, Recipe, TextureSupport};
 use crate::plugin::slices::pause;
 
 /// A vertex that has no way out of a crown, and sees the whole sky.
@@ -30,6 +35,10 @@ pub(super) struct SourceMesh {
     pub mesh: Mesh,
     /// In the model's space.
     pub place: Affine3A,
+    /// The level of detail that its file gives it.
+    pub level: Option<u8>,
+    /// The mean of the light that it gives off.
+    pub glow: Vec3,
     pub handle: Option<Handle<StandardMaterial>>,
     pub material: StandardMaterial,
     /// Its colour's texture, if an impostor needs that.
@@ -38,7 +47,7 @@ pub(super) struct SourceMesh {
 
 impl SourceMesh {
     /// A copy in the model's space with the attributes that a plant has, and the same for the engine.
-    fn convert(&self) -> Result<(Mesh, ModelMesh), &'static str> {
+    fn convert(&self, material: usize, levels: Range<u8>) -> Result<(Mesh, ModelMesh), &'static str> {
         let positions = self.mesh.attribute(Mesh::ATTRIBUTE_POSITION).and_then(VertexAttributeValues::as_float3);
         let positions = positions.filter(|_| self.mesh.primitive_topology() == PrimitiveTopology::TriangleList);
         let positions = positions.ok_or("is not a list of triangles")?;
@@ -49,8 +58,10 @@ impl SourceMesh {
         };
         indices.truncate(indices.len() / 3 * 3);
         let handedness = self.place.matrix3.determinant().signum();
-        if handedness < 0.0 {
-            indices.as_chunks_mut::<3>().0.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+        // Bevy's glTF loader gives a mirrored node a material that shows its back.
+        let shows_back = self.material.cull_mode == Some(Face::Front);
+        if handedness < 0.0 && !shows_back {
+            turn_over(&mut indices);
         }
         let positions: Vec<[f32; 3]> =
             positions.iter().map(|&point| self.place.transform_point3(point.into()).into()).collect();
@@ -92,15 +103,18 @@ impl SourceMesh {
             mesh.insert_attribute(Mesh::ATTRIBUTE_TANGENT, tangents.iter().map(turned).collect::<Vec<_>>());
         }
         let tint = self.material.base_color.to_linear().to_vec3();
+        if shows_back {
+            turn_over(&mut indices);
+        }
         let for_engine = ModelMesh {
             positions,
             normals: normals.clone(),
-            uvs: uvs.clone(),
+            uvs: uvs.iter().map(|&uv| self.material.uv_transform.transform_point2(uv.into()).into()).collect(),
             colors: colors.iter().map(|&color| Vec4::from(color).truncate() * tint).collect(),
             indices,
-            double_sided: self.material.cull_mode.is_none(),
-            cutout: self.material.alpha_mode != AlphaMode::Opaque,
-            picture: self.picture.clone().and_then(|picture| picture.try_into_dynamic().ok()),
+            material,
+            is_cards: self.material.alpha_mode != AlphaMode::Opaque,
+            levels,
         };
         mesh.insert_attribute(Mesh::ATTRIBUTE_NORMAL, normals);
         mesh.insert_attribute(Mesh::ATTRIBUTE_UV_0, uvs);
@@ -108,25 +122,72 @@ impl SourceMesh {
         mesh.insert_attribute(CROWN, VertexAttributeValues::Snorm8x4(vec![IN_THE_OPEN; count]));
         Ok((mesh, for_engine))
     }
+
+    fn triangles(&self) -> usize {
+        self.mesh.indices().map_or(self.mesh.count_vertices(), Indices::len) / 3
+    }
+
+    fn baked_material(&self) -> ModelMaterial {
+        ModelMaterial {
+            double_sided: self.material.cull_mode.is_none(),
+            cutout: self.material.alpha_mode != AlphaMode::Opaque,
+            picture: self.picture.as_ref().and_then(|texture| as_drawn(texture, &self.material)),
+            repeats: self.picture.as_ref().is_some_and(repeats),
+            has_mipmaps: self.picture.as_ref().is_some_and(|it| it.texture_descriptor.mip_level_count > 1),
+        }
+    }
+}
+
+fn turn_over(indices: &mut [u32]) {
+    indices.as_chunks_mut::<3>().0.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+}
+
+fn area(mesh: &ModelMesh) -> f32 {
+    let triangles =
+        mesh.indices.as_chunks::<3>().0.iter().map(|corners| corners.map(|at| Vec3::from(mesh.positions[at as usize])));
+    triangles.map(|[a, b, c]| 0.5 * (b - a).cross(c - a).length()).sum()
+}
+
+fn size(meshes: &[(Mesh, ModelMesh)]) -> f32 {
+    let points = || meshes.iter().flat_map(|(_, mesh)| &mesh.positions).map(|&point| Vec3::from(point));
+    (points().fold(Vec3::MIN, Vec3::max) - points().fold(Vec3::MAX, Vec3::min)).max_element()
 }
 
 impl ModelOrder {
     pub async fn build(&self) -> Result<BuildOutput, Error> {
         pause().await;
-        let converted = self.meshes.iter().enumerate().map(|(index, mesh)| {
-            mesh.convert().map_err(|fault| Error::about_file(&self.name, format!("mesh {index} of the model {fault}")))
-        });
-        let (meshes, for_engine): (Vec<_>, Vec<_>) = converted.collect::<Result<_, _>>()?;
-        let model = Model { name: self.name.clone(), flex: self.flex, meshes: for_engine };
+        let has_levels = self.parts.levels().is_some();
+        let levels = own_levels(&Vec::from_iter(self.meshes.iter().map(|source| (source.level, source.triangles()))));
+        let (mut sources, mut converted) = (Vec::new(), Vec::new());
+        for (index, (source, levels)) in self.meshes.iter().zip(levels).enumerate() {
+            if levels.contains(&0) || (has_levels && !levels.is_empty()) {
+                let refuse = |fault| Error::about_file(&self.name, format!("mesh {index} of the model {fault}"));
+                converted.push(source.convert(sources.len(), levels).map_err(refuse)?);
+                sources.push(source);
+            }
+        }
+        let full = converted.iter().zip(&sources).filter(|((_, mesh), _)| mesh.levels.contains(&0));
+        let finish = ModelFinish::mean(full.map(|((_, mesh), source)| (&source.material, source.glow, area(mesh))));
+        if has_levels && converted.iter().all(|(_, mesh)| mesh.levels == (0..IMPOSTOR)) {
+            let size = size(&converted);
+            converted = converted.into_iter().flat_map(|full| with_coarser(full, size)).collect();
+        }
+        pause().await;
+        let (meshes, for_engine): (Vec<_>, Vec<_>) = converted.into_iter().unzip();
+        let materials = sources.iter().map(|source| source.baked_material()).collect();
+        let model = Model { name: self.name.clone(), flex: self.flex, meshes: for_engine, materials };
         let mut plant = self.baker.bake_model(&self.engine, &model, self.parts).await?;
         let recipe = |(source, material): (&SourceMesh, &BakedMaterial)| Recipe {
             cutout: matches!(source.material.alpha_mode, AlphaMode::Mask(_)),
             base: source.handle.clone(),
             ..mesh_recipe(&plant, material.part)
         };
-        let recipes = self.meshes.iter().zip(&plant.materials).map(recipe).collect();
+        let recipes = sources.into_iter().zip(&plant.materials).map(recipe).collect();
         let baked_meshes = std::mem::take(&mut plant.meshes);
         let mut output = BuildOutput::new(plant, recipes, self.support);
+        for recipe in output.recipes.iter_mut().filter(|recipe| matches!(recipe.drawing, Drawing::Impostor(_))) {
+            recipe.finish = Some(finish);
+        }
         // The copies are drawn, since they have the model's own tangents and exact colours.
         for (mut mesh, baked) in meshes.into_iter().zip(baked_meshes) {
             mesh.insert_attribute(JOINT, baked.joints);

@@ -12,14 +12,18 @@ use bevy_lsystem_core::host::bake::LevelSet;
 
 use super::build::Build;
 use super::model::{ModelOrder, SourceMesh};
+use super::model_levels::level_in_name;
 use super::pool::Order;
 use super::queue::BuildQueue;
 use super::registry::Key;
+use crate::plugin::render::mean_color;
 
 pub(crate) struct ModelPart {
     pub mesh: Handle<Mesh>,
     material: Option<Handle<StandardMaterial>>,
     pub place: Affine3A,
+    /// The level of detail in its name, or in an ancestor's.
+    level: Option<u8>,
 }
 
 impl ModelPart {
@@ -31,11 +35,11 @@ impl ModelPart {
         material: Option<Handle<StandardMaterial>>,
     ) -> Option<Self> {
         let lineage = std::iter::successors(Some(entity), |&child| Some(world.get::<ChildOf>(child)?.parent()));
-        let places = lineage
-            .take_while(|&ancestor| Some(ancestor) != root)
-            .filter_map(|ancestor| world.get::<Transform>(ancestor));
+        let lineage = lineage.take_while(|&ancestor| Some(ancestor) != root);
+        let level = lineage.clone().filter_map(|ancestor| level_in_name(world.get::<Name>(ancestor)?)).last();
+        let places = lineage.filter_map(|ancestor| world.get::<Transform>(ancestor));
         let place = places.fold(Affine3A::IDENTITY, |below, place| place.compute_affine() * below);
-        Some(Self { mesh: world.get::<Mesh3d>(entity)?.0.clone(), material, place })
+        Some(Self { mesh: world.get::<Mesh3d>(entity)?.0.clone(), material, place, level })
     }
 }
 
@@ -66,6 +70,12 @@ impl ModelAssets<'_> {
         for part in parts {
             part.place.translation -= min.midpoint(max).with_y(0.0);
         }
+    }
+
+    /// The mean of the light that a material gives off.
+    fn glow(&self, material: &StandardMaterial) -> Vec3 {
+        let texture = material.emissive_texture.as_ref().and_then(|handle| self.images.as_ref()?.get(handle));
+        material.emissive.to_vec3() * texture.map_or(Vec3::ONE, mean_color)
     }
 
     /// `None` while any of its assets is loading.
@@ -104,7 +114,7 @@ impl ModelAssets<'_> {
                 .chunks(12)
                 .step_by(16)
                 .for_each(|point| point.hash(&mut hasher));
-            (ids, mesh.count_vertices(), part.place.to_cols_array().map(f32::to_bits)).hash(&mut hasher);
+            (ids, mesh.count_vertices(), part.level, part.place.to_cols_array().map(f32::to_bits)).hash(&mut hasher);
             found.push((part, mesh, material, texture));
         }
         let key = Key {
@@ -119,6 +129,8 @@ impl ModelAssets<'_> {
             let meshes = found.into_iter().map(|(part, mesh, material, texture)| SourceMesh {
                 mesh: mesh.clone(),
                 place: part.place,
+                level: part.level,
+                glow: material.map_or(Vec3::ZERO, |material| self.glow(material)),
                 handle: part.material.clone(),
                 material: material.cloned().unwrap_or_default(),
                 picture: self

@@ -21,7 +21,7 @@ pub(super) struct BuildOutput {
 
 pub(super) struct BuiltSurface {
     pub part: PlantPart,
-    /// `None` for the same as the first surface with this recipe.
+    /// `None` for the same as the surface before.
     pub mesh: Option<Mesh>,
     pub recipe: usize,
     pub source: Option<CutSource>,

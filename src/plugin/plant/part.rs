@@ -18,6 +18,9 @@ pub struct PlantPart {
     /// Its level of detail: 0, unless the plant has a [`Lod`](crate::Lod).
     pub level: u8,
     pub(super) cutout: bool,
+    /// The number of its kind of organ.
+    #[reflect(ignore)]
+    pub(super) organ_kind: u8,
     pub(crate) triangles: u32,
     /// Its index among its build's levels. A forest has more of those than `level` tells apart.
     #[reflect(ignore)]
@@ -34,7 +37,8 @@ impl PlantPart {
         (level_index, level): (u8, u8),
         mesh: &Mesh,
     ) -> Self {
-        Self { part: part.into(), level, cutout, triangles: 0, level_index, is_falling: false }.with_mesh(mesh)
+        Self { part: part.into(), level, cutout, organ_kind: 0, triangles: 0, level_index, is_falling: false }
+            .with_mesh(mesh)
     }
 
     pub(crate) fn with_mesh(self, mesh: &Mesh) -> Self {

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
 use super::output::{BuildOutput, BuiltSurface};
@@ -79,11 +78,11 @@ fn add_assets(
         materials.extend(recipes.drain(..).map(|recipe| Arc::new(factory.make(recipe, &plant.rig, &image))));
         image
     });
-    let mut first_meshes = HashMap::new();
+    let mut last_mesh = Handle::default();
     let added = surfaces.drain(..).map(|BuiltSurface { part, mesh, recipe, source }| {
         let mesh = mesh.map(|mesh| meshes.add(mesh));
-        let first = first_meshes.entry(recipe).or_insert_with(|| mesh.clone().unwrap_or_default());
-        let mesh = mesh.unwrap_or_else(|| first.clone());
+        last_mesh = mesh.unwrap_or_else(|| last_mesh.clone());
+        let mesh = last_mesh.clone();
         ShapeSurface { part, mesh, materials: materials.get(recipe).cloned(), source: source.map(Arc::new) }
     });
     let shape = Shape { surfaces: added.collect(), plant, rig_image, falling: default() };

@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use bevy_lsystem_core::host::bake::{SHADER_CONSTANTS, ShaderValue};
 
-use super::{air, canopy_map, forest, grass, look_table, pose};
+use super::{air, canopy_map, forest, grass, look_table, material, pose};
 use crate::plugin::lod;
 
 const SHADER: Handle<Shader> = bevy::asset::uuid_handle!("9a4f0c63-1d7e-4b52-8e96-c25b73d1f08a");
@@ -30,6 +30,7 @@ fn constants() -> impl Iterator<Item = (&'static str, ShaderValue)> {
         ("SHADOW_DETAIL", Real(lod::SHADOW_DETAIL)),
         ("SHRINKING_SHARE", Real(lod::SHRINKING_SHARE)),
         ("CANOPY_HEIGHT_SCALE", Real(canopy_map::HEIGHT_SCALE)),
+        ("GRASS_PART", Whole(material::GRASS_PART)),
         ("PATCH_BLADES", Whole(grass::PATCH_BLADES)),
         ("PATCHES_A_ROW", Whole(grass::PATCHES_A_ROW)),
         ("GROUND_SIDE", Whole(grass::GROUND_SIDE)),

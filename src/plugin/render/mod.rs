@@ -44,8 +44,8 @@ pub(super) use internals::CompilingPipelines;
 pub(super) use look_table::{DrawnLooks, PackedLook};
 pub(super) use looks::Looks;
 pub(super) use material::{
-    CROWN, Drawing, Generated, GeneratedImages, JOINT, MaterialFactory, Recipe, SurfaceMaterials, TextureSupport,
-    atlas, forget_images, quad, twig_images,
+    CROWN, Drawing, Generated, GeneratedImages, JOINT, MaterialFactory, ModelFinish, Recipe, SurfaceMaterials,
+    TextureSupport, atlas, forget_images, mean_color, quad, twig_images,
 };
 pub use material::{CanopyShade, GroundMaterial, PlantMaterial, PlantMaterials, Sway};
 pub(super) use pose::GpuRig;
@@ -71,6 +71,7 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "shaders/lighting.wgsl");
     load_shader_library!(app, "shaders/lights.wgsl");
     load_shader_library!(app, "shaders/looks.wgsl");
+    load_shader_library!(app, "shaders/maths.wgsl");
     load_shader_library!(app, "shaders/matte.wgsl");
     load_shader_library!(app, "shaders/placement.wgsl");
     load_shader_library!(app, "shaders/poses.wgsl");

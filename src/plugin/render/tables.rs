@@ -3,10 +3,10 @@
 use bevy::asset::RenderAssetUsages;
 use bevy::prelude::*;
 use bevy::render::render_resource::{
-    Extent3d, Origin3d, TexelCopyBufferLayout, TexelCopyTextureInfo, Texture as Texture2d, TextureDimension,
-    TextureFormat, TextureUsages,
+    Extent3d, Origin3d, TexelCopyBufferLayout, TexelCopyTextureInfo, Texture as Texture2d, TextureDescriptor,
+    TextureDimension, TextureFormat, TextureUsages, TextureView,
 };
-use bevy::render::renderer::RenderQueue;
+use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy_lsystem_core::host::wind::{Texel, WIDTH};
 
 /// An image that only a shader reads, texel by texel. The last row is padded.
@@ -27,6 +27,27 @@ pub(crate) fn shared_table(rows: usize, format: TextureFormat, usage: TextureUsa
     let mut image = Image::new_uninit(size, TextureDimension::D2, format, RenderAssetUsages::RENDER_WORLD);
     image.texture_descriptor.usage |= usage;
     image
+}
+
+/// A table that is no asset, so that the render world can make a larger one in the frame that needs it.
+pub(crate) fn gpu_table(
+    device: &RenderDevice,
+    (label, format): (&str, TextureFormat),
+    size: UVec2,
+    usage: TextureUsages,
+) -> (Texture2d, TextureView) {
+    let texture = device.create_texture(&TextureDescriptor {
+        label: Some(label),
+        size: Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: TextureDimension::D2,
+        format,
+        usage: TextureUsages::TEXTURE_BINDING | usage,
+        view_formats: &[],
+    });
+    let view = texture.create_view(&default());
+    (texture, view)
 }
 
 /// Writes to a [`shared_table`] from the start of a row. The records fill whole rows, or less than one.

@@ -12,11 +12,12 @@ use crate::studio::action::Action;
 use crate::studio::panel::Panel;
 use crate::studio::stage::{Gesture, Lens};
 
-const LENSES: [(Lens, &str); 4] = [
+const LENSES: [(Lens, &str); 5] = [
     (Lens::Automatic, "Automatic"),
     (Lens::Flat, "2D"),
     (Lens::Orthographic, "Orthographic"),
     (Lens::Perspective, "Perspective"),
+    (Lens::Eye, "At eye height"),
 ];
 
 pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
@@ -33,6 +34,8 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
         ui.checkbox(&mut options.is_wireframe, "Wireframe");
         ui.checkbox(&mut options.shows_rig, "Rig");
         ui.checkbox(&mut options.has_leaves, "Leaves");
+        ui.checkbox(&mut options.is_outdoors, "Ground")
+            .on_hover_text("Ground and sky, unless the plant is flat or sets `bg`");
     });
     let (area, response) =
         ui.allocate_exact_size(ui.available_size().max(egui::Vec2::splat(8.0)), Sense::click_and_drag());

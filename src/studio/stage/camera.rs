@@ -10,6 +10,7 @@ use bevy::render::renderer::RenderAdapterInfo;
 use bevy_lsystem_core::host::SkeletonExt;
 use bevy_panorbit_camera::PanOrbitCamera;
 
+use super::outdoors::{self, EYE_FIELD_OF_VIEW, EYE_HEIGHT};
 use super::{Gesture, Lens, Options, StageEntities};
 use crate::plugin::{Season, Shape, Wind};
 use crate::studio::{ShowStudio, Studio};
@@ -29,7 +30,7 @@ pub(super) fn aim(
     entities: Res<StageEntities>,
     mut cameras: Query<(&mut PanOrbitCamera, &mut Projection, &mut Camera, &GlobalTransform)>,
     mut suns: Query<(&mut DirectionalLight, &mut CascadeShadowConfig)>,
-    mut figures: Query<(&mut Transform, &mut Visibility)>,
+    mut props: Query<(&mut Transform, &mut Visibility)>,
     mut images: ResMut<Assets<Image>>,
     adapter: Option<Res<RenderAdapterInfo>>,
     mut known: Local<Bounds>,
@@ -58,8 +59,10 @@ pub(super) fn aim(
     }
     let (min, max) = known.1.unwrap_or((Vec3::ZERO, Vec3::Y));
     let is_flat = max.z - min.z <= 1e-3 * (max - min).max_element();
+    let grammar = view.shape.as_ref().filter(|_| grower.script.is_none()).and_then(|shape| shape.skeleton.grammar());
+    let suits_outdoors = grammar.is_some_and(|grammar| outdoors::suits((min, max), grammar.background()));
     let (min, mut max) = (min - known.2, max + known.2);
-    let (mut figure, mut visibility) = figures.get_mut(entities.figure)?;
+    let (mut figure, mut visibility) = props.get_mut(entities.figure)?;
     figure.set_if_neq(Transform::from_xyz(max.x + 0.5, 0.0, 0.0));
     visibility.set_if_neq(if view.options.has_figure { Visibility::Inherited } else { Visibility::Hidden });
     if view.options.has_figure {
@@ -72,8 +75,11 @@ pub(super) fn aim(
         lens => lens,
     };
 
+    let has_depth = matches!(lens, Lens::Perspective | Lens::Eye);
+    let fov = if lens == Lens::Eye { EYE_FIELD_OF_VIEW } else { FIELD_OF_VIEW };
+
     // The camera's distance is also the scale of an orthographic projection.
-    let height_at_one = 2.0 * (0.5 * FIELD_OF_VIEW).tan();
+    let height_at_one = 2.0 * (0.5 * fov).tan();
     let Gesture { turn, pan, zoom } = std::mem::take(&mut view.gesture);
     let (turn, pan) = if lens == Lens::Flat { (Vec2::ZERO, pan + turn) } else { (turn, pan) };
     view.follows_plant &= pan == Vec2::ZERO && zoom == 0.0;
@@ -85,29 +91,42 @@ pub(super) fn aim(
     if view.follows_plant {
         let width = if lens == Lens::Flat { size.x } else { size.x.max(size.z) };
         let fitted = 1.1 * size.y.max(width * pixels.y as f32 / pixels.x as f32) / height_at_one;
-        orbit.target_radius = fitted + if lens == Lens::Perspective { 0.2 * width } else { 0.0 };
+        orbit.target_radius = fitted + if has_depth { 0.2 * width } else { 0.0 };
         orbit.target_focus = min.midpoint(max);
+        (orbit.radius, orbit.focus) = (Some(orbit.target_radius), orbit.target_focus);
+    }
+    if lens == Lens::Eye {
+        // The camera stays level with the eyes, so a drag up or down raises the point that it looks at.
+        orbit.target_focus.y += 2.0 * turn.y * orbit.target_radius;
+        view.follows_plant &= turn.y == 0.0;
+        let drop = EYE_HEIGHT - orbit.target_focus.y;
+        orbit.target_focus.y = EYE_HEIGHT - drop.clamp(-0.98 * orbit.target_radius, 0.98 * orbit.target_radius);
+        orbit.target_pitch = ((EYE_HEIGHT - orbit.target_focus.y) / orbit.target_radius).asin();
         (orbit.radius, orbit.focus) = (Some(orbit.target_radius), orbit.target_focus);
     }
     orbit.force_update = true;
     let (distance, reach) = (orbit.radius.unwrap_or(orbit.target_radius), 2.0 * size.length());
-    match (&mut *projection, lens) {
-        (Projection::Perspective(perspective), Lens::Perspective) => {
-            (perspective.fov, perspective.near, perspective.far) = (FIELD_OF_VIEW, 0.01 * distance, distance + reach);
+    let (mut place, mut visibility) = props.get_mut(entities.outdoors)?;
+    let is_outdoors = view.options.is_outdoors && has_depth && (suits_outdoors || lens == Lens::Eye);
+    place.set_if_neq(Transform::from_scale(outdoors::scale((min, max), distance)));
+    visibility.set_if_neq(if is_outdoors { Visibility::Inherited } else { Visibility::Hidden });
+    match (&mut *projection, has_depth) {
+        (Projection::Perspective(perspective), true) => {
+            (perspective.fov, perspective.near, perspective.far) = (fov, 0.01 * distance, distance + reach);
             perspective.near_clip_plane = Vec4::new(0.0, 0.0, -1.0, -perspective.near);
         }
-        (Projection::Orthographic(orthographic), Lens::Flat | Lens::Orthographic) => {
+        (Projection::Orthographic(orthographic), false) => {
             (orthographic.near, orthographic.far) = (0.0, 2.0 * reach);
             orthographic.scaling_mode = ScalingMode::FixedVertical { viewport_height: height_at_one };
         }
-        (other, Lens::Perspective) => *other = PerspectiveProjection::default().into(),
-        (other, _) => *other = OrthographicProjection::default_3d().into(),
+        (other, true) => *other = PerspectiveProjection::default().into(),
+        (other, false) => *other = OrthographicProjection::default_3d().into(),
     }
 
     let (mut sun, mut cascades) = suns.get_mut(entities.sun)?;
     sun.shadow_maps_enabled = !is_flat && !is_software(adapter);
     sun.shadow_depth_bias = 0.001 * reach;
-    let middle = if lens == Lens::Perspective { distance } else { reach };
+    let middle = if has_depth { distance } else { reach };
     let (minimum_distance, maximum_distance) = ((middle - 0.5 * reach).max(0.01 * middle), middle + 0.5 * reach);
     *cascades = CascadeShadowConfigBuilder { num_cascades: 1, minimum_distance, maximum_distance, ..default() }.build();
     Ok(())

@@ -1,10 +1,11 @@
-//! The scene behind the view: the plant, a camera that draws it to an image, and a figure for scale.
+//! The scene behind the view: the plant, a camera that draws it to an image, a figure for scale, and the `outdoors`.
 //!
 //! It is on a render layer of its own, so a game's scene and the studio's do not see each other. The panels and the
 //! scene share only the [`Viewport`]: the one writes the options and the mouse's moves, and the other what it has
 //! drawn.
 
 mod camera;
+mod outdoors;
 mod plant;
 mod scene;
 mod wireframe;
@@ -37,6 +38,8 @@ pub(super) enum Lens {
     Flat,
     Orthographic,
     Perspective,
+    /// That of a person who stands on the ground.
+    Eye,
 }
 
 /// What the user has chosen to see.
@@ -44,6 +47,8 @@ pub(super) enum Lens {
 pub(super) struct Options {
     pub lens: Lens,
     pub has_figure: bool,
+    /// Whether it has ground and sky, if they suit it.
+    pub is_outdoors: bool,
     pub is_wireframe: bool,
     pub shows_rig: bool,
     pub has_leaves: bool,
@@ -56,6 +61,7 @@ impl Default for Options {
         Self {
             lens: Lens::Automatic,
             has_figure: false,
+            is_outdoors: true,
             is_wireframe: false,
             shows_rig: false,
             has_leaves: true,
@@ -114,6 +120,7 @@ pub(super) struct StageEntities {
     plant: Entity,
     scene: Entity,
     figure: Entity,
+    outdoors: Entity,
     wires: Entity,
 }
 
@@ -172,6 +179,7 @@ fn set_up(
         commands.spawn((mesh, grey.clone(), Transform::from_xyz(x, y, 0.0), layer.clone(), ChildOf(figure)));
     }
     let ink = MeshMaterial3d(materials.add(StandardMaterial { unlit: true, ..default() }));
+    let (ground, sky) = outdoors::parts(&mut meshes, &mut materials);
     let entities = StageEntities {
         target,
         camera: commands.spawn((camera, layer.clone())).id(),
@@ -179,6 +187,9 @@ fn set_up(
         plant: commands.spawn((Transform::default(), Visibility::default(), layer.clone())).id(),
         scene: commands.spawn((Transform::default(), Visibility::default(), layer.clone())).id(),
         figure,
+        outdoors: commands
+            .spawn((Transform::default(), Visibility::Hidden, children![(ground, layer.clone()), (sky, layer.clone())]))
+            .id(),
         wires: commands.spawn((ink, Transform::default(), Visibility::Hidden, layer)).id(),
     };
     commands.insert_resource(entities);

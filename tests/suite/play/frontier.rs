@@ -52,14 +52,7 @@ fn a_server_and_two_clients_fell_buck_and_plant_and_all_quit_and_load() {
     assert!(trees.len() > 500 && trees.iter().all(|tree| land::from_river(tree.transform.translation.xz()) > 0.0));
 
     let mut now = 0.0;
-    let mut play_to = |stage: &mut offscreen::Offscreen, moment: f32| {
-        stage.app.world_mut().get_mut::<Camera>(camera).unwrap().is_active = false;
-        while now < moment {
-            stage.step(0.125);
-            now += 0.125;
-        }
-        settled(stage)
-    };
+    let mut play_to = |stage: &mut _, moment| play_to(stage, camera, &mut now, moment);
     let played = play_to(&mut stage, story::RESTART - 0.25);
     let before @ (_, saplings, stumps, logs) = &agreed(stage.app.world_mut());
     assert!((*saplings, *stumps) == (6, 2) && *logs > 5, "{before:?}");

@@ -79,6 +79,16 @@ fn take_out(app: &mut App, plant: &ForestPlant) -> Entity {
     app.world_mut().run_system_cached_with(take, plant.into()).unwrap().unwrap()
 }
 
+/// Plays an example's story up to a `moment` with its camera off, and then draws. `now` is how far it has been played.
+fn play_to(stage: &mut offscreen::Offscreen, camera: Entity, now: &mut f32, moment: f32) -> image::RgbaImage {
+    stage.app.world_mut().get_mut::<Camera>(camera).unwrap().is_active = false;
+    while *now < moment {
+        stage.step(0.125);
+        *now += 0.125;
+    }
+    settled(stage)
+}
+
 /// Light from all round, so that colours can be told apart, on nothing.
 fn flat_light(app: &mut App) {
     app.insert_resource(GlobalAmbientLight { brightness: 2000.0, ..default() })

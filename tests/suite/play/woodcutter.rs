@@ -13,14 +13,7 @@ fn the_woodcutter_chops_fells_clears_raises_a_storm_lets_it_snow_saves_and_loads
     let camera = stage.app.world_mut().spawn(camera(Vec3::Y * 4.0, Vec3::new(0.0, 0.6, 0.8), 30.0)).id();
     settled(&mut stage);
     let mut now = 0.0;
-    let mut play_to = |stage: &mut offscreen::Offscreen, moment: f32| {
-        stage.app.world_mut().get_mut::<Camera>(camera).unwrap().is_active = false;
-        while now < moment {
-            stage.step(0.125);
-            now += 0.125;
-        }
-        settled(stage)
-    };
+    let mut play_to = |stage: &mut _, moment| play_to(stage, camera, &mut now, moment);
     let cuts = |world: &mut World| world.query::<&PlantCuts>().iter(world).map(|cuts| cuts.len()).sum::<usize>();
     let on_road = |world: &mut World| {
         near(world, "trees", Vec3::new(-1.0, 0.0, -60.0), 40.0)

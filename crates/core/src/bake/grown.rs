@@ -3,11 +3,12 @@
 use super::{BakedMaterial, BakedMesh, BakedPlant, Baker, MaterialKind, Meshes, Parts, TextureFiles};
 use crate::engine::Engine;
 use crate::grammar::Error;
+use crate::grammar::attachments::decode;
+use crate::grammar::organs::NO_KIND;
 use crate::job::Stop;
 use crate::mesh::crown::Crown;
 use crate::mesh::levels::{LevelSet, Levels, levels};
 use crate::mesh::texture::Texture;
-use crate::mesh::texture::file::decode;
 use crate::mesh::texture::mip::Sampler;
 use crate::mesh::{Geometry, Purpose, Surface, mesh_along};
 use crate::turtle::Skeleton;
@@ -45,8 +46,8 @@ pub(super) async fn bake(
         if let Some(crown) = &crown {
             crown.shade(surface);
         }
-        let Surface { part, double_sided, cutout, .. } = *surface;
-        plant.materials.push(BakedMaterial { part, double_sided, cutout, kind: MaterialKind::Grown(None) });
+        let Surface { part, kind: organ_kind, double_sided, cutout, .. } = *surface;
+        plant.materials.push(BakedMaterial { part, organ_kind, double_sided, cutout, kind: MaterialKind::Grown(None) });
     }
     if parts.textures {
         baker.add_textures(engine, &mut plant).await?;
@@ -78,7 +79,7 @@ pub(super) async fn bake(
 fn material_of(surface: &Surface, materials: &[BakedMaterial]) -> Option<usize> {
     materials.iter().position(|material| {
         matches!(material.kind, MaterialKind::Grown(_))
-            && (material.part, material.cutout) == (surface.part, surface.cutout)
+            && (material.part, material.organ_kind) == (surface.part, surface.kind)
     })
 }
 
@@ -91,10 +92,13 @@ async fn fit_levels(
 ) -> Result<Option<Levels>, Stop> {
     let sampler = |material: &BakedMaterial| {
         // A file that cannot be read is reported by whoever loads it for drawing.
-        let from_file = files.get(&material.part).and_then(|bytes| decode(bytes, engine.limits()).ok());
+        let from_file = files
+            .get(&material.part)
+            .filter(|_| material.takes_named_files())
+            .and_then(|bytes| decode(bytes, engine.limits()).ok());
         let texture = match (from_file, &material.kind) {
-            (Some(picture), _) => Texture::of(&picture),
-            (None, MaterialKind::Grown(Some(generated))) => generated.color.clone(),
+            (Some(picture), _) => Texture::of(picture.into_rgba8()),
+            (None, MaterialKind::Grown(Some(generated))) => generated.maps.color.clone(),
             (None, _) => return None,
         };
         Some(Sampler::new(texture))
@@ -108,6 +112,7 @@ fn add_levels(plant: &mut BakedPlant, Levels { meshes, atlases, impostor }: Leve
     let first_of_cards = plant.materials.len();
     plant.materials.extend(atlases.into_iter().map(|atlas| BakedMaterial {
         part: atlas.part,
+        organ_kind: NO_KIND,
         double_sided: true,
         cutout: true,
         kind: MaterialKind::TwigCards(atlas),

@@ -1,22 +1,26 @@
 //! A grammar or a model to a [`BakedPlant`], the one value that holds a finished plant.
 //!
 //! A [`Baker`] runs the stages that the caller's [`Parts`] need: from a grammar in `grown`, and from someone else's
-//! meshes in `model`. Plants that look alike share their generated `textures`. `vertices` lays a mesh out for a GPU,
+//! meshes in `model`. Plants that look alike share their generated `textures`, some of which show `twigs`.
+//! `vertices` lays a mesh out for a GPU,
 //! and `cuts` makes the meshes of what a cut leaves. With a cache, a plant that was baked before is read back as
 //! `stored` says.
 
 mod cuts;
 mod grown;
+mod measures;
 mod model;
 pub(crate) mod on_disk;
 mod parts;
 mod plant;
 mod stored;
 mod textures;
+mod twigs;
 mod vertices;
 
 pub use cuts::CutSource;
-pub use model::{Model, ModelMesh};
+pub use measures::Measures;
+pub use model::{Model, ModelMaterial, ModelMesh};
 pub use parts::{Meshes, Parts};
 pub use plant::{BakedMaterial, BakedMesh, BakedPlant, MaterialKind, ModelShape};
 pub use textures::{GeneratedTexture, TextureFiles};

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::textures::GeneratedTexture;
 use crate::cache::Key;
 use crate::forest::layer::VariantSize;
+use crate::grammar::organs::FRUIT;
 use crate::job::{Job, Stop};
 use crate::mesh::Surface;
 use crate::mesh::levels::impostor::Impostor;
@@ -49,7 +50,7 @@ pub struct BakedPlant {
 /// One mesh of one level of detail.
 #[derive(serde::Serialize, serde::Deserialize)]
 pub struct BakedMesh {
-    /// The indices of the levels that show it: one, or for a model all but the impostor's.
+    /// The indices of the levels that show it: one, or for a model any number.
     pub levels: Range<u8>,
     /// An index into the plant's materials.
     pub material: usize,
@@ -65,12 +66,21 @@ pub struct BakedMesh {
 pub struct BakedMaterial {
     /// What they show.
     pub part: Part,
+    /// The number of the kind of organ that they show. It is 0 for bark, outlines, a model and the cards of coarser levels.
+    pub organ_kind: u8,
     /// Whether they are sheets, to be drawn and lit from both sides.
     pub double_sided: bool,
     /// Whether their shape comes from a texture's alpha.
     pub cutout: bool,
     /// Where their pictures come from.
     pub kind: MaterialKind,
+}
+
+impl BakedMaterial {
+    /// Whether the files that [`files_of`](crate::host::bake::files_of) gives for its part apply to it.
+    pub fn takes_named_files(&self) -> bool {
+        matches!(self.kind, MaterialKind::Grown(_)) && self.organ_kind <= FRUIT
+    }
 }
 
 /// Where a material's pictures come from.

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{BakedMaterial, BakedMesh, BakedPlant, MaterialKind, Meshes, Parts};
 use crate::cache::short_list::ShortList;
+use crate::grammar::organs::NO_KIND;
 use crate::job::{Job, Limit};
 use crate::mesh::Surface;
 use crate::mesh::levels::TwigAtlas;
@@ -62,11 +63,17 @@ pub(super) fn restored(stored: StoredPlant, origin: Origin, parts: Parts, job: &
         };
         levels.len() == 1
             && levels.end <= mesh_levels
-            && plant.materials.get(*material).is_some_and(|material| material.part == surface.part)
+            && plant
+                .materials
+                .get(*material)
+                .is_some_and(|material| (material.part, material.organ_kind) == (surface.part, surface.kind))
             && is_sound_surface(surface, anchors, parts.meshes != Meshes::Bare)
     };
     let is_sound_material = |material: &BakedMaterial| match &material.kind {
-        MaterialKind::Grown(_) => true,
+        MaterialKind::Grown(_) => {
+            material.organ_kind == NO_KIND
+                || plant.skeleton.organs.iter().any(|organ| organ.kind == material.organ_kind)
+        }
         MaterialKind::TwigCards(TwigAtlas { size, mips, bytes, .. }) => is_sound_picture(*size, *mips, bytes),
         MaterialKind::Model => false,
     };
@@ -126,7 +133,7 @@ fn are_measurable<const N: usize>(points: [Vec3; N]) -> bool {
     points.iter().all(|point| point.abs().cmplt(Vec3::splat(FARTHEST)).all())
 }
 
-fn is_sound_skeleton(Skeleton { segments, organs, points, sockets, scale, .. }: &Skeleton) -> bool {
+fn is_sound_skeleton(skeleton @ Skeleton { segments, organs, points, sockets, scale, .. }: &Skeleton) -> bool {
     let comes_before = |parent: u32, index: usize| parent == NONE || (parent as usize) < index;
     let is_sound_segment = |(index, segment): (usize, &Segment)| {
         comes_before(segment.parent, index)
@@ -135,6 +142,7 @@ fn is_sound_skeleton(Skeleton { segments, organs, points, sockets, scale, .. }: 
     };
     let is_sound_organ = |organ: &Organ| {
         organ.part != Part::Bark
+            && if organ.kind == NO_KIND { organ.points >= 3 } else { skeleton.settings().organ(organ.kind).is_some() }
             && comes_before(organ.parent, segments.len())
             && organ.first_point.checked_add(organ.points).is_some_and(|end| end as usize <= points.len())
             && are_measurable([organ.base, organ.reach, organ.up])

@@ -4,13 +4,15 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use super::stored::is_sound_texture;
+use super::twigs::Twig;
 use super::{BakedPlant, MaterialKind};
 use crate::cache::Key;
 use crate::engine::Engine;
+use crate::engine::pictures::decode_pictures;
 use crate::grammar::Error;
-use crate::job::{Job, Stop};
-use crate::mesh::texture::{Look, Texture};
-use crate::turtle::Part;
+use crate::grammar::organs::OrganKind;
+use crate::mesh::texture::{Look, Maps};
+use crate::turtle::{Part, Skeleton};
 
 /// The bytes of the colour textures that a grammar names, by part. Only levels of detail look at them.
 pub type TextureFiles = BTreeMap<Part, Vec<u8>>;
@@ -19,10 +21,8 @@ pub type TextureFiles = BTreeMap<Part, Vec<u8>>;
 pub struct GeneratedTexture {
     /// All that they depend on.
     pub look: Look,
-    /// The colour, in sRGB.
-    pub color: Texture,
-    /// The normal map, if the look has one.
-    pub normals: Option<Texture>,
+    /// The pictures themselves.
+    pub maps: Maps,
 }
 
 /// The generated textures that some plant still uses.
@@ -54,29 +54,57 @@ impl super::Baker {
     /// Gives each of a plant's own materials its generated texture.
     pub(super) async fn add_textures(&self, engine: &Engine, plant: &mut BakedPlant) -> Result<(), Error> {
         for material in &mut plant.materials {
-            if let MaterialKind::Grown(texture) = &mut material.kind
-                && let Some(look) = Look::of(material.part, material.cutout, plant.skeleton.settings())
-            {
-                let drawn = self.texture(look, &engine.job()).await;
-                *texture = Some(drawn.map_err(|stop| plant.skeleton.origin.explain(stop, "the textures", "", ""))?);
-            }
+            let MaterialKind::Grown(texture) = &mut material.kind else { continue };
+            *texture = match Twig::of(&plant.skeleton, material.organ_kind)? {
+                Some(twig) => {
+                    self.texture(twig.look(), engine, async { twig.draw(self, engine).await.map(Some) }).await?
+                }
+                None => self.flat_texture(engine, &plant.skeleton, (material.part, material.organ_kind)).await?,
+            };
         }
         Ok(())
     }
 
+    /// The texture of a surface that is no twig, if it has one.
+    pub(super) async fn flat_texture(
+        &self,
+        engine: &Engine,
+        skeleton: &Skeleton,
+        (part, kind): (Part, OrganKind),
+    ) -> Result<Option<Arc<GeneratedTexture>>, Error> {
+        let Some(look) = Look::of(part, kind, skeleton.settings()) else { return Ok(None) };
+        let draw = async {
+            match (look, skeleton.settings().organ(kind), skeleton.origin.grammar()) {
+                (Look::Own { .. }, Some(organ), Some(grammar)) => {
+                    Ok(Maps::of_pictures(decode_pictures(organ, grammar, engine)?, organ.is_cut_out()))
+                }
+                _ => {
+                    look.draw(&engine.job()).await.map_err(|stop| skeleton.origin.explain(stop, "the textures", "", ""))
+                }
+            }
+        };
+        self.texture(look, engine, draw).await
+    }
+
     /// Two workers may both draw a texture, so that neither waits where it cannot be cancelled.
-    async fn texture(&self, look: Look, job: &Job<'_>) -> Result<Arc<GeneratedTexture>, Stop> {
+    async fn texture(
+        &self,
+        look: Look,
+        engine: &Engine,
+        draw: impl Future<Output = Result<Option<Maps>, Error>>,
+    ) -> Result<Option<Arc<GeneratedTexture>>, Error> {
         if let Some(texture) = self.textures.find(look) {
-            return Ok(texture);
+            return Ok(Some(texture));
         }
-        let key = Key::of(&("texture", look));
-        let check = |maps: (Texture, Option<Texture>)| {
-            (is_sound_texture(&maps.0) && maps.1.iter().all(is_sound_texture)).then_some(maps)
+        let (key, job) = (Key::of(&("texture", look)), engine.job());
+        let check = |maps: Maps| {
+            let is_sound = [&maps.color].into_iter().chain(&maps.normals).chain(&maps.finish).all(is_sound_texture);
+            is_sound.then_some(maps)
         };
-        let (color, normals) = match self.cache.load(key, job, check).await {
-            Some(maps) => maps,
-            None => look.draw(job).await.inspect(|maps| self.cache.store(key, job, || maps))?,
+        let maps = match self.cache.load(key, &job, check).await {
+            Some(maps) => Some(maps),
+            None => draw.await?.inspect(|maps| self.cache.store(key, &job, || maps)),
         };
-        Ok(self.textures.share(GeneratedTexture { look, color, normals }))
+        Ok(maps.map(|maps| self.textures.share(GeneratedTexture { look, maps })))
     }
 }

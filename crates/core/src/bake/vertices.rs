@@ -17,7 +17,7 @@ pub struct Vertices {
     pub positions: Vec<[f32; 3]>,
     /// Each vertex's normal.
     pub normals: Vec<[f32; 3]>,
-    /// Each vertex's tangent. Only bark has them, for its normal map.
+    /// Each vertex's tangent. Only bark has them, and organs with a normal map.
     pub tangents: Option<Vec<[f32; 4]>>,
     /// Each vertex's texture coordinates.
     pub uvs: Vec<[f32; 2]>,
@@ -50,11 +50,21 @@ impl BakedPlant {
         .ok()
     }
 
+    /// Each vertex's tangent, if the surface may have a normal map.
+    pub(crate) fn tangents(&self, surface: &Surface, job: &Job) -> Result<Option<Vec<[f32; 4]>>, Stop> {
+        if surface.part == Part::Bark {
+            let tangent = |vertex| surface.tangent(vertex, &self.skeleton, &self.axes);
+            return for_each_vertex(surface.positions.len(), job, tangent).map(Some);
+        }
+        let organ = self.skeleton.settings().organ(surface.kind);
+        Ok(organ
+            .filter(|organ| organ.is_twig() || organ.files.pictures[2].is_some())
+            .map(|_| surface.tangents_by_uvs()))
+    }
+
     pub(super) fn vertices_of(&self, surface: Surface, joints: Vec<u32>, job: &Job) -> Result<Vertices, Stop> {
         let (count, linear) = (surface.positions.len(), &*LINEAR);
-        let tangents = (surface.part == Part::Bark)
-            .then(|| for_each_vertex(count, job, |vertex| surface.tangent(vertex, &self.skeleton, &self.axes)))
-            .transpose()?;
+        let tangents = self.tangents(&surface, job)?;
         let colors =
             for_each_vertex(count, job, |vertex| surface.colors[vertex].map(|byte| linear[usize::from(byte)]))?;
         let Surface { positions, normals, uvs, indices, shading, .. } = surface;

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::Cache;
 
 /// A hash of all that a baked value is made from. It is the same in every run and on every machine.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 pub struct Key(pub(super) u128);
 
 impl Key {

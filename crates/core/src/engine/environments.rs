@@ -87,6 +87,11 @@ impl Volume {
         })
     }
 
+    /// The distance from a point to the surface, negative outside.
+    pub(super) fn room(&self, point: Vec3) -> f32 {
+        self.0(point)
+    }
+
     /// The space in this volume or in `other`.
     #[must_use]
     pub fn or(self, other: Self) -> Self {

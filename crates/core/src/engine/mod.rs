@@ -4,10 +4,13 @@
 //! plants go straight through the stages. One that asks about its surroundings loops: after each step the turtle walks
 //! the word, `queries` writes into each `?P` or `?E` what it finds there, and the next step's rules read that. These
 //! are the open L-systems of Měch and Prusinkiewicz, "Visual models of plants interacting with their environment"
-//! (1996). `light` and `vigour` answer `@bud` in the same way.
+//! (1996). `light` and `vigour` answer `@bud` in the same way. A file's own `crown_shape` answers both, and
+//! clips a plant that has no `?E`.
 
+mod crown_shape;
 mod environments;
 mod light;
+pub(crate) mod pictures;
 mod queries;
 mod support;
 mod vigour;
@@ -23,6 +26,7 @@ pub use support::Support;
 
 use crate::derive::{self, Word};
 use crate::formats;
+use crate::grammar::attachments::is_art;
 use crate::grammar::program::{Moment, Stage};
 use crate::grammar::symbols::Action;
 use crate::grammar::{Error, Format, Grammar};
@@ -30,6 +34,7 @@ use crate::job::{Cancel, Job, Limit, Limits, Threads, Workers, without_pauses};
 use crate::mesh::{self, Geometry};
 use crate::references::SpeciesTexts;
 use crate::turtle::{self, Skeleton};
+use crown_shape::CrownVolume;
 
 /// Takes a plant from text to mesh, with no Bevy. Its results are the same, bit for bit, on any
 /// number of threads.
@@ -97,7 +102,7 @@ impl Engine {
         Self { cancel, ..self }
     }
 
-    /// Sets what answers `?E`. With none, the plant's own `@obstacle`s answer, or else those modules keep their values.
+    /// Sets what answers `?E`. With none, the plant's own `crown.shape` or `@obstacle`s answer, or else those modules keep their values.
     #[must_use]
     pub fn with_environment(self, environment: impl Environment) -> Self {
         Self { environment: Some(Arc::new(environment)), ..self }
@@ -121,6 +126,10 @@ impl Engine {
 
     pub(crate) fn limits(&self) -> &Limits {
         &self.limits
+    }
+
+    pub(crate) fn without_environment(self) -> Self {
+        Self { environment: None, ..self }
     }
 
     pub(crate) fn has_environment(&self) -> bool {
@@ -163,12 +172,12 @@ impl Engine {
     }
 
     pub(crate) fn read_text(&self, name: &str, text: impl Read) -> Result<Vec<u8>, Error> {
-        self.read_bytes(text).map_err(|error| Error::unreadable(name, &error))
+        self.read_bytes(text, Limit::FileSize).map_err(|error| Error::unreadable(name, &error))
     }
 
     /// A file that a grammar names.
     pub(crate) fn read_file(&self, name: &str) -> io::Result<Vec<u8>> {
-        self.read_bytes(Self::open_named(name)?)
+        self.read_bytes(Self::open_named(name)?, if is_art(name) { Limit::Memory } else { Limit::FileSize })
     }
 
     pub(crate) fn open_named(name: &str) -> io::Result<File> {
@@ -179,9 +188,9 @@ impl Engine {
         File::open(name)
     }
 
-    fn read_bytes(&self, reader: impl Read) -> io::Result<Vec<u8>> {
+    fn read_bytes(&self, reader: impl Read, limit: Limit) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        reader.take(self.limits.get(Limit::FileSize) + 1).read_to_end(&mut bytes)?;
+        reader.take(self.limits.get(limit).saturating_add(1)).read_to_end(&mut bytes)?;
         Ok(bytes)
     }
 
@@ -237,7 +246,15 @@ impl Engine {
     /// Runs the turtle over the word. The drawing rules are applied first, unless they already were.
     pub fn trace(&self, word: &Word) -> Result<Skeleton, Error> {
         let job = self.job();
-        turtle::trace(&derive::draw(word, &mut Vec::new(), &job)?, &job)
+        let drawn = derive::draw(word, &mut Vec::new(), &job)?;
+        let ((mut skeleton, _), grammar) = (turtle::sketch(&drawn, &job)?, drawn.grammar());
+        // A plant that asks about its room keeps to it by its own rules.
+        if !grammar.program().alphabet.has(|action| action == Action::QueryEnvironment) {
+            let pruned = CrownVolume::of(grammar.settings(), &job)
+                .and_then(|crown| crown.map_or(Ok(()), |crown| crown.prune(&mut skeleton, &job)));
+            pruned.map_err(|stop| grammar.explain(stop, "clipping the crown", "crown.shape", ""))?;
+        }
+        turtle::finish(skeleton, grammar, &job)
     }
 
     /// Puts a surface on the skeleton.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
+use super::crown_shape::CrownVolume;
 use super::environments::{Environment, Obstacles};
 use super::vigour;
 use crate::derive::{self, Code, Word, with_row};
@@ -56,13 +57,22 @@ pub(super) async fn answer(
         };
         probe.values.iter_mut().zip(answer.to_array()).for_each(|(value, part)| *value = part.into());
     }
-    if let Some(environment) = environment {
+    let crown = CrownVolume::of(grammar.settings(), job).map_err(fail)?;
+    if let Some(crown) = &crown {
+        // The way inward takes six more points.
+        crown.spend(9 * probes.len(), job).map_err(fail)?;
+    }
+    if let Some(environment) = environment.or(crown.as_ref().map(|crown| &crown.volume as _)) {
         ask(environment, &mut probes, &plant).map_err(fail)?;
     } else if let Some(obstacles) = obstacles_among(&probes, job).map_err(fail)? {
         ask(&obstacles, &mut probes, &plant).map_err(fail)?;
     }
     if probes.iter().any(|(action, _)| matches!(action, Action::Bud | Action::Branch)) {
         vigour::light_buds(&mut probes, &plant, environment, job).map_err(fail)?;
+        if let Some(crown) = &crown {
+            let buds = probes.iter_mut().filter(|(action, _)| *action == Action::Bud).map(|(_, bud)| bud);
+            crown.guide(buds.collect(), job).map_err(fail)?;
+        }
         job.pause().await;
         let actions: Vec<_> = with_row!(&*drawn.modules, row => row.codes.iter().map(|code| alphabet.forms[code.index()].action).collect());
         vigour::share_out(&actions, &mut probes);

@@ -66,10 +66,35 @@ impl Support {
         }
         best.and_then(|(on, triangle)| Some((on, normal(triangle)?)))
     }
+
+    /// The distance to a closed surface, negative outside it.
+    pub(super) fn depth_inside(&self, point: Vec3) -> f32 {
+        // It is off the axes, so that it does not run along the edges of a modelled shape.
+        const RAY: Vec3 = Vec3::new(0.309, 0.831, 0.463);
+        let (mut is_inside, mut index) = (false, 0);
+        while let Some(Bounds { corners, triangles, next }) = self.boxes.get(index) {
+            let [near, far] = corners.map(|corner| (corner - point) / RAY);
+            let is_met = near.max_element().max(0.0) <= far.min_element();
+            if is_met && triangles.len() <= FEW {
+                let crossed =
+                    self.triangles[triangles.clone()].iter().filter(|triangle| is_crossed(triangle, point, RAY));
+                is_inside ^= crossed.count() % 2 == 1;
+            }
+            index = if is_met { index + 1 } else { *next };
+        }
+        let distance = self.nearest(point).map_or(1e9, |(nearest, _)| nearest.distance(point));
+        if is_inside { distance } else { -distance }
+    }
 }
 
 fn normal(&[a, b, c]: &Triangle) -> Option<Vec3> {
     (b - a).cross(c - a).try_normalize()
+}
+
+fn is_crossed(triangle: &Triangle, origin: Vec3, direction: Vec3) -> bool {
+    let [a, b, c] = triangle.map(|corner| corner - origin);
+    let side = a.cross(b).dot(c).signum();
+    [a.cross(b), b.cross(c), c.cross(a)].iter().all(|across| side * across.dot(direction) > 0.0)
 }
 
 fn split(triangles: &mut [Triangle], first: usize, boxes: &mut Vec<Bounds>) {

@@ -102,9 +102,12 @@ impl Document {
         self.root.push(json::Texture { source, sampler, name: None, extensions: None, extras: None })
     }
 
-    pub fn write(mut self, roots: Vec<Index<json::Node>>, out: &mut impl Write) -> io::Result<()> {
-        self.root.scene =
-            Some(self.root.push(json::Scene { nodes: roots, name: None, extensions: None, extras: None }));
+    pub fn scene(&mut self, name: &str, nodes: Vec<Index<json::Node>>) -> Index<json::Scene> {
+        self.root.push(json::Scene { nodes, name: Some(name.to_owned()), extensions: None, extras: None })
+    }
+
+    pub fn write(mut self, default_scene: Index<json::Scene>, out: &mut impl Write) -> io::Result<()> {
+        self.root.scene = Some(default_scene);
         self.root.asset.generator = Some("bevy_lsystem".to_owned());
         if !self.buffer.is_empty() {
             let byte_length = self.buffer.len().into();

@@ -5,6 +5,7 @@ use std::io;
 use glam::{Affine3A, Vec2, Vec3, Vec3Swizzles};
 
 use super::Axis;
+use crate::grammar::organs::OrganSettings;
 use crate::mesh::paint::Paint;
 use crate::turtle::{Organ, Part, Skeleton};
 
@@ -44,12 +45,7 @@ pub(super) fn outline_of(organ: &Organ, skeleton: &Skeleton) -> Vec<Vec3> {
     if organ.points > 0 {
         return skeleton.points[organ.outline()].to_vec();
     }
-    let settings = skeleton.settings();
-    let width = match organ.part {
-        Part::Leaf => settings.leaf_width.map_or(settings.leaf_shape.aspect(settings.leaf_count), |width| width as f32),
-        Part::Petal => settings.petal_width.map_or(settings.petal_shape.aspect(1), |width| width as f32),
-        _ => settings.fruit_width as f32,
-    };
+    let width = skeleton.settings().organ(organ.kind).map_or(1.0, OrganSettings::aspect);
     let across = organ.reach.cross(organ.up) * (0.5 * width);
     let half = [(0.0, 0.0), (0.15, 0.6), (0.4, 0.9), (0.7, 0.65)];
     let sides = half.into_iter().chain([(1.0, 0.0)]).chain(half[1..].iter().rev().map(|&(along, out)| (along, -out)));

@@ -5,23 +5,28 @@ use std::io::{self, Write};
 use glam::{Mat4, Vec3};
 use gltf::json::animation::{Channel, Interpolation, Property, Sampler};
 use gltf::json::buffer::Target;
-use gltf::json::material::{AlphaCutoff, AlphaMode, NormalTexture, PbrMetallicRoughness, StrengthFactor};
+use gltf::json::material::{
+    AlphaCutoff, AlphaMode, NormalTexture, PbrBaseColorFactor, PbrMetallicRoughness, StrengthFactor,
+};
 use gltf::json::mesh::{Mode, Primitive, Semantic};
 use gltf::json::validation::Checked::Valid;
 use gltf::json::{self, Index, Material, Node};
 
 use super::document::Document;
+use super::fittings::{hulls, socket_node};
 use super::levels::ExportedPlant;
 use super::looks::Looks;
+use crate::bake::Meshes;
 use crate::engine::Engine;
 use crate::grammar::Error;
+use crate::job::Job;
 use crate::mesh::Surface;
-use crate::mesh::levels::TRANSITIONS;
+use crate::mesh::levels::{LevelSet, TRANSITIONS};
 use crate::mesh::paint::LINEAR;
 use crate::mesh::texture::ALPHA_CUTOFF;
 use crate::sway::skin::{FRAMES, SECONDS, Skin};
 use crate::sway::weights::WindWeights;
-use crate::turtle::{Part, Skeleton};
+use crate::turtle::{NONE, Part, Skeleton};
 
 pub(super) struct Model {
     plant: ExportedPlant,
@@ -31,18 +36,18 @@ pub(super) struct Model {
 
 impl Model {
     pub fn new(engine: &Engine, skeleton: Skeleton, wind: Option<f32>, has_levels: bool) -> Result<Self, Error> {
-        let plant = ExportedPlant::new(engine, skeleton, has_levels)?;
+        let plant = ExportedPlant::new(engine, skeleton, Meshes::InScene(has_levels.then_some(LevelSet::Single)))?;
         let wind = wind.filter(|_| !plant.levels[0].is_empty());
         let skin = wind.map(|speed| Skin::new(&plant.baked.skeleton, &plant.baked.axes, speed));
         Ok(Self { plant, skin, has_levels })
     }
 
-    pub fn write(&self, name: &str, out: &mut impl Write) -> io::Result<()> {
+    /// Its nodes and meshes have the short `name`, and its scenes the `title`.
+    pub fn write(&self, name: &str, title: &str, out: &mut impl Write) -> io::Result<()> {
         let mut document = Document::default();
         let skin = self.skin.as_ref().map(|skin| add_skin(skin, &mut document));
         let weights = self.has_levels.then(|| WindWeights::new(&self.plant.baked.skeleton, &self.plant.baked.axes));
-        let (mut materials, mut roots) =
-            (vec![None; self.plant.looks.len()], Vec::from_iter(skin.map(|_| Index::new(0))));
+        let (mut materials, mut levels) = (vec![None; self.plant.looks.len()], Vec::new());
         for (level, surfaces) in self.plant.levels.iter().enumerate() {
             let mut primitives = Vec::new();
             for (surface, index) in surfaces.iter().filter(|(surface, _)| !surface.indices.is_empty()) {
@@ -55,9 +60,45 @@ impl Model {
             let least_pixels = TRANSITIONS.get(level).copied().unwrap_or(0.0);
             let extras = serde_json::value::to_raw_value(&serde_json::json!({ "least_pixels": least_pixels }))?;
             let (skin, extras) = (skin.filter(|_| mesh.is_some()), self.has_levels.then_some(extras));
-            roots.push(document.root.push(Node { name, mesh, skin, extras, ..Node::default() }));
+            levels.push(document.root.push(Node { name, mesh, skin, extras, ..Node::default() }));
         }
-        document.write(roots, out)
+        let others = Vec::from_iter(skin.map(|_| Index::new(0)).into_iter().chain(self.add_sockets(&mut document)));
+        // Games load the first scene by its number, and it has always had every level.
+        let mut shown = document.scene(title, [&levels[..], &others].concat());
+        if levels.len() > 1 {
+            shown = document.scene(&format!("{name}_LOD0"), [&levels[..1], &others].concat());
+        }
+        self.add_collider(name, &mut document);
+        document.write(shown, out)
+    }
+
+    /// Gives those that hang on no joint.
+    fn add_sockets(&self, document: &mut Document) -> Vec<Index<Node>> {
+        let mut loose = Vec::new();
+        for socket in self.plant.baked.skeleton.sockets() {
+            let Some(skin) = self.skin.as_ref().filter(|_| socket.parent != NONE) else {
+                loose.push(document.root.push(socket_node(socket, Vec3::ZERO)));
+                continue;
+            };
+            let joint = usize::from(skin.joint_of(Part::Bark, socket.parent));
+            let node = document.root.push(socket_node(socket, skin.joints[joint].pivot - skin.joints[0].pivot));
+            document.root.nodes[joint].children.get_or_insert_default().push(node);
+        }
+        loose
+    }
+
+    /// It has a scene to itself, so that it is not drawn.
+    fn add_collider(&self, name: &str, document: &mut Document) {
+        let (mut nodes, suffix) = (Vec::new(), if self.has_levels { "_LOD0" } else { "" });
+        for (index, hull) in hulls(&self.plant.baked.skeleton).iter().enumerate() {
+            let name = Some(format!("UCX_{name}{suffix}_{index:02}"));
+            let primitive = add_primitive(hull, plain_attributes(hull, document), None, document);
+            let mesh = add_mesh(name.clone(), vec![primitive], document);
+            nodes.push(document.root.push(Node { name, mesh, ..Node::default() }));
+        }
+        if !nodes.is_empty() {
+            document.scene("collider", nodes);
+        }
     }
 
     fn primitive(
@@ -71,11 +112,10 @@ impl Model {
         if looks.color.is_some() || weights.is_some() {
             attributes.push((Semantic::TexCoords(0), document.attribute(&surface.uvs)));
         }
-        if looks.normals.is_some() {
-            let tangents = vertices
-                .clone()
-                .map(|vertex| surface.tangent(vertex, &self.plant.baked.skeleton, &self.plant.baked.axes));
-            attributes.push((Semantic::Tangents, document.attribute(&Vec::from_iter(tangents))));
+        if looks.normals.is_some()
+            && let Ok(Some(tangents)) = Job::unbounded(|job| self.plant.baked.tangents(surface, job))
+        {
+            attributes.push((Semantic::Tangents, document.attribute(&tangents)));
         }
         if let Some(weights) = weights {
             // An impostor leans as one piece.
@@ -96,7 +136,7 @@ impl Model {
             attributes
                 .push((Semantic::Weights(0), document.attribute(&vec![[1.0_f32, 0.0, 0.0, 0.0]; vertices.len()])));
         }
-        add_primitive(surface, attributes, material, document)
+        add_primitive(surface, attributes, Some(material), document)
     }
 }
 
@@ -115,7 +155,8 @@ pub(super) fn write_scene(scene: &super::scene::Scene, plants: &[Model], out: &m
                 &mut document,
             ));
         }
-        let name = model.plant.baked.skeleton.origin.grammar().map(crate::grammar::Grammar::title);
+        let file = model.plant.baked.skeleton.origin.grammar().map(|grammar| &grammar.program().sources[0].name);
+        let name = file.map(|file| super::fittings::short_name(file.as_ref()));
         meshes.push((add_mesh(name.clone(), primitives, &mut document), name));
     }
     for (plant, place) in scene.places.iter().filter(|(_, place)| place.matrix3.determinant().is_normal()) {
@@ -134,11 +175,12 @@ pub(super) fn write_scene(scene: &super::scene::Scene, plants: &[Model], out: &m
     if let Some(solids) = Some(&scene.solids.0).filter(|solids| !solids.indices.is_empty()) {
         let (name, material) =
             (Some("solids".to_owned()), add_material(solids, &Looks::plain("solids"), &mut document));
-        let primitive = add_primitive(solids, plain_attributes(solids, &mut document), material, &mut document);
+        let primitive = add_primitive(solids, plain_attributes(solids, &mut document), Some(material), &mut document);
         let mesh = add_mesh(name.clone(), vec![primitive], &mut document);
         roots.push(document.root.push(Node { name, mesh, ..Node::default() }));
     }
-    document.write(roots, out)
+    let scene = document.scene("scene", roots);
+    document.write(scene, out)
 }
 
 type Attributes = Vec<(Semantic, Index<json::Accessor>)>;
@@ -160,13 +202,13 @@ fn plain_attributes(surface: &Surface, document: &mut Document) -> Attributes {
 fn add_primitive(
     surface: &Surface,
     attributes: Attributes,
-    material: Index<Material>,
+    material: Option<Index<Material>>,
     document: &mut Document,
 ) -> Primitive {
     Primitive {
         attributes: attributes.into_iter().map(|(semantic, accessor)| (Valid(semantic), accessor)).collect(),
         indices: Some(document.accessor(&surface.indices, Some(Target::ElementArrayBuffer))),
-        material: Some(material),
+        material,
         mode: Valid(Mode::Triangles),
         targets: None,
         extensions: None,
@@ -181,22 +223,21 @@ fn add_mesh(name: Option<String>, primitives: Vec<Primitive>, document: &mut Doc
 }
 
 fn add_material(surface: &Surface, looks: &Looks, document: &mut Document) -> Index<Material> {
-    let color = looks.color.as_ref().map(|picture| document.texture(picture, surface.part == Part::Bark));
-    let normals = looks.normals.as_ref().map(|picture| document.texture(picture, true));
+    let [color, normals, roughness] = [&looks.color, &looks.normals, &looks.roughness]
+        .map(|picture| picture.as_ref().map(|picture| document.texture(picture, looks.repeats)));
+    let info = |index| json::texture::Info { index, tex_coord: 0, extensions: None, extras: None };
+    let plain_roughness = if surface.part == Part::Bark { 0.9 } else { 0.7 };
     document.root.push(Material {
         name: Some(looks.name.clone()),
         double_sided: surface.double_sided,
         alpha_mode: Valid(if looks.is_cut { AlphaMode::Mask } else { AlphaMode::Opaque }),
         alpha_cutoff: looks.is_cut.then_some(AlphaCutoff(ALPHA_CUTOFF)),
         pbr_metallic_roughness: PbrMetallicRoughness {
-            base_color_texture: color.map(|index| json::texture::Info {
-                index,
-                tex_coord: 0,
-                extensions: None,
-                extras: None,
-            }),
+            base_color_factor: PbrBaseColorFactor(looks.factor.extend(1.0).into()),
+            base_color_texture: color.map(info),
+            metallic_roughness_texture: roughness.map(info),
             metallic_factor: StrengthFactor(0.0),
-            roughness_factor: StrengthFactor(if surface.part == Part::Bark { 0.9 } else { 0.7 }),
+            roughness_factor: StrengthFactor(if roughness.is_some() { 1.0 } else { plain_roughness }),
             ..Default::default()
         },
         normal_texture: normals.map(|index| NormalTexture {

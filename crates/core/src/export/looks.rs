@@ -2,11 +2,15 @@
 
 use std::io::Cursor;
 
+use glam::Vec3;
 use image::{ImageFormat, RgbaImage};
 
 use crate::bake::{BakedMaterial, MaterialKind};
 use crate::engine::Engine;
 use crate::grammar::Error;
+use crate::grammar::attachments::decode;
+use crate::grammar::organs::FRUIT;
+use crate::grammar::settings::Settings;
 use crate::mesh::texture::{Texture, files_of};
 use crate::turtle::{Part, Skeleton};
 
@@ -21,7 +25,13 @@ pub(super) struct Looks {
     /// Different for each of a plant's materials.
     pub name: String,
     pub color: Option<Picture>,
+    /// Multiplies the colour, in linear light. It is white unless there is no picture to hold it.
+    pub factor: Vec3,
     pub normals: Option<Picture>,
+    /// In its green.
+    pub roughness: Option<Picture>,
+    /// Whether its pictures repeat beyond their edges.
+    pub repeats: bool,
     /// Whether the colour's alpha gives the shape.
     pub is_cut: bool,
 }
@@ -29,7 +39,15 @@ pub(super) struct Looks {
 impl Looks {
     /// With vertex colours alone.
     pub fn plain(name: &str) -> Self {
-        Self { name: name.to_owned(), color: None, normals: None, is_cut: false }
+        Self {
+            name: name.to_owned(),
+            color: None,
+            factor: Vec3::ONE,
+            normals: None,
+            roughness: None,
+            repeats: false,
+            is_cut: false,
+        }
     }
 
     /// For cards with pictures that were baked from the plant.
@@ -37,9 +55,10 @@ impl Looks {
         Self { color, is_cut: true, ..Self::plain(name) }
     }
 
-    /// `color` and `normals` are the files that the grammar names for the material's part.
-    pub fn of(material: BakedMaterial, [color, normals]: [Option<Picture>; 2]) -> Self {
+    /// `files` are the colour and the normal map that the grammar names for the material's part.
+    pub fn of(material: BakedMaterial, files: [Option<Picture>; 2], settings: &Settings) -> Self {
         let name = ["bark", "leaf", "petal", "fruit"][material.part as usize];
+        let [color, normals] = if material.takes_named_files() { files } else { [None, None] };
         let generated = match material.kind {
             MaterialKind::TwigCards(atlas) => {
                 return Self::cards(&format!("{name}_twigs"), png_of(atlas.size, &atlas.bytes));
@@ -47,11 +66,20 @@ impl Looks {
             MaterialKind::Grown(texture) => texture.filter(|_| color.is_none()),
             MaterialKind::Model => None,
         };
+        let maps = generated.as_ref().map(|generated| &generated.maps);
         Self {
-            name: format!("{name}{}", if material.cutout { "_cards" } else { "" }),
+            name: match settings.organ(material.organ_kind) {
+                Some(organ) if material.organ_kind > FRUIT => organ.prefix.replace('.', "_"),
+                Some(_) if material.part != Part::Fruit && !settings.low_poly => format!("{name}_cards"),
+                _ => name.to_owned(),
+            },
             is_cut: material.cutout || (material.part != Part::Bark && color.is_some()),
-            color: color.or_else(|| png(&generated.as_ref()?.color)),
-            normals: normals.or_else(|| png(generated.as_ref()?.normals.as_ref()?)),
+            repeats: material.part == Part::Bark
+                || generated.as_ref().is_some_and(|generated| generated.look.repeats()),
+            color: color.or_else(|| png(&maps?.color)),
+            factor: Vec3::ONE,
+            normals: normals.or_else(|| png(maps?.normals.as_ref()?)),
+            roughness: maps.and_then(|maps| png(maps.finish.as_ref()?)),
         }
     }
 }
@@ -64,8 +92,7 @@ pub(super) fn named_files(engine: &Engine, skeleton: &Skeleton, part: Part) -> R
         let format =
             image::guess_format(&bytes).ok().filter(|format| matches!(format, ImageFormat::Png | ImageFormat::Jpeg));
         let format = format.ok_or("it is neither a PNG nor a JPEG")?;
-        let is_whole = (bytes.len() as u64) <= engine.limits().file_size;
-        is_whole.then_some(Picture { bytes, format }).ok_or("it is past the `file_size` limit".to_owned())
+        decode(&bytes, engine.limits()).map(|_| Picture { bytes, format })
     };
     let picture = |(setting, name)| {
         read(name).map_err(|cause| grammar.blame(setting, format!("cannot read `{setting}`: {cause}")))

@@ -7,6 +7,7 @@
 
 mod document;
 mod drawing;
+mod fittings;
 #[cfg(feature = "procgen")]
 mod generation;
 mod glb;
@@ -23,12 +24,13 @@ pub(crate) mod scene;
 mod sketch;
 mod stl;
 mod svg;
+mod tint;
 pub(crate) mod whole;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use crate::bake::{Baker, Parts};
+use crate::bake::{Baker, Meshes, Parts};
 use crate::derive::Word;
 use crate::engine::Engine;
 use crate::grammar::Error;
@@ -129,7 +131,7 @@ impl Export {
     }
 
     /// Gives a `.glb` four levels of detail, as nodes whose names end in `_LOD0` to `_LOD3`, and weights for the wind
-    /// in its second and third texture coordinates.
+    /// in its second and third texture coordinates. Its first scene has all four, and its default scene only the finest.
     #[must_use]
     pub fn with_lods(self) -> Self {
         Self { has_levels: true, ..self }
@@ -153,10 +155,10 @@ impl Export {
         let written = match extension {
             "glb" => {
                 let model = glb::Model::new(engine, skeleton, self.wind, self.has_levels)?;
-                whole::write(path, |out| model.write(&name, out))
+                whole::write(path, |out| model.write(&fittings::short_name(path), &name, out))
             }
             "obj" => {
-                let (geometry, looks) = ExportedPlant::new(engine, skeleton, false)?.into_full();
+                let (geometry, looks) = ExportedPlant::new(engine, skeleton, Meshes::Bare)?.into_full();
                 obj::save(&geometry, &looks, &name, path)
             }
             "stl" => {

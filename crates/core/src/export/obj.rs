@@ -8,15 +8,15 @@ use glam::Vec3;
 use super::looks::Looks;
 use super::whole::Pending;
 use crate::mesh::Geometry;
+use crate::mesh::paint::color_bytes;
 
 pub(super) fn save(geometry: &Geometry, looks: &[Looks], name: &str, path: &Path) -> io::Result<()> {
     // These formats have no way to quote a space or a `#`.
     let stem = path.file_stem().unwrap_or_default().to_string_lossy().replace(|c: char| !c.is_alphanumeric(), "_");
     let (library, mut materials, mut files) = (format!("{stem}.mtl"), Vec::new(), Vec::new());
-    for (surface, looks) in geometry.surfaces().iter().zip(looks) {
-        let mean = surface.colors.iter().map(|&bytes| color(bytes).as_dvec3()).sum::<glam::DVec3>()
-            / surface.colors.len() as f64;
-        writeln!(materials, "newmtl {}\nKd {:.3} {:.3} {:.3}\nKs 0 0 0", looks.name, mean.x, mean.y, mean.z)?;
+    for looks in looks {
+        let [red, green, blue] = color(color_bytes(looks.factor)).to_array();
+        writeln!(materials, "newmtl {}\nKd {red:.3} {green:.3} {blue:.3}\nKs 0 0 0", looks.name)?;
         if let Some(picture) = &looks.color {
             let file = format!("{stem}_{}.{}", looks.name, picture.format.extensions_str()[0]);
             let keys = ["map_Kd", "map_d"];

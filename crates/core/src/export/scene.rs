@@ -84,7 +84,7 @@ impl Scene {
     pub(super) fn flattened(&self, engine: &Engine, name: &str) -> Result<(Geometry, Vec<Looks>), Error> {
         let (mut surfaces, mut all_looks, mut vertices) = (Vec::new(), Vec::new(), 0);
         for (index, plant) in self.plants.iter().enumerate() {
-            let (geometry, looks) = ExportedPlant::new(engine, plant.clone(), false)?.into_full();
+            let (geometry, looks) = ExportedPlant::new(engine, plant.clone(), crate::bake::Meshes::Bare)?.into_full();
             let places = self.places.iter().filter(|(other, _)| *other == index);
             vertices += geometry.vertex_count() as u64 * places.clone().count() as u64;
             engine
@@ -105,12 +105,7 @@ impl Scene {
 }
 
 fn repeated(surface: &Surface, places: impl Iterator<Item = Affine3A>) -> Surface {
-    let mut all = Surface {
-        part: surface.part,
-        double_sided: surface.double_sided,
-        cutout: surface.cutout,
-        ..Solids::default().0
-    };
+    let mut all = surface.emptied();
     for place in places {
         let first = all.positions.len() as u32;
         all.positions.extend(surface.positions.iter().map(|&point| place.transform_point3(point.into()).to_array()));

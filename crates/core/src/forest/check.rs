@@ -7,6 +7,7 @@ use super::file::{Entry, ForestFile};
 use super::gltf::GltfOutline;
 use super::maps::Maps;
 use crate::engine::Engine;
+use crate::engine::pictures::check_pictures;
 use crate::grammar::{Diagnostic, Error, Grammar, sibling};
 
 impl Engine {
@@ -37,7 +38,11 @@ impl Engine {
         warnings.extend(file.map_warnings(&maps));
         for (entry, species) in file.species() {
             match species.kind {
-                SpeciesKind::Plant => warnings.extend_from_slice(forest.grammar(&entry, species)?.warnings()),
+                SpeciesKind::Plant => {
+                    let grammar = forest.grammar(&entry, species)?;
+                    check_pictures(self, &grammar)?;
+                    warnings.extend_from_slice(grammar.warnings());
+                }
                 SpeciesKind::Model => drop(forest.find(&entry, &species.file)?),
             }
         }

@@ -20,7 +20,8 @@ mod unread;
 
 use std::io;
 
-use crate::grammar::includes::{Gathered, Open};
+use crate::grammar::attachments::{AttachmentList, Role};
+use crate::grammar::includes::{Gathered, Open, included_by};
 use crate::grammar::{Error, Fault, Format, Grammar, Source, Span};
 use crate::job::{Limit, Limits};
 use shared::{Piece, Translation, unpasted};
@@ -56,7 +57,9 @@ type Entries = Box<dyn Iterator<Item = (String, Result<Grammar, Error>)>>;
 /// Each system in a file, with its name. Only Fractint's have names, or come several to a file.
 pub fn read_entries(name: &str, bytes: &[u8], format: Option<Format>, limits: &Limits, open: Open<'_>) -> Entries {
     let one = |grammar| -> Entries { Box::new(std::iter::once((String::new(), grammar))) };
-    let native = |open| Grammar::compile(Gathered::new(name, bytes, limits, open), Format::Lsys, limits);
+    let native = |open: Open<'_>| {
+        Grammar::compile(Gathered::new(name, bytes, limits, open), (Format::Lsys, Role::Plant), limits, open)
+    };
     let source = Some(bytes).filter(|_| limits.check(Limit::FileSize, bytes.len() as u64).is_ok());
     // The `.lsys` reader says what is wrong with a file that is too long, or is no text.
     let Some(source) = source.map(|bytes| Source::decode(name, bytes)).filter(|source| !source.text.contains('\0'))
@@ -102,21 +105,25 @@ pub struct Dependencies {
     format: Option<Format>,
     /// The name of the grammar's own file, which is the first that is shown.
     root: Option<String>,
+    attachments: AttachmentList,
 }
 
 impl Dependencies {
     /// With no `format`, the first file's content tells which it is.
     pub fn new(format: Option<Format>) -> Self {
-        Self { format, root: None }
+        Self { format, root: None, attachments: AttachmentList::default() }
     }
 
     /// The files that one file names. Show it the grammar's own file first.
     pub fn named_in(&mut self, name: &str, bytes: &[u8]) -> Vec<String> {
+        if self.attachments.is_art(name) {
+            return Vec::new();
+        }
         let source = Source::decode(name, bytes);
         let text = unpasted(&source.text);
         let root = self.root.get_or_insert_with(|| name.to_owned());
         match self.format.get_or_insert_with(|| detect::detect(&source, &text).unwrap_or_default()) {
-            Format::Lsys => crate::grammar::includes::included_by(&source),
+            Format::Lsys => [included_by(&source), self.attachments.named_in(&source)].concat(),
             Format::Cpfg => cpfg::files_named(root, name, &text),
             _ => Vec::new(),
         }

@@ -4,10 +4,11 @@ use std::ops::RangeInclusive;
 
 use super::diagnostic::{Fault, MOST_FAULTS, closest};
 use super::expr::{Expr, Machine};
+use super::organs::{FRUIT, OrganSettings};
 use super::overrides::Overrides;
 use super::program::{Assigned, Assignment, Program};
 use super::random::Draws;
-use super::settings::{Kind, SETTINGS, Settings, Value, setting_index};
+use super::settings::{CrownShape, Kind, SETTINGS, Settings, Value, setting_index};
 use super::source::Span;
 
 /// A number that a file assigns: one of its own constants, or a setting.
@@ -23,7 +24,7 @@ pub struct Constant {
 }
 
 /// What a program's names stand for.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Bindings {
     pub settings: Settings,
     pub globals: Vec<f64>,
@@ -44,6 +45,7 @@ pub(super) fn bind(program: &Program, overrides: &Overrides) -> Result<Bindings,
         binder = Binder::run(program, overrides, seed);
     }
     binder.bindings.settings.seed = seed;
+    binder.check_together();
     binder.faults.truncate(MOST_FAULTS);
     if binder.faults.is_empty() { Ok(binder.bindings) } else { Err(binder.faults) }
 }
@@ -61,6 +63,7 @@ impl<'a> Binder<'a> {
         let draws = Draws::new(seed).at(ASSIGNMENT_DRAWS);
         let mut binder = Self { program, overrides, draws, bindings: Bindings::default(), faults: Vec::new() };
         binder.bindings.settings.seed = seed;
+        binder.add_kinds_and_files();
         for (name, &value) in &overrides.constants {
             if !program.assignments.iter().any(|a| a.name == *name && matches!(a.value, Assigned::Number(_))) {
                 binder.override_default(name, value);
@@ -77,6 +80,69 @@ impl<'a> Binder<'a> {
             binder.assign(assignment);
         }
         binder
+    }
+
+    fn add_kinds_and_files(&mut self) {
+        let (settings, attachments) = (&mut self.bindings.settings, &self.program.attachments);
+        settings.organs.extend(self.program.named_kinds.iter().map(|kind| {
+            let defaults = OrganSettings::of_family(kind.family);
+            OrganSettings { prefix: defaults.setting(&kind.name), ..defaults }
+        }));
+        for (organ, files) in settings.organs.iter_mut().zip(&attachments.organs) {
+            organ.files = files.clone();
+        }
+        settings.crown_model.clone_from(&attachments.crown);
+    }
+
+    /// Finds the settings that are each in range, and do not fit each other.
+    fn check_together(&mut self) {
+        let settings = &self.bindings.settings;
+        let mut refuse = |setting: &str, message: String, help: &str| {
+            self.faults.push(Fault::new(self.program.span_of(setting), format!("`{setting}` {message}")).help(help));
+        };
+        for organ in &settings.organs {
+            let [columns, rows] = organ.grid();
+            let count = f64::from(columns) * f64::from(rows);
+            if count == 0.0 {
+                refuse(
+                    &organ.setting("atlas"),
+                    "has no cells".to_owned(),
+                    "it is the columns and the rows, each from 1",
+                );
+            } else if let Some(cell) =
+                organ.cells.iter().flatten().find(|&&cell| cell >= count && organ.atlas.is_some())
+            {
+                let message = format!("names cell {cell}, and the atlas has {columns} by {rows}");
+                refuse(&organ.setting("cells"), message, "cells are counted row by row, from 0");
+            }
+        }
+        match settings.crown_shape {
+            CrownShape::Profile if settings.crown_profile.is_none() => {
+                refuse(
+                    "crown.shape",
+                    "is a profile, and there is none".to_owned(),
+                    "add `crown.profile = 0.6, 1, 0.7, 0`",
+                );
+            }
+            CrownShape::Mesh if settings.crown_mesh.is_none() => {
+                refuse("crown.shape", "is a mesh, and there is none".to_owned(), "add `crown.mesh = \"model.glb\"`");
+            }
+            _ => {}
+        }
+    }
+
+    /// A named kind stands in for the first of its family while one of its settings is set.
+    fn set(&mut self, index: usize, named_kind: Option<usize>, value: &Value) {
+        let settings = &mut self.bindings.settings;
+        let places = SETTINGS[index].family.zip(named_kind);
+        let swap = |settings: &mut Settings| {
+            if let Some((family, named_kind)) = places {
+                settings.organs.swap(usize::from(family - 1), usize::from(FRUIT) + named_kind);
+            }
+        };
+        swap(settings);
+        (SETTINGS[index].set)(settings, value);
+        swap(settings);
     }
 
     fn override_default(&mut self, name: &str, value: f64) {
@@ -116,6 +182,13 @@ impl<'a> Binder<'a> {
                 self.check(name, kind, value, *span);
                 value
             })),
+            Assigned::List(exprs) => {
+                let values: Vec<_> = exprs.iter().map(|expr| self.evaluate(expr)).collect();
+                if let Some(&wrong) = values.iter().find(|&&value| kind.objection(value).is_some()) {
+                    self.check(name, kind, wrong, *span);
+                }
+                Value::List(values)
+            }
             Assigned::Number(expr) => {
                 number = self.overrides.constants.get(name).copied().unwrap_or_else(|| self.evaluate(expr));
                 self.check(name, kind, number, *span);
@@ -126,7 +199,7 @@ impl<'a> Binder<'a> {
             }
         };
         if let Some(index) = setting {
-            (SETTINGS[*index].set)(&mut self.bindings.settings, &value);
+            self.set(*index, assignment.named_kind, &value);
         }
         // A stand-in for a bad value keeps one fault from being reported at each of its readers.
         self.bindings.globals.push(if number.is_finite() { number } else { 1.0 });

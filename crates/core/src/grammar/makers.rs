@@ -44,7 +44,8 @@ impl Grammar {
 
     pub(crate) fn included_files(&self) -> impl Iterator<Item = &str> {
         let sources = &self.program.sources;
-        sources.iter().map(|source| source.name.as_str()).filter(|name| *name != sources[0].name)
+        let attached = self.program.attachments.digests.iter().map(|(name, _)| name.as_str());
+        sources.iter().map(|source| source.name.as_str()).chain(attached).filter(|name| *name != sources[0].name)
     }
 }
 

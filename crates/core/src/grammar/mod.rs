@@ -3,8 +3,10 @@
 //! `includes` gathers the files, and `lines` cuts them into statements, so that a fault in one hides none in another.
 //! pest parses each statement (`syntax`), and `reader` resolves its names into a `Program`, whose expressions are in
 //! postfix order. `bind` then works out the assignments under a game's overrides, which is all that a new seed has to
-//! repeat. Last, `lints` looks for what is allowed but cannot be meant.
+//! repeat. `attachments` reads the meshes, pictures and twigs that the `organs` and the crown name. Last,
+//! `lints` looks for what is allowed but cannot be meant.
 
+pub(crate) mod attachments;
 mod bind;
 pub(crate) mod builtins;
 pub(crate) mod diagnostic;
@@ -18,6 +20,7 @@ mod makers;
 #[cfg(test)]
 mod manual;
 pub(crate) mod node;
+pub(crate) mod organs;
 mod overrides;
 mod print;
 pub(crate) mod program;
@@ -45,12 +48,15 @@ pub use overrides::Overrides;
 pub(crate) use source::{Source, Span};
 
 use crate::job::{Job, Limit, Limits, Stop};
+use attachments::Role;
 use bind::Bindings;
 use expr::Machine;
 use includes::Gathered;
+use organs::{LEAF, OrganSettings};
 use program::{Assigned, Moment, Program};
 use random::Draws;
-use settings::Settings;
+use settings::{CrownShape, Settings};
+use symbols::Action;
 
 /// The stream of random numbers for `before step:` and `after step:`.
 const UPDATE_DRAWS: u64 = u64::MAX - 2;
@@ -68,7 +74,12 @@ pub struct Grammar {
 }
 
 impl Grammar {
-    pub(crate) fn compile(gathered: Gathered, format: Format, limits: &Limits) -> Result<Self, Error> {
+    pub(crate) fn compile(
+        gathered: Gathered,
+        (format, role): (Format, Role),
+        limits: &Limits,
+        open: includes::Open<'_>,
+    ) -> Result<Self, Error> {
         let (mut program, mut warnings) = reader::read(gathered, limits)?;
         program.format = format;
         let mut cost = 0_u64;
@@ -76,6 +87,7 @@ impl Grammar {
             let exprs = match &assignment.value {
                 Assigned::Number(expr) => std::slice::from_ref(expr),
                 Assigned::Triple(exprs) => exprs,
+                Assigned::List(exprs) => exprs,
                 Assigned::Literal(_) => &[],
             };
             cost =
@@ -87,11 +99,23 @@ impl Grammar {
             }
         }
         let overrides = Overrides::new();
-        let bindings = Self::bind(&program, &overrides)?;
+        let mut bindings = Self::bind(&program, &overrides)?;
+        let (attachments, about_files) = attachments::read((&program, &bindings.settings), role, limits, open)?;
+        if !attachments.digests.is_empty() {
+            program.attachments = attachments;
+            bindings = Self::bind(&program, &overrides)?;
+        }
+        warnings.extend(about_files);
         warnings.extend(lints::warnings(&program, &bindings.settings));
         warnings.truncate(MOST_FAULTS);
         program.warnings = warnings.into_iter().map(|fault| Diagnostic::new(fault, &program.sources, true)).collect();
         Ok(Self { program: Arc::new(program), bindings, overrides, updated: None })
+    }
+
+    /// For a translation, which can name no further files.
+    pub(crate) fn compile_alone(gathered: Gathered, format: Format, limits: &Limits) -> Result<Self, Error> {
+        let mut no_files = |_: &str| Err(std::io::Error::other("only a `.lsys` file can name one"));
+        Self::compile(gathered, (format, Role::Plant), limits, &mut no_files)
     }
 
     fn bind(program: &Program, overrides: &Overrides) -> Result<Arc<Bindings>, Error> {
@@ -148,6 +172,26 @@ impl Grammar {
         &self.bindings.settings
     }
 
+    /// The same grammar, whose `@leaf` is like this.
+    pub(crate) fn with_leaves(self, leaves: OrganSettings) -> Self {
+        let mut bindings = Bindings::clone(&self.bindings);
+        bindings.settings.organs[usize::from(LEAF - 1)] = leaves;
+        Self { bindings: Arc::new(bindings), ..self }
+    }
+
+    /// A warning, if it has a `?E` that only a game's environment could answer.
+    pub(crate) fn unanswered_query(&self) -> Option<Diagnostic> {
+        let Program { alphabet, sources, .. } = &*self.program;
+        let is_answered =
+            self.settings().crown_shape != CrownShape::None || alphabet.has(|action| action == Action::Obstacle);
+        let mut modules = self.program.successors().flat_map(|successor| successor.codes.iter().zip(&successor.spans));
+        let (_, &span) =
+            modules.find(|(code, _)| alphabet.forms[usize::from(**code)].action == Action::QueryEnvironment)?;
+        let fault = Fault::new(span, "nothing answers this `?E` outside a game, so it keeps its values");
+        (!is_answered)
+            .then(|| Diagnostic::new(fault.help("give the plant a `crown.shape`, or an `@obstacle`"), sources, true))
+    }
+
     pub(crate) fn machine(&self, step: u32) -> Machine<'_> {
         Machine::new(&self.program.functions, self.globals(), step)
     }
@@ -181,7 +225,7 @@ impl Grammar {
 
     /// An error at the line that assigns `setting`.
     pub(crate) fn blame(&self, setting: &str, message: String) -> Error {
-        Error::new(vec![Fault::new(self.span_of(setting), message)], Vec::new(), &self.program.sources)
+        self.program.blame(setting, message)
     }
 
     /// The comment on its first line, or else its file's name, as one line of plain text.
@@ -192,26 +236,26 @@ impl Grammar {
         title(name, comment)
     }
 
-    fn span_of(&self, setting: &str) -> Span {
-        let assigned = self.program.assignments.iter().rfind(|assignment| assignment.name == setting);
-        assigned.map_or(self.program.axiom_span, |assignment| assignment.span)
-    }
-
     /// Equal for the same text under the same overrides, within one run of a program.
     pub(crate) fn fingerprint(&self) -> u64 {
         use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-        BuildHasherDefault::<DefaultHasher>::default().hash_one((&self.program.sources, &self.overrides))
+        BuildHasherDefault::<DefaultHasher>::default().hash_one((
+            &self.program.sources,
+            &self.program.attachments.digests,
+            &self.overrides,
+        ))
     }
 
     /// All that its plant depends on. The names of its files are left out, so that they can be moved.
     pub(crate) fn content(&self) -> impl serde::Serialize {
         let texts: Vec<&str> = self.program.sources.iter().map(|source| &*source.text).collect();
-        (self.program.format, texts, self.overrides.seed, &self.overrides.constants)
+        let files = Vec::from_iter(self.program.attachments.digests.iter().map(|(_, digest)| digest));
+        (self.program.format, texts, files, self.overrides.seed, &self.overrides.constants)
     }
 
     /// The error for `stop`, which happened during `stage`. A limit is blamed on `setting`.
     pub(crate) fn explain(&self, stop: Stop, stage: &str, setting: &str, help: &str) -> Error {
-        let span = self.span_of(setting);
+        let span = self.program.span_of(setting);
         let fault = match stop {
             Stop::Cancelled => Fault::of_stop(stop, span, stage),
             Stop::Excess(_) | Stop::NoMemory(_) => {

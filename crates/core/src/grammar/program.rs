@@ -2,9 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::diagnostic::Diagnostic;
+use super::attachments::Attachments;
+use super::diagnostic::{Diagnostic, Error, Fault};
 use super::expr::{Expr, Function};
 use super::format::Format;
+use super::organs::NamedKind;
 use super::settings::Value;
 use super::source::{Source, Span};
 use super::symbols::{Alphabet, Symbol};
@@ -15,6 +17,9 @@ pub(crate) struct Program {
     pub format: Format,
     pub alphabet: Alphabet,
     pub assignments: Vec<Assignment>,
+    /// The kinds of organ after the first three.
+    pub named_kinds: Vec<NamedKind>,
+    pub attachments: Attachments,
     pub functions: Vec<Function>,
     pub axiom: Successor,
     pub axiom_span: Span,
@@ -34,6 +39,8 @@ pub(crate) struct Assignment {
     pub name: String,
     pub span: Span,
     pub setting: Option<usize>,
+    /// The index of the named kind of organ that the setting is for.
+    pub named_kind: Option<usize>,
     pub value: Assigned,
     pub range: Option<[Expr; 2]>,
 }
@@ -42,6 +49,7 @@ pub(crate) struct Assignment {
 pub(crate) enum Assigned {
     Number(Expr),
     Triple([Expr; 3]),
+    List(Vec<Expr>),
     Literal(Value),
 }
 
@@ -122,6 +130,17 @@ impl Stage {
 }
 
 impl Program {
+    /// Where a setting is last assigned, or else the axiom.
+    pub fn span_of(&self, setting: &str) -> Span {
+        let assigned = self.assignments.iter().rfind(|assignment| assignment.name == setting);
+        assigned.map_or(self.axiom_span, |assignment| assignment.span)
+    }
+
+    /// An error at the line that assigns `setting`.
+    pub fn blame(&self, setting: &str, message: String) -> Error {
+        Error::new(vec![Fault::new(self.span_of(setting), message)], Vec::new(), &self.sources)
+    }
+
     /// The successor of each rule, and the axiom.
     pub fn successors(&self) -> impl Iterator<Item = &Successor> {
         self.rules.iter().map(|rule| &rule.successor).chain([&self.axiom])

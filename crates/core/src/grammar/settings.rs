@@ -1,10 +1,16 @@
 //! The table of settings: names, defaults, ranges and meanings.
 
+use std::sync::Arc;
+
+use super::attachments::GlbMesh;
+use super::organs::{FRUIT, LEAF, OrganKind, OrganSettings, PETAL};
+
 /// The value of a setting, as a file gives it.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Value {
     Number(f64),
     Triple([f64; 3]),
+    List(Vec<f64>),
     Choice(usize),
     Text(String),
     Colors(Vec<[u8; 3]>),
@@ -17,6 +23,10 @@ pub(crate) enum Kind {
     /// A whole number from 0 to a bound.
     Whole(f64),
     Triple,
+    /// Three lengths.
+    Size,
+    /// From so many to so many numbers of one kind.
+    List([usize; 2], &'static Kind),
     Choice(&'static [&'static str]),
     Text,
     Colors,
@@ -26,6 +36,8 @@ pub(crate) enum Kind {
 pub struct Setting {
     /// What a file calls it.
     pub name: &'static str,
+    /// For a setting that each kind of organ has for itself, which of the first three kinds this one is for.
+    pub(crate) family: Option<OrganKind>,
     pub(crate) kind: Kind,
     pub(crate) meaning: &'static str,
     pub(crate) set: fn(&mut Settings, &Value),
@@ -79,6 +91,7 @@ field!(u64, Number, |x: &f64| *x as u64, |x: &u64| *x as f64);
 field!(bool, Number, |x: &f64| super::builtins::is_true(*x), |x: &bool| f64::from(*x));
 field!([f64; 3], Triple, |x: &[f64; 3]| *x, |x: &[f64; 3]| *x);
 field!(Vec<[u8; 3]>, Colors, Vec::clone, Vec::clone);
+field!(Vec<f64>, List, Vec::clone, Vec::clone);
 field!(String, Text, String::clone, String::clone);
 
 impl<T: Field> Field for Option<T> {
@@ -109,6 +122,7 @@ choice!(Choose { Class = "class", First = "first" });
 choice!(Reach { Branch = "branch", Onward = "onward", Flat = "flat" });
 choice!(Law { Scaled = "scaled", Classic = "classic" });
 choice!(Radii { Turtle = "turtle", Pipe = "pipe" });
+choice!(CrownShape { None = "none", Box = "box", Ellipsoid = "ellipsoid", Profile = "profile", Mesh = "mesh" });
 choice!(Scheme {
     None = "none",
     Chaikin = "chaikin",
@@ -142,30 +156,51 @@ choice!(Shape {
     Spike = "spike",
 });
 
+macro_rules! row {
+    ($name:literal, $family:expr, $kind:expr, $meaning:literal, |$settings:ident| $place:expr) => {
+        Setting {
+            name: $name,
+            family: $family,
+            kind: $kind,
+            meaning: $meaning,
+            set: |$settings, value| {
+                if let Some(value) = Field::read(value) {
+                    $place = value;
+                }
+            },
+            get: |$settings| $place.value(),
+        }
+    };
+}
+
 macro_rules! settings {
-    ($($name:literal $field:ident: $type:ty = $default:expr, $kind:expr, $meaning:literal;)+) => {
+    (
+        $($name:literal $field:ident: $type:ty = $default:expr, $kind:expr, $meaning:literal;)+
+        organs:
+        $($organ_name:literal $family:ident $organ_field:ident $([$map:literal])?, $organ_kind:expr, $organ_meaning:literal;)+
+    ) => {
         /// Every setting but the two that are words, `axiom` and `ignore`.
-        #[derive(Clone, Debug, PartialEq)]
-        pub(crate) struct Settings { $(pub $field: $type),+ }
+        #[derive(Clone, Debug)]
+        pub(crate) struct Settings {
+            $(pub $field: $type,)+
+            /// Each kind of organ, from the first.
+            pub organs: Vec<OrganSettings>,
+            /// What was read from `crown.mesh`.
+            pub crown_model: Option<Arc<GlbMesh>>,
+        }
 
         impl Default for Settings {
             fn default() -> Self {
-                Self { $($field: $default),+ }
+                Self { $($field: $default,)+ organs: [LEAF, PETAL, FRUIT].map(OrganSettings::of_family).into(), crown_model: None }
             }
         }
 
         /// Every setting but the two that are words, `axiom` and `ignore`.
-        pub static SETTINGS: &[Setting] = &[$(Setting {
-            name: $name,
-            kind: $kind,
-            meaning: $meaning,
-            set: |settings, value| {
-                if let Some(value) = Field::read(value) {
-                    settings.$field = value;
-                }
-            },
-            get: |settings| settings.$field.value(),
-        }),+];
+        pub static SETTINGS: &[Setting] = &[
+            $(row!($name, None, $kind, $meaning, |settings| settings.$field),)+
+            $(row!($organ_name, Some($family), $organ_kind, $organ_meaning,
+                |settings| settings.organs[usize::from($family - 1)].$organ_field$([$map])?),)+
+        ];
     };
 }
 
@@ -174,6 +209,12 @@ const ANY: Kind = Kind::Number(-FAR, FAR);
 const NOT_NEGATIVE: Kind = Kind::Number(0.0, FAR);
 const SHARE: Kind = Kind::Number(0.0, 1.0);
 const COUNT: Kind = Kind::Whole(u32::MAX as f64);
+const LENGTH: Kind = Kind::Number(1e-6, 1e6);
+const ASPECT: Kind = Kind::Number(0.001, 10.0);
+const CURL: Kind = Kind::Number(-270.0, 270.0);
+const FOLD: Kind = Kind::Number(-80.0, 80.0);
+const GRID: Kind = Kind::List([2, 2], &Kind::Whole(64.0));
+const CELLS: Kind = Kind::List([1, 4096], &Kind::Whole(4095.0));
 
 settings! {
     "steps" steps: u32 = 4, COUNT, "how many times the rules are applied";
@@ -212,6 +253,11 @@ settings! {
     "plant.height" height: Option<f64> = None, Kind::Number(1e-6, 1e6), "scales the finished plant to this height, in metres";
     "plant.occlusion" occlusion: f64 = 0.5, SHARE, "how much darker it is deep inside the foliage";
     "plant.low_poly" low_poly: bool = false, ANY, "`True` gives flat faces with no textures, and solid clumps in place of leaves";
+    "crown.shape" crown_shape: CrownShape = CrownShape::None, CrownShape::KIND, "a space that the plant grows into, and is clipped to";
+    "crown.size" crown_size: Option<[f64; 3]> = None, Kind::Size, "its width, height and depth; unset, 2 each, or those of its mesh";
+    "crown.centre" crown_centre: Option<[f64; 3]> = None, Kind::Triple, "its middle; unset, it stands on the ground, or where its mesh is";
+    "crown.profile" crown_profile: Option<Vec<f64>> = None, Kind::List([2, 64], &SHARE), "its widths from the bottom to the top, as shares of the whole";
+    "crown.mesh" crown_mesh: Option<String> = None, Kind::Text, "a `.glb` file with a closed surface";
     "light.cell" light_cell: f64 = 0.5, Kind::Number(1e-6, 1e6), "the width of the cells in which leaves shade a `@bud`";
     "light.shade" light_shade: f64 = 1.0, Kind::Number(0.0, 1000.0), "multiplies the shade that leaves cast on a `@bud`";
     "light.room" light_room: Option<f64> = None, Kind::Number(1e-6, 1e6), "the distance to a ring of neighbours as tall as the plant; unset, it grows in the open";
@@ -220,32 +266,64 @@ settings! {
     "bark.color" bark_color: Option<[f64; 3]> = None, Kind::Triple, "the colour of tubes; brown if unset";
     "bark.young_color" young_bark_color: Option<[f64; 3]> = None, Kind::Triple, "the colour that tubes turn to as they get thin";
     "bark.pattern" bark_pattern: BarkPattern = BarkPattern::Smooth, BarkPattern::KIND, "the generated texture";
+    "bark.size" bark_size: Option<f64> = None, LENGTH, "about how many metres wide the bark's texture is; unset, it goes once round any tube";
     "bark.flare" flare: f64 = 0.0, Kind::Number(0.0, 4.0), "how much wider the trunk is at its foot, as a share of its radius";
     "bark.roots" roots: f64 = 1.0, Kind::Number(0.0, 4.0), "multiplies how far the roots of a plant in a scene spread and sink";
     "bark.collar" collar: f64 = 1.0, Kind::Number(0.0, 4.0), "multiplies how much a branch of a plant in a scene swells where it leaves its parent";
     "bark.texture" bark_texture: Option<String> = None, Kind::Text, "an image to use instead, relative to this file";
     "bark.normal_map" bark_normal_map: Option<String> = None, Kind::Text, "the normal map that goes with it";
-    "leaf.color" leaf_color: Option<[f64; 3]> = None, Kind::Triple, "the colour of leaves; green if unset";
-    "leaf.autumn_color" autumn_color: [f64; 3] = [0.8, 0.5, 0.12], Kind::Triple, "the colour that they turn to";
+    "leaf.autumn_color" autumn_color: [f64; 3] = [0.8, 0.5, 0.12], Kind::Triple, "the colour that all leaves turn to";
     "leaf.evergreen" evergreen: bool = false, ANY, "`True` keeps leaves green and on the plant all year";
-    "leaf.shape" leaf_shape: Shape = Shape::Oval, Shape::KIND, "the generated shape of `@leaf`";
-    "leaf.count" leaf_count: u32 = 1, Kind::Whole(24.0), "over 1, `@leaf` is a sprig of this many leaves for the price of one";
-    "leaf.width" leaf_width: Option<f64> = None, Kind::Number(0.001, 10.0), "the width of `@leaf` over its length, in place of its shape's own";
-    "leaf.curl" leaf_curl: f64 = 0.0, Kind::Number(-270.0, 270.0), "how far `@leaf` arches away from U, in degrees; costs triangles";
-    "leaf.fold" leaf_fold: f64 = 0.0, Kind::Number(-80.0, 80.0), "how far each half of `@leaf` rises from the midrib, in degrees; doubles its triangles";
     "leaf.variation" variation: f64 = 0.3, SHARE, "how much colour differs from leaf to leaf, and from petal to petal";
-    "leaf.texture" leaf_texture: Option<String> = None, Kind::Text, "an image to use instead, with the stalk at the bottom";
-    "petal.color" petal_color: Option<[f64; 3]> = None, Kind::Triple, "the colour of petals; pink if unset";
-    "petal.shape" petal_shape: Shape = Shape::Round, Shape::KIND, "the generated shape of `@petal`";
-    "petal.width" petal_width: Option<f64> = None, Kind::Number(0.001, 10.0), "as for leaves";
-    "petal.curl" petal_curl: f64 = 0.0, Kind::Number(-270.0, 270.0), "as for leaves";
-    "petal.fold" petal_fold: f64 = 0.0, Kind::Number(-80.0, 80.0), "as for leaves";
-    "petal.texture" petal_texture: Option<String> = None, Kind::Text, "as for leaves";
-    "fruit.color" fruit_color: Option<[f64; 3]> = None, Kind::Triple, "the colour of `@fruit`; red if unset";
-    "fruit.width" fruit_width: f64 = 1.0, Kind::Number(0.001, 10.0), "the width of `@fruit` over its length";
+    organs:
+    "leaf.color" LEAF color, Kind::Triple, "the colour of leaves; green if unset";
+    "leaf.size" LEAF size, LENGTH, "the length of `@leaf` in metres, whatever the plant's size; its x multiplies that";
+    "leaf.shape" LEAF shape, Shape::KIND, "the generated shape of `@leaf`";
+    "leaf.count" LEAF count, Kind::Whole(24.0), "over 1, `@leaf` is a sprig of this many leaves for the price of one";
+    "leaf.single_size" LEAF single_size, LENGTH, "makes `@leaf` a branched twig, with as many leaves of this length in metres as fit on it";
+    "leaf.width" LEAF width, ASPECT, "the width of `@leaf` over its length, in place of its shape's own";
+    "leaf.curl" LEAF curl, CURL, "how far `@leaf` arches away from U, in degrees; costs triangles";
+    "leaf.fold" LEAF fold, FOLD, "how far each half of `@leaf` rises from the midrib, in degrees; doubles its triangles";
+    "leaf.texture" LEAF maps[0], Kind::Text, "an image to use instead, with the stalk at the bottom";
+    "leaf.opacity_map" LEAF maps[1], Kind::Text, "an image that is white where the texture shows, in place of its alpha";
+    "leaf.normal_map" LEAF maps[2], Kind::Text, "the texture's normal map, with green upward";
+    "leaf.roughness_map" LEAF maps[3], Kind::Text, "an image that is dark where the texture is glossy";
+    "leaf.translucency_map" LEAF maps[4], Kind::Text, "an image that is bright where light shines through the texture";
+    "leaf.atlas" LEAF atlas, GRID, "how many columns and rows of leaves the texture has";
+    "leaf.cells" LEAF cells, CELLS, "which of those to use, counted row by row from 0 at the top left; unset, all";
+    "leaf.mesh" LEAF mesh, Kind::Text, "a `.glb` file to use instead, which grows along Y from its origin and faces Z";
+    "leaf.twig" LEAF twig, Kind::Text, "a `.lsys` file whose plant each `@leaf` shows";
+    "petal.color" PETAL color, Kind::Triple, "the colour of petals; pink if unset";
+    "petal.size" PETAL size, LENGTH, "as for leaves";
+    "petal.shape" PETAL shape, Shape::KIND, "the generated shape of `@petal`";
+    "petal.width" PETAL width, ASPECT, "as for leaves";
+    "petal.curl" PETAL curl, CURL, "as for leaves";
+    "petal.fold" PETAL fold, FOLD, "as for leaves";
+    "petal.texture" PETAL maps[0], Kind::Text, "as for leaves";
+    "petal.opacity_map" PETAL maps[1], Kind::Text, "as for leaves";
+    "petal.normal_map" PETAL maps[2], Kind::Text, "as for leaves";
+    "petal.roughness_map" PETAL maps[3], Kind::Text, "as for leaves";
+    "petal.translucency_map" PETAL maps[4], Kind::Text, "as for leaves";
+    "petal.atlas" PETAL atlas, GRID, "as for leaves";
+    "petal.cells" PETAL cells, CELLS, "as for leaves";
+    "petal.mesh" PETAL mesh, Kind::Text, "as for leaves";
+    "petal.twig" PETAL twig, Kind::Text, "as for leaves";
+    "fruit.color" FRUIT color, Kind::Triple, "the colour of `@fruit`; red if unset";
+    "fruit.size" FRUIT size, LENGTH, "as for leaves";
+    "fruit.width" FRUIT width, ASPECT, "the width of `@fruit` over its length";
+    "fruit.texture" FRUIT maps[0], Kind::Text, "as for leaves";
+    "fruit.normal_map" FRUIT maps[2], Kind::Text, "as for leaves";
+    "fruit.roughness_map" FRUIT maps[3], Kind::Text, "as for leaves";
+    "fruit.mesh" FRUIT mesh, Kind::Text, "as for leaves";
 }
 
 impl Settings {
+    /// The settings of a kind of organ. Bark and outlines have none.
+    #[inline]
+    pub fn organ(&self, kind: OrganKind) -> Option<&OrganSettings> {
+        self.organs.get(usize::from(kind).checked_sub(1)?)
+    }
+
     /// In sRGB, from 0 to 1.
     pub fn background_color(&self) -> [f32; 3] {
         self.background.map(|channel| channel.clamp(0.0, 1.0) as f32)
@@ -297,6 +375,8 @@ impl Kind {
             Self::Whole(high) if !(0.0..=high).contains(&value) || value.fract() != 0.0 => {
                 Some(format!("a whole number from 0 to {high}"))
             }
+            Self::Size => LENGTH.objection(value),
+            Self::List(_, each) => each.objection(value),
             Self::Triple if value.abs() > FAR => Some(format!("between -{FAR:e} and {FAR:e}")),
             _ => None,
         }

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use super::organs::{FRUIT, LEAF, NO_KIND, OrganKind, PETAL};
+
 /// What a module makes the turtle do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Action {
@@ -166,6 +168,8 @@ pub(crate) struct Form {
     pub action: Action,
     /// For the studio, which rule writes it. 0 is any.
     pub maker: u8,
+    /// The kind of organ that it draws.
+    pub kind: OrganKind,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -173,7 +177,8 @@ pub(crate) struct Alphabet {
     /// Each symbol as it is printed.
     pub spellings: Vec<String>,
     pub forms: Vec<Form>,
-    actions: Vec<Action>,
+    /// What each symbol does, and the kind of organ that it draws.
+    meanings: Vec<(Action, OrganKind)>,
     symbols: HashMap<String, Symbol>,
     codes: HashMap<(Symbol, u8, bool), u16>,
 }
@@ -198,12 +203,27 @@ impl Alphabet {
         let symbol = self.spellings.len() as Symbol;
         self.symbols.insert(name.to_owned(), symbol);
         self.spellings.push(if needs_quotes { format!("\"{name}\"") } else { name.to_owned() });
-        self.actions.push(action_of(name));
+        self.meanings.push(match action_of(name) {
+            Action::Leaf => (Action::Leaf, LEAF),
+            Action::Petal => (Action::Petal, PETAL),
+            action @ (Action::Fruit | Action::Ball) => (action, FRUIT),
+            action => (action, NO_KIND),
+        });
         symbol
     }
 
+    /// Adds the command that draws a named kind of organ.
+    pub fn add_organ(&mut self, name: &str, action: Action, kind: OrganKind) {
+        let symbol = self.symbol(name, false);
+        self.meanings[symbol as usize] = (action, kind);
+    }
+
+    pub fn draws_organ(&self, name: &str) -> bool {
+        self.symbols.get(name).is_some_and(|&symbol| self.meanings[symbol as usize].1 != NO_KIND)
+    }
+
     pub fn action(&self, symbol: Symbol) -> Action {
-        self.actions[symbol as usize]
+        self.meanings[symbol as usize].0
     }
 
     /// The index of a form, or `None` when there are too many. A query made by a drawing rule is
@@ -216,7 +236,7 @@ impl Alphabet {
         let code = u16::try_from(self.forms.len()).ok()?;
         let action = if inert { Action::None } else { self.action(symbol) };
         self.codes.insert((symbol, arity, inert), code);
-        self.forms.push(Form { symbol, arity, action, maker: 0 });
+        self.forms.push(Form { symbol, arity, action, maker: 0, kind: self.meanings[symbol as usize].1 });
         Some(code)
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::files::SpeciesTexts;
 use super::work::{Excess, Limit, Workers};
 use crate::turtle::Part;
-use crate::{Engine, Error, Grammar, Limits, Skeleton};
+use crate::{Diagnostic, Engine, Error, Grammar, Limits, Skeleton};
 
 /// What a host sets on an [`Engine`], and asks of it.
 pub trait EngineExt {
@@ -82,6 +82,9 @@ pub trait GrammarExt {
 
     /// An error at the line that assigns `setting`.
     fn blame(&self, setting: &str, message: String) -> Error;
+
+    /// A warning, if it has a `?E` that only a game's environment could answer.
+    fn unanswered_query(&self) -> Option<Diagnostic>;
 }
 
 impl GrammarExt for Grammar {
@@ -91,6 +94,10 @@ impl GrammarExt for Grammar {
 
     fn blame(&self, setting: &str, message: String) -> Error {
         Self::blame(self, setting, message)
+    }
+
+    fn unanswered_query(&self) -> Option<Diagnostic> {
+        Self::unanswered_query(self)
     }
 }
 

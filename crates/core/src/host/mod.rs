@@ -15,14 +15,16 @@ pub use extensions::{EngineExt, ErrorExt, GrammarExt, LimitsExt, SkeletonExt};
 pub mod bake {
     pub use crate::bake::on_disk::{forest_variants, texture_files};
     pub use crate::bake::{
-        BakedMaterial, BakedMesh, BakedPlant, Baker, CutSource, GeneratedTexture, MaterialKind, Meshes, Model,
-        ModelMesh, ModelShape, Parts, TextureFiles, Vertices,
+        BakedMaterial, BakedMesh, BakedPlant, Baker, CutSource, GeneratedTexture, MaterialKind, Measures, Meshes,
+        Model, ModelMaterial, ModelMesh, ModelShape, Parts, TextureFiles, Vertices,
     };
     pub use crate::cache::{Cache, Fetch, Key, ShippedFiles};
+    pub use crate::engine::pictures::check_pictures;
     pub use crate::mesh::falling::FARTHEST_DRIFT;
     pub use crate::mesh::levels::impostor::{ATLAS_MIPS, ATLAS_SIZE, Impostor, MeanColors};
     pub use crate::mesh::levels::{Cylinder, IMPOSTOR, LevelSet, TwigAtlas};
-    pub use crate::mesh::texture::{ALPHA_CUTOFF, Look, Texture, alpha_boost, files_of};
+    pub use crate::mesh::texture::file::{fill_clear_texels, halved};
+    pub use crate::mesh::texture::{ALPHA_CUTOFF, Look, MOST_TRANSMISSION, Maps, Texture, alpha_boost, files_of};
     pub use crate::shader_constants::{SHADER_CONSTANTS, ShaderValue};
 }
 
@@ -81,6 +83,7 @@ pub mod wood {
 /// Reading grammars from files that the host fetches.
 pub mod files {
     pub use crate::formats::{Dependencies, read_entries};
+    pub use crate::grammar::attachments::is_art;
     pub use crate::grammar::includes::{Open, SMALLEST_FILE, sibling};
     pub use crate::references::{SpeciesTexts, find_species, open_plant};
 }

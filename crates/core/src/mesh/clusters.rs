@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use glam::{Mat3, Vec3};
+use glam::{DVec3, Mat3, Vec3};
 
-use super::paint::LINEAR;
+use super::paint::linear_color;
 use super::surface::Surface;
 use crate::job::{Job, Stop};
 use crate::turtle::{Part, Skeleton};
@@ -51,8 +51,9 @@ pub(super) fn leaves(part: Part, skeleton: &Skeleton, surfaces: &[Surface], long
                 (area, centre, normal) =
                     (area + facing.length(), centre + facing.length() * (a + b + c), normal + facing);
             }
-            let (reach, bytes) = (skeleton.organs[organ as usize].reach, surface.colors[triangles[0][0] as usize]);
-            let color = Vec3::from([0, 1, 2].map(|channel| LINEAR[usize::from(bytes[channel])]));
+            let colors = triangles.iter().map(|corners| linear_color(surface.colors[corners[0] as usize]).as_dvec3());
+            let color = (colors.sum::<DVec3>() / triangles.len() as f64).as_vec3();
+            let reach = skeleton.organs[organ as usize].reach;
             let (centre, frame) = (centre / (3.0 * area), frame(reach, normal));
             if reach.length() <= longest && centre.is_finite() {
                 leaves.push(Leaf {

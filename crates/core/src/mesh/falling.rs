@@ -6,6 +6,7 @@ use super::crown::Shading;
 use super::paint::Paint;
 use super::surface::Surface;
 use crate::grammar::random::Draws;
+use crate::grammar::settings::Settings;
 use crate::turtle::{Organ, Part, Skeleton};
 
 /// How far one can drift, over the plant's size.
@@ -16,8 +17,20 @@ const FEWEST_ORGANS: usize = 100;
 /// A leaf of length 1 that is folded along its midrib.
 const OUTLINE: [[f32; 3]; 6] =
     [[0.0, 0.0, -0.5], [-0.3, 0.09, -0.18], [-0.24, 0.07, 0.2], [0.0, 0.0, 0.5], [0.24, 0.07, 0.2], [0.3, 0.09, -0.18]];
+/// About how long a leaf is beside a twig from a file.
+const SHARE_OF_A_TWIG: f32 = 0.15;
 /// About how much a generated texture darkens a leaf, in sRGB.
 const TEXTURE_SHADE: f32 = 0.88;
+
+/// The length of one leaf, where a ready-made one may be a whole sprig or twig.
+fn single_length(organ: &Organ, settings: &Settings) -> f32 {
+    let whole = organ.reach.length();
+    match settings.organ(organ.kind) {
+        Some(kind) if kind.is_twig() => kind.single_size.map_or(SHARE_OF_A_TWIG * whole, |size| whole.min(size as f32)),
+        Some(kind) => whole / (kind.count.max(1) as f32).powf(0.35),
+        None => whole,
+    }
+}
 
 /// Each one's texture coordinates are two random numbers.
 pub(crate) fn falling_leaves(skeleton: &Skeleton, is_on_plant: impl Fn(&Organ) -> bool) -> Option<Surface> {
@@ -30,10 +43,7 @@ pub(crate) fn falling_leaves(skeleton: &Skeleton, is_on_plant: impl Fn(&Organ) -
     for (index, organ) in organs().step_by(count.div_ceil(MOST_LEAVES)).filter(|(_, organ)| is_on_plant(organ)) {
         let mut draws = Draws::new(settings.seed).at(index as u64);
         let [first_random, second_random, turn] = [(); 3].map(|()| draws.unit() as f32);
-        // A ready-made leaf may be a whole sprig.
-        let leaves = if organ.part == Part::Leaf && organ.points == 0 { settings.leaf_count as f32 } else { 1.0 };
-        let (length, turn) =
-            (organ.reach.length() / leaves.powf(0.35), Quat::from_rotation_y(turn * std::f32::consts::TAU));
+        let (length, turn) = (single_length(organ, settings), Quat::from_rotation_y(turn * std::f32::consts::TAU));
         let (first, color) = (
             surface.positions.len() as u32,
             paint.organ(index, organ).map(|byte| (f32::from(byte) * TEXTURE_SHADE) as u8),

@@ -49,7 +49,7 @@ pub(super) fn restyle(skeleton: &Skeleton, surfaces: Vec<Surface>, job: &Job) ->
 
 /// With vertices of its own for each triangle.
 fn faceted(smooth: &Surface) -> Surface {
-    let mut flat = Surface { double_sided: smooth.double_sided, ..Surface::empty(smooth.part) };
+    let mut flat = Surface { cutout: false, ..smooth.emptied() };
     for corners in smooth.indices.as_chunks::<3>().0.iter().map(|triangle| triangle.map(|corner| corner as usize)) {
         let [a, b, c] = corners.map(|corner| Vec3::from(smooth.positions[corner]));
         let Some(normal) = (b - a).cross(c - a).try_normalize() else { continue };

@@ -16,8 +16,9 @@ mod occlusion;
 mod outline;
 pub(crate) mod paint;
 mod rings;
+pub(crate) mod simplify;
 mod surface;
-mod template;
+pub(crate) mod template;
 pub(crate) mod texture;
 mod tubes;
 

@@ -4,12 +4,30 @@ use glam::{DVec3, Vec3, Vec4};
 use wide::f32x4;
 
 use super::occlusion::Occlusion;
+use crate::grammar::organs::{FRUIT, LEAF, NO_KIND, OrganKind, PETAL};
 use crate::grammar::random::Draws;
 use crate::grammar::symbols::Action;
 use crate::turtle::{Organ, Part, Skeleton};
 
-/// A part's own colour in sRGB, or `None` where the turtle's applies instead.
-pub(crate) fn natural_color(skeleton: &Skeleton, part: Part) -> Option<Vec3> {
+/// The kind whose colour an organ has. An outline has that of the first kind of its part.
+#[inline]
+fn colored_as(organ: &Organ) -> OrganKind {
+    match (organ.kind, organ.part) {
+        (NO_KIND, Part::Leaf) => LEAF,
+        (NO_KIND, _) => PETAL,
+        (kind, _) => kind,
+    }
+}
+
+/// The kind of leaf whose colour most of a plant's leaves have.
+pub(crate) fn commonest_leaf(skeleton: &Skeleton) -> OrganKind {
+    let count = |kind| skeleton.organs.iter().filter(|it| it.part == Part::Leaf && colored_as(it) == kind).count();
+    let named = (FRUIT + 1..=skeleton.settings().organs.len() as OrganKind).map(|kind| (count(kind), kind));
+    named.max().filter(|&(most, _)| most > count(LEAF)).map_or(LEAF, |(_, kind)| kind)
+}
+
+/// The own colour in sRGB of a kind of organ, or with none of bark. It is `None` where the turtle's applies instead.
+pub(crate) fn natural_color(skeleton: &Skeleton, kind: OrganKind) -> Option<Vec3> {
     let (settings, sets_color) =
         (skeleton.settings(), |action| matches!(action, Action::Color | Action::Ink | Action::Hue));
     if settings.color.is_some()
@@ -17,14 +35,17 @@ pub(crate) fn natural_color(skeleton: &Skeleton, part: Part) -> Option<Vec3> {
     {
         return None;
     }
-    let (set, texture, default) = match part {
-        Part::Bark => (settings.bark_color, &settings.bark_texture, [0.42, 0.33, 0.24]),
-        Part::Leaf => (settings.leaf_color, &settings.leaf_texture, [0.3, 0.5, 0.16]),
-        Part::Petal => (settings.petal_color, &settings.petal_texture, [0.93, 0.55, 0.7]),
-        Part::Fruit => (settings.fruit_color, &None, [0.75, 0.12, 0.1]),
+    let organ = settings.organ(kind);
+    let set = organ.map_or(settings.bark_color, |organ| organ.color);
+    let default = match organ.map(|organ| organ.family) {
+        // A file brings its own colours.
+        _ if organ.map_or(settings.bark_texture.is_some(), |organ| organ.has_own_colors()) => [1.0; 3],
+        None => [0.42, 0.33, 0.24],
+        Some(LEAF) => [0.3, 0.5, 0.16],
+        Some(PETAL) => [0.93, 0.55, 0.7],
+        Some(_) => [0.75, 0.12, 0.1],
     };
-    // A picture brings its own colours.
-    Some(srgb(set.unwrap_or(if texture.is_some() { [1.0; 3] } else { default })))
+    Some(srgb(set.unwrap_or(default)))
 }
 
 pub(crate) fn srgb(color: [f64; 3]) -> Vec3 {
@@ -59,6 +80,11 @@ pub(crate) fn color_bytes(linear: Vec3) -> [u8; 4] {
     [srgb_byte(linear.x), srgb_byte(linear.y), srgb_byte(linear.z), 255]
 }
 
+#[inline]
+pub(crate) fn linear_color([red, green, blue, _]: [u8; 4]) -> Vec3 {
+    Vec3::from([red, green, blue].map(|byte| LINEAR[usize::from(byte)]))
+}
+
 /// The nearest bytes to four numbers from 0 to 1.
 #[inline]
 pub(crate) fn unit_bytes(shares: Vec4) -> [u8; 4] {
@@ -69,12 +95,13 @@ pub(crate) fn unit_bytes(shares: Vec4) -> [u8; 4] {
 
 /// An sRGB colour with this share of its light.
 #[cfg(feature = "export")]
-pub(crate) fn darkened([red, green, blue, _]: [u8; 4], share: f32) -> [u8; 4] {
-    color_bytes(Vec3::from([red, green, blue].map(|byte| LINEAR[usize::from(byte)])) * share)
+pub(crate) fn darkened(color: [u8; 4], share: f32) -> [u8; 4] {
+    color_bytes(linear_color(color) * share)
 }
 
 pub(crate) struct Paint {
-    natural: [Option<Vec3>; 4],
+    /// For bark, and then for each kind of organ.
+    natural: Vec<Option<Vec3>>,
     /// The colour of thin bark, and the radius from which it is gone.
     young_bark: Option<(Vec3, f32)>,
     variation: f32,
@@ -85,11 +112,12 @@ pub(crate) struct Paint {
 impl Paint {
     pub fn new(skeleton: &Skeleton, has_occlusion: bool) -> Self {
         let settings = skeleton.settings();
-        let natural = [Part::Bark, Part::Leaf, Part::Petal, Part::Fruit].map(|part| natural_color(skeleton, part));
+        let natural =
+            Vec::from_iter((0..=settings.organs.len() as OrganKind).map(|kind| natural_color(skeleton, kind)));
         let stoutest = || skeleton.segments.iter().map(|segment| segment.radius).fold(f32::MIN_POSITIVE, f32::max);
         Self {
-            natural,
             young_bark: natural[0].and(settings.young_bark_color).map(|color| (srgb(color), 0.35 * stoutest())),
+            natural,
             variation: settings.variation as f32,
             draws: Draws::new(settings.seed),
             occlusion: has_occlusion.then(|| Occlusion::new(skeleton)).flatten(),
@@ -98,7 +126,7 @@ impl Paint {
 
     #[inline]
     pub fn bark(&self, look: [u8; 4], radius: f32, at: Vec3) -> [u8; 4] {
-        let mut color = self.base(Part::Bark, look);
+        let mut color = self.base(NO_KIND, look);
         if let Some((young, gone)) = self.young_bark {
             color = young + (color - young) * ((radius / gone - 0.25) / 0.75).clamp(0.0, 1.0);
         }
@@ -111,12 +139,12 @@ impl Paint {
         let mut spread = || (draws.unit() as f32 - 0.5) * self.variation;
         let (brighter, yellower) = (0.7 * spread(), if organ.part == Part::Leaf { 0.8 * spread() } else { 0.0 });
         let tint = Vec3::new(1.0 + yellower, 1.0 + 0.2 * yellower, 1.0 - 0.5 * yellower) * (1.0 + brighter);
-        self.finish(self.base(organ.part, organ.look) * tint, organ.look, organ.base + 0.5 * organ.reach)
+        self.finish(self.base(colored_as(organ), organ.look) * tint, organ.look, organ.base + 0.5 * organ.reach)
     }
 
     #[inline]
-    fn base(&self, part: Part, [red, green, blue, _]: [u8; 4]) -> Vec3 {
-        self.natural[part as usize].unwrap_or_else(|| Vec3::new(red.into(), green.into(), blue.into()) / 255.0)
+    fn base(&self, kind: OrganKind, [red, green, blue, _]: [u8; 4]) -> Vec3 {
+        self.natural[usize::from(kind)].unwrap_or_else(|| Vec3::new(red.into(), green.into(), blue.into()) / 255.0)
     }
 
     #[inline]

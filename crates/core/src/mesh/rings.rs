@@ -19,6 +19,8 @@ pub(super) struct Ring {
     pub taper: f32,
     /// How far separate roots stand out of it, as a share of the radius.
     pub lobes: f32,
+    /// How many times the texture goes round it.
+    pub repeats: f32,
     pub v: f32,
     pub look: [u8; 4],
     pub anchor: u32,
@@ -39,7 +41,7 @@ pub(super) fn circle(sides: u32) -> Vec<Vec3> {
 impl Ring {
     /// Moves a vertex out onto a root, or in between two.
     fn lobed(&self, (position, normal, uv): (Vec3, Vec3, [f32; 2])) -> (Vec3, Vec3, [f32; 2]) {
-        let wave = |count: f32| libm::sincosf(TAU * count * uv[0].fract() + count);
+        let wave = |count: f32| libm::sincosf(TAU * count * (uv[0] / self.repeats).fract() + count);
         let (five, three) = (wave(5.0), wave(3.0));
         let (rise, slope) = (0.7 * five.0 + 0.3 * three.0, 3.5 * five.1 + 0.9 * three.1);
         let round = self.forward.cross(position - self.centre).normalize_or_zero();
@@ -50,7 +52,9 @@ impl Ring {
     /// The texture's v at the next ring. It runs as fast as u does, so that bark is never stretched.
     #[inline]
     pub fn v_at(&self, centre: Vec3, radius: f32) -> f32 {
-        self.v - (self.centre.distance(centre) / (0.5 * TAU * (self.radius + radius)).max(f32::MIN_POSITIVE)).min(1e6)
+        self.v
+            - self.repeats
+                * (self.centre.distance(centre) / (0.5 * TAU * (self.radius + radius)).max(f32::MIN_POSITIVE)).min(1e6)
     }
 }
 
@@ -76,7 +80,7 @@ impl RingWriter<'_, '_> {
         };
         let vertices = self.circle.iter().map(|point| {
             let position = ring.centre + across[0] * point.x + across[1] * point.y;
-            (position, lean + normals[0] * point.x + normals[1] * point.y, [point.z, ring.v])
+            (position, lean + normals[0] * point.x + normals[1] * point.y, [point.z * ring.repeats, ring.v])
         });
         let first = if ring.lobes > 0.0 {
             self.writer.vertices(color, ring.anchor, vertices.map(|vertex| ring.lobed(vertex)))

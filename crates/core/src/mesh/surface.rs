@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
+use crate::grammar::organs::{NO_KIND, OrganKind};
 use crate::job::{Job, Stop, carve};
 use crate::turtle::Part;
 
@@ -41,6 +42,8 @@ impl Geometry {
 pub struct Surface {
     /// What it shows.
     pub part: Part,
+    /// The kind of organ that it shows, if they are ready-made.
+    pub(crate) kind: OrganKind,
     /// Whether it is a sheet, to be drawn and lit from both sides.
     pub double_sided: bool,
     /// Whether it is made of cards, whose shape comes from a texture's alpha.
@@ -154,7 +157,48 @@ impl<'a> Writer<'a> {
 impl Surface {
     pub(crate) fn empty(part: Part) -> Self {
         let (positions, normals, uvs, colors, indices, anchors, shading) = Default::default();
-        Self { part, double_sided: false, cutout: false, positions, normals, uvs, colors, indices, anchors, shading }
+        Self {
+            part,
+            kind: NO_KIND,
+            double_sided: false,
+            cutout: false,
+            positions,
+            normals,
+            uvs,
+            colors,
+            indices,
+            anchors,
+            shading,
+        }
+    }
+
+    /// A surface of the same material with nothing in it.
+    pub(crate) fn emptied(&self) -> Self {
+        let Self { part, kind, double_sided, cutout, .. } = *self;
+        Self { kind, double_sided, cutout, ..Self::empty(part) }
+    }
+
+    /// Each vertex's tangent, by the way that the texture lies on its triangles.
+    pub(crate) fn tangents_by_uvs(&self) -> Vec<[f32; 4]> {
+        // The ways that u and v grow.
+        let mut sums = vec![[Vec3::ZERO; 2]; self.positions.len()];
+        for corners in self.indices.as_chunks::<3>().0.iter().map(|corners| corners.map(|corner| corner as usize)) {
+            let [a, b, c] = corners.map(|corner| (Vec3::from(self.positions[corner]), Vec2::from(self.uvs[corner])));
+            let [(to_b, uv_b), (to_c, uv_c)] = [b, c].map(|(position, uv)| (position - a.0, uv - a.1));
+            let sign = uv_b.perp_dot(uv_c).signum();
+            for corner in corners {
+                sums[corner][0] += sign * (to_b * uv_c.y - to_c * uv_b.y);
+                sums[corner][1] += sign * (to_c * uv_b.x - to_b * uv_c.x);
+            }
+        }
+        let tangent = |([along_u, along_v], &normal): ([Vec3; 2], &[f32; 3])| {
+            let normal = Vec3::from(normal);
+            let tangent =
+                along_u.reject_from(normal).try_normalize().unwrap_or_else(|| normal.any_orthonormal_vector());
+            // A normal map's green points up the picture, where v falls.
+            tangent.extend(if normal.cross(tangent).dot(along_v) > 0.0 { -1.0 } else { 1.0 }).to_array()
+        };
+        sums.into_iter().zip(&self.normals).map(tangent).collect()
     }
 
     /// The direction of the texture's u at a vertex of bark, for a normal map.
@@ -183,6 +227,7 @@ impl Surface {
         let count = total.vertices as usize;
         let mut surface = Self {
             part,
+            kind: NO_KIND,
             double_sided: matches!(part, Part::Leaf | Part::Petal),
             cutout: false,
             positions: job.zeroed(count)?,

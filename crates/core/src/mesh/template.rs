@@ -2,62 +2,97 @@
 
 use std::f32::consts::{PI, TAU};
 
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
-use crate::grammar::settings::{Settings, Shape};
-use crate::turtle::Part;
+use super::levels::twig_picture::TWIG_GRID;
+use super::simplify::{Simplified, simplify};
+use super::texture::{ALPHA_CUTOFF, Texture};
+use crate::grammar::attachments::GlbMesh;
+use crate::grammar::organs::{FRUIT, OrganSettings};
+
+/// A mesh is simplified on a grid whose cells are so many pixels wide, and no more than this share of its length.
+const CELL_PIXELS: f32 = 2.0;
+const WIDEST_CELL: f32 = 0.25;
 
 #[derive(Default)]
-pub(super) struct Template {
-    pub vertices: Vec<(Vec3, Vec3, [f32; 2])>,
-    pub triangles: Vec<[u32; 3]>,
-}
-
-impl Shape {
-    /// The width of its card over the length, when `count` of them make a sprig.
-    pub(crate) fn aspect(self, count: u32) -> f32 {
-        match self {
-            Self::Lance | Self::Blade if count > 1 => 0.45,
-            Self::Needles if count > 1 => 0.8,
-            Self::Tuft => 0.9,
-            Self::Frond => 0.5,
-            Self::Pinna => 0.3,
-            Self::Blossom => 0.7,
-            Self::Ear => 0.28,
-            Self::Spike => 0.16,
-            _ if count > 1 => 0.85,
-            Self::Oval => 0.55,
-            Self::Palmate => 1.0,
-            Self::Round => 0.9,
-            Self::Toothed => 0.7,
-            Self::Lobed => 0.6,
-            Self::Lance => 0.2,
-            Self::Blade => 0.05,
-            Self::Needles => 0.3,
-        }
-    }
+pub(crate) struct Template {
+    pub(super) vertices: Vec<(Vec3, Vec3, [f32; 2])>,
+    /// Only for a mesh from a file: each vertex's colour in linear light.
+    pub(super) colors: Vec<Vec3>,
+    pub(super) triangles: Vec<[u32; 3]>,
+    /// Only for a card on an atlas: the first corner of each cell that it may show, and the size of one.
+    pub(super) cells: Vec<Vec2>,
+    pub(super) cell_size: Vec2,
 }
 
 impl Template {
     /// With the detail that shows when it is so many `pixels` long.
-    pub fn new(part: Part, settings: &Settings, pixels: f32) -> Self {
-        let card = |width: Option<f64>, aspect: f32, curl: f64, fold: f64| {
-            let (width, fold) = (width.map_or(aspect, |width| width as f32), fold.to_radians() as f32);
-            let fold_shows = pixels * (width * fold.abs()) > 3.0;
-            Self::card(width, curl.to_radians() as f32, if fold_shows { fold } else { 0.0 }, pixels)
+    pub fn new(organ: &OrganSettings, pixels: f32) -> Self {
+        let (grid, cells) = match &organ.files.mesh {
+            _ if organ.is_twig() => ([TWIG_GRID as u32; 2], (0..TWIG_GRID.pow(2) as u32).collect()),
+            Some(mesh) => return Self::of_mesh(mesh, pixels),
+            None if organ.family == FRUIT => return Self::ellipsoid(organ.aspect(), pixels),
+            None if organ.atlas.is_some() && organ.files.pictures[0].is_some() => (organ.grid(), organ.used_cells()),
+            None => ([1; 2], Vec::new()),
         };
-        match part {
-            Part::Leaf => card(
-                settings.leaf_width,
-                settings.leaf_shape.aspect(settings.leaf_count),
-                settings.leaf_curl,
-                settings.leaf_fold,
-            ),
-            Part::Petal => {
-                card(settings.petal_width, settings.petal_shape.aspect(1), settings.petal_curl, settings.petal_fold)
-            }
-            Part::Bark | Part::Fruit => Self::ellipsoid(settings.fruit_width as f32, pixels),
+        let (width, fold) = (organ.aspect(), organ.fold.to_radians() as f32);
+        let fold_shows = pixels * (width * fold.abs()) > 3.0;
+        let cell_size = 1.0 / Vec2::from(grid.map(|side| side as f32));
+        let corner = |cell: u32| Vec2::new((cell % grid[0]) as f32, (cell / grid[0]) as f32) * cell_size;
+        Self {
+            cells: cells.into_iter().map(corner).collect(),
+            cell_size,
+            ..Self::card(width, organ.curl.to_radians() as f32, if fold_shows { fold } else { 0.0 }, pixels)
         }
+    }
+
+    fn of_mesh(mesh: &GlbMesh, pixels: f32) -> Self {
+        let look = |vertex: usize| {
+            let uv = (4.0 * Vec2::from(mesh.uvs[vertex])).as_ivec2();
+            (
+                uv.to_array(),
+                (4.0 * mesh.colors[vertex]).as_ivec3().to_array(),
+                mesh.normals[vertex].round().as_ivec3().to_array(),
+            )
+        };
+        let cell = mesh.length() * (CELL_PIXELS / pixels).min(WIDEST_CELL);
+        let coarse = (pixels < f32::MAX).then(|| simplify(&mesh.positions, &mesh.triangles, cell, look));
+        let whole = || Simplified {
+            vertices: (0..).zip(mesh.positions.iter().copied()).collect(),
+            triangles: mesh.triangles.clone(),
+        };
+        let Simplified { vertices, triangles } =
+            coarse.filter(|coarse| !coarse.triangles.is_empty()).unwrap_or_else(whole);
+        let vertex = |&(old, position): &(u32, Vec3)| {
+            (position / mesh.length(), mesh.normals[old as usize], mesh.uvs[old as usize])
+        };
+        Self {
+            colors: vertices.iter().map(|&(old, _)| mesh.colors[old as usize]).collect(),
+            vertices: vertices.iter().map(vertex).collect(),
+            triangles,
+            ..Self::default()
+        }
+    }
+
+    /// The area of one side, less what a `texture` cuts away.
+    pub fn covered_area(&self, texture: Option<&Texture>) -> f32 {
+        const SAMPLES: u16 = 2048;
+        let is_covered = |uvs: [Vec2; 3], index: u16| {
+            // These points fill a square evenly, and its far half is folded onto the triangle.
+            let point = (f32::from(index) * Vec2::new(0.754_877_7, 0.569_840_3) + 0.5).fract();
+            let point = if point.element_sum() > 1.0 { 1.0 - point } else { point };
+            let uv = uvs[0] + (uvs[1] - uvs[0]) * point.x + (uvs[2] - uvs[0]) * point.y;
+            let cell = usize::from(index).checked_rem(self.cells.len());
+            let uv = cell.map_or(uv, |cell| self.cells[cell] + uv * self.cell_size);
+            texture.is_none_or(|texture| f32::from(texture.texel(uv)[3]) >= 255.0 * ALPHA_CUTOFF)
+        };
+        let samples = (usize::from(SAMPLES) / self.triangles.len().div_ceil(16)).max(1) as u16;
+        let area = |corners: &[u32; 3]| {
+            let vertices @ [a, b, c] = corners.map(|corner| self.vertices[corner as usize]);
+            let covered = (0..samples).filter(|&index| is_covered(vertices.map(|vertex| vertex.2.into()), index));
+            0.5 * (b.0 - a.0).cross(c.0 - a.0).length() * covered.count() as f32 / f32::from(samples)
+        };
+        self.triangles.iter().map(area).sum()
     }
 
     fn card(width: f32, curl: f32, fold: f32, pixels: f32) -> Self {

@@ -123,6 +123,9 @@ impl<'a> Tubes<'a> {
             None => segments[index].tip_radius(before),
         };
 
+        let girth = std::f32::consts::TAU * first.radius;
+        let repeats =
+            self.skeleton.settings().bark_size.map_or(1.0, |size| (girth / size as f32).round().clamp(1.0, 1e3));
         let frame = [across, heading.cross(across)];
         let first_end =
             end_radius(tube.head as usize, self.skeleton.parent_of(first).map_or(first.radius, |parent| parent.radius));
@@ -136,6 +139,7 @@ impl<'a> Tubes<'a> {
                 radius: flared(radius, height),
                 taper: (first.radius - first_end) / length + (flared(radius, height) - radius) / first.radius,
                 lobes: foot.lobes(height),
+                repeats,
                 v: 0.0,
                 look: first.look,
                 anchor: (segments.len() + axis) as u32,
@@ -168,6 +172,7 @@ impl<'a> Tubes<'a> {
                 radius: flared(radius, height),
                 taper: (segment.radius - next_radius) / (length + next_length),
                 lobes: 0.0,
+                repeats,
                 v: ring.v_at(segment.end, flared(radius, height)),
                 look: next.map_or(segment.look, |next| segments[next].look),
                 anchor: index as u32,

@@ -14,19 +14,7 @@ pub struct Solids(pub Surface);
 
 impl Default for Solids {
     fn default() -> Self {
-        let (positions, normals, uvs, colors, indices, anchors, shading) = Default::default();
-        Self(Surface {
-            part: Part::Bark,
-            double_sided: false,
-            cutout: false,
-            positions,
-            normals,
-            uvs,
-            colors,
-            indices,
-            anchors,
-            shading,
-        })
+        Self(Surface::empty(Part::Bark))
     }
 }
 

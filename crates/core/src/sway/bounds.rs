@@ -3,6 +3,7 @@
 use glam::Vec3;
 
 use super::law::Compliance;
+use crate::grammar::organs::OrganSettings;
 use crate::turtle::Skeleton;
 
 /// Boxes that hold a plant in the wind, in its own space.
@@ -46,8 +47,7 @@ impl Bounds {
         let settings = skeleton.settings();
         let stoutest =
             segments.iter().map(|segment| segment.radius).fold(0.0, f32::max) * (1.0 + settings.flare as f32);
-        let widths = [settings.leaf_width, settings.petal_width, Some(settings.fruit_width)];
-        let widest = widths.into_iter().flatten().fold(1.0, f64::max) as f32;
+        let widest = settings.organs.iter().map(OrganSettings::aspect).fold(1.0, f32::max);
         let longest = organs.iter().map(|organ| organ.reach.length()).fold(0.0, f32::max);
         let margin = 1.01 * compliance.size + 2.2 * stoutest + 0.5 * widest * longest;
         let any_pose = (roots.0 - margin, roots.1 + margin);

@@ -13,7 +13,7 @@ use super::law::Compliance;
 use super::texels::*;
 use crate::grammar::random::Draws;
 use crate::job::{Excess, Job, Limit, Stop};
-use crate::mesh::paint::{natural_color, srgb};
+use crate::mesh::paint::{commonest_leaf, natural_color, srgb};
 use crate::turtle::{Axes, Organ, Part, Segment, Skeleton};
 
 /// The widest texture that WebGL2 promises.
@@ -245,7 +245,8 @@ fn rooted(root: Vec3) -> Joint {
 
 fn autumn_tint(skeleton: &Skeleton) -> Vec3 {
     let linear = |color: Vec3| color.powf(2.2);
-    let summer = natural_color(skeleton, Part::Leaf).map_or(0.2, |color| linear(color).dot(Vec3::new(0.2, 0.7, 0.1)));
+    let summer = natural_color(skeleton, commonest_leaf(skeleton))
+        .map_or(0.2, |color| linear(color).dot(Vec3::new(0.2, 0.7, 0.1)));
     linear(srgb(skeleton.settings().autumn_color)) / summer.max(0.01)
 }
 

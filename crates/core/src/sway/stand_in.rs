@@ -15,15 +15,16 @@ const BRANCH_SEGMENTS: usize = 4;
 /// The radii of the stem at its foot and of a branch, over the model's size. They decide how it bends.
 const STEM_RADIUS: f32 = 0.012;
 const BRANCH_RADIUS: f32 = 0.003;
+/// As a share of the model's height.
+const DEEPEST_ROOTS: f32 = 0.2;
 
-/// Fills an empty skeleton, and anchors the surfaces' vertices on it.
-pub(crate) fn rig_model(skeleton: &mut Skeleton, surfaces: &mut [Surface]) {
-    let points = || surfaces.iter().flat_map(|surface| &surface.positions).map(|&point| Vec3::from(point));
-    let (min, max) = (points().fold(Vec3::MAX, Vec3::min), points().fold(Vec3::MIN, Vec3::max));
+/// Fills an empty skeleton for a model between two corners, and anchors the surfaces' vertices on it.
+pub(crate) fn rig_model(skeleton: &mut Skeleton, [min, max]: [Vec3; 2], surfaces: &mut [Surface]) {
     let size = (max - min).max_element().max(1e-6);
-    // It stands on its origin, unless that is outside of it.
-    let root = Vec3::ZERO.clamp(min, max).with_y(min.y);
-    let rise = (max.y - min.y).max(0.01 * size) / STEM_SEGMENTS as f32;
+    // It stands on its origin, unless that is outside of it, or too far up for what is below to be roots.
+    let root = Vec3::ZERO.clamp(min, max);
+    let root = if root.y - min.y < DEEPEST_ROOTS * (max.y - min.y) { root } else { root.with_y(min.y) };
+    let rise = (max.y - root.y).max(0.01 * size) / STEM_SEGMENTS as f32;
     let mut add = |start: Vec3, end: Vec3, radius: f32, parent: Option<usize>| {
         let parent = parent.map_or(u32::MAX, |parent| parent as u32);
         skeleton.segments.push(Segment { start, end, radius: radius * size, parent, ..bytemuck::Zeroable::zeroed() });

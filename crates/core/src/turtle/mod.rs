@@ -34,10 +34,8 @@ use canvas::{NoCanvas, SkeletonSlice};
 use survey::{Counts, Stretch};
 use walk::Turtle;
 
-/// The finished skeleton of a word that has been through the drawing rules.
-pub(crate) fn trace(drawn: &Word, job: &Job) -> Result<Skeleton, Error> {
-    let (mut skeleton, _) = sketch(drawn, job)?;
-    let grammar = drawn.grammar();
+/// Gives what [`sketch`] has drawn for a `grammar` its radii, its curves and its height.
+pub(crate) fn finish(mut skeleton: Skeleton, grammar: &Grammar, job: &Job) -> Result<Skeleton, Error> {
     if grammar.settings().radii == Radii::Pipe {
         radii::apply_pipe_model(
             &mut skeleton.segments,

@@ -7,6 +7,8 @@ use bytemuck::Zeroable;
 use glam::Vec3;
 
 use super::origin::Origin;
+use crate::grammar::organs::{OrganKind, OrganSettings};
+use crate::grammar::random::Draws;
 use crate::grammar::settings::Settings;
 
 /// Stands for no segment.
@@ -74,6 +76,8 @@ impl Segment {
 #[derive(Clone, Copy, Debug, PartialEq, Zeroable, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Organ {
     pub part: Part,
+    /// Which kind of its part it is. An outline is of none.
+    pub kind: OrganKind,
     pub maker: u8,
     /// The segment that carries it.
     pub parent: u32,
@@ -94,6 +98,12 @@ impl Organ {
 
     pub fn outline(&self) -> Range<usize> {
         self.first_point as usize..(self.first_point + self.points) as usize
+    }
+
+    /// Random numbers that are the same in each level of detail, where its index is not.
+    pub fn draws(&self) -> Draws {
+        let coordinates = [self.base, self.up].into_iter().flat_map(|point| point.to_array());
+        coordinates.fold(Draws::new(0), |draws, coordinate| draws.at(coordinate.to_bits().into()))
     }
 
     pub fn shade(&self) -> f32 {
@@ -173,10 +183,15 @@ impl Skeleton {
     /// The least and greatest corner of a box round the segments' ends, the outlines' points, and the
     /// bases and tips of ready-made parts. `None` for an empty plant.
     pub fn bounds(&self) -> Option<(Vec3, Vec3)> {
+        self.bounds_with(|_| true)
+    }
+
+    /// The same, with only the organs that pass a `test`.
+    fn bounds_with(&self, test: impl Fn(&Organ) -> bool) -> Option<(Vec3, Vec3)> {
         let mut bounds = (Vec3::INFINITY, Vec3::NEG_INFINITY);
         let mut include = |point: Vec3| bounds = (bounds.0.min(point), bounds.1.max(point));
         self.segments.iter().flat_map(|segment| [segment.start, segment.end]).for_each(&mut include);
-        for organ in &self.organs {
+        for organ in self.organs.iter().filter(|organ| test(organ)) {
             match &self.points[organ.outline()] {
                 [] => [organ.base, organ.base + organ.reach].into_iter().for_each(&mut include),
                 outline => outline.iter().copied().for_each(&mut include),
@@ -206,8 +221,9 @@ impl Skeleton {
 
     /// Scales it about the origin to `plant.height`. A flat plant gets that width instead.
     pub(super) fn fit_height(&mut self) {
-        let Some((height, (min, max))) = self.settings().height.and_then(|height| Some((height, self.bounds()?)))
-        else {
+        // What keeps its size cannot say how much the rest must be scaled.
+        let is_scaled = |organ: &Organ| self.settings().organ(organ.kind).and_then(OrganSettings::fixed_size).is_none();
+        let Some((height, (min, max))) = self.settings().height.zip(self.bounds_with(is_scaled)) else {
             return;
         };
         let size = max - min;
@@ -221,8 +237,10 @@ impl Skeleton {
             (segment.start, segment.end, segment.radius) =
                 (segment.start * scale, segment.end * scale, segment.radius * scale);
         }
+        let settings = self.origin.settings();
         for organ in &mut self.organs {
-            (organ.base, organ.reach) = (organ.base * scale, organ.reach * scale);
+            let is_in_metres = settings.organ(organ.kind).and_then(OrganSettings::fixed_size).is_some();
+            (organ.base, organ.reach) = (organ.base * scale, organ.reach * if is_in_metres { 1.0 } else { scale });
             self.points[organ.outline()].iter_mut().for_each(|point| *point *= scale);
         }
         self.sockets.iter_mut().for_each(|socket| socket.position *= scale);

@@ -5,6 +5,7 @@ use glam::{DVec3, Vec2, Vec3, Vec3A, Vec4};
 use super::frame::{Frame, Turn};
 use super::skeleton::{NONE, Organ, Part};
 use crate::grammar::settings::Settings;
+use crate::grammar::symbols::Form;
 
 /// All that `[` saves.
 #[derive(Clone, Copy)]
@@ -95,10 +96,11 @@ impl State {
     }
 
     #[inline]
-    pub fn organ(&self, part: Part, maker: u8) -> Organ {
+    pub fn organ(&self, part: Part, Form { maker, kind, .. }: Form) -> Organ {
         let (base, up) = (self.position.into(), self.frame.up.into());
         Organ {
             part,
+            kind,
             maker,
             parent: self.segment,
             base,

@@ -8,6 +8,7 @@ use super::probe::Probe;
 use super::skeleton::{NONE, Organ, Part, Segment, Socket};
 use super::state::State;
 use crate::derive::{Code, WordSlice};
+use crate::grammar::organs::OrganSettings;
 use crate::grammar::settings::Settings;
 use crate::grammar::symbols::{Action, Form};
 use crate::job::{Job, Stop};
@@ -44,17 +45,17 @@ impl<'a> Turtle<'a> {
             job.proceed()?;
             job.afford::<State>(self.stack.len() as u64)?;
             for code in codes {
-                let Form { action, arity, maker, .. } = self.forms[code.index()];
+                let form = self.forms[code.index()];
                 let module_values;
-                (module_values, values) = values.split_at(arity.into());
-                self.act(action, maker, module_values, canvas);
+                (module_values, values) = values.split_at(form.arity.into());
+                self.act(form, module_values, canvas);
             }
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn act(&mut self, action: Action, maker: u8, values: &[f64], canvas: &mut impl Canvas) {
+    fn act(&mut self, form @ Form { action, maker, .. }: Form, values: &[f64], canvas: &mut impl Canvas) {
         let settings = self.settings;
         let state = &mut self.state;
         let first = values.first().map(|&value| value as f32);
@@ -101,26 +102,28 @@ impl<'a> Turtle<'a> {
             Action::Shade => state.shade = first.unwrap_or(state.shade + settings.shade_delta as f32).clamp(0.0, 1.0),
             Action::BeginOutline => {
                 self.open_outlines += 1;
-                canvas.begin_outline(state.organ(Part::Leaf, maker));
+                canvas.begin_outline(state.organ(Part::Leaf, form));
             }
             Action::EndOutline if in_outline => {
                 self.open_outlines -= 1;
                 canvas.end_outline();
             }
             Action::EndOutline => {}
-            _ => self.act_rarely(action, maker, values, canvas),
+            _ => self.act_rarely(form, values, canvas),
         }
     }
 
     #[inline(never)]
-    fn act_rarely(&mut self, action: Action, maker: u8, values: &[f64], canvas: &mut impl Canvas) {
+    fn act_rarely(&mut self, form @ Form { action, maker, .. }: Form, values: &[f64], canvas: &mut impl Canvas) {
         let (settings, state) = (self.settings, &mut self.state);
         let first = values.first().copied();
         let point = values.first_chunk::<3>().map(|&point| DVec3::from(point).as_vec3());
-        let ready_made = |part| {
-            let size = first.map_or(state.length, |size| size as f32);
-            Organ { reach: (state.frame.heading * size).into(), ..state.organ(part, maker) }
+        let size_or = |default: f32| match settings.organ(form.kind).and_then(OrganSettings::fixed_size) {
+            Some(size) => size * first.map_or(1.0, |factor| factor as f32),
+            None => first.map_or(default, |size| size as f32),
         };
+        let ready_made =
+            |part| Organ { reach: (state.frame.heading * size_or(state.length)).into(), ..state.organ(part, form) };
         match action {
             Action::Angle => {
                 state.angles = state.angles.map(|angle| first.unwrap_or(angle + settings.rot_delta));
@@ -134,9 +137,9 @@ impl<'a> Turtle<'a> {
             Action::Petal => canvas.ready_made(ready_made(Part::Petal)),
             Action::Fruit => canvas.ready_made(ready_made(Part::Fruit)),
             Action::Ball => {
-                let reach = state.frame.heading * first.map_or(state.diameter, |size| size as f32);
+                let reach = state.frame.heading * size_or(state.diameter);
                 let (base, reach) = ((state.position - 0.5 * reach).into(), reach.into());
-                canvas.ready_made(Organ { base, reach, ..state.organ(Part::Fruit, maker) });
+                canvas.ready_made(Organ { base, reach, ..state.organ(Part::Fruit, form) });
             }
             Action::JumpTo => state.position = point.unwrap_or_default().into(),
             Action::DrawTo => {

@@ -78,8 +78,7 @@ type Rims = BTreeMap<(u32, bool), Vec<[Vertex; 2]>>;
 
 /// `surface` is of a plant in a scene, with the anchors of the full skeleton.
 pub(crate) fn clip(surface: &Surface, (skeleton, anatomy): (&Skeleton, &Anatomy), portion: &Portion) -> Surface {
-    let mut kept =
-        Surface { double_sided: surface.double_sided, cutout: surface.cutout, ..Surface::empty(surface.part) };
+    let mut kept = surface.emptied();
     let (mut new_indices, mut rims) = (vec![u32::MAX; surface.positions.len()], Rims::new());
     let mut keep = |corners: [usize; 3], kept: &mut Surface| {
         for corner in corners {

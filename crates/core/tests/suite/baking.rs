@@ -9,8 +9,8 @@ use std::time::{Duration, SystemTime};
 
 use bevy_lsystem_core::glam::Vec3;
 use bevy_lsystem_core::host::bake::{
-    BakedPlant, Baker, Cache, CutSource, Fetch, LevelSet, MaterialKind, Model, ModelMesh, Parts, ShippedFiles,
-    TextureFiles,
+    BakedPlant, Baker, Cache, CutSource, Fetch, LevelSet, MaterialKind, Model, ModelMaterial, ModelMesh, Parts,
+    ShippedFiles, TextureFiles,
 };
 use bevy_lsystem_core::host::wood::{Portion, Solid};
 use bevy_lsystem_core::host::work::without_pauses;
@@ -60,7 +60,7 @@ fn contents(plant: &BakedPlant) -> impl PartialEq + use<> {
     let meshes =
         plant.meshes.iter().map(|mesh| (mesh.levels.clone(), mesh.material, mesh.surface.clone(), mesh.joints.clone()));
     let pictures = plant.materials.iter().map(|material| match &material.kind {
-        MaterialKind::Grown(texture) => texture.as_ref().map(|texture| texture.color.bytes.clone()),
+        MaterialKind::Grown(texture) => texture.as_ref().map(|texture| texture.maps.color.bytes.clone()),
         MaterialKind::TwigCards(atlas) => Some(atlas.bytes.clone()),
         MaterialKind::Model => None,
     });
@@ -122,7 +122,7 @@ fn the_key_follows_the_content_and_nothing_else() {
     assert_eq!(including("a.lsys", "size = 1\naxiom = F"), including("b.lsys", "size = 1\r\naxiom = F"));
     assert_eq!(
         key(&grammar("axiom = F"), Parts::WOOD),
-        "f0844be53031525fe7d2ab7073eaed22",
+        "5403becdc78f74db4d47b6a39450d9ca",
         "it differs from run to run"
     );
 
@@ -169,11 +169,13 @@ fn a_model_keeps_its_impostor() {
             uvs: vec![[0.0; 2]; 3],
             colors: vec![Vec3::X; 3],
             indices: vec![0, 1, 2],
-            double_sided: true,
-            cutout: false,
-            picture: None,
+            material: 0,
+            is_cards: false,
+            levels: 0..3,
         };
-        Model { name: "sail".to_owned(), flex: 1.0, meshes: vec![mesh] }
+        let material =
+            ModelMaterial { double_sided: true, cutout: false, picture: None, repeats: false, has_mipmaps: false };
+        Model { name: "sail".to_owned(), flex: 1.0, meshes: vec![mesh], materials: vec![material] }
     };
     let folder = tempfile::tempdir().unwrap();
     let [built, loaded, taller] = [2.0, 2.0, 3.0].map(|height| {

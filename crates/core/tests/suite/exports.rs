@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use bevy_lsystem_core::glam::{Vec3, Vec4};
+use bevy_lsystem_core::glam::{Mat4, Vec3, Vec4};
 use bevy_lsystem_core::{Axis, Engine, Export, Grammar};
 use image::AnimationDecoder;
 
@@ -130,7 +130,9 @@ fn a_glb_with_levels_has_fewer_triangles_in_each_of_like_bounds_and_weights_for_
     let file =
         gltf::Gltf::open(shelf.save(&text_of("assets/plants/birch.lsys"), Export::new().with_lods(), "birch.glb"))
             .unwrap();
-    let levels = file.default_scene().unwrap().nodes().enumerate().map(|(level, node)| {
+    let shown = Vec::from_iter(file.default_scene().unwrap().nodes().map(|node| node.name().unwrap()));
+    assert_eq!(shown, ["birch_LOD0"]);
+    let levels = file.scenes().next().unwrap().nodes().enumerate().map(|(level, node)| {
         assert!(node.name().unwrap().ends_with(&format!("_LOD{level}")));
         let (mut triangles, mut top, mut largest) = (0, 0.0_f32, Vec4::ZERO);
         for primitive in node.mesh().unwrap().primitives() {
@@ -161,4 +163,68 @@ fn a_glb_with_levels_has_fewer_triangles_in_each_of_like_bounds_and_weights_for_
         levels.windows(2).all(|pair| 2 * pair[1].0 < pair[0].0 && (pair[1].1 / pair[0].1 - 1.0).abs() < 0.1),
         "{levels:?}"
     );
+}
+
+fn mean_texel(file: &gltf::Gltf, material: &gltf::Material) -> Vec3 {
+    let texture = material.pbr_metallic_roughness().base_color_texture().unwrap().texture();
+    let gltf::image::Source::View { view, .. } = texture.source().source() else { panic!("it is in another file") };
+    let bytes = &file.blob.as_ref().unwrap()[view.offset()..][..view.length()];
+    let picture = image::load_from_memory(bytes).unwrap().into_rgba32f();
+    let sum: Vec4 = picture.pixels().map(|texel| Vec4::from(texel.0).with_w(1.0) * texel[3]).sum();
+    sum.truncate() / sum.w
+}
+
+#[test]
+fn a_glb_has_its_colours_in_its_textures_and_its_leaves_face_out_of_the_crown() {
+    let shelf = Shelf::new();
+    let file = gltf::Gltf::open(shelf.save(&text_of("assets/plants/oak.lsys"), Export::new(), "oak.glb")).unwrap();
+    let [bark, leaves] = [0, 1].map(|index| file.meshes().next().unwrap().primitives().nth(index).unwrap());
+    let [brown, green] = [&bark, &leaves].map(|primitive| mean_texel(&file, &primitive.material()));
+    assert!(
+        brown.x > 1.2 * brown.z && brown.x < 0.5 && green.y > 1.2 * green.x && green.y > 2.0 * green.z,
+        "{brown} {green}"
+    );
+    assert!(bark.bounding_box().min[1] < -0.3, "it has no roots");
+
+    let reader = leaves.reader(|_| file.blob.as_deref());
+    let colors = Vec::from_iter(reader.read_colors(0).unwrap().into_rgb_f32().map(Vec3::from));
+    let mean = colors.iter().sum::<Vec3>() / colors.len() as f32;
+    assert!(mean.min_element() > 0.5 && mean.max_element() < 1.25 * mean.min_element(), "{mean}");
+    let [points, normals] =
+        [reader.read_positions(), reader.read_normals()].map(|it| Vec::from_iter(it.unwrap().map(Vec3::from)));
+    let middle = points.iter().sum::<Vec3>() / points.len() as f32;
+    let outward = points.iter().zip(&normals).filter(|&(point, normal)| normal.dot(point - middle) > 0.0);
+    assert!(10 * outward.count() > 8 * points.len());
+    for corners in Vec::from_iter(reader.read_indices().unwrap().into_u32()).as_chunks::<3>().0 {
+        let [a, b, c] = corners.map(|corner| points[corner as usize]);
+        assert!((b - a).cross(c - a).dot(corners.iter().map(|&corner| normals[corner as usize]).sum()) >= 0.0);
+    }
+}
+
+#[test]
+fn a_glb_has_short_names_sockets_and_a_collider_that_is_not_drawn() {
+    let (shelf, text) =
+        (Shelf::new(), "thick = 0.4\nfruit.color = 1, 0, 0\naxiom = F(3) [+(90) !(0.02) F @socket(7) @fruit]");
+    for export in [Export::new(), Export::new().with_wind(5.0)] {
+        let file = gltf::Gltf::open(shelf.save(text, export, "my #1 tree.glb")).unwrap();
+        let named = |name: &str| file.nodes().find(|node| node.name() == Some(name)).expect(name);
+        let parent =
+            |node: &gltf::Node| file.nodes().find(|other| other.children().any(|it| it.index() == node.index()));
+        let lineage = std::iter::successors(Some(named("socket_7")), parent);
+        let place =
+            lineage.fold(Mat4::IDENTITY, |below, node| Mat4::from_cols_array_2d(&node.transform().matrix()) * below);
+        assert!(place.transform_point3(Vec3::Y).abs_diff_eq(Vec3::new(-2.0, 3.0, 0.0), 1e-4), "{place}");
+
+        let fruit = named("my_1_tree").mesh().unwrap().primitives().last().unwrap().material();
+        assert_eq!(fruit.pbr_metallic_roughness().base_color_factor()[1..], [0.0, 0.0, 1.0]);
+        assert_eq!(file.default_scene().unwrap().name(), Some(TITLE));
+        let hulls = Vec::from_iter(file.scenes().find(|scene| scene.name() == Some("collider")).unwrap().nodes());
+        assert_eq!(Vec::from_iter(hulls.iter().map(|hull| hull.name().unwrap())), ["UCX_my_1_tree_00"]);
+        let hull = hulls[0].mesh().unwrap().primitives().next().unwrap();
+        let reader = hull.reader(|_| file.blob.as_deref());
+        let points = Vec::from_iter(reader.read_positions().unwrap().map(Vec3::from));
+        let corners = Vec::from_iter(reader.read_indices().unwrap().into_u32().map(|corner| points[corner as usize]));
+        let volume = corners.as_chunks().0.iter().map(|[a, b, c]| a.cross(*b).dot(*c) / 6.0).sum::<f32>();
+        assert!((volume / (3.0 * 0.04 * std::f32::consts::PI) - 0.9).abs() < 0.05, "{volume}");
+    }
 }

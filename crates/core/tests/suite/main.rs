@@ -3,14 +3,17 @@
 mod baking;
 mod bundled;
 mod common;
+mod crowns;
 mod curves;
 mod dialects;
 mod exports;
 mod forests;
 mod formats;
 mod inputs;
+mod measured;
 mod meshes;
 mod messages;
+mod organs;
 mod printing;
 mod procgen;
 mod rays;

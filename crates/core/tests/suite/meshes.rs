@@ -105,3 +105,18 @@ fn a_long_toothed_outline_covers_just_its_area() {
     let expected = 25.0 + 25.0 / (std::f32::consts::PI / 50.0).tan();
     assert!((triangles(leaf).map(|triangle| area(leaf, triangle).length()).sum::<f32>() - expected).abs() < 0.01);
 }
+
+#[test]
+fn bark_of_a_given_size_is_as_fine_on_a_trunk_as_on_a_limb() {
+    for diameter in [0.32, 0.64, 1.6] {
+        let bark = geometry(&format!("bark.size = 0.5\nthick = {diameter}\naxiom = FFF")).into_surfaces().remove(0);
+        let on_the_side = |corners: &[usize; 3]| corners.iter().all(|&corner| bark.normals[corner][1].abs() < 0.1);
+        let sides = Vec::from_iter(triangles(&bark).filter(on_the_side));
+        assert!(sides.len() > 20);
+        for corners in sides {
+            let [a, b, c] = corners.map(|corner| bevy_lsystem_core::glam::Vec2::from(bark.uvs[corner]));
+            let size = (area(&bark, corners).length() / (0.5 * (b - a).perp_dot(c - a).abs())).sqrt();
+            assert!((size / 0.5 - 1.0).abs() < 0.03, "{diameter}: {size}");
+        }
+    }
+}

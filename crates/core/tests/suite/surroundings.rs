@@ -22,7 +22,8 @@ fn distances(plant: &Skeleton, from: Vec3) -> impl Iterator<Item = f32> {
 fn topiary_fills_its_volume_and_stays_in_it() {
     let farthest = distances(&grow_in("topiary", Volume::sphere(Vec3::Y, 0.8)), Vec3::Y).fold(0.0, f32::max);
     assert!((0.75..0.9).contains(&farthest), "{farthest}");
-    assert!(distances(&grow(&grammar("topiary")), Vec3::Y).any(|distance| distance > 2.0));
+    // A game's volume takes the place of the file's own shape.
+    assert!(distances(&grow_in("topiary", Volume::sphere(Vec3::Y, 9.0)), Vec3::Y).any(|distance| distance > 2.0));
 }
 
 #[test]

@@ -96,11 +96,7 @@ pub(super) fn cull(
                 forest.viewers.positions_in(&forest.place),
                 forest.place.scale().abs(),
             );
-            let drawn = forest
-                .layers
-                .iter()
-                .enumerate()
-                .filter(|(_, layer)| is_camera || (layer.casts_shadows && layer.grass.is_none()));
+            let drawn = forest.layers.iter().enumerate().filter(|(_, layer)| is_camera || layer.casts_shadows);
             for (index, layer) in drawn {
                 if let Some(blades) = &layer.grass {
                     let sight = GrassView {

@@ -8,6 +8,7 @@ use bevy::render::render_resource::*;
 use bevy::render::renderer::{RenderDevice, RenderQueue};
 
 use super::ground::{GROUND_SIDE, GrassGround, GroundTexels};
+use crate::plugin::render::tables::gpu_table;
 
 pub(crate) const TILES_A_ROW: u32 = 41;
 /// Enough for all that four cameras see, or two that look straight down.
@@ -57,18 +58,8 @@ impl Atlas {
         self.texture.take_if(|(texture, _)| texture.height() < height);
         let (texture, view) = self.texture.get_or_insert_with(|| {
             self.tiles.values_mut().for_each(|tile| tile.is_uploaded = false);
-            let texture = device.create_texture(&TextureDescriptor {
-                label: Some("grass_ground"),
-                size: Extent3d { width: TILES_A_ROW * GROUND_SIDE, height, depth_or_array_layers: 1 },
-                mip_level_count: 1,
-                sample_count: 1,
-                dimension: TextureDimension::D2,
-                format: kind.format_and_size().0,
-                usage: TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
-                view_formats: &[],
-            });
-            let view = texture.create_view(&default());
-            (texture, view)
+            let size = UVec2::new(TILES_A_ROW * GROUND_SIDE, height);
+            gpu_table(device, ("grass_ground", kind.format_and_size().0), size, TextureUsages::COPY_DST)
         });
         for HeldTile { ground, slot, is_uploaded, .. } in self.tiles.values_mut().filter(|tile| !tile.is_uploaded) {
             *is_uploaded = true;

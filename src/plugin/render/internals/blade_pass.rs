@@ -2,22 +2,21 @@
 
 use std::ops::Range;
 
-use bevy::ecs::system::SystemParam;
-use bevy::pbr::MeshPipeline;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 use bevy::render::diagnostic::RecordDiagnostics;
 use bevy::render::render_asset::RenderAssets;
 use bevy::render::render_resource::binding_types::{texture_2d, uniform_buffer};
 use bevy::render::render_resource::*;
-use bevy::render::renderer::{RenderContext, RenderDevice, RenderQueue};
+use bevy::render::renderer::{RenderContext, RenderDevice};
 use bevy::render::texture::GpuImage;
 use bevy::shader::ShaderDefVal;
 
-use super::buffers::{GpuForests, MESH_BIND_GROUP};
+use super::buffers::{Gpu, GpuForests, MESH_BIND_GROUP};
 use crate::plugin::render::air::{AirImage, FrameAir};
 use crate::plugin::render::forest::{PatchRun, ViewDraws};
 use crate::plugin::render::grass::{BladeSettings, PATCH_BLADES, PATCHES_A_ROW, Patch};
+use crate::plugin::render::tables::gpu_table;
 
 pub(crate) const SHADER: Handle<Shader> = bevy::asset::uuid_handle!("a7c03e58-4b1f-49d2-8c6a-e95d10b7f243");
 const LABEL: &str = "plant_blades";
@@ -88,29 +87,8 @@ fn pipeline() -> RenderPipelineDescriptor {
 }
 
 fn targets(device: &RenderDevice, rows: u32) -> [TextureView; 2] {
-    let size = Extent3d { width: PATCHES_A_ROW * PATCH_BLADES, height: rows * PATCH_BLADES, depth_or_array_layers: 1 };
-    FORMATS.map(|format| {
-        let texture = device.create_texture(&TextureDescriptor {
-            label: Some(LABEL),
-            size,
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: TextureDimension::D2,
-            format,
-            usage: TextureUsages::TEXTURE_BINDING | TextureUsages::RENDER_ATTACHMENT,
-            view_formats: &[],
-        });
-        texture.create_view(&default())
-    })
-}
-
-#[derive(SystemParam)]
-pub(super) struct Gpu<'w> {
-    device: Res<'w, RenderDevice>,
-    queue: Res<'w, RenderQueue>,
-    pipelines: Res<'w, PipelineCache>,
-    mesh_pipeline: Res<'w, MeshPipeline>,
-    images: Res<'w, RenderAssets<GpuImage>>,
+    let size = UVec2::new(PATCHES_A_ROW, rows) * PATCH_BLADES;
+    FORMATS.map(|format| gpu_table(device, (LABEL, format), size, TextureUsages::RENDER_ATTACHMENT).1)
 }
 
 pub(super) fn upload(
@@ -118,6 +96,7 @@ pub(super) fn upload(
     draws: ResMut<ViewDraws>,
     forests: Res<GpuForests>,
     (air, frame): (Res<AirImage>, Res<FrameAir>),
+    images: Res<RenderAssets<GpuImage>>,
     gpu: Gpu,
 ) {
     let (pass, grass) = (pass.into_inner(), &mut draws.into_inner().grass);
@@ -126,7 +105,7 @@ pub(super) fn upload(
     if grass.atlases.is_empty() {
         pass.targets = None;
     }
-    let Some(air) = gpu.images.get(&air.0).filter(|_| !grass.patches.is_empty()) else { return };
+    let Some(air) = images.get(&air.0).filter(|_| !grass.patches.is_empty()) else { return };
     pass.pipeline.get_or_insert_with(|| gpu.pipelines.queue_render_pipeline(pipeline()));
     let needed = (grass.patches.len() as u32).div_ceil(PATCHES_A_ROW);
     pass.targets.take_if(|(_, rows)| !(needed..=2 * needed + 2).contains(rows));
@@ -155,7 +134,7 @@ pub(super) fn upload(
     for (run, offset) in grass.runs.iter().zip(offsets) {
         let (Some(atlas), Some(trails), Some(mesh)) = (
             grass.atlases.get_mut(&run.grass.trails),
-            gpu.images.get(run.grass.trails),
+            images.get(run.grass.trails),
             forests.forests[&run.forest].grass_uniform.as_ref(),
         ) else {
             continue;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use bevy::ecs::entity::EntityHashMap;
+use bevy::ecs::system::SystemParam;
 use bevy::math::Affine3A;
 use bevy::pbr::{MaterialBindGroupSlot, MeshFlags, MeshPipeline, MeshTransforms, MeshUniform};
 use bevy::prelude::*;
@@ -67,20 +68,15 @@ impl From<BatchTag> for u32 {
     }
 }
 
-struct Gpu<'a> {
-    device: &'a RenderDevice,
-    queue: &'a RenderQueue,
-    pipelines: &'a PipelineCache,
-    mesh_pipeline: &'a MeshPipeline,
+#[derive(SystemParam)]
+pub(super) struct Gpu<'w> {
+    pub device: Res<'w, RenderDevice>,
+    pub queue: Res<'w, RenderQueue>,
+    pub pipelines: Res<'w, PipelineCache>,
+    pub mesh_pipeline: Res<'w, MeshPipeline>,
 }
 
-pub(super) fn upload(
-    extracted: Res<ExtractedForests>,
-    gpu_forests: ResMut<GpuForests>,
-    (device, queue): (Res<RenderDevice>, Res<RenderQueue>),
-    (pipelines, mesh_pipeline): (Res<PipelineCache>, Res<MeshPipeline>),
-) {
-    let gpu = Gpu { device: &device, queue: &queue, pipelines: &pipelines, mesh_pipeline: &mesh_pipeline };
+pub(super) fn upload(extracted: Res<ExtractedForests>, gpu_forests: ResMut<GpuForests>, gpu: Gpu) {
     let GpuForests { forests, batches } = gpu_forests.into_inner();
     let count = forests.len();
     forests.retain(|&entity, _| extracted.0.iter().any(|forest| forest.entity == entity));
@@ -138,7 +134,7 @@ impl GpuForest {
         if has_changed {
             self.layers.resize_with(forest.layers.len(), default);
             for (layer, drawn) in self.layers.iter_mut().zip(&*forest.layers) {
-                layer.tiles.update(&drawn.tiles, gpu.device, gpu.queue);
+                layer.tiles.update(&drawn.tiles, &gpu.device, &gpu.queue);
             }
         }
         let bind = |reach, is_shadow| {
@@ -170,13 +166,18 @@ pub(super) fn mesh_uniform([now, before]: [Affine3A; 2], receives_shadows: bool,
 }
 
 impl Gpu<'_> {
+    /// Binds an array of mesh uniforms as Bevy does its own.
+    pub fn bind_meshes(&self, array: &BindingResource) -> BindGroup {
+        self.mesh_pipeline.mesh_layouts.model_only(&self.device, &self.pipelines, array)
+    }
+
     fn bind(&self, places: [GlobalTransform; 2], receives_shadows: bool, tag: BatchTag) -> MeshBinding {
         let mut array = GpuArrayBuffer::new(&self.device.limits());
         let index = array.push(mesh_uniform(places.map(|place| place.affine()), receives_shadows, tag.into()));
-        array.write_buffer(self.device, self.queue);
+        array.write_buffer(&self.device, &self.queue);
         let binding = array.binding().expect("it has just been written");
         MeshBinding {
-            bind_group: self.mesh_pipeline.mesh_layouts.model_only(self.device, self.pipelines, &binding),
+            bind_group: self.bind_meshes(&binding),
             dynamic_offset: index.dynamic_offset.map(|offset| offset.get()),
             array,
         }

@@ -9,12 +9,12 @@ use bevy::platform::collections::{HashMap, HashSet};
 use bevy::prelude::*;
 use bevy::render::Extract;
 use bevy::render::erased_render_asset::ErasedRenderAssets;
-use bevy::render::render_resource::{BindGroup, BufferUsages, GpuArrayBuffer, PipelineCache, RawBufferVec};
-use bevy::render::renderer::{RenderDevice, RenderQueue};
+use bevy::render::render_resource::{BindGroup, BufferUsages, GpuArrayBuffer, RawBufferVec};
+use bevy::render::renderer::RenderDevice;
 use bevy::render::sync_world::MainEntityHashSet;
 use bevy::shader::{ShaderImport, Source};
 
-use super::buffers::{GpuForests, mesh_uniform};
+use super::buffers::{Gpu, GpuForests, mesh_uniform};
 use crate::plugin::render::forest::{IMPOSTOR_INDEX, ViewDraws};
 use crate::plugin::render::instance::Instance;
 use crate::plugin::render::material::VERTEX_SHADER;
@@ -143,8 +143,7 @@ impl FromWorld for PlantUniforms {
 pub(super) fn upload(
     plants: ResMut<PlantUniforms>,
     (known, forests, draws): (Res<VertexShaders>, Res<GpuForests>, Res<ViewDraws>),
-    (device, queue): (Res<RenderDevice>, Res<RenderQueue>),
-    (pipelines, mesh_pipeline): (Res<PipelineCache>, Res<MeshPipeline>),
+    gpu: Gpu,
 ) {
     let PlantUniforms { uniforms, instances, bind_group } = plants.into_inner();
     uniforms.clear();
@@ -169,8 +168,7 @@ pub(super) fn upload(
     if instances.len() < draws.near.len() {
         error_once!("a forest has too many near plants for the game's vertex shader, and some are left out: {CURE}");
     }
-    uniforms.write_buffer(&device, &queue);
-    instances.write_buffer(&device, &queue);
-    *bind_group =
-        uniforms.binding().map(|binding| mesh_pipeline.mesh_layouts.model_only(&device, &pipelines, &binding));
+    uniforms.write_buffer(&gpu.device, &gpu.queue);
+    instances.write_buffer(&gpu.device, &gpu.queue);
+    *bind_group = uniforms.binding().map(|binding| gpu.bind_meshes(&binding));
 }

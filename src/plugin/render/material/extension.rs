@@ -62,6 +62,8 @@ pub struct SwayKey {
     pub(super) is_unposed: bool,
     /// The number of its `Part`.
     pub(super) part: u8,
+    /// Whether the red of its roughness map is its translucency.
+    pub(super) has_finish: bool,
     pub(super) is_model: bool,
     pub(crate) style: Style,
     pub(super) base: BaseKey,

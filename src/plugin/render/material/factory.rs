@@ -8,18 +8,21 @@ use bevy::ecs::system::SystemParam;
 use bevy::image::ImageLoaderSettings;
 use bevy::prelude::*;
 use bevy_lsystem_core::Part;
-use bevy_lsystem_core::host::bake::{ALPHA_CUTOFF, MeanColors};
+use bevy_lsystem_core::host::bake::{ALPHA_CUTOFF, MOST_TRANSMISSION, MeanColors};
 use bevy_lsystem_core::host::wind::Rig;
 
 use super::custom::PlantMaterials;
 use super::extension::{PlantMaterial, Sway, SwayKey};
 use super::images::{Generated, GeneratedImages};
-use super::imitation::{imitate, imitate_on_cards};
+use super::imitation::{ModelFinish, imitate, imitate_on_cards};
 use super::mipmaps::{Mipmaps, TextureUse};
 use crate::plugin::render::air::LeavesFall;
 use crate::plugin::render::grass::GrassFactory;
 use crate::plugin::render::pose::{PoseImage, is_too_large_to_pose};
 use crate::plugin::render::style::Style;
+
+/// Enough for the glossy parts of a roughness map to show.
+const MAPPED_REFLECTANCE: f32 = 0.3;
 
 /// How a surface should look, as a worker found it.
 #[derive(Clone)]
@@ -33,6 +36,8 @@ pub(crate) struct Recipe {
     pub files: [Option<AssetPath<'static>>; 2],
     /// A model's own material.
     pub base: Option<Handle<StandardMaterial>>,
+    /// For the impostor of a model, what its materials are like.
+    pub finish: Option<ModelFinish>,
     pub drawing: Drawing,
     pub is_instanced: bool,
 }
@@ -40,7 +45,7 @@ pub(crate) struct Recipe {
 impl Recipe {
     /// For one side of a surface with no pictures.
     pub fn plain(part: Part, drawing: Drawing, is_instanced: bool) -> Self {
-        let (generated, files, base) = default();
+        let (generated, files, base, finish) = default();
         Self {
             part,
             double_sided: false,
@@ -49,6 +54,7 @@ impl Recipe {
             generated,
             files,
             base,
+            finish,
             drawing,
             is_instanced,
         }
@@ -128,8 +134,8 @@ impl MaterialFactory<'_> {
         let has_solid = recipe.is_instanced && recipe.part == Part::Bark && matches!(recipe.drawing, Drawing::Fading);
         let solid = has_solid
             .then(|| Arc::new(self.make(Recipe { drawing: Drawing::Plain, ..recipe.clone() }, rig, rig_image)));
-        let [color, normals] =
-            recipe.generated.as_ref().map_or([None, None], |generated| generated.handles(&mut self.images));
+        let [color, normals, finish] =
+            recipe.generated.as_ref().map_or([None, None, None], |generated| generated.handles(&mut self.images));
         let is_foliage = matches!(recipe.part, Part::Leaf | Part::Petal);
         let is_cut = recipe.cutout || (is_foliage && recipe.files[0].is_some());
         let fades = !matches!(recipe.drawing, Drawing::Plain | Drawing::FallingLeaves);
@@ -150,6 +156,12 @@ impl MaterialFactory<'_> {
             reflectance: 0.09,
             ..default()
         };
+        let has_finish = finish.is_some();
+        let base = if has_finish { with_finish(base, finish) } else { base };
+        let base = match recipe.finish {
+            Some(finish) => finish.on(base),
+            None => base,
+        };
         let extension = Sway {
             rig_image: rig_image.clone(),
             poses: self.poses.handle.clone(),
@@ -164,7 +176,8 @@ impl MaterialFactory<'_> {
                 is_instanced: recipe.is_instanced,
                 is_unposed: is_too_large_to_pose(rig),
                 part: recipe.part as u8,
-                is_model: recipe.base.is_some(),
+                has_finish,
+                is_model: recipe.base.is_some() || recipe.finish.is_some(),
                 style: *self.style,
                 ..default()
             },
@@ -275,7 +288,7 @@ impl MaterialFactory<'_> {
         }
         let Role::File(used) = role else { return None };
         let image = self.images.contains(source.typed()).then(|| self.server.get_id_handle(source.typed()))??;
-        let image = self.mipmaps.best_of(image, used, &self.images);
+        let image = self.mipmaps.best_of(image, used, &self.images)?;
         let base = &mut self.materials.get_mut(material)?.into_inner().base;
         *if used.is_color { &mut base.base_color_texture } else { &mut base.normal_map_texture } = Some(image);
         Some(())
@@ -293,6 +306,17 @@ impl MaterialFactory<'_> {
         for (material, role) in self.dependents.0.get(&source).cloned().unwrap_or_default() {
             self.apply(material, source, role);
         }
+    }
+}
+
+/// A material whose roughness and translucency come from a map.
+fn with_finish(plain: StandardMaterial, finish: Option<Handle<Image>>) -> StandardMaterial {
+    StandardMaterial {
+        metallic_roughness_texture: finish,
+        perceptual_roughness: 1.0,
+        reflectance: MAPPED_REFLECTANCE,
+        diffuse_transmission: if plain.double_sided { MOST_TRANSMISSION } else { 0.0 },
+        ..plain
     }
 }
 

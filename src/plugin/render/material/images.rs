@@ -8,7 +8,7 @@ use bevy::image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor};
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat, WgpuFeatures};
 use bevy::render::renderer::{RenderAdapterInfo, RenderDevice};
-use bevy_lsystem_core::host::bake::{GeneratedTexture, Look, TwigAtlas};
+use bevy_lsystem_core::host::bake::{GeneratedTexture, Look, Texture, TwigAtlas};
 
 use super::blocks::{bc3, bc5};
 
@@ -41,7 +41,8 @@ impl TextureSupport {
     pub(super) fn compress(self, mut image: Image) -> Image {
         let (size, descriptor) = (image.size().to_array(), &mut image.texture_descriptor);
         let (encode, format): (fn(&[u8], _, _) -> _, _) = match descriptor.format {
-            _ if !self.has_block_compression => return image,
+            // A block has 4 by 4 texels.
+            _ if !self.has_block_compression || size.iter().any(|side| side % 4 != 0) => return image,
             TextureFormat::Rg8Unorm => (bc5, TextureFormat::Bc5RgUnorm),
             _ => (bc3, TextureFormat::Bc3RgbaUnormSrgb),
         };
@@ -73,23 +74,24 @@ pub(crate) fn twig_images(atlas: TwigAtlas, support: TextureSupport) -> Generate
     Generated::of([
         Some(support.compress(image(kind, atlas.bytes, (atlas.size, atlas.mips), support.sampler(false)))),
         None,
+        None,
     ])
 }
 
-/// A colour and a normal map that the engine has made. A worker makes them images, and the main thread assets.
+/// A colour, a normal map and a finish that the engine has made. A worker makes them images, and the main thread assets.
 pub(crate) struct Generated {
-    images: Mutex<[Option<Image>; 2]>,
-    added: OnceLock<[Option<Handle<Image>>; 2]>,
+    images: Mutex<[Option<Image>; 3]>,
+    added: OnceLock<[Option<Handle<Image>>; 3]>,
     /// Held so that the next plant of this look does not draw it again.
     _texture: Option<Arc<GeneratedTexture>>,
 }
 
 impl Generated {
-    pub(super) fn of(images: [Option<Image>; 2]) -> Self {
+    pub(super) fn of(images: [Option<Image>; 3]) -> Self {
         Self { images: Mutex::new(images), added: OnceLock::new(), _texture: None }
     }
 
-    pub(super) fn handles(&self, assets: &mut Assets<Image>) -> [Option<Handle<Image>>; 2] {
+    pub(super) fn handles(&self, assets: &mut Assets<Image>) -> [Option<Handle<Image>>; 3] {
         let add = || {
             let images = std::mem::take(&mut *self.images.lock().unwrap_or_else(PoisonError::into_inner));
             images.map(|image| Some(assets.add(image?)))
@@ -118,17 +120,16 @@ impl GeneratedImages {
                 let sampler = self.support.sampler(texture.look.repeats());
                 image(("plant_texture", format), bytes, ([side; 2], side.ilog2() + 1), sampler)
             };
-            let color = square(TextureFormat::Rgba8UnormSrgb, texture.color.bytes.clone(), texture.color.size);
-            // Bevy works out the third part of a normal.
-            let normals = texture.normals.as_ref().map(|map| {
-                let two_parts = map.bytes.as_chunks().0.iter().map(|&[x, y, _, _]| [x, y]);
-                self.support.compress(square(
-                    TextureFormat::Rg8Unorm,
-                    two_parts.collect::<Vec<_>>().into_flattened(),
-                    map.size,
-                ))
-            });
-            let generated = Arc::new(Generated { _texture: Some(texture), ..Generated::of([Some(color), normals]) });
+            let maps = &texture.maps;
+            let color = square(TextureFormat::Rgba8UnormSrgb, maps.color.bytes.clone(), maps.color.size);
+            // Bevy works out the third part of a normal, and a finish has only two.
+            let red_and_green = |map: &Texture| {
+                let pairs = Vec::from_iter(map.bytes.as_chunks().0.iter().map(|&[red, green, _, _]| [red, green]));
+                self.support.compress(square(TextureFormat::Rg8Unorm, pairs.into_flattened(), map.size))
+            };
+            let images =
+                [Some(color), maps.normals.as_ref().map(red_and_green), maps.finish.as_ref().map(red_and_green)];
+            let generated = Arc::new(Generated { _texture: Some(texture), ..Generated::of(images) });
             *entry = Arc::downgrade(&generated);
             generated
         })

@@ -57,5 +57,6 @@ pub(crate) fn atlas(impostor: Impostor, support: TextureSupport) -> Generated {
         image(TextureFormat::Rgba8UnormSrgb, impostor.colors, ATLAS_SIZE[1], ImageSampler::linear()),
         // Filtered, the normals would all face the viewer.
         image(TextureFormat::Rg8Unorm, relief_bytes(&impostor.normals), 2 * ATLAS_SIZE[1], ImageSampler::nearest()),
+        None,
     ])
 }

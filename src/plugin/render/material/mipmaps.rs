@@ -6,8 +6,8 @@ use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
 use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
-use bevy_lsystem_core::host::bake::{ALPHA_CUTOFF, alpha_boost};
-use image::{RgbaImage, imageops};
+use bevy_lsystem_core::host::bake::{ALPHA_CUTOFF, alpha_boost, fill_clear_texels, halved};
+use image::RgbaImage;
 
 use super::images::TextureSupport;
 
@@ -29,23 +29,31 @@ pub(super) struct TextureUse {
 pub(crate) struct Mipmaps(HashMap<(AssetId<Image>, TextureUse), Copy>);
 
 impl Mipmaps {
-    /// The copy of `source` if that is ready. If not, it is ordered.
-    pub(super) fn best_of(&mut self, source: Handle<Image>, used: TextureUse, images: &Assets<Image>) -> Handle<Image> {
+    /// The copy of `source` if that is ready. If not, it is ordered, and this gives the source if a material can show that.
+    pub(super) fn best_of(
+        &mut self,
+        source: Handle<Image>,
+        used: TextureUse,
+        images: &Assets<Image>,
+    ) -> Option<Handle<Image>> {
         match (self.0.get(&(source.id(), used)), images.get(&source)) {
-            (Some(Copy::Ready(copy)), _) => return copy.clone(),
+            (Some(Copy::Ready(copy)), _) => return Some(copy.clone()),
             (None, Some(image)) if image.data.is_some() => {
                 let (found, sampler) = (image.texture_descriptor.format, used.support.sampler(used.repeats));
                 let format = if used.is_color { found.add_srgb_suffix() } else { found.remove_srgb_suffix() };
-                if lacks_mipmaps(image) || format != found || sampler != image.sampler {
+                if lacks_mipmaps(image) || has_16_bits(image) || format != found || sampler != image.sampler {
                     let mut copy = Image { sampler, asset_usage: RenderAssetUsages::RENDER_WORLD, ..image.clone() };
                     copy.texture_descriptor.format = format;
-                    let task = async move { if lacks_mipmaps(&copy) { with_mipmaps(copy) } else { Some(copy) } };
+                    let task = async move {
+                        let copy = if has_16_bits(&copy) { with_8_bits(copy, used)? } else { copy };
+                        if lacks_mipmaps(&copy) { with_mipmaps(copy) } else { Some(copy) }
+                    };
                     self.0.insert((source.id(), used), Copy::Pending(AsyncComputeTaskPool::get().spawn(task)));
                 }
             }
             _ => {}
         }
-        source
+        images.get(&source).is_none_or(|image| !has_16_bits(image)).then_some(source)
     }
 
     pub(super) fn notice(&mut self, event: &AssetEvent<Image>) {
@@ -78,7 +86,9 @@ fn lacks_mipmaps(image: &Image) -> bool {
 
 /// Each keeps the share of its texels that are over the cutoff, or far leaves would go bald.
 fn with_mipmaps(mut image: Image) -> Option<Image> {
-    let mut level = RgbaImage::from_raw(image.width(), image.height(), image.data.clone()?)?;
+    let mut level = RgbaImage::from_raw(image.width(), image.height(), image.data.take()?)?;
+    fill_clear_texels(&mut level);
+    image.data = Some(level.to_vec());
     let is_kept = |texel: &&image::Rgba<u8>| f32::from(texel[3]) >= 255.0 * ALPHA_CUTOFF;
     let coverage = level.pixels().filter(is_kept).count() as f32 / level.pixels().len() as f32;
     while level.width().max(level.height()) > 1 {
@@ -93,13 +103,28 @@ fn with_mipmaps(mut image: Image) -> Option<Image> {
     Some(image)
 }
 
-/// Colours are weighted by alpha, so that what is cut away leaves no rim.
-fn halved(level: &RgbaImage) -> RgbaImage {
-    RgbaImage::from_fn((level.width() / 2).max(1), (level.height() / 2).max(1), |x, y| {
-        let block = imageops::crop_imm(level, 2 * x, 2 * y, 2, 2);
-        let texels = || image::GenericImageView::pixels(&*block).map(|(.., texel)| Vec4::from(texel.0.map(f32::from)));
-        let weighted: Vec4 = texels().map(|texel| texel.with_w(1.0) * (texel.w + 0.01)).sum();
-        let alpha = texels().map(|texel| texel.w).sum::<f32>() / texels().count() as f32;
-        image::Rgba(((weighted / weighted.w).with_w(alpha) + 0.5).to_array().map(|channel| channel as u8))
-    })
+/// Bevy takes a PNG of 16 bits as linear, and a grey one as red or as whole numbers.
+fn has_16_bits(image: &Image) -> bool {
+    let formats = [
+        TextureFormat::R16Uint,
+        TextureFormat::Rg16Uint,
+        TextureFormat::R16Unorm,
+        TextureFormat::Rg16Unorm,
+        TextureFormat::Rgba16Unorm,
+    ];
+    formats.contains(&image.texture_descriptor.format)
+}
+
+/// The same picture as Bevy would have loaded it from 8 bits.
+fn with_8_bits(mut image: Image, used: TextureUse) -> Option<Image> {
+    let size = image.texture_descriptor.format.block_copy_size(None)? as usize;
+    let high_bytes = |texel: &[u8]| match *texel {
+        [_, grey] => [grey, grey, grey, u8::MAX],
+        [_, grey, _, alpha] => [grey, grey, grey, alpha],
+        _ => [1, 3, 5, 7].map(|at| texel[at]),
+    };
+    image.data = Some(image.data?.chunks_exact(size).flat_map(high_bytes).collect());
+    image.texture_descriptor.format =
+        if used.is_color { TextureFormat::Rgba8UnormSrgb } else { TextureFormat::Rgba8Unorm };
+    Some(image)
 }

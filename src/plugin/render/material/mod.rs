@@ -27,8 +27,9 @@ pub(super) use factory::follow_sources;
 pub(crate) use factory::{Drawing, MaterialFactory, Recipe, SurfaceMaterials};
 pub use ground::{CanopyShade, GroundMaterial};
 pub(crate) use images::{Generated, GeneratedImages, TextureSupport, twig_images};
+pub(crate) use imitation::{ModelFinish, mean_color};
 pub(crate) use impostor::{atlas, quad};
-pub(super) use pipeline::{DEPTH_SHADER, FRAGMENT_SHADER, IMPOSTOR_SHADER, fit_grass};
+pub(super) use pipeline::{DEPTH_SHADER, FRAGMENT_SHADER, GRASS_PART, IMPOSTOR_SHADER, fit_grass};
 
 use crate::plugin::sets::FollowChanges;
 

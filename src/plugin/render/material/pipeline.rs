@@ -20,6 +20,9 @@ pub(crate) const IMPOSTOR_SHADER: Handle<Shader> = bevy::asset::uuid_handle!("e2
 pub(crate) const FRAGMENT_SHADER: Handle<Shader> = bevy::asset::uuid_handle!("b41e7d93-2c58-4a06-9f1d-73c0a5e8d26b");
 pub(crate) const DEPTH_SHADER: Handle<Shader> = bevy::asset::uuid_handle!("7c1b5e0a-93d4-4f6b-8a21-5d0e6c47b9f3");
 
+/// The number that a game's shader knows grass by. It comes after those of the parts of a plant.
+pub(crate) const GRASS_PART: u32 = bevy_lsystem_core::Part::Fruit as u32 + 1;
+
 /// How a graphics API lets a fragment cover some of its pixel's samples.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) enum SampleChoice {
@@ -179,6 +182,8 @@ pub(super) fn fit(descriptor: &mut RenderPipelineDescriptor, mut key: SwayKey, b
         (key.is_faceted, "PLANT_FACETED"),
         (key.is_falling, "PLANT_FALLING"),
         (key.is_tinted, "PLANT_TINTED"),
+        (key.has_finish && key.is_tinted, "PLANT_FINISH"),
+        (key.is_model, "PLANT_MODEL"),
         (key.fades, "PLANT_FADES"),
         (key.is_impostor, "PLANT_IMPOSTOR"),
         (key.is_instanced, "PLANT_INSTANCED"),
@@ -201,8 +206,6 @@ pub(super) fn fit(descriptor: &mut RenderPipelineDescriptor, mut key: SwayKey, b
 }
 
 pub(crate) fn fit_grass(descriptor: &mut RenderPipelineDescriptor, style: Style, bevy: BevyPipeline) {
-    /// As in `hook.wgsl`, it comes after the parts of a plant.
-    const GRASS_PART: u32 = 4;
     let has_holes = style.hook.has_cut;
     if has_holes && bevy.is_prepass && !bevy.is_deferred {
         cut_in_prepass(descriptor);

@@ -31,7 +31,12 @@ fn read_material(in: PlantVertexOutput, is_front: bool) -> pbr_types::PbrInput {
 }
 #else
 fn read_material(in: PlantVertexOutput, is_front: bool) -> pbr_types::PbrInput {
-    return pbr_fragment::pbr_input_from_standard_material(bevy_vertex(in), is_front);
+    var out = pbr_fragment::pbr_input_from_standard_material(bevy_vertex(in), is_front);
+#ifdef PLANT_FINISH
+    let finish = textureSampleBias(pbr_bindings::metallic_roughness_texture, pbr_bindings::metallic_roughness_sampler, in.uv, view.mip_bias);
+    out.material.diffuse_transmission *= finish.r;
+#endif
+    return out;
 }
 #endif
 

@@ -3,7 +3,7 @@
 
 #import bevy_pbr::mesh_view_bindings::view
 #import bevy_lsystem::constants::{FIRST_SEE_THROUGH, MOST_SEE_THROUGH, VIEWERS_ROW}
-#import bevy_lsystem::{air::air, game_look, hook::PlantFragment}
+#import bevy_lsystem::{air::air, game_look, hook::PlantFragment, maths::pixel_noise}
 
 // Within this share of its radius, a hole is wholly clear.
 const CLEAR_SHARE: f32 = 0.6;
@@ -36,7 +36,7 @@ fn is_in_see_through_hole(fragment: PlantFragment, hole: vec2<u32>) -> bool {
     let outward = distance(fragment.pixel, centre) / max(0.5 * size.x * view.viewport.w, 1e-6);
     let depth = -(view.view_from_world * vec4(fragment.world_position, 1.0)).z;
     let clearness = (1.0 - smoothstep(CLEAR_SHARE, 1.0, outward)) * saturate(2.0 * (size.y - depth));
-    return clearness > fract(dot(floor(fragment.pixel), vec2(0.5698403, 0.7548777)));
+    return clearness > pixel_noise(fragment.pixel.yx);
 }
 
 fn is_in_hole(fragment: PlantFragment, see_through: vec2<u32>) -> bool {

@@ -1,11 +1,13 @@
 // What the functions of a game's `PlantShader` are given. docs/looks.md describes them.
 #define_import_path bevy_lsystem::hook
 
+#import bevy_lsystem::constants::GRASS_PART
+
 const BARK: u32 = 0u;
 const LEAF: u32 = 1u;
 const PETAL: u32 = 2u;
 const FRUIT: u32 = 3u;
-const GRASS: u32 = 4u;
+const GRASS: u32 = GRASS_PART;
 
 struct PlantFragment {
     world_position: vec3<f32>,

@@ -1,7 +1,7 @@
 // An impostor in every pass. Each pixel shows the foliage or the wood, blended from two pictures.
 #import bevy_pbr::{mesh_view_bindings::view, pbr_bindings, pbr_functions, pbr_types}
 #import bevy_lsystem::coverage::{Covered, cover, coverage, is_cut_away, is_dithered_away}
-#import bevy_lsystem::{holes::is_in_hole, hook, impostor::CELLS, lighting, surface, vertex, vertex::PlantVertexOutput}
+#import bevy_lsystem::{holes::is_in_hole, hook, impostor::CELLS, lighting, maths::pixel_noise, surface, vertex, vertex::PlantVertexOutput}
 
 #ifdef PREPASS_PIPELINE
 #import bevy_pbr::pbr_prepass_functions::calculate_motion_vector
@@ -40,11 +40,6 @@ struct Relief {
     depth: f32,
 }
 
-// From 0 to 1, evenly over any few pixels, and unlike the pattern that levels fade by.
-fn threshold(pixel: vec2<f32>) -> f32 {
-    return fract(dot(floor(pixel), vec2(0.7548777, 0.5698403)));
-}
-
 fn color_at(uv: vec2<f32>, hit: Hit) -> vec4<f32> {
     return textureSampleGrad(pbr_bindings::base_color_texture, pbr_bindings::base_color_sampler, uv, hit.uv_dx, hit.uv_dy);
 }
@@ -67,7 +62,7 @@ fn shares_of(wood: f32, foliage: f32, fallen: f32, pixel: vec2<f32>) -> vec2<f32
     // The thinnest foliage goes first, which takes fewer instructions than a pattern.
     return vec2<f32>(vec2(wood, foliage - 0.51 * fallen) >= vec2(cutoff));
 #else
-    return vec2(coverage(wood, cutoff), coverage(foliage, cutoff) * f32(threshold(pixel.yx) >= fallen));
+    return vec2(coverage(wood, cutoff), coverage(foliage, cutoff) * f32(pixel_noise(pixel.yx) >= fallen));
 #endif
 }
 
@@ -86,7 +81,7 @@ fn hit_plant(in: PlantVertexOutput) -> Hit {
         let next_foliage = color_at(next_uv + TO_FOLIAGE, hit);
         // Normals do not blend, so a pixel takes those of one picture, by how much each shows there.
         let weights = vec2(max(wood.a, foliage.a) * (1.0 - share), max(next_wood.a, next_foliage.a) * share);
-        hit.is_next = threshold(in.position.xy) * (weights.x + weights.y) < weights.y;
+        hit.is_next = pixel_noise(in.position.xy) * (weights.x + weights.y) < weights.y;
         wood = blend(wood, next_wood, share);
         foliage = blend(foliage, next_foliage, share);
     }
@@ -150,11 +145,13 @@ fn surface_at(in: PlantVertexOutput, hit: Hit) -> Shaded {
     shown.clearcoat_N = relief.normal;
     // Light shines only through the share of a layer that is sheets.
     shown.material.diffuse_transmission *= select(step(1.5, in.crown.z), in.crown.z - 2.0 * step(1.5, in.crown.z), hit.is_foliage);
+#ifndef PLANT_MODEL
     if !hit.is_foliage {
         shown.material.perceptual_roughness = WOOD_ROUGHNESS;
         shown.material.metallic = 0.0;
         shown.material.emissive = vec4(0.0);
     }
+#endif
     shown = surface::weathered(shown, in.weather.x, in.weather.y * select(1.0, vertex::LEAF_WETNESS, hit.is_foliage), relief.openness * in.crown.w);
     let strength = in.crown.x * f32(hit.is_foliage);
     let openness = relief.openness * in.crown.w * (1.0 - EXCESS_LIGHT * strength);

@@ -4,11 +4,7 @@
 #ifndef PREPASS_PIPELINE
 
 #import bevy_pbr::{mesh_view_bindings as bindings, pbr_functions, pbr_types, pbr_types::PbrInput}
-#import bevy_lsystem::{lights, matte::matte_color, surface::{Shade, share_through}}
-
-fn luminance(color: vec3<f32>) -> f32 {
-    return dot(color, vec3(0.2, 0.7, 0.1));
-}
+#import bevy_lsystem::{lights, maths::luminance, matte::matte_color, surface::{Shade, share_through}}
 
 // Toward the brightest directional light that is above the horizon, or zero.
 fn to_sun() -> vec3<f32> {

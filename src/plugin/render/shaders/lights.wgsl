@@ -1,6 +1,7 @@
 // Reads the lights that reach a fragment, and their shadow maps, with few instructions.
 #define_import_path bevy_lsystem::lights
 
+#import bevy_lsystem::maths::pixel_noise
 #import bevy_pbr::{clustered_forward, lighting, mesh_view_types, pbr_types::PbrInput}
 #import bevy_pbr::mesh_types::MESH_FLAGS_SHADOW_RECEIVER_BIT
 #import bevy_pbr::mesh_view_bindings::{clustered_lights, directional_shadow_textures, lights, view}
@@ -111,8 +112,7 @@ fn beyond_shadow_maps(in: PbrInput, reach: f32) -> f32 {
 fn sun_shadow_place(in: PbrInput, index: u32, normal: vec3<f32>) -> ShadowPlace {
     let sun = &lights.directional_lights[index];
     // Where two cascades overlap, each pixel reads one of them.
-    let noise = fract(dot(in.frag_coord.xy, vec2(0.7548777, 0.5698403)));
-    let depth = view_depth(in) * (1.0 + noise * (*sun).cascades_overlap_proportion);
+    let depth = view_depth(in) * (1.0 + pixel_noise(in.frag_coord.xy) * (*sun).cascades_overlap_proportion);
     var number = 0u;
     while number + 1u < (*sun).num_cascades && depth >= (*sun).cascades[number].far_bound {
         number++;

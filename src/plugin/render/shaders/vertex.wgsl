@@ -11,6 +11,7 @@
 #import bevy_lsystem::impostor::corner
 #import bevy_lsystem::joints::grown
 #import bevy_lsystem::looks::{char_tint, light_in_stand, get_looks, load_game_look, plant_season, plant_tint, set_looks}
+#import bevy_lsystem::maths::luminance
 #import bevy_lsystem::placement::{Instance, direction_to_entity, has_looks, level_dither, point_to_entity, pose_slot,
     set_instance, world_from_plant}
 #import bevy_lsystem::poses::{load_looks_words, load_plant_pose}
@@ -240,8 +241,7 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
 #endif
     out.uv = in.uv;
 #ifdef PLANT_TINTED
-    let brightness = dot(in.color.rgb, vec3(0.2, 0.7, 0.1));
-    out.color = vec4(mix(in.color.rgb, min(swayed.autumn.rgb * brightness, vec3(1.0)), swayed.autumn.a), 1.0);
+    out.color = vec4(mix(in.color.rgb, min(swayed.autumn.rgb * luminance(in.color.rgb), vec3(1.0)), swayed.autumn.a), 1.0);
     out.color *= vec4(select(vec3(1.0), plant_tint(), in.joint >= ORGAN_FLAG), 1.0);
 #else
     out.color = vec4(1.0);

@@ -26,7 +26,7 @@ pub enum ForestSaveError {
     LaterVersion(u8),
     /// Two copies of the forest were changed under this one player's number, so their changes cannot be told apart.
     #[error("two copies of the forest were changed as player {0}; give each its own `ForestPlayer`")]
-    SamePlayer(u64),
+    SamePlayer(u32),
 }
 
 #[derive(Serialize, Deserialize)]

@@ -149,7 +149,7 @@ impl Changes {
         let rivals = other.facts().filter_map(|fact| self.facts.get(&fact.id).filter(|own| *own != fact));
         let rivals: Vec<_> = rivals.cloned().collect();
         if let Some(player) = rivals.iter().find_map(|fact| fact.id.author.checked_sub(1)) {
-            return Err(ForestSaveError::SamePlayer(player));
+            return Err(player.try_into().map_or(ForestSaveError::Damaged, ForestSaveError::SamePlayer));
         }
         // Each player takes in the starting list alone, perhaps with other files. The one who sends it has played on it.
         rivals.iter().for_each(|fact| self.take_out(fact));

@@ -4,8 +4,8 @@ use glam::UVec2;
 use image::DynamicImage;
 
 use crate::forest::description::{Channel, MapFile};
+use crate::grammar::attachments::decode;
 use crate::job::Limits;
-use crate::mesh::texture::file::decode;
 
 /// Channels that differ by less than this share are grey, since a JPEG's are never quite equal.
 const LEAST_COLOR: f32 = 0.03;

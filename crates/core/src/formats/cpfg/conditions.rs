@@ -67,7 +67,7 @@ pub(super) fn is_true(
 ) -> Result<bool, Fault> {
     let text = format!("axiom =\nvalue = {}", expressions::translate(text, at, &mut Numbers(number))?);
     let gathered = Gathered::new("", text.as_bytes(), limits, &mut |_| Err(std::io::ErrorKind::NotFound.into()));
-    let grammar = Grammar::compile(gathered, Format::Cpfg, limits)
+    let grammar = Grammar::compile_alone(gathered, Format::Cpfg, limits)
         .map_err(|_| Fault::new(at, "this condition cannot be worked out"))?;
     Ok(grammar.constants().any(|constant| constant.value != 0.0))
 }

@@ -60,7 +60,7 @@ impl Translation {
     }
 
     pub fn compile(self, format: Format, limits: &Limits) -> Result<Grammar, Error> {
-        Grammar::compile(
+        Grammar::compile_alone(
             Gathered::translated(self.text, self.origins, self.originals, self.warnings, limits),
             format,
             limits,

@@ -13,7 +13,8 @@ pub(super) fn make_pixels_if_too_wide(out: &mut Translation, at: Span, limits: &
     let is_too_wide = || {
         let grammar = out.clone().compile(Format::Textbook, &limits).ok()?;
         let word = derive::advance(&derive::axiom(&grammar, &job).ok()?, grammar.steps().min(3), &job).ok()?;
-        let skeleton = turtle::trace(&derive::draw(&word, &mut Vec::new(), &job).ok()?, &job).ok()?;
+        let (sketch, _) = turtle::sketch(&derive::draw(&word, &mut Vec::new(), &job).ok()?, &job).ok()?;
+        let skeleton = turtle::finish(sketch, word.grammar(), &job).ok()?;
         let (min, max) = skeleton.bounds()?;
         Some(skeleton.segments().iter().any(|segment| 2.0 * segment.radius > (max - min).max_element()))
     };

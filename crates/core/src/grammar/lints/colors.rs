@@ -2,6 +2,7 @@
 
 use crate::grammar::diagnostic::Fault;
 use crate::grammar::expr::Expr;
+use crate::grammar::organs::FRUIT;
 use crate::grammar::program::Program;
 use crate::grammar::settings::{SETTINGS, Settings, Value};
 use crate::grammar::symbols::Action;
@@ -12,7 +13,11 @@ pub(super) fn lost_colors(program: &Program, settings: &Settings) -> Vec<Fault> 
         || program.alphabet.has(|action| matches!(action, Action::Color | Action::Ink | Action::Hue));
     let mut warnings = Vec::new();
     for assignment in program.assignments.iter().filter(|it| it.name.ends_with("color") || it.name == "bg") {
-        let (name, value) = (&assignment.name, assignment.setting.and_then(|index| (SETTINGS[index].get)(settings)));
+        let value = match assignment.named_kind {
+            Some(index) => settings.organs[usize::from(FRUIT) + index].color.map(Value::Triple),
+            None => assignment.setting.and_then(|index| (SETTINGS[index].get)(settings)),
+        };
+        let name = &assignment.name;
         let Some(Value::Triple(color)) = value else { continue };
         // A little over 1 can come of a sum, and does no harm.
         if color.iter().any(|&channel| channel >= 2.0) {

@@ -4,6 +4,7 @@
 //! condition as possible. So a warning that something never happens is sure, though not every such case is found.
 
 mod colors;
+mod ignored;
 mod reachable;
 mod rules;
 mod settings;
@@ -33,6 +34,7 @@ pub(super) fn warnings(program: &Program, settings: &Settings) -> Vec<Fault> {
         warnings.extend(values::unread_values(program));
         warnings.extend(values::unread_constants(program));
         warnings.extend(colors::lost_colors(program, settings));
+        warnings.extend(ignored::ignored_settings(program, settings));
         warnings.extend(settings::idle_settings(program, settings));
     }
     warnings.sort_by_key(|warning| warning.span);

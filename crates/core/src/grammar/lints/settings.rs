@@ -10,7 +10,7 @@ pub(super) fn idle_settings(program: &Program, settings: &Settings) -> Vec<Fault
     let has_bare =
         |test: fn(Action) -> bool| program.alphabet.forms.iter().any(|form| form.arity == 0 && test(form.action));
     let assigned = program.assignments.iter().enumerate().filter(|(_, it)| it.setting.is_some() && it.span.file == 0);
-    let warnings = assigned.filter_map(|(index, Assignment { name, span, .. })| {
+    let warnings = assigned.filter_map(|(index, Assignment { name, span, named_kind, .. })| {
         let warn = |message: String, help: &str| Some(Fault::new(*span, message).help(help));
         let lacks = |parts: &str, command: &str| {
             warn(format!("`{name}` is not used: the plant has no {parts}"), &format!("add `{command}` to a rule"))
@@ -25,6 +25,7 @@ pub(super) fn idle_settings(program: &Program, settings: &Settings) -> Vec<Fault
             _ if is_set_again && !program.read_assignments.contains(&index) => {
                 warn(format!("nothing reads this `{name}`: it is set again below"), "remove one of the two")
             }
+            _ if named_kind.is_some() => None,
             "leaf" if !has(Action::Leaf) && !has(Action::BeginOutline) => lacks("leaves", "@leaf"),
             "petal" if !has(Action::Petal) && !has(Action::PetalEdge) => lacks("petals", "@petal"),
             "fruit" if !has(Action::Fruit) && !has(Action::Ball) => lacks("fruit", "@fruit"),

@@ -113,7 +113,8 @@ impl<'a> Reader<'a> {
     }
 
     fn variable(&mut self, name: &Node<'a>, value: Span) -> Result<(), Fault> {
-        let setting = setting_index(name.text());
+        let (of_kind, named_kind) = self.setting_of_kind(name.text(), name.span())?.unzip();
+        let setting = of_kind.or(setting_index(name.text()));
         if setting.is_none() && name.text().contains('.') {
             return Err(unknown_setting(name));
         }
@@ -121,8 +122,9 @@ impl<'a> Reader<'a> {
             Some(Kind::Choice(words)) => (Assigned::Literal(self.choice(name.text(), words, value)?), None),
             Some(Kind::Text) => (Assigned::Literal(self.path(name.text(), value)?), None),
             Some(Kind::Colors) => (Assigned::Literal(self.colors(name.text(), value)?), None),
+            Some(Kind::List(counts, _)) => (self.list(name.text(), counts, value)?, None),
             None if self.vector(name, value)? => return Ok(()),
-            kind => self.numbers(name.text(), kind == Some(Kind::Triple), value)?,
+            kind => self.numbers(name.text(), matches!(kind, Some(Kind::Triple | Kind::Size)), value)?,
         };
         if matches!(value, Assigned::Number(_)) {
             self.scope.globals.insert(name.text(), Variable { first: self.next_slot(), size: 1 });
@@ -131,6 +133,7 @@ impl<'a> Reader<'a> {
             name: name.text().to_owned(),
             span: name.span(),
             setting,
+            named_kind,
             value,
             range,
         });
@@ -158,6 +161,7 @@ impl<'a> Reader<'a> {
                 name: format!("{}.{component}", name.text()),
                 span: name.span(),
                 setting: None,
+                named_kind: None,
                 value: Assigned::Number(expr),
                 range: None,
             }
@@ -212,14 +216,32 @@ impl<'a> Reader<'a> {
     }
 
     fn path(&self, name: &str, value: Span) -> Result<Value, Fault> {
+        let example = match name.rsplit('.').next() {
+            Some("mesh") => "model.glb",
+            Some("twig") => "twig.lsys",
+            _ => "image.png",
+        };
         match parse(Token::keyword, value, self.sources).as_deref() {
             Ok([path]) if path.token() == Token::quoted => {
                 let file = &self.sources[value.file].name;
                 Ok(Value::Text(crate::grammar::includes::sibling(file, path.unquoted())))
             }
             _ => Err(Fault::new(value.trimmed(self.sources), format!("`{name}` is a file name in double quotes"))
-                .help(format!("write `{name} = \"image.png\"`"))),
+                .help(format!("write `{name} = \"{example}\"`"))),
         }
+    }
+
+    fn list(&mut self, name: &str, [least, most]: [usize; 2], value: Span) -> Result<Assigned, Fault> {
+        let nodes = parse(Token::numbers, value, self.sources)?;
+        if let Some(range) = nodes.last().filter(|node| node.token() == Token::range) {
+            return Err(range_of_several(range));
+        } else if !(least..=most).contains(&nodes.len()) {
+            let wanted = if least == most { least.to_string() } else { format!("from {least} to {most}") };
+            let message = format!("`{name}` is {wanted} numbers, not {}", nodes.len());
+            return Err(Fault::new(value.trimmed(self.sources), message).help("put commas between them"));
+        }
+        let numbers = nodes.iter().map(|node| self.scope.expression(node, &Locals::default()));
+        numbers.collect::<Result<_, _>>().map(Assigned::List)
     }
 
     fn numbers(&mut self, name: &str, is_triple: bool, value: Span) -> Result<(Assigned, Option<[Expr; 2]>), Fault> {
@@ -234,8 +256,7 @@ impl<'a> Reader<'a> {
         let wrong_count = |wanted: &str| Fault::new(span, format!("`{name}` is {wanted}, not {}", nodes.len()));
         if is_triple {
             if let Some(range) = range {
-                return Err(Fault::new(range.span(), "only a single number can have a range")
-                    .help("give a constant the range, and use it here"));
+                return Err(range_of_several(&range));
             }
             let three = numbers
                 .try_into()
@@ -247,6 +268,10 @@ impl<'a> Reader<'a> {
         }
         Ok((Assigned::Number(numbers.remove(0)), bounds.and_then(|bounds| bounds.try_into().ok())))
     }
+}
+
+fn range_of_several(range: &Node<'_>) -> Fault {
+    Fault::new(range.span(), "only a single number can have a range").help("give a constant the range, and use it here")
 }
 
 fn is_not_one_number(setting: &str) -> bool {

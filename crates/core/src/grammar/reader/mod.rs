@@ -4,6 +4,7 @@
 //! its number of values to a code. A statement that is at fault is noted and left out, and the reading goes on.
 
 mod assignments;
+mod kinds;
 mod rules;
 
 use crate::grammar::diagnostic::{Error, Fault, MOST_FAULTS};
@@ -61,6 +62,7 @@ impl Reader<'_> {
         for statement in statements {
             if let Statement::Assignment { target, .. } = statement {
                 self.scope.assigned.extend(target.text(self.sources).split('(').next().map(str::trim));
+                self.declare_kind(target.text(self.sources).trim());
             }
         }
         // Rules and updates read every variable, wherever it stands.

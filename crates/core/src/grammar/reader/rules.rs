@@ -294,9 +294,11 @@ impl<'a> Reader<'a> {
                 let is_plain = text.len() == 1 && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
                 Ok(alphabet.symbol(text, !is_plain && action_of(text) == Action::None))
             }
-            _ if action_of(text) != Action::None => Ok(alphabet.symbol(text, false)),
+            _ if action_of(text) != Action::None || alphabet.draws_organ(text) => Ok(alphabet.symbol(text, false)),
             _ => {
-                let known = || SYMBOLS.iter().map(|symbol| symbol.0).filter(|name| name[..1] == text[..1]);
+                let kinds = Vec::from_iter(self.program.named_kinds.iter().map(|kind| format!("@{}", kind.name)));
+                let all = SYMBOLS.iter().map(|symbol| symbol.0).chain(kinds.iter().map(String::as_str));
+                let known = || all.clone().filter(|name| name[..1] == text[..1]);
                 let help = match (known().find(|name| text.starts_with(name)), closest(text, known())) {
                     (Some(start), _) => format!("for `{start}` and then more symbols, put a space after it"),
                     (None, Some(meant)) => format!("did you mean `{meant}`?"),

@@ -166,9 +166,12 @@ impl Plant<'_, '_> {
     fn finished(&self, mut geometry: Geometry, origins: &[u32]) -> Geometry {
         for surface in &mut geometry.surfaces {
             let colors = &self.anchor_colors[surface.part as usize];
+            // The vertices of a mesh from a file differ in colour.
+            let is_modelled =
+                self.skeleton.settings().organ(surface.kind).is_some_and(|it| it.mesh.is_some() && !it.is_twig());
             for (anchor, color) in surface.anchors.iter_mut().zip(&mut surface.colors) {
                 *anchor = origins[*anchor as usize];
-                *color = colors.get(*anchor as usize).copied().flatten().unwrap_or(*color);
+                *color = colors.get(*anchor as usize).copied().flatten().filter(|_| !is_modelled).unwrap_or(*color);
             }
             self.crown.shade(surface);
         }

@@ -27,7 +27,7 @@ impl<'a> Clusters<'a> {
         let place = |(index, organ): (u32, &Organ)| {
             let width = CLUSTER_PIXELS * pixel;
             let alone = (organ.part == Part::Leaf || organ.reach.length() > width).then_some(index);
-            ((organ.part, organ.points == 0, alone, (middle(organ, 1.0) / width).floor().as_ivec3().to_array()), index)
+            ((organ.part, organ.kind, alone, (middle(organ, 1.0) / width).floor().as_ivec3().to_array()), index)
         };
         let mut places: Vec<_> = (0..).zip(&full.organs).filter(|&(index, _)| is_left(index)).map(place).collect();
         job.proceed()?;

@@ -12,8 +12,11 @@ mod raster;
 mod search;
 pub(crate) mod tile;
 mod triangle;
+pub(crate) mod twig_picture;
 mod twigs;
 mod view;
+
+use std::ops::Range;
 
 use glam::Vec3;
 
@@ -56,6 +59,15 @@ impl LevelSet {
     /// What users call the level at `index` of this set: from 0, the full plant, to [`IMPOSTOR`].
     pub fn level_at(self, index: u8) -> u8 {
         index.checked_sub(1).map_or(0, |before| level_from(self.transitions()[usize::from(before)]))
+    }
+
+    /// The indices in this set at which a plant is as large on the screen as a single one is at these `levels`.
+    pub(crate) fn indices_of(self, levels: &Range<u8>) -> Range<u8> {
+        let first_index = |level: u8| match usize::from(level).checked_sub(1) {
+            Some(before) => 1 + self.transitions().iter().filter(|&&pixels| pixels > TRANSITIONS[before]).count() as u8,
+            None => 0,
+        };
+        first_index(levels.start)..first_index(levels.end)
     }
 }
 
@@ -119,11 +131,15 @@ pub(crate) async fn levels(
     Ok(Some(Levels { meshes, atlases, impostor }))
 }
 
-/// The impostor of a model, which has no levels before it.
-pub(crate) async fn impostor_of(model: &Model<'_>, job: &Job<'_>) -> Result<Option<Impostor>, Stop> {
+/// The impostor of someone else's model, which takes over from the meshes `before` it.
+pub(crate) async fn impostor_of(
+    model: &Model<'_>,
+    before: &Model<'_>,
+    job: &Job<'_>,
+) -> Result<Option<Impostor>, Stop> {
     let geometry = Geometry { surfaces: model.iter().map(|&(surface, _)| surface.clone()).collect() };
     match Cylinder::round(&geometry, f32::MIN) {
-        Some(cylinder) => Impostor::bake(model, model, cylinder, Vec3::ONE, false, job).await.map(Some),
+        Some(cylinder) => Impostor::bake(model, before, cylinder, Vec3::ONE, false, job).await.map(Some),
         None => Ok(None),
     }
 }

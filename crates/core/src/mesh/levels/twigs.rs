@@ -14,7 +14,7 @@ use super::view::{Cylinder, Projection};
 use crate::job::{Job, Stop};
 use crate::mesh::clusters::{Leaf, frame, leaves, split};
 use crate::mesh::crown::Crown;
-use crate::mesh::paint::color_bytes;
+use crate::mesh::paint::{color_bytes, linear_color};
 use crate::mesh::surface::{Geometry, Surface};
 use crate::mesh::texture::Texture;
 use crate::mesh::texture::mip::Sampler;
@@ -154,14 +154,15 @@ fn flattened(cluster: &Cluster, leaves: &[Leaf], full: &Geometry) -> Vec<Surface
     for leaf in &leaves[cluster.leaves.clone()] {
         let (source, flat) = (&full.surfaces[leaf.surface], &mut flat[leaf.surface]);
         let turn = frame(into_card * leaf.frame.y_axis, Vec3::Z) * leaf.frame.transpose();
-        let color = color_bytes(DIMMING * leaf.color / cluster.color.max(Vec3::splat(1e-4)));
         for vertex in source.indices[leaf.indices.clone()].iter().map(|&vertex| vertex as usize) {
             let offset = turn * (Vec3::from(source.positions[vertex]) - leaf.centre);
             flat.indices.push(flat.positions.len() as u32);
             flat.positions.push((into_card * (leaf.centre - cluster.centre) + offset).into());
             flat.normals.push(Vec3::Z.into());
             flat.uvs.push(source.uvs[vertex]);
-            flat.colors.push(color);
+            flat.colors.push(color_bytes(
+                DIMMING * linear_color(source.colors[vertex]) / cluster.color.max(Vec3::splat(1e-4)),
+            ));
         }
     }
     flat

@@ -27,6 +27,7 @@ struct Stroke {
 }
 
 const BLADE: f32 = 0.9;
+const TUFT_NEEDLES: u32 = 150;
 
 /// Veins for an outline, which has a shape of its own.
 pub(super) fn veins() -> Texture {
@@ -66,6 +67,26 @@ pub(super) async fn draw(shape: Shape, count: u32, is_petal: bool, job: &Job<'_>
         job.pause().await;
     }
     Texture::new(size, pixels)
+}
+
+/// The length of one leaf of a sprig, over that of its card.
+fn blade_length(shape: Shape, count: u32) -> f32 {
+    if shape.aspect(1) < 0.3 { 0.34 } else { (1.1 / (count as f32).sqrt()).min(0.45) }
+}
+
+fn needle_length(count: u32) -> f32 {
+    if count > 1 { 0.075 } else { 0.17 }
+}
+
+/// About how many leaves a card shows, and their mean length over the card's.
+pub(crate) fn sprig_leaves(shape: Shape, count: u32) -> (f32, f32) {
+    match shape {
+        Shape::Needles => (110.0 * count.max(1) as f32, 0.875 * needle_length(count)),
+        Shape::Tuft => (TUFT_NEEDLES as f32, 0.37),
+        Shape::Blossom | Shape::Ear | Shape::Spike | Shape::Frond | Shape::Pinna => (1.0, 1.0),
+        _ if count > 1 => (count as f32, 0.91 * blade_length(shape, count)),
+        _ => (1.0, 1.0),
+    }
 }
 
 /// Half of a blade's width, from 0 to 1, at `along` from its base.
@@ -173,7 +194,7 @@ impl Card {
     /// A twig with leaves on alternate sides, and the last at its tip.
     fn sprig(&mut self, shape: Shape, count: u32) {
         let is_narrow = shape.aspect(1) < 0.3;
-        let length = if is_narrow { 0.34 } else { (1.1 / (count as f32).sqrt()).min(0.45) };
+        let length = blade_length(shape, count);
         let twig = 0.98 - length;
         self.stalk(Vec2::ZERO, 0.0, twig + 0.05, 0.016);
         for leaf in 0..count {
@@ -207,7 +228,7 @@ impl Card {
 
     /// A flat spray of a conifer: one shoot, with `count - 1` more on its sides.
     fn spray(&mut self, count: u32) {
-        let needle = if count > 1 { 0.075 } else { 0.17 };
+        let needle = needle_length(count);
         for shoot in 1..count {
             let (along, side) = (shoot as f32 / count as f32, if shoot % 2 == 0 { 1.0 } else { -1.0 });
             let (angle, length) =
@@ -281,10 +302,9 @@ impl Card {
 
     /// Long needles that stand out all round the end of a twig.
     fn tuft(&mut self) {
-        const NEEDLES: u32 = 150;
         self.stalk(Vec2::ZERO, 0.0, 0.6, 0.03);
-        for index in 0..NEEDLES {
-            let along = index as f32 / NEEDLES as f32;
+        for index in 0..TUFT_NEEDLES {
+            let along = index as f32 / TUFT_NEEDLES as f32;
             let (angle, length) = (self.between(-1.0, 1.0) * (1.45 - 0.6 * along), self.between(0.3, 0.44));
             self.needle(Vec2::new(0.0, 0.1 + 0.46 * along), angle, length, 0.013);
         }

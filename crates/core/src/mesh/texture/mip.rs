@@ -11,6 +11,10 @@ pub(crate) struct Sampler {
     pub texture: Texture,
     /// For each texel, the four alphas that are filtered from there on, so that one load gets them all.
     alphas: Vec<i32>,
+    /// Whether its alpha repeats beyond its edges. Its colour always does.
+    pub repeats: bool,
+    /// Whether a GPU has its halvings too. Bevy makes none for a model's pictures.
+    pub has_mipmaps: bool,
 }
 
 /// A texture after some halvings.
@@ -19,6 +23,7 @@ pub(crate) struct Mip<'a> {
     texels: &'a [[u8; 4]],
     alphas: &'a [i32],
     side: usize,
+    repeats: bool,
 }
 
 impl Sampler {
@@ -35,15 +40,20 @@ impl Sampler {
             }
             (texels, side) = (&texels[side * side..], side / 2);
         }
-        Self { texture, alphas }
+        Self { texture, alphas, repeats: false, has_mipmaps: true }
     }
 
     #[inline]
     pub fn mip(&self, halvings: u32) -> Mip<'_> {
         let size = self.texture.size as usize;
-        let side = size >> halvings.min(size.ilog2());
+        let side = size >> if self.has_mipmaps { halvings.min(size.ilog2()) } else { 0 };
         let first = 4 * (size * size - side * side) / 3;
-        Mip { texels: &self.texture.bytes.as_chunks().0[first..], alphas: &self.alphas[first..], side }
+        Mip {
+            texels: &self.texture.bytes.as_chunks().0[first..],
+            alphas: &self.alphas[first..],
+            side,
+            repeats: self.repeats,
+        }
     }
 }
 
@@ -55,15 +65,16 @@ impl<'a> Mip<'a> {
     /// The texel at `uv`, which wraps.
     #[inline]
     pub fn texel(&self, uv: Vec2) -> [u8; 4] {
-        let place = (uv * self.side as f32).as_ivec2();
+        let place = (uv * self.side as f32).floor().as_ivec2();
         self.texels[(place.y as usize & (self.side - 1)) * self.side + (place.x as usize & (self.side - 1))]
     }
 
-    /// The filtered alphas at four places, from 0 to 255. The places do not wrap.
+    /// The filtered alphas at four places, from 0 to 255.
     #[inline]
     pub fn alphas(&self, u: f32x4, v: f32x4) -> f32x4 {
         let (side, last) = (f32x4::splat(self.side as f32), f32x4::splat(self.side as f32 - 1.0));
         let split = |unit: f32x4| {
+            let unit = if self.repeats { unit - unit.floor() } else { unit };
             let place = (unit * side - 0.5).max(f32x4::ZERO).fast_min(last);
             let whole = f32x4::from_i32x4(place.fast_trunc_int());
             (whole, place - whole)

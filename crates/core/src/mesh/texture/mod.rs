@@ -1,8 +1,8 @@
 //! Generated textures. They are nearly grey: a vertex's colour tints them.
 //!
 //! A `leaf` is drawn from the outline of its shape, with veins, alone or as a sprig of many. `bark` is a height made of
-//! noise that repeats (`tiling`), from which come both its shade and its normals. A texture depends only on its
-//! [`Look`], so plants that look alike share one.
+//! noise that repeats (`tiling`), from which come both its shade and its normals. A user's own come from a `file`.
+//! A texture depends only on its [`Look`], so plants that look alike share one.
 
 mod bark;
 pub(crate) mod file;
@@ -10,10 +10,15 @@ mod leaf;
 pub(crate) mod mip;
 pub(crate) mod tiling;
 
-use glam::Vec4;
+use glam::{Vec2, Vec4};
+
+pub use file::MOST_TRANSMISSION;
+pub(crate) use leaf::sprig_leaves;
 
 use super::paint::{LINEAR, color_bytes, unit_bytes};
+use crate::cache::Key;
 use crate::grammar::Grammar;
+use crate::grammar::organs::{LEAF, OrganKind, PETAL};
 use crate::grammar::settings::{BarkPattern, Settings, Shape};
 use crate::job::{Job, Stop};
 use crate::turtle::Part;
@@ -32,48 +37,78 @@ pub enum Look {
     Leaf(Shape, u32),
     /// A petal of this shape.
     Petal(Shape),
+    /// Made from a grammar's own files, or from a twig.
+    Own {
+        /// A hash of those.
+        key: Key,
+        /// Whether it repeats beyond its edges.
+        repeats: bool,
+    },
+}
+
+/// The pictures on one surface.
+#[derive(serde::Serialize, serde::Deserialize)]
+pub struct Maps {
+    /// The colour, in sRGB.
+    pub color: Texture,
+    /// The normal map.
+    pub normals: Option<Texture>,
+    /// In red, how much of [`MOST_TRANSMISSION`] shines through. In green, the roughness.
+    pub finish: Option<Texture>,
 }
 
 impl Look {
-    pub(crate) fn of(part: Part, cutout: bool, settings: &Settings) -> Option<Self> {
-        match (part, cutout) {
+    /// For a surface that is no twig.
+    pub(crate) fn of(part: Part, kind: OrganKind, settings: &Settings) -> Option<Self> {
+        match (part, settings.organ(kind)) {
             _ if settings.low_poly => None,
+            (_, Some(organ)) if organ.files.pictures[0].is_some() => Some(Self::Own {
+                key: Key::of(&("pictures", organ.content(), organ.is_cut_out())),
+                repeats: organ.mesh.is_some(),
+            }),
+            (_, Some(organ)) if organ.mesh.is_some() => None,
             (Part::Bark, _) => Some(Self::Bark(settings.bark_pattern)),
-            (Part::Leaf, true) => Some(Self::Leaf(settings.leaf_shape, settings.leaf_count)),
-            (Part::Leaf, false) => Some(Self::Veins),
-            (Part::Petal, true) => Some(Self::Petal(settings.petal_shape)),
+            (Part::Leaf, Some(organ)) => Some(Self::Leaf(organ.shape, organ.count)),
+            (Part::Leaf, None) => Some(Self::Veins),
+            (Part::Petal, Some(organ)) => Some(Self::Petal(organ.shape)),
             (Part::Petal | Part::Fruit, _) => None,
         }
     }
 
     /// Whether its textures repeat beyond their edges.
     pub fn repeats(self) -> bool {
-        matches!(self, Self::Bark(_))
+        matches!(self, Self::Bark(_) | Self::Own { repeats: true, .. })
     }
 
-    /// The colour, and a normal map where there is one.
-    pub(crate) async fn draw(self, job: &Job<'_>) -> Result<(Texture, Option<Texture>), Stop> {
+    /// It is `None` for a look that needs more than itself.
+    pub(crate) async fn draw(self, job: &Job<'_>) -> Result<Option<Maps>, Stop> {
         job.proceed()?;
-        Ok(match self {
+        let (color, normals) = match self {
             Self::Bark(pattern) => bark::draw(pattern, job).await?,
             Self::Veins => (leaf::veins(), None),
             Self::Leaf(shape, count) => (leaf::draw(shape, count, false, job).await, None),
             Self::Petal(shape) => (leaf::draw(shape, 1, true, job).await, None),
-        })
+            Self::Own { .. } => return Ok(None),
+        };
+        Ok(Some(Maps { color, normals, finish: None }))
     }
 }
 
-/// The settings that name a part's colour and its normal map, each with its file.
+/// The settings that name a part's colour and its normal map for a host to load, each with its file.
 pub fn files_of(part: Part, grammar: &Grammar) -> [Option<(&'static str, &str)>; 2] {
     let settings = grammar.settings();
+    let texture =
+        |kind| settings.organ(kind).filter(|it| it.files.pictures[0].is_none() && it.twig.is_none())?.texture();
     let named = match part {
-        _ if settings.low_poly => [("", &None); 2],
-        Part::Bark => [("bark.texture", &settings.bark_texture), ("bark.normal_map", &settings.bark_normal_map)],
-        Part::Leaf => [("leaf.texture", &settings.leaf_texture), ("", &None)],
-        Part::Petal => [("petal.texture", &settings.petal_texture), ("", &None)],
-        Part::Fruit => [("", &None); 2],
+        _ if settings.low_poly => [("", None); 2],
+        Part::Bark => {
+            [("bark.texture", settings.bark_texture.as_ref()), ("bark.normal_map", settings.bark_normal_map.as_ref())]
+        }
+        Part::Leaf => [("leaf.texture", texture(LEAF)), ("", None)],
+        Part::Petal => [("petal.texture", texture(PETAL)), ("", None)],
+        Part::Fruit => [("", None); 2],
     };
-    named.map(|(setting, file)| Some((setting, file.as_deref()?)))
+    named.map(|(setting, file)| Some((setting, file?.as_str())))
 }
 
 /// A square of RGBA bytes, followed by each of its halvings.
@@ -106,7 +141,13 @@ impl Texture {
         Self::with_coverage(size, pixels, coverage)
     }
 
-    fn new(size: usize, pixels: Vec<Vec4>) -> Self {
+    /// The texel at `uv`, which wraps.
+    pub(crate) fn texel(&self, uv: Vec2) -> [u8; 4] {
+        let place = (uv * self.size as f32).floor().as_ivec2().as_uvec2() % self.size;
+        self.bytes.as_chunks().0[(place.y * self.size + place.x) as usize]
+    }
+
+    pub(crate) fn new(size: usize, pixels: Vec<Vec4>) -> Self {
         let coverage = pixels.iter().filter(|pixel| pixel.w >= ALPHA_CUTOFF).count() as f32 / pixels.len() as f32;
         Self::with_coverage(size, pixels, coverage)
     }

@@ -1,5 +1,6 @@
 //! What the tests share.
 
+pub mod art;
 mod shared;
 
 use std::path::{Path, PathBuf};
