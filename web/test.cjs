@@ -1,4 +1,4 @@
-// Tries the page in Chromium, on its software WebGL2. `scripts/test-web` runs it.
+// Tries the page in Chromium, on its software renderer. `scripts/test-web` runs it with $GRAPHICS as `webgl2` and as `webgpu`.
 const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const http = require("node:http");
@@ -8,6 +8,13 @@ const { chromium } = require("playwright-core");
 const { PNG } = require("pngjs");
 const serve = require("serve-handler");
 
+const { GRAPHICS } = process.env;
+const BROWSER_FLAGS = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-background-networking", "--disable-quic"];
+// The last has the adapter tell its name, by which the plugin knows that it is no GPU.
+const WEBGPU_FLAGS = [
+  "--enable-unsafe-webgpu", "--enable-features=Vulkan", "--use-vulkan=swiftshader", "--use-webgpu-adapter=swiftshader",
+  "--enable-webgpu-developer-features",
+];
 const POLE = "color = 1, 0, 1\nthick = 3\naxiom = F(7)";
 // The canvas, which has 60% of the window.
 const VIEW = { width: 240, height: 160 };
@@ -51,7 +58,7 @@ async function screenshot(name, frames = 1) {
   await until(() => isHeld());
   const session = await page.context().newCDPSession(page);
   const bytes = Buffer.from((await session.send("Page.captureScreenshot")).data, "base64");
-  if (process.env.WEB_PICTURES) fs.writeFileSync(path.join(process.env.WEB_PICTURES, `${name}.png`), bytes);
+  if (process.env.WEB_PICTURES) fs.writeFileSync(path.join(process.env.WEB_PICTURES, `${GRAPHICS}-${name}.png`), bytes);
   const view = new PNG(VIEW);
   PNG.bitblt(PNG.sync.read(bytes), view, 0, 0, VIEW.width, VIEW.height);
   return view.data;
@@ -75,22 +82,24 @@ const changed = (one, other) => share(one, (_red, green, _blue, at) => Math.abs(
 before(async () => {
   server = http.createServer((request, response) => serve(request, response, { public: process.env.SITE }));
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
-  const args = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-background-networking", "--disable-quic"];
+  const args = [...BROWSER_FLAGS, ...(GRAPHICS === "webgpu" ? WEBGPU_FLAGS : [])];
   browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args });
   page = await browser.newPage({ viewport: { ...VIEW, width: VIEW.width / 0.6 } });
   page.setDefaultTimeout(300_000);
-  // Bevy logs its errors as plain messages.
-  page.on("console", (said) => (said.type() === "error" || /ERROR|GL_INVALID/.test(said.text())) && complaints.push(said.text()));
+  // Bevy logs its errors as plain messages, and the browser those of a shader as warnings.
+  const isError = (said) => said.type() === "error" || /ERROR|GL_INVALID|WGSL|\[Invalid /.test(said.text());
+  page.on("console", (said) => isError(said) && complaints.push(said.text()));
   page.on("pageerror", (error) => complaints.push(String(error)));
   await page.addInitScript(gateFrames);
-  await page.goto(`http://127.0.0.1:${server.address().port}/`);
+  await page.goto(`http://127.0.0.1:${server.address().port}/?${GRAPHICS}`);
   await page.waitForSelector("#wind:enabled");
-  await page.evaluate(async () => {
-    window.forest = await import("./forest.js");
+  await page.evaluate(async (folder) => {
+    // It works only if it is the module that the page has started.
+    window.forest = await import(`./${folder}/forest.js`);
     window.longTasks = [];
     const note = (tasks) => longTasks.push(...tasks.getEntries().map((task) => task.duration));
     new PerformanceObserver(note).observe({ type: "longtask" });
-  });
+  }, GRAPHICS);
 });
 
 after(async () => {

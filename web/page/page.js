@@ -1,10 +1,9 @@
-import start, * as forest from "./forest.js";
-
 const TYPING_PAUSE_MS = 300;
 // The share of the bar that is the download.
 const DOWNLOAD_SHARE = 0.4;
 const element = (id) => document.getElementById(id);
 
+let forest;
 let readingError;
 let mostBuilds = 0;
 
@@ -26,10 +25,21 @@ function takeFlatVaryingsFromFirstVertex() {
   };
 }
 
-async function download() {
+// Gives the folder of the module to run. `?webgpu` or `?webgl2` in the address asks for one.
+async function chooseGraphics() {
+  const asked = new URLSearchParams(location.search);
+  const adapter = asked.has("webgl2") ? null : await navigator.gpu?.requestAdapter();
+  // Only under WebGL2 can the program tell that there is no GPU, and draw less.
+  if (adapter && (asked.has("webgpu") || !adapter.info?.isFallbackAdapter)) return "webgpu";
+  if (!document.createElement("canvas").getContext("webgl2")) throw new Error("this browser has neither WebGPU nor WebGL2");
+  takeFlatVaryingsFromFirstVertex();
+  return "webgl2";
+}
+
+async function download(folder) {
   // A host that compresses the module does not say how large it is unpacked.
-  const size = Number(await (await fetch("size.txt")).text());
-  const response = await fetch("forest_bg.wasm");
+  const size = Number(await (await fetch(`${folder}/size.txt`)).text());
+  const response = await fetch(`${folder}/forest_bg.wasm`);
   if (!response.ok) throw new Error(`forest_bg.wasm: ${response.status} ${response.statusText}`);
   let received = 0;
   const counter = new TransformStream({
@@ -86,9 +96,10 @@ function showStatus() {
 }
 
 try {
-  if (!document.createElement("canvas").getContext("webgl2")) throw new Error("this browser has no WebGL2");
-  takeFlatVaryingsFromFirstVertex();
-  await start({ module_or_path: await download() });
+  const folder = await chooseGraphics();
+  const [module, response] = await Promise.all([import(`./${folder}/forest.js`), download(folder)]);
+  forest = module;
+  await module.default({ module_or_path: response });
   connectControls();
   setInterval(showStatus, 100);
 } catch (error) {

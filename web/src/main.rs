@@ -35,18 +35,25 @@ fn main() -> AppExit {
         // `scripts/web` has baked the valley.
         .insert_resource(PlantCache::default().with_shipped("baked"))
         .add_systems(Startup, |mut stage: Stage| _ = scene::spawn(&mut stage, &views::VIEWS[0]))
-        .add_systems(PostStartup, (fit_to_webgl2, spare_software_renderer))
+        .add_systems(
+            PostStartup,
+            (hide_while_loading, fit_to_webgl2.run_if(|| !cfg!(feature = "webgpu")), spare_software_renderer),
+        )
         .run()
 }
 
+/// The forest loads round the camera all the same, and has the thread to itself meanwhile.
+fn hide_while_loading(mut camera: Single<(Entity, &mut Camera)>, mut commands: Commands) {
+    camera.1.is_active = false;
+    commands.entity(camera.0).insert(LodViewer);
+}
+
 fn fit_to_webgl2(
-    mut camera: Single<(Entity, &mut Camera)>,
+    camera: Single<Entity, With<Camera>>,
     sun: Single<Entity, With<DirectionalLight>>,
     mut commands: Commands,
 ) {
-    // The forest loads round it all the same, and has the thread to itself meanwhile.
-    camera.1.is_active = false;
-    commands.entity(camera.0).insert(LodViewer).remove::<DepthPrepass>();
+    commands.entity(*camera).remove::<DepthPrepass>();
     let cascade = CascadeShadowConfigBuilder { num_cascades: 1, maximum_distance: 60.0, ..default() };
     commands.entity(*sun).insert(cascade.build());
 }
