@@ -1,5 +1,5 @@
 // The forest example's ground: turf in the colour of its grass, a path, and litter under the trees.
-#import bevy_pbr::{forward_io::VertexOutput, mesh_view_bindings::view, pbr_fragment::pbr_input_from_standard_material}
+#import bevy_pbr::{forward_io::VertexOutput, mesh_view_bindings::view, pbr_fragment::pbr_input_from_vertex_output, pbr_types}
 #import bevy_pbr::pbr_functions::{apply_pbr_lighting, main_pass_post_lighting_processing}
 #import bevy_lsystem::canopy::{canopy_cover, shade_under_canopy}
 #import "shaders/noise.wgsl"::{noise, rough_noise}
@@ -18,7 +18,10 @@ const PATH_SIZE: f32 = 256.0;
 
 @fragment
 fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
-    var surface = pbr_input_from_standard_material(in, is_front);
+    var surface = pbr_input_from_vertex_output(in, is_front, false);
+    surface.material.perceptual_roughness = 1.0;
+    surface.material.reflectance = vec3(0.0);
+    surface.material.flags |= pbr_types::STANDARD_MATERIAL_FLAGS_FOG_ENABLED_BIT;
     let at = in.world_position.xz;
     let patches = rough_noise(at / 11.0);
     let tussocks = rough_noise(at * 0.8);

@@ -2,7 +2,6 @@
 
 use bevy::image::{ImageAddressMode, ImageLoaderSettings, ImageSampler, ImageSamplerDescriptor};
 use bevy::light::NotShadowCaster;
-use bevy::pbr::{ExtendedMaterial, MaterialExtension};
 use bevy::prelude::*;
 use bevy::render::render_resource::AsBindGroup;
 use bevy::shader::ShaderRef;
@@ -27,6 +26,7 @@ pub fn height(at: Vec2) -> f32 {
     ridges + 0.45 * wave(0.9, 0.4, 9.0) * wave(-0.3, 0.9, 13.0) + 0.25 * wave(0.6, -0.7, 5.0) + hills * rise
 }
 
+/// It extends no `StandardMaterial`, whose textures would leave a browser no room for these two.
 #[derive(Asset, AsBindGroup, TypePath, Clone)]
 struct Turf {
     #[texture(100)]
@@ -40,13 +40,11 @@ struct Turf {
     settings: Vec4,
 }
 
-impl MaterialExtension for Turf {
+impl Material for Turf {
     fn fragment_shader() -> ShaderRef {
         "shaders/valley.wgsl".into()
     }
 }
-
-type TurfMaterial = ExtendedMaterial<StandardMaterial, Turf>;
 
 #[derive(Component)]
 pub struct Terrain {
@@ -62,7 +60,7 @@ impl Terrain {
 }
 
 pub fn plugin(app: &mut App) {
-    app.add_plugins(MaterialPlugin::<TurfMaterial>::default()).add_systems(Update, (follow_camera, follow_season));
+    app.add_plugins(MaterialPlugin::<Turf>::default()).add_systems(Update, (follow_camera, follow_season));
 }
 
 /// Fine at its centre, and coarse toward the horizon.
@@ -85,9 +83,8 @@ pub fn spawn(stage: &mut Stage, canopy: &CanopyMap) {
         (settings.is_srgb, settings.sampler) = (false, ImageSampler::Descriptor(sampler));
     };
     let path = stage.assets.load_builder().with_settings(as_mask).load("valley_path.png");
-    let extension = Turf { canopy: canopy.image().clone(), path, settings: Vec4::X * canopy.size() };
-    let base = StandardMaterial { perceptual_roughness: 1.0, reflectance: 0.0, ..default() };
-    let material = MeshMaterial3d(stage.assets.add(TurfMaterial { base, extension }));
+    let turf = Turf { canopy: canopy.image().clone(), path, settings: Vec4::X * canopy.size() };
+    let material = MeshMaterial3d(stage.assets.add(turf));
     stage.commands.spawn((Terrain { centre: None, reach: REACH }, Mesh3d::default(), material, NotShadowCaster));
 }
 
@@ -102,11 +99,11 @@ fn follow_camera(
     }
 }
 
-fn follow_season(season: Res<Season>, mut materials: ResMut<Assets<TurfMaterial>>) {
-    let is_stale = |(_, material): &(_, &TurfMaterial)| material.extension.settings.y != season.autumn;
+fn follow_season(season: Res<Season>, mut materials: ResMut<Assets<Turf>>) {
+    let is_stale = |(_, material): &(_, &Turf)| material.settings.y != season.autumn;
     for id in materials.iter().filter(is_stale).map(|(id, _)| id).collect::<Vec<_>>() {
         if let Some(mut material) = materials.get_mut(id) {
-            material.extension.settings.y = season.autumn;
+            material.settings.y = season.autumn;
         }
     }
 }
