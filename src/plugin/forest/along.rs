@@ -18,6 +18,8 @@ use super::standing::GrownForest;
 const LONGEST_SEARCH: f32 = 3.0;
 /// Any ray is followed for at least so many times the reach of a layer's largest plant, with or without plants beside it.
 const REACHES_OF_A_LONG_RAY: f32 = 1200.0;
+/// A ray that is so far under the ground has gone into a hill.
+const BURIED_DEPTH: f32 = 2.0;
 /// No ray is followed farther than this.
 const LONGEST_RAY: f32 = 1e5;
 
@@ -64,12 +66,17 @@ struct Walk {
     distance: f32,
     /// How much more of the ray it may follow near the ground, and how much of that among its plants.
     allowances: [f32; 2],
+    /// How far it follows a ray that is buried.
+    farthest_buried: f32,
 }
 
 struct Search<'a, F> {
     forest: GrownForest<'a>,
     ray: Ray,
     is_pushed: F,
+    /// Whether the ray has no end and has gone into a hill. It would otherwise go on under hills for a hundred kilometres.
+    is_buried: bool,
+    is_endless: bool,
     placer: PlantPlacer<'a>,
     /// By layer and place, the blocks that have been looked through, and whether each has any plants.
     seen: HashMap<(usize, IVec2), bool>,
@@ -94,14 +101,31 @@ impl GrownForest<'_> {
                 drawn.max(REACHES_OF_A_LONG_RAY * (room.reach + ray.radius).max(layer.scatter.spacing as f32));
             let root_heights = self.layout.scatter.root_heights(index).map(|height| height as f32);
             let among_plants = if ray.length.is_finite() { f32::INFINITY } else { drawn };
-            Walk { layer: index, room, root_heights, distance: 0.0, allowances: [near_the_ground, among_plants] }
+            Walk {
+                layer: index,
+                room,
+                root_heights,
+                distance: 0.0,
+                allowances: [near_the_ground, among_plants],
+                farthest_buried: drawn,
+            }
         };
         let mut walks: Vec<_> = layers.map(walk).collect();
         let (placer, is_pushed) = (self.layout.scatter.placer(), bending.is_pushed);
-        let mut search = Search { forest: self, ray, is_pushed, placer, seen: default(), waiting: Vec::new() };
+        let mut search = Search {
+            forest: self,
+            ray,
+            is_pushed,
+            is_buried: false,
+            is_endless: ray.length.is_infinite(),
+            placer,
+            seen: default(),
+            waiting: Vec::new(),
+        };
         loop {
             walks.retain(|walk| {
-                walk.distance <= search.ray.length.min(LONGEST_RAY) && walk.allowances.iter().all(|&left| left > 0.0)
+                let farthest = if search.is_buried { walk.farthest_buried } else { LONGEST_RAY };
+                walk.distance <= search.ray.length.min(farthest) && walk.allowances.iter().all(|&left| left > 0.0)
             });
             let hindmost = walks.iter_mut().min_by(|a, b| a.distance.total_cmp(&b.distance));
             let searched = hindmost.as_ref().map_or(f32::INFINITY, |walk| walk.distance).min(search.ray.length);
@@ -156,8 +180,10 @@ impl<F: Fn(Vec3, f32) -> bool> Search<'_, F> {
         let extents =
             if is_pushed_within(0.5 * length) { [room.reach; 3] } else { [room.radius, room.below, room.above] };
         let [radius, below, above] = extents.map(|extent| extent + ray.radius);
+        let ground = scatter.ground.height(middle.xz().as_dvec2());
+        self.is_buried |= self.is_endless && ground.is_some_and(|ground| ground as f32 - middle.y > BURIED_DEPTH);
         // Ground is taken to be no steeper than one in one.
-        let clearance = scatter.ground.height(middle.xz().as_dvec2()).map_or(0.0, |ground| {
+        let clearance = ground.map_or(0.0, |ground| {
             // A plant that meets this stretch has its root between these heights.
             let (lowest, highest) =
                 ((middle.y - half_span.y - above).max(least), (middle.y + half_span.y + below).min(most));

@@ -176,6 +176,19 @@ fn a_ray_finds_plants_on_ground_that_the_game_has_loaded_since_the_last() {
 }
 
 #[test]
+fn a_ray_with_no_end_that_has_gone_into_a_hill_ends_at_three_times_the_distance() {
+    for (far_side, is_hit) in [(2000.0, true), (9000.0, false)] {
+        let mut app = calm_server();
+        let forest = forest_with(&mut app, POST, ["", "spacing: 2, distance: 1000,", "height: (-1, 1)"]);
+        let hill = ForestGround::from_fn(move |at| Some((0.5 * at.x.min(far_side - at.x)).clamp(0.0, 50.0)));
+        app.world_mut().spawn((forest, hill));
+        until(&mut app, "the forest", |world| !near(world, "trees", Vec3::ZERO, 20.0).is_empty());
+        let hit = cast(&mut app, Vec3::new(3.0, 2.0, 0.3), Vec3::X);
+        assert_eq!(hit.is_some_and(|hit| hit.distance > far_side - 10.0), is_hit, "{far_side}");
+    }
+}
+
+#[test]
 fn a_ray_with_no_end_reaches_a_forest_from_far_outside_of_it() {
     let mut app = calm_server();
     spawn_forest(&mut app, POST, ["area: Circle(radius: 30),", "spacing: 1, distance: 20,"], ());
