@@ -18,6 +18,10 @@ const CRUSHING_DRAG: f32 = 5.0;
 const CRUSHED_DEPTH: f32 = 0.1;
 /// For a body that reaches no farther than this, the ground is the plane under it. A storm has thousands of those.
 const SMALL_REACH: f32 = 1.5;
+/// That plane is found again once the body has moved so far along the ground.
+const PLANE_SPAN: f32 = 0.2;
+/// Such a body rests on no more than so many spheres.
+const MOST_POINTS_IF_SMALL: usize = 10;
 /// A body is at rest once it has been slower than [`REST_SPEED`] for so long.
 const REST_SECONDS: f32 = 0.4;
 const REST_SPEED: f32 = 0.06;
@@ -55,6 +59,8 @@ pub struct Body {
     reach: f32,
     /// In its own space, and in the world.
     hinge: Option<[Vec3; 2]>,
+    /// Only for a small body: a point of the ground under it, and how much that rises along X and Z.
+    plane: Option<(Vec3, Vec3)>,
     seconds_owed: f32,
     seconds_still: f32,
     seconds_fallen: f32,
@@ -70,7 +76,9 @@ impl Body {
         };
         let (mut points, mut crown) = (ends(stem), ends(wood));
         points.dedup_by_key(|(point, _)| *point);
-        let stride = points.len().div_ceil(MOST_POINTS).max(1);
+        let reach = points.iter().chain(&crown).map(|(point, radius)| point.length() + radius).fold(0.0, f32::max);
+        let most_points = if reach > SMALL_REACH { MOST_POINTS } else { MOST_POINTS_IF_SMALL };
+        let stride = points.len().div_ceil(most_points).max(1);
         let points: Vec<_> =
             points.iter().step_by(stride).chain(points.last().filter(|_| stride > 1)).copied().collect();
         crown.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -78,7 +86,7 @@ impl Body {
         let weights: f32 = crown.iter().map(|(_, radius)| radius * radius).sum();
         let moment: f32 =
             crown.iter().map(|(point, radius)| radius * radius * (point.length_squared() + radius * radius)).sum();
-        let reach = points.iter().chain(&crown).map(|(point, radius)| point.length() + radius).fold(0.0, f32::max);
+        crown.truncate(most_points);
         let Launch { velocity, spin, drag, hinge } = launch;
         Self {
             position,
@@ -91,6 +99,7 @@ impl Body {
             crown,
             reach,
             hinge: hinge.map(|arm| [rotation.inverse() * arm, position + arm]),
+            plane: None,
             seconds_owed: 0.0,
             seconds_still: 0.0,
             seconds_fallen: 0.0,
@@ -107,17 +116,21 @@ impl Body {
         self.seconds_owed += seconds;
         while self.seconds_owed >= STEP_SECONDS && !self.is_at_rest() {
             self.seconds_owed -= STEP_SECONDS;
-            let (centre, level) = (self.position, ground(self.position));
-            // Ground is taken to be no steeper than two in one.
-            if centre.y - level > 3.0 * self.reach {
-                self.step(wind, None::<fn(Vec3) -> f32>);
-            } else if self.reach > SMALL_REACH {
-                self.step(wind, Some(&ground));
-            } else {
-                let rise = |way: Vec3| (ground(centre + way * self.reach) - level) / self.reach.max(1e-6);
-                let slope = Vec3::new(rise(Vec3::X), 0.0, rise(Vec3::Z));
-                self.step(wind, Some(|point: Vec3| level + slope.dot(point - centre)));
+            let centre = self.position;
+            if self.reach > SMALL_REACH {
+                // Ground is taken to be no steeper than two in one.
+                let is_near = centre.y - ground(centre) <= 3.0 * self.reach;
+                self.step(wind, is_near.then_some(&ground));
+                continue;
             }
+            let known = self.plane.filter(|(under, _)| (centre - *under).with_y(0.0).length() < PLANE_SPAN);
+            let (under, slope) = *self.plane.insert(known.unwrap_or_else(|| {
+                let level = ground(centre);
+                let rise = |way: Vec3| (ground(centre + way * self.reach) - level) / self.reach.max(1e-6);
+                (centre.with_y(level), Vec3::new(rise(Vec3::X), 0.0, rise(Vec3::Z)))
+            }));
+            let height = |point: Vec3| under.y + slope.dot(point - under);
+            self.step(wind, (centre.y - height(centre) <= self.reach * (1.0 + slope.length())).then_some(height));
         }
     }
 
