@@ -17,7 +17,8 @@ pub fn render(mut stage: Offscreen, folder: &Path, only: Option<u8>) -> image::I
         let place = Transform::from_translation(eye).looking_at(focus, Vec3::Y);
         world.query_filtered::<&mut Transform, With<Camera3d>>().iter_mut(world).for_each(|mut camera| *camera = place);
         get_ready(&mut stage);
-        stage.step(0.2);
+        // The fades between levels end in that time.
+        stage.step(0.6);
         let file = folder.join(view.name).with_extension("png");
         stage.picture().save(&file)?;
         println!("{}", file.display());

@@ -10,5 +10,6 @@ macro_rules! pages {
     )+};
 }
 
-pages!(tutorial, language, organs, plugin, games, forests, worlds, baking, lighting, looks, wind, play, saves, curves);
+pages!(tutorial, language, organs, wood, curves);
+pages!(plugin, games, forests, worlds, baking, lighting, looks, wind, play, saves);
 pages!(procgen, studio, formats, command, limits, performance, compatibility, architecture, glossary);

@@ -79,6 +79,15 @@ impl Gallery {
         look
     }
 
+    fn as_plant(&mut self, path: &str) -> Look {
+        let plant = Plant::new(self.stage.app.world().resource::<AssetServer>().load(path.to_owned()));
+        let entity = self.stage.app.world_mut().spawn(plant).id();
+        self.stage.wait_for_plants();
+        let look = self.look();
+        self.stage.app.world_mut().despawn(entity);
+        look
+    }
+
     /// One plant of a forest, at the origin, at each quality.
     fn in_forest<const N: usize>(&mut self, name: &str, species: &str, qualities: [f32; N]) -> [Look; N] {
         let layer =
@@ -232,4 +241,73 @@ fn organs_of_an_artists_own_last_through_the_levels_and_light_shines_through_by_
         gallery.in_forest(&value.to_string(), &format!("plant: \"{value}.lsys\""), [20.0])[0].1.y
     });
     assert!(bright > 1.3 * dull, "{bright} {dull}");
+}
+
+#[test]
+fn from_close_by_a_card_gives_way_to_a_twig_that_looks_the_same_and_has_depth() {
+    let (_turn, mut gallery) = Gallery::new();
+    let spray = "axiom = @leaf\nleaf.size = 2\nleaf.single_size = 0.3\nleaf.color = 0.3, 0.6, 0.2\n";
+    gallery.write("solid.lsys", spray);
+    // A plant with a budget keeps its cards.
+    gallery.write("card.lsys", format!("{spray}plant.triangles = 1000"));
+    let mut looks_from = |back: Vec3, size: f32| {
+        gallery.stage.app.world_mut().entity_mut(gallery.camera).insert(camera(Vec3::Y, back, size));
+        ["solid", "card"].map(|name| {
+            let [in_forest] = gallery.in_forest(name, &format!("plant: \"{name}.lsys\""), [20.0]);
+            [in_forest, gallery.as_plant(&format!("{name}.lsys"))]
+        })
+    };
+    let [solid, card] = looks_from(Vec3::Z, 2.2);
+    assert!((0..2).all(|at| solid[at].is_like(card[at])), "{solid:?} {card:?}");
+    let [solid, card] = looks_from(Vec3::X, 2.2);
+    assert!((0..2).all(|at| solid[at].0 > 300.0 && card[at].0 < 30.0), "{solid:?} {card:?}");
+    let [solid, _] = looks_from(Vec3::X, 4.0);
+    assert!(solid.iter().all(|look| look.0 < 30.0), "it is out of reach: {solid:?}");
+}
+
+#[test]
+fn a_twig_goes_with_the_branch_that_it_is_on_and_with_its_plant() {
+    let (_turn, mut gallery) = Gallery::new();
+    gallery.write("spray.lsys", "thick = 0.001\naxiom = F(0.2) @leaf\nleaf.size = 2\nleaf.single_size = 0.3");
+    set_quality(&mut gallery.stage, 20.0);
+    let world = gallery.stage.app.world_mut();
+    world.entity_mut(gallery.camera).insert(camera(Vec3::Y, Vec3::X, 2.2));
+    let plant = Plant::new(world.resource::<AssetServer>().load("spray.lsys"));
+    let plant = world.spawn(plant).id();
+    gallery.stage.wait_for_plants();
+    assert!(gallery.look().0 > 300.0);
+    gallery.stage.app.world_mut().entity_mut(plant).insert(PlantCuts(vec![PlantCut::new(0, 0.5)]));
+    gallery.stage.wait_for_plants();
+    assert!(gallery.look().0 < 30.0);
+    gallery.stage.app.world_mut().entity_mut(plant).remove::<PlantCuts>();
+    assert!(gallery.look().0 > 300.0);
+    gallery.stage.app.world_mut().entity_mut(plant).remove::<Plant>();
+    assert_eq!(gallery.look().0, 0.0);
+}
+
+#[test]
+fn the_dither_between_two_levels_ends_while_the_camera_stands_still() {
+    let (_turn, mut gallery) = Gallery::new();
+    gallery.write("bush.lsys", BUSH);
+    let world = gallery.stage.app.world_mut();
+    let plant = Plant::new(world.resource::<AssetServer>().load("bush.lsys"));
+    world.spawn((plant, Lod::Auto));
+    gallery.stage.wait_for_plants();
+    let levels_shown = |stage: &mut Offscreen| {
+        let world = stage.app.world_mut();
+        let mut parts = world.query::<(&PlantPart, &Visibility)>();
+        let shown = parts.iter(world).filter(|(_, visibility)| **visibility != Visibility::Hidden);
+        std::collections::BTreeSet::from_iter(shown.map(|(part, _)| part.level)).len()
+    };
+    let is_fading = |&notch: &i32| {
+        set_quality(&mut gallery.stage, 1.03_f32.powi(notch));
+        gallery.stage.step(0.0);
+        levels_shown(&mut gallery.stage) == 2
+    };
+    assert!((0..60).find(is_fading).is_some());
+    (0..3).for_each(|_| gallery.stage.step(0.2));
+    assert_eq!(levels_shown(&mut gallery.stage), 1);
+    gallery.stage.app.world_mut().get_mut::<Transform>(gallery.camera).unwrap().translation.x += 0.4;
+    gallery.stage.step(0.1);
+    assert_eq!(levels_shown(&mut gallery.stage), 2);
 }

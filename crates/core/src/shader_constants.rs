@@ -42,6 +42,7 @@ pub const SHADER_CONSTANTS: &[(&str, ShaderValue)] = {
         ("BEND", Real(crown::BEND)),
         ("FARTHEST_DRIFT", Real(falling::FARTHEST_DRIFT)),
         ("IMPOSTOR_PIXELS", Real(TRANSITIONS[TRANSITIONS.len() - 1])),
+        ("TWIG_PIXELS", Real(crate::bake::TWIG_PIXELS)),
         ("VIEWS_ROUND", Real(impostor::VIEWS_ROUND as f32)),
         ("VIEW_COLUMNS", Real(impostor::COLUMNS as f32)),
         ("VIEW_ROWS", Real(impostor::ROWS as f32)),

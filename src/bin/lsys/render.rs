@@ -75,6 +75,10 @@ fn bounds(
 ) -> Option<(Vec3, Vec3)> {
     let plants = plants.iter().filter_map(|(grown, place)| {
         let (min, max) = grown.skeleton().bounds()?;
+        // A stump is all girth and roots, which the skeleton's box leaves out.
+        let stoutest = grown.skeleton().segments().iter().map(|segment| segment.radius).fold(0.0, f32::max);
+        let girth = Vec3::new(3.0, 0.0, 3.0) * stoutest * f32::from(8.0 * stoutest > (max - min).max_element());
+        let (min, max) = (min - girth, max + girth);
         let (middle, half) = (
             place.transform_point(min.midpoint(max)),
             Vec3::from(place.affine().matrix3.abs() * Vec3A::from(max - min) * 0.5),

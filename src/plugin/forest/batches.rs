@@ -113,6 +113,15 @@ impl Batches {
                             commands.entity(entity).try_insert(MeshMaterial3d(factory.material(made, &self.materials)));
                         }
                         batches.push((entity, Batch { variant, meshes: meshes.clone(), content }));
+                        if let Some(twigs) = shape.twig_assets.as_ref().filter(|_| made.has_twigs()) {
+                            let content = BatchContent::Twigs(entity, made.own().id());
+                            let key = (id, variant, twigs.meshes[0].id(), content, false);
+                            let looks =
+                                (Mesh3d(twigs.meshes[0].clone()), MeshMaterial3d(twigs.materials.own().clone()));
+                            let (entity, _) = self.keep_or_spawn(&mut old, key, (forest, looks), commands);
+                            let meshes = twigs.meshes.iter().map(Handle::id).enumerate().collect();
+                            batches.push((entity, Batch { variant, meshes, content }));
+                        }
                     }
                 }
             }

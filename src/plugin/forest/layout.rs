@@ -124,7 +124,8 @@ impl ResolvedLayer {
                 // Each plant's scale multiplies it.
                 let reach = wanted_distance.map_or(by_size, |distance| distance / scale);
                 (distance, largest_scale) = (distance.max(f64::from(reach * scale)), largest_scale.max(scale));
-                drawn.extend(variant.shape.gpu_rig().map(|rig| DrawnVariant { rig, reach }));
+                let twigs = variant.shape.near_twigs.clone();
+                drawn.extend(variant.shape.gpu_rig().map(|rig| DrawnVariant { rig, reach, twigs }));
                 variants.push(Variant { reach, ..variant });
             }
         }

@@ -5,6 +5,8 @@
 
 use bevy_lsystem_core::host::math::smoothstep;
 
+use super::FadeWidth;
+
 /// The factor to each side of a transition over which two levels are dithered.
 const FADE: f32 = 1.06;
 /// A shadow is cast by the level for a plant of this share of the size on screen.
@@ -26,6 +28,7 @@ pub(crate) struct LevelRule<'a> {
     pub transitions: &'a [f32],
     /// In a light's view: the texels of its shadow map in a metre.
     pub shadow_density: Option<f32>,
+    pub fade_width: FadeWidth,
 }
 
 /// One plant as the viewers see it.
@@ -54,7 +57,7 @@ impl LevelRule<'_> {
     /// `None` for a plant that is out of reach.
     #[inline]
     pub fn choose(self, plant: Sighting) -> Option<Blend> {
-        (plant.share_of_reach < 1.0).then(|| Blend::at(self.pixels(plant.diameter, plant.density), self.transitions))
+        (plant.share_of_reach < 1.0).then(|| Blend::at(self.pixels(plant.diameter, plant.density), self))
     }
 }
 
@@ -80,14 +83,14 @@ impl Blend {
         Self { level, dither: 0 }
     }
 
-    /// For a plant of so many `pixels`, whose levels give way at `transitions`.
+    /// For a plant of so many `pixels`.
     #[inline]
-    fn at(pixels: f32, transitions: &[f32]) -> Self {
+    fn at(pixels: f32, LevelRule { transitions, fade_width, .. }: LevelRule) -> Self {
         let level = transitions.iter().take_while(|&&transition| pixels * FADE < transition).count();
         let Some(transition) = transitions.get(level).filter(|&&transition| pixels < transition * FADE) else {
             return Self::only(level);
         };
-        let share = 0.5 + (transition / pixels).log2() / fade_octaves();
+        let share = 0.5 + (transition / pixels).log2() / (fade_octaves() * fade_width.0);
         match (f32::from(WHOLE_DITHER) * share).round() as i8 {
             WHOLE_DITHER.. => Self::only(level + 1),
             dither => Self { level, dither: dither.max(0) },

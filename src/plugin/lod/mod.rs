@@ -2,10 +2,13 @@
 //!
 //! Each frame, the cameras are boiled down to a few *viewers*: a position, and how many pixels a metre takes at a
 //! distance of one. A plant's size on screen is the largest that any viewer sees. That size picks a level, or near a
-//! transition two levels and how far the one has faded into the other (`choice`).
+//! transition two levels and how far the one has faded into the other (`choice`). That
+//! `fading` ends while the viewers stand still. The nearest cards of the finest level give way to solid `twigs`.
 
 mod choice;
+mod fading;
 mod quality;
+mod twigs;
 mod viewers;
 
 use std::time::Duration;
@@ -15,6 +18,7 @@ use bevy::prelude::*;
 use bevy_lsystem_core::host::bake::IMPOSTOR;
 
 pub(super) use choice::{Blend, LevelRule, SHADOW_DETAIL, SHRINKING_SHARE, Sighting, WHOLE_DITHER, fade_octaves};
+pub(super) use fading::FadeWidth;
 pub(super) use quality::GrassQuality;
 pub use quality::PlantQuality;
 pub(super) use viewers::{LongLens, MOST_VIEWERS, Viewer, ViewerMask, Viewers};
@@ -91,6 +95,14 @@ pub(super) fn plugin(app: &mut App) {
     app.init_resource::<LodSettings>()
         .init_resource::<PlantQuality>()
         .init_resource::<Viewers>()
+        .init_resource::<FadeWidth>()
         .register_type::<(Lod, LodSettings, LodViewer, PlantQuality)>()
-        .add_systems(PostUpdate, viewers::find.after(CameraUpdateSystems).in_set(Choosing).in_set(LSystemSystems::Lod));
+        .add_systems(
+            PostUpdate,
+            (viewers::find, fading::follow_viewers)
+                .chain()
+                .after(CameraUpdateSystems)
+                .in_set(Choosing)
+                .in_set(LSystemSystems::Lod),
+        );
 }

@@ -1,9 +1,11 @@
 //! The work of one build, from a grammar to Bevy's meshes. It runs on the async compute pool.
 
+use std::sync::Arc;
+
 use bevy::asset::{AssetPath, RenderAssetUsages};
 use bevy::prelude::*;
 use bevy_lsystem_core::host::bake::{
-    BakedMaterial, BakedPlant, Baker, LevelSet, MaterialKind, Parts, TextureFiles, files_of,
+    BakedMaterial, BakedPlant, Baker, GeneratedTexture, LevelSet, MaterialKind, Parts, TextureFiles, files_of,
 };
 use bevy_lsystem_core::host::work::Limit;
 use bevy_lsystem_core::host::{EngineExt, GrammarExt, LimitsExt, SkeletonExt};
@@ -13,7 +15,7 @@ use super::meshes::mesh;
 use super::output::{BuildOutput, BuiltSurface, card_recipe, mesh_recipe};
 use super::part::PlantPart;
 use crate::plugin::asset::{LSystem, read};
-use crate::plugin::render::{Drawing, GeneratedImages, Recipe, TextureSupport, twig_images};
+use crate::plugin::render::{Drawing, Generated, GeneratedImages, Recipe, TextureSupport, twig_images};
 use crate::plugin::slices::pause;
 
 pub(super) struct PlantOrder {
@@ -35,8 +37,14 @@ impl PlantOrder {
         let (materials, meshes) = (std::mem::take(&mut plant.materials), std::mem::take(&mut plant.meshes));
         let organ_kinds = Vec::from_iter(materials.iter().map(|material| material.organ_kind));
         let recipes = materials.into_iter().map(|material| self.recipe(material, &plant, &grammar));
-        let recipes = recipes.collect::<Result<_, _>>()?;
-        let mut output = BuildOutput::new(plant, recipes, self.support());
+        let mut recipes: Vec<_> = recipes.collect::<Result<_, _>>()?;
+        let twig_recipe = plant.near_twigs.as_ref().map(|twigs| {
+            let cards = &mut recipes[twigs.material];
+            cards.has_twigs = true;
+            let (generated, files) = (self.generated(Some(twigs.solid.clone())), default());
+            Recipe { generated, files, drawing: Drawing::SolidTwigs, has_twigs: false, ..cards.clone() }
+        });
+        let mut output = BuildOutput { twig_recipe, ..BuildOutput::new(plant, recipes, self.support()) };
         for baked in meshes {
             pause().await;
             // A forest's entities show only the first mesh of each material.
@@ -49,7 +57,7 @@ impl PlantOrder {
                 part: PlantPart { organ_kind: organ_kinds[baked.material], ..part },
                 mesh: Some(mesh),
                 recipe: baked.material,
-                source: Some(baked.into()),
+                source: Some(output.plant.cut_source(baked)),
             });
         }
         Ok(output)
@@ -57,6 +65,10 @@ impl PlantOrder {
 
     fn support(&self) -> Option<TextureSupport> {
         self.images.as_ref().map(|images| images.support)
+    }
+
+    fn generated(&self, texture: Option<Arc<GeneratedTexture>>) -> Option<Arc<Generated>> {
+        Some(self.images.as_ref()?.of(texture?, |twig| mesh(twig, RenderAssetUsages::default())))
     }
 
     async fn bake(&self, grammar: &Grammar) -> Result<BakedPlant, Error> {
@@ -107,7 +119,7 @@ impl PlantOrder {
             double_sided,
             cutout,
             is_faceted: plant.is_faceted(),
-            generated: self.images.as_ref().zip(texture).map(|(images, texture)| images.of(texture)),
+            generated: self.generated(texture),
             files,
             ..mesh_recipe(plant, part)
         })

@@ -7,7 +7,7 @@ use bevy_lsystem_core::host::bake::LevelSet;
 
 use super::components::{ForestLevels, Grown};
 use super::part::PlantPart;
-use crate::plugin::lod::{Blend, LevelRule, Lod, Sighting, Viewers};
+use crate::plugin::lod::{Blend, FadeWidth, LevelRule, Lod, Sighting, Viewers};
 use crate::plugin::render::PosedPart;
 
 type Parts<'w, 's> = Query<'w, 's, (&'static PlantPart, &'static mut Visibility, &'static mut PosedPart)>;
@@ -25,6 +25,7 @@ pub(super) fn choose(
     placed: Query<(Option<&RenderLayers>, &Transform), With<PlantPart>>,
     transforms: TransformHelper,
     viewers: Res<Viewers>,
+    fade_width: Res<FadeWidth>,
 ) {
     for (entity, lod, grown, children, of_forest) in &plants {
         let level_indices = || parts.iter_many(children).map(|(part, ..)| (part.level, usize::from(part.level_index)));
@@ -47,8 +48,11 @@ pub(super) fn choose(
                 };
                 // A plant that has lost much, or that has a game's materials, has no impostor.
                 let transitions = grown.shape.levels.map_or(&[][..], LevelSet::transitions);
-                let rule =
-                    LevelRule { transitions: &transitions[..coarsest.min(transitions.len())], shadow_density: None };
+                let rule = LevelRule {
+                    transitions: &transitions[..coarsest.min(transitions.len())],
+                    shadow_density: None,
+                    fade_width: *fade_width,
+                };
                 // A cut plant that was far away gets its finer levels a little later.
                 let finest = level_indices().min().map_or(0, |(_, level_index)| level_index);
                 let blend = rule.choose(sighting).unwrap_or(Blend::only(coarsest + 1));

@@ -28,6 +28,7 @@ mod request;
 mod shape;
 mod show;
 mod surroundings;
+mod twigs;
 mod upload;
 
 use bevy::prelude::*;
@@ -68,9 +69,17 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(PostUpdate, cache::follow.run_if(resource_changed::<PlantCache>).in_set(FollowChanges))
         .add_observer(show::despawn_parts::<Plant>)
         .add_observer(levels::forget)
+        .add_observer(twigs::despawn_twigs)
         .add_observer(WindPlace::add_to::<Plant>)
         .add_systems(PostUpdate, ageing::age.in_set(Ageing).in_set(LSystemSystems::Build).after(BuildSteps))
-        .add_systems(PostUpdate, levels::choose.after(Choosing).in_set(ShowingLevels).in_set(LSystemSystems::Lod))
+        .add_systems(
+            PostUpdate,
+            (levels::choose, twigs::follow_viewers.run_if(any_with_component::<twigs::TwigCards>))
+                .chain()
+                .after(Choosing)
+                .in_set(ShowingLevels)
+                .in_set(LSystemSystems::Lod),
+        )
         .add_systems(
             PostUpdate,
             (request::notice, falling::notice, when_busy).chain().in_set(BuildSteps).in_set(LSystemSystems::Build),

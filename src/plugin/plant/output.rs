@@ -16,6 +16,8 @@ pub(super) struct BuildOutput {
     pub rig_image: Option<Image>,
     /// One for each of the plant's materials, and then the impostor's.
     pub recipes: Vec<Recipe>,
+    /// That of the plant's solid twigs.
+    pub twig_recipe: Option<Recipe>,
     pub surfaces: Vec<BuiltSurface>,
 }
 
@@ -32,7 +34,7 @@ impl BuildOutput {
     pub fn new(mut plant: BakedPlant, recipes: Vec<Recipe>, support: Option<TextureSupport>) -> Self {
         let rig_image = support.map(|_| table(&plant.rig.texels, WIDTH, TextureFormat::Rgba32Uint));
         let impostor = plant.impostor.take();
-        let mut output = Self { plant, rig_image, recipes, surfaces: Vec::new() };
+        let mut output = Self { plant, rig_image, recipes, twig_recipe: None, surfaces: Vec::new() };
         if let Some((index, impostor)) = impostor {
             let (mesh, part) = (quad(&impostor), if output.plant.has_organs() { Part::Leaf } else { Part::Bark });
             let (drawing, recipe) = (Drawing::Impostor(impostor.mean_colors), output.recipes.len());

@@ -16,7 +16,14 @@ pub(crate) struct Shape {
     /// `None` without a renderer.
     pub rig_image: Option<Handle<Image>>,
     pub surfaces: Vec<ShapeSurface>,
+    pub twig_assets: Option<TwigAssets>,
     pub(super) falling: FallingAssets,
+}
+
+/// What a plant's solid twigs are drawn with.
+pub(crate) struct TwigAssets {
+    pub meshes: Vec<Handle<Mesh>>,
+    pub materials: Arc<SurfaceMaterials>,
 }
 
 /// The assets of falling leaves, which are made when any first fall.

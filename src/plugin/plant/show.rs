@@ -17,6 +17,7 @@ use super::falling::{COARSEST_WITH_FALLING_LEAVES, falling_surfaces};
 use super::part::PlantPart;
 use super::registry::{Builds, ShowWhenEnabled, Wanted};
 use super::shape::ShapeSurface;
+use super::twigs::TwigCards;
 use crate::plugin::budget::Budget;
 use crate::plugin::render::{MaterialFactory, PlantMaterials, PosedPart};
 use crate::plugin::scenes::SpawnedByPlugin;
@@ -98,7 +99,7 @@ fn dress(world: &mut World, plant: Entity, factory: &mut SystemState<Option<Mate
         }
         materials.extend(surfaces.iter().flat_map(|surface| &surface.materials).map(|made| {
             let made = factory.for_entity(made, &shape.rig, rig_image);
-            factory.material(&made, &custom)
+            (factory.material(&made, &custom), made.has_twigs().then(|| made.own().id()))
         }));
     }
     let (mut old, mut materials) = (parts(world, plant), materials.into_iter());
@@ -123,12 +124,17 @@ fn dress(world: &mut World, plant: Entity, factory: &mut SystemState<Option<Mate
         if surface.part.is_falling {
             part.insert(NotShadowCaster);
         }
-        if let Some((material, rig)) = materials.next().zip(shape.gpu_rig()) {
+        if let Some(((material, with_twigs), rig)) = materials.next().zip(shape.gpu_rig()) {
             // Past its last level, a rig poses no nodes.
             let level_index = if frozen.is_some() { shape.rig.levels.len() } else { surface.part.level_index.into() };
             let mut posed = PosedPart::new(rig, level_index, plant);
             posed.has_fixed_bounds = frozen.is_some() || surface.part.is_falling;
             part.insert((MeshMaterial3d(material), posed));
+            match with_twigs.filter(|_| level_index == 0) {
+                Some(_) if part.get::<TwigCards>().is_some_and(|cards| cards.is_for(&shape)) => {}
+                Some(own) => _ = part.insert(TwigCards::new(shape.clone(), own)),
+                None => _ = part.remove::<TwigCards>(),
+            }
         }
     }
     for (part, _) in old {

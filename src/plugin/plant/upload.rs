@@ -7,7 +7,7 @@ use bevy::prelude::*;
 use super::output::{BuildOutput, BuiltSurface};
 use super::pool::Pool;
 use super::registry::{Builds, Staged};
-use super::shape::{Shape, ShapeSurface};
+use super::shape::{Shape, ShapeSurface, TwigAssets};
 use crate::plugin::budget::Budget;
 use crate::plugin::render::MaterialFactory;
 
@@ -71,11 +71,15 @@ fn add_assets(
     factory: Option<&mut MaterialFactory>,
     pool: &Pool,
 ) -> Shape {
-    let BuildOutput { plant, rig_image, mut recipes, mut surfaces } = output;
-    let mut materials = Vec::new();
+    let BuildOutput { plant, rig_image, mut recipes, twig_recipe, mut surfaces } = output;
+    let (mut materials, mut twig_assets) = (Vec::new(), None);
     let rig_image = factory.zip(rig_image).map(|(factory, image)| {
         let image = factory.images.add(image);
         materials.extend(recipes.drain(..).map(|recipe| Arc::new(factory.make(recipe, &plant.rig, &image))));
+        twig_assets = twig_recipe.and_then(|recipe| {
+            let meshes = recipe.generated.as_ref()?.twig_handles(meshes);
+            Some(TwigAssets { meshes, materials: Arc::new(factory.make(recipe, &plant.rig, &image)) })
+        });
         image
     });
     let mut last_mesh = Handle::default();
@@ -85,7 +89,7 @@ fn add_assets(
         let mesh = last_mesh.clone();
         ShapeSurface { part, mesh, materials: materials.get(recipe).cloned(), source: source.map(Arc::new) }
     });
-    let shape = Shape { surfaces: added.collect(), plant, rig_image, falling: default() };
+    let shape = Shape { surfaces: added.collect(), plant, rig_image, twig_assets, falling: default() };
     pool.discard((recipes, surfaces));
     shape
 }

@@ -15,7 +15,7 @@ use super::arrival::ArrivalClock;
 use super::look_table::{LOOK_BITS, LookTable};
 use super::steps::RenderStep;
 use super::tables::{shared_table, write_rows};
-use crate::plugin::lod::{GrassQuality, LodSettings, MOST_VIEWERS, PlantQuality, Viewers};
+use crate::plugin::lod::{FadeWidth, GrassQuality, LodSettings, MOST_VIEWERS, PlantQuality, Viewers};
 use crate::plugin::look::PlantSeeThrough;
 use crate::plugin::sets::{FollowChanges, LSystemSystems};
 use crate::plugin::wind::WindState;
@@ -39,7 +39,8 @@ struct ViewersRow {
     /// Each one's position and focus. The first with a focus of 0 ends them.
     viewers: [Vec4; MOST_VIEWERS],
     arrival_clock: f32,
-    unused: [f32; 3],
+    fade_width: f32,
+    unused: [f32; 2],
     /// Each one's position and radius. The first with a radius of 0 ends them.
     see_through: [Vec4; MOST_SEE_THROUGH],
 }
@@ -57,9 +58,10 @@ pub(super) struct AirTargets(pub Vec<(AssetId<Image>, Option<TextureId>)>);
 pub(crate) struct FrameAir {
     pub field: Field,
     before: Field,
-    viewers: Viewers,
+    pub viewers: Viewers,
     see_through: [Vec4; MOST_SEE_THROUGH],
     pub arrival_clock: f32,
+    pub fade_width: FadeWidth,
     pub grass: GrassQuality,
 }
 
@@ -87,6 +89,7 @@ pub(super) fn plugin(app: &mut App) {
                 viewers: default(),
                 see_through: default(),
                 arrival_clock: 0.0,
+                fade_width: default(),
                 grass: GrassQuality::of(default(), &default()),
             })
             .add_systems(ExtractSchedule, extract)
@@ -97,7 +100,7 @@ pub(super) fn plugin(app: &mut App) {
 fn extract(
     weather: Extract<Res<WindState>>,
     viewers: Extract<Res<Viewers>>,
-    clock: Extract<Res<ArrivalClock>>,
+    fades: Extract<(Res<ArrivalClock>, Res<FadeWidth>)>,
     quality: Extract<(Res<PlantQuality>, Res<LodSettings>)>,
     see_through: Extract<Query<(&PlantSeeThrough, &GlobalTransform)>>,
     air: ResMut<FrameAir>,
@@ -106,7 +109,7 @@ fn extract(
     std::mem::swap(&mut air.field, &mut air.before);
     air.field.0.clone_from(&weather.field.0);
     air.viewers.0.clone_from(&viewers.0);
-    air.arrival_clock = clock.now();
+    (air.arrival_clock, air.fade_width) = (fades.0.now(), *fades.1);
     air.grass = GrassQuality::of(*quality.0, &quality.1);
     let holes = see_through.iter().map(|(hole, place)| place.translation().extend(hole.radius));
     let mut holes = holes.filter(|hole| hole.w > 0.0 && hole.is_finite());
@@ -121,7 +124,12 @@ fn upload(
     queue: Res<RenderQueue>,
     mut rows: Local<Vec<Vec4>>,
 ) {
-    let mut viewers = ViewersRow { arrival_clock: air.arrival_clock, see_through: air.see_through, ..default() };
+    let mut viewers = ViewersRow {
+        arrival_clock: air.arrival_clock,
+        fade_width: air.fade_width.0,
+        see_through: air.see_through,
+        ..default()
+    };
     viewers
         .viewers
         .iter_mut()

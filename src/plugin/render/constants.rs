@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use bevy_lsystem_core::host::bake::{SHADER_CONSTANTS, ShaderValue};
 
-use super::{air, canopy_map, forest, grass, look_table, material, pose};
+use super::{air, canopy_map, forest, grass, look_table, material, pose, tag};
 use crate::plugin::lod;
 
 const SHADER: Handle<Shader> = bevy::asset::uuid_handle!("9a4f0c63-1d7e-4b52-8e96-c25b73d1f08a");
@@ -22,6 +22,8 @@ fn constants() -> impl Iterator<Item = (&'static str, ShaderValue)> {
         ("PATTERN_ROW", Whole(air::PATTERN_ROW as u32)),
         ("FIRST_SLOT_ROW", Whole(pose::FIRST_SLOT_ROW)),
         ("FIRST_LOOKS_ROW", Whole(pose::FIRST_LOOKS_ROW)),
+        ("SLOT_BITS", Whole(tag::SLOT_BITS)),
+        ("HAS_TWIGS", Whole(tag::HAS_TWIGS)),
         ("BAND_ROWS", Whole(pose::BAND_ROWS)),
         ("MEAN_PATH", Real(pose::MEAN_PATH)),
         ("MOST_VIEWERS", Whole(lod::MOST_VIEWERS as u32)),

@@ -1,14 +1,14 @@
 //! One plant of a forest, as the GPU gets it.
 
 use bevy::math::Affine3A;
-use bevy::mesh::{MeshTag, VertexBufferLayout, VertexFormat};
+use bevy::mesh::{VertexBufferLayout, VertexFormat};
 use bevy::prelude::*;
 use bevy::render::render_resource::{VertexAttribute, VertexStepMode};
 use bytemuck::{Pod, Zeroable};
 
 use crate::plugin::render::look_table::LOOK_BITS;
 use crate::plugin::render::looks::Looks;
-use crate::plugin::render::single::PartTag;
+use crate::plugin::render::tag::{PartTag, SLOT_BITS, TwigRole};
 
 /// `PlantVertex` in `vertex.wgsl` has these from location 9 on.
 #[repr(C)]
@@ -20,7 +20,7 @@ pub(crate) struct Instance {
     pub(super) scale: f32,
     rotation: [i16; 4],
     looks: Looks,
-    /// A mesh's slot in the pose texture, or the bits of the time at which an impostor began to fade in.
+    /// A mesh's [`PartTag`] with no dither, or the bits of the time at which an impostor began to fade in.
     pub(super) slot_or_arrival: u32,
     /// What shaders take for `instance_index`. With 0, they find the forest's transform.
     mesh_index: u16,
@@ -54,14 +54,14 @@ impl Instance {
         Self { look_and_dither: look as i16 | i16::from(dither) << LOOK_BITS, ..self }
     }
 
+    pub(super) fn with_slot(self, slot: u32, twig_role: TwigRole) -> Self {
+        Self { slot_or_arrival: PartTag { has_looks: false, slot, dither: 0, twig_role }.bits(), ..self }
+    }
+
     /// The `MeshTag` that it would have as an entity.
     pub(super) fn tag(&self) -> u32 {
-        MeshTag::from(PartTag {
-            has_looks: false,
-            slot: self.slot_or_arrival,
-            dither: (self.look_and_dither >> LOOK_BITS) as i8,
-        })
-        .0
+        let (slot, dither) = (self.slot_or_arrival % (1 << SLOT_BITS), (self.look_and_dither >> LOOK_BITS) as i8);
+        PartTag { has_looks: false, slot, dither, twig_role: TwigRole::None }.bits()
     }
 
     /// The same plant, where the mesh uniform of this index puts it.

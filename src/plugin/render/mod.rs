@@ -23,6 +23,7 @@ mod single;
 mod steps;
 mod style;
 mod tables;
+mod tag;
 mod uploads;
 mod wgsl;
 
@@ -51,6 +52,7 @@ pub use material::{CanopyShade, GroundMaterial, PlantMaterial, PlantMaterials, S
 pub(super) use pose::GpuRig;
 pub(super) use single::PosedPart;
 pub(super) use tables::table;
+pub(super) use tag::TwigRole;
 pub(super) use uploads::TexelUploads;
 
 use super::look::PlantShader;
@@ -78,6 +80,7 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "shaders/rig.wgsl");
     load_shader_library!(app, "shaders/surface.wgsl");
     load_shader_library!(app, "shaders/sway.wgsl");
+    load_shader_library!(app, "shaders/twigs.wgsl");
     load_shader_library!(app, "shaders/vertex.wgsl");
     load_shader_library!(app, "shaders/viewers.wgsl");
     load_internal_asset!(app, material::DEPTH_SHADER, "shaders/depth.wgsl", Shader::from_wgsl);

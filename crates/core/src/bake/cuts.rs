@@ -25,14 +25,14 @@ enum Source {
     Coarse(Surface, Vec<u32>),
 }
 
-impl From<BakedMesh> for CutSource {
-    fn from(BakedMesh { levels, material, surface, joints }: BakedMesh) -> Self {
-        // The full plant's surfaces have the first materials, in their own order.
-        Self(if levels.start == 0 { Source::Full(material, surface.shading) } else { Source::Coarse(surface, joints) })
-    }
-}
-
 impl BakedPlant {
+    /// What is kept of one of its meshes.
+    pub fn cut_source(&self, BakedMesh { levels, material, surface, joints }: BakedMesh) -> CutSource {
+        let is_full = levels.start == 0 && self.skeleton.settings().budget().is_none();
+        // The full plant's surfaces have the first materials, in their own order.
+        CutSource(if is_full { Source::Full(material, surface.shading) } else { Source::Coarse(surface, joints) })
+    }
+
     /// What a `portion` has of each of the meshes in `sources`, with the number that it came with. Meshes of which it
     /// has nothing are left out. With a `poser`, the vertices are moved to that pose.
     pub fn cut_meshes<'a>(

@@ -7,10 +7,10 @@ use crate::grammar::attachments::decode;
 use crate::grammar::organs::NO_KIND;
 use crate::job::Stop;
 use crate::mesh::crown::Crown;
-use crate::mesh::levels::{LevelSet, Levels, levels};
+use crate::mesh::levels::{Level, LevelSet, Levels, levels};
 use crate::mesh::texture::Texture;
 use crate::mesh::texture::mip::Sampler;
-use crate::mesh::{Geometry, Purpose, Surface, mesh_along};
+use crate::mesh::{Geometry, Purpose, Surface, budget, mesh_along};
 use crate::turtle::Skeleton;
 
 pub(super) async fn bake(
@@ -57,20 +57,33 @@ pub(super) async fn bake(
         (Some(set), Some(crown)) => fit_levels(engine, &plant, (&full, crown), set, files).await,
         _ => Ok(None),
     };
-    let full = full.surfaces.into_iter().enumerate();
-    plant.meshes.extend(full.map(|(material, surface)| BakedMesh {
-        levels: 0..1,
-        material,
-        surface,
-        joints: Vec::new(),
-    }));
-    if let Some(coarser) = coarser.map_err(explain("the levels of detail"))? {
+    let mut coarser = coarser.map_err(explain("the levels of detail"))?;
+    // 4. Any level that is over the budget gives way to a mesh that is not.
+    let purpose = if crown.is_some() { Purpose::IN_SCENE } else { Purpose::ALONE };
+    if let Some(lean) = budget::within(&plant.skeleton, &plant.axes, (&full, purpose), &job)? {
+        full = lean;
+        if let Some(crown) = &crown {
+            full.surfaces.iter_mut().for_each(|surface| crown.shade(surface));
+        }
+        let levels = coarser.iter_mut().flat_map(|coarser| &mut coarser.meshes);
+        for level in levels.filter(|level| level.triangle_count() > full.triangle_count()) {
+            *level = Level { geometry: full.clone(), cards: Vec::new() };
+        }
+    }
+    for surface in full.surfaces {
+        let material = material_of(&surface, &plant.materials);
+        plant.meshes.extend(material.map(|material| BakedMesh { levels: 0..1, material, surface, joints: Vec::new() }));
+    }
+    if let Some(coarser) = coarser {
         add_levels(&mut plant, coarser);
     }
-    // 4. The rig, which has nodes for each level.
+    // 5. The rig, which has nodes for each level.
     if parts.rig {
         job.pause().await;
         plant.add_rig(&job).map_err(explain("the rig"))?;
+    }
+    if parts.are_drawn() {
+        baker.add_near_twigs(engine, &mut plant).await?;
     }
     Ok(plant)
 }

@@ -24,6 +24,7 @@ pub use model::{Model, ModelMaterial, ModelMesh};
 pub use parts::{Meshes, Parts};
 pub use plant::{BakedMaterial, BakedMesh, BakedPlant, MaterialKind, ModelShape};
 pub use textures::{GeneratedTexture, TextureFiles};
+pub use twigs::{CARD_BITS, NearCard, NearTwigs, TWIG_MESHES, TWIG_PIXELS};
 pub use vertices::Vertices;
 
 use crate::cache::bulk::Bulk;
@@ -98,6 +99,9 @@ impl Baker {
         if parts.textures {
             job.pause().await;
             self.add_textures(engine, &mut plant).await?;
+        }
+        if parts.are_drawn() {
+            self.add_near_twigs(engine, &mut plant).await?;
         }
         Ok(Some(plant))
     }

@@ -20,7 +20,7 @@ pub enum Meshes {
     None,
     /// The meshes of [`Engine::mesh`](crate::Engine::mesh), which have their shade in their colours.
     Bare,
-    /// Meshes with roots, collars and the shade of the crown, and with these levels of detail, if any.
+    /// Meshes with roots, joined forks and the shade of the crown, and with these levels of detail, if any.
     InScene(Option<LevelSet>),
 }
 
@@ -35,6 +35,11 @@ impl Parts {
     /// All that it takes to draw a plant in the wind.
     pub const fn drawn(levels: Option<LevelSet>) -> Self {
         Self { rig: true, meshes: Meshes::InScene(levels), textures: true }
+    }
+
+    /// Whether they are those of [`drawn`](Self::drawn).
+    pub(super) const fn are_drawn(self) -> bool {
+        self.rig && self.textures && matches!(self.meshes, Meshes::InScene(_))
     }
 
     /// The levels of detail that are asked for.

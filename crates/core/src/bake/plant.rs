@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::textures::GeneratedTexture;
+use super::twigs::NearTwigs;
 use crate::cache::Key;
 use crate::forest::layer::VariantSize;
 use crate::grammar::organs::FRUIT;
@@ -17,6 +18,7 @@ use crate::sway::texels::ImpostorFrame;
 use crate::turtle::{Axes, Part, Skeleton};
 use crate::wood::anatomy::Anatomy;
 use crate::wood::branches::Branches;
+use crate::wood::portion::Portion;
 use crate::wood::stress::Toughness;
 
 /// A finished plant, with the [`Parts`](super::Parts) that were asked for.
@@ -39,6 +41,8 @@ pub struct BakedPlant {
     pub materials: Vec<BakedMaterial>,
     /// The last level, with its index among the levels.
     pub impostor: Option<(u8, Impostor)>,
+    /// What takes the place of its twigs' cards from close by.
+    pub near_twigs: Option<Arc<NearTwigs>>,
     /// Only for a model, whose skeleton merely stands in for it.
     pub model: Option<ModelShape>,
     pub(crate) axes: Arc<Axes>,
@@ -115,6 +119,7 @@ impl BakedPlant {
             meshes: Vec::new(),
             materials: Vec::new(),
             impostor: None,
+            near_twigs: None,
             model: None,
             anatomy: OnceLock::new(),
             branches: OnceLock::new(),
@@ -163,6 +168,11 @@ impl BakedPlant {
     /// Whether it has any leaves, petals or fruit.
     pub fn has_organs(&self) -> bool {
         !self.skeleton.organs.is_empty()
+    }
+
+    /// Whether the organ with this index is on a `portion` of it.
+    pub fn keeps_organ(&self, portion: &Portion, organ: u32) -> bool {
+        portion.has_organ(self.anatomy(), &self.skeleton.organs[organ as usize])
     }
 
     /// Whether its leaves stay green and on it all year.

@@ -15,7 +15,7 @@ use crate::mesh::levels::TwigAtlas;
 use crate::mesh::levels::impostor::{ATLAS_MIPS, ATLAS_SIZE, Impostor};
 use crate::mesh::texture::Texture;
 use crate::sway::rig::WIDTH;
-use crate::turtle::{NONE, Organ, Origin, Part, Segment, Skeleton, Socket};
+use crate::turtle::{Condition, NONE, Organ, Origin, Part, Segment, Skeleton, Socket};
 
 /// Past this, an `f32` cannot be squared.
 const FARTHEST: f32 = 1e19;
@@ -25,7 +25,7 @@ const LONGEST_SIDE: u32 = 2 * WIDTH as u32;
 /// A skeleton without its grammar. `Segment` and `Socket` are promised API, so they are kept as tuples of their fields.
 #[derive(Serialize, Deserialize)]
 pub(super) struct StoredSkeleton {
-    segments: Vec<([Vec3; 2], f32, u32, [u8; 4], [i8; 3], u8)>,
+    segments: Vec<([Vec3; 2], f32, u32, [u8; 4], [i8; 3], u8, Condition)>,
     organs: Vec<Organ>,
     points: Vec<Vec3>,
     sockets: Vec<(u32, [Vec3; 3], u32)>,
@@ -82,8 +82,8 @@ pub(super) fn restored(stored: StoredPlant, origin: Origin, parts: Parts, job: &
 
 impl StoredSkeleton {
     pub fn of(skeleton: &Skeleton) -> Self {
-        let segment = |&Segment { start, end, radius, parent, look, left, maker }| {
-            ([start, end], radius, parent, look, left, maker)
+        let segment = |&Segment { start, end, radius, parent, look, left, maker, condition }| {
+            ([start, end], radius, parent, look, left, maker, condition)
         };
         let socket = |&Socket { number, position, heading, up, parent }| (number, [position, heading, up], parent);
         // A skeleton's points have gaps, which depend on how many threads drew it.
@@ -104,14 +104,8 @@ impl StoredSkeleton {
     }
 
     fn restored(self, origin: Origin) -> Option<Skeleton> {
-        let segment = |([start, end], radius, parent, look, left, maker): ([Vec3; 2], _, _, _, _, _)| Segment {
-            start,
-            end,
-            radius,
-            parent,
-            look,
-            left,
-            maker,
+        let segment = |([start, end], radius, parent, look, left, maker, condition): ([Vec3; 2], _, _, _, _, _, _)| {
+            Segment { start, end, radius, parent, look, left, maker, condition }
         };
         let socket = |(number, [position, heading, up], parent): (_, [Vec3; 3], _)| Socket {
             number,
@@ -157,7 +151,7 @@ fn is_sound_skeleton(skeleton @ Skeleton { segments, organs, points, sockets, sc
         && sockets.iter().all(is_sound_socket)
 }
 
-fn is_sound_surface(surface: &Surface, anchors: usize, has_shading: bool) -> bool {
+pub(super) fn is_sound_surface(surface: &Surface, anchors: usize, has_shading: bool) -> bool {
     let count = surface.positions.len();
     [surface.normals.len(), surface.uvs.len(), surface.colors.len(), surface.anchors.len()] == [count; 4]
         && surface.shading.len() == if has_shading { count } else { 0 }

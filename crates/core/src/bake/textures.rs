@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
-use super::stored::is_sound_texture;
-use super::twigs::Twig;
+use super::stored::{is_sound_surface, is_sound_texture};
+use super::twigs::{TWIG_MESHES, Twig};
 use super::{BakedPlant, MaterialKind};
 use crate::cache::Key;
 use crate::engine::Engine;
@@ -57,7 +57,7 @@ impl super::Baker {
             let MaterialKind::Grown(texture) = &mut material.kind else { continue };
             *texture = match Twig::of(&plant.skeleton, material.organ_kind)? {
                 Some(twig) => {
-                    self.texture(twig.look(), engine, async { twig.draw(self, engine).await.map(Some) }).await?
+                    self.texture(twig.look(false), engine, async { twig.draw(self, engine).await.map(Some) }).await?
                 }
                 None => self.flat_texture(engine, &plant.skeleton, (material.part, material.organ_kind)).await?,
             };
@@ -87,7 +87,7 @@ impl super::Baker {
     }
 
     /// Two workers may both draw a texture, so that neither waits where it cannot be cancelled.
-    async fn texture(
+    pub(super) async fn texture(
         &self,
         look: Look,
         engine: &Engine,
@@ -99,7 +99,10 @@ impl super::Baker {
         let (key, job) = (Key::of(&("texture", look)), engine.job());
         let check = |maps: Maps| {
             let is_sound = [&maps.color].into_iter().chain(&maps.normals).chain(&maps.finish).all(is_sound_texture);
-            is_sound.then_some(maps)
+            let twigs = if matches!(look, Look::SolidTwig(_)) { TWIG_MESHES } else { 0 };
+            let are_sound =
+                maps.twigs.len() == twigs && maps.twigs.iter().all(|it| is_sound_surface(it, usize::MAX, true));
+            (is_sound && are_sound).then_some(maps)
         };
         let maps = match self.cache.load(key, &job, check).await {
             Some(maps) => Some(maps),

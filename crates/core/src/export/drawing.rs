@@ -63,10 +63,10 @@ impl Drawing {
         let (view, scale) = (|point| axis.view(place.transform_point3(point)), place.x_axis.length());
         let paint = Paint::new(skeleton, true);
         let mut shapes = Vec::new();
-        for segment in &skeleton.segments {
+        for (index, segment) in skeleton.segments.iter().enumerate() {
             let (ends, middle) =
                 ([segment.start, segment.end].map(|end| view(end).xy()), segment.start.midpoint(segment.end));
-            let color = paint.bark(segment.look, segment.radius, middle);
+            let color = paint.bark((index, segment), segment.radius, middle);
             shapes.push((view(middle).z, Shape::Line { ends, width: 2.0 * segment.radius * scale }, color));
         }
         for (index, organ) in skeleton.organs.iter().enumerate() {

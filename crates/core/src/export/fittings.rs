@@ -36,8 +36,7 @@ pub(super) fn socket_node(socket: &Socket, origin: Vec3) -> Node {
 
 /// Convex prisms round the trunk and the main limbs, the stoutest first.
 pub(super) fn hulls(skeleton: &Skeleton) -> Vec<Surface> {
-    let stoutest = skeleton.segments.iter().map(|segment| segment.radius).fold(0.0, f32::max);
-    let mut capsules = skeleton.capsules(COLLIDING_SHARE * stoutest);
+    let mut capsules = skeleton.capsules(COLLIDING_SHARE * skeleton.stoutest());
     capsules.sort_by(|a, b| b.radius.total_cmp(&a.radius));
     capsules.iter().filter_map(prism).take(MOST_HULLS).collect()
 }

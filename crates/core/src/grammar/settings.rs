@@ -138,6 +138,8 @@ choice!(BarkPattern {
     Ringed = "ringed",
     Smooth = "smooth",
     Ribbed = "ribbed",
+    Scaly = "scaly",
+    Mottled = "mottled",
 });
 choice!(Shape {
     Oval = "oval",
@@ -253,6 +255,7 @@ settings! {
     "plant.height" height: Option<f64> = None, Kind::Number(1e-6, 1e6), "scales the finished plant to this height, in metres";
     "plant.occlusion" occlusion: f64 = 0.5, SHARE, "how much darker it is deep inside the foliage";
     "plant.low_poly" low_poly: bool = false, ANY, "`True` gives flat faces with no textures, and solid clumps in place of leaves";
+    "plant.triangles" triangles: Option<u32> = None, COUNT, "the most triangles that the plant is drawn with, at any level of detail";
     "crown.shape" crown_shape: CrownShape = CrownShape::None, CrownShape::KIND, "a space that the plant grows into, and is clipped to";
     "crown.size" crown_size: Option<[f64; 3]> = None, Kind::Size, "its width, height and depth; unset, 2 each, or those of its mesh";
     "crown.centre" crown_centre: Option<[f64; 3]> = None, Kind::Triple, "its middle; unset, it stands on the ground, or where its mesh is";
@@ -266,12 +269,15 @@ settings! {
     "bark.color" bark_color: Option<[f64; 3]> = None, Kind::Triple, "the colour of tubes; brown if unset";
     "bark.young_color" young_bark_color: Option<[f64; 3]> = None, Kind::Triple, "the colour that tubes turn to as they get thin";
     "bark.pattern" bark_pattern: BarkPattern = BarkPattern::Smooth, BarkPattern::KIND, "the generated texture";
-    "bark.size" bark_size: Option<f64> = None, LENGTH, "about how many metres wide the bark's texture is; unset, it goes once round any tube";
+    "bark.size" bark_size: Option<f64> = None, LENGTH, "about how many metres wide the bark's texture is; unset, it goes once round any tube, but in a scene a tree's generated bark has a size to suit its girth";
+    "bark.lumps" lumps: Option<f64> = None, Kind::Number(0.0, 0.4), "how uneven the stout wood of a plant in a scene is, as a share of its radius; unset, 0.07 with a tree's bark";
+    "bark.moss" moss: f64 = 0.0, SHARE, "how much moss grows on it: most near the ground, on top of limbs and toward -Z";
     "bark.flare" flare: f64 = 0.0, Kind::Number(0.0, 4.0), "how much wider the trunk is at its foot, as a share of its radius";
     "bark.roots" roots: f64 = 1.0, Kind::Number(0.0, 4.0), "multiplies how far the roots of a plant in a scene spread and sink";
-    "bark.collar" collar: f64 = 1.0, Kind::Number(0.0, 4.0), "multiplies how much a branch of a plant in a scene swells where it leaves its parent";
+    "bark.collar" collar: f64 = 1.0, Kind::Number(0.0, 4.0), "multiplies how far the fork between a branch and its parent is rounded, in a scene";
     "bark.texture" bark_texture: Option<String> = None, Kind::Text, "an image to use instead, relative to this file";
     "bark.normal_map" bark_normal_map: Option<String> = None, Kind::Text, "the normal map that goes with it";
+    "wood.hollow" hollow: f64 = 0.0, Kind::Number(0.0, 0.85), "the share of its radius that stout wood has lost inside, which shows where it is cut or broken";
     "leaf.autumn_color" autumn_color: [f64; 3] = [0.8, 0.5, 0.12], Kind::Triple, "the colour that all leaves turn to";
     "leaf.evergreen" evergreen: bool = false, ANY, "`True` keeps leaves green and on the plant all year";
     "leaf.variation" variation: f64 = 0.3, SHARE, "how much colour differs from leaf to leaf, and from petal to petal";
@@ -322,6 +328,30 @@ impl Settings {
     #[inline]
     pub fn organ(&self, kind: OrganKind) -> Option<&OrganSettings> {
         self.organs.get(usize::from(kind).checked_sub(1)?)
+    }
+
+    /// Whether its generated bark is that of a tree, and not the skin of a stem, a palm or a cactus.
+    fn has_tree_bark(&self) -> bool {
+        !self.low_poly && !matches!(self.bark_pattern, BarkPattern::Smooth | BarkPattern::Ribbed | BarkPattern::Ringed)
+    }
+
+    /// How many metres wide the bark's texture is on a tube of this `girth`. With `None`, it goes once round.
+    #[inline]
+    pub fn bark_width(&self, girth: f32, is_in_scene: bool) -> Option<f32> {
+        let is_usual = is_in_scene && self.has_tree_bark() && self.bark_texture.is_none();
+        // Young wood has finer bark. A birch's scars are few, and would be seen to repeat.
+        let widest = if self.bark_pattern == BarkPattern::Papery { 1.3 } else { 0.6 };
+        let usual = || is_usual.then(|| widest * (0.75 * girth.sqrt()).clamp(0.33, 1.0));
+        self.bark_size.map(|metres| metres as f32).or_else(usual)
+    }
+
+    pub fn lumps(&self) -> f32 {
+        self.lumps.unwrap_or(if self.has_tree_bark() { 0.07 } else { 0.0 }) as f32
+    }
+
+    /// The most triangles of a mesh. A low-poly plant has no finer mesh to start from.
+    pub fn budget(&self) -> Option<usize> {
+        self.triangles.filter(|_| !self.low_poly).map(|triangles| triangles as usize)
     }
 
     /// In sRGB, from 0 to 1.

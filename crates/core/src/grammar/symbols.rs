@@ -60,6 +60,9 @@ pub(crate) enum Action {
     Join,
     Obstacle,
     End,
+    Dead,
+    Broken,
+    Sawn,
 }
 
 impl Action {
@@ -79,7 +82,7 @@ impl Action {
         use Action::*;
         match self {
             None | Reverse | Level | Save | Restore | BeginOutline | EndOutline | Point | Cut | Swap | Anchor
-            | Join | End => 0,
+            | Join | End | Dead | Broken | Sawn => 0,
             Scale => 2,
             Color | DrawTo | JumpTo | QueryPosition | QueryHeading | Branch | Aim | Toward => 3,
             Attract | Obstacle => 4,
@@ -140,6 +143,9 @@ pub(crate) static SYMBOLS: &[(&str, Action, &str)] = &[
     ),
     ("@ink", Action::Ink, "sets the colour to number x of `ink.palette`, or else of a wheel of 16 hues"),
     ("@hue", Action::Hue, "sets the colour to the one x places after the last `@ink` or `@hue`"),
+    ("@dead", Action::Dead, "makes the rest of its branch dead wood, which is grey and `@broken`"),
+    ("@broken", Action::Broken, "makes the wood in the rest of its branch end in splinters"),
+    ("@sawn", Action::Sawn, "makes it end in a flat face that shows its rings"),
     ("?P", Action::QueryPosition, "is filled with the turtle's position after each step"),
     ("?H", Action::QueryHeading, "is filled with the turtle's heading after each step"),
     ("?E", Action::QueryEnvironment, "is handed to the game's environment after each step"),

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use glam::{Mat3, Vec2, Vec3};
-use rand::Rng;
+use glam::Vec2;
 
 use super::outline::{LONG_OUTLINE, Triangulator};
 use super::paint::{Paint, color_bytes, linear_color};
@@ -119,12 +118,8 @@ impl<'a> Foliage<'a> {
 }
 
 fn place(template: &Template, organ: &Organ, color: [u8; 4], anchor: u32, writer: &mut Writer) {
-    let size = organ.reach.length();
-    let heading = organ.reach.normalize_or(Vec3::Y);
-    let across = heading.cross(organ.up).try_normalize().unwrap_or_else(|| heading.any_orthonormal_vector());
-    let turn = Mat3::from_cols(across, heading, across.cross(heading));
-    let cell =
-        (!template.cells.is_empty()).then(|| template.cells[organ.draws().next_u32() as usize % template.cells.len()]);
+    let (size, turn) = (organ.reach.length(), organ.frame());
+    let cell = (!template.cells.is_empty()).then(|| template.cells[organ.cell(template.cells.len())]);
     let vertices = template.vertices.iter().map(|&(position, normal, uv)| {
         let uv = cell.map_or(uv, |corner| (corner + Vec2::from(uv) * template.cell_size).into());
         (organ.base + turn * position * size, turn * normal, uv)

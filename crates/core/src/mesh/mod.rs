@@ -1,26 +1,26 @@
 //! [`Skeleton`] to [`Geometry`].
 //!
-//! Each axis becomes one tube of rings (`tubes`), and each leaf, petal or fruit a copy of a `template` or a filled
+//! Each axis becomes one tube of rings (`wood`), and each leaf, petal or fruit a copy of a `template` or a filled
 //! `outline` (`foliage`). Vertices are counted first, so the buffers are made once and each thread fills its own part
 //! (`surface`). For a scene, the leaves are also gathered into a grid (`crown`), from which each vertex learns how deep
-//! in the shade it is, and which way is out. `levels` makes coarser meshes of the same skeleton.
+//! in the shade it is, and which way is out. `levels` makes coarser meshes of the same skeleton, and one that fits a `budget`.
 
+pub(crate) mod budget;
 mod clusters;
 pub(crate) mod crown;
 pub(crate) mod falling;
 mod foliage;
-mod foot;
 pub(crate) mod levels;
 mod low_poly;
 mod occlusion;
 mod outline;
 pub(crate) mod paint;
-mod rings;
 pub(crate) mod simplify;
 mod surface;
 pub(crate) mod template;
 pub(crate) mod texture;
-mod tubes;
+pub(crate) mod vertex;
+pub(crate) mod wood;
 
 pub use surface::{Geometry, Surface};
 
@@ -29,14 +29,14 @@ use crate::job::{Job, Limit, Stop};
 use crate::turtle::{Axes, Skeleton};
 use foliage::Foliage;
 use paint::Paint;
-use tubes::Tubes;
+use wood::Tubes;
 
 /// What a mesh is for.
 #[derive(Clone, Copy)]
 pub(crate) struct Purpose {
     /// What could not be seen where one pixel is so long is left out. At 0, that is nothing.
     pixel: f32,
-    /// Whether the plant stands in a scene. It then has roots and collars, and leaves occlusion to the renderer.
+    /// Whether the plant stands in a scene. It then has roots and joined forks, and leaves occlusion to the renderer.
     is_in_scene: bool,
 }
 
@@ -46,15 +46,12 @@ impl Purpose {
 }
 
 pub(crate) fn mesh(skeleton: &Skeleton, job: &Job) -> Result<Geometry, Error> {
-    mesh_along(
-        skeleton,
-        &Axes::new(&skeleton.segments, job).map_err(|stop| explain(skeleton, stop))?,
-        Purpose::ALONE,
-        job,
-    )
+    let axes = Axes::new(&skeleton.segments, job).map_err(|stop| explain(skeleton, stop))?;
+    let full = mesh_along(skeleton, &axes, Purpose::ALONE, job)?;
+    Ok(budget::within(skeleton, &axes, (&full, Purpose::ALONE), job)?.unwrap_or(full))
 }
 
-/// For a caller that has other uses for the axes.
+/// The whole plant, whatever its budget.
 pub(crate) fn mesh_along(skeleton: &Skeleton, axes: &Axes, purpose: Purpose, job: &Job) -> Result<Geometry, Error> {
     surfaces(skeleton, axes, purpose, job).map_err(|stop| explain(skeleton, stop))
 }
@@ -65,13 +62,23 @@ fn explain(skeleton: &Skeleton, stop: Stop) -> Error {
 }
 
 pub(crate) fn surfaces(skeleton: &Skeleton, axes: &Axes, purpose: Purpose, job: &Job) -> Result<Geometry, Stop> {
+    painted(skeleton, axes, purpose, || Paint::new(skeleton, !purpose.is_in_scene), job)
+}
+
+fn painted(
+    skeleton: &Skeleton,
+    axes: &Axes,
+    purpose: Purpose,
+    paint: impl FnOnce() -> Paint,
+    job: &Job,
+) -> Result<Geometry, Stop> {
     let tubes = Tubes::plan(skeleton, axes, purpose, job)?;
     let foliage = Foliage::plan(skeleton, purpose.pixel, job)?;
     let mut room = tubes.room();
     foliage.iter().for_each(|foliage| room.add(foliage.room()));
     job.limits.check(Limit::Vertices, room.vertices)?;
 
-    let paint = Paint::new(skeleton, !purpose.is_in_scene);
+    let paint = paint();
     let mut surfaces = vec![tubes.build(&paint, job)?];
     for foliage in foliage {
         surfaces.push(foliage.build(&paint, job)?);

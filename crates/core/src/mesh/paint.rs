@@ -7,7 +7,11 @@ use super::occlusion::Occlusion;
 use crate::grammar::organs::{FRUIT, LEAF, NO_KIND, OrganKind, PETAL};
 use crate::grammar::random::Draws;
 use crate::grammar::symbols::Action;
-use crate::turtle::{Organ, Part, Skeleton};
+use crate::turtle::{Organ, Part, Segment, Skeleton};
+
+/// The sRGB colour that dead wood weathers toward, and how far.
+const WEATHERED: Vec3 = Vec3::new(0.46, 0.43, 0.39);
+const WEATHERING: f32 = 0.55;
 
 /// The kind whose colour an organ has. An outline has that of the first kind of its part.
 #[inline]
@@ -104,6 +108,8 @@ pub(crate) struct Paint {
     natural: Vec<Option<Vec3>>,
     /// The colour of thin bark, and the radius from which it is gone.
     young_bark: Option<(Vec3, f32)>,
+    /// Only for wood whose twigs have been widened: each segment's true radius, over the one that it is drawn with.
+    true_shares: Vec<f32>,
     variation: f32,
     draws: Draws,
     occlusion: Option<Occlusion>,
@@ -114,23 +120,35 @@ impl Paint {
         let settings = skeleton.settings();
         let natural =
             Vec::from_iter((0..=settings.organs.len() as OrganKind).map(|kind| natural_color(skeleton, kind)));
-        let stoutest = || skeleton.segments.iter().map(|segment| segment.radius).fold(f32::MIN_POSITIVE, f32::max);
+        let stoutest = || skeleton.stoutest().max(f32::MIN_POSITIVE);
         Self {
             young_bark: natural[0].and(settings.young_bark_color).map(|color| (srgb(color), 0.35 * stoutest())),
             natural,
+            true_shares: Vec::new(),
             variation: settings.variation as f32,
             draws: Draws::new(settings.seed),
             occlusion: has_occlusion.then(|| Occlusion::new(skeleton)).flatten(),
         }
     }
 
+    /// For the `widened` copy of some `wood`, which keeps its colours.
+    pub fn of_widened(wood: &Skeleton, widened: &Skeleton) -> Self {
+        let shares = wood.segments.iter().zip(&widened.segments).map(|(own, wide)| (own.radius / wide.radius).min(1.0));
+        Self { true_shares: shares.collect(), ..Self::new(wood, false) }
+    }
+
+    /// Takes a segment with its index.
     #[inline]
-    pub fn bark(&self, look: [u8; 4], radius: f32, at: Vec3) -> [u8; 4] {
-        let mut color = self.base(NO_KIND, look);
+    pub fn bark(&self, (index, segment): (usize, &Segment), radius: f32, at: Vec3) -> [u8; 4] {
+        let mut color = self.base(NO_KIND, segment.look);
         if let Some((young, gone)) = self.young_bark {
+            let radius = radius * self.true_shares.get(index).unwrap_or(&1.0);
             color = young + (color - young) * ((radius / gone - 0.25) / 0.75).clamp(0.0, 1.0);
         }
-        self.finish(color, look, at)
+        if segment.condition.is_dead {
+            color = color.lerp(WEATHERED, WEATHERING);
+        }
+        self.finish(color, segment.look, at)
     }
 
     #[inline]

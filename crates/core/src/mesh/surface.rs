@@ -6,7 +6,7 @@ use glam::{Vec2, Vec3};
 
 use crate::grammar::organs::{NO_KIND, OrganKind};
 use crate::job::{Job, Stop, carve};
-use crate::turtle::Part;
+use crate::turtle::{Axes, Part, Segment, Skeleton};
 
 /// A plant's meshes, in its own space, with Y up.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,6 +34,14 @@ impl Geometry {
     pub fn triangle_count(&self) -> usize {
         self.surfaces.iter().map(|surface| surface.indices.len() / 3).sum()
     }
+
+    /// Gives the mesh of a reduced skeleton the full one's anchors, which `origins` lists.
+    pub(super) fn anchored_by(mut self, origins: &[u32]) -> Self {
+        for anchor in self.surfaces.iter_mut().flat_map(|surface| &mut surface.anchors) {
+            *anchor = origins[*anchor as usize];
+        }
+        self
+    }
 }
 
 /// One indexed mesh of triangles, which wind anticlockwise seen from their front.
@@ -54,7 +62,7 @@ pub struct Surface {
     /// Each vertex's normal, of unit length.
     #[serde(with = "crate::cache::bulk")]
     pub normals: Vec<[f32; 3]>,
-    /// Texture coordinates. Bark goes round once, and along at the same scale; a leaf's stalk is at (0.5, 1).
+    /// Texture coordinates. Bark goes round once, or as often as `bark.size` fits, and along at the same scale; a leaf's stalk is at (0.5, 1).
     #[serde(with = "crate::cache::bulk")]
     pub uvs: Vec<[f32; 2]>,
     /// Each vertex's colour, in sRGB.
@@ -201,19 +209,22 @@ impl Surface {
         sums.into_iter().zip(&self.normals).map(tangent).collect()
     }
 
+    /// The segment that a vertex of bark is on.
+    #[inline]
+    pub(super) fn segment_at<'a>(&self, vertex: usize, skeleton: &'a Skeleton, axes: &Axes) -> &'a Segment {
+        let (segments, anchor) = (&skeleton.segments, self.anchors[vertex] as usize);
+        segments.get(anchor).unwrap_or_else(|| &segments[axes.heads[anchor - segments.len()] as usize])
+    }
+
     /// The direction of the texture's u at a vertex of bark, for a normal map.
     #[inline]
-    pub(crate) fn tangent(
-        &self,
-        vertex: usize,
-        skeleton: &crate::turtle::Skeleton,
-        axes: &crate::turtle::Axes,
-    ) -> [f32; 4] {
-        let (segments, anchor) = (&skeleton.segments, self.anchors[vertex] as usize);
-        let segment = segments.get(anchor).unwrap_or_else(|| &segments[axes.heads[anchor - segments.len()] as usize]);
-        let normal = Vec3::from(self.normals[vertex]);
-        let round = (segment.end - segment.start).cross(normal).try_normalize();
-        round.unwrap_or_else(|| normal.any_orthonormal_vector()).extend(1.0).to_array()
+    pub(crate) fn tangent(&self, vertex: usize, skeleton: &Skeleton, axes: &Axes) -> [f32; 4] {
+        let (segment, normal) = (self.segment_at(vertex, skeleton, axes), Vec3::from(self.normals[vertex]));
+        let round = segment.heading().cross(Vec3::from(self.positions[vertex]) - segment.start).normalize_or_zero();
+        let tangent = round.reject_from_normalized(normal);
+        let tangent =
+            if tangent.length_squared() > 1e-4 { tangent.normalize() } else { normal.any_orthonormal_vector() };
+        tangent.extend(1.0).to_array()
     }
 
     /// Has all threads `write` the batches. Each must fill its vertices, but may leave out triangles.

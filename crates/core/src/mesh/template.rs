@@ -2,7 +2,7 @@
 
 use std::f32::consts::{PI, TAU};
 
-use glam::{Vec2, Vec3};
+use glam::{Quat, Vec2, Vec3};
 
 use super::levels::twig_picture::TWIG_GRID;
 use super::simplify::{Simplified, simplify};
@@ -25,13 +25,22 @@ pub(crate) struct Template {
     pub(super) cell_size: Vec2,
 }
 
+/// Where a `point` of a flat card lies on the curled and folded card of an organ, and how the card is turned there.
+pub(crate) fn onto_card(organ: &OrganSettings, point: Vec2) -> (Vec3, Quat) {
+    let (curl, (rise, spread)) = (organ.curl.to_radians() as f32, libm::sincosf(organ.fold.to_radians() as f32));
+    let (sin, cos) = libm::sincosf(curl * point.y);
+    let midrib = if curl.abs() > 1e-3 { Vec3::new(0.0, sin, cos - 1.0) / curl } else { Vec3::Y * point.y };
+    let turn = Quat::from_rotation_x(-curl * point.y);
+    (midrib + turn * Vec3::new(point.x * spread, 0.0, point.x.abs() * rise), turn)
+}
+
 impl Template {
     /// With the detail that shows when it is so many `pixels` long.
     pub fn new(organ: &OrganSettings, pixels: f32) -> Self {
         let (grid, cells) = match &organ.files.mesh {
             _ if organ.is_twig() => ([TWIG_GRID as u32; 2], (0..TWIG_GRID.pow(2) as u32).collect()),
             Some(mesh) => return Self::of_mesh(mesh, pixels),
-            None if organ.family == FRUIT => return Self::ellipsoid(organ.aspect(), pixels),
+            None if organ.family == FRUIT => return Self::ellipsoid(organ.aspect(), organ.size.is_some(), pixels),
             None if organ.atlas.is_some() && organ.files.pictures[0].is_some() => (organ.grid(), organ.used_cells()),
             None => ([1; 2], Vec::new()),
         };
@@ -119,11 +128,13 @@ impl Template {
         template
     }
 
-    fn ellipsoid(width: f32, pixels: f32) -> Self {
+    fn ellipsoid(width: f32, is_in_metres: bool, pixels: f32) -> Self {
         let is_speck = pixels * width.max(1.0) < 10.0;
-        let rows = if is_speck { 2 } else { 4 };
+        // One that has a size in metres is meant to be seen from close by.
+        let is_round = is_in_metres && pixels > 40.0;
+        let rows = if is_speck { 2 } else { 4 + 3 * u32::from(is_round) };
         // A flat one is a flower's disc, and is seen face on.
-        let sides = if is_speck { 5 } else { (6.0 * width).clamp(7.0, 20.0) as u32 };
+        let sides = if is_speck { 5 } else { (6.0 * width).clamp(if is_round { 12.0 } else { 7.0 }, 20.0) as u32 };
         let mut template = Self::default();
         let radii = 0.5 * Vec3::new(width, 1.0, width);
         for row in 0..=rows {

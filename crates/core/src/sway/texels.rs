@@ -33,6 +33,32 @@ pub struct Header {
     pub stem: u32,
     /// All zeros, if the plant has no levels of detail.
     pub impostor: ImpostorFrame,
+    /// All zeros, if the plant has no solid twigs.
+    pub(crate) twigs: Twigs,
+}
+
+/// What holds for all the cards that have solid twigs.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(crate) struct Twigs {
+    pub length: f32,
+    pub reach: f32,
+    /// The texel of the first [`Card`]. They come last in the rig.
+    pub first_card: u32,
+    pub unused: u32,
+}
+
+/// What a solid twig takes from the card that it stands in for.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(crate) struct Card {
+    /// The way across it, as long as the card is.
+    pub across: Vec3,
+    pub joint: u32,
+    /// In sRGB.
+    pub color: [u8; 4],
+    pub crown: [i8; 4],
+    pub unused: [u32; 2],
 }
 
 /// The cylinder that an impostor was baked round.

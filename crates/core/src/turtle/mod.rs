@@ -24,7 +24,7 @@ pub(crate) use axes::Axes;
 pub(crate) use origin::Origin;
 pub use probe::Probe;
 pub use skeleton::{Capsule, Part, Segment, Skeleton, Socket};
-pub(crate) use skeleton::{NONE, Organ};
+pub(crate) use skeleton::{Condition, Ending, NONE, Organ};
 
 use crate::derive::{Code, Word, WordSlice, with_row};
 use crate::grammar::settings::Radii;

@@ -4,7 +4,8 @@ use std::fmt;
 use std::ops::Range;
 
 use bytemuck::Zeroable;
-use glam::Vec3;
+use glam::{Mat3, Vec3};
+use rand::Rng;
 
 use super::origin::Origin;
 use crate::grammar::organs::{OrganKind, OrganSettings};
@@ -46,6 +47,24 @@ pub struct Segment {
     pub(crate) left: [i8; 3],
     /// Which rule made the module that drew this segment.
     pub(crate) maker: u8,
+    pub(crate) condition: Condition,
+}
+
+/// What `@dead`, `@broken` and `@sawn` have said of some wood.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Zeroable, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Condition {
+    pub is_dead: bool,
+    pub ending: Ending,
+}
+
+/// What wood is like where it ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Zeroable, serde::Serialize, serde::Deserialize)]
+#[repr(u8)]
+pub(crate) enum Ending {
+    #[default]
+    Grown = 0,
+    Broken,
+    Sawn,
 }
 
 impl Segment {
@@ -104,6 +123,19 @@ impl Organ {
     pub fn draws(&self) -> Draws {
         let coordinates = [self.base, self.up].into_iter().flat_map(|point| point.to_array());
         coordinates.fold(Draws::new(0), |draws, coordinate| draws.at(coordinate.to_bits().into()))
+    }
+
+    /// Which of so many `cells` of an atlas it shows.
+    pub fn cell(&self, cells: usize) -> usize {
+        self.draws().next_u32() as usize % cells
+    }
+
+    /// Across it, along it, and the way that it faces.
+    #[inline]
+    pub fn frame(&self) -> Mat3 {
+        let heading = self.reach.normalize_or(Vec3::Y);
+        let across = heading.cross(self.up).try_normalize().unwrap_or_else(|| heading.any_orthonormal_vector());
+        Mat3::from_cols(across, heading, across.cross(heading))
     }
 
     pub fn shade(&self) -> f32 {
@@ -213,6 +245,11 @@ impl Skeleton {
 
     pub(crate) fn settings(&self) -> &Settings {
         self.origin.settings()
+    }
+
+    /// The largest radius of its wood.
+    pub(crate) fn stoutest(&self) -> f32 {
+        self.segments.iter().map(|segment| segment.radius).fold(0.0, f32::max)
     }
 
     pub(crate) fn parent_of(&self, segment: &Segment) -> Option<&Segment> {

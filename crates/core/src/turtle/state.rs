@@ -3,7 +3,7 @@
 use glam::{DVec3, Vec2, Vec3, Vec3A, Vec4};
 
 use super::frame::{Frame, Turn};
-use super::skeleton::{NONE, Organ, Part};
+use super::skeleton::{Condition, NONE, Organ, Part};
 use crate::grammar::settings::Settings;
 use crate::grammar::symbols::Form;
 
@@ -19,6 +19,7 @@ pub(super) struct State {
     pub diameter: f32,
     pub color: Vec3,
     pub shade: f32,
+    pub condition: Condition,
     pub tropism: f32,
     /// T, with a `w` of 0; or a point that attracts, with the distance at which it ceases to.
     pub attractor: Vec4,
@@ -47,6 +48,7 @@ impl State {
             diameter: settings.thick as f32,
             color: DVec3::from(settings.color.unwrap_or_default()).as_vec3().clamp(Vec3::ZERO, Vec3::ONE),
             shade: settings.shade as f32,
+            condition: Condition::default(),
             tropism: settings.tropism as f32,
             attractor: DVec3::from(settings.tropism_direction).normalize_or_zero().as_vec3().extend(0.0),
             anchor: Vec3::ZERO,

@@ -5,7 +5,7 @@ use glam::{DVec3, Vec2, Vec3, Vec3A};
 use super::canvas::Canvas;
 use super::frame::{Frame, Turn};
 use super::probe::Probe;
-use super::skeleton::{NONE, Organ, Part, Segment, Socket};
+use super::skeleton::{Condition, Ending, NONE, Organ, Part, Segment, Socket};
 use super::state::State;
 use crate::derive::{Code, WordSlice};
 use crate::grammar::organs::OrganSettings;
@@ -198,6 +198,9 @@ impl<'a> Turtle<'a> {
                 let from = if action == Action::Hue { state.ink.into() } else { 0.0 };
                 state.set_ink(from + first.unwrap_or_default(), settings.palette.as_deref());
             }
+            Action::Dead => state.condition = Condition { is_dead: true, ending: Ending::Broken },
+            Action::Broken => state.condition.ending = Ending::Broken,
+            Action::Sawn => state.condition.ending = Ending::Sawn,
             Action::Shed => canvas.shed(state.segment, first.unwrap_or_default().clamp(0.0, 1e6) as u32),
             Action::Socket => canvas.socket(Socket {
                 number: (first.unwrap_or_default() + 0.5) as u32,
@@ -228,6 +231,7 @@ impl<'a> Turtle<'a> {
             look: state.look(),
             left: (state.frame.left * 127.0).to_array().map(|part| part as i8),
             maker,
+            condition: state.condition,
         });
         state.position = end;
         state.segment = self.next_segment;

@@ -9,8 +9,8 @@ use std::time::{Duration, SystemTime};
 
 use bevy_lsystem_core::glam::Vec3;
 use bevy_lsystem_core::host::bake::{
-    BakedPlant, Baker, Cache, CutSource, Fetch, LevelSet, MaterialKind, Model, ModelMaterial, ModelMesh, Parts,
-    ShippedFiles, TextureFiles,
+    BakedPlant, Baker, Cache, Fetch, LevelSet, MaterialKind, Model, ModelMaterial, ModelMesh, Parts, ShippedFiles,
+    TextureFiles,
 };
 use bevy_lsystem_core::host::wood::{Portion, Solid};
 use bevy_lsystem_core::host::work::without_pauses;
@@ -235,7 +235,7 @@ fn a_forged_entry_is_refused_or_is_safe_to_use() {
             prop_assert!(vertices.indices.iter().all(|&index| (index as usize) < vertices.positions.len()));
         }
         let stump = Portion::after_cuts(plant.anatomy(), [(0, 0.5)].into_iter());
-        let sources: Vec<_> = std::mem::take(&mut plant.meshes).into_iter().map(CutSource::from).collect();
+        let sources: Vec<_> = std::mem::take(&mut plant.meshes).into_iter().map(|mesh| plant.cut_source(mesh)).collect();
         _ = plant.cut_meshes(sources.iter().enumerate(), &stump, None);
         _ = (plant.size(), plant.toughness(), plant.falling_leaves(None), Solid::at_rest(plant.wood(), &stump));
     });

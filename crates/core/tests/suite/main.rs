@@ -21,4 +21,5 @@ mod rules;
 mod shaping;
 mod surroundings;
 mod wind;
+mod wood;
 mod words;

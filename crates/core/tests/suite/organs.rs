@@ -200,7 +200,7 @@ fn what_is_missing_or_odd_is_an_error_that_names_its_setting() {
         ("leaf.twig = \"nested.lsys\"", "a twig cannot have twigs"),
         ("leaf.young.sise = 1", "did you mean `size`?"),
         ("leaf.young.size = 1\nfruit.young.size = 1", "already a kind of another part"),
-        ("leaf.bud.size = 1", "`bud` cannot name a kind of leaf"),
+        ("leaf.fruit.size = 1", "`fruit` cannot name a kind of leaf"),
     ] {
         let outcome = read_beside(&format!("axiom = F @leaf\n{settings}"), &files).and_then(|grammar| {
             check_pictures(&Engine::new(), &grammar)?;

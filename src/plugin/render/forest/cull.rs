@@ -21,6 +21,7 @@ use crate::plugin::render::instance::Instance;
 use crate::plugin::render::internals::{DrawnView, DrawnViews};
 use crate::plugin::render::look_table::LookTable;
 use crate::plugin::render::pose::{PlantId, PoseList, PoseRequest};
+use crate::plugin::render::tag::TwigRole;
 
 /// The index of the impostor among the levels, and the number of meshes before it.
 pub(crate) const IMPOSTOR_INDEX: usize = LevelSet::Forest.transitions().len();
@@ -32,6 +33,8 @@ const LONGEST_GAP: usize = 64;
 pub(crate) struct LayerDraws {
     /// By variant and level, in the buffer of near plants: where the whole ones start, the fading ones, and the end.
     meshes: Vec<[u32; 3]>,
+    /// By variant and mesh, in the same buffer: the solid twigs.
+    twigs: Vec<((usize, usize), Range<u32>)>,
     /// Nearest first: a tile, and a run of its blocks.
     pub impostors: Vec<(usize, Range<usize>)>,
     /// By the shape of their blades, in the buffer of patches.
@@ -49,6 +52,11 @@ impl LayerDraws {
             BatchContent::All => whole..end,
             BatchContent::Whole => whole..fading,
             BatchContent::Fading => fading..end,
+            BatchContent::Twigs(..) => self
+                .twigs
+                .iter()
+                .find(|(key, _)| *key == (variant, level_index))
+                .map_or(0..0, |(_, range)| range.clone()),
         }
     }
 }
@@ -124,20 +132,32 @@ pub(super) fn cull(
                     volume: &volume,
                     eyes: &eyes,
                     viewers: &forest.viewers,
-                    rule: LevelRule { transitions: LevelSet::Forest.transitions(), shadow_density },
+                    rule: LevelRule {
+                        transitions: LevelSet::Forest.transitions(),
+                        shadow_density,
+                        fade_width: air.fade_width,
+                    },
                     air: &air,
                     strongest: &strongest,
                     looks: &looks,
                     poses: &mut poses,
                     buckets,
+                    has_twigs: &|variant| is_camera && forest.with_twigs.contains(&(index, variant)),
+                    twigs: Vec::new(),
                 };
-                let impostors = culler.tiles();
+                let (impostors, mut near_twigs) = (culler.tiles(), culler.twigs);
+                near_twigs.sort_by_key(|&(key, _)| key);
+                let twigs = Vec::from_iter(near_twigs.chunk_by(|a, b| a.0 == b.0).map(|alike| {
+                    let start = near.len() as u32;
+                    near.extend(alike.iter().map(|&(_, twig)| twig));
+                    (alike[0].0, start..near.len() as u32)
+                }));
                 let meshes = buckets[..layer.variants.len() * IMPOSTOR_INDEX].iter_mut().map(|[whole, fading]| {
                     let (start, middle) = (near.len(), near.len() + whole.len());
                     near.extend(whole.drain(..).chain(fading.drain(..)));
                     [start, middle, near.len()].map(|index| index as u32)
                 });
-                let listed = LayerDraws { meshes: meshes.collect(), impostors, ..default() };
+                let listed = LayerDraws { meshes: meshes.collect(), twigs, impostors, ..default() };
                 layers.entry((forest.entity, index)).or_default().push((entity, listed));
             }
         }
@@ -161,6 +181,9 @@ struct Culler<'a> {
     looks: &'a LookTable,
     poses: &'a mut PoseList,
     buckets: &'a mut [[Vec<Instance>; 2]],
+    /// Whether a variant shows solid twigs in this view, and those that are listed, by variant and mesh.
+    has_twigs: &'a dyn Fn(usize) -> bool,
+    twigs: Vec<((usize, usize), Instance)>,
 }
 
 /// A tile or a block that is in view.
@@ -297,9 +320,21 @@ impl Culler<'_> {
                 };
                 let Some(dither) = dither.filter(|&dither| dither < WHOLE_DITHER) else { continue };
                 request.level_index = level_index;
-                shown.slot_or_arrival = self.poses.slot(&request, &self.air.field);
+                let (slot, listed) = (self.poses.slot(&request, &self.air.field), self.twigs.len());
+                let shown = shown.with_look_and_dither(look.number, dither);
+                let has_twigs = level_index == 0 && dither == 0 && (self.has_twigs)(variant_index);
+                let twigs = variant.twigs.as_ref().filter(|_| has_twigs);
+                let place = self.place.affine() * if has_twigs { shown.affine() } else { default() };
+                for (number, card) in twigs.into_iter().flat_map(|twigs| self.air.viewers.near_cards(twigs, place)) {
+                    let (base, reach) =
+                        (shown.affine().transform_point3(card.base), (card.length + margin) * shown.scale);
+                    if self.volume.overlap_round(base, reach) != Overlap::Outside {
+                        self.twigs.push(((variant_index, card.mesh), shown.with_slot(slot, TwigRole::Twig(number))));
+                    }
+                }
+                let role = if self.twigs.len() > listed { TwigRole::Cards } else { TwigRole::None };
                 let bucket = &mut self.buckets[variant_index * IMPOSTOR_INDEX + level_index];
-                bucket[usize::from(dither != 0 || look.is_faded)].push(shown.with_look_and_dither(look.number, dither));
+                bucket[usize::from(dither != 0 || look.is_faded)].push(shown.with_slot(slot, role));
             }
         }
     }

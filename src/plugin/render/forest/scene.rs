@@ -9,9 +9,10 @@ use bevy::render::Extract;
 
 use super::tile::Tile;
 use super::variant::DrawnVariant;
-use crate::plugin::lod::{ViewerMask, Viewers};
+use crate::plugin::lod::{PlantQuality, ViewerMask, Viewers};
 use crate::plugin::render::grass::DrawnGrass;
 use crate::plugin::render::look_table::{DrawnLooks, LookTable};
+use crate::plugin::render::material::PlantMaterial;
 
 /// It is replaced whenever anything in it changes.
 #[derive(Component, Clone)]
@@ -34,7 +35,7 @@ pub(crate) struct DrawnLayer {
 #[derive(Clone)]
 pub(crate) struct Batch {
     pub variant: usize,
-    /// Each with its index among the forest's levels, or for grass among the shapes of a blade.
+    /// Each with its index among the forest's levels, or else among the shapes of a blade of grass or of a solid twig.
     pub meshes: Arc<[(usize, AssetId<Mesh>)]>,
     pub content: BatchContent,
 }
@@ -45,12 +46,16 @@ pub(crate) enum BatchContent {
     All,
     Whole,
     Fading,
+    /// The solid twigs of the cards that this entity draws, for as long as it has this material.
+    Twigs(Entity, AssetId<PlantMaterial>),
 }
 
 pub(crate) struct ExtractedForest {
     pub entity: Entity,
     pub layers: Arc<[DrawnLayer]>,
     pub looks: Option<DrawnLooks>,
+    /// The layers and variants that show solid twigs.
+    pub with_twigs: Vec<(usize, usize)>,
     pub place: GlobalTransform,
     pub is_visible: bool,
     pub casts_shadows: bool,
@@ -69,12 +74,18 @@ pub(super) fn extract(
     forests: Extract<
         Query<(Entity, &DrawnForest, Option<&DrawnLooks>, &GlobalTransform, &InheritedVisibility, Appearance)>,
     >,
-    viewers: Extract<Res<Viewers>>,
+    materials: Extract<Query<&MeshMaterial3d<PlantMaterial>>>,
+    settings: Extract<(Res<Viewers>, Res<PlantQuality>)>,
     mut extracted: ResMut<ExtractedForests>,
 ) {
+    let (viewers, quality) = (&settings.0, *settings.1);
+    let shows_twigs = |batch: &Batch| matches!(batch.content, BatchContent::Twigs(cards, own) if materials.get(cards).is_ok_and(|it| it.id() == own));
     extracted.0.clear();
     for (entity, drawn, looks, &place, visibility, (render_layers, casts_none, receives_none)) in &forests {
+        let layers = drawn.0.iter().enumerate().filter(|_| quality > PlantQuality::Low);
+        let batches = layers.flat_map(|(index, layer)| layer.batches.iter().map(move |(_, batch)| (index, batch)));
         extracted.0.push(ExtractedForest {
+            with_twigs: batches.filter(|(_, it)| shows_twigs(it)).map(|(layer, it)| (layer, it.variant)).collect(),
             entity,
             layers: drawn.0.clone(),
             looks: looks.cloned(),

@@ -65,6 +65,11 @@ pub struct SwayKey {
     /// Whether the red of its roughness map is its translucency.
     pub(super) has_finish: bool,
     pub(super) is_model: bool,
+    /// Whether it is that of solid twigs, and whether it is that of their cards.
+    pub(super) is_twig: bool,
+    pub(super) has_twigs: bool,
+    /// Whether it is generated bark, which can be its own fine detail.
+    pub(super) has_detail: bool,
     pub(crate) style: Style,
     pub(super) base: BaseKey,
     pub(super) sample_choice: SampleChoice,

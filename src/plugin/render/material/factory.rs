@@ -39,6 +39,8 @@ pub(crate) struct Recipe {
     /// For the impostor of a model, what its materials are like.
     pub finish: Option<ModelFinish>,
     pub drawing: Drawing,
+    /// Whether it is for cards that give way to solid twigs.
+    pub has_twigs: bool,
     pub is_instanced: bool,
 }
 
@@ -56,6 +58,7 @@ impl Recipe {
             base,
             finish,
             drawing,
+            has_twigs: false,
             is_instanced,
         }
     }
@@ -70,6 +73,7 @@ pub(crate) enum Drawing {
     TwigCards(Vec3),
     Impostor(MeanColors),
     FallingLeaves,
+    SolidTwigs,
 }
 
 /// A user's materials for the parts that one surface shows. Only an impostor shows two.
@@ -88,6 +92,15 @@ pub(crate) struct SurfaceMaterials {
 }
 
 impl SurfaceMaterials {
+    /// The one that its file gives it.
+    pub fn own(&self) -> &Handle<PlantMaterial> {
+        &self.default
+    }
+
+    pub fn has_twigs(&self) -> bool {
+        self.recipe.has_twigs
+    }
+
     pub fn is_loading(&self, server: &AssetServer) -> bool {
         self.files.iter().any(|file| server.load_state(file).is_loading())
     }
@@ -177,6 +190,9 @@ impl MaterialFactory<'_> {
                 is_unposed: is_too_large_to_pose(rig),
                 part: recipe.part as u8,
                 has_finish,
+                is_twig: matches!(recipe.drawing, Drawing::SolidTwigs),
+                has_twigs: recipe.has_twigs,
+                has_detail: recipe.part == Part::Bark && recipe.base.is_none() && recipe.files == [None, None],
                 is_model: recipe.base.is_some() || recipe.finish.is_some(),
                 style: *self.style,
                 ..default()

@@ -8,7 +8,7 @@ use bevy::image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor};
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat, WgpuFeatures};
 use bevy::render::renderer::{RenderAdapterInfo, RenderDevice};
-use bevy_lsystem_core::host::bake::{GeneratedTexture, Look, Texture, TwigAtlas};
+use bevy_lsystem_core::host::bake::{GeneratedTexture, Look, Texture, TwigAtlas, Vertices};
 
 use super::blocks::{bc3, bc5};
 
@@ -82,13 +82,21 @@ pub(crate) fn twig_images(atlas: TwigAtlas, support: TextureSupport) -> Generate
 pub(crate) struct Generated {
     images: Mutex<[Option<Image>; 3]>,
     added: OnceLock<[Option<Handle<Image>>; 3]>,
+    /// Only for solid twigs: their meshes, likewise.
+    twigs: Mutex<Vec<Mesh>>,
+    added_twigs: OnceLock<Vec<Handle<Mesh>>>,
     /// Held so that the next plant of this look does not draw it again.
     _texture: Option<Arc<GeneratedTexture>>,
 }
 
 impl Generated {
     pub(super) fn of(images: [Option<Image>; 3]) -> Self {
-        Self { images: Mutex::new(images), added: OnceLock::new(), _texture: None }
+        Self { images: Mutex::new(images), added: default(), twigs: default(), added_twigs: default(), _texture: None }
+    }
+
+    pub fn twig_handles(&self, assets: &mut Assets<Mesh>) -> Vec<Handle<Mesh>> {
+        let take = || std::mem::take(&mut *self.twigs.lock().unwrap_or_else(PoisonError::into_inner));
+        self.added_twigs.get_or_init(|| take().into_iter().map(|mesh| assets.add(mesh)).collect()).clone()
     }
 
     pub(super) fn handles(&self, assets: &mut Assets<Image>) -> [Option<Handle<Image>>; 3] {
@@ -112,7 +120,8 @@ impl GeneratedImages {
         Self { by_look: default(), support }
     }
 
-    pub fn of(&self, texture: Arc<GeneratedTexture>) -> Arc<Generated> {
+    /// `mesh` is for the solid twigs that the texture may come with.
+    pub fn of(&self, texture: Arc<GeneratedTexture>, mesh: impl Fn(Vertices) -> Mesh) -> Arc<Generated> {
         let mut all = self.by_look.lock().unwrap_or_else(PoisonError::into_inner);
         let entry = all.entry(texture.look).or_default();
         entry.upgrade().unwrap_or_else(|| {
@@ -122,6 +131,8 @@ impl GeneratedImages {
             };
             let maps = &texture.maps;
             let color = square(TextureFormat::Rgba8UnormSrgb, maps.color.bytes.clone(), maps.color.size);
+            // A twig's card is never seen from so near that the blocks would show.
+            let color = if matches!(texture.look, Look::Twig(_)) { self.support.compress(color) } else { color };
             // Bevy works out the third part of a normal, and a finish has only two.
             let red_and_green = |map: &Texture| {
                 let pairs = Vec::from_iter(map.bytes.as_chunks().0.iter().map(|&[red, green, _, _]| [red, green]));
@@ -129,7 +140,8 @@ impl GeneratedImages {
             };
             let images =
                 [Some(color), maps.normals.as_ref().map(red_and_green), maps.finish.as_ref().map(red_and_green)];
-            let generated = Arc::new(Generated { _texture: Some(texture), ..Generated::of(images) });
+            let twigs = Mutex::new(texture.twig_vertices().map(mesh).collect());
+            let generated = Arc::new(Generated { twigs, _texture: Some(texture), ..Generated::of(images) });
             *entry = Arc::downgrade(&generated);
             generated
         })

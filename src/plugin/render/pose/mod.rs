@@ -19,7 +19,7 @@ pub(super) use list::{MEAN_PATH, PlantId, PoseList, PoseRequest};
 pub(crate) use rig::GpuRig;
 pub(super) use room::PoseImage;
 pub(super) use texture::{
-    BAND_ROWS, FIRST_LOOKS_ROW, FIRST_SLOT_ROW, FORMAT, NodeRun, PoseRoom, SINGLE_SLOTS, SLOTS_A_ROW,
+    BAND_ROWS, FIRST_LOOKS_ROW, FIRST_SLOT_ROW, FORMAT, NodeRun, PoseRoom, SINGLE_SLOTS, SLOTS, SLOTS_A_ROW,
     is_too_large_to_pose,
 };
 

@@ -24,7 +24,7 @@ pub(crate) const BAND_ROWS: u32 = 4;
 pub(super) const BAND_NODES: u32 = BAND_ROWS * WIDTH as u32;
 
 pub(crate) const SLOTS_A_ROW: usize = WIDTH / 2;
-pub(super) const SLOTS: u32 = SLOT_ROWS * SLOTS_A_ROW as u32;
+pub(crate) const SLOTS: u32 = SLOT_ROWS * SLOTS_A_ROW as u32;
 /// The rest are kept for forests.
 pub(crate) const SINGLE_SLOTS: u32 = SLOTS / 4 * 3;
 const _: () = assert!(SINGLE_SLOTS <= LOOKS_ROWS * WIDTH as u32);

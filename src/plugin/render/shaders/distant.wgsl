@@ -8,7 +8,7 @@
 #import bevy_lsystem::air::{PlantTraits, load_on, sample_wind}
 #import bevy_lsystem::poses::lean_from
 #import bevy_lsystem::rig::{load_chain, load_link, load_size, load_stem}
-#import bevy_lsystem::viewers::{arrival_clock, look_at}
+#import bevy_lsystem::viewers::{arrival_clock, fade_width, look_at}
 
 // A smaller plant would move by less than a pixel in a gale.
 const STILL_PIXELS: f32 = 10.0;
@@ -56,7 +56,8 @@ fn sight(world_from_plant: mat4x4<f32>, batch: Batch, arrival: f32) -> Sighting 
         detail = min(SHADOW_DETAIL * density, select(1e30, 0.5 * view.clip_from_view[1].y * view.viewport.w, is_parallel));
     }
     let diameter = load_stem().diameter * scale;
-    var dither = i32(round(f32(WHOLE_DITHER) * saturate(0.5 + log2(IMPOSTOR_PIXELS / (diameter * detail)) / FADE_OCTAVES))) - i32(WHOLE_DITHER);
+    let faded = saturate(0.5 + log2(IMPOSTOR_PIXELS / (diameter * detail)) / (FADE_OCTAVES * fade_width()));
+    var dither = i32(round(f32(WHOLE_DITHER) * faded)) - i32(WHOLE_DITHER);
     dither = with_absence(dither, i32(round(f32(WHOLE_DITHER) * saturate(1.0 + arrival - arrival_clock()))));
     return Sighting(diameter * density, dither, smoothstep(0.0, SHRINKING_SHARE, 1.0 - nearest / (batch.reach * scale)));
 }

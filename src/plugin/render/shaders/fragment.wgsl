@@ -7,6 +7,12 @@
 #import bevy_pbr::{pbr_deferred_functions::deferred_output, prepass_io::FragmentOutput}
 #endif
 
+// Bark's own normal map is laid over it again, so many times as fine and this strong, for a viewer who has come close.
+const DETAIL_REPEATS: f32 = 4.0;
+const DETAIL_STRENGTH: f32 = 0.55;
+// What the underside of a leaf is multiplied by.
+const UNDERSIDE: vec3<f32> = vec3(1.14, 1.08, 1.5);
+
 #ifdef PLANT_PLAIN
 // What Bevy reads from a standard material, for one that has no more than a colour and a normal map.
 fn read_material(in: PlantVertexOutput, is_front: bool) -> pbr_types::PbrInput {
@@ -17,11 +23,19 @@ fn read_material(in: PlantVertexOutput, is_front: bool) -> pbr_types::PbrInput {
 #ifdef PLANT_TEXTURED
     color *= textureSampleBias(pbr_bindings::base_color_texture, pbr_bindings::base_color_sampler, in.uv, view.mip_bias);
 #endif
+#ifdef PLANT_TWO_FACED
+    color *= vec4(select(UNDERSIDE, vec3(1.0), is_front), 1.0);
+#endif
     out = surface::with_plain_material(out, color);
 #ifndef LOAD_PREPASS_NORMALS
 #ifdef VERTEX_TANGENTS
 #ifdef STANDARD_MATERIAL_NORMAL_MAP
-    let texel = textureSampleBias(pbr_bindings::normal_map_texture, pbr_bindings::normal_map_sampler, in.uv, view.mip_bias);
+    var texel = textureSampleBias(pbr_bindings::normal_map_texture, pbr_bindings::normal_map_sampler, in.uv, view.mip_bias);
+#ifdef PLANT_BARK_DETAIL
+    let fine = textureSampleBias(pbr_bindings::normal_map_texture, pbr_bindings::normal_map_sampler, DETAIL_REPEATS * in.uv, view.mip_bias);
+    let slope = 2.0 * (texel.xy - 0.5 + DETAIL_STRENGTH * (fine.xy - 0.5));
+    texel = vec4(0.5 + 0.5 * slope * min(1.0, 0.95 * inverseSqrt(dot(slope, slope) + 1e-6)), texel.zw);
+#endif
     let axes = pbr_functions::calculate_tbn_mikktspace(out.world_normal, in.world_tangent);
     out.N = pbr_functions::apply_normal_mapping(flags, axes, is_double_sided, is_front, texel.rgb);
 #endif

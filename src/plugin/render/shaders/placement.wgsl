@@ -2,14 +2,14 @@
 #define_import_path bevy_lsystem::placement
 
 #import bevy_pbr::mesh_functions::{get_previous_world_from_local, get_tag, get_world_from_local}
-#import bevy_lsystem::constants::NOW
+#import bevy_lsystem::constants::{HAS_TWIGS, NOW, SLOT_BITS}
 #import bevy_lsystem::joints::turned
 
 struct Instance {
     position: vec3<f32>,
     scale: f32,
     turn: vec4<f32>,
-    slot: u32,
+    tag: u32,
     dither: i32,
 }
 
@@ -23,12 +23,24 @@ fn set_instance(instance: Instance) {
     has_instance = true;
 }
 
-// `PartTag` in `render/single/parts.rs` packs the next three.
-fn pose_slot(instance_index: u32) -> u32 {
+// `render/tag.rs` packs it.
+fn part_tag(instance_index: u32) -> u32 {
     if has_instance {
-        return forest_instance.slot;
+        return forest_instance.tag;
     }
-    return (get_tag(instance_index) >> 8u) & 0x7fffffu;
+    return get_tag(instance_index);
+}
+
+fn pose_slot(instance_index: u32) -> u32 {
+    return part_tag(instance_index) % (1u << SLOT_BITS);
+}
+
+fn has_twigs(instance_index: u32) -> bool {
+    return (part_tag(instance_index) & HAS_TWIGS) != 0u;
+}
+
+fn card_number(instance_index: u32) -> u32 {
+    return (part_tag(instance_index) << 1u) >> (SLOT_BITS + 1u);
 }
 
 fn has_looks(instance_index: u32) -> bool {
@@ -39,8 +51,10 @@ fn has_looks(instance_index: u32) -> bool {
 fn level_dither(instance_index: u32) -> i32 {
 #ifdef PLANT_INSTANCED
     return forest_instance.dither;
+#else ifdef PLANT_TWIG
+    return 0;
 #else
-    return bitcast<i32>(get_tag(instance_index) << 24u) >> 24u;
+    return bitcast<i32>(get_tag(instance_index) << (24u - SLOT_BITS)) >> 24u;
 #endif
 }
 

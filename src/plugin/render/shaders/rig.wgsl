@@ -21,6 +21,20 @@ struct ImpostorFrame {
     areas: vec4<f32>,
 }
 
+struct Twigs {
+    length: f32,
+    reach: f32,
+    first_card: u32,
+}
+
+struct Card {
+    across: vec3<f32>,
+    joint: u32,
+    // In linear light.
+    color: vec3<f32>,
+    crown: vec4<f32>,
+}
+
 struct Swing {
     band: i32,
     jitter: f32,
@@ -83,6 +97,19 @@ fn load_impostor_frame() -> ImpostorFrame {
     let first = rig_floats(2u);
     let second = rig_floats(3u);
     return ImpostorFrame(first.xyz, first.w, second.x, second.y, second.zw, rig_floats(4u));
+}
+
+fn load_twigs() -> Twigs {
+    let words = rig_words(5u);
+    return Twigs(bitcast<f32>(words.x), bitcast<f32>(words.y), words.z);
+}
+
+fn load_card(number: u32) -> Card {
+    let index = load_twigs().first_card + 2u * number;
+    let place = rig_words(index);
+    let looks = rig_words(index + 1u);
+    let color = pow((unpack4x8unorm(looks.x).rgb + 0.055) / 1.055, vec3(2.4));
+    return Card(bitcast<vec3<f32>>(place.xyz), place.w, color, unpack4x8snorm(looks.y));
 }
 
 fn unpack_swing(bits: u32) -> Swing {

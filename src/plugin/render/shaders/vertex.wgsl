@@ -12,11 +12,12 @@
 #import bevy_lsystem::joints::grown
 #import bevy_lsystem::looks::{char_tint, light_in_stand, get_looks, load_game_look, plant_season, plant_tint, set_looks}
 #import bevy_lsystem::maths::luminance
-#import bevy_lsystem::placement::{Instance, direction_to_entity, has_looks, level_dither, point_to_entity, pose_slot,
-    set_instance, world_from_plant}
+#import bevy_lsystem::placement::{Instance, card_number, direction_to_entity, has_looks, has_twigs, level_dither,
+    point_to_entity, pose_slot, set_instance, world_from_plant}
 #import bevy_lsystem::poses::{load_looks_words, load_plant_pose}
-#import bevy_lsystem::rig::{load_impostor_frame, load_size, load_stem}
+#import bevy_lsystem::rig::{load_anchor, load_impostor_frame, load_size, load_stem}
 #import bevy_lsystem::sway::{rotate, sway, sway_before}
+#import bevy_lsystem::twigs::{place_twig, twig_nearness}
 
 #ifdef PREPASS_PIPELINE
 #import bevy_pbr::prepass_io::VertexOutput
@@ -158,7 +159,8 @@ fn bevy_vertex(in: PlantVertexOutput) -> VertexOutput {
 }
 #endif
 
-fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
+fn plant_vertex(given: PlantVertex) -> PlantVertexOutput {
+    var in = given;
 #ifdef PLANT_INSTANCED
     let place = in.plant_position_and_scale;
     let look_and_dither = in.plant_look_and_dither.y;
@@ -178,6 +180,27 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
     dither = level_dither(in.instance_index);
 #endif
     let world_from_entity = mesh_functions::get_world_from_local(in.instance_index);
+
+    // A card goes on casting the shadow of its twig.
+    var is_shown = true;
+#ifdef PLANT_TWIG
+    let placed = place_twig(in.position, in.crown.xyz, card_number(in.instance_index), world_from_plant(in.instance_index, NOW));
+    is_shown = placed.is_shown && !is_shadow_view(in.instance_index);
+    in.position = placed.position;
+    in.color *= vec4(placed.color, 1.0);
+    in.crown = placed.crown;
+    in.joint = placed.joint;
+#ifdef VERTEX_NORMALS
+    in.normal = placed.frame * in.normal;
+#endif
+#ifdef VERTEX_TANGENTS
+    in.tangent = vec4(placed.frame * in.tangent.xyz, in.tangent.w);
+#endif
+#else ifdef PLANT_TWIG_CARDS
+    if has_twigs(in.instance_index) && !is_shadow_view(in.instance_index) {
+        is_shown = twig_nearness(load_anchor(in.joint & ~ORGAN_FLAG).point, world_from_plant(in.instance_index, NOW)) <= 1.0;
+    }
+#endif
 
 #ifdef PLANT_IMPOSTOR
     let world_from_local = world_from_plant(in.instance_index, NOW);
@@ -271,7 +294,7 @@ fn plant_vertex(in: PlantVertex) -> PlantVertexOutput {
     out.effects = vec3(out.effects.x, select(see_through_hole(), vec2(0u), is_shadow_view(in.instance_index)));
 #endif
     out.world_position = world_from_entity * point_to_entity(position);
-    out.position = position_world_to_clip(out.world_position.xyz);
+    out.position = select(OUTSIDE, position_world_to_clip(out.world_position.xyz), is_shown);
     out.instance_index = in.instance_index;
 #ifdef VERTEX_NORMALS
     out.world_normal = mesh_functions::mesh_normal_local_to_world(direction_to_entity(normal), in.instance_index);

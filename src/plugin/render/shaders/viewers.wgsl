@@ -25,3 +25,8 @@ fn look_at(point: vec3<f32>, mask: u32) -> vec2<f32> {
 fn arrival_clock() -> f32 {
     return air(MOST_VIEWERS, VIEWERS_ROW).x;
 }
+
+// `FadeWidth` in `lod/fading.rs`.
+fn fade_width() -> f32 {
+    return air(MOST_VIEWERS, VIEWERS_ROW).y;
+}

@@ -10,7 +10,6 @@ use bevy::camera::visibility::VisibilitySystems;
 use bevy::prelude::*;
 use bevy::render::{Render, RenderApp};
 
-pub(super) use parts::PartTag;
 pub(crate) use parts::PosedPart;
 
 use super::steps::RenderStep;

@@ -16,6 +16,7 @@ use crate::plugin::render::look_table::{LookTable, PackedLook};
 use crate::plugin::render::looks::Looks;
 use crate::plugin::render::material::{JOINT, PlantMaterial};
 use crate::plugin::render::pose::{GpuRig, PlantId, PoseList, PoseRequest, SINGLE_SLOTS};
+use crate::plugin::render::tag::{PartTag, TwigRole};
 use crate::plugin::scenes::SpawnedByPlugin;
 use crate::plugin::wind::{Traits, WindPlace, traits_of};
 
@@ -28,6 +29,7 @@ pub(crate) struct PosedPart {
     /// The entity that has its traits. The meshes of one plant and level share a pose.
     pub(super) plant: Entity,
     pub dither: i8,
+    pub twig_role: TwigRole,
     pub leans_when_small: bool,
     /// The force that its bounds allow for, once they are fitted.
     pub(super) bounded_force: Option<f32>,
@@ -41,23 +43,11 @@ impl PosedPart {
             level_index,
             plant,
             dither: 0,
+            twig_role: TwigRole::None,
             leans_when_small: false,
             bounded_force: None,
             has_fixed_bounds: false,
         }
-    }
-}
-
-/// `placement.wgsl` unpacks it.
-pub(crate) struct PartTag {
-    pub has_looks: bool,
-    pub slot: u32,
-    pub dither: i8,
-}
-
-impl From<PartTag> for MeshTag {
-    fn from(tag: PartTag) -> Self {
-        Self(u32::from(tag.has_looks) << 31 | tag.slot << 8 | u32::from(tag.dither as u8))
     }
 }
 
@@ -153,7 +143,7 @@ pub(super) fn list_visible(
         let looks = looks.copied().unwrap_or_default().with_condition(traits.age, burn).texel(is_sheltered);
         let look = own_look.or(from_forest.map(|from_forest| &from_forest.0)).map(PackedLook::of);
         let has_looks = slot > 0 && (looks != Texel::default() || look.is_some());
-        tag.set_if_neq(PartTag { has_looks, slot, dither: part.dither }.into());
+        tag.set_if_neq(MeshTag(PartTag { has_looks, slot, dither: part.dither, twig_role: part.twig_role }.bits()));
         if !std::mem::replace(is_listed, true) && slot > 0 {
             let header = part.rig.rig.header();
             let size = if header.diameter > 0.0 { header.diameter } else { header.size };

@@ -1,8 +1,16 @@
 //! Twigs: small plants that are grown by a grammar of their own, and shown as a picture on an organ's card.
+//!
+//! The cards that are `near` a viewer give way to `solid` meshes of the same twigs.
+
+mod near;
+mod solid;
 
 use std::sync::LazyLock;
 
 use glam::Vec2;
+
+pub use near::{CARD_BITS, NearCard, NearTwigs, TWIG_PIXELS};
+pub use solid::TWIG_MESHES;
 
 use super::Baker;
 use crate::cache::Key;
@@ -10,11 +18,11 @@ use crate::engine::Engine;
 use crate::grammar::organs::{LEAF, OrganKind, OrganSettings};
 use crate::grammar::settings::Shape;
 use crate::grammar::{Error, Grammar, Overrides};
-use crate::mesh::levels::twig_picture::{TWIG_GRID, TwigPicture};
+use crate::mesh::levels::twig_picture::TwigPicture;
 use crate::mesh::texture::mip::Sampler;
 use crate::mesh::texture::{Look, Maps};
 use crate::mesh::{Geometry, Surface};
-use crate::turtle::Skeleton;
+use crate::turtle::{Part, Skeleton};
 
 /// Keeps a twig's picture from bleeding into the next.
 const MARGIN: f32 = 1.02;
@@ -113,9 +121,11 @@ impl<'a> Twig<'a> {
         }))
     }
 
-    pub fn look(&self) -> Look {
-        let leaves = (self.organ.shape, self.organ.content());
-        Look::Own { key: Key::of(&("twig", self.grammar.content(), self.organ.aspect(), leaves)), repeats: false }
+    /// That of its picture, or of its solid meshes.
+    pub fn look(&self, is_solid: bool) -> Look {
+        let OrganSettings { shape, curl, fold, .. } = *self.organ;
+        let key = Key::of(&("twig", self.grammar.content(), self.organ.aspect(), shape, self.organ.content()));
+        if is_solid { Look::SolidTwig(Key::of(&(key, curl, fold))) } else { Look::Twig(key) }
     }
 
     /// A twig that is too large for its card is grown again in less room, since scaling it would shrink its leaves.
@@ -145,21 +155,36 @@ impl<'a> Twig<'a> {
         }
     }
 
-    pub async fn draw(&self, baker: &Baker, engine: &Engine) -> Result<Maps, Error> {
-        let (job, mut picture) = (engine.job(), TwigPicture::new());
-        let mut textures = Vec::new();
-        for index in 0..TWIG_GRID.pow(2) {
-            let GrownTwig { skeleton, geometry, card } = self.grow(engine, index).await?;
-            for &Surface { part, kind, .. } in &geometry.surfaces {
-                if textures.iter().all(|(known, _)| *known != (part, kind)) {
-                    let texture = baker.flat_texture(engine, &skeleton, (part, kind)).await;
+    /// The picture on each kind of surface that some `twigs` have, if it has one.
+    async fn pictures(
+        &self,
+        baker: &Baker,
+        engine: &Engine,
+        twigs: &[GrownTwig],
+    ) -> Result<Vec<((Part, OrganKind), Option<Sampler>)>, Error> {
+        let mut pictures = Vec::new();
+        for twig in twigs {
+            for &Surface { part, kind, .. } in &twig.geometry.surfaces {
+                if pictures.iter().all(|(known, _)| *known != (part, kind)) {
+                    let texture = baker.flat_texture(engine, &twig.skeleton, (part, kind)).await;
                     let texture = texture.map_err(|cause| self.blame(&cause))?;
-                    textures.push(((part, kind), texture.map(|texture| Sampler::new(texture.maps.color.clone()))));
+                    pictures.push(((part, kind), texture.map(|texture| Sampler::new(texture.maps.color.clone()))));
                 }
             }
+        }
+        Ok(pictures)
+    }
+
+    pub async fn draw(&self, baker: &Baker, engine: &Engine) -> Result<Maps, Error> {
+        let (job, mut picture, mut twigs) = (engine.job(), TwigPicture::new(), Vec::new());
+        for index in 0..TWIG_MESHES {
+            twigs.push(self.grow(engine, index).await?);
+        }
+        let pictures = self.pictures(baker, engine, &twigs).await?;
+        for (index, GrownTwig { skeleton, geometry, card }) in twigs.into_iter().enumerate() {
             let with_picture = |surface: Surface| {
-                let texture = textures.iter().find(|(known, _)| *known == (surface.part, surface.kind));
-                (surface, texture.and_then(|(_, sampler)| sampler.as_ref()))
+                let found = pictures.iter().find(|(known, _)| *known == (surface.part, surface.kind));
+                (surface, found.and_then(|(_, sampler)| sampler.as_ref()))
             };
             let drawn = picture.draw(index, geometry.surfaces.into_iter().map(with_picture).collect(), card, &job);
             drawn.map_err(|stop| self.blame(&skeleton.origin.explain(stop, "its picture", "", "")))?;

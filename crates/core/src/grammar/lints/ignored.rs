@@ -1,4 +1,4 @@
-//! Settings of organs and of the crown that another setting leaves without effect.
+//! Settings that another setting leaves without effect.
 
 use crate::grammar::diagnostic::Fault;
 use crate::grammar::organs::{MAP_NAMES, OrganSettings};
@@ -17,6 +17,9 @@ pub(super) fn ignored_settings(program: &Program, settings: &Settings) -> Vec<Fa
             }
             Some((_, organ)) => in_organ(last_word, organ)?,
             None if prefix == "crown" => in_crown(last_word, settings.crown_shape)?,
+            None if name == "plant.triangles" && settings.low_poly => {
+                ("`plant.low_poly` takes its place".into(), "remove one of the two".into())
+            }
             None => return None,
         };
         Some(Fault::new(*span, format!("`{name}` is not used: {why}")).help(help))

@@ -39,7 +39,7 @@ impl Reader<'_> {
                 );
             }
             None => {
-                let help = "write it in small letters from a to z, and unlike any `@` command";
+                let help = "write it in small letters from a to z, and not as `leaf`, `petal`, `fruit` or `end`";
                 return fault(format!("`{name}` cannot name a kind of {family_name}"), help.into());
             }
         };
@@ -61,9 +61,9 @@ impl Reader<'_> {
     }
 }
 
-/// Whether `@name` can be read, and means nothing yet.
+/// Whether `@name` can be read as a kind. It may hide a command, so that no later command can break a file.
 fn is_free(name: &str) -> bool {
     !name.is_empty()
         && name.bytes().all(|byte| byte.is_ascii_lowercase())
-        && action_of(&format!("@{name}")) == Action::None
+        && !matches!(action_of(&format!("@{name}")), Action::Leaf | Action::Petal | Action::Fruit | Action::End)
 }

@@ -27,7 +27,7 @@ pub(super) struct Plant<'a, 'p> {
     pub skeleton: &'a Skeleton,
     pub axes: &'a Axes,
     pub full: &'a Geometry,
-    pub anchor_colors: AnchorColors,
+    pub organ_colors: Vec<Option<[u8; 4]>>,
     pub crown: &'a Crown,
     pub pictures: Pictures<'p>,
     pub cylinder: Cylinder,
@@ -131,8 +131,8 @@ impl Plant<'_, '_> {
             prune::Wood::new(self.skeleton, self.axes, [purpose.pixel, coarseness], self.cylinder.size(), self.job)?;
         let mut widening = AreaSearch::new(bare);
         loop {
-            let mesh = surfaces(&wood.widened(widening.amount), &wood.axes, purpose, self.job)?;
-            let mesh = self.finished(mesh, &wood.anchors);
+            let mut mesh = wood.mesh(widening.amount, purpose, self.job)?;
+            mesh.surfaces.iter_mut().for_each(|surface| self.crown.shade(surface));
             let sketch = self.sketch_wood(&mesh, pixels).await?;
             if widening.accepts(sketch.silhouette().area) {
                 return Ok((mesh, sketch));
@@ -154,7 +154,7 @@ impl Plant<'_, '_> {
             self.job.pause().await;
             let organs = surfaces(&clusters.organs(growth.amount), &no_axes, purpose, self.job)?;
             let cards: Vec<_> = twigs.iter().map(|twigs| twigs.cards(growth.amount, self.crown)).collect();
-            let geometry = self.finished(organs, &clusters.anchors);
+            let geometry = self.finished(organs.anchored_by(&clusters.anchors));
             let silhouette = self.draw(wood.clone(), (&geometry, &cards), false, pixels).await?.silhouette();
             if growth.accepts(silhouette.area) {
                 return Ok((Level { geometry, cards }, silhouette));
@@ -162,36 +162,30 @@ impl Plant<'_, '_> {
         }
     }
 
-    /// Gives a coarse mesh the full plant's anchors, which `origins` lists, and with them its colours and its shade.
-    fn finished(&self, mut geometry: Geometry, origins: &[u32]) -> Geometry {
-        for surface in &mut geometry.surfaces {
-            let colors = &self.anchor_colors[surface.part as usize];
+    /// Gives coarse organs the colours and the shade that they have in the full plant.
+    fn finished(&self, mut organs: Geometry) -> Geometry {
+        for surface in &mut organs.surfaces {
             // The vertices of a mesh from a file differ in colour.
-            let is_modelled =
-                self.skeleton.settings().organ(surface.kind).is_some_and(|it| it.mesh.is_some() && !it.is_twig());
-            for (anchor, color) in surface.anchors.iter_mut().zip(&mut surface.colors) {
-                *anchor = origins[*anchor as usize];
-                *color = colors.get(*anchor as usize).copied().flatten().filter(|_| !is_modelled).unwrap_or(*color);
+            if self.skeleton.settings().organ(surface.kind).is_none_or(|it| it.mesh.is_none() || it.is_twig()) {
+                for (&organ, color) in surface.anchors.iter().zip(&mut surface.colors) {
+                    *color = self.organ_colors[organ as usize].unwrap_or(*color);
+                }
             }
             self.crown.shade(surface);
         }
-        geometry
+        organs
     }
 }
 
-/// By part and by anchor, the colour of a vertex that has it.
-type AnchorColors = [Vec<Option<[u8; 4]>>; 4];
-
-pub(super) fn anchor_colors(full: &Geometry) -> AnchorColors {
-    let mut by_part = AnchorColors::default();
-    for surface in &full.surfaces {
-        let colors = &mut by_part[surface.part as usize];
-        for (&anchor, &color) in surface.anchors.iter().zip(&surface.colors) {
-            colors.resize(colors.len().max(anchor as usize + 1), None);
-            colors[anchor as usize] = Some(color);
+/// For each organ, the colour of one of its vertices.
+pub(super) fn organ_colors(skeleton: &Skeleton, full: &Geometry) -> Vec<Option<[u8; 4]>> {
+    let mut colors = vec![None; skeleton.organs.len()];
+    for surface in full.surfaces.iter().filter(|surface| !is_wood(surface)) {
+        for (&organ, &color) in surface.anchors.iter().zip(&surface.colors) {
+            colors[organ as usize] = Some(color);
         }
     }
-    by_part
+    colors
 }
 
 /// The width in pixels of the cluster that a twig card stands for, on a plant of so many `pixels`.

@@ -9,12 +9,14 @@ use crate::turtle::{Organ, Part, Skeleton};
 /// The width of a cluster in pixels.
 const CLUSTER_PIXELS: f32 = 5.0;
 
-pub(super) struct Clusters<'a> {
+pub(crate) struct Clusters<'a> {
     full: &'a Skeleton,
     /// The organ that stays of each cluster.
     pub anchors: Vec<u32>,
     /// How many times as long it must be to have the area of them all.
     scales: Vec<f32>,
+    /// No organ grows longer than this.
+    longest: f32,
     pixel: f32,
 }
 
@@ -44,7 +46,16 @@ impl<'a> Clusters<'a> {
             kept.extend(best.map(|(index, organ)| (index, scale(organ).unwrap_or(1.0))));
         }
         let (anchors, scales) = kept.into_iter().unzip();
-        Ok(Self { full, anchors, scales, pixel })
+        Ok(Self { full, anchors, scales, longest: 2.5 * CLUSTER_PIXELS * pixel, pixel })
+    }
+
+    /// A `share` of all organs, evenly spread, which grow for the rest.
+    pub fn thinned(full: &'a Skeleton, share: f32, pixel: f32) -> Self {
+        // Steps of the golden ratio fall into no rhythm with a grammar's own.
+        let stays = |&index: &u32| (f64::from(index) * 0.618_033_988_75).fract() < f64::from(share);
+        let anchors = Vec::from_iter((0..full.organs.len() as u32).filter(stays));
+        let scales = vec![(full.organs.len() as f32 / anchors.len() as f32).sqrt(); anchors.len()];
+        Self { full, anchors, scales, longest: f32::MAX, pixel }
     }
 
     /// The organs that stay, with no wood. At an `amount` of 1, each has the area of its cluster.
@@ -52,7 +63,7 @@ impl<'a> Clusters<'a> {
         let mut kept = self.full.emptied();
         for (&index, scale) in self.anchors.iter().zip(&self.scales) {
             let organ = self.full.organs[index as usize];
-            let longest = 2.5 * CLUSTER_PIXELS * self.pixel / organ.reach.length();
+            let longest = self.longest / organ.reach.length();
             let scale = scale.powf(amount).min(longest.max(1.0));
             let first_point = kept.points.len() as u32;
             let outline = self.full.points[organ.outline()].iter().map(|&point| organ.base.lerp(point, scale));

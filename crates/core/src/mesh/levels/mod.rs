@@ -6,8 +6,8 @@
 mod atlas;
 mod fit;
 pub(crate) mod impostor;
-mod merge;
-mod prune;
+pub(super) mod merge;
+pub(super) mod prune;
 mod raster;
 mod search;
 pub(crate) mod tile;
@@ -88,6 +88,12 @@ pub(crate) struct Level {
     pub cards: Vec<TwigCards>,
 }
 
+impl Level {
+    pub fn triangle_count(&self) -> usize {
+        self.geometry.triangle_count() + self.cards.iter().map(|cards| cards.surface.indices.len() / 3).sum::<usize>()
+    }
+}
+
 pub(crate) struct Levels {
     /// The levels between the full plant and the impostor. Their anchors are the full skeleton's.
     pub meshes: Vec<Level>,
@@ -106,8 +112,8 @@ pub(crate) async fn levels(
     job: &Job<'_>,
 ) -> Result<Option<Levels>, Stop> {
     let Some(cylinder) = Cylinder::round(full, ground_level(skeleton)) else { return Ok(None) };
-    let anchor_colors = fit::anchor_colors(full);
-    let plant = fit::Plant { skeleton, axes, full, anchor_colors, crown, pictures, cylinder, job };
+    let organ_colors = fit::organ_colors(skeleton, full);
+    let plant = fit::Plant { skeleton, axes, full, organ_colors, crown, pictures, cylinder, job };
     let full_wood = plant.sketch_wood(full, TRANSITIONS[1]).await?;
     let (mut meshes, mut last_wood) = (Vec::new(), None);
     for &pixels in &transitions[..transitions.len() - 1] {

@@ -4,7 +4,9 @@ use std::f32::consts::PI;
 
 use crate::grammar::random::Draws;
 use crate::job::{Job, Stop};
-use crate::mesh::tubes::sides_to_see;
+use crate::mesh::paint::Paint;
+use crate::mesh::wood::sides_to_see;
+use crate::mesh::{Geometry, Purpose, painted};
 use crate::turtle::{Axes, Segment, Skeleton};
 
 /// A twig that covers this many pixels, with all that it carries, is always kept.
@@ -14,11 +16,11 @@ const TOLERANCE: f32 = 2.0;
 /// The radius in pixels up to which a twig is widened, to stand for those that are dropped.
 const STOUTEST_TWIG: f32 = 1.1;
 
-pub(super) struct Wood {
+pub(crate) struct Wood {
     skeleton: Skeleton,
-    pub axes: Axes,
+    axes: Axes,
     /// For each of this wood's anchors, the full skeleton's.
-    pub anchors: Vec<u32>,
+    anchors: Vec<u32>,
     /// For each segment, the chance that it had of being kept.
     chances: Vec<f32>,
     pixel: f32,
@@ -48,6 +50,7 @@ impl Wood {
             let (mut run, mut path_length, mut base) = (first, 0.0, (full.segments.len() + axis) as u32);
             for index in axes.from(head) {
                 (run.end, path_length) = (full.segments[index].end, path_length + full.segments[index].length());
+                run.condition.ending = full.segments[index].condition.ending;
                 covered_by[index] = skeleton.segments.len() as u32;
                 let next = axes.next(index).map(|next| full.segments[next]);
                 if next.is_some_and(|next| !run.has_length() || can_take(&run, path_length, &next, pixel, size)) {
@@ -78,8 +81,14 @@ impl Wood {
         })
     }
 
-    /// At an `amount` of 1, each twig is as wide as all those that it stands for.
-    pub fn widened(&self, amount: f32) -> Skeleton {
+    /// Its mesh, with the full skeleton's anchors. At an `amount` of 1, each twig is as wide as all those that it stands for.
+    pub fn mesh(&self, amount: f32, purpose: Purpose, job: &Job) -> Result<Geometry, Stop> {
+        let widened = self.widened(amount);
+        let paint = || Paint::of_widened(&self.skeleton, &widened);
+        Ok(painted(&widened, &self.axes, purpose, paint, job)?.anchored_by(&self.anchors))
+    }
+
+    fn widened(&self, amount: f32) -> Skeleton {
         let mut skeleton = self.skeleton.clone();
         let is_ribbon = skeleton.settings().detail.is_some_and(|sides| sides < 3.0);
         for (segment, chance) in skeleton.segments.iter_mut().zip(&self.chances) {

@@ -63,6 +63,6 @@ impl TwigPicture {
         }
         let encode = |sum: &Vec3| (0.5 + 0.5 * sum.with_z(sum.z.abs()).normalize_or(Vec3::Z)).extend(1.0);
         let normals = Texture::new(SIDE / TEXELS_A_NORMAL, self.normals.iter().map(encode).collect());
-        Maps { color: Texture::of_linear(SIDE, self.colors), normals: Some(normals), finish: None }
+        Maps { normals: Some(normals), ..Maps::of_color(Texture::of_linear(SIDE, self.colors)) }
     }
 }

@@ -1,7 +1,8 @@
-//! Bark: once round a tube across, and as far along it.
+//! Bark. That of trees is drawn for a square of about 0.6 m, and the others for once round a stem.
 
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
+use super::cells::Cells;
 use super::tiling::Tiling;
 use super::{Texture, smoothstep};
 use crate::grammar::settings::BarkPattern;
@@ -13,7 +14,12 @@ const SIZE: usize = 512;
 pub(super) async fn draw(pattern: BarkPattern, job: &Job<'_>) -> Result<(Texture, Option<Texture>), Stop> {
     let size = if pattern == BarkPattern::Smooth { SIZE / 4 } else { SIZE };
     let unit = |at: usize| (at as f32 + 0.5) / size as f32;
-    let row = |row| Ok((0..size).map(|at| sample(pattern, unit(at), unit(row))).collect::<Vec<_>>());
+    let cells = match pattern {
+        BarkPattern::Plated => [Cells::new(11, 2), Cells::new(24, 13)],
+        BarkPattern::Scaly => [Cells::new(11, 7), Cells::new(27, 22)],
+        _ => [Cells::new(17, 3), Cells::new(21, 19)],
+    };
+    let row = |row| Ok((0..size).map(|at| sample(pattern, &cells, unit(at), unit(row))).collect::<Vec<_>>());
     let samples = job.map_with_pauses(0..size, row).await?.concat();
     let color = Texture::new(size, samples.iter().map(|(color, _)| color.extend(1.0)).collect());
     job.proceed()?;
@@ -30,36 +36,79 @@ pub(super) async fn draw(pattern: BarkPattern, job: &Job<'_>) -> Result<(Texture
     Ok((color, normals))
 }
 
-/// The colour, and the height as a share of the way round.
-fn sample(pattern: BarkPattern, u: f32, v: f32) -> (Vec3, f32) {
+/// The colour, and the height as a share of the texture's width. There are `large` cells and `small` ones.
+fn sample(pattern: BarkPattern, [large, small]: &[Cells; 2], u: f32, v: f32) -> (Vec3, f32) {
     let noise = |across, along| Tiling::new(across, along).at(u, v);
-    let grain = 0.6 * noise(64, 24) + 0.4 * noise(150, 70);
+    let (coarse, fine) = (noise(64, 40), noise(190, 130));
+    let grain = 0.5 * (coarse + fine);
+    // No crack in bark is straight.
+    let warped = |amount: f32| {
+        let sway = Vec2::new(noise(9, 7) + 0.45 * noise(23, 26), noise(13, 8));
+        Vec2::new(u, v) + amount * sway + 0.0035 * Vec2::new(coarse + 0.4 * fine, fine - coarse)
+    };
+    let with_lichen = |color: Vec3, least: f32, where_it_can: f32| {
+        let patch = smoothstep(least, least + 0.07, noise(5, 6) + 0.45 * noise(21, 24) + 0.3 * grain);
+        color.lerp(Vec3::new(0.93, 1.0, 0.95) * (0.96 + 0.1 * fine), 0.7 * patch * where_it_can)
+    };
     match pattern {
         BarkPattern::Smooth => (Vec3::splat(0.93 + 0.07 * noise(12, 2) + 0.04 * noise(30, 6)), 0.0),
         BarkPattern::Furrowed => {
-            let ridge = smoothstep(0.0, 0.42, (noise(17, 3) + 0.4 * noise(37, 9) + 0.12 * grain).abs());
-            let moss = smoothstep(0.1, 0.7, noise(4, 3));
+            let place = warped(0.016);
+            let (ridge, block) = (large.at(place), small.at(place));
+            let (rise, top) = (smoothstep(-0.06, 0.4, ridge.depth), smoothstep(0.07, 0.27, ridge.depth));
+            let crack = top * smoothstep(0.13, 0.0, block.depth) * smoothstep(-0.25, 0.25, noise(14, 11));
+            let wall = Vec3::new(0.76, 0.69, 0.62) * (0.52 + 0.6 * rise + 0.2 * noise(170, 14));
+            let face = 0.76 + 0.1 * ridge.random + 0.1 * block.random - 0.3 * crack + 0.17 * grain;
+            let step = top * (block.random + 0.8 * block.offset.y * (block.random - 0.5));
             (
-                Vec3::new(1.0 - 0.12 * moss, 1.0, 1.0 - 0.12 * moss) * (0.48 + 0.46 * ridge + 0.12 * grain),
-                0.009 * ridge + 0.002 * grain,
+                with_lichen(wall.lerp(Vec3::splat(face), top), 0.3, top),
+                0.016 * rise + 0.003 * (step - crack) + 0.0016 * grain,
             )
         }
         BarkPattern::Plated => {
-            let upright = smoothstep(0.0, 0.2, (noise(13, 3) + 0.3 * noise(31, 12)).abs());
-            let plate = upright * (0.45 + 0.55 * smoothstep(0.0, 0.1, (noise(7, 11) + 0.2 * grain).abs()));
-            let warmth = noise(15, 8);
+            let place = warped(0.018);
+            let (plate, flake) = (large.at(place), small.at(place));
+            let (rise, top) = (smoothstep(-0.03, 0.24, plate.depth), smoothstep(0.03, 0.2, plate.depth));
+            // A plate's side shows the layers that it has grown in.
+            let layers = (24.0 * plate.depth + coarse).fract();
+            let wall = Vec3::new(0.8, 0.7, 0.64) * (0.48 + 0.45 * rise + 0.16 * layers);
+            let tint = Vec3::new(0.9, 0.92, 0.94).lerp(Vec3::new(0.98, 0.9, 0.84), flake.random.powi(2));
+            let edge = smoothstep(0.1, 0.0, flake.depth) * (0.6 + 1.6 * noise(12, 9)).max(0.0);
+            let face =
+                tint * (0.8 + 0.12 * plate.random + 0.08 * (9.0 * flake.random).fract() - 0.22 * edge + 0.14 * grain);
+            (wall.lerp(face, top), 0.014 * rise + top * (0.003 * flake.random + 0.003 * plate.random) + 0.001 * grain)
+        }
+        BarkPattern::Scaly => {
+            let place = warped(0.012);
+            let (patch, scale) = (large.at(place), small.at(place));
+            // Each scale lifts at its lower edge, and shades what is under it.
+            let gap = smoothstep(0.16, 0.0, scale.depth) * smoothstep(-0.5, 0.4, scale.offset.y + 0.8 * coarse);
+            let crack = smoothstep(0.09, 0.0, patch.depth) * patch.random;
+            let tint = Vec3::new(0.93, 0.95, 0.96).lerp(Vec3::new(0.98, 0.91, 0.86), scale.random.powi(2));
+            let light = (0.8 + 0.12 * (7.0 * scale.random).fract() + 0.17 * grain) * (1.0 - 0.4 * gap.max(crack));
+            let lift = 0.004 * (scale.offset.y + scale.random) * smoothstep(0.0, 0.12, scale.depth);
+            (with_lichen(tint * light, 0.36, 1.0 - gap), lift - 0.003 * crack + 0.001 * grain)
+        }
+        BarkPattern::Mottled => {
+            let wrinkles =
+                smoothstep(0.12, 0.0, (noise(4, 34) + 0.25 * coarse).abs()) * smoothstep(0.0, 0.5, noise(5, 4));
+            let (algae, pore) =
+                (smoothstep(-0.1, 0.5, noise(8, 2) + 0.4 * noise(30, 7)), small.at(Vec2::new(3.0 * u, 4.0 * v)));
+            let pore = smoothstep(0.3, 0.1, pore.offset.length()) * pore.random.powi(2);
+            let light = 0.83 + 0.08 * noise(6, 11) + 0.05 * coarse + 0.09 * fine - 0.12 * wrinkles - 0.14 * pore;
             (
-                Vec3::new(1.0, 0.95 - 0.1 * warmth, 0.92 - 0.16 * warmth) * (0.45 + 0.5 * plate + 0.12 * grain),
-                0.006 * plate + 0.002 * grain,
+                with_lichen(Vec3::ONE.lerp(Vec3::new(0.84, 0.88, 0.76), algae) * light, 0.3, 0.85),
+                0.002 * noise(9, 6) + 0.0009 * (grain + pore - wrinkles),
             )
         }
         BarkPattern::Papery => {
-            let dashes = smoothstep(0.42, 0.56, noise(9, 70) + 0.1 * grain);
-            let scars = smoothstep(0.36, 0.5, noise(3, 6) + 0.4 * noise(9, 26) + 0.15 * grain);
-            let paper = 0.95 + 0.06 * noise(3, 30);
+            let dashes = smoothstep(0.34, 0.5, noise(13, 150) + 0.12 * grain);
+            let scars = smoothstep(0.42, 0.56, noise(5, 7) + 0.4 * noise(9, 44) + 0.3 * grain);
+            let peel = smoothstep(0.2, 0.24, noise(3, 24) + 0.2 * noise(20, 60));
+            let paper = Vec3::ONE.lerp(Vec3::new(0.94, 0.92, 0.89), peel) * (0.93 + 0.06 * noise(3, 60) + 0.04 * fine);
             (
-                Vec3::splat(paper * (1.0 - 0.6 * dashes) * (1.0 - 0.8 * scars)),
-                scars * (0.003 * grain - 0.002) + 0.0005 * dashes,
+                (paper * (1.0 - 0.5 * dashes)).lerp(Vec3::splat(0.3 + 0.25 * noise(70, 22) + 0.12 * fine), scars),
+                scars * (0.004 * noise(70, 22) + 0.001) + 0.0006 * (dashes - peel),
             )
         }
         BarkPattern::Ribbed => {

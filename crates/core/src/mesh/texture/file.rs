@@ -52,7 +52,7 @@ impl Maps {
             copy_into(&mut finish, 1, roughness.as_ref(), PLAIN_FINISH[1]);
             Texture::at_full_size(&finish)
         });
-        Some(Self { color: Texture::at_full_size(&color), normals, finish })
+        Some(Self { normals, finish, ..Self::of_color(Texture::at_full_size(&color)) })
     }
 }
 

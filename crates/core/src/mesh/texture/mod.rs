@@ -1,10 +1,11 @@
 //! Generated textures. They are nearly grey: a vertex's colour tints them.
 //!
 //! A `leaf` is drawn from the outline of its shape, with veins, alone or as a sprig of many. `bark` is a height made of
-//! noise that repeats (`tiling`), from which come both its shade and its normals. A user's own come from a `file`.
+//! noise that repeats (`tiling` and `cells`), from which come both its shade and its normals. A user's own come from a `file`.
 //! A texture depends only on its [`Look`], so plants that look alike share one.
 
 mod bark;
+mod cells;
 pub(crate) mod file;
 mod leaf;
 pub(crate) mod mip;
@@ -15,6 +16,7 @@ use glam::{Vec2, Vec4};
 pub use file::MOST_TRANSMISSION;
 pub(crate) use leaf::sprig_leaves;
 
+use super::Surface;
 use super::paint::{LINEAR, color_bytes, unit_bytes};
 use crate::cache::Key;
 use crate::grammar::Grammar;
@@ -37,7 +39,11 @@ pub enum Look {
     Leaf(Shape, u32),
     /// A petal of this shape.
     Petal(Shape),
-    /// Made from a grammar's own files, or from a twig.
+    /// The picture of some twigs, by a hash of their grammar.
+    Twig(Key),
+    /// The same twigs as meshes.
+    SolidTwig(Key),
+    /// Made from a grammar's own files.
     Own {
         /// A hash of those.
         key: Key,
@@ -55,6 +61,14 @@ pub struct Maps {
     pub normals: Option<Texture>,
     /// In red, how much of [`MOST_TRANSMISSION`] shines through. In green, the roughness.
     pub finish: Option<Texture>,
+    /// Only for solid twigs: the meshes that the pictures are on.
+    pub(crate) twigs: Vec<Surface>,
+}
+
+impl Maps {
+    pub(crate) fn of_color(color: Texture) -> Self {
+        Self { color, normals: None, finish: None, twigs: Vec::new() }
+    }
 }
 
 impl Look {
@@ -88,9 +102,9 @@ impl Look {
             Self::Veins => (leaf::veins(), None),
             Self::Leaf(shape, count) => (leaf::draw(shape, count, false, job).await, None),
             Self::Petal(shape) => (leaf::draw(shape, 1, true, job).await, None),
-            Self::Own { .. } => return Ok(None),
+            Self::Twig(_) | Self::SolidTwig(_) | Self::Own { .. } => return Ok(None),
         };
-        Ok(Some(Maps { color, normals, finish: None }))
+        Ok(Some(Maps { normals, ..Maps::of_color(color) }))
     }
 }
 

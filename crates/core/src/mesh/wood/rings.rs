@@ -4,8 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::{Vec2, Vec3};
 
-use super::paint::Paint;
-use super::surface::Writer;
+use crate::mesh::surface::Writer;
 
 /// A cross-section. `across` and `normals` are each a pair of directions at right angles round it.
 #[derive(Clone, Copy)]
@@ -17,12 +16,10 @@ pub(super) struct Ring {
     pub radius: f32,
     /// How much the radius shrinks for each unit of length.
     pub taper: f32,
-    /// How far separate roots stand out of it, as a share of the radius.
-    pub lobes: f32,
     /// How many times the texture goes round it.
     pub repeats: f32,
     pub v: f32,
-    pub look: [u8; 4],
+    pub color: [u8; 4],
     pub anchor: u32,
 }
 
@@ -39,16 +36,6 @@ pub(super) fn circle(sides: u32) -> Vec<Vec3> {
 }
 
 impl Ring {
-    /// Moves a vertex out onto a root, or in between two.
-    fn lobed(&self, (position, normal, uv): (Vec3, Vec3, [f32; 2])) -> (Vec3, Vec3, [f32; 2]) {
-        let wave = |count: f32| libm::sincosf(TAU * count * (uv[0] / self.repeats).fract() + count);
-        let (five, three) = (wave(5.0), wave(3.0));
-        let (rise, slope) = (0.7 * five.0 + 0.3 * three.0, 3.5 * five.1 + 0.9 * three.1);
-        let round = self.forward.cross(position - self.centre).normalize_or_zero();
-        let normal = (normal - round * (0.6 * self.lobes * slope)).normalize_or(normal);
-        (self.centre.lerp(position, 1.0 + self.lobes * rise), normal, uv)
-    }
-
     /// The texture's v at the next ring. It runs as fast as u does, so that bark is never stretched.
     #[inline]
     pub fn v_at(&self, centre: Vec3, radius: f32) -> f32 {
@@ -60,7 +47,6 @@ impl Ring {
 
 pub(super) struct RingWriter<'a, 'w> {
     pub writer: &'a mut Writer<'w>,
-    pub paint: &'a Paint,
     pub circle: &'a [Vec3],
     pub last_ring: Option<u32>,
 }
@@ -69,7 +55,6 @@ impl RingWriter<'_, '_> {
     /// Writes a ring, joins it to the one before, and gives its first vertex.
     #[inline]
     pub fn ring(&mut self, ring: &Ring) -> u32 {
-        let color = self.paint.bark(ring.look, ring.radius, ring.centre);
         let across = ring.across.map(|side| side * ring.radius);
         let (normals, lean) = if self.circle.len() == 2 {
             ([Vec3::ZERO; 2], ring.normals[1])
@@ -82,11 +67,7 @@ impl RingWriter<'_, '_> {
             let position = ring.centre + across[0] * point.x + across[1] * point.y;
             (position, lean + normals[0] * point.x + normals[1] * point.y, [point.z * ring.repeats, ring.v])
         });
-        let first = if ring.lobes > 0.0 {
-            self.writer.vertices(color, ring.anchor, vertices.map(|vertex| ring.lobed(vertex)))
-        } else {
-            self.writer.vertices(color, ring.anchor, vertices)
-        };
+        let first = self.writer.vertices(ring.color, ring.anchor, vertices);
         if let Some(last) = self.last_ring.replace(first) {
             let quads = self.writer.triangles(2 * (self.circle.len() - 1)).as_chunks_mut().0;
             for (side, quad) in (0..).zip(quads) {
@@ -111,7 +92,7 @@ impl RingWriter<'_, '_> {
                 ring.centre + ring.across[0] * ring.radius * point.x + ring.across[1] * ring.radius * point.y;
             (position, -ring.forward, [0.5 + 0.16 * point.x, ring.v + 0.2 + 0.16 * point.y])
         });
-        let first = self.writer.vertices(self.paint.bark(ring.look, ring.radius, ring.centre), ring.anchor, rim);
+        let first = self.writer.vertices(ring.color, ring.anchor, rim);
         self.cap(ring, first, -1.0, 0.0);
     }
 
@@ -120,8 +101,7 @@ impl RingWriter<'_, '_> {
     pub fn cap(&mut self, ring: &Ring, first: u32, forward: f32, bulge: f32) {
         let normal = ring.forward * forward;
         let apex = (ring.centre + normal * (bulge * ring.radius), normal, [0.5, ring.v - 0.2 * forward]);
-        let apex =
-            self.writer.vertices(self.paint.bark(ring.look, ring.radius, ring.centre), ring.anchor, [apex].into_iter());
+        let apex = self.writer.vertices(ring.color, ring.anchor, [apex].into_iter());
         for (side, triangle) in (first..).zip(self.writer.triangles(self.circle.len() - 1)) {
             *triangle = if forward > 0.0 { [side, side + 1, apex] } else { [side + 1, side, apex] };
         }
