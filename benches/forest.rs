@@ -83,6 +83,10 @@ fn compare_flights(woods: &mut [Wood; 2], turns: usize, frames: usize) {
 
 fn cpu() {
     let mut woods = [(); 2].map(|()| Wood::new(SCREEN, |_| {}));
+    let cube = woods[0].add_cube();
+    println!("one cube and no plants, with no passes recorded");
+    compare_flights(&mut woods, 10, 60);
+    woods[0].stage.app.world_mut().despawn(cube);
     woods[0].plant(SIZES[0]);
     for plants in SIZES {
         woods[0].resize(plants);

@@ -38,6 +38,16 @@ impl Wood {
         Self { stage, camera }
     }
 
+    /// An ordinary mesh that stays in view, which shows what Bevy takes for drawing anything at all.
+    pub fn add_cube(&mut self) -> Entity {
+        let world = self.stage.app.world_mut();
+        let mesh = Mesh3d(world.resource_mut::<Assets<Mesh>>().add(Cuboid::default()));
+        let material = MeshMaterial3d(world.resource_mut::<Assets<StandardMaterial>>().add(Color::WHITE));
+        let cube = world.spawn((mesh, material, Transform::from_xyz(0.0, 0.0, -5.0), ChildOf(self.camera))).id();
+        self.stage.warm_up();
+        cube
+    }
+
     /// How far a forest of so many plants reaches.
     pub fn distance(plants: u32) -> f32 {
         (plants as f32 / PLANTS_A_SQUARE_METRE / std::f32::consts::PI).sqrt().hypot(ALTITUDE)

@@ -35,6 +35,7 @@ mod tile_sets;
 mod tiles;
 mod trails;
 
+use bevy::ecs::schedule::{ScheduleLabel, SingleThreadedExecutor};
 use bevy::prelude::*;
 
 pub(super) use along::Bending;
@@ -60,7 +61,41 @@ use super::render::{DrawnForest, DrawnLooks, PlantMaterials, TexelUploads};
 use super::sets::{BuildSteps, LSystemSystems, PreparingForests};
 use super::wind::WindPlace;
 
+/// The systems of these two take turns, and most have nothing to do in a frame. On one thread they cost less than handing
+/// each to another.
+#[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
+struct Preparing;
+
+#[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
+struct Streaming;
+
 pub(super) fn plugin(app: &mut App) {
+    let preparing = (
+        fields::report_faults,
+        prepare::notice,
+        prepare::prepare,
+        members::follow_growth,
+        changes::revise,
+        share_with_members::<PlantMaterials>,
+    );
+    let streaming = (
+        streaming::notice_idle,
+        members::take_over,
+        long_lenses::add_closer_viewers,
+        streaming::stream,
+        streaming::announce,
+        looks::find_plants,
+        canopy::update,
+        trails::trample.run_if(resource_exists::<TexelUploads>),
+    );
+    let prepare = (|world: &mut World| world.run_schedule(Preparing))
+        .in_set(PreparingForests)
+        .before(BuildSteps)
+        .in_set(LSystemSystems::Build);
+    let stream = (|world: &mut World| world.run_schedule(Streaming))
+        .after(super::lod::Choosing)
+        .before(super::plant::ShowingLevels)
+        .in_set(LSystemSystems::Lod);
     let loader = asset::ForestLoader(app.world().resource::<super::asset::Shared>().clone());
     let has_forests = |states: Res<ForestStates>| !states.0.is_empty();
     app.init_asset::<ForestPlan>()
@@ -74,38 +109,12 @@ pub(super) fn plugin(app: &mut App) {
         .add_observer(clear)
         .add_observer(WindPlace::add_to::<Forest>)
         .add_observer(members::notice_despawn)
-        .add_systems(
-            PostUpdate,
-            (
-                (
-                    fields::report_faults,
-                    prepare::notice,
-                    prepare::prepare,
-                    members::follow_growth,
-                    changes::revise,
-                    share_with_members::<PlantMaterials>,
-                )
-                    .chain()
-                    .in_set(PreparingForests)
-                    .before(BuildSteps)
-                    .in_set(LSystemSystems::Build),
-                (
-                    streaming::notice_idle,
-                    members::take_over,
-                    long_lenses::add_closer_viewers,
-                    streaming::stream,
-                    streaming::announce,
-                    looks::find_plants,
-                    canopy::update,
-                    trails::trample.run_if(resource_exists::<TexelUploads>),
-                )
-                    .chain()
-                    .after(super::lod::Choosing)
-                    .before(super::plant::ShowingLevels)
-                    .in_set(LSystemSystems::Lod),
-            )
-                .run_if(has_forests),
-        );
+        .add_systems(Preparing, preparing.chain())
+        .add_systems(Streaming, streaming.chain())
+        .add_systems(PostUpdate, (prepare, stream).run_if(has_forests));
+    for label in [Preparing.intern(), Streaming.intern()] {
+        app.edit_schedule(label, |schedule| _ = schedule.set_executor(SingleThreadedExecutor::new()));
+    }
 }
 
 fn clear(removed: On<Remove, Forest>, mut states: ResMut<ForestStates>, mut commands: Commands) {

@@ -54,6 +54,12 @@ impl LevelRule<'_> {
         self.transitions.last().is_none_or(|last| self.pixels(diameter, density) > last / FADE)
     }
 
+    /// With fewer pixels in a metre, a plant of this `diameter` shows only its last level.
+    pub fn least_density(self, diameter: f32) -> f32 {
+        let detail = self.shadow_density.map_or(1.0, |_| SHADOW_DETAIL);
+        self.transitions.last().map_or(0.0, |last| last / (FADE * detail * diameter))
+    }
+
     /// `None` for a plant that is out of reach.
     #[inline]
     pub fn choose(self, plant: Sighting) -> Option<Blend> {

@@ -90,6 +90,11 @@ impl Viewers {
         })
     }
 
+    /// Beyond this distance, no viewer sees so many pixels in a metre.
+    pub fn reach_of(&self, density: f32) -> f32 {
+        self.0.iter().map(|it| if it.focus < 0.0 { f32::INFINITY } else { it.focus / density }).fold(0.0, f32::max)
+    }
+
     /// Where they are in the space of something at `place`. There are none if that has no size.
     pub fn positions_in(&self, place: &GlobalTransform) -> Vec<Vec3> {
         let inverse = place.affine().inverse();

@@ -149,14 +149,16 @@ impl Field {
 
     /// What the gust pattern multiplies the speed by at `point`: now, and a moment ago.
     pub(super) fn gustiness(&self, point: Vec3) -> Vec2 {
-        let at = |travel: Vec2| {
-            let place = (point.xz() - travel) / PATTERN_CELL;
-            let (cell, share) = (place.floor().as_ivec2() & (PATTERN_SIZE as i32 - 1), place - place.floor());
+        // The pattern is read at two places, which travel apart.
+        let places = (point.xzxz() - self.0[TRAVEL]) / PATTERN_CELL;
+        let floors = places.floor();
+        let (cells, shares) = (floors.as_ivec4() & (PATTERN_SIZE as i32 - 1), places - floors);
+        let at = |cell: glam::IVec2, share: Vec2| {
             let corners = PATTERN[cell.y as usize * PATTERN_SIZE + cell.x as usize];
             let column = corners.xy().lerp(corners.zw(), share.y);
             column.x + (column.y - column.x) * share.x
         };
-        1.0 + 0.7 * self.0[WIND].w * Vec2::new(at(self.0[TRAVEL].xy()), at(self.0[TRAVEL].zw()))
+        1.0 + 0.7 * self.0[WIND].w * Vec2::new(at(cells.xy(), shares.xy()), at(cells.zw(), shares.zw()))
     }
 
     /// Each gust's force, its rate, and how long ago its front passed `point`.

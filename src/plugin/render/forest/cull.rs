@@ -7,7 +7,7 @@ use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 use bevy::render::render_resource::{BufferUsages, RawBufferVec};
 use bevy::render::renderer::{RenderDevice, RenderQueue};
-use bevy_lsystem_core::host::bake::{FARTHEST_DRIFT, LevelSet};
+use bevy_lsystem_core::host::bake::{FARTHEST_DRIFT, LevelSet, NearTwigs};
 use bevy_lsystem_core::host::wind::{PlantTraits, StrongestForce, phase_at};
 
 use super::frustum::{Overlap, Volume};
@@ -94,6 +94,7 @@ pub(super) fn cull(
         return;
     }
     let strongest = StrongestForce::new(&air.field);
+    let has_other_cameras = views.iter().filter(|view| view.shadow_density.is_none()).count() > 1;
     // Cameras come first, and so get the room for poses if it is short.
     for DrawnView { entity, position, has_motion_vectors, frustum, cascade, shadow_density } in views.iter() {
         let is_camera = shadow_density.is_none();
@@ -137,6 +138,7 @@ pub(super) fn cull(
                         shadow_density,
                         fade_width: air.fade_width,
                     },
+                    has_other_cameras,
                     air: &air,
                     strongest: &strongest,
                     looks: &looks,
@@ -176,6 +178,7 @@ struct Culler<'a> {
     eyes: &'a [Vec3],
     viewers: &'a Viewers,
     rule: LevelRule<'static>,
+    has_other_cameras: bool,
     air: &'a FrameAir,
     strongest: &'a StrongestForce,
     looks: &'a LookTable,
@@ -271,12 +274,21 @@ impl Culler<'_> {
         let (reach_from_root, is_block_inside) =
             (Cylinder::reach_from_root(variant) + margin, sighting.overlap == Overlap::Inside);
         // Telling whether a sphere is in view takes a fraction of the time, and settles it for most.
+        let (volume, layer) = (self.volume, self.layer);
         let overlap_of = |instance: &Instance| match is_block_inside {
             true => Overlap::Inside,
-            false => self.volume.overlap_round(instance.position, reach_from_root * instance.scale),
+            false => volume.overlap_round(instance.position, reach_from_root * instance.scale),
         };
+        // Most of a block's plants are too far for a mesh, which their squared distance tells soonest.
+        let mesh_reach = self.viewers.reach_of(self.rule.least_density(diameter * self.scales[1])) / self.scales[0];
+        let twigs = layer.variants[variant_index].twigs.as_deref().filter(|_| (self.has_twigs)(variant_index));
+        let finest_shadows = LevelRule { shadow_density: Some(f32::INFINITY), ..self.rule };
         let looks = self.looks.in_tiles.get(&tile.id);
         for (index, instance) in range.clone().zip(&tile.instances[range]) {
+            let farthest = mesh_reach * instance.scale;
+            if !self.eyes.iter().any(|eye| eye.distance_squared(instance.position) < farthest * farthest) {
+                continue;
+            }
             let overlap = overlap_of(instance);
             if overlap == Overlap::Outside {
                 continue;
@@ -307,6 +319,9 @@ impl Culler<'_> {
                 },
                 pixels: diameter * scale * density,
                 leans_when_small: true,
+                is_shared: self.has_other_cameras
+                    || blend.dither > 0
+                    || finest_shadows.shows_mesh(plant.diameter, density),
             };
             let look = looks.and_then(|looks| looks.get(&(index as u32))).copied().unwrap_or_default();
             let mut shown = *instance;
@@ -320,22 +335,32 @@ impl Culler<'_> {
                 };
                 let Some(dither) = dither.filter(|&dither| dither < WHOLE_DITHER) else { continue };
                 request.level_index = level_index;
-                let (slot, listed) = (self.poses.slot(&request, &self.air.field), self.twigs.len());
+                let slot = self.poses.slot(&request, &self.air.field);
                 let shown = shown.with_look_and_dither(look.number, dither);
-                let has_twigs = level_index == 0 && dither == 0 && (self.has_twigs)(variant_index);
-                let twigs = variant.twigs.as_ref().filter(|_| has_twigs);
-                let place = self.place.affine() * if has_twigs { shown.affine() } else { default() };
-                for (number, card) in twigs.into_iter().flat_map(|twigs| self.air.viewers.near_cards(twigs, place)) {
-                    let (base, reach) =
-                        (shown.affine().transform_point3(card.base), (card.length + margin) * shown.scale);
-                    if self.volume.overlap_round(base, reach) != Overlap::Outside {
-                        self.twigs.push(((variant_index, card.mesh), shown.with_slot(slot, TwigRole::Twig(number))));
-                    }
-                }
-                let role = if self.twigs.len() > listed { TwigRole::Cards } else { TwigRole::None };
+                let role = match twigs.filter(|_| level_index == 0 && dither == 0) {
+                    Some(twigs) => self.list_twigs((variant_index, twigs), (shown, slot), margin),
+                    None => TwigRole::None,
+                };
                 let bucket = &mut self.buckets[variant_index * IMPOSTOR_INDEX + level_index];
                 bucket[usize::from(dither != 0 || look.is_faded)].push(shown.with_slot(slot, role));
             }
         }
+    }
+
+    /// Lists the solid twigs of a plant that has a slot, and gives what that makes of its own meshes.
+    fn list_twigs(
+        &mut self,
+        (variant, twigs): (usize, &NearTwigs),
+        (plant, slot): (Instance, u32),
+        margin: f32,
+    ) -> TwigRole {
+        let (listed, place) = (self.twigs.len(), plant.affine());
+        for (number, card) in self.air.viewers.near_cards(twigs, self.place.affine() * place) {
+            let (base, reach) = (place.transform_point3(card.base), (2.0 * card.length + margin) * plant.scale);
+            if self.volume.overlap_round(base, reach) != Overlap::Outside {
+                self.twigs.push(((variant, card.mesh), plant.with_slot(slot, TwigRole::Twig(number))));
+            }
+        }
+        if self.twigs.len() > listed { TwigRole::Cards } else { TwigRole::None }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use bevy::core_pipeline::prepass::MotionVectorPrepass;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 use bevy::render::diagnostic::RecordDiagnostics;
@@ -66,10 +67,11 @@ pub(super) fn begin_frame(
     pass: Res<PosePass>,
     (poses, images): (Res<PoseImage>, Res<RenderAssets<GpuImage>>),
     pipelines: Res<PipelineCache>,
+    with_motion: Query<(), With<MotionVectorPrepass>>,
     mut list: ResMut<PoseList>,
 ) {
     let room = images.get(&poses.handle).map(PoseRoom::of).unwrap_or_default();
-    list.begin(pipelines.get_render_pipeline(pass.pipeline).is_some(), room);
+    list.begin(pipelines.get_render_pipeline(pass.pipeline).is_some(), room, !with_motion.is_empty());
 }
 
 pub(super) fn upload(

@@ -131,8 +131,9 @@ impl GeneratedImages {
             };
             let maps = &texture.maps;
             let color = square(TextureFormat::Rgba8UnormSrgb, maps.color.bytes.clone(), maps.color.size);
-            // A twig's card is never seen from so near that the blocks would show.
-            let color = if matches!(texture.look, Look::Twig(_)) { self.support.compress(color) } else { color };
+            // Blocks do not show in rough bark, and a twig's card is never seen from so near.
+            let hides_blocks = matches!((texture.look, &maps.normals), (Look::Twig(_), _) | (Look::Bark(_), Some(_)));
+            let color = if hides_blocks { self.support.compress(color) } else { color };
             // Bevy works out the third part of a normal, and a finish has only two.
             let red_and_green = |map: &Texture| {
                 let pairs = Vec::from_iter(map.bytes.as_chunks().0.iter().map(|&[red, green, _, _]| [red, green]));

@@ -32,6 +32,8 @@ pub(crate) struct PoseRequest<'a> {
     pub pixels: f32,
     /// If not, it gives up its nodes only when there is no room for them.
     pub leans_when_small: bool,
+    /// Whether another view may ask for it too. Most of a forest's plants are seen by one, and need no looking up.
+    pub is_shared: bool,
 }
 
 /// It is small, since thousands are looked up in a frame.
@@ -59,6 +61,7 @@ pub(crate) struct PoseList {
     pub runs: HashMap<AssetId<Image>, Vec<NodeRun>>,
     /// Whether the pass that poses nodes can run.
     can_pose: bool,
+    needs_past: bool,
     slots: HashMap<PoseKey, u32>,
     last_slots: HashMap<PoseKey, u32>,
     last_plants: Vec<[PlantPose; 2]>,
@@ -72,7 +75,8 @@ pub(crate) struct PoseList {
 }
 
 impl PoseList {
-    pub fn begin(&mut self, can_pose: bool, room: PoseRoom) {
+    /// Only motion vectors need the last frame's poses.
+    pub fn begin(&mut self, can_pose: bool, room: PoseRoom, needs_past: bool) {
         let load = self.wanted_nodes as f32 / PoseRoom::MOST.nodes() as f32;
         let change = match load {
             1.0.. => 1.2,
@@ -82,11 +86,11 @@ impl PoseList {
         };
         self.crowding = ((1.0 + self.crowding) * change - 1.0).clamp(0.0, 1e6);
         self.half = if self.half == FIRST_NODE { FIRST_NODE + room.nodes() } else { FIRST_NODE };
-        (self.can_pose, self.used_nodes, self.wanted_nodes) = (can_pose, 0, 0);
+        (self.can_pose, self.needs_past, self.used_nodes, self.wanted_nodes) = (can_pose, needs_past, 0, 0);
         std::mem::swap(&mut self.slots, &mut self.last_slots);
         std::mem::swap(&mut self.plants, &mut self.last_plants);
-        if std::mem::replace(&mut self.room, room) != room {
-            // A new texture has none of the last frame's nodes.
+        // A new texture has none of the last frame's nodes.
+        if std::mem::replace(&mut self.room, room) != room || !needs_past {
             self.last_slots.clear();
         }
         self.slots.clear();
@@ -99,7 +103,9 @@ impl PoseList {
     /// The slot of a forest's plant, which is posed when the first view asks.
     pub fn slot(&mut self, request: &PoseRequest, field: &Field) -> u32 {
         let (share, key) = self.plan(request);
-        if let Some(&slot) = self.slots.get(&key) {
+        if self.remembers(request)
+            && let Some(&slot) = self.slots.get(&key)
+        {
             return slot;
         }
         let slot = self.plants.len() as u32;
@@ -150,7 +156,13 @@ impl PoseList {
         let before = self.last_slots.get(&key).map_or(pose, |&last| self.last_plants[last as usize][0]);
         self.plants.resize(self.plants.len().max(slot as usize + 1), default());
         self.plants[slot as usize] = [pose, before];
-        self.slots.insert(key, slot);
+        if self.remembers(request) {
+            self.slots.insert(key, slot);
+        }
+    }
+
+    fn remembers(&self, request: &PoseRequest) -> bool {
+        self.needs_past || request.is_shared
     }
 
     /// Gives the address of the rig's node 0, if there is room.

@@ -188,6 +188,7 @@ pub(super) fn pose(
             traits: plant.traits,
             pixels: plant.pixels,
             leans_when_small: plant.leans_when_small,
+            is_shared: false,
         };
         list.fill(plant.slot, &request, &air.field);
         if plant.looks != Texel::default() || plant.look.is_some() {

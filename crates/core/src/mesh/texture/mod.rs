@@ -191,6 +191,7 @@ pub fn alpha_boost(alphas: impl Iterator<Item = f32>, coverage: f32) -> f32 {
 }
 
 /// From 0 at `from` to 1 at `to`, which may be the lesser.
+#[inline]
 pub fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
     let share = ((value - from) / (to - from)).clamp(0.0, 1.0);
     share * share * (3.0 - 2.0 * share)
