@@ -71,7 +71,9 @@ pub(super) fn begin_frame(
     mut list: ResMut<PoseList>,
 ) {
     let room = images.get(&poses.handle).map(PoseRoom::of).unwrap_or_default();
-    list.begin(pipelines.get_render_pipeline(pass.pipeline).is_some(), room, !with_motion.is_empty());
+    // A game's own vertex shader may call `sway_before`, and its material has made the texture as large as it gets.
+    let needs_past = !with_motion.is_empty() || room == PoseRoom::MOST;
+    list.begin(pipelines.get_render_pipeline(pass.pipeline).is_some(), room, needs_past);
 }
 
 pub(super) fn upload(

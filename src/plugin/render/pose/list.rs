@@ -75,7 +75,7 @@ pub(crate) struct PoseList {
 }
 
 impl PoseList {
-    /// Only motion vectors need the last frame's poses.
+    /// `needs_past` says whether anything reads the last frame's poses.
     pub fn begin(&mut self, can_pose: bool, room: PoseRoom, needs_past: bool) {
         let load = self.wanted_nodes as f32 / PoseRoom::MOST.nodes() as f32;
         let change = match load {
