@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 use bevy::prelude::*;
 use bevy::render::RenderApp;
 use bevy::render::mesh::allocator::MeshAllocatorSettings;
+use bevy::render::slab_allocator::SlabAllocatorSettings;
 use bevy::time::TimeUpdateStrategy;
 use bevy_lsystem::prelude::*;
 use bevy_lsystem::{ForestPlantId, LodSettings};
@@ -34,7 +35,8 @@ const RAYS_AT_A_PLACE: u32 = 40;
 
 fn main() {
     common::run_named(&[
-        ("rays", rays),
+        ("rays", || rays("server", server())),
+        ("rays-with-renderer", || rays("renderer", with_renderer())),
         ("stumps", stumps),
         ("cuts", cuts),
         ("edits", edits),
@@ -58,9 +60,8 @@ fn with_renderer() -> App {
 
 /// Bevy's buffers for meshes start so large that a storm does not make them grow.
 fn with_room_for_meshes() -> App {
-    let mut settings = MeshAllocatorSettings::default();
-    settings.min_slab_size = 384 << 20;
-    renderer_with(settings)
+    let slab_allocator_settings = SlabAllocatorSettings { min_slab_size: 384 << 20, ..default() };
+    renderer_with(MeshAllocatorSettings { slab_allocator_settings, ..default() })
 }
 
 fn renderer_with(meshes: MeshAllocatorSettings) -> App {
@@ -301,8 +302,7 @@ fn cuts() {
 }
 
 /// Level rays from eye height, all round each place. Each is cast twice, and at a new place nothing is remembered.
-fn rays() {
-    let mut app = server();
+fn rays(kind: &str, mut app: App) {
     // So that each run has the same gusts, and the same hits.
     let forest = load_valley(app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::ZERO)));
     // The breeze takes some seconds to rise.
@@ -332,9 +332,9 @@ fn rays() {
             again.extend(times.iter().map(|[_, (time, _)]| *time));
         }
         let mean = |times: &[Duration]| times.iter().sum::<Duration>().as_secs_f64() * 1e6 / times.len() as f64;
-        println!("{name}:mean:µs {:.0}", mean(&all));
-        println!("{name}:median:µs {:.0}", common::median(all).as_secs_f64() * 1e6);
-        println!("{name}:again:µs {:.0}", mean(&again));
-        println!("{name}:hits {hits}");
+        println!("{name}:{kind}:mean:µs {:.0}", mean(&all));
+        println!("{name}:{kind}:median:µs {:.0}", common::median(all).as_secs_f64() * 1e6);
+        println!("{name}:{kind}:again:µs {:.0}", mean(&again));
+        println!("{name}:{kind}:hits {hits}");
     }
 }
