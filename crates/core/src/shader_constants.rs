@@ -43,6 +43,7 @@ pub const SHADER_CONSTANTS: &[(&str, ShaderValue)] = {
         ("FARTHEST_DRIFT", Real(falling::FARTHEST_DRIFT)),
         ("IMPOSTOR_PIXELS", Real(TRANSITIONS[TRANSITIONS.len() - 1])),
         ("TWIG_PIXELS", Real(crate::bake::TWIG_PIXELS)),
+        ("TWIG_MESH_LENGTH", Real(crate::bake::TWIG_MESH_LENGTH)),
         ("VIEWS_ROUND", Real(impostor::VIEWS_ROUND as f32)),
         ("VIEW_COLUMNS", Real(impostor::COLUMNS as f32)),
         ("VIEW_ROWS", Real(impostor::ROWS as f32)),

@@ -13,8 +13,11 @@ use super::components::Grown;
 use super::cuts::CutMeshes;
 use super::shape::Shape;
 use crate::plugin::lod::{PlantQuality, Viewers};
-use crate::plugin::render::{MaterialFactory, PlantMaterial, PosedPart, TwigRole};
+use crate::plugin::render::{CompilingPipelines, MaterialFactory, PlantMaterial, PosedPart, TwigRole};
 use crate::plugin::scenes::SpawnedByPlugin;
+
+/// Bevy asks for a mesh's shaders when it first sees the mesh, and tells of that a frame or two later.
+const FRAMES_TO_COMPILE: u8 = 3;
 
 /// On the part of a plant whose cards have solid twigs.
 #[derive(Component)]
@@ -25,11 +28,13 @@ pub(super) struct TwigCards {
     material: AssetId<PlantMaterial>,
     /// By the number of their card.
     shown: HashMap<u16, Entity>,
+    /// Its cards stay for so many more frames with twigs, in which their shaders may be compiling.
+    frames_to_wait: u8,
 }
 
 impl TwigCards {
     pub fn new(shape: Arc<Shape>, material: AssetId<PlantMaterial>) -> Self {
-        Self { shape, material, shown: default() }
+        Self { shape, material, shown: default(), frames_to_wait: FRAMES_TO_COMPILE }
     }
 
     pub fn is_for(&self, shape: &Arc<Shape>) -> bool {
@@ -50,13 +55,13 @@ pub(super) fn despawn_twigs(
 pub(super) fn follow_viewers(
     mut parts: Query<(&mut TwigCards, &mut PosedPart, &Visibility, &ChildOf, Option<&MeshMaterial3d<PlantMaterial>>)>,
     plants: Query<Option<&CutMeshes>, With<Grown>>,
-    (viewers, quality): (Res<Viewers>, Res<PlantQuality>),
+    (viewers, quality, pipelines): (Res<Viewers>, Res<PlantQuality>, Res<CompilingPipelines>),
     transforms: TransformHelper,
     mut factory: MaterialFactory,
     mut commands: Commands,
 ) {
     for (cards, mut posed, visibility, &ChildOf(plant), material) in &mut parts {
-        let TwigCards { shape, material: own_material, shown } = cards.into_inner();
+        let TwigCards { shape, material: own_material, shown, frames_to_wait } = cards.into_inner();
         let (Some(twigs), Some(assets), Some(rig), Some(rig_image)) =
             (&shape.near_twigs, &shape.twig_assets, shape.gpu_rig(), &shape.rig_image)
         else {
@@ -85,6 +90,9 @@ pub(super) fn follow_viewers(
             shown.insert(number, before.remove(&number).unwrap_or_else(spawn));
         }
         before.into_values().for_each(|twig| commands.entity(twig).try_despawn());
-        posed.twig_role = if shown.is_empty() { TwigRole::None } else { TwigRole::Cards };
+        if !shown.is_empty() && *frames_to_wait > u8::from(pipelines.any()) {
+            *frames_to_wait -= 1;
+        }
+        posed.twig_role = if shown.is_empty() || *frames_to_wait > 0 { TwigRole::None } else { TwigRole::Cards };
     }
 }

@@ -24,6 +24,7 @@ pub use model::{Model, ModelMaterial, ModelMesh};
 pub use parts::{Meshes, Parts};
 pub use plant::{BakedMaterial, BakedMesh, BakedPlant, MaterialKind, ModelShape};
 pub use textures::{GeneratedTexture, TextureFiles};
+pub(crate) use twigs::TWIG_MESH_LENGTH;
 pub use twigs::{CARD_BITS, NearCard, NearTwigs, TWIG_MESHES, TWIG_PIXELS};
 pub use vertices::Vertices;
 

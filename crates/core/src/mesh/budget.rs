@@ -54,17 +54,18 @@ fn fit(
         let paint = || Paint::new(skeleton, !purpose.is_in_scene);
         Ok(painted(&kept.organs(1.0), &no_axes, for_pixels(pixels), paint, job)?.anchored_by(&kept.anchors))
     };
+    let wood =
+        |pixels: f32| Wood::new(skeleton, axes, [size / pixels, 1.0], size, job)?.mesh(1.0, for_pixels(pixels), job);
+    let beside_coarsest_wood = budget.saturating_sub(wood(FEWEST_PIXELS_OF_WOOD)?.triangle_count());
     let bark = full.surfaces.iter().filter(|surface| surface.part == Part::Bark);
     let for_organs = budget.saturating_sub(bark.map(|bark| bark.indices.len() / 3).sum());
-    let for_organs = for_organs.max((ORGANS_SHARE * budget as f32) as usize);
+    let for_organs = for_organs.max((ORGANS_SHARE * budget as f32) as usize).min(beside_coarsest_wood);
     let mut foliage = finest([FEWEST_PIXELS_OF_ORGANS, MOST_PIXELS], for_organs, |pixels| organs(1.0, pixels))?;
     if foliage.triangle_count() > for_organs {
         let share = for_organs as f32 / foliage.triangle_count() as f32;
         foliage =
             finest([0.5 * share, (1.1 * share).min(1.0)], for_organs, |share| organs(share, FEWEST_PIXELS_OF_ORGANS))?;
     }
-    let wood =
-        |pixels: f32| Wood::new(skeleton, axes, [size / pixels, 1.0], size, job)?.mesh(1.0, for_pixels(pixels), job);
     let mut lean = finest([FEWEST_PIXELS_OF_WOOD, MOST_PIXELS], budget.saturating_sub(foliage.triangle_count()), wood)?;
     lean.surfaces.extend(foliage.surfaces);
     Ok(lean)

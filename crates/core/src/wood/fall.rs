@@ -18,7 +18,7 @@ const CRUSHING_DRAG: f32 = 5.0;
 const CRUSHED_DEPTH: f32 = 0.1;
 /// For a body that reaches no farther than this, the ground is the plane under it. A storm has thousands of those.
 const SMALL_REACH: f32 = 1.5;
-/// That plane is found again once the body has moved so far along the ground.
+/// That plane is found again once the body has moved so far along the ground, or as far as it reaches.
 const PLANE_SPAN: f32 = 0.2;
 /// Such a body rests on no more than so many spheres.
 const MOST_POINTS_IF_SMALL: usize = 10;
@@ -123,7 +123,8 @@ impl Body {
                 self.step(wind, is_near.then_some(&ground));
                 continue;
             }
-            let known = self.plane.filter(|(under, _)| (centre - *under).with_y(0.0).length() < PLANE_SPAN);
+            let known =
+                self.plane.filter(|(under, _)| (centre - *under).with_y(0.0).length() < PLANE_SPAN.min(self.reach));
             let (under, slope) = *self.plane.insert(known.unwrap_or_else(|| {
                 let level = ground(centre);
                 let rise = |way: Vec3| (ground(centre + way * self.reach) - level) / self.reach.max(1e-6);

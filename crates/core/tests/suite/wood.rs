@@ -144,6 +144,12 @@ fn a_budget_is_kept_at_every_level_and_mostly_used_and_the_leaves_keep_their_are
 fn a_budget_that_is_too_small_or_unused_says_so() {
     let error = Engine::new().mesh(&skeleton("axiom = F\nplant.triangles = 2")).unwrap_err().to_string();
     assert!(error.contains(":2:") && error.contains("raise `plant.triangles` to"), "{error}");
+    let oak = |budget: &str| {
+        Engine::new().mesh(&skeleton(&format!("{}\nplant.triangles = {budget}", text_of("assets/plants/oak.lsys"))))
+    };
+    let error = oak("1").unwrap_err().to_string();
+    let advised = error.split("`plant.triangles` to ").nth(1).and_then(|rest| rest.split(' ').next()).unwrap();
+    assert!(oak(advised).is_ok(), "{error}");
     let grammar = Grammar::parse("axiom = F\nplant.low_poly = True\nplant.triangles = 9").unwrap();
     assert!(grammar.warnings()[0].message().contains("`plant.triangles` is not used"));
 }

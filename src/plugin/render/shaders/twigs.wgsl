@@ -1,7 +1,7 @@
 // From close by, a card that shows a twig gives way to a mesh of that twig. `twig_nearness` is the twin of `lod/twigs.rs`.
 #define_import_path bevy_lsystem::twigs
 
-#import bevy_lsystem::constants::{ORGAN_FLAG, TWIG_PIXELS}
+#import bevy_lsystem::constants::{ORGAN_FLAG, TWIG_MESH_LENGTH, TWIG_PIXELS}
 #import bevy_lsystem::{rig::{load_card, load_organ, load_twigs}, viewers::look_at}
 
 // A twig first shows as flat as its card, but for this share of its depth, which keeps its leaves apart.
@@ -26,7 +26,7 @@ fn twig_nearness(base: vec3<f32>, world_from_plant: mat4x4<f32>) -> f32 {
     return length(world_from_plant[1].xyz) * min(seen.x * twigs.length / TWIG_PIXELS, twigs.reach / seen.y);
 }
 
-// `depth` is the way from the card to the vertex at `position`, both in lengths of the card.
+// `depth` is the way from the card to the vertex at `position`, in lengths of the card.
 fn place_twig(position: vec3<f32>, depth: vec3<f32>, number: u32, world_from_plant: mat4x4<f32>) -> Placed {
     let card = load_card(number);
     let organ = load_organ(card.joint & ~ORGAN_FLAG);
@@ -35,5 +35,5 @@ fn place_twig(position: vec3<f32>, depth: vec3<f32>, number: u32, world_from_pla
     let frame = mat3x3(across, organ.heading, cross(across, organ.heading));
     let nearness = twig_nearness(organ.base, world_from_plant);
     let flatness = (1.0 - LEAST_DEPTH) * (1.0 - smoothstep(1.0, UNFOLDED, nearness));
-    return Placed(organ.base + frame * (position - flatness * depth) * size, frame, card.color, card.crown, card.joint, nearness > 1.0);
+    return Placed(organ.base + frame * (position / TWIG_MESH_LENGTH - flatness * depth) * size, frame, card.color, card.crown, card.joint, nearness > 1.0);
 }

@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 use glam::Vec2;
 
-pub use near::{CARD_BITS, NearCard, NearTwigs, TWIG_PIXELS};
+pub use near::{CARD_BITS, NearCard, NearTwigs, TWIG_MESH_LENGTH, TWIG_PIXELS};
 pub use solid::TWIG_MESHES;
 
 use super::Baker;

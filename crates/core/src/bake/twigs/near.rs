@@ -18,7 +18,9 @@ use crate::sway::texels::{Card, Twigs};
 pub const CARD_BITS: u32 = 14;
 /// A card that is longer than so many pixels gives way to its twig, if it is within reach.
 pub const TWIG_PIXELS: f32 = 190.0;
-/// That reach in lengths of a card is the first of these at which no cube of its size has more than so many cards.
+/// The length of a twig's mesh. Only a shader puts it in its place, so a game's rays and colliders must find next to nothing.
+pub const TWIG_MESH_LENGTH: f32 = 1.0 / 4096.0;
+/// The reach in lengths of a card is the first of these at which no cube of its size has more than so many cards.
 const REACHES: [f32; 3] = [3.5, 2.6, 1.9];
 const MOST_CARDS: usize = 110;
 
@@ -52,10 +54,10 @@ pub struct NearCard {
 }
 
 impl GeneratedTexture {
-    /// The meshes of solid twigs, each a unit long. Where a plant's vertex has its crown, these have the way from their card.
+    /// The meshes of solid twigs. Where a plant's vertex has its crown, these have the way from their card.
     pub fn twig_vertices(&self) -> impl Iterator<Item = Vertices> {
         self.maps.twigs.iter().map(|twig| Vertices {
-            positions: twig.positions.clone(),
+            positions: twig.positions.iter().map(|point| point.map(|part| part * TWIG_MESH_LENGTH)).collect(),
             normals: twig.normals.clone(),
             tangents: Some(twig.tangents_by_uvs()),
             uvs: twig.uvs.clone(),
