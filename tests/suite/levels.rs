@@ -81,6 +81,9 @@ impl Bench {
         // Its twin tells its size.
         self.plant = self.stage.app.world_mut().spawn((in_forest.plant, Visibility::Hidden)).id();
         settled(&mut self.stage);
+        // A camera with perspective has shaders of its own.
+        self.look(FOREST_SWAPS[0], Vec3::Z);
+        settled(&mut self.stage);
         in_forest.forest
     }
 

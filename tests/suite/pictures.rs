@@ -165,6 +165,7 @@ fn a_plant_bent_into_view_is_not_culled_and_keeps_a_users_material() {
     stage.warm_up();
     assert_eq!(find(&stage.picture(), is_green).0, 0);
     after(&mut stage, Wind::new(60.0).steady(), 100.0);
+    stage.warm_up();
     assert!(find(&stage.picture(), is_green).0 > 500);
     stage.app.world_mut().resource_mut::<Assets<StandardMaterial>>().insert(&green, unlit(Srgba::RED)).unwrap();
     stage.warm_up();
@@ -222,6 +223,10 @@ fn a_saved_grammar_or_texture_changes_the_picture_with_no_empty_frame() {
                     && start.elapsed().as_secs() < 120
             );
             stage.step(0.01);
+            // Bevy draws no mesh while a shader that is new to it compiles in the background.
+            if renders_as_games_do() {
+                stage.warm_up();
+            }
         }
     };
     watch_for(is_red);
