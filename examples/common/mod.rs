@@ -122,8 +122,14 @@ fn record(mut stage: Offscreen, folder: &Path, arguments: &Arguments) -> image::
     std::fs::create_dir_all(folder)?;
     get_ready(&mut stage);
     let frames = arguments.frames.unwrap_or(6);
+    let has_new_forest = |forests: Query<(), Added<Forest>>| !forests.is_empty();
     for frame in 0..frames {
         stage.step(1.0 / f64::from(arguments.fps));
+        // A short recording could otherwise end before a game that it has loaded is there.
+        if stage.app.world_mut().run_system_cached(has_new_forest).is_ok_and(|is_new| is_new) {
+            get_ready(&mut stage);
+            stage.step(0.0);
+        }
         stage.picture().save(folder.join(format!("frame_{frame:04}.png")))?;
         println!("frame {} of {frames}", frame + 1);
     }
