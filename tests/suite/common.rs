@@ -205,11 +205,6 @@ pub fn renderer(
     renderer_of_size(128, settings, assets, extra)
 }
 
-/// Whether rendering is pipelined, and shaders compile in the background. `scripts/test-vulkan` can ask for that.
-pub fn renders_as_games_do() -> bool {
-    std::env::var_os("RENDER_AS_GAMES_DO").is_some()
-}
-
 pub fn renderer_of_size(
     side: u32,
     settings: WgpuSettings,
@@ -220,7 +215,8 @@ pub fn renderer_of_size(
     offscreen::find_adapter().unwrap();
     let mut app = App::new();
     let mut plugins = offscreen::plugins(settings.clone()).set(assets.unwrap_or_else(unwatched));
-    if renders_as_games_do() {
+    // `scripts/test-vulkan` sets it.
+    if std::env::var_os("RENDER_AS_GAMES_DO").is_some() {
         plugins = plugins
             .set(bevy::render::RenderPlugin { render_creation: settings.into(), ..default() })
             .enable::<bevy::render::pipelined_rendering::PipelinedRenderingPlugin>();

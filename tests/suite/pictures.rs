@@ -223,10 +223,6 @@ fn a_saved_grammar_or_texture_changes_the_picture_with_no_empty_frame() {
                     && start.elapsed().as_secs() < 120
             );
             stage.step(0.01);
-            // Bevy draws no mesh while a shader that is new to it compiles in the background.
-            if renders_as_games_do() {
-                stage.warm_up();
-            }
         }
     };
     watch_for(is_red);
