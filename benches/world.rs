@@ -10,9 +10,6 @@ mod valley;
 use std::time::{Duration, Instant};
 
 use bevy::prelude::*;
-use bevy::render::RenderApp;
-use bevy::render::mesh::allocator::MeshAllocatorSettings;
-use bevy::render::slab_allocator::SlabAllocatorSettings;
 use bevy::time::TimeUpdateStrategy;
 use bevy_lsystem::prelude::*;
 use bevy_lsystem::{ForestPlantId, LodSettings};
@@ -41,8 +38,7 @@ fn main() {
         ("cuts", cuts),
         ("edits", edits),
         ("plot", plot),
-        ("storm", || storm(&[("server", server), ("renderer", with_renderer)])),
-        ("storm-with-room", || storm(&[("renderer-with-room", with_room_for_meshes)])),
+        ("storm", storm),
     ]);
 }
 
@@ -55,18 +51,8 @@ fn server() -> App {
 
 /// Its viewer stands in the meadow with a screen of 1,080 lines, behind a loading screen. No pass is recorded.
 fn with_renderer() -> App {
-    renderer_with(default())
-}
-
-/// Bevy's buffers for meshes start so large that a storm does not make them grow.
-fn with_room_for_meshes() -> App {
-    let slab_allocator_settings = SlabAllocatorSettings { min_slab_size: 384 << 20, ..default() };
-    renderer_with(MeshAllocatorSettings { slab_allocator_settings, ..default() })
-}
-
-fn renderer_with(meshes: MeshAllocatorSettings) -> App {
     let mut app = App::new();
-    app.add_plugins(common::plugins()).sub_app_mut(RenderApp).insert_resource(meshes);
+    app.add_plugins(common::plugins());
     app.insert_resource(LodSettings::default().with_quality(20.0).with_streaming_time(Duration::from_millis(10)));
     let mut app = Offscreen::new(app, (96, 54)).app;
     let eye = Transform::from_xyz(3.0, valley::height(PLACES[0]) + 1.7, 5.0);
@@ -231,8 +217,8 @@ fn plot() {
 }
 
 /// A minute of storm on the 200 trees that are nearest to the viewer, at 60 frames a second.
-fn storm(apps: &[(&str, fn() -> App)]) {
-    for (name, new_app) in apps {
+fn storm() {
+    for (name, new_app) in [("server", server as fn() -> App), ("renderer", with_renderer)] {
         for keeping in ["list", "save"] {
             let mut app = new_app();
             let forest = load_valley(app.insert_resource(Wind::CALM));

@@ -43,9 +43,9 @@ pub use bevy_lsystem_core::host::forest::ForestSaveError;
 pub use cutting::{BranchBroke, CutError, CutPiece, PlantCutter, Resprout, SimpleFall, StormDamage};
 pub use diagnostics::LSystemDiagnosticsPlugin;
 pub use forest::{
-    Forest, ForestChanged, ForestEdit, ForestEditError, ForestEdits, ForestFields, ForestGround, ForestLoss,
-    ForestMember, ForestPlan, ForestPlant, ForestPlantId, ForestPlayer, ForestRegion, ForestSave, ForestTrail, Forests,
-    PlantTarget, RemovedPlants,
+    Forest, ForestChanged, ForestCutEntities, ForestEdit, ForestEditError, ForestEdits, ForestFields, ForestGround,
+    ForestLoss, ForestMember, ForestPlan, ForestPlant, ForestPlantId, ForestPlayer, ForestRegion, ForestSave,
+    ForestTrail, Forests, PlantTarget, RemovedPlants,
 };
 pub use growth::{Growth, PlantBurn, PlantWeather, Season};
 pub use hit::PlantHit;

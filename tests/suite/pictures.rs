@@ -203,15 +203,33 @@ fn a_copy_of_a_plants_mesh_and_a_plant_too_large_for_the_pose_texture_sway_too()
 
 #[test]
 fn a_saved_grammar_or_texture_changes_the_picture_with_no_empty_frame() {
+    save_and_watch(|stage| {
+        let plant = Plant::new(stage.app.world().resource::<AssetServer>().load("plant.lsys"));
+        stage.app.world_mut().spawn(plant);
+    });
+}
+
+#[test]
+fn a_saved_grammar_or_texture_changes_a_forest_with_no_empty_frame() {
+    save_and_watch(|stage| {
+        let forest = Forest::new(stage.app.world().resource::<AssetServer>().load("wood.forest.ron"));
+        stage.app.world_mut().spawn(forest);
+    });
+}
+
+/// Changes a red plant to a green texture, and that to a red one.
+fn save_and_watch(spawn: fn(&mut Offscreen)) {
     let cleanup = tempfile::tempdir().unwrap();
     let folder = cleanup.path().canonicalize().unwrap();
     let paint = |color: [u8; 4]| RgbaImage::from_pixel(4, 4, image::Rgba(color)).save(folder.join("bark.png")).unwrap();
     std::fs::write(folder.join("plant.lsys"), RED_STEM).unwrap();
+    let layer = r#"(name: "trees", spacing: 3, species: [(plant: "plant.lsys", variants: 1, tint: 0)])"#;
+    let wood = format!("(area: Rectangle(size: (30, 4)), layers: [{layer}])");
+    std::fs::write(folder.join("wood.forest.ron"), wood).unwrap();
     paint([0, 255, 0, 255]);
     let (_turn, mut stage) = renderer(default(), Some(watching(&folder)), |_| {});
     stage.app.insert_resource(GlobalAmbientLight { brightness: 2000.0, ..default() });
-    let plant = Plant::new(stage.app.world().resource::<AssetServer>().load("plant.lsys"));
-    stage.app.world_mut().spawn(plant);
+    spawn(&mut stage);
     stage.app.world_mut().spawn(camera(Vec3::Y, Vec3::Z, 4.0));
     stage.wait_for_plants();
     stage.warm_up();

@@ -11,6 +11,7 @@
 
 mod bake;
 mod cache;
+mod corners;
 mod derive;
 mod engine;
 #[cfg(feature = "export")]

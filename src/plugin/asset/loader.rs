@@ -7,14 +7,15 @@ use bevy::asset::processor::AssetProcessor;
 use bevy::asset::{AssetLoader, LoadContext};
 use bevy::prelude::*;
 use bevy::tasks::futures::now_or_never;
-use bevy_lsystem_core::host::bake::Cache;
+use bevy_lsystem_core::host::bake::{Cache, files_of};
 use bevy_lsystem_core::host::files::{Dependencies, read_entries};
-use bevy_lsystem_core::{Error, Format, Grammar};
+use bevy_lsystem_core::{Error, Format, Grammar, Part};
 use serde::{Deserialize, Serialize};
 
 use super::LSystem;
 use super::loading::Loading;
-use super::watch::Shared;
+use super::paths::path_in;
+use super::watch::{Shared, digest};
 
 /// How an [`LSystem`] is loaded, for a `.meta` file or a load with settings.
 ///
@@ -40,6 +41,8 @@ pub struct LSystemLoaderSettings {
 pub(super) struct LSystemLoader {
     shared: Shared,
     extensions: Vec<&'static str>,
+    /// Whether Bevy watches for saved files.
+    is_watching: bool,
 }
 
 impl LSystemLoader {
@@ -54,7 +57,7 @@ impl LSystemLoader {
             let others = ["txt", "xml", "v", "h", "func", "fset", "s", "map", "mat", Cache::EXTENSION];
             extensions.extend(others.into_iter().filter(is_free));
         }
-        Self { shared, extensions }
+        Self { shared, extensions, is_watching: world.resource::<AssetServer>().watching_for_changes() }
     }
 }
 
@@ -75,7 +78,12 @@ impl AssetLoader for LSystemLoader {
         let entries: Vec<_> =
             read_entries(&file.name, &file.bytes, settings.format, &file.limits, &mut |name| includes.open(name))
                 .collect();
-        let asset = |grammar: &Grammar| LSystem { source: file.source.clone(), ..grammar.clone().into() };
+        let grammars = entries.iter().filter(|_| self.is_watching).filter_map(|(_, grammar)| grammar.as_ref().ok());
+        let textures = digest_textures(grammars.collect(), &mut file, context).await;
+        let asset = |grammar: &Grammar| {
+            let plain = LSystem::from(grammar.clone());
+            LSystem { source: file.source.clone(), fingerprint: plain.fingerprint ^ textures, ..plain }
+        };
         let mut labels = HashSet::new();
         for (label, grammar) in &entries {
             grammar.iter().flat_map(Grammar::warnings).for_each(|warning| warn!("{warning}"));
@@ -93,4 +101,21 @@ impl AssetLoader for LSystemLoader {
     fn extensions(&self) -> &[&str] {
         &self.extensions
     }
+}
+
+/// Reads the colour textures that are Bevy's to load, so that saving one loads the grammar again, with another fingerprint.
+/// A mesh would follow the image by itself, but the pictures of the coarser levels are baked from it.
+async fn digest_textures(grammars: Vec<&Grammar>, file: &mut Loading, context: &mut LoadContext<'_>) -> u64 {
+    let mut all = 0_u64;
+    for grammar in grammars {
+        for part in [Part::Bark, Part::Leaf, Part::Petal] {
+            if let [Some((_, name)), _] = files_of(part, grammar)
+                && let Some(path) = path_in(&file.source, name)
+                && let Ok(bytes) = file.fetch(path, context).await
+            {
+                all = all.rotate_left(1) ^ digest(&bytes);
+            }
+        }
+    }
+    all
 }

@@ -1,5 +1,6 @@
 //! How a game cuts plants.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use bevy::ecs::system::SystemParam;
@@ -10,7 +11,7 @@ use super::detail::order_meshes;
 use super::remains::{Remains, Urgency};
 use super::restore::let_fall;
 use super::split::Split;
-use crate::plugin::forest::{ForestStates, PlantTarget};
+use crate::plugin::forest::{ForestStates, PlantTarget, keep_as_entity};
 use crate::plugin::hit::PlantHit;
 use crate::plugin::plant::{Grown, PlantCut, Shape};
 
@@ -102,7 +103,7 @@ impl PlantCutter<'_, '_> {
         let tree = tree.into();
         let Wood { shape, portion } =
             Some(self.find(tree)?).filter(|wood| wood.shape.model.is_none()).ok_or(CutError::NoWood)?;
-        let cuts = portion.unwrap_or(&Portion::default()).limb_cuts(shape.wood());
+        let cuts = portion.unwrap_or_default().limb_cuts(shape.wood());
         self.split(tree, cuts, Vec3::ZERO)
     }
 
@@ -142,13 +143,16 @@ impl PlantCutter<'_, '_> {
         let of_entity = |entity| {
             let (Grown { shape, .. }, remains) = self.plants.get(entity).ok()?;
             let remains = remains.filter(|remains| Arc::ptr_eq(&remains.shape, shape));
-            Some(Wood { shape, portion: remains.map(|remains| &*remains.portion) })
+            Some(Wood { shape, portion: remains.map(|remains| Cow::Borrowed(&*remains.portion)) })
         };
         let found = match target {
             PlantTarget::Entity(entity) => of_entity(entity),
             PlantTarget::InForest(forest, id) => self.states.stand(forest).and_then(|stand| match stand.member(id) {
                 Some(member) => of_entity(member),
-                None => Some(Wood { shape: &stand.layout.variant(stand.find(id)?).shape, portion: None }),
+                None => stand.find(id).map(|found| {
+                    let shape = &stand.layout.variant(found).shape;
+                    Wood { shape, portion: stand.cuts(found).map(|cuts| Cow::Owned(cuts.portion(shape))) }
+                }),
             }),
         };
         found.ok_or(CutError::NoPlant)
@@ -159,7 +163,7 @@ impl PlantCutter<'_, '_> {
         let plant = match target {
             PlantTarget::Entity(entity) => entity,
             PlantTarget::InForest(forest, id) => {
-                self.states.take_out(forest, id, &mut self.commands).ok_or(CutError::NoPlant)?
+                self.states.entity_for(forest, id, &mut self.commands).ok_or(CutError::NoPlant)?
             }
         };
         let urgency = Urgency::for_cuts(cuts.len());
@@ -174,8 +178,11 @@ impl PlantCutter<'_, '_> {
         let pieces = splits.iter().map(|split| split.piece).collect();
         self.commands.queue(move |world: &mut World| {
             let made: Vec<_> = splits.iter().filter_map(|split| split.apply(world).and(Some(split.piece))).collect();
+            if made.is_empty() {
+                return keep_as_entity(world, plant);
+            }
             // The plant comes first, so that no piece has a body while the plant still has that wood.
-            for entity in (!made.is_empty()).then_some(plant).into_iter().chain(made) {
+            for entity in [plant].into_iter().chain(made) {
                 order_meshes(world, entity, urgency);
             }
         });
@@ -187,5 +194,5 @@ impl PlantCutter<'_, '_> {
 struct Wood<'a> {
     shape: &'a Arc<Shape>,
     /// `None` if it has never been cut.
-    portion: Option<&'a Portion>,
+    portion: Option<Cow<'a, Portion>>,
 }

@@ -7,6 +7,7 @@ use bevy::prelude::*;
 use bevy_lsystem_core::host::bake::LevelSet;
 
 use super::remains::{Remains, Urgency};
+use super::storm::Debris;
 use crate::plugin::lod::{Lod, Viewers};
 use crate::plugin::plant::ForestLevels;
 use crate::plugin::render::PlantMaterials;
@@ -19,6 +20,10 @@ const KEPT_WITHIN: f32 = 2.0;
 const FEWEST_PIXELS: f32 = 3.0;
 /// The same for a twig, which is far thinner than it is long. A storm leaves thousands.
 const FEWEST_PIXELS_OF_A_TWIG: f32 = 12.0;
+/// Of a storm's debris that lies still, about so many pieces are drawn: those that are largest on screen.
+const MOST_LYING_DEBRIS: usize = 500;
+/// The size that such a piece needs changes by this factor in a frame, while there are too many or far too few.
+const DEBRIS_STEP: f32 = 1.02;
 /// A plant that has kept this share of its segments looks whole from afar.
 const NEARLY_WHOLE: f32 = 0.85;
 
@@ -65,8 +70,8 @@ type Seen = (
 );
 
 impl Remains {
-    /// What it would need if the viewers were nearer by this `factor`.
-    fn detail_within(&mut self, factor: f32, viewers: &Viewers, seen: ROQueryItem<Seen>) -> Detail {
+    /// What it would need if the viewers were nearer by this `factor`. It needs nothing if it is under `fewest_pixels` long.
+    fn detail_within(&mut self, factor: f32, fewest_pixels: f32, viewers: &Viewers, seen: ROQueryItem<Seen>) -> Detail {
         let (levels, place, lod, layers, has_materials) = seen;
         let inner = self.frozen.as_ref().map_or(Vec3::ONE, |frozen| frozen.place.scale);
         let (scale, position) = ((place.scale() * inner).abs().max_element(), place.translation());
@@ -79,9 +84,8 @@ impl Remains {
             .extent
             .get_or_insert_with(|| Extent { size: portion.size(anatomy), is_nearly_whole: is_nearly_whole() });
         let density = factor * scale * viewers.density_at(position, layers);
-        if density * extent.size
-            < if lod.is_none() && self.frozen.is_some() { FEWEST_PIXELS_OF_A_TWIG } else { FEWEST_PIXELS }
-        {
+        let least = if lod.is_none() && self.frozen.is_some() { FEWEST_PIXELS_OF_A_TWIG } else { FEWEST_PIXELS };
+        if density * extent.size < least.max(fewest_pixels) {
             return Detail::NONE;
         } else if lod != Some(&Lod::Auto) {
             return Detail::FULL;
@@ -95,20 +99,32 @@ impl Remains {
     }
 
     /// Gives whether its detail has changed.
-    fn follow(&mut self, viewers: &Viewers, seen: ROQueryItem<Seen>) -> bool {
-        let needed = self.detail_within(MADE_WITHIN, viewers, seen);
+    fn follow(&mut self, fewest_pixels: f32, viewers: &Viewers, seen: ROQueryItem<Seen>) -> bool {
+        let needed = self.detail_within(MADE_WITHIN, fewest_pixels, viewers, seen);
         let is_right = self.detail == needed
-            || (self.detail.covers(needed) && self.detail_within(KEPT_WITHIN, viewers, seen).covers(self.detail));
+            || (self.detail.covers(needed)
+                && self.detail_within(KEPT_WITHIN, fewest_pixels, viewers, seen).covers(self.detail));
         self.detail = if is_right { self.detail } else { needed };
         !is_right
     }
 }
 
-pub(super) fn follow_viewers(mut all: Query<(&mut Remains, Seen)>, viewers: Res<Viewers>) {
-    for (mut remains, seen) in &mut all {
+pub(super) fn follow_viewers(
+    mut all: Query<(&mut Remains, Seen, Ref<Transform>, Has<Debris>)>,
+    viewers: Res<Viewers>,
+    mut pixels_of_debris: Local<f32>,
+) {
+    let mut drawn_debris = 0;
+    for (mut remains, seen, place, is_debris) in &mut all {
         // Shoots follow the changes of the wood, and this is none.
-        let remains = remains.bypass_change_detection();
-        remains.is_stale |= remains.follow(&viewers, seen);
+        let (remains, is_lying_debris) = (remains.bypass_change_detection(), is_debris && !place.is_changed());
+        remains.is_stale |= remains.follow(if is_lying_debris { *pixels_of_debris } else { 0.0 }, &viewers, seen);
+        drawn_debris += usize::from(is_lying_debris && remains.detail.has_meshes());
+    }
+    if drawn_debris > MOST_LYING_DEBRIS {
+        *pixels_of_debris = pixels_of_debris.max(FEWEST_PIXELS_OF_A_TWIG) * DEBRIS_STEP;
+    } else if drawn_debris < MOST_LYING_DEBRIS / 2 {
+        *pixels_of_debris /= DEBRIS_STEP;
     }
 }
 
@@ -118,7 +134,7 @@ pub(super) fn order_meshes(world: &mut World, entity: Entity, urgency: Urgency) 
     let Ok(mut entity) = world.get_entity_mut(entity) else { return };
     if let Ok((mut remains, seen)) = entity.get_components_mut::<(&mut Remains, Option<Seen>)>() {
         if let Some(seen) = seen {
-            remains.follow(&viewers, seen);
+            remains.follow(0.0, &viewers, seen);
         }
         remains.order_meshes(urgency);
     }

@@ -12,6 +12,7 @@ use super::detail::{Detail, Extent};
 use super::fall::SimpleFall;
 use super::remesh::{Frozen, Order, Remeshed, remesh};
 use crate::plugin::plant::{Builds, CutMeshes, CutSurfaces, Grown, PlantCuts, Shape, ShapeSurface};
+use crate::plugin::render::ShortLivedMeshes;
 
 /// The next frame waits for the meshes of a plant that has no more segments and organs than this.
 const LARGEST_AWAITED: usize = 50_000;
@@ -193,6 +194,7 @@ fn make_whole(world: &mut World, plant: Entity) {
 pub(super) fn finish(
     mut all: Query<(Entity, &mut Remains, &mut CutMeshes)>,
     mut meshes: ResMut<Assets<Mesh>>,
+    mut short_lived: Option<ResMut<ShortLivedMeshes>>,
     mut builds: ResMut<Builds>,
     mut commands: Commands,
 ) {
@@ -208,12 +210,11 @@ pub(super) fn finish(
             Some(Ok(Remeshed { portion, meshes: cut, bounds, body })) => {
                 let surface = |(index, mesh): (usize, Mesh)| {
                     let whole = &remains.shape.surfaces[index];
-                    ShapeSurface {
-                        part: whole.part.with_mesh(&mesh),
-                        mesh: meshes.add(mesh),
-                        materials: whole.materials.clone(),
-                        source: None,
+                    let (part, mesh) = (whole.part.with_mesh(&mesh), meshes.add(mesh));
+                    if let Some(short_lived) = &mut short_lived {
+                        short_lived.0.insert(mesh.id());
                     }
+                    ShapeSurface { part, mesh, materials: whole.materials.clone(), source: None }
                 };
                 let impostor = remains.shape.surfaces.iter().filter(|surface| surface.part.level == IMPOSTOR);
                 let impostor = impostor.filter(|_| remains.detail.has_impostor).cloned();

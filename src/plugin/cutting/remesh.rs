@@ -7,6 +7,7 @@ use bevy::camera::primitives::Aabb;
 use bevy::math::Affine3A;
 use bevy::prelude::*;
 use bevy_lsystem_core::Error;
+use bevy_lsystem_core::host::math::corners_of;
 use bevy_lsystem_core::host::wind::{Field, PlantTraits, Stance};
 use bevy_lsystem_core::host::wood::{Portion, Solid};
 
@@ -86,11 +87,10 @@ pub(super) fn remesh(Order { shape, portion, frozen, detail, needs_body }: Order
     let sources = surfaces.filter_map(|(index, surface)| Some((index, surface.source.as_deref()?)));
     let cut = shape.cut_meshes(sources, &portion, poser.as_mut())?;
     let points = cut.iter().filter(|_| frozen.is_some()).flat_map(|(_, vertices)| &vertices.positions);
-    let corners =
-        points.fold((Vec3::MAX, Vec3::MIN), |(min, max), &point| (min.min(point.into()), max.max(point.into())));
+    let [min, max] = corners_of(points.copied());
     // A mesh that stayed in the main world would be copied by the main thread.
     let meshes =
         cut.into_iter().map(|(index, vertices)| (index, mesh(vertices, RenderAssetUsages::RENDER_WORLD))).collect();
-    let bounds = Aabb::from_min_max(corners.0.min(corners.1), corners.1.max(corners.0));
+    let bounds = Aabb::from_min_max(min.min(max), max.max(min));
     Ok(Remeshed { portion, meshes, bounds, body })
 }

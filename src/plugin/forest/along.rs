@@ -156,7 +156,7 @@ impl GrownForest<'_> {
                 let near =
                     plants.iter().filter(|placed| placed.position.cmpge(min).all() && placed.position.cmple(max).all());
                 let near = near.map(|&placed| LayerPlant { layer: index, placed });
-                near.filter(|found| self.is_instance(found)).for_each(&mut visit);
+                near.filter(|found| self.has_no_entity(found)).for_each(&mut visit);
             }
         }
     }
@@ -210,7 +210,7 @@ impl<F: Fn(Vec3, f32) -> bool> Search<'_, F> {
             has_plants |= !plants.is_empty();
             for &placed in plants.iter() {
                 let found = LayerPlant { layer: walk.layer, placed };
-                let entry = self.entry(&placed, walk).filter(|_| self.forest.is_instance(&found));
+                let entry = self.entry(&placed, walk).filter(|_| self.forest.has_no_entity(&found));
                 self.waiting.extend(entry.map(|entry| (entry, found)));
             }
         }

@@ -6,6 +6,7 @@ use bevy::prelude::*;
 
 use super::changes::{ForestEdit, ForestEditError, ForestLoss, ForestSave, announce};
 use super::id::ForestPlantId;
+use super::members::keep_as_entity;
 use super::query::{ForestPlant, Forests, PlantTarget};
 
 impl Forests<'_, '_> {
@@ -99,10 +100,12 @@ impl Forests<'_, '_> {
     /// Turns one of a forest's plants into an entity that looks just the same: a [`ForestMember`](super::ForestMember).
     /// It is `None` if there is no such plant. [`ForestEdit::PutBack`] undoes it.
     pub fn take_out(&mut self, plant: impl Into<PlantTarget>) -> Option<Entity> {
-        match plant.into() {
-            PlantTarget::Entity(entity) => self.commands.get_spawned_entity(entity).ok().map(|entity| entity.id()),
-            PlantTarget::InForest(forest, id) => self.states.take_out(forest, id, &mut self.commands),
-        }
+        let entity = match plant.into() {
+            PlantTarget::Entity(entity) => self.commands.get_spawned_entity(entity).ok()?.id(),
+            PlantTarget::InForest(forest, id) => self.states.entity_for(forest, id, &mut self.commands)?,
+        };
+        self.commands.queue(move |world: &mut World| keep_as_entity(world, entity));
+        Some(entity)
     }
 
     /// Takes a plant out for good. That is kept in its forest's [`ForestSave`], or else in its [`RemovedPlants`](super::RemovedPlants).

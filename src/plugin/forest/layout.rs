@@ -12,9 +12,10 @@ use bevy_lsystem_core::host::forest::{
 use bevy_lsystem_core::host::work::Limit;
 use bevy_lsystem_core::{Diagnostic, Error, Limits};
 
+use super::changes::cuts_now;
 use super::id::ForestPlantId;
 use super::named_files::{NamedFiles, SpeciesAsset};
-use crate::plugin::plant::{Build, Plant, Shape};
+use crate::plugin::plant::{Build, Plant, PlantCuts, Shape};
 use crate::plugin::render::{BLOCK_CELLS, DrawnVariant, GrassLayout, Looks, MOST_BLOCKS};
 
 /// With no `distance`, a plant is drawn to so many times its size.
@@ -230,6 +231,13 @@ impl Layout {
 
     pub fn variant(&self, LayerPlant { layer, placed }: LayerPlant) -> &Variant {
         &self.layers[layer].variants[self.layers[layer].variant_of(&placed)]
+    }
+
+    /// `None` if it is whole, as a model always is.
+    pub fn cuts(&self, found: LayerPlant) -> Option<PlantCuts> {
+        let (shape, id) = (&self.variant(found).shape, self.id(found.layer, &found.placed));
+        let cuts = shape.model.is_none().then(|| cuts_now(&self.scatter.changes.record(id.to_engine()), shape));
+        cuts.filter(|cuts| !cuts.is_empty())
     }
 
     /// `None` for a model.

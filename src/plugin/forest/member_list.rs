@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex};
 
 use bevy::math::DVec2;
-use bevy::platform::collections::HashMap;
+use bevy::platform::collections::{HashMap, HashSet};
 use bevy::prelude::*;
 use bevy_lsystem_core::host::forest::{Ground, PlantId};
 
@@ -39,6 +39,8 @@ pub(super) struct Member {
 #[derive(Default)]
 pub(super) struct Members {
     pub by_id: HashMap<ForestPlantId, Member>,
+    /// The cut plants that have no entity, since no viewer is near.
+    pub distant: HashSet<ForestPlantId>,
     /// Those that a system has asked for, whose commands have not run yet.
     pub reserved: Mutex<HashMap<ForestPlantId, Entity>>,
     /// Those that still wait for their meshes or their shaders.

@@ -8,8 +8,9 @@ use std::sync::{Arc, PoisonError};
 use bevy::light::NotShadowCaster;
 use bevy::prelude::*;
 
-use super::changes::{ForestEdit, ForestSave, cuts_now, record};
+use super::changes::{ForestEdit, ForestSave, Ledger, cuts_now, record};
 use super::components::Forest;
+use super::distant_cuts::ForestCutEntities;
 use super::id::ForestPlantId;
 use super::layout::{LayerPlant, Layout};
 use super::member_list::Member;
@@ -21,8 +22,6 @@ use crate::plugin::render::CompilingPipelines;
 use crate::plugin::scenes::SpawnedByPlugin;
 use crate::plugin::wind::WindPlace;
 
-/// How many frames an entity waits for its shaders: at least, and at most.
-const FRAMES_TO_COMPILE: [u32; 2] = [3, 240];
 /// While an entity grows, its age is recorded in steps of this much.
 const AGE_STEP: f32 = 1.0 / 32.0;
 
@@ -43,8 +42,9 @@ pub struct ForestMember {
 }
 
 impl ForestStates {
-    /// The entity of a plant, which is taken out if need be. It has its components once the commands have run.
-    pub fn take_out(&self, forest: Entity, id: ForestPlantId, commands: &mut Commands) -> Option<Entity> {
+    /// The entity of a plant, which is spawned if need be. It has its components once the commands have run. The caller then
+    /// cuts it, or calls [`keep_as_entity`].
+    pub fn entity_for(&self, forest: Entity, id: ForestPlantId, commands: &mut Commands) -> Option<Entity> {
         let state = self.0.get(&forest)?;
         if let Some(member) = state.members.by_id.get(&id) {
             return Some(member.entity);
@@ -55,8 +55,10 @@ impl ForestStates {
         Some(*reserved.entry(id).or_insert_with(|| {
             let entity = commands.spawn_empty().id();
             commands.queue(move |world: &mut World| {
-                record(world, forest, ForestEdit::TakeOut(id));
-                if spawn(world, (forest, &layout), entity, (found, None)).is_none() {
+                if lists_each_entity(world, forest) {
+                    record(world, forest, ForestEdit::TakeOut(id));
+                }
+                if spawn(world, (forest, &layout), entity, found).is_none() {
                     _ = world.try_despawn(entity);
                 }
             });
@@ -65,12 +67,23 @@ impl ForestStates {
     }
 }
 
-fn spawn(
-    world: &mut World,
-    (forest, layout): (Entity, &Layout),
-    entity: Entity,
-    (found, cuts): (LayerPlant, Option<PlantCuts>),
-) -> Option<()> {
+/// Whether a forest has a `TakeOut` for each plant that becomes an entity, even if only to be cut, as released games expect
+/// of their lists. Other forests have one only where the game wants the entity itself.
+fn lists_each_entity(world: &World, forest: Entity) -> bool {
+    !world.get::<Ledger>(forest).is_some_and(Ledger::has_save)
+        && world.get::<ForestCutEntities>(forest) != Some(&ForestCutEntities::NearViewers)
+}
+
+/// Has a forest's member stay an entity, wherever the viewers go.
+pub(crate) fn keep_as_entity(world: &mut World, member: Entity) {
+    let Some(&ForestMember { forest, id }) = world.get(member) else { return };
+    let is_kept = world.get::<Ledger>(forest).is_some_and(|it| it.changes().record(id.to_engine()).is_taken_out);
+    if !is_kept && !lists_each_entity(world, forest) {
+        record(world, forest, ForestEdit::TakeOut(id));
+    }
+}
+
+fn spawn(world: &mut World, (forest, layout): (Entity, &Layout), entity: Entity, found: LayerPlant) -> Option<()> {
     let (id, transform) = (layout.id(found.layer, &found.placed), found.transform());
     let looks = layout.looks(found, &mut layout.scatter.placer());
     let (variant, place) = (layout.variant(found), *world.get::<GlobalTransform>(forest)? * transform);
@@ -93,9 +106,9 @@ fn spawn(
     if !layout.layers[found.layer].description().shadows {
         member.insert(NotShadowCaster);
     }
-    match cuts {
-        Some(cuts) if variant.shape.model.is_none() => _ = member.insert((cuts, CutMeshes::default())),
-        _ => world.resource_mut::<Builds>().show(entity, false),
+    match layout.cuts(found) {
+        Some(cuts) => _ = member.insert((cuts, CutMeshes::default())),
+        None => world.resource_mut::<Builds>().show(entity, false),
     }
     let members = &mut world.resource_mut::<ForestStates>().into_inner().0.get_mut(&forest)?.members;
     members.reserved.get_mut().unwrap_or_else(PoisonError::into_inner).remove(&id);
@@ -109,7 +122,8 @@ fn spawn(
             place: (transform, looks),
             recorded_age: found.placed.age,
             unrecorded_age: None,
-            has_taken_over: false,
+            // The instance of a distant one is hidden already.
+            has_taken_over: members.distant.remove(&id),
             frames: 0,
         },
     );
@@ -148,6 +162,13 @@ pub(super) fn reconcile(
     let stands = !facts.is_removed && !state.listed.contains(&id);
     let is_wanted = stands && facts.is_entity();
     state.members.set_wanted(id, layout.rough_place(id).filter(|_| is_wanted));
+    let is_distant = is_wanted && !facts.is_taken_out && state.is_out_of_sight(&layout, id);
+    if is_distant {
+        state.members.distant.insert(id);
+    } else if !is_wanted {
+        state.members.distant.remove(&id);
+    }
+    let is_wanted = is_wanted && !is_distant;
     if let Some(member) = state.members.by_id.get_mut(&id) {
         let is_there = commands.get_entity(member.entity).is_ok();
         if is_wanted && is_there && (!touch.may_have_moved || place_again(member, &layout, id, occasion, commands)) {
@@ -162,11 +183,10 @@ pub(super) fn reconcile(
         state.members.by_id.remove(&id);
     }
     if let Some(found) = is_wanted.then(|| layout.find(id)).flatten() {
-        let cuts = Some(cuts_now(&facts, &layout.variant(found).shape)).filter(|cuts| !cuts.is_empty());
         let layout = layout.clone();
         commands.queue(move |world: &mut World| {
             let entity = world.spawn_empty().id();
-            spawn(world, (forest, &layout), entity, (found, cuts));
+            spawn(world, (forest, &layout), entity, found);
         });
     } else if let Some(at) = is_wanted.then(|| layout.scatter.place_that_awaits_ground(id.to_engine())).flatten() {
         state.members.await_ground(id, at);
@@ -236,7 +256,7 @@ pub(super) fn take_over(
     parts: Query<(), With<PlantPart>>,
     pipelines: Option<Res<CompilingPipelines>>,
 ) {
-    let frames_to_wait = FRAMES_TO_COMPILE[usize::from(pipelines.is_some_and(|pipelines| pipelines.any()))];
+    let frames_to_wait = CompilingPipelines::frames_to_wait(pipelines.as_deref());
     for state in states.0.values_mut() {
         let is_seen = state.tile_sets.is_showing();
         for id in std::mem::take(&mut state.members.arriving) {

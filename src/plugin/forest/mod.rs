@@ -12,6 +12,7 @@ mod batches;
 mod canopy;
 mod changes;
 mod components;
+mod distant_cuts;
 mod editing;
 mod fields;
 mod ground;
@@ -45,12 +46,13 @@ pub use changes::{
 };
 pub(super) use changes::{Ledger, cut_now, cuts_now, record, write_facts};
 pub use components::Forest;
+pub use distant_cuts::ForestCutEntities;
 pub use fields::ForestFields;
 pub use ground::ForestGround;
 pub use id::{ForestPlantId, RemovedPlants};
 pub(super) use layout::{LayerPlant, Layout, ResolvedLayer};
 pub use members::ForestMember;
-pub(super) use members::share_with_members;
+pub(super) use members::{keep_as_entity, share_with_members};
 pub use query::{ForestPlant, Forests, PlantTarget};
 pub(super) use standing::GrownForest;
 pub(super) use state::{ChangedPieces, ForestStates};
@@ -75,6 +77,7 @@ pub(super) fn plugin(app: &mut App) {
         prepare::notice,
         prepare::prepare,
         members::follow_growth,
+        distant_cuts::follow_setting,
         changes::revise,
         share_with_members::<PlantMaterials>,
     );
@@ -83,6 +86,7 @@ pub(super) fn plugin(app: &mut App) {
         members::take_over,
         long_lenses::add_closer_viewers,
         streaming::stream,
+        distant_cuts::follow_viewers,
         streaming::announce,
         looks::find_plants,
         canopy::update,
@@ -103,6 +107,7 @@ pub(super) fn plugin(app: &mut App) {
         .register_asset_loader(loader)
         .init_resource::<ForestStates>()
         .register_type::<(Forest, ForestGround, ForestFields, RemovedPlants, ForestMember, ForestTrail, PlantTarget)>()
+        .register_type::<ForestCutEntities>()
         .add_observer(|added: On<Add, Forest>, mut states: ResMut<ForestStates>| {
             _ = states.0.entry(added.entity).or_default()
         })

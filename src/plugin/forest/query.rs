@@ -106,7 +106,7 @@ pub struct Forests<'w, 's> {
 impl Forests<'_, '_> {
     /// The plants in the layers of this name that stand within `radius` of `point`, as seen from
     /// above. They are worked out as the iterator goes, so the time grows with the area. Those that
-    /// have been taken out are entities, and are not among them.
+    /// have been taken out or cut are not among them.
     pub fn near<'a>(&'a self, layer: &'a str, point: Vec3, radius: f32) -> impl Iterator<Item = ForestPlant> + 'a {
         let stands = self.forests.iter().filter_map(move |(forest, place, removed)| {
             let stand = self.states.stand(forest)?;
@@ -125,14 +125,15 @@ impl Forests<'_, '_> {
             stand
                 .near_with_removed(layer, centre, radii.as_dvec2())
                 .map(move |found| ForestPlant::new((forest, place), stand.layout, found))
-                .filter(move |plant| !removed.contains(&plant.id))
+                .filter(move |plant| !removed.contains(&plant.id) && !stand.is_distant(plant.id))
         })
     }
 
-    /// One plant, unless it is gone or has been taken out.
+    /// One plant, unless it is gone, or has been taken out or cut.
     pub fn get(&self, forest: Entity, id: ForestPlantId) -> Option<ForestPlant> {
         let (stand, (_, place, removed)) = (self.states.stand(forest)?, self.forests.get(forest).ok()?);
-        Some(ForestPlant::new((forest, place), stand.layout, stand.find(id).filter(|_| !removed.contains(&id))?))
+        let found = stand.find(id).filter(|_| !removed.contains(&id) && !stand.is_distant(id))?;
+        Some(ForestPlant::new((forest, place), stand.layout, found))
     }
 
     /// The height of a forest's ground at an X and a Z, with its edits, all in the forest's own space.

@@ -1,4 +1,4 @@
-//! The plants that stand in forests as instances, for rays and colliders.
+//! The plants that stand in forests with no entity, for rays and colliders.
 
 use bevy::math::DVec2;
 use bevy::prelude::*;
@@ -6,6 +6,7 @@ use bevy::prelude::*;
 use super::id::ForestPlantId;
 use super::layout::{LayerPlant, Layout};
 use super::state::{ForestState, ForestStates};
+use crate::plugin::plant::PlantCuts;
 
 /// A forest that has grown.
 #[derive(Clone, Copy)]
@@ -37,10 +38,21 @@ impl GrownForest<'_> {
     }
 
     pub fn find(&self, id: ForestPlantId) -> Option<LayerPlant> {
-        self.layout.find(id).filter(|found| self.is_instance(found))
+        self.layout.find(id).filter(|found| self.has_no_entity(found))
     }
 
-    pub(super) fn is_instance(&self, found: &LayerPlant) -> bool {
+    /// Whether it is cut, and too far from the viewers to be an entity.
+    pub(super) fn is_distant(&self, id: ForestPlantId) -> bool {
+        self.state.members.distant.contains(&id)
+    }
+
+    /// Those of a plant that has no entity. Only a distant one has any.
+    pub fn cuts(&self, found: LayerPlant) -> Option<PlantCuts> {
+        self.is_distant(self.layout.id(found.layer, &found.placed)).then(|| self.layout.cuts(found))?
+    }
+
+    /// Whether it stands, as an instance or as a distant cut plant.
+    pub(super) fn has_no_entity(&self, found: &LayerPlant) -> bool {
         let id = self.layout.id(found.layer, &found.placed);
         !self.state.is_removed(id) && !self.state.members.by_id.contains_key(&id)
     }
@@ -48,7 +60,7 @@ impl GrownForest<'_> {
     /// The plants of a layer within `radius` of `centre`, as seen from above.
     #[cfg(feature = "avian")]
     pub fn near(self, layer: usize, centre: DVec2, radius: f64) -> impl Iterator<Item = LayerPlant> {
-        self.near_with_removed(layer, centre, DVec2::splat(radius)).filter(move |found| self.is_instance(found))
+        self.near_with_removed(layer, centre, DVec2::splat(radius)).filter(move |found| self.has_no_entity(found))
     }
 
     /// Those within an ellipse, with the plants in `RemovedPlants`, for a caller that has that as it is now.

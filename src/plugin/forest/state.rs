@@ -11,6 +11,7 @@ use bevy::tasks::Task;
 use bevy_lsystem_core::Error;
 use bevy_lsystem_core::host::forest::PlantId;
 
+use super::distant_cuts::ForestCutEntities;
 use super::id::ForestPlantId;
 use super::layout::{Layout, LayoutInputs, ResolvedLayer};
 use super::member_list::Members;
@@ -40,7 +41,10 @@ pub(super) struct ForestState {
     /// A copy of its `RemovedPlants`.
     pub listed: HashSet<ForestPlantId>,
     pub members: Members,
-    /// The instances that are not drawn: those removed, and those whose entities are drawn.
+    pub cut_entities: ForestCutEntities,
+    /// By layer, where the viewers were when it was last looked through for distant cut plants.
+    pub searched_from: Vec<Vec<Vec3>>,
+    /// The instances that are not drawn: those removed, those whose entities are drawn, and the distant cut ones.
     pub hidden: BTreeSet<PlantId>,
     /// The cuts that have lately come in its list with nothing falling, each with the time.
     pub unfallen: Vec<(ForestPlantId, PlantCut, Duration)>,
@@ -77,7 +81,7 @@ impl ForestState {
     pub fn update_hidden(&mut self, id: ForestPlantId, planted_at: Option<Vec2>) {
         let (plant, has_taken_over) =
             (id.to_engine(), self.members.by_id.get(&id).is_some_and(|member| member.has_taken_over));
-        let is_hidden = has_taken_over || self.is_removed(id);
+        let is_hidden = has_taken_over || self.is_removed(id) || self.members.distant.contains(&id);
         let has_changed = if is_hidden { self.hidden.insert(plant) } else { self.hidden.remove(&plant) };
         let identity = self.layout.as_ref().and_then(|layout| layout.scatter.changes.identity(plant));
         match identity.map(|identity| identity.at) {

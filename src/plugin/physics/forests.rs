@@ -11,6 +11,7 @@ use bevy_lsystem_core::host::wind::grown;
 
 use super::trunks::{TrunkCollider, insert_collider};
 use crate::plugin::forest::{Forest, ForestPlantId, ForestStates, PlantTarget, ResolvedLayer};
+use crate::plugin::plant::PlantCuts;
 use crate::plugin::scenes::SpawnedByPlugin;
 
 /// Colliders are made this much farther out, and again once an entity has gone that far.
@@ -38,7 +39,8 @@ pub struct ForestColliderRange(pub f32);
 
 #[derive(Default)]
 pub(super) struct Colliders {
-    entities: HashMap<ForestPlantId, (Entity, Transform)>,
+    /// Each with the place and the cuts that it was made for.
+    entities: HashMap<ForestPlantId, (Entity, (Transform, Option<PlantCuts>))>,
     /// What they were chosen for: the circles in the forest's space, and its revision.
     circles: Vec<(Vec2, f32)>,
     revision: (u64, usize),
@@ -107,21 +109,27 @@ pub(super) fn follow(
             {
                 let (id, placed) = (stand.layout.id(layer, &found.placed), found.placed);
                 let transform = found.transform().with_scale(Vec3::splat(placed.scale * grown(placed.age, 0.0)));
-                let shape =
-                    shapes[stand.layout.layers[layer].variant_of(&placed)].as_ref().filter(|_| transform.scale.x > 0.0);
-                let Some(shape) = shape.filter(|_| !colliders.entities.contains_key(&id)) else { continue };
-                let kept = old.get(&id).is_some_and(|kept| kept.1 == transform).then(|| old.remove(&id)).flatten();
+                if transform.scale.x <= 0.0 || colliders.entities.contains_key(&id) {
+                    continue;
+                }
+                let made_for = (transform, stand.cuts(found));
+                if old.get(&id).is_some_and(|kept| kept.1 == made_for) {
+                    colliders.entities.extend(old.remove_entry(&id));
+                    continue;
+                }
+                let shape = match &made_for.1 {
+                    Some(cuts) => trunk.collider(&stand.layout.variant(found).shape, Some(cuts), 1.0),
+                    None => shapes[stand.layout.layers[layer].variant_of(&placed)].clone(),
+                };
+                let Some(shape) = shape else { continue };
                 let body = (
                     RigidBody::Static,
                     transform,
                     PlantTarget::InForest(forest, id),
                     layers.copied().unwrap_or_default(),
                 );
-                let spawn = || {
-                    let mut entity = commands.spawn((SpawnedByPlugin::of(forest), body));
-                    (entity.queue_silenced(insert_collider(shape.clone())).id(), transform)
-                };
-                colliders.entities.insert(id, kept.unwrap_or_else(spawn));
+                let mut entity = commands.spawn((SpawnedByPlugin::of(forest), body));
+                colliders.entities.insert(id, (entity.queue_silenced(insert_collider(shape)).id(), made_for));
             }
         }
         old.into_values().for_each(|(entity, _)| commands.entity(entity).try_despawn());

@@ -7,9 +7,11 @@ use bevy_lsystem_core::{Cancel, Error};
 
 use super::shape::Shape;
 use super::surroundings::Surroundings;
+use crate::plugin::asset::LSystem;
 
 /// Dropping it cancels its work, and frees its assets.
 pub(crate) struct Build {
+    pub lsystem: AssetId<LSystem>,
     pub cancel: Cancel,
     pub outcome: OnceLock<Result<Arc<Shape>, Error>>,
     waiting: Mutex<Vec<Entity>>,
@@ -17,8 +19,9 @@ pub(crate) struct Build {
 }
 
 impl Build {
-    pub fn new(surroundings: Option<Surroundings>) -> Self {
+    pub fn new(lsystem: AssetId<LSystem>, surroundings: Option<Surroundings>) -> Self {
         Self {
+            lsystem,
             cancel: Cancel::default(),
             outcome: OnceLock::new(),
             waiting: Mutex::default(),

@@ -30,6 +30,7 @@ mod show;
 mod surroundings;
 mod twigs;
 mod upload;
+mod warm_up;
 
 use bevy::prelude::*;
 

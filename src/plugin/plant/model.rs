@@ -9,6 +9,7 @@ use bevy::prelude::*;
 use bevy::render::render_resource::Face;
 use bevy_lsystem_core::host::ErrorExt;
 use bevy_lsystem_core::host::bake::{BakedMaterial, Baker, IMPOSTOR, Model, ModelMaterial, ModelMesh, Parts};
+use bevy_lsystem_core::host::math::corners_of;
 use bevy_lsystem_core::{Engine, Error};
 
 use super::model_levels::{own_levels, with_coarser};
@@ -149,8 +150,8 @@ fn area(mesh: &ModelMesh) -> f32 {
 }
 
 fn size(meshes: &[(Mesh, ModelMesh)]) -> f32 {
-    let points = || meshes.iter().flat_map(|(_, mesh)| &mesh.positions).map(|&point| Vec3::from(point));
-    (points().fold(Vec3::MIN, Vec3::max) - points().fold(Vec3::MAX, Vec3::min)).max_element()
+    let [min, max] = corners_of(meshes.iter().flat_map(|(_, mesh)| &mesh.positions).copied());
+    (max - min).max_element()
 }
 
 impl ModelOrder {

@@ -92,7 +92,7 @@ impl BuildQueue<'_> {
         if let Some(build) = self.builds.find(&key) {
             return build;
         }
-        let build = Arc::new(Build::new(surroundings.cloned()));
+        let build = Arc::new(Build::new(key.lsystem, surroundings.cloned()));
         let engine = Engine::new().with_limits(self.limits.0.into()).with_workers(Arc::new(PoolThreads));
         let engine = surroundings.iter().fold(engine, |engine, around| engine.with_environment(around.0.clone()));
         self.builds.pool.order(&build, order(engine.with_cancel(build.cancel.clone()), self.builds.baker.clone()));

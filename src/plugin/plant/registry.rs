@@ -11,6 +11,7 @@ use bevy_lsystem_core::{Error, Overrides};
 use super::build::Build;
 use super::pool::Pool;
 use super::shape::Shape;
+use super::warm_up::Probes;
 use crate::plugin::asset::LSystem;
 
 /// All that a plant's shape depends on. A model has only a fingerprint and parts.
@@ -60,6 +61,7 @@ pub(super) struct Staged {
     pub build: Weak<Build>,
     pub shape: Shape,
     pub frames_left: u8,
+    pub probes: Option<Probes>,
 }
 
 #[derive(Resource, Default)]
@@ -89,6 +91,12 @@ impl Builds {
             self.by_key.reserve(self.by_key.len());
         }
         self.by_key.insert(key, Arc::downgrade(build));
+    }
+
+    /// The shapes in use that the same asset has given, before it was saved or with other settings.
+    pub(super) fn relatives_of(&self, build: &Build) -> impl Iterator<Item = Arc<Shape>> {
+        let relatives = self.by_key.iter().filter(|(key, _)| key.lsystem == build.lsystem);
+        relatives.filter_map(|(_, other)| other.upgrade()?.outcome.get()?.clone().ok())
     }
 
     /// From now on, even an equal plant is built anew.

@@ -8,6 +8,7 @@ use super::output::{BuildOutput, BuiltSurface};
 use super::pool::Pool;
 use super::registry::{Builds, Staged};
 use super::shape::{Shape, ShapeSurface, TwigAssets};
+use super::warm_up::WarmUp;
 use crate::plugin::budget::Budget;
 use crate::plugin::render::MaterialFactory;
 
@@ -21,14 +22,29 @@ pub(super) fn upload(
     mut meshes: ResMut<Assets<Mesh>>,
     mut factory: Option<MaterialFactory>,
     server: Res<AssetServer>,
+    mut warm_up: WarmUp,
 ) {
     for mut staged in std::mem::take(&mut builds.staged) {
-        let Some(build) = staged.build.upgrade() else { continue };
+        let Some(build) = staged.build.upgrade() else {
+            warm_up.end(staged.probes);
+            continue;
+        };
         if staged.shape.surfaces.iter().flat_map(|surface| &surface.materials).any(|made| made.is_loading(&server)) {
             staged.frames_left = FRAMES_TO_PREPARE + 2;
         }
-        staged.frames_left -= 1;
-        if staged.frames_left == 0 {
+        let is_ready = match &mut staged.probes {
+            Some(probes) => warm_up.advance(probes),
+            None if staged.frames_left > 1 => {
+                staged.frames_left -= 1;
+                false
+            }
+            None => {
+                staged.probes = factory.as_mut().and_then(|it| warm_up.begin(&staged.shape, &build, &builds, it));
+                staged.probes.is_none()
+            }
+        };
+        if is_ready {
+            warm_up.end(staged.probes);
             builds.settle(&build, Ok(Arc::new(staged.shape)));
         } else {
             builds.staged.push(staged);
@@ -59,7 +75,7 @@ pub(super) fn upload(
                     .map(Mesh::get_vertex_buffer_size)
                     .sum::<usize>();
                 let shape = add_assets(output, &mut meshes, factory.as_mut(), &builds.pool);
-                builds.staged.push(Staged { build: weak, shape, frames_left: FRAMES_TO_PREPARE });
+                builds.staged.push(Staged { build: weak, shape, frames_left: FRAMES_TO_PREPARE, probes: None });
             }
         }
     }

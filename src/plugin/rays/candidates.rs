@@ -1,5 +1,6 @@
 //! The plants, pieces and models that a ray or a box comes near, whether they are entities or a forest's.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use bevy::math::Affine3A;
@@ -22,7 +23,7 @@ pub(super) struct Candidate<'a> {
     pub stance: Stance<'a>,
     /// Whether it keeps the pose that it had when it was cut off.
     pub is_piece: bool,
-    pub portion: Option<&'a Portion>,
+    pub portion: Option<Cow<'a, Portion>>,
     burn: f32,
 }
 
@@ -30,7 +31,7 @@ impl Candidate<'_> {
     pub fn target(&self, has_foliage: bool) -> Target<'_, impl Fn(usize) -> bool> {
         let (rig, season) = (&self.shape.rig, self.stance.field.season());
         let has_fallen = has_foliage.then_some(move |organ| rig.has_fallen(organ, season, self.burn));
-        Target { plant: self.shape, portion: self.portion, has_fallen }
+        Target { plant: self.shape, portion: self.portion.as_deref(), has_fallen }
     }
 
     /// Its place with the size that its age gives it, for the questions that pose nothing.
@@ -93,7 +94,7 @@ impl PlantRays<'_, '_> {
                         place,
                         stance: frozen.map_or(live, |frozen| frozen.moment.stance()),
                         is_piece: frozen.is_some(),
-                        portion: remains.map(|remains| &*remains.portion),
+                        portion: remains.map(|remains| Cow::Borrowed(&*remains.portion)),
                         burn: burn.map_or(0.0, |burn| burn.0),
                     }
                 },
@@ -121,7 +122,7 @@ impl PlantRays<'_, '_> {
             place,
             stance: Stance { field: &self.weather.field, world_from_local: place, traits },
             is_piece: false,
-            portion: None,
+            portion: stand.cuts(found).map(|cuts| Cow::Owned(cuts.portion(&layout.variant(found).shape))),
             burn: layout.scatter.changes.burn(layout.scatter.layers[found.layer].id, placed.position.xz().as_dvec2()),
         }
     }

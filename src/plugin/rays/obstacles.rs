@@ -40,7 +40,8 @@ impl PlantRays<'_, '_> {
             min: bounds.min.with_y(bounds.min.y.clamp(-HIGHEST, HIGHEST)),
             max: bounds.max.with_y(bounds.max.y.clamp(-HIGHEST, HIGHEST)),
         };
-        let mut add = |candidate @ &Candidate { shape, portion, .. }: &Candidate| {
+        let mut add = |candidate: &Candidate| {
+            let (shape, portion) = (candidate.shape, candidate.portion.as_deref());
             let place = if candidate.is_piece { candidate.place } else { candidate.place_at_rest() };
             let least = min_radius / scales(place)[1];
             let capsules = match (portion.filter(|_| candidate.is_piece), corners_in(place, bounds)) {

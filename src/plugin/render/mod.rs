@@ -41,7 +41,7 @@ pub(super) use forest::{
 };
 pub(super) use grass::{GROUND_SIDE, GrassGround, GrassLayout, GrassLook, GroundSample, GroundTexels, Trampled};
 pub(super) use instance::Instance;
-pub(super) use internals::CompilingPipelines;
+pub(super) use internals::{CompilingPipelines, PipelineProbe, ShortLivedMeshes};
 pub(super) use look_table::{DrawnLooks, PackedLook};
 pub(super) use looks::Looks;
 pub(super) use material::{

@@ -84,6 +84,21 @@ fn a_forest_has_colliders_only_near_chosen_entities() {
 }
 
 #[test]
+fn a_cut_plant_with_no_entity_has_a_collider_for_what_is_left_of_it() {
+    let mut app = physical();
+    let with = (TrunkCollider::default(), bevy_lsystem::ForestCutEntities::NearViewers);
+    let forest = spawn_forest(&mut app, POST, ["", "spacing: 4,"], with);
+    app.world_mut().spawn(ForestColliderRange(10.0));
+    let tree = near(app.world_mut(), "trees", Vec3::ZERO, 10.0).remove(0);
+    for (segment, expected) in [(2, [true, true, false]), (0, [true, false, false])] {
+        edit(&mut app, forest, ForestEdit::Cut(tree.id, PlantCut::new(segment, 0.5)));
+        let found = [0.3, 2.0, 3.5].map(|height| collider_at(&mut app, tree.transform.translation + Vec3::Y * height));
+        assert_eq!(found.map(|collider| collider.is_some()), expected);
+        assert_eq!(app.world().get::<PlantTarget>(found[0].unwrap()), Some(&(&tree).into()));
+    }
+}
+
+#[test]
 fn no_capsule_is_ever_turned_into_a_polyhedron() {
     fn is_all_capsules(collider: &Collider) -> bool {
         collider.shape_scaled().as_compound().unwrap().shapes().iter().all(|(_, shape)| shape.as_capsule().is_some())

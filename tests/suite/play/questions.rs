@@ -3,7 +3,7 @@ use bevy_lsystem::{Capsule, PlantMeshes};
 
 use super::*;
 
-fn obstacles(app: &mut App, centre: Vec3, half_size: Vec3, min_radius: f32) -> Vec<(PlantTarget, Capsule)> {
+pub fn obstacles(app: &mut App, centre: Vec3, half_size: Vec3, min_radius: f32) -> Vec<(PlantTarget, Capsule)> {
     let ask = |In((bounds, min_radius)), rays: PlantRays| rays.obstacles(bounds, min_radius);
     app.world_mut().run_system_cached_with(ask, (Aabb3d::new(centre, half_size), min_radius)).unwrap()
 }

@@ -91,3 +91,35 @@ fn a_pusher_breaks_what_it_touches_and_a_plant_indoors_is_safe() {
     let breaks = weather(&mut app, Wind::new(200.0), 5.0, 0.25);
     assert!(!breaks.is_empty() && breaks.iter().all(|broke| broke.1.plant == tree), "{breaks:?}");
 }
+
+#[test]
+fn only_so_much_of_a_storms_debris_is_drawn_once_it_lies_still() {
+    use bevy::render::mesh::allocator::MeshAllocatorSettings;
+    let (_turn, mut stage) = renderer(default(), None, flat_light);
+    let eye = (Camera3d::default(), Transform::from_xyz(0.0, 2.0, 30.0), bevy_lsystem::LodViewer);
+    let eye = stage.app.world_mut().spawn(eye).id();
+    set_quality(&mut stage, 40.0);
+    let mut damage = StormDamage::default();
+    damage.debris_seconds = Some(1e4);
+    let forest = forest_of(&mut stage.app, Species::Birch.text(), "area: Circle(radius: 20),", "spacing: 5,");
+    stage.app.world_mut().spawn((forest, damage));
+    stage.wait_for_plants();
+    stage.app.world_mut().get_mut::<Camera>(eye).unwrap().is_active = false;
+    for tree in near(stage.app.world_mut(), "trees", Vec3::ZERO, 20.0) {
+        take_out(&mut stage.app, &tree);
+    }
+    let breaks = weather(&mut stage.app, Wind::STORM, 30.0, 0.25).len();
+    // A piece begins to fall once a worker has made its body.
+    for seconds in [5.0, 60.0] {
+        weather(&mut stage.app, Wind::CALM, seconds, 0.25);
+        stage.wait_for_plants();
+    }
+    let world = stage.app.world_mut();
+    let pieces = Vec::from_iter(world.query_filtered::<Has<Children>, With<CutPiece>>().iter(world));
+    let drawn = pieces.iter().filter(|&&has_parts| has_parts).count();
+    assert!(breaks > 800 && pieces.len() >= breaks && (200..=500).contains(&drawn), "{drawn} of {breaks}");
+    // The game's setting is changed only while cut meshes are uploaded.
+    let settings = stage.app.sub_app(bevy::render::RenderApp).world().resource::<MeshAllocatorSettings>();
+    let threshold = |settings: &MeshAllocatorSettings| settings.slab_allocator_settings.large_threshold;
+    assert_eq!(threshold(settings), threshold(&default()));
+}

@@ -96,7 +96,7 @@ impl Baker {
                 .map(|leaf| outline(skeleton, leaf))
                 .fold(Leaves::default(), Leaves::plus));
         };
-        let from_host = files.get(&Part::Leaf).filter(|_| kind == LEAF && organ.files.pictures[0].is_none());
+        let from_host = files.get(&Part::Leaf).filter(|_| kind == LEAF && organ.files.color().is_none());
         let texture = match from_host.and_then(|bytes| decode(bytes, engine.limits()).ok()) {
             Some(picture) => Some(Texture::of(picture.into_rgba8())),
             None => self.flat_texture(engine, skeleton, (Part::Leaf, kind)).await?.map(|it| it.maps.color.clone()),

@@ -9,6 +9,7 @@ use super::stored::is_sound_impostor;
 use super::{BakedMaterial, BakedMesh, BakedPlant, MaterialKind, Meshes, ModelShape, Parts};
 use crate::cache::bulk::Bulk;
 use crate::cache::{Cache, Key};
+use crate::corners::corners_of;
 use crate::engine::Engine;
 use crate::grammar::Error;
 use crate::grammar::organs::NO_KIND;
@@ -141,9 +142,7 @@ impl Model {
         let (job, mut skeleton) = (engine.job(), Skeleton::empty(self.origin()));
         let mut surfaces: Vec<_> =
             self.meshes.iter().map(|mesh| mesh.surface(&self.materials[mesh.material])).collect();
-        let points =
-            || self.at_level(0, &surfaces).flat_map(|(mesh, _)| &mesh.positions).map(|&point| Vec3::from(point));
-        let corners = [points().fold(Vec3::MAX, Vec3::min), points().fold(Vec3::MIN, Vec3::max)];
+        let corners = corners_of(self.at_level(0, &surfaces).flat_map(|(mesh, _)| &mesh.positions).copied());
         rig_model(&mut skeleton, corners, &mut surfaces);
         let mut plant = BakedPlant::new(skeleton, parts.levels(), &job)?;
         let key = *plant.key.insert(self.key(&surfaces, parts));

@@ -57,9 +57,7 @@ impl BakedPlant {
             return for_each_vertex(surface.positions.len(), job, tangent).map(Some);
         }
         let organ = self.skeleton.settings().organ(surface.kind);
-        Ok(organ
-            .filter(|organ| organ.is_twig() || organ.files.pictures[2].is_some())
-            .map(|_| surface.tangents_by_uvs()))
+        Ok(organ.filter(|organ| organ.is_twig() || organ.files.has_normal_map()).map(|_| surface.tangents_by_uvs()))
     }
 
     pub(super) fn vertices_of(&self, surface: Surface, joints: Vec<u32>, job: &Job) -> Result<Vertices, Stop> {

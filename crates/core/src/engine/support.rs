@@ -7,6 +7,7 @@ use std::sync::Arc;
 use glam::Vec3;
 
 use super::environments::{Environment, fill};
+use crate::corners::corners_of;
 use crate::turtle::{Probe, Skeleton};
 
 type Triangle = [Vec3; 3];
@@ -98,8 +99,7 @@ fn is_crossed(triangle: &Triangle, origin: Vec3, direction: Vec3) -> bool {
 }
 
 fn split(triangles: &mut [Triangle], first: usize, boxes: &mut Vec<Bounds>) {
-    let points = || triangles.iter().flatten().copied();
-    let (corners, index) = ([points().fold(Vec3::MAX, Vec3::min), points().fold(Vec3::MIN, Vec3::max)], boxes.len());
+    let (corners, index) = (corners_of(triangles.iter().flatten().copied()), boxes.len());
     boxes.push(Bounds { corners, triangles: first..first + triangles.len(), next: 0 });
     if triangles.len() > FEW {
         let (axis, half) = ((corners[1] - corners[0]).max_position(), triangles.len() / 2);

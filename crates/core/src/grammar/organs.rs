@@ -99,7 +99,7 @@ impl OrganSettings {
     /// Whether a texture's alpha gives it its shape.
     pub fn is_cut_out(&self) -> bool {
         match &self.files.mesh {
-            Some(mesh) if !self.is_twig() => mesh.is_cut_out || self.files.pictures[1].is_some(),
+            Some(mesh) if !self.is_twig() => mesh.is_cut_out || self.files.has_opacity_map(),
             _ => self.family != FRUIT,
         }
     }
@@ -136,7 +136,7 @@ impl OrganSettings {
 
     /// Its width over its length.
     pub fn aspect(&self) -> f32 {
-        match (&self.files.mesh, self.width, &self.files.pictures[0]) {
+        match (&self.files.mesh, self.width, self.files.color()) {
             (Some(mesh), ..) if !self.is_twig() => mesh.width() / mesh.length(),
             (_, Some(width), _) => width as f32,
             _ if self.is_twig() => TWIG_ASPECT,

@@ -29,6 +29,11 @@ impl Draws {
         Self(scramble(self.0 ^ key.wrapping_add(1).wrapping_mul(0xD1B5_4A32_D192_ED03)))
     }
 
+    /// The stream of some coordinates, which is the same wherever they are met.
+    pub(crate) fn of_place(coordinates: impl IntoIterator<Item = f32>) -> Self {
+        coordinates.into_iter().fold(Self::new(0), |draws, coordinate| draws.at(coordinate.to_bits().into()))
+    }
+
     /// Even in `0..1`.
     #[inline]
     pub fn unit(&mut self) -> f64 {

@@ -96,6 +96,7 @@ pub mod work {
 
 /// Numbers that a host must work out as the engine does.
 pub mod math {
+    pub use crate::corners::corners_of;
     pub use crate::grammar::random::Draws;
     pub use crate::mesh::texture::smoothstep;
 }

@@ -6,6 +6,7 @@ use glam::{DVec3, Mat3, Vec3};
 
 use super::paint::linear_color;
 use super::surface::Surface;
+use crate::corners::corners_of;
 use crate::job::{Job, Stop};
 use crate::turtle::{Part, Skeleton};
 
@@ -77,8 +78,8 @@ pub(super) fn split(leaves: &mut [Leaf], width: f32, job: &Job) -> Result<Vec<Ra
     let (mut clusters, mut pending) = (Vec::new(), Vec::from_iter((!leaves.is_empty()).then_some(0..leaves.len())));
     while let Some(range) = pending.pop() {
         job.proceed()?;
-        let centres = || leaves[range.clone()].iter().map(|leaf| leaf.centre);
-        let extent = centres().fold(Vec3::MIN, Vec3::max) - centres().fold(Vec3::MAX, Vec3::min);
+        let [min, max] = corners_of(leaves[range.clone()].iter().map(|leaf| leaf.centre));
+        let extent = max - min;
         if extent.max_element() > width {
             let (axis, half) = (extent.max_position(), range.len() / 2);
             leaves[range.clone()].select_nth_unstable_by(half, |a, b| a.centre[axis].total_cmp(&b.centre[axis]));

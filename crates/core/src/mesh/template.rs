@@ -41,7 +41,7 @@ impl Template {
             _ if organ.is_twig() => ([TWIG_GRID as u32; 2], (0..TWIG_GRID.pow(2) as u32).collect()),
             Some(mesh) => return Self::of_mesh(mesh, pixels),
             None if organ.family == FRUIT => return Self::ellipsoid(organ.aspect(), organ.size.is_some(), pixels),
-            None if organ.atlas.is_some() && organ.files.pictures[0].is_some() => (organ.grid(), organ.used_cells()),
+            None if organ.atlas.is_some() && organ.files.color().is_some() => (organ.grid(), organ.used_cells()),
             None => ([1; 2], Vec::new()),
         };
         let (width, fold) = (organ.aspect(), organ.fold.to_radians() as f32);

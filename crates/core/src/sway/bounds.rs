@@ -45,8 +45,7 @@ impl Bounds {
 
         // A mitre sticks out by up to twice the radius, and a card by its width.
         let settings = skeleton.settings();
-        let stoutest =
-            segments.iter().map(|segment| segment.radius).fold(0.0, f32::max) * (1.0 + settings.flare as f32);
+        let stoutest = skeleton.stoutest() * (1.0 + settings.flare as f32);
         let widest = settings.organs.iter().map(OrganSettings::aspect).fold(1.0, f32::max);
         let longest = organs.iter().map(|organ| organ.reach.length()).fold(0.0, f32::max);
         let margin = 1.01 * compliance.size + 2.2 * stoutest + 0.5 * widest * longest;

@@ -121,8 +121,7 @@ impl Organ {
 
     /// Random numbers that are the same in each level of detail, where its index is not.
     pub fn draws(&self) -> Draws {
-        let coordinates = [self.base, self.up].into_iter().flat_map(|point| point.to_array());
-        coordinates.fold(Draws::new(0), |draws, coordinate| draws.at(coordinate.to_bits().into()))
+        Draws::of_place([self.base, self.up].into_iter().flat_map(|point| point.to_array()))
     }
 
     /// Which of so many `cells` of an atlas it shows.

@@ -5,6 +5,7 @@ use glam::Vec3;
 use super::portion::Portion;
 use super::solid::capsule;
 use crate::bake::BakedPlant;
+use crate::corners::corners_of;
 use crate::sway::poser::Poser;
 use crate::turtle::Capsule;
 
@@ -56,8 +57,7 @@ impl BakedPlant {
             let (start, radius) = (self.skeleton.segments[0].start, model.footprint.min(0.05 * (max.y - min.y)));
             return Some(capsule(start, start + Vec3::Y * (0.6 * (max.y - min.y)), radius));
         }
-        let points = model.surfaces.iter().flat_map(|surface| &surface.positions).map(|&point| Vec3::from(point));
-        let (min, max) = points.fold((Vec3::MAX, Vec3::MIN), |(min, max), point| (min.min(point), max.max(point)));
+        let [min, max] = corners_of(model.surfaces.iter().flat_map(|surface| &surface.positions).copied());
         // It lies along the longest side of the model's box.
         let (middle, half_size) = (min.midpoint(max), 0.5 * (max - min));
         let axis = Vec3::AXES[half_size.max_position()];

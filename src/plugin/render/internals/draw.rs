@@ -18,6 +18,7 @@ use bevy::render::render_resource::PipelineCache;
 use super::blade_pass::BladePass;
 use super::buffers::{GpuForests, MESH_BIND_GROUP};
 use super::calls::Calls;
+use super::compiling::ExtractedProbes;
 use super::vertex_shaders::PlantUniforms;
 use crate::plugin::render::forest::DrawCounts;
 use crate::plugin::render::grass::PATCH_BLADES;
@@ -97,15 +98,17 @@ where
     world.resource_mut::<BatchDrawFunctions>().0.push((label.intern(), id));
 }
 
-/// It asks the batches for their materials, since a game may have extended ours into a type of its own.
+/// It asks the batches for their materials, since a game may have extended ours into a type of its own. A probe may
+/// have a batch's material, which Bevy's own function would draw with no instances bound.
 pub(super) fn take_over_materials(
+    probes: Res<ExtractedProbes>,
     forests: Res<GpuForests>,
     instances: Res<RenderMaterialInstances>,
     mut materials: ResMut<ErasedRenderAssets<PreparedMaterial>>,
     ours: Res<BatchDrawFunctions>,
 ) {
     let Some(first) = ours.0.first() else { return };
-    for instance in forests.batches.keys().filter_map(|batch| instances.instances.get(batch)) {
+    for instance in forests.batches.keys().chain(&probes.0).filter_map(|batch| instances.instances.get(batch)) {
         let Some(material) = materials.get_mut(instance.asset_id) else { continue };
         if !material.properties.draw_functions.contains(first)
             && let Some(properties) = Arc::get_mut(&mut material.properties)

@@ -11,6 +11,7 @@
 //! | `vertex_shaders` | where a prepared material keeps its shaders, and that Bevy waits for one that is missing |
 //! | `views` | the render phases of cameras and lights, and how a cascade names its camera |
 //! | `compiling` | the pipeline cache |
+//! | `mesh_buffers` | that the allocator of meshes reads its settings in each frame |
 //!
 //! Materials ask `pipeline` what they are being specialised for, and `forest` asks `views` what to cull for. The other
 //! files draw what `forest` and `pose` list.
@@ -20,6 +21,7 @@ mod buffers;
 mod calls;
 mod compiling;
 mod draw;
+mod mesh_buffers;
 mod phases;
 mod pipeline;
 mod pose_pass;
@@ -33,7 +35,8 @@ use bevy::render::renderer::{RenderGraph, RenderGraphSystems};
 use bevy::render::{GpuResourceAppExt, Render, RenderApp, RenderSystems};
 
 pub(super) use blade_pass::{SHADER as BLADE_SHADER, add_blade_textures};
-pub(crate) use compiling::CompilingPipelines;
+pub(crate) use compiling::{CompilingPipelines, PipelineProbe};
+pub(crate) use mesh_buffers::ShortLivedMeshes;
 pub(super) use pipeline::{BevyPipeline, DITHER_DEF};
 pub(super) use pose_pass::SHADER as POSE_SHADER;
 pub(super) use views::{DrawnView, DrawnViews};
@@ -41,7 +44,7 @@ pub(super) use views::{DrawnView, DrawnViews};
 use super::steps::RenderStep;
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_plugins(compiling::plugin);
+    app.add_plugins((compiling::plugin, mesh_buffers::plugin));
     let Some(render_app) = app.get_sub_app_mut(RenderApp) else { return };
     draw::register(render_app);
     render_app

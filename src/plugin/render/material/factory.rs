@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use bevy::asset::{AssetPath, UntypedAssetId};
 use bevy::ecs::system::SystemParam;
 use bevy::image::ImageLoaderSettings;
+use bevy::pbr::StandardMaterialKey;
 use bevy::prelude::*;
 use bevy_lsystem_core::Part;
 use bevy_lsystem_core::host::bake::{ALPHA_CUTOFF, MOST_TRANSMISSION, MeanColors};
@@ -232,6 +233,12 @@ impl MaterialFactory<'_> {
         }
         let make = || Arc::new(self.make(Recipe { is_instanced: false, ..made.recipe.clone() }, rig, rig_image));
         made.single.get_or_init(make).clone()
+    }
+
+    /// Surfaces that have the same key are drawn by the same pipelines.
+    pub fn pipeline_key(&self, surface: &SurfaceMaterials) -> Option<(SwayKey, StandardMaterialKey, AlphaMode)> {
+        let PlantMaterial { base, extension } = self.materials.get(&surface.default)?;
+        Some((extension.key, base.into(), base.alpha_mode))
     }
 
     /// The material for a surface, with a user's in place of the file's if there is one.

@@ -8,6 +8,7 @@ use glam::{Vec3, Vec4};
 use super::Twig;
 use super::solid::TWIG_MESHES;
 use crate::bake::{BakedMesh, BakedPlant, Baker, GeneratedTexture, Vertices};
+use crate::corners::corners_of;
 use crate::engine::Engine;
 use crate::grammar::Error;
 use crate::mesh::crown::Shading;
@@ -113,8 +114,7 @@ impl Baker {
         let (Some(solid), Some(rig)) = (solid, Arc::get_mut(&mut plant.rig)) else { return Ok(()) };
         rig.header_mut().twigs = Twigs { length, reach, first_card: rig.texels.len() as u32, unused: 0 };
         rig.texels.extend_from_slice(bytemuck::cast_slice(&records));
-        let bases = || cards.iter().map(|card| card.base);
-        let bounds = [bases().fold(Vec3::MAX, Vec3::min), bases().fold(Vec3::MIN, Vec3::max)];
+        let bounds = corners_of(cards.iter().map(|card| card.base));
         plant.near_twigs = Some(Arc::new(NearTwigs { material: *material, solid, cards, bounds, length, reach }));
         Ok(())
     }

@@ -13,7 +13,8 @@ use super::map::Within;
 pub struct PlantRecord<'a> {
     /// Whether it no longer stands.
     pub is_removed: bool,
-    pub(super) is_taken_out: bool,
+    /// Whether the game has asked for it as an entity.
+    pub is_taken_out: bool,
     /// The game's own bytes.
     pub data: &'a [u8],
     /// How many times it has been made whole.

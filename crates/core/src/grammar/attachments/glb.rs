@@ -8,6 +8,7 @@ use std::sync::Arc;
 use glam::{Mat4, Quat, Vec3, Vec3Swizzles, Vec4};
 use serde::Deserialize;
 
+use crate::corners::corners_of;
 use crate::job::{Limit, Limits};
 
 /// No coordinate is larger.
@@ -158,8 +159,7 @@ impl<'a> File<'a> {
         if all.triangles.is_empty() {
             return Err("its scene has no triangles".to_owned());
         }
-        let points = || all.positions.iter().copied();
-        all.bounds = [points().fold(Vec3::MAX, Vec3::min), points().fold(Vec3::MIN, Vec3::max)];
+        all.bounds = corners_of(all.positions.iter().copied());
         Ok((all, used))
     }
 

@@ -31,6 +31,20 @@ pub(crate) struct OrganFiles {
     pub twig: Option<Grammar>,
 }
 
+impl OrganFiles {
+    pub fn color(&self) -> Option<&Picture> {
+        self.pictures[0].as_ref()
+    }
+
+    pub fn has_opacity_map(&self) -> bool {
+        self.pictures[1].is_some()
+    }
+
+    pub fn has_normal_map(&self) -> bool {
+        self.pictures[2].is_some()
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Attachments {
     /// In the order of the kinds.

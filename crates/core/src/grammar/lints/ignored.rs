@@ -49,7 +49,7 @@ fn in_organ(last_word: &str, organ: &OrganSettings) -> Option<(String, String)> 
             replaced_by("mesh")
         }
         "cells" if organ.atlas.is_none() => needs("atlas"),
-        _ if (is_map || last_word == "atlas") && organ.texture().is_none() && organ.files.pictures[0].is_none() => {
+        _ if (is_map || last_word == "atlas") && organ.texture().is_none() && organ.files.color().is_none() => {
             needs("texture")
         }
         _ => None,

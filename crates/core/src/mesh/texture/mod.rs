@@ -76,7 +76,7 @@ impl Look {
     pub(crate) fn of(part: Part, kind: OrganKind, settings: &Settings) -> Option<Self> {
         match (part, settings.organ(kind)) {
             _ if settings.low_poly => None,
-            (_, Some(organ)) if organ.files.pictures[0].is_some() => Some(Self::Own {
+            (_, Some(organ)) if organ.files.color().is_some() => Some(Self::Own {
                 key: Key::of(&("pictures", organ.content(), organ.is_cut_out())),
                 repeats: organ.mesh.is_some(),
             }),
@@ -111,8 +111,7 @@ impl Look {
 /// The settings that name a part's colour and its normal map for a host to load, each with its file.
 pub fn files_of(part: Part, grammar: &Grammar) -> [Option<(&'static str, &str)>; 2] {
     let settings = grammar.settings();
-    let texture =
-        |kind| settings.organ(kind).filter(|it| it.files.pictures[0].is_none() && it.twig.is_none())?.texture();
+    let texture = |kind| settings.organ(kind).filter(|it| it.files.color().is_none() && it.twig.is_none())?.texture();
     let named = match part {
         _ if settings.low_poly => [("", None); 2],
         Part::Bark => {

@@ -61,7 +61,7 @@ struct Band {
 
 /// Random numbers for a place on a rim, which both edges that meet there get alike.
 fn draws_at(vertex: &Vertex) -> Draws {
-    vertex.position.to_array().into_iter().fold(Draws::new(0), |draws, part| draws.at(part.to_bits().into()))
+    Draws::of_place(vertex.position.to_array())
 }
 
 impl<'a> End<'a> {
