@@ -104,7 +104,8 @@ fn only_so_much_of_a_storms_debris_is_drawn_once_it_lies_still() {
     let forest = forest_of(&mut stage.app, Species::Birch.text(), "area: Circle(radius: 20),", "spacing: 5,");
     stage.app.world_mut().spawn((forest, damage));
     stage.wait_for_plants();
-    stage.app.world_mut().get_mut::<Camera>(eye).unwrap().is_active = false;
+    let stop_drawing = |app: &mut App| app.world_mut().get_mut::<Camera>(eye).unwrap().is_active = false;
+    stop_drawing(&mut stage.app);
     for tree in near(stage.app.world_mut(), "trees", Vec3::ZERO, 20.0) {
         take_out(&mut stage.app, &tree);
     }
@@ -113,6 +114,7 @@ fn only_so_much_of_a_storms_debris_is_drawn_once_it_lies_still() {
     for seconds in [5.0, 60.0] {
         weather(&mut stage.app, Wind::CALM, seconds, 0.25);
         stage.wait_for_plants();
+        stop_drawing(&mut stage.app);
     }
     let world = stage.app.world_mut();
     let pieces = Vec::from_iter(world.query_filtered::<Has<Children>, With<CutPiece>>().iter(world));
