@@ -11,7 +11,7 @@ use super::detail::order_meshes;
 use super::remains::{Remains, Urgency};
 use super::restore::let_fall;
 use super::split::Split;
-use crate::plugin::forest::{ForestStates, PlantTarget, keep_as_entity};
+use crate::plugin::forest::{ForestStates, PlantTarget, leave_uncut};
 use crate::plugin::hit::PlantHit;
 use crate::plugin::plant::{Grown, PlantCut, Shape};
 
@@ -179,7 +179,7 @@ impl PlantCutter<'_, '_> {
         self.commands.queue(move |world: &mut World| {
             let made: Vec<_> = splits.iter().filter_map(|split| split.apply(world).and(Some(split.piece))).collect();
             if made.is_empty() {
-                return keep_as_entity(world, plant);
+                return leave_uncut(world, plant);
             }
             // The plant comes first, so that no piece has a body while the plant still has that wood.
             for entity in [plant].into_iter().chain(made) {

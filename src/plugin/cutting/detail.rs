@@ -6,8 +6,8 @@ use bevy::ecs::query::ROQueryItem;
 use bevy::prelude::*;
 use bevy_lsystem_core::host::bake::LevelSet;
 
+use super::piece::CutPiece;
 use super::remains::{Remains, Urgency};
-use super::storm::Debris;
 use crate::plugin::lod::{Lod, Viewers};
 use crate::plugin::plant::ForestLevels;
 use crate::plugin::render::PlantMaterials;
@@ -20,10 +20,12 @@ const KEPT_WITHIN: f32 = 2.0;
 const FEWEST_PIXELS: f32 = 3.0;
 /// The same for a twig, which is far thinner than it is long. A storm leaves thousands.
 const FEWEST_PIXELS_OF_A_TWIG: f32 = 12.0;
-/// Of a storm's debris that lies still, about so many pieces are drawn: those that are largest on screen.
+/// Of the twigs and small limbs that lie still, about so many are drawn: those that are largest on screen.
 const MOST_LYING_DEBRIS: usize = 500;
 /// The size that such a piece needs changes by this factor in a frame, while there are too many or far too few.
 const DEBRIS_STEP: f32 = 1.02;
+/// A piece lies still once it has moved less than a tenth of a millimetre in each of so many frames.
+const FRAMES_TO_LIE: u8 = 10;
 /// A plant that has kept this share of its segments looks whole from afar.
 const NEARLY_WHOLE: f32 = 0.85;
 
@@ -40,6 +42,21 @@ pub(super) struct Detail {
 pub(super) struct Extent {
     size: f32,
     is_nearly_whole: bool,
+}
+
+/// How long a piece has stayed where it is. A physics engine may write its transform in each frame even then.
+#[derive(Default)]
+pub(super) struct Stillness {
+    position: Vec3,
+    frames: u8,
+}
+
+impl Stillness {
+    fn is_lying_at(&mut self, position: Vec3) -> bool {
+        let has_moved = !std::mem::replace(&mut self.position, position).abs_diff_eq(position, 1e-4);
+        self.frames = if has_moved { 0 } else { self.frames.saturating_add(1) };
+        self.frames >= FRAMES_TO_LIE
+    }
 }
 
 impl Detail {
@@ -110,14 +127,15 @@ impl Remains {
 }
 
 pub(super) fn follow_viewers(
-    mut all: Query<(&mut Remains, Seen, Ref<Transform>, Has<Debris>)>,
+    mut all: Query<(&mut Remains, Seen, Has<CutPiece>)>,
     viewers: Res<Viewers>,
     mut pixels_of_debris: Local<f32>,
 ) {
     let mut drawn_debris = 0;
-    for (mut remains, seen, place, is_debris) in &mut all {
+    for (mut remains, seen @ (_, place, lod, ..), is_piece) in &mut all {
         // Shoots follow the changes of the wood, and this is none.
-        let (remains, is_lying_debris) = (remains.bypass_change_detection(), is_debris && !place.is_changed());
+        let remains = remains.bypass_change_detection();
+        let is_lying_debris = is_piece && lod.is_none() && remains.stillness.is_lying_at(place.translation());
         remains.is_stale |= remains.follow(if is_lying_debris { *pixels_of_debris } else { 0.0 }, &viewers, seen);
         drawn_debris += usize::from(is_lying_debris && remains.detail.has_meshes());
     }

@@ -8,7 +8,7 @@ use bevy_lsystem_core::Error;
 use bevy_lsystem_core::host::bake::IMPOSTOR;
 use bevy_lsystem_core::host::wood::{Face, Portion};
 
-use super::detail::{Detail, Extent};
+use super::detail::{Detail, Extent, Stillness};
 use super::fall::SimpleFall;
 use super::remesh::{Frozen, Order, Remeshed, remesh};
 use crate::plugin::plant::{Builds, CutMeshes, CutSurfaces, Grown, PlantCuts, Shape, ShapeSurface};
@@ -33,6 +33,7 @@ pub(crate) struct Remains {
     pub(super) detail: Detail,
     /// That of the portion, once a viewer has come within reach.
     pub(super) extent: Option<Extent>,
+    pub(super) stillness: Stillness,
     work: Option<Work>,
     /// Whether the portion or the detail has changed since that work began.
     pub(super) is_stale: bool,
@@ -80,6 +81,7 @@ impl Remains {
             given_cuts,
             detail,
             extent: None,
+            stillness: default(),
             work: None,
             is_stale: true,
             needs_body: false,

@@ -58,55 +58,58 @@ impl ForestState {
     /// The plants that may have come into sight or gone out of it, in the layers where a viewer has gone far enough.
     fn passed_by_viewers(&mut self, layout: &Layout) -> Vec<ForestPlantId> {
         let (eyes, mut passed) = (&self.tile_sets.eyes, Vec::new());
-        self.searched_from.resize(layout.layers.len(), Vec::new());
+        self.searched_from.resize(layout.layers.len(), None);
         for (layer, before) in layout.layers.iter().zip(&mut self.searched_from) {
             let is_near =
                 |(now, before): (&Vec3, &Vec3)| f64::from(now.distance(*before)) <= LONGEST_STEP * layer.distance;
-            if layer.grass.is_some() || (eyes.len() == before.len() && eyes.iter().zip(&*before).all(is_near)) {
+            let have_stayed = |before: &Vec<Vec3>| eyes.len() == before.len() && eyes.iter().zip(before).all(is_near);
+            if layer.grass.is_some() || before.as_ref().is_some_and(have_stayed) {
                 continue;
             }
-            before.clone_from(eyes);
+            *before = Some(eyes.clone());
             let reach = SPAWNED_WITHIN * layer.distance + layer.scatter.spacing;
             let boxes = Vec::from_iter(eyes.iter().map(|eye| [-reach, reach].map(|way| eye.xz().as_dvec2() + way)));
             let near = self.members.wanted_in(&boxes).into_iter().map(ForestPlantId::of);
             let all = near.filter(|id| self.members.distant.contains(id)).chain(self.members.by_id.keys().copied());
             passed.extend(all.filter(|id| id.layer == layer.scatter.id));
         }
-        passed.retain(|&id| self.is_out_of_sight(layout, id) != self.members.distant.contains(&id));
+        passed.retain(|&id| {
+            let is_only_cut = || {
+                let facts = layout.scatter.changes.record(id.to_engine());
+                facts.is_entity() && !facts.is_taken_out
+            };
+            self.is_out_of_sight(layout, id) != self.members.distant.contains(&id) && is_only_cut()
+        });
         passed
     }
 }
 
-/// Follows what the game asks for. It runs ahead of a forest's first edits, so that a save spawns nothing only to despawn it.
+/// It runs ahead of a forest's first edits, so that a save spawns nothing only to despawn it.
 pub(super) fn follow_setting(
     forests: Query<Option<&ForestCutEntities>, With<Forest>>,
     mut states: ResMut<ForestStates>,
-    mut commands: Commands,
 ) {
     for (&forest, state) in &mut states.0 {
         let Ok(wanted) = forests.get(forest).map(|wanted| wanted.copied().unwrap_or_default()) else { continue };
         if std::mem::replace(&mut state.cut_entities, wanted) != wanted {
             state.searched_from.clear();
-            let all = state.members.ids().map(ForestPlantId::of).collect();
-            reconcile((forest, state), all, &mut commands);
         }
     }
 }
 
+/// It runs ahead of cutting and of physics, so that no frame has a new entity without its cuts or its collider.
 pub(super) fn follow_viewers(mut states: ResMut<ForestStates>, mut commands: Commands) {
-    for (&forest, state) in
-        states.0.iter_mut().filter(|(_, state)| state.cut_entities == ForestCutEntities::NearViewers)
-    {
-        let passed = state.layout.clone().map(|layout| state.passed_by_viewers(&layout));
-        reconcile((forest, state), passed.unwrap_or_default(), &mut commands);
-    }
-}
-
-fn reconcile((forest, state): (Entity, &mut ForestState), mut plants: Vec<ForestPlantId>, commands: &mut Commands) {
-    plants.sort_unstable_by_key(|id| id.to_engine());
-    plants.dedup();
-    for id in plants {
-        members::reconcile((forest, state), id, Touch::default(), Occasion::Play, commands);
-        state.update_hidden(id, None);
+    for (&forest, state) in &mut states.0 {
+        let mut passed = match (state.cut_entities, state.layout.clone()) {
+            (ForestCutEntities::NearViewers, Some(layout)) => state.passed_by_viewers(&layout),
+            _ => state.members.distant.iter().copied().collect(),
+        };
+        passed.sort_unstable_by_key(|id| id.to_engine());
+        passed.dedup();
+        state.edit_count += u64::from(!passed.is_empty());
+        for id in passed {
+            members::reconcile((forest, state), id, Touch::default(), Occasion::Play, &mut commands);
+            state.update_hidden(id, None);
+        }
     }
 }

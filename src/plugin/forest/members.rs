@@ -43,7 +43,7 @@ pub struct ForestMember {
 
 impl ForestStates {
     /// The entity of a plant, which is spawned if need be. It has its components once the commands have run. The caller then
-    /// cuts it, or calls [`keep_as_entity`].
+    /// cuts it, or calls [`keep_as_entity`] or [`leave_uncut`].
     pub fn entity_for(&self, forest: Entity, id: ForestPlantId, commands: &mut Commands) -> Option<Entity> {
         let state = self.0.get(&forest)?;
         if let Some(member) = state.members.by_id.get(&id) {
@@ -75,11 +75,22 @@ fn lists_each_entity(world: &World, forest: Entity) -> bool {
 }
 
 /// Has a forest's member stay an entity, wherever the viewers go.
-pub(crate) fn keep_as_entity(world: &mut World, member: Entity) {
+pub(super) fn keep_as_entity(world: &mut World, member: Entity) {
     let Some(&ForestMember { forest, id }) = world.get(member) else { return };
     let is_kept = world.get::<Ledger>(forest).is_some_and(|it| it.changes().record(id.to_engine()).is_taken_out);
     if !is_kept && !lists_each_entity(world, forest) {
         record(world, forest, ForestEdit::TakeOut(id));
+    }
+}
+
+/// For a member that was spawned to be cut, and was not. With no cut it stays an entity, and with older ones it may go again.
+pub(crate) fn leave_uncut(world: &mut World, member: Entity) {
+    if world.get::<PlantCuts>(member).is_none_or(|cuts| cuts.is_empty()) {
+        keep_as_entity(world, member);
+    } else if let Some(&ForestMember { forest, .. }) = world.get(member)
+        && let Some(state) = world.resource_mut::<ForestStates>().0.get_mut(&forest)
+    {
+        state.searched_from.clear();
     }
 }
 
@@ -188,8 +199,11 @@ pub(super) fn reconcile(
             let entity = world.spawn_empty().id();
             spawn(world, (forest, &layout), entity, found);
         });
-    } else if let Some(at) = is_wanted.then(|| layout.scatter.place_that_awaits_ground(id.to_engine())).flatten() {
-        state.members.await_ground(id, at);
+    } else if is_wanted {
+        state.members.distant.remove(&id);
+        if let Some(at) = layout.scatter.place_that_awaits_ground(id.to_engine()) {
+            state.members.await_ground(id, at);
+        }
     }
 }
 

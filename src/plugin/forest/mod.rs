@@ -52,7 +52,7 @@ pub use ground::ForestGround;
 pub use id::{ForestPlantId, RemovedPlants};
 pub(super) use layout::{LayerPlant, Layout, ResolvedLayer};
 pub use members::ForestMember;
-pub(super) use members::{keep_as_entity, share_with_members};
+pub(super) use members::{leave_uncut, share_with_members};
 pub use query::{ForestPlant, Forests, PlantTarget};
 pub(super) use standing::GrownForest;
 pub(super) use state::{ChangedPieces, ForestStates};
@@ -79,6 +79,7 @@ pub(super) fn plugin(app: &mut App) {
         members::follow_growth,
         distant_cuts::follow_setting,
         changes::revise,
+        distant_cuts::follow_viewers,
         share_with_members::<PlantMaterials>,
     );
     let streaming = (
@@ -86,7 +87,6 @@ pub(super) fn plugin(app: &mut App) {
         members::take_over,
         long_lenses::add_closer_viewers,
         streaming::stream,
-        distant_cuts::follow_viewers,
         streaming::announce,
         looks::find_plants,
         canopy::update,

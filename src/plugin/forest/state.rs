@@ -36,14 +36,14 @@ pub(super) struct ForestState {
     pub tried_pins: Option<(u64, Vec<f64>)>,
     /// The layers of the layout that its members have been brought up to.
     pub revised: Option<Weak<[ResolvedLayer]>>,
-    /// Counts the frames in which it was edited.
+    /// Counts the times that it was edited, or that its distant cut plants changed.
     pub edit_count: u64,
     /// A copy of its `RemovedPlants`.
     pub listed: HashSet<ForestPlantId>,
     pub members: Members,
     pub cut_entities: ForestCutEntities,
     /// By layer, where the viewers were when it was last looked through for distant cut plants.
-    pub searched_from: Vec<Vec<Vec3>>,
+    pub searched_from: Vec<Option<Vec<Vec3>>>,
     /// The instances that are not drawn: those removed, those whose entities are drawn, and the distant cut ones.
     pub hidden: BTreeSet<PlantId>,
     /// The cuts that have lately come in its list with nothing falling, each with the time.

@@ -85,6 +85,7 @@ fn a_server_with_no_entities_for_cut_plants_gives_the_same_answers_and_can_cut_t
                 game.run(0.5);
             }
             assert_eq!(cut_at(&mut game.app, &trees[0], 4, 0.2), Err(CutError::NoWood));
+            assert_eq!(game.ask(|_, mut cutter| cutter.delimb(&trees[4])), Ok(Vec::new()));
             let kept = take_out(&mut game.app, &trees[1]);
             game.edit(ForestEdit::PutBack(trees[2].id)).unwrap();
             game.edit(ForestEdit::Remove(trees[3].id)).unwrap();
@@ -146,6 +147,8 @@ fn a_stump_is_an_entity_only_near_a_viewer_and_never_shows_as_a_whole_tree() {
         (0..8).for_each(|_| {
             stage.step(0.0);
             assert!(way > 0.0 || find(&stage.picture(), is_red).0 < whole / 2);
+            let top = cast(&mut stage.app, tree.transform.translation + Vec3::Y * 9.0, Vec3::NEG_Y).unwrap();
+            assert_eq!(top.cut.unwrap().segment, 0);
         });
     };
     walk(&mut stage, 200.0);

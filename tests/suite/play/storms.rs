@@ -100,7 +100,7 @@ fn only_so_much_of_a_storms_debris_is_drawn_once_it_lies_still() {
     let eye = stage.app.world_mut().spawn(eye).id();
     set_quality(&mut stage, 40.0);
     let mut damage = StormDamage::default();
-    damage.debris_seconds = Some(1e4);
+    damage.debris_seconds = None;
     let forest = forest_of(&mut stage.app, Species::Birch.text(), "area: Circle(radius: 20),", "spacing: 5,");
     stage.app.world_mut().spawn((forest, damage));
     stage.wait_for_plants();
