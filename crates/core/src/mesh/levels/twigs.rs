@@ -16,8 +16,9 @@ use crate::mesh::clusters::{Leaf, frame, leaves, split};
 use crate::mesh::crown::Crown;
 use crate::mesh::paint::{color_bytes, linear_color};
 use crate::mesh::surface::{Geometry, Surface};
-use crate::mesh::texture::Texture;
 use crate::mesh::texture::mip::Sampler;
+use crate::mesh::texture::tiling::Tiling;
+use crate::mesh::texture::{Texture, smoothstep};
 use crate::turtle::{Part, Skeleton};
 
 /// A level has so many pictures to a side of its texture.
@@ -32,6 +33,9 @@ const DIMMING: f32 = 0.85;
 const MOST_STRETCH: f32 = 1.15;
 const MOST_GROWTH: f32 = 1.3;
 const _: () = assert!(MOST_STRETCH * MOST_GROWTH < 1.5);
+
+/// The side of a cell of the noise that stands for leaves which are too small to see, in pixels.
+const GRAIN_PIXELS: f32 = 3.0;
 
 /// The cards of one part in one level.
 pub(crate) struct TwigCards {
@@ -93,10 +97,16 @@ impl Twigs {
             flat.iter().map(|(area, flat)| Picture { area: *area, corners: corners(flat) }).collect();
         let [least, most] = pictures[pictures.len() / 2].corners;
         let cell = if (most - least).max_element() > 64.0 * pixel { 128 } else { 64 };
+        let is_twig =
+            |leaf: &Leaf| skeleton.settings().organ(full.surfaces[leaf.surface].kind).is_some_and(|it| it.is_twig());
+        let is_of_twigs = 2 * leaves.iter().filter(|leaf| is_twig(leaf)).count() > leaves.len();
         let mut texels = vec![Vec4::ZERO; (GRID * cell).pow(2)];
         for (index, ((_, flat), picture)) in flat.into_iter().zip(&pictures).enumerate() {
             job.pause().await;
-            let baked = bake(flat, picture, cell, |surface| textures(&full.surfaces[surface]), job)?;
+            let mut baked = bake(flat, picture, cell, |surface| textures(&full.surfaces[surface]), job)?;
+            if is_of_twigs {
+                add_grain(&mut baked, cell, (picture.corners[1] - picture.corners[0]) / pixel);
+            }
             let rows = texels.chunks_mut(GRID * cell).skip(index / GRID * cell);
             rows.zip(baked.chunks(cell))
                 .for_each(|(row, baked)| row[index % GRID * cell..][..cell].copy_from_slice(baked));
@@ -202,4 +212,16 @@ fn bake<'a>(
         texels.extend((0..cell).map(|column| texel(SAMPLES_A_TEXEL * (row * canvas.side + column))));
     }
     Ok(texels)
+}
+
+/// Gives a picture of so many `pixels` light, shade and gaps. Leaves of their real size are smaller than a pixel here, and
+/// laid flat they would merge into one sheet, which looks like a single huge leaf.
+fn add_grain(texels: &mut [Vec4], cell: usize, pixels: Vec2) {
+    let cells = (pixels / GRAIN_PIXELS).clamp(Vec2::splat(2.0), Vec2::splat(0.4 * cell as f32));
+    let noise = Tiling::new(cells.x as isize, cells.y as isize);
+    for (index, texel) in texels.iter_mut().enumerate() {
+        let grain = noise.at((index % cell) as f32 / cell as f32, (index / cell) as f32 / cell as f32);
+        let color = (texel.xyz() * (0.92 + grain)).clamp(Vec3::ZERO, Vec3::ONE);
+        *texel = color.extend(texel.w * smoothstep(-0.5, -0.25, grain));
+    }
 }
