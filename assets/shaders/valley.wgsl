@@ -12,8 +12,8 @@
 @group(#{MATERIAL_BIND_GROUP}) @binding(104) var<uniform> settings: vec4<f32>;
 
 // These two are the meadow's `color` and `dry_color` in `valley.forest.ron`, in linear light.
-const GRASS: vec3<f32> = vec3(0.064, 0.12, 0.015);
-const HAY: vec3<f32> = vec3(0.274, 0.196, 0.051);
+const GRASS: vec3<f32> = vec3(0.051, 0.095, 0.02);
+const HAY: vec3<f32> = vec3(0.196, 0.155, 0.055);
 const PATH_SIZE: f32 = 256.0;
 
 @fragment
@@ -35,13 +35,16 @@ fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @locatio
     surface.N += 1.6 * vec3(slope.x, 0.0, slope.y);
 
     let cover = canopy_cover(canopy, canopy_sampler, settings.x, in.world_position.xyz);
-    color = mix(color, vec3(0.1, 0.075, 0.035) * (0.3 + 1.4 * grit), 0.7 * smoothstep(0.5, 1.0, cover));
+    // Dead leaves cover the floor of the wood, each paler or darker than the next.
+    let flecks = noise(mat2x2(11.0, 6.0, -6.0, 11.0) * at + 2.0 * grit);
+    let litter = vec3(0.17, 0.125, 0.07) * (0.35 + 0.7 * grit + 0.6 * smoothstep(0.35, 0.75, flecks)) * (0.6 + 0.8 * tussocks);
+    color = mix(color, litter, 0.95 * smoothstep(0.35, 0.7, cover + 0.3 * (tussocks - 0.5)));
     // Beyond the canopy map, all is wood.
     color *= 1.0 - 0.85 * smoothstep(0.33 * settings.x, 0.42 * settings.x, distance(at, view.world_position.xz));
 
     let trodden = 1.0 - textureSample(path, path_sampler, at / PATH_SIZE + 0.5 + 0.5 / 1024.0).r;
     let pebbles = smoothstep(0.72, 0.8, noise(mat2x2(17.0, 9.0, -9.0, 17.0) * at + 2.0 * grit));
-    let earth = mix(vec3(0.21, 0.14, 0.065) * (0.4 + 0.6 * grit + 0.6 * noise(at * 1.3)), vec3(0.26, 0.22, 0.15), pebbles);
+    let earth = mix(vec3(0.14, 0.1, 0.058) * (0.4 + 0.6 * grit + 0.6 * noise(at * 1.3)), vec3(0.19, 0.17, 0.13), pebbles);
     let bareness = smoothstep(0.15, 0.65, trodden + 0.7 * (grit - 0.5)) * saturate(8.0 * trodden);
     surface.material.base_color = vec4(mix(color, earth, bareness), 1.0);
     surface.N = normalize(surface.N + bareness * 2.0 * (grit - rough_noise(at * 7.0 + vec2(0.3, 0.1))) * vec3(1.0, 0.0, 0.3));

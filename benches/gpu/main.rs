@@ -1,4 +1,4 @@
-//! Models what the valley's five views cost a Steam Deck's GPU, on a machine with none. Run it with `scripts/bench-gpu`.
+//! Models what the valley's views cost a Steam Deck's GPU, on a machine with none. Run it with `scripts/bench-gpu`.
 //!
 //! The software renderer draws each view, and [`count`] finds the vertices and fragments of each pipeline in that frame.
 //! [`spirv`] and [`deck`] compile the same pipelines for the Deck, and [`report`] multiplies the two.

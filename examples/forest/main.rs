@@ -25,12 +25,12 @@ struct Options {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     plants: Option<u32>,
     /// The view to start with: the first, or with `--plants` the fourth, which is from above
-    #[arg(long, value_parser = clap::value_parser!(u8).range(1..=5))]
+    #[arg(long, value_parser = clap::value_parser!(u8).range(1..=8))]
     view: Option<u8>,
     /// Fly a fixed path at full quality with no window, and print the adapter and the frame times
     #[arg(long, conflicts_with_all = ["record", "view"])]
     benchmark: bool,
-    /// Render the five views, or the one of `--view`, to this folder, at full quality
+    /// Render the eight views, or the one of `--view`, to this folder, at full quality
     #[arg(long, value_name = "DIR", conflicts_with_all = ["record", "benchmark"])]
     views: Option<PathBuf>,
     /// Where built plants are kept for the next run

@@ -8,8 +8,8 @@ use crate::common::stage::Stage;
 use crate::valley;
 use crate::views::View;
 
-/// Toward it: low, and on the left of one who looks down the valley.
-const SUN: Vec3 = Vec3::new(-0.88, 0.38, -0.1);
+/// Toward it: on the left of one who looks down the valley.
+const SUN: Vec3 = Vec3::new(-0.8, 0.56, -0.1);
 
 /// The plant that a visitor can swap.
 #[derive(Component)]
@@ -22,12 +22,14 @@ pub fn spawn(stage: &mut Stage, view: &View) -> Entity {
     stage.commands.insert_resource(Wind::new(5.0));
     let canopy = CanopyMap::new(&mut stage.images, 2800.0);
     valley::spawn(stage, &canopy);
-    let stand = |file: &'static str, x, z| {
-        (Plant::new(stage.assets.load(file)), Lod::Auto, Transform::from_xyz(x, valley::height(Vec2::new(x, z)), z))
+    let tree = |file: &'static str, years, room| {
+        Plant::new(stage.assets.load(file)).with_constant("years", years).with_constant("room", room)
     };
-    let (cherry, oak) = (stand("plants/cherry.lsys", 9.0, -13.0), stand("plants/old_oak.lsys", -14.0, -24.0));
-    stage.commands.spawn((cherry, InFront));
-    stage.commands.spawn(oak);
+    let (oak, beech) = (tree("plants/english_oak.lsys", 110.0, 24.0), tree("plants/european_beech.lsys", 14.0, 4.0));
+    let at = |x, z| Transform::from_xyz(x, valley::height(Vec2::new(x, z)), z);
+    stage.commands.spawn((Plant::new(stage.assets.load("plants/cherry.lsys")), Lod::Auto, at(9.0, -13.0), InFront));
+    stage.commands.spawn((oak, Lod::Auto, at(-14.0, -24.0)));
+    stage.commands.spawn((beech, at(14.0, 6.0)));
     let forest = Forest::new(stage.assets.load("valley.forest.ron"));
     stage.commands.spawn((forest, canopy, ForestGround::from_fn(|at| Some(valley::height(at))))).id()
 }
