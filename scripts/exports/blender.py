@@ -3,7 +3,12 @@ import math
 import sys
 
 import bpy
+import numpy
 from mathutils import Vector
+
+# Blender 3.4's importer uses a name that the NumPy of Debian 12 no longer has.
+if "bool" not in vars(numpy):
+    numpy.bool = bool
 
 
 def draw(model: str, folder: str) -> None:
