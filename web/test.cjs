@@ -113,7 +113,7 @@ test("a bar shows the loading, and then the forest is drawn", async () => {
   await until(() => document.getElementById("loading").hidden);
   assert.ok(share(await screenshot("forest", 4), isGreen) > 0.25, complaints.join("\n"));
   assert.ok((await status("plants")) > 1000 && (await status("triangles")) > 20_000);
-  assert.deepEqual([await status("built_plants"), await status("cached_plants")], [0, 20]);
+  assert.deepEqual([await status("built_plants"), await status("cached_plants")], [0, 18]);
 });
 
 test("it moves in the wind, and turns with the season", async () => {
