@@ -94,8 +94,17 @@ fn a_pusher_breaks_what_it_touches_and_a_plant_indoors_is_safe() {
 
 #[test]
 fn only_so_much_of_a_storms_debris_is_drawn_once_it_lies_still() {
+    use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
     use bevy::render::mesh::allocator::MeshAllocatorSettings;
-    let (_turn, mut stage) = renderer(default(), None, flat_light);
+    use bevy::render::{Render, RenderApp, RenderSystems};
+    static LEAST_THRESHOLD: AtomicU64 = AtomicU64::new(u64::MAX);
+    let (_turn, mut stage) = renderer(default(), None, |app| {
+        let note = |settings: Res<MeshAllocatorSettings>| {
+            LEAST_THRESHOLD.fetch_min(settings.slab_allocator_settings.large_threshold, Relaxed);
+        };
+        app.sub_app_mut(RenderApp).add_systems(Render, note.in_set(RenderSystems::Cleanup));
+    });
     let eye = (Camera3d::default(), Transform::from_xyz(0.0, 2.0, 30.0), bevy_lsystem::LodViewer);
     let eye = stage.app.world_mut().spawn(eye).id();
     set_quality(&mut stage, 40.0);
@@ -121,7 +130,5 @@ fn only_so_much_of_a_storms_debris_is_drawn_once_it_lies_still() {
     let drawn = pieces.iter().filter(|&&has_parts| has_parts).count();
     assert!(breaks > 800 && pieces.len() >= breaks && (200..=500).contains(&drawn), "{drawn} of {breaks}");
     // The game's setting is changed only while cut meshes are uploaded.
-    let settings = stage.app.sub_app(bevy::render::RenderApp).world().resource::<MeshAllocatorSettings>();
-    let threshold = |settings: &MeshAllocatorSettings| settings.slab_allocator_settings.large_threshold;
-    assert_eq!(threshold(settings), threshold(&default()));
+    assert_eq!(LEAST_THRESHOLD.load(Relaxed), MeshAllocatorSettings::default().slab_allocator_settings.large_threshold);
 }
