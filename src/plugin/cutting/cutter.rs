@@ -149,9 +149,9 @@ impl PlantCutter<'_, '_> {
             PlantTarget::Entity(entity) => of_entity(entity),
             PlantTarget::InForest(forest, id) => self.states.stand(forest).and_then(|stand| match stand.member(id) {
                 Some(member) => of_entity(member),
-                None => stand.find(id).map(|found| {
-                    let shape = &stand.layout.variant(found).shape;
-                    Wood { shape, portion: stand.cuts(found).map(|cuts| Cow::Owned(cuts.portion(shape))) }
+                None => stand.find(id).map(|found| Wood {
+                    shape: &stand.layout.variant(found).shape,
+                    portion: stand.portion(found).map(Cow::Owned),
                 }),
             }),
         };

@@ -6,6 +6,7 @@
 //! The pieces of a forest that has a save are `saved` in it, with where they are `resting`, and `restore`d from it.
 
 mod cutter;
+mod debris_room;
 mod detail;
 mod fall;
 mod piece;
@@ -45,6 +46,7 @@ pub(super) fn plugin(app: &mut App) {
         .init_resource::<saved::SavedPieces>()
         .add_observer(saved::notice_despawn)
         .add_observer(saved::despawn_with_forest)
+        .add_observer(debris_room::hold)
         .add_observer(remains::forget_cuts)
         .add_observer(shoots::despawn_shoots)
         .add_systems(

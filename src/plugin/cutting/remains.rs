@@ -120,6 +120,7 @@ impl Remains {
             && !cfg!(target_family = "wasm");
         let order = Order {
             shape: shape.clone(),
+            full: shape.full_surfaces(),
             portion: self.portion.clone(),
             frozen: self.frozen.clone(),
             detail,

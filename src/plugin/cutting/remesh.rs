@@ -7,6 +7,7 @@ use bevy::camera::primitives::Aabb;
 use bevy::math::Affine3A;
 use bevy::prelude::*;
 use bevy_lsystem_core::Error;
+use bevy_lsystem_core::host::bake::FullSurfaces;
 use bevy_lsystem_core::host::math::corners_of;
 use bevy_lsystem_core::host::wind::{Field, PlantTraits, Stance};
 use bevy_lsystem_core::host::wood::{Portion, Solid};
@@ -65,6 +66,7 @@ pub(super) struct Remeshed {
 /// What a worker is asked for.
 pub(super) struct Order {
     pub shape: Arc<Shape>,
+    pub full: Arc<FullSurfaces>,
     pub portion: Arc<Portion>,
     pub frozen: Option<Frozen>,
     pub detail: Detail,
@@ -72,7 +74,7 @@ pub(super) struct Order {
     pub needs_body: bool,
 }
 
-pub(super) fn remesh(Order { shape, portion, frozen, detail, needs_body }: Order) -> Result<Remeshed, Error> {
+pub(super) fn remesh(Order { shape, full, portion, frozen, detail, needs_body }: Order) -> Result<Remeshed, Error> {
     let mut poser = frozen.as_ref().map(|frozen| shape.poser(frozen.moment.stance()));
     let body = frozen.as_ref().zip(poser.as_mut()).filter(|_| needs_body).map(|(frozen, poser)| {
         CutPiece::new(
@@ -85,7 +87,7 @@ pub(super) fn remesh(Order { shape, portion, frozen, detail, needs_body }: Order
     let is_wanted = |level: u8| detail.has_meshes_of(level) && (has_levels || level == 0);
     let surfaces = shape.surfaces.iter().enumerate().filter(|(_, surface)| is_wanted(surface.part.level_index));
     let sources = surfaces.filter_map(|(index, surface)| Some((index, surface.source.as_deref()?)));
-    let cut = shape.cut_meshes(sources, &portion, poser.as_mut())?;
+    let cut = shape.cut_meshes(sources, &full, &portion, poser.as_mut())?;
     let points = cut.iter().filter(|_| frozen.is_some()).flat_map(|(_, vertices)| &vertices.positions);
     let [min, max] = corners_of(points.copied());
     // A mesh that stayed in the main world would be copied by the main thread.

@@ -178,8 +178,9 @@ fn reconcile(world: &mut World, forest: Entity, layout: &Layout, plant: ForestPl
         let (place, entity) = (in_world(&at, pose).with_scale(piece.scale * at.scale()), world.spawn_empty().id());
         let is_bent = matches!(start, Start::OffPlant(_));
         source.restore(world, entity, Restored { cut, portion, start, is_bent, age: piece.age, place: Some(place) });
-        if let Some(seconds) = piece.seconds {
-            world.entity_mut(entity).insert(Debris(seconds));
+        if let Some((seconds, remains)) = piece.seconds.zip(world.get::<Remains>(entity)) {
+            let debris = Debris::new(seconds, &remains.shape);
+            world.entity_mut(entity).insert(debris);
         }
         is_cut_now |= rest.is_none() && piece.seconds.is_none();
         changed.push(entity);

@@ -115,7 +115,7 @@ impl Split {
         let (place, radius) = new.insert(world, self.piece)?;
         world.entity_mut(self.plant).clone_components::<Appearance>(self.piece);
         if let Some(seconds) = self.seconds {
-            world.entity_mut(self.piece).insert(Debris(seconds));
+            world.entity_mut(self.piece).insert(Debris::new(seconds, shape));
         }
 
         match member.or(parent.map(|parent| (parent.forest, parent.plant))) {

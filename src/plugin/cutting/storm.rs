@@ -3,19 +3,22 @@
 //! Loads are tried at fixed ticks of virtual time, in air that has no easing, with gusts drawn by the count of ticks. So
 //! where the frames fall changes nothing.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use bevy::ecs::query::QueryItem;
 use bevy::prelude::*;
+use bevy_lsystem_core::host::bake::FullSurfaces;
 use bevy_lsystem_core::host::math::{Draws, smoothstep};
 use bevy_lsystem_core::host::wind::{Field, pusher_force};
 use bevy_lsystem_core::host::wood::Load;
 
+use super::debris_room::DebrisRoom;
 use super::detail::order_meshes;
 use super::remains::{Remains, Urgency};
 use super::split::Split;
 use crate::plugin::growth::PlantBurn;
-use crate::plugin::plant::{Grown, PlantCut, PlantCuts};
+use crate::plugin::plant::{Grown, PlantCut, PlantCuts, Shape};
 use crate::plugin::wind::{Traits, WindState, traits_of};
 
 /// A plant loses at most one branch in a tick.
@@ -105,9 +108,19 @@ pub struct BranchBroke {
 #[derive(Component, Default)]
 pub(super) struct Strain(u32);
 
-/// The seconds that a piece has left.
+/// On a piece that will be despawned.
 #[derive(Component)]
-pub(super) struct Debris(pub f32);
+pub(super) struct Debris {
+    seconds_left: f32,
+    /// A storm will break more off such plants, and each break would otherwise mesh the whole plant again.
+    _full: Arc<FullSurfaces>,
+}
+
+impl Debris {
+    pub fn new(seconds_left: f32, shape: &Shape) -> Self {
+        Self { seconds_left, _full: shape.full_surfaces() }
+    }
+}
 
 type Exposed =
     (Entity, &'static StormDamage, &'static mut Strain, &'static Grown, &'static GlobalTransform, Traits, Condition);
@@ -127,6 +140,7 @@ pub(super) fn strain(world: &mut World, plants: &mut QueryState<Exposed>) {
         let breaks: Vec<_> =
             plants.iter_mut(world).filter(has_turn).filter_map(|plant| breaking(plant, &field)).collect();
         for (plant, cut, push, damage) in breaks {
+            world.remove_resource::<DebrisRoom>();
             let piece = world.spawn_empty().id();
             if let Some((point, radius)) =
                 (Split { plant, cut, piece, push, seconds: damage.debris_seconds }).apply(world)
@@ -177,8 +191,8 @@ fn breaking(
 
 pub(super) fn clear_debris(mut pieces: Query<(Entity, &mut Debris)>, time: Res<Time>, mut commands: Commands) {
     for (entity, mut debris) in &mut pieces {
-        debris.0 -= time.delta_secs();
-        if debris.0 < 0.0 {
+        debris.seconds_left -= time.delta_secs();
+        if debris.seconds_left < 0.0 {
             commands.entity(entity).try_despawn();
         }
     }

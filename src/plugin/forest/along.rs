@@ -4,6 +4,7 @@
 //! in order, and a hit in one layer spares all layers the rest of the way.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use bevy::math::DVec2;
 use bevy::platform::collections::HashMap;
@@ -11,6 +12,7 @@ use bevy::prelude::*;
 use bevy_lsystem_core::host::forest::{Placed, PlantPlacer};
 use bevy_lsystem_core::host::wood::{BoxRay, Ray};
 
+use super::layer_room::LayerRoom;
 use super::layout::{DEFAULT_REACH, LayerPlant, ResolvedLayer};
 use super::standing::GrownForest;
 
@@ -29,32 +31,6 @@ pub(crate) struct Bending<F> {
     pub force: f32,
     /// Whether a pusher touches the sphere of this centre and radius, in the forest's space.
     pub is_pushed: F,
-}
-
-/// The room that the plants of a layer take, from their roots.
-struct LayerRoom {
-    /// For each variant, the corners of its box at a scale of 1.
-    boxes: Vec<(Vec3, Vec3)>,
-    /// What any of them takes to each side, below its root and above it.
-    radius: f32,
-    below: f32,
-    above: f32,
-    /// In any direction and any pose.
-    reach: f32,
-}
-
-impl LayerRoom {
-    fn new(layer: &ResolvedLayer, force: f32) -> Self {
-        let bounds = || layer.variants.iter().map(|variant| variant.shape.rig.bounds);
-        let boxes: Vec<_> = bounds().map(|bounds| bounds.for_rays().under(force)).collect();
-        let extents = boxes.iter().map(|(min, max)| Vec3::new(min.abs().max(max.abs()).xz().length(), -min.y, max.y));
-        let upright = extents.fold(Vec3::ZERO, Vec3::max);
-        let lean = layer.description().species.iter().map(|species| species.lean.max).fold(0.0, f64::max);
-        let by_leaning = Vec3::new(upright.y.max(upright.z), upright.x, upright.x) * lean.to_radians() as f32;
-        let reach = bounds().map(|bounds| bounds.reach()).fold(0.0, f32::max);
-        let [radius, below, above] = ((upright + by_leaning).min(Vec3::splat(reach)) * layer.largest_scale).to_array();
-        Self { boxes, radius, below, above, reach: reach * layer.largest_scale }
-    }
 }
 
 /// How far one layer has followed a ray.
@@ -94,7 +70,7 @@ impl GrownForest<'_> {
     ) {
         let layers = self.layout.layers.iter().enumerate().filter(|(_, layer)| !layer.variants.is_empty());
         let walk = |(index, layer): (usize, &ResolvedLayer)| {
-            let room = LayerRoom::new(layer, bending.force);
+            let room = LayerRoom::new(self.layout, index, bending.force);
             // A server draws nothing, and must go as far as its clients.
             let drawn = LONGEST_SEARCH * (layer.distance as f32).max(DEFAULT_REACH * 2.0 * room.reach);
             let near_the_ground =
@@ -145,8 +121,8 @@ impl GrownForest<'_> {
         mut visit: impl FnMut(LayerPlant),
     ) {
         let (scatter, mut placer) = (&self.layout.scatter, self.layout.scatter.placer());
-        for (index, layer) in self.layout.layers.iter().enumerate().filter(|(_, layer)| test(layer)) {
-            let room = LayerRoom::new(layer, 0.0);
+        for (index, _) in self.layout.layers.iter().enumerate().filter(|(_, layer)| test(layer)) {
+            let room = LayerRoom::new(self.layout, index, 0.0);
             let (min, max) = (
                 min - Vec3::new(room.radius, room.above, room.radius),
                 max + Vec3::new(room.radius, room.below, room.radius),
@@ -177,8 +153,8 @@ impl<F: Fn(Vec3, f32) -> bool> Search<'_, F> {
             return;
         }
         let is_pushed_within = |way: f32| (self.is_pushed)(middle, way + 2.0 * room.reach + ray.radius);
-        let extents =
-            if is_pushed_within(0.5 * length) { [room.reach; 3] } else { [room.radius, room.below, room.above] };
+        let is_pushed = is_pushed_within(0.5 * length);
+        let extents = if is_pushed { [room.reach; 3] } else { [room.radius, room.below, room.above] };
         let [radius, below, above] = extents.map(|extent| extent + ray.radius);
         let ground = scatter.ground.height(middle.xz().as_dvec2());
         self.is_buried |= self.is_endless && ground.is_some_and(|ground| ground as f32 - middle.y > BURIED_DEPTH);
@@ -199,13 +175,22 @@ impl<F: Fn(Vec3, f32) -> bool> Search<'_, F> {
             return;
         }
         let (centre, half_size) = (middle.xz().as_dvec2(), DVec2::from(half_span.xz() + radius));
+        // The samples of a block could all miss a gully that the ray runs along.
+        let is_clear_here = ground.is_some_and(|ground| !(-below..=above).contains(&(middle.y - ground as f32)))
+            && !is_pushed_within(4.0 * stride);
         let (known, mut has_plants) = (self.waiting.len(), false);
         for block in scatter.blocks_between(walk.layer, centre - half_size, centre + half_size) {
+            let corners = scatter.corners_of_block(walk.layer, block);
             if let Some(&has_any) = self.seen.get(&(walk.layer, block)) {
                 has_plants |= has_any;
                 continue;
+            } else if !is_pushed && !room.is_beside(corners, &ray) {
+                continue;
             }
-            let plants = self.placer.block(walk.layer, block);
+            let plants = scatter.known_block(walk.layer, block).unwrap_or_else(|| {
+                let is_clear = is_clear_here && room.is_clear_of(corners, &ray, &scatter.ground);
+                if is_clear { Arc::default() } else { self.placer.block(walk.layer, block) }
+            });
             self.seen.insert((walk.layer, block), !plants.is_empty());
             has_plants |= !plants.is_empty();
             for &placed in plants.iter() {

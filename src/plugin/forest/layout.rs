@@ -150,6 +150,11 @@ impl ResolvedLayer {
         self.species[usize::from(plant.species)].1 + usize::from(plant.variant)
     }
 
+    pub(super) fn variants_of(&self, species: usize) -> &[Variant] {
+        let end = self.species.get(species + 1).map_or(self.variants.len(), |(_, first)| *first);
+        &self.variants[self.species[species].1..end]
+    }
+
     /// The tile that a cell is in, and the cell's place within that tile.
     pub(super) fn in_tile(&self, cell: IVec2) -> (IVec2, IVec2) {
         let side = IVec2::splat(self.tile_cells);

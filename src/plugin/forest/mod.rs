@@ -17,6 +17,7 @@ mod editing;
 mod fields;
 mod ground;
 mod id;
+mod layer_room;
 mod layout;
 mod long_lenses;
 mod looks;

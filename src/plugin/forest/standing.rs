@@ -2,6 +2,7 @@
 
 use bevy::math::DVec2;
 use bevy::prelude::*;
+use bevy_lsystem_core::host::wood::Portion;
 
 use super::id::ForestPlantId;
 use super::layout::{LayerPlant, Layout};
@@ -49,6 +50,11 @@ impl GrownForest<'_> {
     /// Those of a plant that has no entity. Only a distant one has any.
     pub fn cuts(&self, found: LayerPlant) -> Option<PlantCuts> {
         self.is_distant(self.layout.id(found.layer, &found.placed)).then(|| self.layout.cuts(found))?
+    }
+
+    /// What those cuts have left of it.
+    pub fn portion(&self, found: LayerPlant) -> Option<Portion> {
+        Some(self.cuts(found)?.portion(&self.layout.variant(found).shape))
     }
 
     /// Whether it stands, as an instance or as a distant cut plant.

@@ -1,9 +1,9 @@
 //! A baked plant with its assets, which all its entities share.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 
 use bevy::prelude::*;
-use bevy_lsystem_core::host::bake::{BakedPlant, CutSource};
+use bevy_lsystem_core::host::bake::{BakedPlant, CutSource, FullSurfaces};
 
 use super::part::PlantPart;
 use crate::plugin::render::{GpuRig, SurfaceMaterials};
@@ -18,6 +18,7 @@ pub(crate) struct Shape {
     pub surfaces: Vec<ShapeSurface>,
     pub twig_assets: Option<TwigAssets>,
     pub(super) falling: FallingAssets,
+    pub(super) full_surfaces: Mutex<Weak<FullSurfaces>>,
 }
 
 /// What a plant's solid twigs are drawn with.
@@ -44,6 +45,14 @@ pub(crate) struct ShapeSurface {
 }
 
 impl Shape {
+    /// What its cuts are made from. It is shared for as long as anything holds it.
+    pub fn full_surfaces(&self) -> Arc<FullSurfaces> {
+        let mut held = self.full_surfaces.lock().unwrap_or_else(PoisonError::into_inner);
+        let shared = held.upgrade().unwrap_or_default();
+        *held = Arc::downgrade(&shared);
+        shared
+    }
+
     pub fn gpu_rig(&self) -> Option<GpuRig> {
         Some(GpuRig { rig: self.rig.clone(), image: self.rig_image.as_ref()?.id() })
     }

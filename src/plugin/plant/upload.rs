@@ -105,7 +105,14 @@ fn add_assets(
         let mesh = last_mesh.clone();
         ShapeSurface { part, mesh, materials: materials.get(recipe).cloned(), source: source.map(Arc::new) }
     });
-    let shape = Shape { surfaces: added.collect(), plant, rig_image, twig_assets, falling: default() };
+    let shape = Shape {
+        surfaces: added.collect(),
+        plant,
+        rig_image,
+        twig_assets,
+        falling: default(),
+        full_surfaces: default(),
+    };
     pool.discard((recipes, surfaces));
     shape
 }

@@ -122,7 +122,7 @@ impl PlantRays<'_, '_> {
             place,
             stance: Stance { field: &self.weather.field, world_from_local: place, traits },
             is_piece: false,
-            portion: stand.cuts(found).map(|cuts| Cow::Owned(cuts.portion(&layout.variant(found).shape))),
+            portion: stand.portion(found).map(Cow::Owned),
             burn: layout.scatter.changes.burn(layout.scatter.layers[found.layer].id, placed.position.xz().as_dvec2()),
         }
     }

@@ -128,6 +128,18 @@ fn after_a_patch_what_was_cut_is_still_what_and_where_it_was() {
 }
 
 #[test]
+fn a_ray_meets_the_top_of_a_planted_tree_after_a_patch_has_shrunk_its_species() {
+    let mut game = Game::new(&wood(POST, "scale: (5, 5),"), ForestSave::default());
+    let planting = ForestEdit::Plant { layer: "trees".into(), species: 0, position: Vec2::ZERO, age: 1.0 };
+    let plant = |In((forest, edit)), mut forests: Forests| forests.edit(forest, edit).unwrap();
+    game.app.world_mut().run_system_cached_with(plant, (game.forest, planting)).unwrap();
+    step(&mut game.app, 0.0);
+    let mut patched = Game::new(&wood(POST, "scale: (0.2, 0.2),"), game.save());
+    let hit = cast(&mut patched.app, Vec3::new(-9.0, 15.0, 0.0), Vec3::X);
+    assert!(hit.is_some_and(|hit| hit.point.xz().length() < 2.0));
+}
+
+#[test]
 fn planting_and_harvesting_never_runs_out_with_a_list_or_with_a_save() {
     for mut game in [Game::new(&wood(POST, ""), ()), Game::new(&wood(POST, ""), ForestSave::default())] {
         let (forest, mut crop) = (game.forest, Vec::new());

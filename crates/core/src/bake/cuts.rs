@@ -1,6 +1,7 @@
 //! The meshes of what a cut leaves of a plant, and of what it takes off.
 
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
 use glam::Vec3;
 
@@ -19,11 +20,15 @@ use crate::wood::portion::Portion;
 pub struct CutSource(Source);
 
 enum Source {
-    /// The full plant is quick to mesh again, so only its shade is kept, with the index of its surface.
+    /// The full plant can be meshed again, so only its shade is kept, with the index of its surface.
     Full(usize, Vec<[i8; 4]>),
     /// A coarser surface, with each vertex's index into the rig.
     Coarse(Surface, Vec<u32>),
 }
+
+/// The full meshes of one plant, which the first cut that needs them makes. Cuts that come close together share them.
+#[derive(Default)]
+pub struct FullSurfaces(OnceLock<Vec<Surface>>);
 
 impl BakedPlant {
     /// What is kept of one of its meshes.
@@ -37,25 +42,20 @@ impl BakedPlant {
     /// has nothing are left out. With a `poser`, the vertices are moved to that pose.
     pub fn cut_meshes<'a>(
         &self,
-        sources: impl Iterator<Item = (usize, &'a CutSource)>,
+        sources: impl Iterator<Item = (usize, &'a CutSource)> + Clone,
+        full: &FullSurfaces,
         portion: &Portion,
         mut poser: Option<&mut Poser>,
     ) -> Result<Vec<(usize, Vertices)>, Error> {
         let cut_all = |job: &Job| -> Result<_, Stop> {
-            let (mut full, mut meshes) = (Vec::new(), Vec::new());
-            for (number, CutSource(source)) in sources {
+            let mut meshes = Vec::new();
+            for (number, CutSource(source)) in sources.clone() {
                 let mut kept = match source {
-                    Source::Full(index, shading) => {
-                        if full.is_empty() {
-                            full = surfaces(&self.skeleton, &self.axes, Purpose::IN_SCENE, job)?.surfaces;
-                        }
+                    Source::Full(index, _) => {
+                        let all = self.full_surfaces(sources.clone().map(|(_, source)| source), full, job)?;
                         // Only a forged entry of a cache can fail this.
-                        let Some(surface) =
-                            full.get_mut(*index).filter(|surface| surface.positions.len() == shading.len())
-                        else {
-                            continue;
-                        };
-                        surface.shading.clone_from(shading);
+                        let is_whole = |surface: &&Surface| surface.positions.len() == surface.shading.len();
+                        let Some(surface) = all.get(*index).filter(is_whole) else { continue };
                         clip(surface, self.wood(), portion)
                     }
                     Source::Coarse(surface, _) => clip(surface, self.wood(), portion),
@@ -80,6 +80,26 @@ impl BakedPlant {
             Ok(meshes)
         };
         Job::unbounded(cut_all).map_err(|stop| self.skeleton.origin.explain(stop, "a cut plant's mesh", "steps", ""))
+    }
+
+    fn full_surfaces<'a, 'b>(
+        &self,
+        sources: impl Iterator<Item = &'a CutSource>,
+        FullSurfaces(shared): &'b FullSurfaces,
+        job: &Job,
+    ) -> Result<&'b [Surface], Stop> {
+        if let Some(known) = shared.get() {
+            return Ok(known);
+        }
+        let mut all = surfaces(&self.skeleton, &self.axes, Purpose::IN_SCENE, job)?.surfaces;
+        for CutSource(source) in sources {
+            if let Source::Full(index, shading) = source
+                && let Some(surface) = all.get_mut(*index)
+            {
+                surface.shading.clone_from(shading);
+            }
+        }
+        Ok(shared.get_or_init(|| all))
     }
 }
 

@@ -18,7 +18,7 @@ mod textures;
 mod twigs;
 mod vertices;
 
-pub use cuts::CutSource;
+pub use cuts::{CutSource, FullSurfaces};
 pub use measures::Measures;
 pub use model::{Model, ModelMaterial, ModelMesh};
 pub use parts::{Meshes, Parts};

@@ -57,8 +57,7 @@ impl Scatter {
                 blocks.clear();
             } else if !boxes.is_empty() {
                 blocks.retain(|&(layer, place), _| {
-                    let side = f64::from(SIDE) * self.layers[layer].spacing;
-                    let [min, max] = [0.0, 1.0].map(|corner| (place.as_dvec2() + corner) * side);
+                    let [min, max] = self.corners_of_block(layer, place);
                     !boxes.iter().any(|[least, most]| least.cmple(max).all() && most.cmpge(min).all())
                 });
             }
@@ -74,6 +73,22 @@ impl Scatter {
         all.filter(|_| !self.changes.has_plantings(self.layers[layer].id)).unwrap_or(anywhere)
     }
 
+    /// The least and the greatest corner of a block.
+    pub fn corners_of_block(&self, layer: usize, place: IVec2) -> [DVec2; 2] {
+        [0.0, 1.0].map(|corner| (place.as_dvec2() + corner) * (f64::from(SIDE) * self.layers[layer].spacing))
+    }
+
+    /// The plants of a block, if they are remembered.
+    pub fn known_block(&self, layer: usize, place: IVec2) -> Option<Arc<[Placed]>> {
+        // A game may have loaded finer terrain, and not said so.
+        let is_off_the_ground = |plant: &Placed| {
+            let height = self.ground.height(plant.position.xz().as_dvec2());
+            height.is_none_or(|height| (height as f32 - plant.position.y).abs() > LEAST_CHANGE)
+        };
+        let is_stale = |block: &[Placed]| self.ground.is_the_games() && block.first().is_some_and(is_off_the_ground);
+        self.blocks.get((layer, place)).filter(|block| !is_stale(block))
+    }
+
     /// The blocks of a layer that a box touches.
     pub fn blocks_between(&self, layer: usize, min: DVec2, max: DVec2) -> impl Iterator<Item = IVec2> + use<> {
         let corners = [min.max(-self.half_size()), max.min(self.half_size())];
@@ -86,14 +101,7 @@ impl PlantPlacer<'_> {
     /// The plants of one block of a layer, with those that were planted there.
     pub fn block(&mut self, layer: usize, place: IVec2) -> Arc<[Placed]> {
         let (scatter, first) = (self.scatter, place * SIDE);
-        // A game may have loaded finer terrain, and not said so.
-        let is_off_the_ground = |plant: &Placed| {
-            let height = scatter.ground.height(plant.position.xz().as_dvec2());
-            height.is_none_or(|height| (height as f32 - plant.position.y).abs() > LEAST_CHANGE)
-        };
-        let is_stale =
-            |block: &Arc<[Placed]>| scatter.ground.is_the_games() && block.first().is_some_and(is_off_the_ground);
-        if let Some(block) = scatter.blocks.get((layer, place)).filter(|block| !is_stale(block)) {
+        if let Some(block) = scatter.known_block(layer, place) {
             return block;
         }
         let is_inside = |at: DVec2| scatter.layers[layer].cell(at).div_euclid(IVec2::splat(SIDE)) == place;

@@ -85,6 +85,12 @@ impl Scatter {
         self.area.contains(at)
     }
 
+    /// No plant of a species is larger. One that a game has touched keeps its scale, though a patch shrinks the others.
+    pub fn largest_scale(&self, layer: usize, species: usize) -> f32 {
+        let (id, species) = (self.layers[layer].id, &self.layers[layer].description.species[species]);
+        self.changes.largest_scale(id, &species.name).max(species.scale.max as f32)
+    }
+
     /// The index of a plant's layer.
     pub fn layer_of(&self, plant: PlantId) -> Option<usize> {
         self.layers.iter().position(|layer| layer.id == plant.layer)

@@ -15,9 +15,9 @@ pub use extensions::{EngineExt, ErrorExt, GrammarExt, LimitsExt, SkeletonExt};
 pub mod bake {
     pub use crate::bake::on_disk::{forest_variants, texture_files};
     pub use crate::bake::{
-        BakedMaterial, BakedMesh, BakedPlant, Baker, CARD_BITS, CutSource, GeneratedTexture, MaterialKind, Measures,
-        Meshes, Model, ModelMaterial, ModelMesh, ModelShape, NearCard, NearTwigs, Parts, TWIG_MESHES, TWIG_PIXELS,
-        TextureFiles, Vertices,
+        BakedMaterial, BakedMesh, BakedPlant, Baker, CARD_BITS, CutSource, FullSurfaces, GeneratedTexture,
+        MaterialKind, Measures, Meshes, Model, ModelMaterial, ModelMesh, ModelShape, NearCard, NearTwigs, Parts,
+        TWIG_MESHES, TWIG_PIXELS, TextureFiles, Vertices,
     };
     pub use crate::cache::{Cache, Fetch, Key, ShippedFiles};
     pub use crate::engine::pictures::check_pictures;

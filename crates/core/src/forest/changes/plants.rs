@@ -113,6 +113,12 @@ impl Changes {
         self.ages.get(&plant).copied().unwrap_or(0.0)
     }
 
+    /// At least the scale of any touched plant of a species, in the layer of this id.
+    pub(crate) fn largest_scale(&self, layer: u64, species: &str) -> f32 {
+        let has_any = self.largest_scales.len() > 0;
+        has_any.then(|| self.largest_scales.get(&(layer, species.into())).copied()).flatten().unwrap_or(0.0)
+    }
+
     /// Whether a game has planted anything in the layer of this id.
     pub(crate) fn has_plantings(&self, layer: u64) -> bool {
         self.identities_by_place.get(&(true, layer)).is_some_and(|map| !map.is_empty())
