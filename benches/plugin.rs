@@ -13,11 +13,27 @@ use bevy_lsystem::{Engine, Grammar, Limits, PlantLimits, PlantMaterial};
 use common::offscreen::Offscreen;
 use common::*;
 
-const BENCHES: [(&str, fn()); 5] =
-    [("steady", steady), ("spawn", spawn), ("cancel", cancel), ("sway", sway), ("cut", cut)];
+const BENCHES: [(&str, fn()); 6] =
+    [("steady", steady), ("spawn", spawn), ("cancel", cancel), ("sway", sway), ("cut", cut), ("species", species)];
 
 fn main() {
     run_named(&BENCHES);
+}
+
+/// From spawning a measured species until it is shown, with all its levels, and with no texture shared or cached.
+fn species() {
+    for name in ["european_beech", "english_oak", "norway_spruce", "scots_pine", "silver_birch"] {
+        let times = [(80.0, 6.0), (200.0, 6.0), (200.0, 40.0)].map(|(years, room)| {
+            let mut stage = timed_app();
+            let file = stage.app.world().resource::<AssetServer>().load(format!("plants/{name}.lsys"));
+            let (plant, start) =
+                (Plant::new(file).with_constant("years", years).with_constant("room", room), Instant::now());
+            stage.app.world_mut().spawn((plant, Lod::Auto));
+            stage.wait_for_plants();
+            start.elapsed()
+        });
+        println!("{name}, at 80 years and at 200 in a stand, and at 200 in the open: {times:.0?}");
+    }
 }
 
 fn steady() {

@@ -3,12 +3,7 @@ import math
 import sys
 
 import bpy
-import numpy
 from mathutils import Vector
-
-# Blender 3.4's importer uses a name that the NumPy of Debian 12 no longer has.
-if "bool" not in vars(numpy):
-    numpy.bool = bool
 
 
 def draw(model: str, folder: str) -> None:
@@ -17,7 +12,7 @@ def draw(model: str, folder: str) -> None:
     scene = bpy.context.scene
     shown = [item for item in scene.objects if item.type == "MESH" and item.visible_get()]
     names = [item.name for item in shown]
-    if len(names) != 1 or not names[0].startswith("plant_LOD0"):
+    if names != ["plant"]:
         raise SystemExit(f"error: Blender shows {names}, and not the finest level alone")
 
     size = max(shown[0].dimensions)
@@ -26,7 +21,7 @@ def draw(model: str, folder: str) -> None:
     bpy.ops.object.light_add(type="SUN", rotation=(0.9, 0, -0.6))
     bpy.context.object.data.energy = 4
     scene.world = bpy.data.worlds.new("sky")
-    scene.world.color = (0.6, 0.7, 0.9)
+    scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = (0.6, 0.7, 0.9, 1)
     scene.render.engine = "CYCLES"
     scene.cycles.samples, scene.cycles.use_denoising, scene.cycles.transparent_max_bounces = 12, False, 64
     scene.render.resolution_x = scene.render.resolution_y = 500
@@ -39,4 +34,4 @@ def draw(model: str, folder: str) -> None:
         shown[0].data.update()
 
 
-draw(*sys.argv[sys.argv.index("--") + 1 :])
+draw(*sys.argv[1:])

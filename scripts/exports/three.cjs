@@ -17,7 +17,7 @@ const serve = require("serve-handler");
     await page.goto(`http://127.0.0.1:${server.address().port}/`);
     await page.waitForFunction(() => window.draw);
     const levels = (await page.evaluate(() => names)).filter((name) => !name.startsWith("socket_"));
-    assert.deepEqual(levels, ["plant_LOD0"]);
+    assert.deepEqual(levels, ["plant"]);
     for (const [name, vertexColors] of [["three", true], ["three-no-vertex-colours", false]]) {
       const address = await page.evaluate((colors) => draw(colors), vertexColors);
       fs.writeFileSync(`${folder}/${name}.png`, Buffer.from(address.split(",")[1], "base64"));

@@ -173,6 +173,24 @@ fn a_plant_bent_into_view_is_not_culled_and_keeps_a_users_material() {
 }
 
 #[test]
+fn a_games_own_picture_covers_the_whole_card_of_a_twig() {
+    use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
+    let (_turn, mut stage) = renderer(default(), None, |app| _ = app.insert_resource(Wind::CALM));
+    let world = stage.app.world_mut();
+    world.spawn(camera(Vec3::Y * 0.5, Vec3::Z, 2.0));
+    let (size, texels) = (Extent3d { width: 16, ..default() }, [[[255, 0, 0, 255]; 8], [[0, 255, 0, 255]; 8]]);
+    let texels = texels.as_flattened().as_flattened().to_vec();
+    let halves = Image::new(size, TextureDimension::D2, texels, TextureFormat::Rgba8UnormSrgb, default());
+    let base_color_texture = Some(world.resource_mut::<Assets<Image>>().add(halves));
+    let own = StandardMaterial { base_color_texture, unlit: true, ..default() };
+    let own = PlantMaterials::default().with(Part::Leaf, world.resource_mut::<Assets<StandardMaterial>>().add(own));
+    spawn_grown(&mut stage.app, "leaf.single_size = 0.1\naxiom = @leaf", own);
+    stage.warm_up();
+    let [red, green] = [find(&stage.picture(), is_red).0, find(&stage.picture(), is_green).0].map(|count| count as f32);
+    assert!(red > 500.0 && (red / green - 1.0).abs() < 0.1, "{red} and {green}");
+}
+
+#[test]
 fn a_copy_of_a_plants_mesh_and_a_plant_too_large_for_the_pose_texture_sway_too() {
     let (_turn, mut stage) = renderer(default(), None, |_| {});
     stage.app.insert_resource(GlobalAmbientLight { brightness: 2000.0, ..default() });

@@ -1,5 +1,6 @@
 //! The numbers that shaders share with the engine, so that each is written once.
 
+use crate::grammar::organs::TWIG_GRID;
 use crate::mesh::levels::{TRANSITIONS, impostor, tile};
 use crate::mesh::{crown, falling};
 use crate::sway::{field, lean, rig, texels};
@@ -17,6 +18,7 @@ pub enum ShaderValue {
 pub const SHADER_CONSTANTS: &[(&str, ShaderValue)] = {
     use ShaderValue::{Real, Whole};
     &[
+        ("TWIG_GRID", Real(TWIG_GRID as f32)),
         ("DRAG", Real(field::DRAG)),
         ("DAMPING", Real(field::DAMPING)),
         ("PERIOD", Real(field::PERIOD)),

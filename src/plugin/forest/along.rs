@@ -114,14 +114,9 @@ impl GrownForest<'_> {
     }
 
     /// Hands `visit` each plant at rest that may reach into a box, from the layers that pass `test`.
-    pub fn reaching_into(
-        self,
-        [min, max]: [Vec3; 2],
-        test: impl Fn(&ResolvedLayer) -> bool,
-        mut visit: impl FnMut(LayerPlant),
-    ) {
+    pub fn reaching_into(self, [min, max]: [Vec3; 2], test: impl Fn(usize) -> bool, mut visit: impl FnMut(LayerPlant)) {
         let (scatter, mut placer) = (&self.layout.scatter, self.layout.scatter.placer());
-        for (index, _) in self.layout.layers.iter().enumerate().filter(|(_, layer)| test(layer)) {
+        for index in (0..self.layout.layers.len()).filter(|&index| test(index)) {
             let room = LayerRoom::new(self.layout, index, 0.0);
             let (min, max) = (
                 min - Vec3::new(room.radius, room.above, room.radius),
@@ -187,10 +182,9 @@ impl<F: Fn(Vec3, f32) -> bool> Search<'_, F> {
             } else if !is_pushed && !room.is_beside(corners, &ray) {
                 continue;
             }
-            let plants = scatter.known_block(walk.layer, block).unwrap_or_else(|| {
-                let is_clear = is_clear_here && room.is_clear_of(corners, &ray, &scatter.ground);
-                if is_clear { Arc::default() } else { self.placer.block(walk.layer, block) }
-            });
+            // It is asked of a block that is remembered too, so that no answer depends on what was asked before.
+            let is_clear = is_clear_here && room.is_clear_of(corners, &ray, &scatter.ground);
+            let plants = if is_clear { Arc::default() } else { self.placer.block(walk.layer, block) };
             self.seen.insert((walk.layer, block), !plants.is_empty());
             has_plants |= !plants.is_empty();
             for &placed in plants.iter() {

@@ -4,7 +4,7 @@ use std::f32::consts::FRAC_1_SQRT_2;
 
 use bevy::math::DVec2;
 use bevy::prelude::*;
-use bevy_lsystem_core::host::forest::{Ground, cells_in};
+use bevy_lsystem_core::host::forest::{Extremes, Ground, cells_in};
 use bevy_lsystem_core::host::wood::Ray;
 
 use super::layout::Layout;
@@ -29,9 +29,9 @@ impl LayerRoom {
     pub fn new(layout: &Layout, index: usize, force: f32) -> Self {
         let layer = &layout.layers[index];
         let (mut boxes, mut extents, mut reach) = (Vec::with_capacity(layer.variants.len()), Vec3::ZERO, 0.0_f32);
-        for (number, species) in layer.description().species.iter().enumerate() {
-            let (scale, lean) = (layout.scatter.largest_scale(index, number), species.lean.max.to_radians() as f32);
-            for bounds in layer.variants_of(number).iter().map(|variant| variant.shape.rig.bounds.for_rays()) {
+        for species in 0..layer.description().species.len() {
+            let Extremes { scale, lean } = layout.scatter.extremes(index, species);
+            for bounds in layer.variants_of(species).iter().map(|variant| variant.shape.rig.bounds.for_rays()) {
                 let [at_rest, bent] = [0.0, force].map(|force| bounds.under(force));
                 let radius = |(min, max): (Vec3, Vec3)| min.abs().max(max.abs()).xz().length();
                 let upright = Vec3::new(radius(bent).min(radius(at_rest) + bounds.margin(force)), -bent.0.y, bent.1.y);

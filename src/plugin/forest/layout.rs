@@ -65,7 +65,6 @@ pub(crate) struct ResolvedLayer {
     pub drawn: Arc<[DrawnVariant]>,
     /// How far away its farthest plant is drawn.
     pub distance: f64,
-    pub largest_scale: f32,
     /// The side of a tile.
     pub tile_cells: i32,
     pub grass: Option<GrassLayout>,
@@ -116,7 +115,7 @@ impl ResolvedLayer {
         let scatter = Arc::new(ScatterLayer::new(layer.clone(), inputs.seed, density, sizes).pinned_by(&inputs.pins));
         let (wanted_distance, spacing) = (inputs.layers[index].distance, scatter.spacing);
         let (mut variants, mut drawn, mut first_variants) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut distance, mut largest_scale) = (0.0_f64, 0.0_f32);
+        let mut distance = 0.0_f64;
         for (species, of_species) in layer.species.iter().zip(by_species) {
             let scale = species.scale.max as f32;
             first_variants.push(variants.len());
@@ -124,7 +123,7 @@ impl ResolvedLayer {
                 let by_size = DEFAULT_REACH * variant.shape.rig.header().diameter;
                 // Each plant's scale multiplies it.
                 let reach = wanted_distance.map_or(by_size, |distance| distance / scale);
-                (distance, largest_scale) = (distance.max(f64::from(reach * scale)), largest_scale.max(scale));
+                distance = distance.max(f64::from(reach * scale));
                 let twigs = variant.shape.near_twigs.clone();
                 drawn.extend(variant.shape.gpu_rig().map(|rig| DrawnVariant { rig, reach, twigs }));
                 variants.push(Variant { reach, ..variant });
@@ -139,7 +138,7 @@ impl ResolvedLayer {
             grass
         });
         let species = assets.iter().cloned().zip(first_variants).collect();
-        Ok(Self { scatter, variants, drawn: drawn.into(), distance, largest_scale, tile_cells, grass, species })
+        Ok(Self { scatter, variants, drawn: drawn.into(), distance, tile_cells, grass, species })
     }
 
     pub fn description(&self) -> &Layer {

@@ -89,7 +89,7 @@ fn drawn(shown: &TileSet, batches: &Batches) -> DrawnForest {
             tiles: tiles.into_iter().map(|(_, loaded)| loaded.tile.clone()).collect(),
             batches: batches.by_layer[index].clone(),
             distance: resolved.distance as f32,
-            largest_scale: resolved.largest_scale,
+            largest_scale: shown.layout.scatter.largest_scale(index),
             casts_shadows: resolved.description().shadows && resolved.grass.is_none(),
             grass: batches.grass[index].as_ref().map(|look| look.drawn.clone()),
         }

@@ -50,6 +50,6 @@ pub(crate) struct GrassQuality {
 impl GrassQuality {
     pub fn of(preset: PlantQuality, settings: &super::LodSettings) -> Self {
         let quality = (preset.detail() * settings.quality).clamp(1e-3, 1.0);
-        Self { detail: quality.powf(-0.4), reach: if preset == PlantQuality::Low { 0.5 } else { 1.0 } }
+        Self { detail: quality.powf(-0.32), reach: if preset == PlantQuality::Low { 0.5 } else { 1.0 } }
     }
 }

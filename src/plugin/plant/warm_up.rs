@@ -50,10 +50,13 @@ impl WarmUp<'_, '_> {
         builds: &Builds,
         factory: &mut MaterialFactory,
     ) -> Option<Probes> {
+        let mut relatives = builds.relatives_of(build).peekable();
+        if self.viewers.0.is_empty() || relatives.peek().is_none() {
+            return None;
+        }
         let keys_of = |shape: &Shape| Vec::from_iter(materials_of(shape).map(|(_, made)| factory.pipeline_key(made)));
-        let (needed, mut relatives) = (keys_of(shape), builds.relatives_of(build).peekable());
-        let has_all = |known: Vec<_>| needed.iter().all(|key| known.contains(key));
-        if self.viewers.0.is_empty() || relatives.peek().is_none() || relatives.any(|other| has_all(keys_of(&other))) {
+        let needed = keys_of(shape);
+        if relatives.map(|other| keys_of(&other)).any(|known| needed.iter().all(|key| known.contains(key))) {
             return None;
         }
         // A forest does not wait in a build's list, so the materials of all forests count.

@@ -8,7 +8,7 @@ use bevy_lsystem_core::host::wood::{BoxRay, Ray, capsule};
 
 use super::PlantRays;
 use super::candidates::{Candidate, scales};
-use crate::plugin::forest::{PlantTarget, ResolvedLayer};
+use crate::plugin::forest::PlantTarget;
 
 /// A wider box could hold more plants than a game can wait for.
 const WIDEST_BOX: f32 = 10_000.0;
@@ -61,9 +61,9 @@ impl PlantRays<'_, '_> {
         self.entities(is_near, |_| true).for_each(|candidate| add(&candidate));
         for (forest, stand, place) in self.stands() {
             let Some(corners) = corners_in(place, bounds) else { continue };
-            let has_stout_wood = |layer: &ResolvedLayer| {
-                let least = min_radius / (scales(place)[1] * layer.largest_scale);
-                layer.variants.iter().any(|variant| variant.shape.has_wood_of(least))
+            let has_stout_wood = |layer: usize| {
+                let least = min_radius / (scales(place)[1] * stand.layout.scatter.largest_scale(layer));
+                stand.layout.layers[layer].variants.iter().any(|variant| variant.shape.has_wood_of(least))
             };
             stand.reaching_into(corners, has_stout_wood, |found| add(&self.of_forest((forest, stand, place), found)));
         }

@@ -189,10 +189,11 @@ fn a_ray_with_no_end_that_has_gone_into_a_hill_ends_at_three_times_the_distance(
 }
 
 #[test]
-fn rays_through_hills_and_along_cliffs_meet_the_first_time_what_they_meet_among_entities() {
+fn rays_through_hills_and_along_a_trench_meet_the_first_time_what_they_meet_among_entities() {
     let hills = |at: Vec2| 9.0 * (at.x / 14.0).sin() * (at.y / 17.0).cos();
-    let cliff = |at: Vec2| if at.y > 0.3 { 30.0 } else { 0.0 };
-    for (ground, spread) in [(hills as fn(Vec2) -> f32, 2.4), (cliff, 0.0)] {
+    // It lies between the lines along which the ground is sampled.
+    let trench = |at: Vec2| if (-2.6..-0.3).contains(&at.y) { 0.0 } else { 30.0 };
+    for (ground, spread) in [(hills as fn(Vec2) -> f32, 2.4), (trench, 0.0)] {
         let mut app = calm_server();
         let with = ForestGround::from_fn(move |at| Some(ground(at)));
         let forest = spawn_forest(&mut app, POST, ["area: Circle(radius: 40),", "spacing: 1.5,"], with);
@@ -200,7 +201,7 @@ fn rays_through_hills_and_along_cliffs_meet_the_first_time_what_they_meet_among_
             Vec::from_iter((0..200).map(|index| {
                 // No plant is remembered from the ray before.
                 edit(app, forest, ForestEdit::Refresh(ForestRegion::Circle { centre: Vec2::ZERO, radius: 99.0 }));
-                let origin = Vec3::new(0.37 * index as f32 - 38.0, 2.0, -0.01 * index as f32);
+                let origin = Vec3::new(0.37 * index as f32 - 38.0, 2.0, -0.4 - 0.01 * index as f32);
                 let way = Vec3::new(1.0, 0.02 * (index % 5) as f32 * spread, 0.0);
                 cast(app, origin, Quat::from_rotation_y(spread * index as f32) * way).map_or(1e3, |hit| hit.distance)
             }))

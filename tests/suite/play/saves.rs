@@ -128,15 +128,20 @@ fn after_a_patch_what_was_cut_is_still_what_and_where_it_was() {
 }
 
 #[test]
-fn a_ray_meets_the_top_of_a_planted_tree_after_a_patch_has_shrunk_its_species() {
-    let mut game = Game::new(&wood(POST, "scale: (5, 5),"), ForestSave::default());
+fn a_planted_tree_is_met_and_is_in_the_way_after_a_patch_has_shrunk_and_straightened_its_species() {
+    let mut game = Game::new(&wood(POST, "scale: (5, 5), lean: (40, 40),"), ForestSave::default());
     let planting = ForestEdit::Plant { layer: "trees".into(), species: 0, position: Vec2::ZERO, age: 1.0 };
     let plant = |In((forest, edit)), mut forests: Forests| forests.edit(forest, edit).unwrap();
     game.app.world_mut().run_system_cached_with(plant, (game.forest, planting)).unwrap();
     step(&mut game.app, 0.0);
     let mut patched = Game::new(&wood(POST, "scale: (0.2, 0.2),"), game.save());
-    let hit = cast(&mut patched.app, Vec3::new(-9.0, 15.0, 0.0), Vec3::X);
-    assert!(hit.is_some_and(|hit| hit.point.xz().length() < 2.0));
+    let tree = near(patched.app.world_mut(), "trees", Vec3::ZERO, 0.01)[0].transform;
+    let (top, across) = (tree.transform_point(Vec3::Y * 3.8), tree.up().cross(Vec3::Y).normalize());
+    let hit = cast(&mut patched.app, top - 9.0 * across, across);
+    assert!(top.xz().length() > 10.0 && hit.is_some_and(|hit| hit.point.distance(top) < 1.1));
+    let round_the_top = bevy::math::bounding::Aabb3d::new(top, Vec3::ONE);
+    let count = |In(bounds), rays: PlantRays| rays.obstacles(bounds, 0.5).len();
+    assert_eq!(patched.app.world_mut().run_system_cached_with(count, round_the_top).unwrap(), 1);
 }
 
 #[test]

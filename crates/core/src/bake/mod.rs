@@ -25,7 +25,7 @@ pub use parts::{Meshes, Parts};
 pub use plant::{BakedMaterial, BakedMesh, BakedPlant, MaterialKind, ModelShape};
 pub use textures::{GeneratedTexture, TextureFiles};
 pub(crate) use twigs::TWIG_MESH_LENGTH;
-pub use twigs::{CARD_BITS, NearCard, NearTwigs, TWIG_MESHES, TWIG_PIXELS};
+pub use twigs::{CARD_BITS, NearCard, NearTwigs, TWIG_PIXELS};
 pub use vertices::Vertices;
 
 use crate::cache::bulk::Bulk;

@@ -28,7 +28,7 @@ use crate::turtle::{Origin, Part, Skeleton};
 /// What is under this share of a model's height is its foot.
 const FOOT_SHARE: f32 = 0.15;
 /// In a coarser mesh, vertices that are within so many pixels are joined.
-const JOINED_PIXELS: f32 = 2.0;
+const JOINED_PIXELS: f32 = 4.0;
 /// In a coarser mesh, cards that are shorter than so many pixels are thinned out.
 const CARD_PIXELS: f32 = 14.0;
 

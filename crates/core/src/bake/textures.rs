@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use super::stored::{is_sound_surface, is_sound_texture};
-use super::twigs::{TWIG_MESHES, Twig};
+use super::twigs::Twig;
 use super::{BakedPlant, MaterialKind};
 use crate::cache::Key;
 use crate::engine::Engine;
@@ -99,7 +99,7 @@ impl super::Baker {
         let (key, job) = (Key::of(&("texture", look)), engine.job());
         let check = |maps: Maps| {
             let is_sound = [&maps.color].into_iter().chain(&maps.normals).chain(&maps.finish).all(is_sound_texture);
-            let twigs = if matches!(look, Look::SolidTwig(_)) { TWIG_MESHES } else { 0 };
+            let twigs = if let Look::SolidTwig { side, .. } = look { side * side } else { 0 };
             let are_sound =
                 maps.twigs.len() == twigs && maps.twigs.iter().all(|it| is_sound_surface(it, usize::MAX, true));
             (is_sound && are_sound).then_some(maps)

@@ -23,7 +23,6 @@ use crate::job::Job;
 use crate::mesh::Surface;
 use crate::mesh::levels::{LevelSet, TRANSITIONS};
 use crate::mesh::paint::LINEAR;
-use crate::mesh::texture::ALPHA_CUTOFF;
 use crate::sway::skin::{FRAMES, SECONDS, Skin};
 use crate::sway::weights::WindWeights;
 use crate::turtle::{NONE, Part, Skeleton};
@@ -45,9 +44,8 @@ impl Model {
     /// Its nodes and meshes have the short `name`, and its scenes the `title`.
     pub fn write(&self, name: &str, title: &str, out: &mut impl Write) -> io::Result<()> {
         let mut document = Document::default();
-        let skin = self.skin.as_ref().map(|skin| add_skin(skin, &mut document));
         let weights = self.has_levels.then(|| WindWeights::new(&self.plant.baked.skeleton, &self.plant.baked.axes));
-        let (mut materials, mut levels) = (vec![None; self.plant.looks.len()], Vec::new());
+        let (mut materials, mut nodes) = (vec![None; self.plant.looks.len()], Vec::new());
         for (level, surfaces) in self.plant.levels.iter().enumerate() {
             let mut primitives = Vec::new();
             for (surface, index) in surfaces.iter().filter(|(surface, _)| !surface.indices.is_empty()) {
@@ -59,22 +57,28 @@ impl Model {
             let mesh = add_mesh(name.clone(), primitives, &mut document);
             let least_pixels = TRANSITIONS.get(level).copied().unwrap_or(0.0);
             let extras = serde_json::value::to_raw_value(&serde_json::json!({ "least_pixels": least_pixels }))?;
-            let (skin, extras) = (skin.filter(|_| mesh.is_some()), self.has_levels.then_some(extras));
-            levels.push(document.root.push(Node { name, mesh, skin, extras, ..Node::default() }));
+            nodes.push(Node { name, mesh, extras: self.has_levels.then_some(extras), ..Node::default() });
         }
-        let others = Vec::from_iter(skin.map(|_| Index::new(0)).into_iter().chain(self.add_sockets(&mut document)));
+        // three.js can show a node in only one scene. The finest level comes first, so that it has the first animation.
+        let finest = nodes.first().filter(|_| nodes.len() > 1).map(|finest| {
+            let alone = Node { name: Some(name.to_owned()), mesh: finest.mesh, ..Node::default() };
+            self.add_nodes(vec![alone], &mut document)
+        });
         // Games load the first scene by its number, and it has always had every level.
-        let mut shown = document.scene(title, [&levels[..], &others].concat());
-        if levels.len() > 1 {
-            shown = document.scene(&format!("{name}_LOD0"), [&levels[..1], &others].concat());
-        }
+        let all = self.add_nodes(nodes, &mut document);
+        let all = document.scene(title, all);
+        let shown = finest.map_or(all, |finest| document.scene("finest", finest));
         self.add_collider(name, &mut document);
         document.write(shown, out)
     }
 
-    /// Gives those that hang on no joint.
-    fn add_sockets(&self, document: &mut Document) -> Vec<Index<Node>> {
-        let mut loose = Vec::new();
+    /// Adds the nodes of some meshes, with joints and sockets of their own. Gives those that have no parent.
+    fn add_nodes(&self, meshes: Vec<Node>, document: &mut Document) -> Vec<Index<Node>> {
+        let first_joint = document.root.nodes.len();
+        let skin = self.skin.as_ref().map(|skin| add_skin(skin, document));
+        let skinned = meshes.into_iter().map(|node| Node { skin: skin.filter(|_| node.mesh.is_some()), ..node });
+        let mut loose = Vec::from_iter(skinned.map(|node| document.root.push(node)));
+        loose.extend(skin.map(|_| Index::new(first_joint as u32)));
         for socket in self.plant.baked.skeleton.sockets() {
             let Some(skin) = self.skin.as_ref().filter(|_| socket.parent != NONE) else {
                 loose.push(document.root.push(socket_node(socket, Vec3::ZERO)));
@@ -82,7 +86,7 @@ impl Model {
             };
             let joint = usize::from(skin.joint_of(Part::Bark, socket.parent));
             let node = document.root.push(socket_node(socket, skin.joints[joint].pivot - skin.joints[0].pivot));
-            document.root.nodes[joint].children.get_or_insert_default().push(node);
+            document.root.nodes[first_joint + joint].children.get_or_insert_default().push(node);
         }
         loose
     }
@@ -230,8 +234,8 @@ fn add_material(surface: &Surface, looks: &Looks, document: &mut Document) -> In
     document.root.push(Material {
         name: Some(looks.name.clone()),
         double_sided: surface.double_sided,
-        alpha_mode: Valid(if looks.is_cut { AlphaMode::Mask } else { AlphaMode::Opaque }),
-        alpha_cutoff: looks.is_cut.then_some(AlphaCutoff(ALPHA_CUTOFF)),
+        alpha_mode: Valid(if looks.cutoff.is_some() { AlphaMode::Mask } else { AlphaMode::Opaque }),
+        alpha_cutoff: looks.cutoff.map(AlphaCutoff),
         pbr_metallic_roughness: PbrMetallicRoughness {
             base_color_factor: PbrBaseColorFactor(looks.factor.extend(1.0).into()),
             base_color_texture: color.map(info),
@@ -251,15 +255,16 @@ fn add_material(surface: &Surface, looks: &Looks, document: &mut Document) -> In
     })
 }
 
-/// The joints are the first nodes.
+/// The joints are the next nodes.
 fn add_skin(skin: &Skin, document: &mut Document) -> Index<json::Skin> {
     let times: Vec<_> = (0..=FRAMES).map(|frame| SECONDS * frame as f32 / FRAMES as f32).collect();
     let input = document.accessor(&times, None);
     document.set_bounds(input, &[0.0], &[SECONDS]);
+    let first = document.root.nodes.len();
     let (mut joints, mut samplers, mut channels) = (Vec::new(), Vec::new(), Vec::new());
     for (index, joint) in skin.joints.iter().enumerate() {
         let children = (1..skin.joints.len()).filter(|&child| skin.joints[child].parent == index);
-        let children: Vec<_> = children.map(|child| Index::new(child as u32)).collect();
+        let children: Vec<_> = children.map(|child| Index::new((first + child) as u32)).collect();
         let node = document.root.push(Node {
             name: Some(format!("joint {index}")),
             translation: Some((joint.pivot - skin.joints[joint.parent].pivot).to_array()),
@@ -284,7 +289,7 @@ fn add_skin(skin: &Skin, document: &mut Document) -> Index<json::Skin> {
     let unbinding: Vec<_> =
         skin.joints.iter().map(|joint| Mat4::from_translation(-joint.pivot).to_cols_array()).collect();
     let inverse_bind_matrices = Some(document.accessor(&unbinding, None));
-    let skeleton = Some(Index::new(0));
+    let skeleton = Some(Index::new(first as u32));
     document.root.push(json::Skin {
         joints,
         skeleton,

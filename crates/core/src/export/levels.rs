@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::looks::{Looks, Picture, named_files, png_of};
+use super::looks::{Looks, Picture, fill_background, named_files, png_of};
 use super::tint::move_color;
 use crate::bake::{BakedPlant, Baker, Meshes, Parts};
 use crate::engine::Engine;
@@ -50,7 +50,8 @@ impl ExportedPlant {
             levels[usize::from(mesh.levels.start)].push((mesh.surface, mesh.material));
         }
         if let Some((_, impostor)) = baked.impostor.take() {
-            let (surface, picture) = impostor.crossed_cards();
+            let (surface, mut picture) = impostor.crossed_cards();
+            fill_background(&mut picture);
             levels.push(vec![(surface, looks.len())]);
             looks.push(Looks::cards("impostor", png_of([ATLAS_SIZE[0] / 2, ATLAS_SIZE[1]], &picture)));
         }

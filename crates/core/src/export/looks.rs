@@ -11,8 +11,12 @@ use crate::grammar::Error;
 use crate::grammar::attachments::decode;
 use crate::grammar::organs::FRUIT;
 use crate::grammar::settings::Settings;
-use crate::mesh::texture::{Texture, files_of};
+use crate::mesh::paint::{color_bytes, linear_color};
+use crate::mesh::texture::{ALPHA_CUTOFF, Look, Texture, files_of};
 use crate::turtle::{Part, Skeleton};
+
+/// Leaves cover under half of a twig's picture, so other engines' mipmaps would thin them away at the usual cutoff.
+const TWIG_CUTOFF: f32 = 0.35;
 
 #[derive(Clone)]
 pub(super) struct Picture {
@@ -32,8 +36,8 @@ pub(super) struct Looks {
     pub roughness: Option<Picture>,
     /// Whether its pictures repeat beyond their edges.
     pub repeats: bool,
-    /// Whether the colour's alpha gives the shape.
-    pub is_cut: bool,
+    /// The least alpha that shows, if the colour's alpha gives the shape.
+    pub cutoff: Option<f32>,
 }
 
 impl Looks {
@@ -46,13 +50,13 @@ impl Looks {
             normals: None,
             roughness: None,
             repeats: false,
-            is_cut: false,
+            cutoff: None,
         }
     }
 
     /// For cards with pictures that were baked from the plant.
     pub fn cards(name: &str, color: Option<Picture>) -> Self {
-        Self { color, is_cut: true, ..Self::plain(name) }
+        Self { color, cutoff: Some(ALPHA_CUTOFF), ..Self::plain(name) }
     }
 
     /// `files` are the colour and the normal map that the grammar names for the material's part.
@@ -66,6 +70,8 @@ impl Looks {
             MaterialKind::Grown(texture) => texture.filter(|_| color.is_none()),
             MaterialKind::Model => None,
         };
+        let is_of_twigs = generated.as_ref().is_some_and(|generated| matches!(generated.look, Look::Twig { .. }));
+        let cutoff = if is_of_twigs { TWIG_CUTOFF } else { ALPHA_CUTOFF };
         let maps = generated.as_ref().map(|generated| &generated.maps);
         Self {
             name: match settings.organ(material.organ_kind) {
@@ -73,7 +79,7 @@ impl Looks {
                 Some(_) if material.part != Part::Fruit && !settings.low_poly => format!("{name}_cards"),
                 _ => name.to_owned(),
             },
-            is_cut: material.cutout || (material.part != Part::Bark && color.is_some()),
+            cutoff: (material.cutout || (material.part != Part::Bark && color.is_some())).then_some(cutoff),
             repeats: material.part == Part::Bark
                 || generated.as_ref().is_some_and(|generated| generated.look.repeats()),
             color: color.or_else(|| png(&maps?.color)),
@@ -103,6 +109,17 @@ pub(super) fn named_files(engine: &Engine, skeleton: &Skeleton, part: Part) -> R
 
 fn png(Texture { size, bytes }: &Texture) -> Option<Picture> {
     png_of([*size; 2], bytes)
+}
+
+/// Gives what is black and cut away the mean colour of the rest, so that other engines' filtering brings no dark rim.
+pub(super) fn fill_background(bytes: &mut [u8]) {
+    let texels = bytes.as_chunks_mut::<4>().0;
+    let is_shown = |texel: &[u8; 4]| f32::from(texel[3]) >= 255.0 * ALPHA_CUTOFF;
+    let shown = Vec::from_iter(texels.iter().copied().filter(is_shown).map(linear_color));
+    let mean = color_bytes(shown.iter().sum::<Vec3>() / shown.len().max(1) as f32);
+    for texel in texels.iter_mut().filter(|texel| texel[..3] == [0; 3] && !is_shown(texel)) {
+        texel[..3].copy_from_slice(&mean[..3]);
+    }
 }
 
 /// `bytes` are RGBA, and may go on with mipmaps.

@@ -20,7 +20,9 @@ pub(super) fn save(geometry: &Geometry, looks: &[Looks], name: &str, path: &Path
         if let Some(picture) = &looks.color {
             let file = format!("{stem}_{}.{}", looks.name, picture.format.extensions_str()[0]);
             let keys = ["map_Kd", "map_d"];
-            keys[..1 + usize::from(looks.is_cut)].iter().try_for_each(|key| writeln!(materials, "{key} {file}"))?;
+            keys[..1 + usize::from(looks.cutoff.is_some())]
+                .iter()
+                .try_for_each(|key| writeln!(materials, "{key} {file}"))?;
             files.push(Pending::new(&path.with_file_name(file), |out| out.write_all(&picture.bytes))?);
         }
     }

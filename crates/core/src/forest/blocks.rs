@@ -78,17 +78,6 @@ impl Scatter {
         [0.0, 1.0].map(|corner| (place.as_dvec2() + corner) * (f64::from(SIDE) * self.layers[layer].spacing))
     }
 
-    /// The plants of a block, if they are remembered.
-    pub fn known_block(&self, layer: usize, place: IVec2) -> Option<Arc<[Placed]>> {
-        // A game may have loaded finer terrain, and not said so.
-        let is_off_the_ground = |plant: &Placed| {
-            let height = self.ground.height(plant.position.xz().as_dvec2());
-            height.is_none_or(|height| (height as f32 - plant.position.y).abs() > LEAST_CHANGE)
-        };
-        let is_stale = |block: &[Placed]| self.ground.is_the_games() && block.first().is_some_and(is_off_the_ground);
-        self.blocks.get((layer, place)).filter(|block| !is_stale(block))
-    }
-
     /// The blocks of a layer that a box touches.
     pub fn blocks_between(&self, layer: usize, min: DVec2, max: DVec2) -> impl Iterator<Item = IVec2> + use<> {
         let corners = [min.max(-self.half_size()), max.min(self.half_size())];
@@ -101,7 +90,14 @@ impl PlantPlacer<'_> {
     /// The plants of one block of a layer, with those that were planted there.
     pub fn block(&mut self, layer: usize, place: IVec2) -> Arc<[Placed]> {
         let (scatter, first) = (self.scatter, place * SIDE);
-        if let Some(block) = scatter.known_block(layer, place) {
+        // A game may have loaded finer terrain, and not said so.
+        let is_off_the_ground = |plant: &Placed| {
+            let height = scatter.ground.height(plant.position.xz().as_dvec2());
+            height.is_none_or(|height| (height as f32 - plant.position.y).abs() > LEAST_CHANGE)
+        };
+        let is_stale =
+            |block: &Arc<[Placed]>| scatter.ground.is_the_games() && block.first().is_some_and(is_off_the_ground);
+        if let Some(block) = scatter.blocks.get((layer, place)).filter(|block| !is_stale(block)) {
             return block;
         }
         let is_inside = |at: DVec2| scatter.layers[layer].cell(at).div_euclid(IVec2::splat(SIDE)) == place;

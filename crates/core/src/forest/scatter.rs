@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DVec2, IVec2};
 
 use super::blocks::BlockCache;
-use super::changes::{Changes, PlantId};
+use super::changes::{Changes, Extremes, PlantId};
 use super::description::Area;
 use super::fields::Fields;
 use super::grid::cells_in;
@@ -85,10 +85,17 @@ impl Scatter {
         self.area.contains(at)
     }
 
-    /// No plant of a species is larger. One that a game has touched keeps its scale, though a patch shrinks the others.
-    pub fn largest_scale(&self, layer: usize, species: usize) -> f32 {
+    /// Those of a species. A plant that a game has touched keeps its scale and its lean, whatever a patch does to the others.
+    pub fn extremes(&self, layer: usize, species: usize) -> Extremes {
         let (id, species) = (self.layers[layer].id, &self.layers[layer].description.species[species]);
-        self.changes.largest_scale(id, &species.name).max(species.scale.max as f32)
+        let described = Extremes { scale: species.scale.max as f32, lean: species.lean.max.to_radians() as f32 };
+        self.changes.extremes(id, &species.name).max(described)
+    }
+
+    /// No plant of a layer has a larger scale.
+    pub fn largest_scale(&self, layer: usize) -> f32 {
+        let species = 0..self.layers[layer].description.species.len();
+        species.map(|species| self.extremes(layer, species).scale).fold(0.0, f32::max)
     }
 
     /// The index of a plant's layer.

@@ -26,6 +26,8 @@ pub(crate) const MAP_NAMES: [&str; 5] = ["texture", "opacity_map", "normal_map",
 
 /// The width of a twig's card over its length.
 const TWIG_ASPECT: f32 = 0.8;
+/// A picture has at most so many twigs to a side.
+pub(crate) const TWIG_GRID: usize = 2;
 
 /// A kind that a file adds.
 #[derive(Clone, Debug)]
@@ -47,6 +49,7 @@ pub(crate) struct OrganSettings {
     pub shape: Shape,
     pub count: u32,
     pub single_size: Option<f64>,
+    pub one_twig: bool,
     pub width: Option<f64>,
     pub curl: f64,
     pub fold: f64,
@@ -70,6 +73,7 @@ impl OrganSettings {
             shape: if family == PETAL { Shape::Round } else { Shape::Oval },
             count: 1,
             single_size: None,
+            one_twig: false,
             width: (family == FRUIT).then_some(1.0),
             curl: 0.0,
             fold: 0.0,
@@ -93,14 +97,24 @@ impl OrganSettings {
 
     /// Whether it is a card with a picture of a twig.
     pub fn is_twig(&self) -> bool {
-        self.twig.is_some() || self.single_size.is_some()
+        self.twig.is_some() || (self.single_size.is_some() && self.count <= 1)
+    }
+
+    /// How many twigs its picture has to a side.
+    pub fn twig_grid(&self) -> usize {
+        if self.one_twig { 1 } else { TWIG_GRID }
+    }
+
+    /// Whether it is flat, if it has no mesh. Fruit is a ball, unless something gives it an outline.
+    pub fn is_card(&self) -> bool {
+        self.family != FRUIT || self.is_twig() || self.atlas.is_some() || self.files.has_opacity_map()
     }
 
     /// Whether a texture's alpha gives it its shape.
     pub fn is_cut_out(&self) -> bool {
         match &self.files.mesh {
             Some(mesh) if !self.is_twig() => mesh.is_cut_out || self.files.has_opacity_map(),
-            _ => self.family != FRUIT,
+            _ => self.is_card(),
         }
     }
 

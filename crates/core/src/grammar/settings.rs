@@ -287,6 +287,7 @@ settings! {
     "leaf.shape" LEAF shape, Shape::KIND, "the generated shape of `@leaf`";
     "leaf.count" LEAF count, Kind::Whole(24.0), "over 1, `@leaf` is a sprig of this many leaves for the price of one";
     "leaf.single_size" LEAF single_size, LENGTH, "makes `@leaf` a branched twig, with as many leaves of this length in metres as fit on it";
+    "leaf.one_twig" LEAF one_twig, ANY, "`True` gives every card the same twig, and not one of four, for a quarter of the memory";
     "leaf.width" LEAF width, ASPECT, "the width of `@leaf` over its length, in place of its shape's own";
     "leaf.curl" LEAF curl, CURL, "how far `@leaf` arches away from U, in degrees; costs triangles";
     "leaf.fold" LEAF fold, FOLD, "how far each half of `@leaf` rises from the midrib, in degrees; doubles its triangles";
@@ -302,6 +303,8 @@ settings! {
     "petal.color" PETAL color, Kind::Triple, "the colour of petals; pink if unset";
     "petal.size" PETAL size, LENGTH, "as for leaves";
     "petal.shape" PETAL shape, Shape::KIND, "the generated shape of `@petal`";
+    "petal.single_size" PETAL single_size, LENGTH, "as for leaves";
+    "petal.one_twig" PETAL one_twig, ANY, "as for leaves";
     "petal.width" PETAL width, ASPECT, "as for leaves";
     "petal.curl" PETAL curl, CURL, "as for leaves";
     "petal.fold" PETAL fold, FOLD, "as for leaves";
@@ -317,10 +320,16 @@ settings! {
     "fruit.color" FRUIT color, Kind::Triple, "the colour of `@fruit`; red if unset";
     "fruit.size" FRUIT size, LENGTH, "as for leaves";
     "fruit.width" FRUIT width, ASPECT, "the width of `@fruit` over its length";
+    "fruit.curl" FRUIT curl, CURL, "as for leaves, if it is a card";
     "fruit.texture" FRUIT maps[0], Kind::Text, "as for leaves";
+    "fruit.opacity_map" FRUIT maps[1], Kind::Text, "as for leaves; it makes `@fruit` a card";
     "fruit.normal_map" FRUIT maps[2], Kind::Text, "as for leaves";
     "fruit.roughness_map" FRUIT maps[3], Kind::Text, "as for leaves";
+    "fruit.translucency_map" FRUIT maps[4], Kind::Text, "as for leaves, if it is a card";
+    "fruit.atlas" FRUIT atlas, GRID, "as for leaves; it makes `@fruit` a card";
+    "fruit.cells" FRUIT cells, CELLS, "as for leaves";
     "fruit.mesh" FRUIT mesh, Kind::Text, "as for leaves";
+    "fruit.twig" FRUIT twig, Kind::Text, "as for leaves; it makes `@fruit` a card";
 }
 
 impl Settings {

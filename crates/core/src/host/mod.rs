@@ -17,7 +17,7 @@ pub mod bake {
     pub use crate::bake::{
         BakedMaterial, BakedMesh, BakedPlant, Baker, CARD_BITS, CutSource, FullSurfaces, GeneratedTexture,
         MaterialKind, Measures, Meshes, Model, ModelMaterial, ModelMesh, ModelShape, NearCard, NearTwigs, Parts,
-        TWIG_MESHES, TWIG_PIXELS, TextureFiles, Vertices,
+        TWIG_PIXELS, TextureFiles, Vertices,
     };
     pub use crate::cache::{Cache, Fetch, Key, ShippedFiles};
     pub use crate::engine::pictures::check_pictures;
@@ -33,8 +33,8 @@ pub mod bake {
 pub mod forest {
     pub use crate::forest::appearance::{Appearance, GrassSample};
     pub use crate::forest::changes::{
-        AreaChange, Changes, Content, Cut, Effect, Fact, FactId, ForestSaveError, Identity, Journal, MOST_DATA,
-        PLANTED, Piece, PieceRecord, PlantFact, PlantId, PlantRecord, Pose, Source,
+        AreaChange, Changes, Content, Cut, Effect, Extremes, Fact, FactId, ForestSaveError, Identity, Journal,
+        MOST_DATA, PLANTED, Piece, PieceRecord, PlantFact, PlantId, PlantRecord, Pose, Source,
     };
     pub use crate::forest::cover::CROWN_DENSITY;
     pub use crate::forest::description::variant_overrides;

@@ -111,7 +111,7 @@ impl<'a> Foliage<'a> {
         Ok(Surface {
             kind: self.kind,
             cutout: organ.is_some_and(|organ| organ.is_cut_out()),
-            double_sided: mesh.map_or(surface.double_sided, |mesh| mesh.is_double_sided),
+            double_sided: mesh.map_or(organ.is_none_or(|organ| organ.is_card()), |mesh| mesh.is_double_sided),
             ..surface
         })
     }

@@ -5,6 +5,7 @@
 //! (`surface`). For a scene, the leaves are also gathered into a grid (`crown`), from which each vertex learns how deep
 //! in the shade it is, and which way is out. `levels` makes coarser meshes of the same skeleton, and one that fits a `budget`.
 
+pub(crate) mod boughs;
 pub(crate) mod budget;
 mod clusters;
 pub(crate) mod crown;

@@ -3,6 +3,7 @@
 use glam::{DVec3, Vec3, Vec4};
 use wide::f32x4;
 
+use super::boughs::Boughs;
 use super::occlusion::Occlusion;
 use crate::grammar::organs::{FRUIT, LEAF, NO_KIND, OrganKind, PETAL};
 use crate::grammar::random::Draws;
@@ -111,6 +112,7 @@ pub(crate) struct Paint {
     /// Only for wood whose twigs have been widened: each segment's true radius, over the one that it is drawn with.
     true_shares: Vec<f32>,
     variation: f32,
+    boughs: Boughs,
     draws: Draws,
     occlusion: Option<Occlusion>,
 }
@@ -126,6 +128,7 @@ impl Paint {
             natural,
             true_shares: Vec::new(),
             variation: settings.variation as f32,
+            boughs: Boughs::new(skeleton),
             draws: Draws::new(settings.seed),
             occlusion: has_occlusion.then(|| Occlusion::new(skeleton)).flatten(),
         }
@@ -155,7 +158,9 @@ impl Paint {
     pub fn organ(&self, index: usize, organ: &Organ) -> [u8; 4] {
         let mut draws = self.draws.at(index as u64);
         let mut spread = || (draws.unit() as f32 - 0.5) * self.variation;
-        let (brighter, yellower) = (0.7 * spread(), if organ.part == Part::Leaf { 0.8 * spread() } else { 0.0 });
+        let brighter = 0.7 * spread();
+        let of_bough = || (self.boughs.at(organ.base) - 0.5) * self.variation;
+        let yellower = if organ.part == Part::Leaf { 0.25 * spread() + 0.55 * of_bough() } else { 0.0 };
         let tint = Vec3::new(1.0 + yellower, 1.0 + 0.2 * yellower, 1.0 - 0.5 * yellower) * (1.0 + brighter);
         self.finish(self.base(colored_as(organ), organ.look) * tint, organ.look, organ.base + 0.5 * organ.reach)
     }

@@ -4,15 +4,16 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{Quat, Vec2, Vec3};
 
-use super::levels::twig_picture::TWIG_GRID;
 use super::simplify::{Simplified, simplify};
 use super::texture::{ALPHA_CUTOFF, Texture};
 use crate::grammar::attachments::GlbMesh;
-use crate::grammar::organs::{FRUIT, OrganSettings};
+use crate::grammar::organs::OrganSettings;
 
 /// A mesh is simplified on a grid whose cells are so many pixels wide, and no more than this share of its length.
 const CELL_PIXELS: f32 = 2.0;
 const WIDEST_CELL: f32 = 0.25;
+/// A twig's card keeps this share clear of its cell's edges, so that a shader can tell which cell a vertex has.
+const TWIG_INSET: f32 = 1e-4;
 
 #[derive(Default)]
 pub(crate) struct Template {
@@ -38,19 +39,20 @@ impl Template {
     /// With the detail that shows when it is so many `pixels` long.
     pub fn new(organ: &OrganSettings, pixels: f32) -> Self {
         let (grid, cells) = match &organ.files.mesh {
-            _ if organ.is_twig() => ([TWIG_GRID as u32; 2], (0..TWIG_GRID.pow(2) as u32).collect()),
+            _ if organ.is_twig() => ([organ.twig_grid() as u32; 2], (0..organ.twig_grid().pow(2) as u32).collect()),
             Some(mesh) => return Self::of_mesh(mesh, pixels),
-            None if organ.family == FRUIT => return Self::ellipsoid(organ.aspect(), organ.size.is_some(), pixels),
+            None if !organ.is_card() => return Self::ellipsoid(organ.aspect(), organ.size.is_some(), pixels),
             None if organ.atlas.is_some() && organ.files.color().is_some() => (organ.grid(), organ.used_cells()),
             None => ([1; 2], Vec::new()),
         };
         let (width, fold) = (organ.aspect(), organ.fold.to_radians() as f32);
         let fold_shows = pixels * (width * fold.abs()) > 3.0;
         let cell_size = 1.0 / Vec2::from(grid.map(|side| side as f32));
-        let corner = |cell: u32| Vec2::new((cell % grid[0]) as f32, (cell / grid[0]) as f32) * cell_size;
+        let inset = if organ.is_twig() && !organ.one_twig { TWIG_INSET } else { 0.0 };
+        let corner = |cell: u32| (Vec2::new((cell % grid[0]) as f32, (cell / grid[0]) as f32) + inset) * cell_size;
         Self {
             cells: cells.into_iter().map(corner).collect(),
-            cell_size,
+            cell_size: cell_size * (1.0 - 2.0 * inset),
             ..Self::card(width, organ.curl.to_radians() as f32, if fold_shows { fold } else { 0.0 }, pixels)
         }
     }

@@ -13,6 +13,7 @@ use super::law::Compliance;
 use super::texels::*;
 use crate::grammar::random::Draws;
 use crate::job::{Excess, Job, Limit, Stop};
+use crate::mesh::boughs::Boughs;
 use crate::mesh::paint::{commonest_leaf, natural_color, srgb};
 use crate::turtle::{Axes, Organ, Part, Segment, Skeleton};
 
@@ -21,6 +22,8 @@ pub const WIDTH: usize = 2048;
 /// The tallest that every desktop has.
 const TALLEST: usize = 8192;
 const DEEPEST: u32 = 32;
+/// From this `leaf.variation` on, boughs differ in autumn as much as they can.
+const FULL_AUTUMN_VARIATION: f32 = 0.16;
 
 /// A plant's joints, which the wind turns and its vertices follow.
 pub struct Rig {
@@ -210,7 +213,12 @@ impl Rig {
         let random = draws.unit() as f32;
         let seasons = match organ.part {
             Part::Leaf if skeleton.settings().evergreen => Seasons::new(2.0, 2.0),
-            Part::Leaf => Seasons::new(0.05 + 0.3 * random, 0.6 + 0.39 * (0.5 * random + 0.5 * draws.unit() as f32)),
+            Part::Leaf => {
+                let lateness = 0.25 * random + 0.75 * Boughs::new(skeleton).at(organ.base);
+                let strength = (skeleton.settings().variation as f32 / FULL_AUTUMN_VARIATION).min(1.0);
+                Seasons::new(0.05 + 0.3 * lateness, 0.6 + 0.39 * (0.5 * random + 0.5 * draws.unit() as f32))
+                    .with_hue(0.5 + strength * (lateness - 0.5))
+            }
             Part::Petal => Seasons::new(2.0, 0.25 + 0.25 * random),
             _ => Seasons::new(2.0, 0.7 + 0.29 * random),
         };

@@ -188,6 +188,11 @@ impl Seasons {
         Self(((turns * 127.0) as u32) << 8 | (falls * 127.0) as u32)
     }
 
+    /// A third byte is from 0 for a browner autumn to 1 for a yellower one.
+    pub fn with_hue(self, hue: f32) -> Self {
+        Self(self.0 | ((hue * 254.0).round() as u32) << 16)
+    }
+
     pub fn falls(self) -> f32 {
         (self.0 & 255) as f32 / 127.0
     }

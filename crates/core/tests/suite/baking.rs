@@ -186,6 +186,24 @@ fn a_model_keeps_its_impostor() {
 }
 
 #[test]
+fn the_coarsest_mesh_of_a_model_has_far_fewer_triangles() {
+    let positions = crate::common::art::ball(1.0, 100);
+    let count = positions.len();
+    let mesh = ModelMesh {
+        normals: positions.clone(),
+        positions,
+        uvs: vec![[0.0; 2]; count],
+        colors: vec![Vec3::X; count],
+        indices: (0..count as u32).collect(),
+        material: 0,
+        is_cards: false,
+        levels: 0..3,
+    };
+    let corners = mesh.coarser(2, 2.0).0.indices.len();
+    assert!((300..count / 2).contains(&corners), "{corners} of {count}");
+}
+
+#[test]
 fn an_entry_that_is_damaged_or_not_this_plants_is_built_again_and_replaced() {
     let folder = tempfile::tempdir().unwrap();
     let again = |text| bake(&in_folder(folder.path()), &grammar(text), Parts::UNTEXTURED);

@@ -130,8 +130,8 @@ fn a_glb_with_levels_has_fewer_triangles_in_each_of_like_bounds_and_weights_for_
     let file =
         gltf::Gltf::open(shelf.save(&text_of("assets/plants/birch.lsys"), Export::new().with_lods(), "birch.glb"))
             .unwrap();
-    let shown = Vec::from_iter(file.default_scene().unwrap().nodes().map(|node| node.name().unwrap()));
-    assert_eq!(shown, ["birch_LOD0"]);
+    let shown = file.default_scene().unwrap().nodes().map(|node| (node.name(), node.mesh().unwrap().name()));
+    assert_eq!(Vec::from_iter(shown), [(Some("birch"), Some("birch_LOD0"))]);
     let levels = file.scenes().next().unwrap().nodes().enumerate().map(|(level, node)| {
         assert!(node.name().unwrap().ends_with(&format!("_LOD{level}")));
         let (mut triangles, mut top, mut largest) = (0, 0.0_f32, Vec4::ZERO);
@@ -199,6 +199,21 @@ fn a_glb_has_its_colours_in_its_textures_and_its_leaves_face_out_of_the_crown() 
         let [a, b, c] = corners.map(|corner| points[corner as usize]);
         assert!((b - a).cross(c - a).dot(corners.iter().map(|&corner| normals[corner as usize]).sum()) >= 0.0);
     }
+}
+
+#[test]
+fn no_node_of_a_glb_is_in_two_scenes_and_the_first_animation_moves_the_default_one() {
+    let export = Export::new().with_lods().with_wind(5.0);
+    let file = gltf::Gltf::open(Shelf::new().save("axiom = F[+F@socket(1)@leaf]F", export, "twig.glb")).unwrap();
+    let roots = Vec::from_iter(file.scenes().flat_map(|scene| scene.nodes()).map(|node| node.index()));
+    assert_eq!(std::collections::BTreeSet::from_iter(&roots).len(), roots.len());
+    for (scene, animation) in [file.default_scene(), file.scenes().next()].into_iter().flatten().zip(file.animations())
+    {
+        let joint = scene.nodes().find_map(|node| node.skin()?.skeleton()).unwrap().index();
+        assert!(scene.nodes().any(|node| node.index() == joint));
+        assert_eq!(animation.channels().next().unwrap().target().node().index(), joint);
+    }
+    assert_eq!(file.animations().count(), 2);
 }
 
 #[test]

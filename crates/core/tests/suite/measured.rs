@@ -63,3 +63,22 @@ fn a_tree_grows_from_a_seedling_with_leaves_of_their_real_length_and_is_low_and_
         );
     }
 }
+
+#[test]
+fn the_older_trees_have_leaves_of_their_real_length() {
+    let lengths = [
+        ("oak", 0.07..0.14),
+        ("old_oak", 0.07..0.14),
+        ("beech", 0.05..0.1),
+        ("birch", 0.03..0.07),
+        ("spruce", 0.015..0.025),
+        ("pine", 0.03..0.07),
+        ("poplar", 0.05..0.08),
+        ("willow", 0.08..0.16),
+    ];
+    for (name, lengths) in lengths {
+        let (engine, skeleton) = (Engine::new(), crate::common::grow(&species(name)));
+        let tree = without_pauses(Baker::default().measure(&engine, &skeleton, &TextureFiles::new())).unwrap();
+        assert!(lengths.contains(&tree.leaf_length.unwrap()), "{name}: {tree:?}");
+    }
+}

@@ -157,6 +157,52 @@ fn a_twig_can_be_any_grammar_and_its_plant_changes_with_it() {
 }
 
 #[test]
+fn leaves_petals_and_fruit_can_each_be_cells_of_an_atlas_a_mesh_or_a_twig_and_each_sways_and_falls() {
+    let files: [(_, &[u8]); 3] =
+        [("a.png", &png(8, |_, _| [255; 4])), ("a.glb", &modelled_fruit()), ("twig.lsys", b"axiom = F [+F] @leaf")];
+    let sources =
+        ["texture = \"a.png\"\nKIND.atlas = 2, 1\nKIND.curl = 60", "mesh = \"a.glb\"", "twig = \"twig.lsys\""];
+    for (family, (source, is_card)) in ["leaf", "petal", "fruit"]
+        .into_iter()
+        .flat_map(|family| sources.into_iter().zip([true, false, true]).map(move |it| (family, it)))
+    {
+        let text = format!("{}KIND.{source}", FAN.replace("@leaf", "@own")).replace("KIND", &format!("{family}.own"));
+        let grammar = read_beside(&text, &files).unwrap();
+        assert!(grammar.warnings().is_empty(), "{text}: {:?}", grammar.warnings());
+        let plant = bake(&grammar, Some(LevelSet::Single));
+        let mesh = plant.meshes.iter().rfind(|mesh| mesh.levels.contains(&0)).unwrap();
+        assert!(mesh.surface.part != Part::Bark && mesh.surface.cutout == is_card, "{text}");
+        assert!(!is_card || mesh.surface.double_sided, "{text}");
+        assert!(!source.contains("curl") || mesh.surface.indices.len() > 40 * 6, "{text}");
+        // Each hangs on a joint of its own.
+        assert_eq!(std::collections::BTreeSet::from_iter(&mesh.joints).len(), 40, "{text}");
+        assert!((0..40).all(|organ| !plant.rig.has_fallen(organ, 0.0, 0.0) && plant.rig.has_fallen(organ, 1.0, 0.0)));
+    }
+}
+
+#[test]
+fn one_twig_has_all_of_a_smaller_picture_and_a_count_brings_sprigs_back() {
+    let with =
+        |settings: &str| bake(&Grammar::parse(&format!("{FAN}leaf.single_size = 0.1\n{settings}")).unwrap(), None);
+    let [four, one, sprigs] = ["", "leaf.one_twig = True", "leaf.count = 5"].map(with);
+    assert_eq!(last_organs(&four).1.color.size, 2 * last_organs(&one).1.color.size);
+    assert!(one.near_twigs.as_ref().unwrap().cards.iter().all(|card| card.mesh == 0) && sprigs.near_twigs.is_none());
+    assert!(last_organs(&one).0.uvs.as_flattened().iter().all(|&side| side == 0.0 || side == 1.0));
+}
+
+#[test]
+fn leaves_that_are_neighbours_are_more_alike_in_hue_than_those_of_other_boughs() {
+    let text = "steps = 0\nsplit.depth = 400\nleaf.size = 0.1\nplant.occlusion = 0\naxiom = R(400)\nR(n) : n > 0 ->>> F(0.02) @leaf R(n - 1)";
+    let leaves = geometry(text).into_surfaces().pop().unwrap();
+    let hues = Vec::from_iter(
+        leaves.colors.chunks(leaves.colors.len() / 400).map(|it| f32::from(it[0][0]) / f32::from(it[0][2])),
+    );
+    let difference =
+        |apart: usize| hues.iter().zip(&hues[apart..]).map(|(a, b)| (a - b).abs()).sum::<f32>() / (400 - apart) as f32;
+    assert!(difference(25) > 1.4 * difference(1), "{} and {}", difference(25), difference(1));
+}
+
+#[test]
 fn a_plant_is_measured_as_a_forester_would() {
     let square = "thick = 0.5\naxiom = F(1) !(0.3) F(0.6) !(0.1) F(0.4) { f(0.5) + f(0.5) + f(0.5) + f(0.5) }";
     let Measures { height, diameter, leaf_area, .. } = measure(&Grammar::parse(square).unwrap());
@@ -222,7 +268,9 @@ fn a_setting_that_has_no_effect_says_so() {
         ("leaf.cells = 1", "goes with `leaf.atlas`"),
         ("leaf.normal_map = \"a.png\"", "goes with `leaf.texture`"),
         ("leaf.mesh = \"a.glb\"\nleaf.curl = 20", "`leaf.mesh` takes its place"),
-        ("leaf.single_size = 0.1\nleaf.count = 9", "`leaf.single_size` takes its place"),
+        ("leaf.single_size = 0.1\nleaf.count = 9", "`leaf.count` takes its place"),
+        ("leaf.one_twig = True", "goes with `leaf.single_size`"),
+        ("fruit.curl = 20\nF -> F @fruit", "goes with `fruit.opacity_map`"),
         ("leaf.texture = \"large.png\"\nleaf.atlas = 1, 1", "is scaled down to 2048"),
         ("crown.size = 1, 1, 1", "goes with a `crown.shape`"),
     ] {

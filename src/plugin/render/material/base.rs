@@ -61,6 +61,9 @@ pub(super) fn follow_bases(
             && let Some(material) = materials.get_mut_untracked(id)
         {
             material.extension.key.base = BaseKey::of(&material.base);
+            let picture = material.base.base_color_texture.as_ref().map(Handle::id);
+            material.extension.key.shows_whole_picture =
+                material.extension.twig_grid.is_some_and(|grid| picture != Some(grid));
             material.extension.key.sample_choice = adapter.as_deref().map(SampleChoice::of).unwrap_or_default();
         }
     }

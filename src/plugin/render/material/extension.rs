@@ -45,6 +45,9 @@ pub struct Sway {
     pub(crate) rig: Option<Arc<Rig>>,
     #[reflect(ignore, clone)]
     pub(crate) key: SwayKey,
+    /// The picture of several twigs, if each of its cards shows one cell of that.
+    #[reflect(ignore, clone)]
+    pub(super) twig_grid: Option<AssetId<Image>>,
 }
 
 /// What a [`Sway`] changes in its pipeline.
@@ -68,6 +71,8 @@ pub struct SwayKey {
     /// Whether it is that of solid twigs, and whether it is that of their cards.
     pub(super) is_twig: bool,
     pub(super) has_twigs: bool,
+    /// Whether a game's picture is on cards that would each show one cell of a picture of twigs.
+    pub(super) shows_whole_picture: bool,
     /// Whether it is generated bark, which can be its own fine detail.
     pub(super) has_detail: bool,
     pub(crate) style: Style,

@@ -153,6 +153,8 @@ impl MaterialFactory<'_> {
         let is_foliage = matches!(recipe.part, Part::Leaf | Part::Petal);
         let is_cut = recipe.cutout || (is_foliage && recipe.files[0].is_some());
         let fades = !matches!(recipe.drawing, Drawing::Plain | Drawing::FallingLeaves);
+        let has_twig_grid = recipe.generated.as_ref().is_some_and(|generated| generated.has_twig_grid());
+        let twig_grid = color.as_ref().filter(|_| has_twig_grid).map(Handle::id);
         let base = StandardMaterial {
             base_color_texture: color,
             normal_map_texture: normals.filter(|_| recipe.files[0].is_none()),
@@ -180,6 +182,7 @@ impl MaterialFactory<'_> {
             rig_image: rig_image.clone(),
             poses: self.poses.handle.clone(),
             rig: Some(rig.clone()),
+            twig_grid,
             key: SwayKey {
                 is_tinted: true,
                 fades,

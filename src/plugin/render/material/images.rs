@@ -86,12 +86,17 @@ pub(crate) struct Generated {
     twigs: Mutex<Vec<Mesh>>,
     added_twigs: OnceLock<Vec<Handle<Mesh>>>,
     /// Held so that the next plant of this look does not draw it again.
-    _texture: Option<Arc<GeneratedTexture>>,
+    texture: Option<Arc<GeneratedTexture>>,
 }
 
 impl Generated {
+    /// Whether its colour is a picture of several twigs.
+    pub(super) fn has_twig_grid(&self) -> bool {
+        self.texture.as_ref().is_some_and(|texture| matches!(texture.look, Look::Twig { side: 2.., .. }))
+    }
+
     pub(super) fn of(images: [Option<Image>; 3]) -> Self {
-        Self { images: Mutex::new(images), added: default(), twigs: default(), added_twigs: default(), _texture: None }
+        Self { images: Mutex::new(images), added: default(), twigs: default(), added_twigs: default(), texture: None }
     }
 
     pub fn twig_handles(&self, assets: &mut Assets<Mesh>) -> Vec<Handle<Mesh>> {
@@ -132,7 +137,8 @@ impl GeneratedImages {
             let maps = &texture.maps;
             let color = square(TextureFormat::Rgba8UnormSrgb, maps.color.bytes.clone(), maps.color.size);
             // Blocks do not show in rough bark, and a twig's card is never seen from so near.
-            let hides_blocks = matches!((texture.look, &maps.normals), (Look::Twig(_), _) | (Look::Bark(_), Some(_)));
+            let hides_blocks =
+                matches!((texture.look, &maps.normals), (Look::Twig { .. }, _) | (Look::Bark(_), Some(_)));
             let color = if hides_blocks { self.support.compress(color) } else { color };
             // Bevy works out the third part of a normal, and a finish has only two.
             let red_and_green = |map: &Texture| {
@@ -142,7 +148,7 @@ impl GeneratedImages {
             let images =
                 [Some(color), maps.normals.as_ref().map(red_and_green), maps.finish.as_ref().map(red_and_green)];
             let twigs = Mutex::new(texture.twig_vertices().map(mesh).collect());
-            let generated = Arc::new(Generated { twigs, _texture: Some(texture), ..Generated::of(images) });
+            let generated = Arc::new(Generated { twigs, texture: Some(texture), ..Generated::of(images) });
             *entry = Arc::downgrade(&generated);
             generated
         })

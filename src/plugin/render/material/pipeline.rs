@@ -9,6 +9,7 @@ use bevy::render::render_resource::{
 use bevy::render::renderer::RenderAdapterInfo;
 use bevy::render::settings::Backends;
 use bevy::shader::ShaderDefVal;
+use bevy_lsystem_core::Part;
 
 use super::base::BaseKey;
 use super::extension::{BINDINGS, Sway, SwayKey, VERTEX_SHADER};
@@ -177,6 +178,7 @@ pub(super) fn fit(descriptor: &mut RenderPipelineDescriptor, mut key: SwayKey, b
         }
         _ => {}
     }
+    let is_foliage = key.is_impostor || [Part::Leaf as u8, Part::Petal as u8].contains(&key.part);
     let defs = [
         (stages.has_crown, "PLANT_CROWN"),
         (key.is_faceted, "PLANT_FACETED"),
@@ -185,9 +187,11 @@ pub(super) fn fit(descriptor: &mut RenderPipelineDescriptor, mut key: SwayKey, b
         (key.has_finish && key.is_tinted, "PLANT_FINISH"),
         (key.is_model, "PLANT_MODEL"),
         (key.is_twig, "PLANT_TWIG"),
+        (key.shows_whole_picture, "PLANT_WHOLE_PICTURE"),
         (key.has_twigs && !bevy.is_sun_shadow, "PLANT_TWIG_CARDS"),
         ((key.is_twig || key.has_twigs) && key.is_tinted, "PLANT_TWO_FACED"),
         (key.has_detail && key.is_tinted && !style.is_coarse, "PLANT_BARK_DETAIL"),
+        (is_foliage && key.is_tinted && !key.is_model && !style.is_coarse && !bevy.is_prepass, "PLANT_GLOWS"),
         (key.fades, "PLANT_FADES"),
         (key.is_impostor, "PLANT_IMPOSTOR"),
         (key.is_instanced, "PLANT_INSTANCED"),

@@ -96,6 +96,9 @@ fn fragment(in: PlantVertexOutput, @builtin(front_facing) is_front: bool) -> Cov
     shown.N = surface::bend_normal(shown.N, in.crown.xyz);
 #endif
     shown = surface::occlude(surface::weathered(shown, in.weather.x, in.weather.y, in.crown.w), in.crown.w);
+#ifdef PLANT_GLOWS
+    shown = lighting::against_the_sun(shown);
+#endif
     shown = surface::with_game_look(shown, plant_fragment(in, in.crown.xyz), in.effects.x);
 #ifdef PREPASS_PIPELINE
     return deferred_output(bevy_vertex(in), shown);

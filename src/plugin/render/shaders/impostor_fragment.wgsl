@@ -156,7 +156,11 @@ fn surface_at(in: PlantVertexOutput, hit: Hit) -> Shaded {
     let strength = in.crown.x * f32(hit.is_foliage);
     let openness = relief.openness * in.crown.w * (1.0 - EXCESS_LIGHT * strength);
     let outward = relief.normal * (OUTWARD_SHARE * strength);
-    shown = surface::with_game_look(surface::occlude(shown, openness), fragment_of(in, hit.is_foliage, outward), in.effects.x);
+    shown = surface::occlude(shown, openness);
+#ifdef PLANT_GLOWS
+    shown = lighting::against_the_sun(shown);
+#endif
+    shown = surface::with_game_look(shown, fragment_of(in, hit.is_foliage, outward), in.effects.x);
     return Shaded(shown, surface::shade_in_crown(outward, openness));
 }
 #endif

@@ -6,15 +6,26 @@
 #import bevy_pbr::{mesh_view_bindings as bindings, pbr_functions, pbr_types, pbr_types::PbrInput}
 #import bevy_lsystem::{lights, maths::luminance, matte::matte_color, surface::{Shade, share_through}}
 
-// Toward the brightest directional light that is above the horizon, or zero.
-fn to_sun() -> vec3<f32> {
+// The glow is whole from this brightness of the sun on screen, so that a moon gives none.
+const GLOWING_SUN: f32 = 5.0;
+const GLOW_GAIN: f32 = 1.4;
+const GLOW_TINT: vec3<f32> = vec3(1.4, 1.28, 0.8);
+// Deeper in a crown than this, the glow fades.
+const LEAST_OPENNESS: f32 = 0.52;
+
+// Toward the brightest directional light that is above the horizon, and its brightness. With none, all is zero.
+fn brightest_sun() -> vec4<f32> {
     var brightest = vec4(0.0);
     for (var index = 0u; index < bindings::lights.n_directional_lights; index++) {
         let sun = &bindings::lights.directional_lights[index];
         let brightness = luminance((*sun).color.rgb) * saturate(1.0 + 10.0 * (*sun).direction_to_light.y);
         brightest = select(brightest, vec4((*sun).direction_to_light, brightness), brightness > brightest.w);
     }
-    return brightest.xyz;
+    return brightest;
+}
+
+fn to_sun() -> vec3<f32> {
+    return brightest_sun().xyz;
 }
 
 // Readies a surface for Bevy's lighting, which has no factor for one light. So the surface is dimmed by as much as
@@ -60,6 +71,22 @@ fn bevy_color(in: PbrInput) -> vec4<f32> {
         color = pbr_functions::apply_pbr_lighting(in);
     }
     return pbr_functions::main_pass_post_lighting_processing(in, color);
+}
+
+// Leaves pass the sun's light on mostly straight ahead, and by way of each other. So a crown that is seen against the
+// sun lets more through than its openness says, and yellower.
+fn against_the_sun(in: PbrInput) -> PbrInput {
+    let sun = brightest_sun();
+    let ahead = saturate(-dot(in.V, sun.xyz));
+    let through = in.material.diffuse_transmission;
+    let glow = ahead * ahead * saturate(50.0 * through) * smoothstep(0.2 * GLOWING_SUN, GLOWING_SUN, sun.w * bindings::view.exposure);
+    let more = through * mix(1.0, GLOW_GAIN / max(in.specular_occlusion, LEAST_OPENNESS), glow);
+    // What the leaf reflects stays as it is.
+    let whole = 1.0 - through + more;
+    var out = in;
+    out.material.diffuse_transmission = more / whole;
+    out.material.base_color *= vec4(whole * mix(vec3(1.0), GLOW_TINT, glow * saturate(0.3 - dot(in.N, sun.xyz))), 1.0);
+    return out;
 }
 
 fn lit_color(in: PbrInput, shade: Shade) -> vec4<f32> {

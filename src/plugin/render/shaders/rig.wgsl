@@ -60,6 +60,8 @@ struct Anchor {
     point: vec3<f32>,
     turns: f32,
     falls: f32,
+    // From 0 for a browner autumn to 1 for a yellower one.
+    hue: f32,
 }
 
 struct Organ {
@@ -131,7 +133,7 @@ fn load_chain(joint: u32) -> Chain {
 
 fn load_anchor(index: u32) -> Anchor {
     let words = rig_words(index);
-    return Anchor(bitcast<vec3<f32>>(words.xyz), f32((words.w >> 8u) & 255u) / 127.0, f32(words.w & 255u) / 127.0);
+    return Anchor(bitcast<vec3<f32>>(words.xyz), f32((words.w >> 8u) & 255u) / 127.0, f32(words.w & 255u) / 127.0, f32(words.w >> 16u) / 254.0);
 }
 
 fn is_organ(index: u32) -> bool {

@@ -11,6 +11,10 @@
 // A card that is not cut out covers about as much as its picture would, at this share of its size.
 const SOLID_CARD_SIZE: f32 = 0.65;
 
+// The boughs that turn first go browner than the plant's autumn colour, and the last stay yellower.
+const EARLY_AUTUMN: vec3<f32> = vec3(0.92, 0.62, 0.85);
+const LATE_AUTUMN: vec3<f32> = vec3(1.08, 1.38, 1.15);
+
 // A vertex in the wind, in the plant's own space.
 struct Swayed {
     position: vec3<f32>,
@@ -51,7 +55,7 @@ fn sway_in_frame(position: vec3<f32>, joint: u32, instance_index: u32, frame: u3
     var autumn = vec4(0.0);
     if joint >= ORGAN_FLAG && plant.season > 0.0 {
         let season = plant_season(plant.season);
-        autumn = vec4(load_autumn_tint(), smoothstep(0.0, 0.25, season - anchor.turns));
+        autumn = vec4(load_autumn_tint() * mix(EARLY_AUTUMN, LATE_AUTUMN, anchor.hue), smoothstep(0.0, 0.25, season - anchor.turns));
         node.scale *= smoothstep(0.0, 0.04, anchor.falls - season);
     }
     if joint >= ORGAN_FLAG && get_looks().burn > 0.0 {

@@ -2,7 +2,7 @@
 #define_import_path bevy_lsystem::vertex
 
 #import bevy_pbr::{mesh_functions, mesh_view_bindings::view, view_transformations::position_world_to_clip}
-#import bevy_lsystem::constants::{BEFORE, DEPTH_RANGE, LOOK_BITS, MEAN_PATH, NOW, ORGAN_FLAG, WHOLE_DITHER}
+#import bevy_lsystem::constants::{BEFORE, DEPTH_RANGE, LOOK_BITS, MEAN_PATH, NOW, ORGAN_FLAG, TWIG_GRID, WHOLE_DITHER}
 #import bevy_lsystem::air::{load_clock, load_weather, phase_at}
 #import bevy_lsystem::distant::{distant_lean, is_dominant, load_batch, sight, with_absence}
 #import bevy_lsystem::falling::fall
@@ -262,7 +262,11 @@ fn plant_vertex(given: PlantVertex) -> PlantVertexOutput {
 #ifdef VERTEX_TANGENTS
     let tangent = vec4(rotate(swayed.turn, in.tangent.xyz), in.tangent.w);
 #endif
+#ifdef PLANT_WHOLE_PICTURE
+    out.uv = fract(in.uv * TWIG_GRID);
+#else
     out.uv = in.uv;
+#endif
 #ifdef PLANT_TINTED
     out.color = vec4(mix(in.color.rgb, min(swayed.autumn.rgb * luminance(in.color.rgb), vec3(1.0)), swayed.autumn.a), 1.0);
     out.color *= vec4(select(vec3(1.0), plant_tint(), in.joint >= ORGAN_FLAG), 1.0);

@@ -10,7 +10,6 @@ use std::sync::LazyLock;
 use glam::Vec2;
 
 pub use near::{CARD_BITS, NearCard, NearTwigs, TWIG_MESH_LENGTH, TWIG_PIXELS};
-pub use solid::TWIG_MESHES;
 
 use super::Baker;
 use crate::cache::Key;
@@ -74,7 +73,10 @@ impl<'a> Twig<'a> {
         let grammar = organ.files.twig.as_ref().unwrap_or_else(built_in);
         let has = |name: &str| grammar.constants().any(|constant| constant.name == name);
         let sizes = [("length", length), ("width", length * f64::from(organ.aspect()))].into_iter();
-        let sizes = sizes.chain(organ.files.twig.is_none().then_some(("blade", blade))).filter(|(name, _)| has(name));
+        let built_in_sizes = [("blade", blade), ("breadth", f64::from(organ.shape.aspect(1)))];
+        let sizes = sizes
+            .chain(built_in_sizes.into_iter().filter(|_| organ.files.twig.is_none()))
+            .filter(|(name, _)| has(name));
         let overrides = sizes.fold(Overrides::new(), |all, (name, value)| all.with_constant(name, value));
         let twig = Self { plant, organ, grammar: grammar.clone(), length: has("length").then_some(length as f32) };
         let grammar = grammar.with_overrides(&overrides).map_err(|cause| twig.blame(&cause))?;
@@ -125,7 +127,8 @@ impl<'a> Twig<'a> {
     pub fn look(&self, is_solid: bool) -> Look {
         let OrganSettings { shape, curl, fold, .. } = *self.organ;
         let key = Key::of(&("twig", self.grammar.content(), self.organ.aspect(), shape, self.organ.content()));
-        if is_solid { Look::SolidTwig(Key::of(&(key, curl, fold))) } else { Look::Twig(key) }
+        let side = self.organ.twig_grid();
+        if is_solid { Look::SolidTwig { key: Key::of(&(key, curl, fold)), side } } else { Look::Twig { key, side } }
     }
 
     /// A twig that is too large for its card is grown again in less room, since scaling it would shrink its leaves.
@@ -155,6 +158,15 @@ impl<'a> Twig<'a> {
         }
     }
 
+    async fn grow_all(&self, engine: &Engine) -> Result<Vec<GrownTwig>, Error> {
+        let mut twigs = Vec::new();
+        for index in 0..self.organ.twig_grid().pow(2) {
+            twigs.push(self.grow(engine, index).await?);
+            engine.job().pause().await;
+        }
+        Ok(twigs)
+    }
+
     /// The picture on each kind of surface that some `twigs` have, if it has one.
     async fn pictures(
         &self,
@@ -176,10 +188,8 @@ impl<'a> Twig<'a> {
     }
 
     pub async fn draw(&self, baker: &Baker, engine: &Engine) -> Result<Maps, Error> {
-        let (job, mut picture, mut twigs) = (engine.job(), TwigPicture::new(), Vec::new());
-        for index in 0..TWIG_MESHES {
-            twigs.push(self.grow(engine, index).await?);
-        }
+        let (job, twigs) = (engine.job(), self.grow_all(engine).await?);
+        let mut picture = TwigPicture::new(self.organ.twig_grid());
         let pictures = self.pictures(baker, engine, &twigs).await?;
         for (index, GrownTwig { skeleton, geometry, card }) in twigs.into_iter().enumerate() {
             let with_picture = |surface: Surface| {

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use glam::{Vec3, Vec4};
 
 use super::Twig;
-use super::solid::TWIG_MESHES;
 use crate::bake::{BakedMesh, BakedPlant, Baker, GeneratedTexture, Vertices};
 use crate::corners::corners_of;
 use crate::engine::Engine;
@@ -90,12 +89,13 @@ impl Baker {
         else {
             return Ok(());
         };
+        let meshes = settings.organ(surface.kind).map_or(1, |kind| kind.twig_grid().pow(2));
         let (mut cards, mut records, mut first) = (Vec::new(), Vec::new(), 0);
         for anchors in surface.anchors.chunk_by(|a, b| a == b) {
             let organ = &skeleton.organs[anchors[0] as usize];
             let shades =
                 surface.shading.iter().skip(first).take(anchors.len()).map(|&bytes| Shading::from_bytes(bytes).0);
-            let (length, mesh) = (organ.reach.length(), organ.cell(TWIG_MESHES));
+            let (length, mesh) = (organ.reach.length(), organ.cell(meshes));
             cards.push(NearCard { base: organ.base, length, organ: anchors[0], mesh });
             records.push(Card {
                 across: organ.frame().x_axis * length,

@@ -7,15 +7,12 @@ use crate::bake::Baker;
 use crate::engine::Engine;
 use crate::grammar::Error;
 use crate::mesh::Surface;
-use crate::mesh::levels::twig_picture::TWIG_GRID;
 use crate::mesh::paint::{color_bytes, linear_color};
 use crate::mesh::template::onto_card;
 use crate::mesh::texture::mip::Sampler;
 use crate::mesh::texture::{Maps, Texture};
 use crate::turtle::Part;
 
-/// How many different twigs a kind of organ has.
-pub const TWIG_MESHES: usize = TWIG_GRID * TWIG_GRID;
 /// The side of the picture of each kind of the twig's own organs, in texels.
 const CELL: usize = 256;
 /// A vein that is lighter than its blade by all of white lies so many texels deep.
@@ -24,11 +21,7 @@ const VEIN_DEPTH: f32 = 7.0;
 impl Twig<'_> {
     /// Its meshes, and one texture for all that is on them.
     pub(in crate::bake) async fn solid(&self, baker: &Baker, engine: &Engine) -> Result<Maps, Error> {
-        let mut twigs = Vec::new();
-        for index in 0..TWIG_MESHES {
-            twigs.push(self.grow(engine, index).await?);
-            engine.job().pause().await;
-        }
+        let twigs = self.grow_all(engine).await?;
         let pictures = self.pictures(baker, engine, &twigs).await?;
         let grid = (1..).map(|power| 1 << power).find(|grid| grid * grid >= pictures.len()).unwrap_or(2);
         let mesh = |GrownTwig { geometry, card, .. }: &GrownTwig| {

@@ -32,7 +32,7 @@ pub use fact::{
 use fact::{HOME_SIDE, LIST_AUTHOR, NOWHERE};
 pub use journal::{Journal, Source};
 use map::{Map, Within};
-pub use plants::{PieceRecord, PlantRecord};
+pub use plants::{Extremes, PieceRecord, PlantRecord};
 use squares::SquareMap;
 
 use super::region::Region;
@@ -64,8 +64,8 @@ pub struct Changes {
     identities: Map<PlantId, Arc<Fact>>,
     /// All identities, by whether their plant was planted, and by its layer.
     identities_by_place: BTreeMap<(bool, u64), SquareMap>,
-    /// By layer and the name of a species, the largest scale that any identity has had.
-    largest_scales: Map<(u64, Box<str>), f32>,
+    /// By layer and the name of a species, the most that any identity has had.
+    extremes: Map<(u64, Box<str>), Extremes>,
     /// The greatest age that each plant has been said to have.
     ages: Map<PlantId, f32>,
 }
@@ -227,8 +227,10 @@ impl Changes {
                     Some(oldest) => self.identities.insert_cow(plant, oldest),
                     None => self.identities.remove_cow(&plant),
                 };
-                if identity.scale > self.largest_scale(plant.layer, &identity.species) {
-                    self.largest_scales.insert_cow((plant.layer, identity.species.clone()), identity.scale);
+                let known = self.extremes(plant.layer, &identity.species);
+                let with_this = known.max(Extremes::of(identity));
+                if with_this != known {
+                    self.extremes.insert_cow((plant.layer, identity.species.clone()), with_this);
                 }
                 let by_place = self.identities_by_place.entry((plant.is_planted(), plant.layer));
                 by_place.or_insert_with(|| SquareMap::new(PLANT_SQUARE)).index(

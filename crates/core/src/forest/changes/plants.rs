@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, IVec2};
+use glam::{DVec2, IVec2, Vec3};
 
 use super::Changes;
 use super::fact::{Cut, Fact, FactId, Identity, Piece, PlantFact, PlantId, Pose};
@@ -33,6 +33,25 @@ pub struct PieceRecord<'a> {
     pub piece: &'a Piece,
     /// Where it has last come to rest, and the fact that says so. It is `None` while it falls.
     pub rest: Option<(FactId, Pose)>,
+}
+
+/// The most that any of some plants have.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Extremes {
+    /// What a variant's size is multiplied by.
+    pub scale: f32,
+    /// In radians.
+    pub lean: f32,
+}
+
+impl Extremes {
+    pub(super) fn of(identity: &Identity) -> Self {
+        Self { scale: identity.scale, lean: libm::acosf((identity.rotation * Vec3::Y).y.clamp(-1.0, 1.0)) }
+    }
+
+    pub(crate) fn max(self, other: Self) -> Self {
+        Self { scale: self.scale.max(other.scale), lean: self.lean.max(other.lean) }
+    }
 }
 
 impl<'a> PlantRecord<'a> {
@@ -113,10 +132,10 @@ impl Changes {
         self.ages.get(&plant).copied().unwrap_or(0.0)
     }
 
-    /// At least the scale of any touched plant of a species, in the layer of this id.
-    pub(crate) fn largest_scale(&self, layer: u64, species: &str) -> f32 {
-        let has_any = self.largest_scales.len() > 0;
-        has_any.then(|| self.largest_scales.get(&(layer, species.into())).copied()).flatten().unwrap_or(0.0)
+    /// At least those of the touched plants of a species, in the layer of this id.
+    pub(crate) fn extremes(&self, layer: u64, species: &str) -> Extremes {
+        let has_any = self.extremes.len() > 0;
+        has_any.then(|| self.extremes.get(&(layer, species.into())).copied()).flatten().unwrap_or_default()
     }
 
     /// Whether a game has planted anything in the layer of this id.

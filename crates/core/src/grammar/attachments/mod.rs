@@ -112,7 +112,7 @@ impl Attacher<'_> {
             && organ.family != FRUIT
             && !organ.prefix.contains('.')
             && organ.maps[1..].iter().all(Option::is_none)
-            && (organ.atlas.is_none() && organ.mesh.is_none() && organ.single_size.is_none());
+            && (organ.atlas.is_none() && organ.mesh.is_none() && !organ.is_twig());
         for (index, name) in organ.maps.iter().enumerate().filter(|_| !is_left_to_host) {
             let Some(name) = name else { continue };
             let setting = organ.setting(MAP_NAMES[index]);

@@ -39,8 +39,10 @@ fn in_organ(last_word: &str, organ: &OrganSettings) -> Option<(String, String)> 
     match last_word {
         _ if organ.twig.is_some() && is_map => replaced_by("twig"),
         "shape" | "count" | "single_size" | "atlas" | "cells" | "mesh" if organ.twig.is_some() => replaced_by("twig"),
-        "count" if organ.single_size.is_some() => replaced_by("single_size"),
-        "normal_map" | "roughness_map" | "translucency_map" if organ.single_size.is_some() => {
+        "single_size" if !organ.is_twig() => replaced_by("count"),
+        "one_twig" if organ.single_size.is_none() && organ.twig.is_none() => needs("single_size"),
+        "curl" | "translucency_map" if !organ.is_card() && organ.mesh.is_none() => needs("opacity_map"),
+        "normal_map" | "roughness_map" | "translucency_map" if organ.is_twig() => {
             Some(("a twig's picture keeps only the colour and the opacity of its leaves".into(), "remove it".into()))
         }
         "shape" | "count" | "width" | "curl" | "fold" | "atlas" | "cells"

@@ -26,6 +26,7 @@ pub(super) fn idle_settings(program: &Program, settings: &Settings) -> Vec<Fault
                 warn(format!("nothing reads this `{name}`: it is set again below"), "remove one of the two")
             }
             _ if named_kind.is_some() => None,
+            "leaf" if name == "leaf.variation" && (has(Action::Petal) || has(Action::Fruit)) => None,
             "leaf" if !has(Action::Leaf) && !has(Action::BeginOutline) => lacks("leaves", "@leaf"),
             "petal" if !has(Action::Petal) && !has(Action::PetalEdge) => lacks("petals", "@petal"),
             "fruit" if !has(Action::Fruit) && !has(Action::Ball) => lacks("fruit", "@fruit"),

@@ -9,16 +9,15 @@ use crate::mesh::surface::Surface;
 use crate::mesh::texture::mip::Sampler;
 use crate::mesh::texture::{Maps, Texture};
 
-/// A texture has so many twigs to a side.
-pub(crate) const TWIG_GRID: usize = 2;
 /// The side of one twig's picture, in texels.
 const CELL: usize = 512;
-const SIDE: usize = TWIG_GRID * CELL;
 const SAMPLES_A_TEXEL: usize = 2;
 /// Slopes need fewer texels than outlines do.
 const TEXELS_A_NORMAL: usize = 2;
 
 pub(crate) struct TwigPicture {
+    /// How many twigs it has to a side.
+    grid: usize,
     /// In linear light, with the share that is covered for alpha.
     colors: Vec<Vec4>,
     /// The sum of the normals under each texel of the normal map.
@@ -26,8 +25,9 @@ pub(crate) struct TwigPicture {
 }
 
 impl TwigPicture {
-    pub fn new() -> Self {
-        Self { colors: vec![Vec4::ZERO; SIDE * SIDE], normals: vec![Vec3::ZERO; (SIDE / TEXELS_A_NORMAL).pow(2)] }
+    pub fn new(grid: usize) -> Self {
+        let side = grid * CELL;
+        Self { grid, colors: vec![Vec4::ZERO; side * side], normals: vec![Vec3::ZERO; (side / TEXELS_A_NORMAL).pow(2)] }
     }
 
     /// Draws the twig with this `index`. Its card has this `size`, and the middle of its bottom at the origin.
@@ -44,11 +44,12 @@ impl TwigPicture {
         let view = Projection::new(Cylinder { centre: Vec3::ZERO, radius: 0.5, half_height: 0.5 }, 0.0, 0.0, 1.0);
         let mut canvas = Canvas::new(CELL * SAMPLES_A_TEXEL, view, 0.5 / CELL as f32);
         let drawn = canvas.draw(surfaces.iter().map(|(surface, picture)| (surface, *picture)), job)?;
+        let side = self.grid * CELL;
         for sample in (0..canvas.colors.len()).filter(|&sample| drawn.covers(sample)) {
-            let x = index % TWIG_GRID * CELL + sample % canvas.side / SAMPLES_A_TEXEL;
-            let y = index / TWIG_GRID * CELL + sample / canvas.side / SAMPLES_A_TEXEL;
-            self.colors[y * SIDE + x] += canvas.colors[sample].with_w(1.0) / SAMPLES_A_TEXEL.pow(2) as f32;
-            self.normals[y / TEXELS_A_NORMAL * (SIDE / TEXELS_A_NORMAL) + x / TEXELS_A_NORMAL] +=
+            let x = index % self.grid * CELL + sample % canvas.side / SAMPLES_A_TEXEL;
+            let y = index / self.grid * CELL + sample / canvas.side / SAMPLES_A_TEXEL;
+            self.colors[y * side + x] += canvas.colors[sample].with_w(1.0) / SAMPLES_A_TEXEL.pow(2) as f32;
+            self.normals[y / TEXELS_A_NORMAL * (side / TEXELS_A_NORMAL) + x / TEXELS_A_NORMAL] +=
                 canvas.hit(&drawn, sample).normal;
         }
         Ok(())
@@ -61,8 +62,9 @@ impl TwigPicture {
             let shown = if texel.w > 0.0 { *texel } else { sum };
             *texel = (shown.xyz() / shown.w.max(1e-9)).extend(texel.w);
         }
+        let side = self.grid * CELL;
         let encode = |sum: &Vec3| (0.5 + 0.5 * sum.with_z(sum.z.abs()).normalize_or(Vec3::Z)).extend(1.0);
-        let normals = Texture::new(SIDE / TEXELS_A_NORMAL, self.normals.iter().map(encode).collect());
-        Maps { normals: Some(normals), ..Maps::of_color(Texture::of_linear(SIDE, self.colors)) }
+        let normals = Texture::new(side / TEXELS_A_NORMAL, self.normals.iter().map(encode).collect());
+        Maps { normals: Some(normals), ..Maps::of_color(Texture::of_linear(side, self.colors)) }
     }
 }

@@ -11,6 +11,7 @@ use glam::{Mat3, Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
 use super::Pictures;
 use super::raster::Canvas;
 use super::view::{Cylinder, Projection};
+use crate::corners::corners_of;
 use crate::job::{Job, Stop};
 use crate::mesh::clusters::{Leaf, frame, leaves, split};
 use crate::mesh::crown::Crown;
@@ -179,8 +180,7 @@ fn flattened(cluster: &Cluster, leaves: &[Leaf], full: &Geometry) -> Vec<Surface
 }
 
 fn corners(flat: &[Surface]) -> [Vec2; 2] {
-    let points = || flat.iter().flat_map(|surface| &surface.positions).map(|&point| Vec3::from(point).xy());
-    let (least, most) = (points().fold(Vec2::MAX, Vec2::min), points().fold(Vec2::MIN, Vec2::max));
+    let [least, most] = corners_of(flat.iter().flat_map(|surface| &surface.positions).copied()).map(Vec3::xy);
     [-0.5, 0.5].map(|side| least.midpoint(most) + side * MARGIN * (most - least))
 }
 
@@ -218,7 +218,7 @@ fn bake<'a>(
 /// laid flat they would merge into one sheet, which looks like a single huge leaf.
 fn add_grain(texels: &mut [Vec4], cell: usize, pixels: Vec2) {
     let cells = (pixels / GRAIN_PIXELS).clamp(Vec2::splat(2.0), Vec2::splat(0.4 * cell as f32));
-    let noise = Tiling::new(cells.x as isize, cells.y as isize);
+    let noise = Tiling::new(cells.x as i32, cells.y as i32);
     for (index, texel) in texels.iter_mut().enumerate() {
         let grain = noise.at((index % cell) as f32 / cell as f32, (index / cell) as f32 / cell as f32);
         let color = (texel.xyz() * (0.92 + grain)).clamp(Vec3::ZERO, Vec3::ONE);

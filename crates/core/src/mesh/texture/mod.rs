@@ -39,10 +39,20 @@ pub enum Look {
     Leaf(Shape, u32),
     /// A petal of this shape.
     Petal(Shape),
-    /// The picture of some twigs, by a hash of their grammar.
-    Twig(Key),
+    /// The picture of some twigs.
+    Twig {
+        /// A hash of their grammar.
+        key: Key,
+        /// How many it has to a side.
+        side: usize,
+    },
     /// The same twigs as meshes.
-    SolidTwig(Key),
+    SolidTwig {
+        /// A hash of their grammar, and of their card's shape.
+        key: Key,
+        /// How many their picture has to a side.
+        side: usize,
+    },
     /// Made from a grammar's own files.
     Own {
         /// A hash of those.
@@ -102,7 +112,7 @@ impl Look {
             Self::Veins => (leaf::veins(), None),
             Self::Leaf(shape, count) => (leaf::draw(shape, count, false, job).await, None),
             Self::Petal(shape) => (leaf::draw(shape, 1, true, job).await, None),
-            Self::Twig(_) | Self::SolidTwig(_) | Self::Own { .. } => return Ok(None),
+            Self::Twig { .. } | Self::SolidTwig { .. } | Self::Own { .. } => return Ok(None),
         };
         Ok(Some(Maps { normals, ..Maps::of_color(color) }))
     }

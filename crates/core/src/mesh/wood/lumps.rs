@@ -12,7 +12,7 @@ use crate::mesh::texture::tiling::Tiling;
 pub(super) const LUMPY_SIDES: u32 = 8;
 const ROOTS: usize = 5;
 /// The noise repeats after so many lumps along a tube, each of which is so many radii long.
-const LUMPS_ALONG: isize = 64;
+const LUMPS_ALONG: i32 = 64;
 const LUMP_LENGTH: f32 = 6.0;
 /// Bends are smoothed over so many radii to each side, and so many rings at most.
 const SMOOTHED_RADII: f32 = 2.2;

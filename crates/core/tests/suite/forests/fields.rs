@@ -35,6 +35,17 @@ fn a_formula_thins_a_layer_and_moves_no_plant() {
 }
 
 #[test]
+fn a_field_has_the_values_of_one_channel_of_an_image() {
+    let image = crate::common::art::png(2, |x, y| [255, 255 * x as u8, 51 * y as u8, 255]);
+    let of = |channel: &str| {
+        let fields = format!(r#"fields: {{"f": Image(image: "a.png", size: (10, 10), channel: {channel})}},"#);
+        let scatter = wood(&fields, "", "").with_image(image.clone()).grow();
+        [(-5.0, -5.0), (2.5, 5.0), (6.0, 0.0)].map(|(x, z)| (value(&scatter, x, z) * 100.0).round())
+    };
+    assert_eq!(["Red", "Green", "Blue"].map(of), [[100.0, 100.0, 0.0], [0.0, 75.0, 0.0], [0.0, 20.0, 0.0]]);
+}
+
+#[test]
 fn two_biomes_in_one_layer_have_a_soft_border_and_keep_their_spacing() {
     let second = r#"weight_by: "east"), (plant: "other.lsys", weight_by: "1 - east", scale_by: "0.5 + z / 80""#;
     let plants = all(&wood(r#"fields: {"east": Formula("smoothstep(-8, 8, x)")},"#, "", second));
