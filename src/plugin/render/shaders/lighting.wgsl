@@ -8,6 +8,8 @@
 
 // The glow is whole from this brightness of the sun on screen, so that a moon gives none.
 const GLOWING_SUN: f32 = 5.0;
+// How much the sky overhead counts beside the sun.
+const SKY_GLOW: f32 = 0.95;
 const GLOW_GAIN: f32 = 1.4;
 const GLOW_TINT: vec3<f32> = vec3(1.4, 1.28, 0.8);
 // Deeper in a crown than this, the glow fades.
@@ -74,10 +76,10 @@ fn bevy_color(in: PbrInput) -> vec4<f32> {
 }
 
 // Leaves pass the sun's light on mostly straight ahead, and by way of each other. So a crown that is seen against the
-// sun lets more through than its openness says, and yellower.
+// sun or from below lets more through than its openness says, and yellower.
 fn against_the_sun(in: PbrInput) -> PbrInput {
     let sun = brightest_sun();
-    let ahead = saturate(-dot(in.V, sun.xyz));
+    let ahead = saturate(max(-dot(in.V, sun.xyz), -SKY_GLOW * in.V.y));
     let through = in.material.diffuse_transmission;
     let glow = ahead * ahead * saturate(50.0 * through) * smoothstep(0.2 * GLOWING_SUN, GLOWING_SUN, sun.w * bindings::view.exposure);
     let more = through * mix(1.0, GLOW_GAIN / max(in.specular_occlusion, LEAST_OPENNESS), glow);
