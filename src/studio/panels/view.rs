@@ -51,7 +51,11 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
         None => "Drag to turn, right-drag to move, scroll to zoom. Click a part to see its rule.",
     };
     let (corner, font) = (area.left_bottom() + egui::vec2(6.0, -4.0), egui::FontId::proportional(12.0));
-    ui.painter_at(area).text(corner, egui::Align2::LEFT_BOTTOM, hint, font, egui::Color32::from_gray(115));
+    // Its shadow keeps it legible on the ground and on any background.
+    for (offset, gray) in [(1.0, 0), (0.0, 225)] {
+        let (place, color) = (corner + egui::Vec2::splat(offset), egui::Color32::from_gray(gray));
+        ui.painter_at(area).text(place, egui::Align2::LEFT_BOTTOM, hint, font.clone(), color);
+    }
 
     // The camera turns about the middle of the view.
     if response.dragged() || response.hovered() && ui.input(|input| input.smooth_scroll_delta.y != 0.0) {

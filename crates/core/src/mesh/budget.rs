@@ -54,8 +54,9 @@ fn fit(
         let paint = || Paint::new(skeleton, !purpose.is_in_scene);
         Ok(painted(&kept.organs(1.0), &no_axes, for_pixels(pixels), paint, job)?.anchored_by(&kept.anchors))
     };
-    let wood =
-        |pixels: f32| Wood::new(skeleton, axes, [size / pixels, 1.0], size, job)?.mesh(1.0, for_pixels(pixels), job);
+    let wood = |pixels: f32| {
+        Wood::new(skeleton, axes, [size / pixels, 1.0, 0.0], size, job)?.mesh(1.0, for_pixels(pixels), job)
+    };
     let beside_coarsest_wood = budget.saturating_sub(wood(FEWEST_PIXELS_OF_WOOD)?.triangle_count());
     let bark = full.surfaces.iter().filter(|surface| surface.part == Part::Bark);
     let for_organs = budget.saturating_sub(bark.map(|bark| bark.indices.len() / 3).sum());

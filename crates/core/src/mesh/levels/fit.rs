@@ -127,14 +127,20 @@ impl Plant<'_, '_> {
         let hidden = (1.5 * (1.0 - bare / whole.max(1e-9))).clamp(0.0, 1.0);
         let most = HIDDEN_COARSENESS * (GLIMPSED_PIXELS / pixels).max(1.0).powf(0.4);
         let (purpose, coarseness) = (self.purpose(pixels), 1.0 + (most - 1.0) * hidden);
-        let wood =
-            prune::Wood::new(self.skeleton, self.axes, [purpose.pixel, coarseness], self.cylinder.size(), self.job)?;
+        let wood = prune::Wood::new(
+            self.skeleton,
+            self.axes,
+            [purpose.pixel, coarseness, hidden],
+            self.cylinder.size(),
+            self.job,
+        )?;
         let mut widening = AreaSearch::new(bare);
         loop {
             let mut mesh = wood.mesh(widening.amount, purpose, self.job)?;
             mesh.surfaces.iter_mut().for_each(|surface| self.crown.shade(surface));
             let sketch = self.sketch_wood(&mesh, pixels).await?;
-            if widening.accepts(sketch.silhouette().area) {
+            // Wood that is all hidden cannot be widened any further, and the foliage makes up its area.
+            if hidden == 1.0 || widening.accepts(sketch.silhouette().area) {
                 return Ok((mesh, sketch));
             }
         }

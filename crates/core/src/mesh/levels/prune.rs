@@ -2,6 +2,8 @@
 
 use std::f32::consts::PI;
 
+use glam::FloatExt;
+
 use crate::grammar::random::Draws;
 use crate::job::{Job, Stop};
 use crate::mesh::paint::Paint;
@@ -15,6 +17,8 @@ const SURE_AREA: f32 = 110.0;
 const TOLERANCE: f32 = 2.0;
 /// The radius in pixels up to which a twig is widened, to stand for those that are dropped.
 const STOUTEST_TWIG: f32 = 1.1;
+/// The same among leaves, where few twigs are kept, and wider ones would look like logs.
+const STOUTEST_AMONG_LEAVES: f32 = 0.7;
 
 pub(crate) struct Wood {
     skeleton: Skeleton,
@@ -24,7 +28,8 @@ pub(crate) struct Wood {
     /// For each segment, the chance that it had of being kept.
     chances: Vec<f32>,
     pixel: f32,
-    stoutest_twig: f32,
+    /// How far its foliage hides it, from 0 to 1.
+    hidden: f32,
 }
 
 impl Wood {
@@ -32,7 +37,7 @@ impl Wood {
     pub fn new(
         full: &Skeleton,
         axes: &Axes,
-        [pixel, coarseness]: [f32; 2],
+        [pixel, coarseness, hidden]: [f32; 3],
         size: f32,
         job: &Job,
     ) -> Result<Self, Stop> {
@@ -77,7 +82,7 @@ impl Wood {
             anchors,
             chances: origins.iter().map(|origin| origin.2).collect(),
             pixel: true_pixel,
-            stoutest_twig: STOUTEST_TWIG * true_pixel * coarseness.sqrt(),
+            hidden,
         })
     }
 
@@ -91,11 +96,12 @@ impl Wood {
     fn widened(&self, amount: f32) -> Skeleton {
         let mut skeleton = self.skeleton.clone();
         let is_ribbon = skeleton.settings().detail.is_some_and(|sides| sides < 3.0);
+        let stoutest_twig = self.pixel * (STOUTEST_TWIG * amount.max(1.0)).lerp(STOUTEST_AMONG_LEAVES, self.hidden);
         for (segment, chance) in skeleton.segments.iter_mut().zip(&self.chances) {
             // A tube of few sides looks thinner than its circle.
             let half_side = PI / sides_to_see(segment.radius / self.pixel) as f32;
             let rounded = if is_ribbon { 1.0 } else { half_side / half_side.sin() };
-            let widest = segment.radius.max(self.stoutest_twig * amount.max(1.0));
+            let widest = segment.radius.max(stoutest_twig);
             segment.radius = (segment.radius / chance.powf(amount)).min(widest) * rounded.powf(amount);
         }
         skeleton
