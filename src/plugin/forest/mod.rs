@@ -51,7 +51,9 @@ pub use distant_cuts::ForestCutEntities;
 pub use fields::ForestFields;
 pub use ground::ForestGround;
 pub use id::{ForestPlantId, RemovedPlants};
-pub(super) use layout::{LayerPlant, Layout, ResolvedLayer};
+#[cfg(feature = "avian")]
+pub(super) use layout::ResolvedLayer;
+pub(super) use layout::{LayerPlant, Layout};
 pub use members::ForestMember;
 pub(super) use members::{leave_uncut, share_with_members};
 pub use query::{ForestPlant, Forests, PlantTarget};
