@@ -12,7 +12,7 @@ use bevy::prelude::*;
 use bevy_lsystem_core::host::forest::{Placed, PlantPlacer};
 use bevy_lsystem_core::host::wood::{BoxRay, Ray};
 
-use super::layer_room::LayerRoom;
+use super::layer_room::{LayerRoom, Track};
 use super::layout::{DEFAULT_REACH, LayerPlant, ResolvedLayer};
 use super::standing::GrownForest;
 
@@ -49,6 +49,7 @@ struct Walk {
 struct Search<'a, F> {
     forest: GrownForest<'a>,
     ray: Ray,
+    track: Track,
     is_pushed: F,
     /// Whether the ray has no end and has gone into a hill. It would otherwise go on under hills for a hundred kilometres.
     is_buried: bool,
@@ -91,6 +92,7 @@ impl GrownForest<'_> {
         let mut search = Search {
             forest: self,
             ray,
+            track: Track::of(&ray),
             is_pushed,
             is_buried: false,
             is_endless: ray.length.is_infinite(),
@@ -179,11 +181,11 @@ impl<F: Fn(Vec3, f32) -> bool> Search<'_, F> {
             if let Some(&has_any) = self.seen.get(&(walk.layer, block)) {
                 has_plants |= has_any;
                 continue;
-            } else if !is_pushed && !room.is_beside(corners, &ray) {
+            } else if !is_pushed && !room.is_beside(corners, &ray, self.track) {
                 continue;
             }
             // It is asked of a block that is remembered too, so that no answer depends on what was asked before.
-            let is_clear = is_clear_here && room.is_clear_of(corners, &ray, &scatter.ground);
+            let is_clear = is_clear_here && room.is_clear_of(corners, &ray, self.track, &scatter.ground);
             let plants = if is_clear { Arc::default() } else { self.placer.block(walk.layer, block) };
             self.seen.insert((walk.layer, block), !plants.is_empty());
             has_plants |= !plants.is_empty();

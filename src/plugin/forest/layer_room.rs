@@ -9,8 +9,23 @@ use bevy_lsystem_core::host::wood::Ray;
 
 use super::layout::Layout;
 
-/// The ground of a square is sampled in so many steps to a side, and more finely only if that leaves a doubt.
+/// The ground of a square is sampled in so many steps to a side, and twice as finely only if that leaves a doubt.
 const GROUND_STEPS: [i32; 2] = [2, 4];
+
+/// A ray's way over the ground.
+#[derive(Clone, Copy)]
+pub(super) struct Track {
+    direction: Vec2,
+    /// How far it goes for each unit of the ray's length.
+    pace: f32,
+}
+
+impl Track {
+    pub fn of(ray: &Ray) -> Self {
+        let (direction, pace) = ray.direction.xz().normalize_and_length();
+        Self { direction, pace }
+    }
+}
 
 /// It is measured from their roots.
 pub(super) struct LayerRoom {
@@ -45,30 +60,30 @@ impl LayerRoom {
     }
 
     /// Whether a plant in the square of these corners may reach a ray, as seen from above.
-    pub fn is_beside(&self, [min, max]: [DVec2; 2], ray: &Ray) -> bool {
-        let (track, level) = ray.direction.xz().normalize_and_length();
+    pub fn is_beside(&self, [min, max]: [DVec2; 2], ray: &Ray, Track { direction, pace }: Track) -> bool {
         let offset = min.midpoint(max).as_vec2() - ray.origin.xz();
-        let radius = self.radius + ray.radius + 0.5 * (max.x - min.x) as f32 * track.abs().element_sum();
-        level == 0.0
-            || (offset.perp_dot(track).abs() <= radius
-                && (-radius..=ray.length * level + radius).contains(&offset.dot(track)))
+        let radius = self.radius + ray.radius + 0.5 * (max.x - min.x) as f32 * direction.abs().element_sum();
+        pace == 0.0
+            || (offset.perp_dot(direction).abs() <= radius
+                && (-radius..=ray.length * pace + radius).contains(&offset.dot(direction)))
     }
 
     /// Whether all the ground of a square is too high for its plants to reach a ray, or all of it too low. To sample it
     /// costs far less than to place them. Between samples it is taken to be no steeper than one in one.
-    pub fn is_clear_of(&self, [min, max]: [DVec2; 2], ray: &Ray, ground: &Ground) -> bool {
-        let (track, level) = ray.direction.xz().normalize_and_length();
-        if level == 0.0 {
+    pub fn is_clear_of(&self, [min, max]: [DVec2; 2], ray: &Ray, track: Track, ground: &Ground) -> bool {
+        if track.pace == 0.0 {
             return false;
         }
-        let rise = ray.direction.y / level;
+        let rise = ray.direction.y / track.pace;
         let over_the_ray = |at: DVec2| {
-            Some(ground.height(at)? as f32 - ray.origin.y - rise * (at.as_vec2() - ray.origin.xz()).dot(track))
+            let along = (at.as_vec2() - ray.origin.xz()).dot(track.direction);
+            Some(ground.height(at)? as f32 - ray.origin.y - rise * along)
         };
+        let (mut least, mut most) = (f32::INFINITY, f32::NEG_INFINITY);
         for steps in GROUND_STEPS {
             let step = (max.x - min.x) / f64::from(steps);
-            let (mut least, mut most) = (f32::INFINITY, f32::NEG_INFINITY);
-            for sample in cells_in(IVec2::ZERO, IVec2::splat(steps)) {
+            let is_new = |sample: &IVec2| steps == GROUND_STEPS[0] || (sample.x | sample.y) & 1 == 1;
+            for sample in cells_in(IVec2::ZERO, IVec2::splat(steps)).filter(is_new) {
                 let Some(height) = over_the_ray(min + step * sample.as_dvec2()) else { return false };
                 (least, most) = (least.min(height), most.max(height));
             }

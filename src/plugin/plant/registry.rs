@@ -60,8 +60,15 @@ impl Queue {
 pub(super) struct Staged {
     pub build: Weak<Build>,
     pub shape: Shape,
-    pub frames_left: u8,
-    pub probes: Option<Probes>,
+    pub wait: Wait,
+}
+
+/// What a staged shape waits for.
+pub(super) enum Wait {
+    /// Its materials and their images, for so many more frames.
+    Materials(u8),
+    /// The shaders that these have asked for.
+    Shaders(Probes),
 }
 
 #[derive(Resource, Default)]

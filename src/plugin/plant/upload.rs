@@ -6,7 +6,7 @@ use bevy::prelude::*;
 
 use super::output::{BuildOutput, BuiltSurface};
 use super::pool::Pool;
-use super::registry::{Builds, Staged};
+use super::registry::{Builds, Staged, Wait};
 use super::shape::{Shape, ShapeSurface, TwigAssets};
 use super::warm_up::WarmUp;
 use crate::plugin::budget::Budget;
@@ -25,29 +25,33 @@ pub(super) fn upload(
     mut warm_up: WarmUp,
 ) {
     for mut staged in std::mem::take(&mut builds.staged) {
-        let Some(build) = staged.build.upgrade() else {
-            warm_up.end(staged.probes);
-            continue;
-        };
-        if staged.shape.surfaces.iter().flat_map(|surface| &surface.materials).any(|made| made.is_loading(&server)) {
-            staged.frames_left = FRAMES_TO_PREPARE + 2;
-        }
-        let is_ready = match &mut staged.probes {
-            Some(probes) => warm_up.advance(probes),
-            None if staged.frames_left > 1 => {
-                staged.frames_left -= 1;
+        let build = staged.build.upgrade();
+        let is_loading = staged.shape.surfaces.iter().flat_map(|it| &it.materials).any(|made| made.is_loading(&server));
+        let is_over = match (&build, &mut staged.wait) {
+            (None, _) => true,
+            (_, Wait::Shaders(probes)) => warm_up.advance(probes),
+            (_, Wait::Materials(frames)) if is_loading || *frames > 1 => {
+                *frames = if is_loading { FRAMES_TO_PREPARE + 1 } else { *frames - 1 };
                 false
             }
-            None => {
-                staged.probes = factory.as_mut().and_then(|it| warm_up.begin(&staged.shape, &build, &builds, it));
-                staged.probes.is_none()
+            (Some(build), wait) => {
+                let probes = factory.as_mut().and_then(|it| warm_up.begin(&staged.shape, build, &builds, it));
+                let needs_none = probes.is_none();
+                if let Some(probes) = probes {
+                    *wait = Wait::Shaders(probes);
+                }
+                needs_none
             }
         };
-        if is_ready {
-            warm_up.end(staged.probes);
-            builds.settle(&build, Ok(Arc::new(staged.shape)));
-        } else {
+        if !is_over {
             builds.staged.push(staged);
+            continue;
+        }
+        if let Wait::Shaders(probes) = staged.wait {
+            warm_up.end(probes);
+        }
+        if let Some(build) = build {
+            builds.settle(&build, Ok(Arc::new(staged.shape)));
         }
     }
 
@@ -75,7 +79,7 @@ pub(super) fn upload(
                     .map(Mesh::get_vertex_buffer_size)
                     .sum::<usize>();
                 let shape = add_assets(output, &mut meshes, factory.as_mut(), &builds.pool);
-                builds.staged.push(Staged { build: weak, shape, frames_left: FRAMES_TO_PREPARE, probes: None });
+                builds.staged.push(Staged { build: weak, shape, wait: Wait::Materials(FRAMES_TO_PREPARE) });
             }
         }
     }

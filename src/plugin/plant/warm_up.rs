@@ -84,8 +84,8 @@ impl WarmUp<'_, '_> {
         probes.frames > CompilingPipelines::frames_to_wait(self.pipelines.as_deref())
     }
 
-    pub fn end(&mut self, probes: Option<Probes>) {
-        for probe in probes.into_iter().flat_map(|probes| probes.entities) {
+    pub fn end(&mut self, probes: Probes) {
+        for probe in probes.entities {
             self.commands.entity(probe).try_despawn();
         }
     }

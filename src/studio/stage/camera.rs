@@ -25,6 +25,12 @@ fn is_software(adapter: Option<Res<RenderAdapterInfo>>) -> bool {
     adapter.is_some_and(|adapter| adapter.device_type == wgpu::DeviceType::Cpu)
 }
 
+/// The height of the focus and the pitch of an orbit of this `radius` whose camera is at a person's eyes.
+fn at_eye_height(focus: f32, radius: f32) -> (f32, f32) {
+    let drop = (EYE_HEIGHT - focus).clamp(-0.98 * radius, 0.98 * radius);
+    (EYE_HEIGHT - drop, (drop / radius).asin())
+}
+
 pub(super) fn aim(
     mut studio: ResMut<Studio>,
     entities: Res<StageEntities>,
@@ -99,9 +105,7 @@ pub(super) fn aim(
         // The camera stays level with the eyes, so a drag up or down raises the point that it looks at.
         orbit.target_focus.y += 2.0 * turn.y * orbit.target_radius;
         view.follows_plant &= turn.y == 0.0;
-        let drop = EYE_HEIGHT - orbit.target_focus.y;
-        orbit.target_focus.y = EYE_HEIGHT - drop.clamp(-0.98 * orbit.target_radius, 0.98 * orbit.target_radius);
-        orbit.target_pitch = ((EYE_HEIGHT - orbit.target_focus.y) / orbit.target_radius).asin();
+        (orbit.target_focus.y, orbit.target_pitch) = at_eye_height(orbit.target_focus.y, orbit.target_radius);
         (orbit.radius, orbit.focus) = (Some(orbit.target_radius), orbit.target_focus);
     }
     orbit.force_update = true;
@@ -160,4 +164,12 @@ pub(super) fn draw_if_needed(
     camera.is_active = is_shown.0 && (last.1 > 0 || !is_software);
     msaa.set_if_neq(if is_software && view.snapshot.is_none() { Msaa::Off } else { Msaa::Sample4 });
     Ok(())
+}
+
+#[test]
+fn the_eye_stays_at_its_height_whatever_it_looks_at() {
+    for (wanted, radius, reached) in [(12.0, 30.0, 12.0), (0.2, 5.0, 0.2), (12.0, 1.0, 2.68)] {
+        let (focus, pitch) = at_eye_height(wanted, radius);
+        assert!((focus - reached).abs() < 1e-4 && (focus + radius * pitch.sin() - 1.7).abs() < 1e-4, "{focus} {pitch}");
+    }
 }

@@ -230,6 +230,18 @@ fn a_save_that_is_cut_short_is_an_error_that_says_so() {
 }
 
 #[test]
+fn an_edit_makes_a_plant_older_and_never_younger() {
+    for mut game in [Game::new(&wood(POST, ""), ()), Game::new(&wood(POST, ""), ForestSave::default())] {
+        let id = game.plant("oak", Vec2::ONE);
+        let ages = [0.9, 0.7, 1.0].map(|age| {
+            game.edit(ForestEdit::Grow(id, age)).unwrap();
+            game.seen().standing.into_iter().find(|plant| plant.0 == id).unwrap().3
+        });
+        assert_eq!(ages, [0.9, 0.9, 1.0]);
+    }
+}
+
+#[test]
 fn a_plant_that_has_grown_as_an_entity_keeps_its_age() {
     for mut game in [Game::new(&wood(POST, ""), ()), Game::new(&wood(POST, ""), ForestSave::default())] {
         let id = game.plant("oak", Vec2::ONE);

@@ -101,10 +101,11 @@ impl PlantPlacer<'_> {
             return block;
         }
         let is_inside = |at: DVec2| scatter.layers[layer].cell(at).div_euclid(IVec2::splat(SIDE)) == place;
-        let [min, max] = [first - 1, first + SIDE + 1].map(|cell| cell.as_dvec2() * scatter.layers[layer].spacing);
+        // Rounding can put a plant of this block just outside its corners.
+        let ([min, max], margin) = (scatter.corners_of_block(layer, place), scatter.layers[layer].spacing);
         let planted = scatter
             .changes
-            .plantings_between(scatter.layers[layer].id, min, max)
+            .plantings_between(scatter.layers[layer].id, min - margin, max + margin)
             .filter(|&(_, at)| is_inside(at))
             .map(|(cell, _)| cell);
         self.has_missed_ground = false;

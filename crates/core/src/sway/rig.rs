@@ -102,8 +102,9 @@ impl Rig {
                 last = index;
             }
         }
+        let boughs = Boughs::new(skeleton);
         for (index, organ) in skeleton.organs.iter().enumerate() {
-            rig.add_organ(index, organ, skeleton, compliance.of_organ(organ), draws.at(!(index as u64)));
+            rig.add_organ((index, organ), skeleton, boughs, compliance.of_organ(organ), draws.at(!(index as u64)));
         }
         rig.check_size()?;
         rig.fit_lean(skeleton, axes);
@@ -203,7 +204,14 @@ impl Rig {
         carrier
     }
 
-    fn add_organ(&mut self, index: usize, organ: &Organ, skeleton: &Skeleton, compliance: f32, mut draws: Draws) {
+    fn add_organ(
+        &mut self,
+        (index, organ): (usize, &Organ),
+        skeleton: &Skeleton,
+        boughs: Boughs,
+        compliance: f32,
+        mut draws: Draws,
+    ) {
         let carrier = if (organ.parent as usize) < skeleton.segments.len() {
             texel_of(organ.parent as usize)
         } else {
@@ -214,7 +222,7 @@ impl Rig {
         let seasons = match organ.part {
             Part::Leaf if skeleton.settings().evergreen => Seasons::new(2.0, 2.0),
             Part::Leaf => {
-                let lateness = 0.25 * random + 0.75 * Boughs::new(skeleton).at(organ.base);
+                let lateness = 0.25 * random + 0.75 * boughs.at(organ.base);
                 let strength = (skeleton.settings().variation as f32 / FULL_AUTUMN_VARIATION).min(1.0);
                 Seasons::new(0.05 + 0.3 * lateness, 0.6 + 0.39 * (0.5 * random + 0.5 * draws.unit() as f32))
                     .with_hue(0.5 + strength * (lateness - 0.5))

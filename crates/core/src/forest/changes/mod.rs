@@ -65,7 +65,7 @@ pub struct Changes {
     /// All identities, by whether their plant was planted, and by its layer.
     identities_by_place: BTreeMap<(bool, u64), SquareMap>,
     /// By layer and the name of a species, the most that any identity has had.
-    extremes: Map<(u64, Box<str>), Extremes>,
+    extremes: Map<u64, Map<Box<str>, Extremes>>,
     /// The greatest age that each plant has been said to have.
     ages: Map<PlantId, f32>,
 }
@@ -230,7 +230,8 @@ impl Changes {
                 let known = self.extremes(plant.layer, &identity.species);
                 let with_this = known.max(Extremes::of(identity));
                 if with_this != known {
-                    self.extremes.insert_cow((plant.layer, identity.species.clone()), with_this);
+                    let by_species = self.extremes.get_or_insert_cow(plant.layer, Map::new);
+                    by_species.insert_cow(identity.species.clone(), with_this);
                 }
                 let by_place = self.identities_by_place.entry((plant.is_planted(), plant.layer));
                 by_place.or_insert_with(|| SquareMap::new(PLANT_SQUARE)).index(

@@ -134,8 +134,7 @@ impl Changes {
 
     /// At least those of the touched plants of a species, in the layer of this id.
     pub(crate) fn extremes(&self, layer: u64, species: &str) -> Extremes {
-        let has_any = self.extremes.len() > 0;
-        has_any.then(|| self.extremes.get(&(layer, species.into())).copied()).flatten().unwrap_or_default()
+        self.extremes.get(&layer).and_then(|by_species| by_species.get(species)).copied().unwrap_or_default()
     }
 
     /// Whether a game has planted anything in the layer of this id.
