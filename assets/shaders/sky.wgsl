@@ -5,7 +5,7 @@
 
 @group(#{MATERIAL_BIND_GROUP}) @binding(0) var<uniform> haze: vec4<f32>;
 
-const ZENITH: vec3<f32> = vec3(0.11, 0.32, 0.9);
+const ZENITH: vec3<f32> = vec3(0.16, 0.37, 0.86);
 const SUNLIGHT: vec3<f32> = vec3(1.3, 0.95, 0.42);
 
 @fragment

@@ -123,7 +123,7 @@ impl Stage<'_, '_> {
             ColorGrading { global: ColorGradingGlobal { post_saturation: 0.92, ..default() }, ..default() },
             Transform::from_translation(eye).looking_at(focus, Vec3::Y),
             PanOrbitCamera { focus, ..default() },
-            EnvironmentMapLight { intensity: 2400.0, ..sky_light },
+            EnvironmentMapLight { intensity: 2000.0, ..sky_light },
             haze(600.0 + 7.0 * reach),
         ));
     }

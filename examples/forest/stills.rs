@@ -17,7 +17,8 @@ pub fn render(mut stage: Offscreen, folder: &Path, only: Option<u8>) -> image::I
         let place = Transform::from_translation(eye).looking_at(focus, Vec3::Y);
         world.query_filtered::<&mut Transform, With<Camera3d>>().iter_mut(world).for_each(|mut camera| *camera = place);
         get_ready(&mut stage);
-        // The fades between levels end in that time.
+        // The picture's return to its full size counts as a zoom. The fades between levels end soon after it.
+        stage.step(0.0);
         stage.step(0.6);
         let file = folder.join(view.name).with_extension("png");
         stage.picture().save(&file)?;
