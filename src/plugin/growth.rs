@@ -87,7 +87,7 @@ pub struct PlantWeather {
     pub snow: f32,
     /// From 0 to 1. Rain makes bark dark and shiny.
     pub wetness: f32,
-    /// From 0 to 1, how many petals and leaves fall, drift and settle. Few leaves do so until the [`Season`] turns them.
+    /// From 0 to 1, how many petals, leaves and fruit fall, drift and settle. Few leaves do so until the [`Season`] turns them.
     pub leaf_fall: f32,
 }
 

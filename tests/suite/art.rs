@@ -266,6 +266,54 @@ fn from_close_by_a_card_gives_way_to_a_twig_that_looks_the_same_and_has_depth() 
 }
 
 #[test]
+fn the_leaves_of_a_twig_are_paler_underneath() {
+    let (_turn, mut gallery) = Gallery::new();
+    gallery.write("spray.lsys", "axiom = @leaf\nleaf.size = 2\nleaf.single_size = 0.3\nleaf.color = 0.3, 0.6, 0.2");
+    let world = gallery.stage.app.world_mut();
+    world.query::<&mut DirectionalLight>().single_mut(world).unwrap().illuminance = 0.0;
+    set_quality(&mut gallery.stage, 20.0);
+    let [top, underside] = [Vec3::Z, Vec3::NEG_Z].map(|back| {
+        gallery.stage.app.world_mut().entity_mut(gallery.camera).insert(camera(Vec3::Y, back, 2.2));
+        gallery.as_plant("spray.lsys").1
+    });
+    assert!(underside.z / underside.y > 1.04 * top.z / top.y, "{top} {underside}");
+}
+
+#[test]
+fn an_artists_leaves_fall_with_their_own_picture_and_fruit_comes_to_lie_under_the_tree() {
+    let (_turn, mut gallery) = Gallery::new();
+    let red_disc = |x, y| [200, 0, 0, disc(x, y)[3]];
+    gallery.write("atlas.png", png(128, |x, y| if y < 64 { red_disc(x % 64, y) } else { GREEN }));
+    gallery.write("twig.lsys", "leaf.color = 0.8, 0, 0\nthick = 0.001\naxiom = F(0.1) @leaf");
+    let mop = "steps = 120\nthick = 0.001\nwind.flex = 0\nleaf.autumn_color = 1, 0, 0\nfruit.color = 0, 0, 1\n\
+               axiom = F(2) A\nA -> /(137) [&(random(30, 80)) @leaf(0.3) f(0.3) @fruit(0.1)] A\n";
+    let is_blue = |[red, green, blue, _]: [u8; 4]| blue > 60 && red < blue / 2 && green < blue / 2;
+    let mut weather = PlantWeather::default();
+    weather.leaf_fall = 1.0;
+    gallery.stage.app.insert_resource(weather).insert_resource(Wind::new(0.0));
+    gallery.stage.app.world_mut().entity_mut(gallery.camera).insert(camera(Vec3::Y, Vec3::new(0.0, 0.3, 1.0), 3.2));
+    set_quality(&mut gallery.stage, 20.0);
+    for (name, leaves) in [
+        ("atlas.lsys", "leaf.texture = \"atlas.png\"\nleaf.atlas = 2, 2\nleaf.cells = 0, 1"),
+        ("twigs.lsys", "leaf.twig = \"twig.lsys\"\nleaf.single_size = 0.2"),
+    ] {
+        gallery.write(name, format!("{mop}{leaves}"));
+        let world = gallery.stage.app.world_mut();
+        let plant = Plant::new(world.resource::<AssetServer>().load(name));
+        let plant = world.spawn(plant).id();
+        let [summer, winter] = [Season::SUMMER, Season::WINTER].map(|season| {
+            gallery.stage.app.insert_resource(season);
+            gallery.stage.wait_for_plants();
+            let ground = image::imageops::crop_imm(&settled(&mut gallery.stage), 0, 80, 128, 48).to_image();
+            [is_red, is_green, is_blue].map(|test| find(&ground, test).0)
+        });
+        assert!(summer[0] > 10 && summer[1..] == [0, 0], "{name}: {summer:?}");
+        assert!(winter[0] > 100 && winter[2] > 100, "{name}: {winter:?}");
+        gallery.stage.app.world_mut().despawn(plant);
+    }
+}
+
+#[test]
 fn a_twig_goes_with_the_branch_that_it_is_on_and_with_its_plant() {
     let (_turn, mut gallery) = Gallery::new();
     gallery.write("spray.lsys", "thick = 0.001\naxiom = F(0.2) @leaf\nleaf.size = 2\nleaf.single_size = 0.3");

@@ -1,11 +1,12 @@
 //! The work of one build, from a grammar to Bevy's meshes. It runs on the async compute pool.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use bevy::asset::{AssetPath, RenderAssetUsages};
 use bevy::prelude::*;
 use bevy_lsystem_core::host::bake::{
-    BakedMaterial, BakedPlant, Baker, GeneratedTexture, LevelSet, MaterialKind, Parts, TextureFiles, files_of,
+    BakedMaterial, BakedPlant, Baker, GeneratedTexture, LevelSet, Look, MaterialKind, Parts, TextureFiles, files_of,
 };
 use bevy_lsystem_core::host::work::Limit;
 use bevy_lsystem_core::host::{EngineExt, GrammarExt, LimitsExt, SkeletonExt};
@@ -29,19 +30,24 @@ pub(super) struct PlantOrder {
     pub server: AssetServer,
 }
 
+/// The generated textures of forests' plants, which a worker holds until it runs out of orders. A forest orders all its
+/// plants at once, so to keep them for longer would only speed up a hot reload, at about 10 MB for each species.
+pub(super) type HeldTextures = HashMap<Look, Arc<GeneratedTexture>>;
+
 impl PlantOrder {
-    pub async fn grow(&self) -> Result<BuildOutput, Error> {
+    pub async fn grow(&self, held: &mut HeldTextures) -> Result<BuildOutput, Error> {
         pause().await;
         let grammar = self.lsystem.grammar().with_overrides(&self.overrides)?;
         let mut plant = self.bake(&grammar).await?;
         let (materials, meshes) = (std::mem::take(&mut plant.materials), std::mem::take(&mut plant.meshes));
         let organ_kinds = Vec::from_iter(materials.iter().map(|material| material.organ_kind));
-        let recipes = materials.into_iter().map(|material| self.recipe(material, &plant, &grammar));
+        let recipes = materials.into_iter().map(|material| self.recipe(material, &plant, &grammar, held));
         let mut recipes: Vec<_> = recipes.collect::<Result<_, _>>()?;
+        let solid_twigs = plant.solid_twigs.take();
         let twig_recipe = plant.near_twigs.as_ref().map(|twigs| {
             let cards = &mut recipes[twigs.material];
             cards.has_twigs = true;
-            let (generated, files) = (self.generated(Some(twigs.solid.clone())), default());
+            let (generated, files) = (self.generated(solid_twigs, held), default());
             Recipe { generated, files, drawing: Drawing::SolidTwigs, has_twigs: false, ..cards.clone() }
         });
         let mut output = BuildOutput { twig_recipe, ..BuildOutput::new(plant, recipes, self.support()) };
@@ -67,8 +73,15 @@ impl PlantOrder {
         self.images.as_ref().map(|images| images.support)
     }
 
-    fn generated(&self, texture: Option<Arc<GeneratedTexture>>) -> Option<Arc<Generated>> {
-        Some(self.images.as_ref()?.of(texture?, |twig| mesh(twig, RenderAssetUsages::default())))
+    fn generated(&self, texture: Option<Arc<GeneratedTexture>>, held: &mut HeldTextures) -> Option<Arc<Generated>> {
+        let (images, texture) = self.images.as_ref().zip(texture)?;
+        let generated = images.of(&texture, |twig| mesh(twig, RenderAssetUsages::default()));
+        if self.parts.levels() == Some(LevelSet::Forest) {
+            held.insert(texture.look, texture);
+        } else {
+            generated.keep_source(texture);
+        }
+        Some(generated)
     }
 
     async fn bake(&self, grammar: &Grammar) -> Result<BakedPlant, Error> {
@@ -100,7 +113,13 @@ impl PlantOrder {
         Ok([color?, normals?])
     }
 
-    fn recipe(&self, material: BakedMaterial, plant: &BakedPlant, grammar: &Grammar) -> Result<Recipe, Error> {
+    fn recipe(
+        &self,
+        material: BakedMaterial,
+        plant: &BakedPlant,
+        grammar: &Grammar,
+        held: &mut HeldTextures,
+    ) -> Result<Recipe, Error> {
         let files = if material.takes_named_files() { self.files(material.part, grammar)? } else { default() };
         let BakedMaterial { part, double_sided, cutout, kind, .. } = material;
         let texture = match kind {
@@ -119,7 +138,7 @@ impl PlantOrder {
             double_sided,
             cutout,
             is_faceted: plant.is_faceted(),
-            generated: self.generated(texture),
+            generated: self.generated(texture, held),
             files,
             ..mesh_recipe(plant, part)
         })

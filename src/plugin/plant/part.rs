@@ -25,7 +25,7 @@ pub struct PlantPart {
     /// Its index among its build's levels. A forest has more of those than `level` tells apart.
     #[reflect(ignore)]
     pub(crate) level_index: u8,
-    /// Whether it shows the leaves that are falling.
+    /// Whether it shows organs that are falling.
     #[reflect(ignore)]
     pub(crate) is_falling: bool,
 }

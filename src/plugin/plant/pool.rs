@@ -9,7 +9,7 @@ use bevy_lsystem_core::Error;
 use bevy_lsystem_core::host::work::{Pause, Workers};
 
 use super::build::Build;
-use super::grow::PlantOrder;
+use super::grow::{HeldTextures, PlantOrder};
 use super::model::ModelOrder;
 use super::output::BuildOutput;
 use crate::plugin::slices::pause_if_due;
@@ -94,12 +94,13 @@ impl Pool {
 }
 
 async fn work(guard: WorkerGuard) {
+    let mut textures = HeldTextures::new();
     while let Some((build, order)) = guard.0.take_order() {
         if build.strong_count() == 0 {
             continue;
         }
         let output = match &order {
-            Order::Plant(order) => order.grow().await,
+            Order::Plant(order) => order.grow(&mut textures).await,
             Order::Model(order) => order.build().await,
         };
         if build.strong_count() > 0 {

@@ -17,7 +17,8 @@ pub(crate) struct Shape {
     pub rig_image: Option<Handle<Image>>,
     pub surfaces: Vec<ShapeSurface>,
     pub twig_assets: Option<TwigAssets>,
-    pub(super) falling: FallingAssets,
+    /// Its falling organs, which are made when any first fall.
+    pub(super) falling: OnceLock<Vec<ShapeSurface>>,
     pub(super) full_surfaces: Mutex<Weak<FullSurfaces>>,
 }
 
@@ -25,13 +26,6 @@ pub(crate) struct Shape {
 pub(crate) struct TwigAssets {
     pub meshes: Vec<Handle<Mesh>>,
     pub materials: Arc<SurfaceMaterials>,
-}
-
-/// The assets of falling leaves, which are made when any first fall.
-#[derive(Default)]
-pub(super) struct FallingAssets {
-    pub mesh: OnceLock<Option<(PlantPart, Handle<Mesh>)>>,
-    pub materials: OnceLock<Arc<SurfaceMaterials>>,
 }
 
 #[derive(Clone)]

@@ -102,7 +102,7 @@ impl Baker {
             None => self.flat_texture(engine, skeleton, (Part::Leaf, kind)).await?.map(|it| it.maps.color.clone()),
         };
         let (count, length) = if organ.has_own_colors() { (1.0, 1.0) } else { sprig_leaves(organ.shape, organ.count) };
-        let area = Template::new(organ, f32::MAX).covered_area(texture.as_ref());
+        let area = Template::new(organ, f32::MAX, false).covered_area(texture.as_ref());
         Ok(Leaves { count: count.into(), length: (count * length).into(), area: area.into() }.on_each(skeleton, kind))
     }
 }

@@ -3,11 +3,13 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use glam::Vec3;
+
 use super::textures::GeneratedTexture;
 use super::twigs::NearTwigs;
 use crate::cache::Key;
 use crate::forest::layer::VariantSize;
-use crate::grammar::organs::FRUIT;
+use crate::grammar::organs::{FRUIT, OrganKind};
 use crate::job::{Job, Stop};
 use crate::mesh::Surface;
 use crate::mesh::levels::impostor::Impostor;
@@ -23,7 +25,7 @@ use crate::wood::stress::Toughness;
 
 /// A finished plant, with the [`Parts`](super::Parts) that were asked for.
 ///
-/// A host may take the meshes, the materials and the impostor out of it to upload them. The rest works without those.
+/// A host may take the meshes, the materials, the solid twigs and the impostor out of it to upload them. The rest works without those.
 pub struct BakedPlant {
     /// A hash of all that it was made from. It is `None` if it was baked from a skeleton that the caller grew.
     pub key: Option<Key>,
@@ -43,8 +45,12 @@ pub struct BakedPlant {
     pub impostor: Option<(u8, Impostor)>,
     /// What takes the place of its twigs' cards from close by.
     pub near_twigs: Option<Arc<NearTwigs>>,
+    /// The texture and the meshes of those, which all plants with such twigs share.
+    pub solid_twigs: Option<Arc<GeneratedTexture>>,
     /// Only for a model, whose skeleton merely stands in for it.
     pub model: Option<ModelShape>,
+    /// The mean colour in linear light of each kind of twig whose picture has colours of its own.
+    pub(super) twig_colors: Vec<(OrganKind, Vec3)>,
     pub(crate) axes: Arc<Axes>,
     anatomy: OnceLock<Anatomy>,
     branches: OnceLock<Branches>,
@@ -120,6 +126,8 @@ impl BakedPlant {
             materials: Vec::new(),
             impostor: None,
             near_twigs: None,
+            solid_twigs: None,
+            twig_colors: Vec::new(),
             model: None,
             anatomy: OnceLock::new(),
             branches: OnceLock::new(),

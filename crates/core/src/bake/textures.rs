@@ -61,6 +61,12 @@ impl super::Baker {
                 }
                 None => self.flat_texture(engine, &plant.skeleton, (material.part, material.organ_kind)).await?,
             };
+            let organ = plant.skeleton.settings().organ(material.organ_kind);
+            if let Some(texture) =
+                texture.as_ref().filter(|_| organ.is_some_and(|it| it.is_twig() && it.has_own_colors()))
+            {
+                plant.twig_colors.push((material.organ_kind, texture.maps.color.mean_color()));
+            }
         }
         Ok(())
     }

@@ -5,10 +5,10 @@ use crate::engine::Engine;
 use crate::grammar::Error;
 use crate::job::{Job, Stop};
 use crate::mesh::Surface;
-use crate::mesh::falling::falling_leaves;
+use crate::mesh::falling::Falling;
 use crate::mesh::paint::LINEAR;
 use crate::sway::rig::Rig;
-use crate::turtle::Part;
+use crate::turtle::{Organ, Part};
 use crate::wood::portion::Portion;
 
 /// One indexed list of triangles, ready for a GPU.
@@ -38,16 +38,19 @@ impl BakedPlant {
             .map_err(|stop| self.skeleton.origin.explain(stop, "the mesh", "steps", ""))
     }
 
-    /// Single leaves and petals for a shader to drop, from the whole plant or from what is `left` of it. Their texture
-    /// coordinates are two random numbers. It is `None` if the plant drops none.
-    pub fn falling_leaves(&self, left: Option<&Portion>) -> Option<Vertices> {
-        let surface =
-            falling_leaves(&self.skeleton, |organ| left.is_none_or(|left| left.has_organ(self.anatomy(), organ)))?;
-        Job::unbounded(|job| {
-            let joints = joints(&surface, surface.part, &self.rig, job)?;
-            self.vertices_of(surface, joints, job)
-        })
-        .ok()
+    /// Single organs for a shader to drop, from the whole plant or from what is `left` of it. Each mesh comes with the
+    /// kind of organ whose material it takes, or with 0 if it is plain leaves that have no picture.
+    pub fn falling_organs(&self, left: Option<&Portion>) -> Vec<(u8, Vertices)> {
+        let is_on_plant = |organ: &Organ| left.is_none_or(|left| left.has_organ(self.anatomy(), organ));
+        let falling = Falling { skeleton: &self.skeleton, twig_colors: &self.twig_colors, is_on_plant: &is_on_plant };
+        let meshes = Job::unbounded(|job| -> Result<_, Stop> {
+            let with_joints = |surface: Surface| {
+                let (kind, joints) = (surface.kind, joints(&surface, surface.part, &self.rig, job)?);
+                Ok((kind, self.vertices_of(surface, joints, job)?))
+            };
+            falling.surfaces(job)?.into_iter().map(with_joints).collect()
+        });
+        meshes.unwrap_or_default()
     }
 
     /// Each vertex's tangent, if the surface may have a normal map.

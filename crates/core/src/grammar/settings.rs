@@ -223,7 +223,7 @@ settings! {
     "seed" seed: u64 = 0, Kind::Whole(9_007_199_254_740_992.0), "picks the individual, where there is chance";
     "len" len: f64 = 1.0, ANY, "the first step length";
     "len_delta" len_delta: f64 = -0.1, ANY, "what `` ` `` adds";
-    "thick" thick: f64 = 0.2, NOT_NEGATIVE, "the first diameter; no tube is drawn thinner than 1% of it";
+    "thick" thick: f64 = 0.2, NOT_NEGATIVE, "the first diameter; no segment is thinner than 1% of it";
     "thick.pixels" pixels: Option<f64> = None, Kind::Number(1.0, 1e6), "makes diameters pixels, of a picture in which the plant is this many across";
     "thick_delta" thick_delta: f64 = -0.1, ANY, "what `!` adds";
     "rot" rot: f64 = 90.0, ANY, "the turning angle, in degrees";
@@ -273,6 +273,7 @@ settings! {
     "bark.lumps" lumps: Option<f64> = None, Kind::Number(0.0, 0.4), "how uneven the stout wood of a plant in a scene is, as a share of its radius; unset, 0.07 with a tree's bark";
     "bark.moss" moss: f64 = 0.0, SHARE, "how much moss grows on it: most near the ground, on top of limbs and toward -Z";
     "bark.flare" flare: f64 = 0.0, Kind::Number(0.0, 4.0), "how much wider the trunk is at its foot, as a share of its radius";
+    "bark.thinnest" thinnest: Option<f64> = None, Kind::Number(0.0005, 10.0), "how many metres across the twigs of its meshes are, where they have grown thicker";
     "bark.roots" roots: f64 = 1.0, Kind::Number(0.0, 4.0), "multiplies how far the roots of a plant in a scene spread and sink";
     "bark.collar" collar: f64 = 1.0, Kind::Number(0.0, 4.0), "multiplies how far the fork between a branch and its parent is rounded, in a scene";
     "bark.texture" bark_texture: Option<String> = None, Kind::Text, "an image to use instead, relative to this file";

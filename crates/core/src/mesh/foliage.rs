@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use glam::Vec2;
 
+use super::Purpose;
 use super::outline::{LONG_OUTLINE, Triangulator};
 use super::paint::{Paint, color_bytes, linear_color};
 use super::surface::{BufferSizes, Surface, Writer};
@@ -23,6 +24,9 @@ pub(super) struct Foliage<'a> {
 
 /// The most surfaces of organs: outlines of leaves and of petals, and each kind.
 const SLOTS: usize = 5 + MOST_NAMED_KINDS;
+
+/// A plant in a scene can afford more triangles for each of so many organs.
+const FEW_ORGANS: u64 = 64;
 
 /// The place of an organ's surface among the others.
 #[inline]
@@ -45,7 +49,7 @@ fn mean_pixels(skeleton: &Skeleton, kind: OrganKind, pixel: f32) -> f32 {
 }
 
 impl<'a> Foliage<'a> {
-    pub fn plan(skeleton: &'a Skeleton, pixel: f32, job: &Job) -> Result<Vec<Self>, Stop> {
+    pub fn plan(skeleton: &'a Skeleton, Purpose { pixel, is_in_scene }: Purpose, job: &Job) -> Result<Vec<Self>, Stop> {
         let size = job.grain.div_ceil(8);
         let ranges =
             || (0..skeleton.organs.len()).step_by(size).map(|first| first..skeleton.organs.len().min(first + size));
@@ -64,8 +68,9 @@ impl<'a> Foliage<'a> {
             Some((index, skeleton.organs[range].iter().find(|organ| slot(organ.part, organ.kind) == index)?))
         };
         let plans = (0..SLOTS).filter_map(first_in).map(|(index, &Organ { part, kind, .. })| {
-            let template =
-                skeleton.settings().organ(kind).map(|it| Template::new(it, mean_pixels(skeleton, kind, pixel)));
+            let are_few = is_in_scene && counts.iter().map(|counts| counts[index].0).sum::<u64>() <= FEW_ORGANS;
+            let template = |organ| Template::new(organ, mean_pixels(skeleton, kind, pixel), are_few);
+            let template = skeleton.settings().organ(kind).map(template);
             let room = |(organs, points, long): (u64, u64, u64)| match &template {
                 Some(template) => BufferSizes {
                     vertices: organs * template.vertices.len() as u64,
@@ -117,7 +122,7 @@ impl<'a> Foliage<'a> {
     }
 }
 
-fn place(template: &Template, organ: &Organ, color: [u8; 4], anchor: u32, writer: &mut Writer) {
+pub(super) fn place(template: &Template, organ: &Organ, color: [u8; 4], anchor: u32, writer: &mut Writer) {
     let (size, turn) = (organ.reach.length(), organ.frame());
     let cell = (!template.cells.is_empty()).then(|| template.cells[organ.cell(template.cells.len())]);
     let vertices = template.vertices.iter().map(|&(position, normal, uv)| {

@@ -63,6 +63,7 @@ fn explain(skeleton: &Skeleton, stop: Stop) -> Error {
 }
 
 pub(crate) fn surfaces(skeleton: &Skeleton, axes: &Axes, purpose: Purpose, job: &Job) -> Result<Geometry, Stop> {
+    let skeleton = &*wood::thinned(skeleton);
     painted(skeleton, axes, purpose, || Paint::new(skeleton, !purpose.is_in_scene), job)
 }
 
@@ -74,7 +75,7 @@ fn painted(
     job: &Job,
 ) -> Result<Geometry, Stop> {
     let tubes = Tubes::plan(skeleton, axes, purpose, job)?;
-    let foliage = Foliage::plan(skeleton, purpose.pixel, job)?;
+    let foliage = Foliage::plan(skeleton, purpose, job)?;
     let mut room = tubes.room();
     foliage.iter().for_each(|foliage| room.add(foliage.room()));
     job.limits.check(Limit::Vertices, room.vertices)?;

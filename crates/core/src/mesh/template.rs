@@ -36,12 +36,15 @@ pub(crate) fn onto_card(organ: &OrganSettings, point: Vec2) -> (Vec3, Quat) {
 }
 
 impl Template {
-    /// With the detail that shows when it is so many `pixels` long.
-    pub fn new(organ: &OrganSettings, pixels: f32) -> Self {
+    /// With the detail that shows when it is so many `pixels` long. Fruit is rounder where there `are_few`.
+    pub fn new(organ: &OrganSettings, pixels: f32, are_few: bool) -> Self {
         let (grid, cells) = match &organ.files.mesh {
             _ if organ.is_twig() => ([organ.twig_grid() as u32; 2], (0..organ.twig_grid().pow(2) as u32).collect()),
             Some(mesh) => return Self::of_mesh(mesh, pixels),
-            None if !organ.is_card() => return Self::ellipsoid(organ.aspect(), organ.size.is_some(), pixels),
+            // One that has a size in metres is meant to be seen from close by.
+            None if !organ.is_card() => {
+                return Self::ellipsoid(organ.aspect(), are_few || organ.size.is_some(), pixels);
+            }
             None if organ.atlas.is_some() && organ.files.color().is_some() => (organ.grid(), organ.used_cells()),
             None => ([1; 2], Vec::new()),
         };
@@ -130,10 +133,9 @@ impl Template {
         template
     }
 
-    fn ellipsoid(width: f32, is_in_metres: bool, pixels: f32) -> Self {
+    fn ellipsoid(width: f32, may_be_round: bool, pixels: f32) -> Self {
         let is_speck = pixels * width.max(1.0) < 10.0;
-        // One that has a size in metres is meant to be seen from close by.
-        let is_round = is_in_metres && pixels > 40.0;
+        let is_round = may_be_round && pixels > 40.0;
         let rows = if is_speck { 2 } else { 4 + 3 * u32::from(is_round) };
         // A flat one is a flower's disc, and is seen face on.
         let sides = if is_speck { 5 } else { (6.0 * width).clamp(if is_round { 12.0 } else { 7.0 }, 20.0) as u32 };

@@ -255,7 +255,7 @@ fn a_forged_entry_is_refused_or_is_safe_to_use() {
         let stump = Portion::after_cuts(plant.anatomy(), [(0, 0.5)].into_iter());
         let sources: Vec<_> = std::mem::take(&mut plant.meshes).into_iter().map(|mesh| plant.cut_source(mesh)).collect();
         _ = plant.cut_meshes(sources.iter().enumerate(), &Default::default(), &stump, None);
-        _ = (plant.size(), plant.toughness(), plant.falling_leaves(None), Solid::at_rest(plant.wood(), &stump));
+        _ = (plant.size(), plant.toughness(), plant.falling_organs(None), Solid::at_rest(plant.wood(), &stump));
     });
     assert!(counts.into_inner().unwrap().iter().all(|&count| count > 100));
 }

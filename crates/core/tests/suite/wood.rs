@@ -168,3 +168,21 @@ proptest! {
         prop_assert!(bake(&text, Parts::drawn(None)).meshes.iter().all(|mesh| is_finite(&mesh.surface)));
     }
 }
+
+#[test]
+fn twigs_are_drawn_as_thin_as_the_file_says_and_the_trunk_and_the_skeleton_stay() {
+    let tree = "steps = 6\nthick = 0.8\nrot = 30\nbranch.radii = pipe\naxiom = FA\nA -> [+FA][-FA]\n";
+    // The radius of a twig in the skeleton, and how wide the foot of the trunk and the tip of that twig are drawn.
+    let widths = |text: &str| {
+        let (skeleton, geometry) = (skeleton(text), geometry(text));
+        let ways_from =
+            |centre: Vec3| geometry.surfaces()[0].positions.iter().map(move |&at| centre.distance(at.into()));
+        let width_at = |centre, within: f32| 2.0 * ways_from(centre).filter(|&way| way < within).fold(0.0, f32::max);
+        let twig = skeleton.segments().iter().min_by(|a, b| a.radius.total_cmp(&b.radius)).unwrap();
+        (twig.radius, width_at(Vec3::ZERO, 0.5), width_at(twig.end, 0.06))
+    };
+    let (grown, thin) = (widths(tree), widths(&format!("{tree}bark.thinnest = 0.01")));
+    assert_eq!((thin.0, thin.1), (grown.0, grown.1));
+    assert!(grown.2 > 0.05 && (0.004..0.011).contains(&thin.2), "{grown:?} {thin:?}");
+    assert_eq!(widths(&format!("{tree}bark.thinnest = 0.5")), grown);
+}

@@ -73,7 +73,10 @@ pub(crate) enum Drawing {
     /// With the mean colour of their picture.
     TwigCards(Vec3),
     Impostor(MeanColors),
-    FallingLeaves,
+    /// Falling organs. Those that are plain have no UVs, so a game's textures cannot apply.
+    Falling {
+        is_plain: bool,
+    },
     SolidTwigs,
 }
 
@@ -96,6 +99,10 @@ impl SurfaceMaterials {
     /// The one that its file gives it.
     pub fn own(&self) -> &Handle<PlantMaterial> {
         &self.default
+    }
+
+    pub fn recipe(&self) -> &Recipe {
+        &self.recipe
     }
 
     pub fn has_twigs(&self) -> bool {
@@ -152,8 +159,8 @@ impl MaterialFactory<'_> {
             recipe.generated.as_ref().map_or([None, None, None], |generated| generated.handles(&mut self.images));
         let is_foliage = matches!(recipe.part, Part::Leaf | Part::Petal);
         let is_cut = recipe.cutout || (is_foliage && recipe.files[0].is_some());
-        let fades = !matches!(recipe.drawing, Drawing::Plain | Drawing::FallingLeaves);
-        let has_twig_grid = recipe.generated.as_ref().is_some_and(|generated| generated.has_twig_grid());
+        let fades = !matches!(recipe.drawing, Drawing::Plain | Drawing::Falling { .. });
+        let has_twig_grid = recipe.generated.as_ref().is_some_and(|generated| generated.has_twig_grid);
         let twig_grid = color.as_ref().filter(|_| has_twig_grid).map(Handle::id);
         let base = StandardMaterial {
             base_color_texture: color,
@@ -188,7 +195,7 @@ impl MaterialFactory<'_> {
                 fades,
                 is_cut_out: is_cut,
                 is_faceted: recipe.is_faceted,
-                is_falling: matches!(recipe.drawing, Drawing::FallingLeaves),
+                is_falling: matches!(recipe.drawing, Drawing::Falling { .. }),
                 is_impostor: matches!(recipe.drawing, Drawing::Impostor(_)),
                 is_instanced: recipe.is_instanced,
                 is_unposed: is_too_large_to_pose(rig),
@@ -249,8 +256,7 @@ impl MaterialFactory<'_> {
         let id = |part| custom.of(part).map(Handle::id);
         let overrides = match surface.recipe.drawing {
             Drawing::Impostor(_) => [id(Part::Leaf), id(Part::Bark)],
-            // Falling leaves keep other data in their UVs, so a game's textures cannot apply.
-            Drawing::FallingLeaves => [None; 2],
+            Drawing::Falling { is_plain: true } => [None; 2],
             _ => [id(surface.recipe.part), None],
         };
         let Some(default) = self.materials.get(&surface.default).filter(|_| overrides != [None; 2]) else {

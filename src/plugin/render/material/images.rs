@@ -79,24 +79,26 @@ pub(crate) fn twig_images(atlas: TwigAtlas, support: TextureSupport) -> Generate
 }
 
 /// A colour, a normal map and a finish that the engine has made. A worker makes them images, and the main thread assets.
+#[derive(Default)]
 pub(crate) struct Generated {
     images: Mutex<[Option<Image>; 3]>,
     added: OnceLock<[Option<Handle<Image>>; 3]>,
     /// Only for solid twigs: their meshes, likewise.
     twigs: Mutex<Vec<Mesh>>,
     added_twigs: OnceLock<Vec<Handle<Mesh>>>,
-    /// Held so that the next plant of this look does not draw it again.
-    texture: Option<Arc<GeneratedTexture>>,
+    /// Whether its colour is a picture of several twigs.
+    pub(super) has_twig_grid: bool,
+    source: OnceLock<Arc<GeneratedTexture>>,
 }
 
 impl Generated {
-    /// Whether its colour is a picture of several twigs.
-    pub(super) fn has_twig_grid(&self) -> bool {
-        self.texture.as_ref().is_some_and(|texture| matches!(texture.look, Look::Twig { side: 2.., .. }))
+    pub(super) fn of(images: [Option<Image>; 3]) -> Self {
+        Self { images: Mutex::new(images), ..default() }
     }
 
-    pub(super) fn of(images: [Option<Image>; 3]) -> Self {
-        Self { images: Mutex::new(images), added: default(), twigs: default(), added_twigs: default(), texture: None }
+    /// Holds what it was made from, so that the next plant of this look does not draw that again.
+    pub fn keep_source(&self, texture: Arc<GeneratedTexture>) {
+        self.source.get_or_init(|| texture);
     }
 
     pub fn twig_handles(&self, assets: &mut Assets<Mesh>) -> Vec<Handle<Mesh>> {
@@ -126,7 +128,7 @@ impl GeneratedImages {
     }
 
     /// `mesh` is for the solid twigs that the texture may come with.
-    pub fn of(&self, texture: Arc<GeneratedTexture>, mesh: impl Fn(Vertices) -> Mesh) -> Arc<Generated> {
+    pub fn of(&self, texture: &GeneratedTexture, mesh: impl Fn(Vertices) -> Mesh) -> Arc<Generated> {
         let mut all = self.by_look.lock().unwrap_or_else(PoisonError::into_inner);
         let entry = all.entry(texture.look).or_default();
         entry.upgrade().unwrap_or_else(|| {
@@ -148,7 +150,8 @@ impl GeneratedImages {
             let images =
                 [Some(color), maps.normals.as_ref().map(red_and_green), maps.finish.as_ref().map(red_and_green)];
             let twigs = Mutex::new(texture.twig_vertices().map(mesh).collect());
-            let generated = Arc::new(Generated { twigs, texture: Some(texture), ..Generated::of(images) });
+            let has_twig_grid = matches!(texture.look, Look::Twig { side: 2.., .. });
+            let generated = Arc::new(Generated { twigs, has_twig_grid, ..Generated::of(images) });
             *entry = Arc::downgrade(&generated);
             generated
         })

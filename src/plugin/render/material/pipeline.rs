@@ -183,6 +183,7 @@ pub(super) fn fit(descriptor: &mut RenderPipelineDescriptor, mut key: SwayKey, b
         (stages.has_crown, "PLANT_CROWN"),
         (key.is_faceted, "PLANT_FACETED"),
         (key.is_falling, "PLANT_FALLING"),
+        (key.is_falling && key.part == Part::Fruit as u8, "PLANT_FALLING_FRUIT"),
         (key.is_tinted, "PLANT_TINTED"),
         (key.has_finish && key.is_tinted, "PLANT_FINISH"),
         (key.is_model, "PLANT_MODEL"),

@@ -245,9 +245,9 @@ fn plant_vertex(given: PlantVertex) -> PlantVertexOutput {
     out.crown = vec4(in.crown.x, depth_scale, 2.0 * card.sheet_shares.x + card.sheet_shares.y, light_in_stand(height_share(card.position)));
 #else
 #ifdef PLANT_FALLING
-    let swayed = fall(in.position, in.uv, in.joint, world_from_plant(in.instance_index, NOW), NOW);
+    let swayed = fall(in.position, in.joint, world_from_plant(in.instance_index, NOW), NOW);
 #ifdef PLANT_MOTION
-    let before = fall(in.position, in.uv, in.joint, world_from_plant(in.instance_index, BEFORE), BEFORE).position;
+    let before = fall(in.position, in.joint, world_from_plant(in.instance_index, BEFORE), BEFORE).position;
 #endif
 #else
     let swayed = sway(in.position, in.joint, in.instance_index);

@@ -28,8 +28,6 @@ const MOST_CARDS: usize = 110;
 pub struct NearTwigs {
     /// The index of the material of the cards that they stand in for.
     pub material: usize,
-    /// Their texture and their meshes, which all plants with such twigs share.
-    pub solid: Arc<GeneratedTexture>,
     /// In the order of their records in the rig.
     pub cards: Vec<NearCard>,
     /// The corners of a box round the cards' bases.
@@ -115,7 +113,8 @@ impl Baker {
         rig.header_mut().twigs = Twigs { length, reach, first_card: rig.texels.len() as u32, unused: 0 };
         rig.texels.extend_from_slice(bytemuck::cast_slice(&records));
         let bounds = corners_of(cards.iter().map(|card| card.base));
-        plant.near_twigs = Some(Arc::new(NearTwigs { material: *material, solid, cards, bounds, length, reach }));
+        plant.near_twigs = Some(Arc::new(NearTwigs { material: *material, cards, bounds, length, reach }));
+        plant.solid_twigs = Some(solid);
         Ok(())
     }
 }

@@ -88,22 +88,33 @@ impl Plant<'_, '_> {
         self.draw(Sketch(VIEWS.map(canvas)), (geometry, &[]), true, pixels).await
     }
 
+    /// What the full plant looks like at each of these sizes, from the largest on. It is drawn at the first and the
+    /// last, since the blur of its textures changes it little between them.
+    pub async fn goals(&self, full_wood: &Sketch, sizes: &[f32]) -> Result<Vec<Silhouette>, Stop> {
+        let mut ends = Vec::new();
+        for &pixels in sizes.iter().step_by(sizes.len().saturating_sub(1).max(1)) {
+            ends.push(self.draw(full_wood.clone(), (self.full, &[]), false, pixels).await?.silhouette());
+        }
+        let [first, last] = &ends[..] else { return Ok(ends) };
+        let share = |index: usize| index as f32 / (sizes.len() - 1) as f32;
+        Ok((0..sizes.len()).map(|index| first.lerp(last, share(index))).collect())
+    }
+
     /// The level for a plant of so many `pixels`, which takes over from the one `before`, and the sketch of its wood.
     pub async fn level(
         &self,
         full_wood: &Sketch,
         before: Option<(&Level, Sketch)>,
-        pixels: f32,
+        (pixels, mut goal): (f32, Silhouette),
     ) -> Result<(Level, Sketch), Stop> {
         // It has nothing to spare, and other clumps would be another tree.
         if self.skeleton.settings().low_poly {
             return Ok((Level { geometry: self.full.clone(), cards: Vec::new() }, full_wood.clone()));
         }
-        let mut goal = self.draw(full_wood.clone(), (self.full, &[]), false, pixels).await?.silhouette();
         // Halfway to that one, so that neither a transition shows nor the misses add up.
         if let Some((Level { geometry, cards }, wood)) = before {
             let before = self.draw(wood, (geometry, cards), false, pixels).await?.silhouette();
-            goal = Silhouette { area: goal.area.midpoint(before.area), color: goal.color.midpoint(before.color) };
+            goal = goal.lerp(&before, 0.5);
         }
         let (mut geometry, mut wood) = self.wood(full_wood.silhouette().area, goal.area, pixels).await?;
         let (Level { geometry: organs, mut cards }, silhouette) = self.foliage(&wood, goal.area, pixels).await?;

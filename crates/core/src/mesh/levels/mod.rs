@@ -116,8 +116,9 @@ pub(crate) async fn levels(
     let plant = fit::Plant { skeleton, axes, full, organ_colors, crown, pictures, cylinder, job };
     let full_wood = plant.sketch_wood(full, TRANSITIONS[1]).await?;
     let (mut meshes, mut last_wood) = (Vec::new(), None);
-    for &pixels in &transitions[..transitions.len() - 1] {
-        let (level, wood) = plant.level(&full_wood, meshes.last().zip(last_wood.take()), pixels).await?;
+    let sizes = &transitions[..transitions.len() - 1];
+    for (&pixels, goal) in sizes.iter().zip(plant.goals(&full_wood, sizes).await?) {
+        let (level, wood) = plant.level(&full_wood, meshes.last().zip(last_wood.take()), (pixels, goal)).await?;
         meshes.push(level);
         last_wood = Some(wood);
     }

@@ -7,7 +7,7 @@ use glam::FloatExt;
 use crate::grammar::random::Draws;
 use crate::job::{Job, Stop};
 use crate::mesh::paint::Paint;
-use crate::mesh::wood::sides_to_see;
+use crate::mesh::wood::{sides_to_see, thinned};
 use crate::mesh::{Geometry, Purpose, painted};
 use crate::turtle::{Axes, Segment, Skeleton};
 
@@ -41,6 +41,7 @@ impl Wood {
         size: f32,
         job: &Job,
     ) -> Result<Self, Stop> {
+        let full = &*thinned(full);
         let (true_pixel, pixel) = (pixel, pixel * coarseness);
         let chances = draw_lots(full, axes, pixel);
         let mut skeleton = full.emptied();

@@ -27,6 +27,12 @@ pub(super) struct Silhouette {
     pub color: Vec3,
 }
 
+impl Silhouette {
+    pub fn lerp(&self, other: &Self, share: f32) -> Self {
+        Self { area: self.area + (other.area - self.area) * share, color: self.color.lerp(other.color, share) }
+    }
+}
+
 /// A square of samples. Each list goes row by row, from the top.
 #[derive(Clone)]
 pub(super) struct Canvas {
