@@ -3,7 +3,7 @@
 //! It runs at each load, so it takes the corners of a block's colours and searches no further. The encoders that crates
 //! offer search, and would take longer than loading a forest does.
 
-use bevy::math::{IVec3, Vec3Swizzles};
+use bevy::math::{IVec3, Vec2, Vec3Swizzles};
 use bevy_lsystem_core::host::bake::ALPHA_CUTOFF;
 
 const SIDE: usize = 4;
@@ -96,6 +96,14 @@ pub(super) fn bc3(bytes: &[u8], size: [u32; 2], mips: u32) -> Vec<u8> {
     encode(blocks::<4>(bytes, size, mips), |block| [channel(block.map(|texel| texel[3]), CUTOFF), colors(block)])
 }
 
+/// The red and green of a normal, tilted by at most about 54°. Bevy works out the third part as a square root, which is no
+/// number if the error of a block takes these two out of the unit circle.
+pub(super) fn two_part_normal(parts: [u8; 2]) -> [u8; 2] {
+    const LONGEST: f32 = 0.81 * 127.5;
+    let slope = Vec2::from(parts.map(f32::from)) - 127.5;
+    (slope.clamp_length_max(LONGEST) + 128.0).to_array().map(|part| part as u8)
+}
+
 /// From two bytes a texel.
 pub(super) fn bc5(bytes: &[u8], size: [u32; 2], mips: u32) -> Vec<u8> {
     encode(blocks::<2>(bytes, size, mips), |block| [0, 1].map(|at| channel(block.map(|texel| texel[at]), 0)))
@@ -133,6 +141,15 @@ mod tests {
                 let alpha = decode_channel(channel(values, CUTOFF), texel);
                 prop_assert!((alpha - f32::from(value)).abs() <= 1.01 * step && (alpha > 127.99) == (value >= CUTOFF));
             }
+        }
+
+        #[test]
+        fn a_normal_stays_in_the_unit_circle(normals: [[u8; 2]; 16]) {
+            let channels = [0, 1].map(|at| channel(normals.map(|normal| two_part_normal(normal)[at]), 0));
+            for texel in 0..16 {
+                prop_assert!((Vec2::from(channels.map(|bits| decode_channel(bits, texel))) / 127.5 - 1.0).length() < 1.0);
+            }
+            prop_assert_eq!(two_part_normal([100, 150]), [100, 150]);
         }
 
         #[test]

@@ -10,7 +10,7 @@ use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat, W
 use bevy::render::renderer::{RenderAdapterInfo, RenderDevice};
 use bevy_lsystem_core::host::bake::{GeneratedTexture, Look, Texture, TwigAtlas, Vertices};
 
-use super::blocks::{bc3, bc5};
+use super::blocks::{bc3, bc5, two_part_normal};
 
 const ANISOTROPY: u16 = 4;
 
@@ -143,12 +143,16 @@ impl GeneratedImages {
                 matches!((texture.look, &maps.normals), (Look::Twig { .. }, _) | (Look::Bark(_), Some(_)));
             let color = if hides_blocks { self.support.compress(color) } else { color };
             // Bevy works out the third part of a normal, and a finish has only two.
-            let red_and_green = |map: &Texture| {
-                let pairs = Vec::from_iter(map.bytes.as_chunks().0.iter().map(|&[red, green, _, _]| [red, green]));
+            let red_and_green = |map: &Texture, adjust: fn([u8; 2]) -> [u8; 2]| {
+                let pairs =
+                    Vec::from_iter(map.bytes.as_chunks().0.iter().map(|&[red, green, _, _]| adjust([red, green])));
                 self.support.compress(square(TextureFormat::Rg8Unorm, pairs.into_flattened(), map.size))
             };
-            let images =
-                [Some(color), maps.normals.as_ref().map(red_and_green), maps.finish.as_ref().map(red_and_green)];
+            let images = [
+                Some(color),
+                maps.normals.as_ref().map(|map| red_and_green(map, two_part_normal)),
+                maps.finish.as_ref().map(|map| red_and_green(map, std::convert::identity)),
+            ];
             let twigs = Mutex::new(texture.twig_vertices().map(mesh).collect());
             let has_twig_grid = matches!(texture.look, Look::Twig { side: 2.., .. });
             let generated = Arc::new(Generated { twigs, has_twig_grid, ..Generated::of(images) });
