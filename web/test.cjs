@@ -155,6 +155,17 @@ test("no task takes over 50 ms while a species grows, or while the forest stream
   assert.deepEqual(Object.entries(found).filter(([, tasks]) => tasks.length > 0), []);
 });
 
+test("the leaves of a twig are drawn from close by", async () => {
+  await setDrawing(false);
+  await page.selectOption("#view", "spray");
+  await slide("season", 0);
+  await slide("wind", 0);
+  await waitForFrames(200);
+  // The upper half of that view has nothing else but the sky.
+  const isLeaf = (red, green, blue, at) => at < 2 * VIEW.width * VIEW.height && isGreen(red, green, blue);
+  assert.ok(share(await screenshot("spray", 6), isLeaf) > 0.05);
+});
+
 test("every species and a forest have the hashes that the other tests pin", async () => {
   const source = fs.readFileSync(path.join(__dirname, "../tests/suite/determinism.rs"), "utf8");
   const pins = [...source.matchAll(/\("(\w+)", (0x[0-9A-F_]+)\)/g)].map(([, name, pin]) => [name, BigInt(pin.replaceAll("_", ""))]);

@@ -52,26 +52,18 @@ pub const PATTERN_SIZE: usize = 128;
 /// The side of a cell of the gust pattern, in metres.
 pub(crate) const PATTERN_CELL: f32 = 2.0;
 
-/// The gusts' noise at the corners of its cells. Thousands of plants read it in a frame, so it is kept small.
-static CORNERS: LazyLock<Vec<f32>> = LazyLock::new(|| {
-    let corner = |index: usize| {
-        let [u, v] = [index % PATTERN_SIZE, index / PATTERN_SIZE].map(|at| at as f32 / PATTERN_SIZE as f32);
+/// The gusts' noise. Each cell holds its four corners, so that one fetch gives a smooth value.
+pub static PATTERN: LazyLock<Vec<Vec4>> = LazyLock::new(|| {
+    let corner = |x: usize, y: usize| {
+        let [u, v] = [x, y].map(|at| (at % PATTERN_SIZE) as f32 / PATTERN_SIZE as f32);
         (0.8 * Tiling::new(7, 7).at(u, v) + Tiling::new(17, 17).at(u, v) + 0.3 * Tiling::new(37, 37).at(u, v))
             .clamp(-1.0, 1.0)
     };
-    (0..PATTERN_SIZE.pow(2)).map(corner).collect()
-});
-
-/// The four corners of one cell of the gust pattern, which repeats.
-#[inline]
-fn corners_of_cell(corners: &[f32], x: usize, y: usize) -> Vec4 {
-    let at = |x: usize, y: usize| corners[y % PATTERN_SIZE * PATTERN_SIZE + x % PATTERN_SIZE];
-    Vec4::new(at(x, y), at(x + 1, y), at(x, y + 1), at(x + 1, y + 1))
-}
-
-/// The gusts' noise for a shader. Each cell holds its four corners, so that one fetch gives a smooth value.
-pub static PATTERN: LazyLock<Vec<Vec4>> = LazyLock::new(|| {
-    (0..CORNERS.len()).map(|cell| corners_of_cell(&CORNERS, cell % PATTERN_SIZE, cell / PATTERN_SIZE)).collect()
+    let corners: Vec<f32> = (0..PATTERN_SIZE.pow(2)).map(|at| corner(at % PATTERN_SIZE, at / PATTERN_SIZE)).collect();
+    let at = |cell: usize, x: usize, y: usize| {
+        corners[(cell / PATTERN_SIZE + y) % PATTERN_SIZE * PATTERN_SIZE + (cell + x) % PATTERN_SIZE]
+    };
+    (0..corners.len()).map(|cell| Vec4::new(at(cell, 0, 0), at(cell, 1, 0), at(cell, 0, 1), at(cell, 1, 1))).collect()
 });
 
 /// Six bands to an octave.
@@ -162,7 +154,7 @@ impl Field {
         let floors = places.floor();
         let (cells, shares) = (floors.as_ivec4() & (PATTERN_SIZE as i32 - 1), places - floors);
         let at = |cell: glam::IVec2, share: Vec2| {
-            let corners = corners_of_cell(&CORNERS, cell.x as usize, cell.y as usize);
+            let corners = PATTERN[cell.y as usize * PATTERN_SIZE + cell.x as usize];
             let column = corners.xy().lerp(corners.zw(), share.y);
             column.x + (column.y - column.x) * share.x
         };
