@@ -1,5 +1,8 @@
-//! On the web, tasks run on the page's only thread. There they take turns with its frames.
+//! Work on a thread that also has frames to make takes turns with them. On the web, that is every task.
 
+use std::time::Duration;
+
+use bevy::platform::time::Instant;
 use bevy_lsystem_core::host::work::Pause;
 
 /// A place where a task's slice may end.
@@ -9,17 +12,28 @@ pub(super) async fn pause() {
     }
 }
 
-#[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
+#[cfg(not(target_family = "wasm"))]
+thread_local!(static SLICE_END: std::cell::Cell<Option<Instant>> = const { std::cell::Cell::new(None) });
+
+/// Runs `poll`, in which work pauses once so much `time` has passed.
+#[cfg(not(target_family = "wasm"))]
+pub(super) fn in_slice<T>(time: Duration, poll: impl FnOnce() -> T) -> T {
+    SLICE_END.set(Instant::now().checked_add(time));
+    let outcome = poll();
+    SLICE_END.set(None);
+    outcome
+}
+
+#[cfg(not(target_family = "wasm"))]
 pub(super) fn pause_if_due() -> Option<Pause> {
-    None
+    let is_due = SLICE_END.get().is_some_and(|end| Instant::now() >= end);
+    is_due.then(|| Box::pin(bevy::tasks::futures_lite::future::yield_now()) as Pause)
 }
 
 /// It waits for a timer. A task that merely yields is run again before the browser draws.
-#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+#[cfg(target_family = "wasm")]
 pub(super) fn pause_if_due() -> Option<Pause> {
-    use bevy::platform::time::Instant;
-
-    const SLICE: std::time::Duration = std::time::Duration::from_millis(6);
+    const SLICE: Duration = Duration::from_millis(6);
     thread_local!(static START: std::cell::Cell<Option<Instant>> = const { std::cell::Cell::new(None) });
 
     if START.get().is_some_and(|start| start.elapsed() < SLICE) {

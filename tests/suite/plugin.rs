@@ -108,6 +108,31 @@ fn work_runs_on_the_async_pool_and_is_cancelled_by_a_despawn_or_a_change() {
 }
 
 #[test]
+fn behind_a_loading_screen_the_main_thread_grows_plants_too_and_hands_back_what_it_has_begun() {
+    let mut app = server(None);
+    let has_one_worker = bevy::tasks::AsyncComputeTaskPool::get().thread_num() == 1;
+    let set_millis = |app: &mut App, millis| {
+        app.world_mut().resource_mut::<bevy_lsystem::LodSettings>().streaming_time =
+            std::time::Duration::from_millis(millis);
+    };
+    let (release, gate) = std::sync::mpsc::channel::<()>();
+    // While this task has the pool's only thread, nothing else could grow the first plant.
+    let blocker =
+        bevy::tasks::AsyncComputeTaskPool::get().spawn(async move { _ = has_one_worker.then(|| gate.recv()) });
+    set_millis(&mut app, 100);
+    spawn_grown(&mut app, "axiom = FF", ());
+    let plants = [0, 1, 2, 3, 4, 5, 6, 7].map(|seed| {
+        let plant = plant_of(&mut app, Species::Beech.text()).with_seed(seed);
+        app.world_mut().spawn(plant).id()
+    });
+    step(&mut app, 0.0);
+    set_millis(&mut app, 1);
+    drop(release);
+    bevy::tasks::block_on(blocker);
+    until(&mut app, "all", |world| plants.iter().all(|&plant| world.get::<Grown>(plant).is_some()));
+}
+
+#[test]
 fn growth_starts_when_the_plant_is_ready_and_goes_from_the_root_outward() {
     let mut app = server(None);
     step(app.insert_resource(Wind::CALM), 100.0);

@@ -55,7 +55,8 @@ pub struct LodSettings {
     /// Multiplies the distances at which one level gives way to the next. It starts at 1; less is faster.
     pub quality: f32,
     /// How long forests may take in a frame to take in the plants that workers have placed: at first 0.4 ms. Raise it behind a
-    /// loading screen. With over 20 ms, the main thread places plants too.
+    /// loading screen. With over 20 ms, the main thread places plants too. From 50 ms on it also grows them for that long, if
+    /// Bevy's async compute pool has only one thread.
     pub streaming_time: Duration,
 }
 

@@ -14,6 +14,8 @@ mod cuts;
 mod falling;
 mod grow;
 mod levels;
+#[cfg(not(target_family = "wasm"))]
+mod main_thread;
 mod meshes;
 mod model;
 mod model_levels;
@@ -62,6 +64,8 @@ pub(super) struct ShowingLevels;
 pub(super) fn plugin(app: &mut App) {
     let when_busy =
         (request::request, upload::upload, show::show).chain().run_if(|builds: Res<Builds>| builds.is_busy());
+    #[cfg(not(target_family = "wasm"))]
+    app.add_systems(PostUpdate, main_thread::grow.after(BuildSteps).in_set(LSystemSystems::Build));
     app.init_resource::<PlantLimits>()
         .init_resource::<PlantCache>()
         .init_resource::<PlantMeshes>()

@@ -6,6 +6,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use bevy::tasks::AsyncComputeTaskPool;
 use bevy::tasks::futures_lite::future::yield_now;
 use bevy_lsystem_core::Error;
+#[cfg(not(target_family = "wasm"))]
+use bevy_lsystem_core::host::EngineExt;
 use bevy_lsystem_core::host::work::{Pause, Workers};
 
 use super::build::Build;
@@ -20,6 +22,7 @@ pub(super) enum Order {
     Model(ModelOrder),
 }
 
+type Queued = (Weak<Build>, Order);
 pub(super) type Finished = (Weak<Build>, Result<BuildOutput, Error>);
 
 /// Finished plants wait in memory for their upload, so workers rest once there are this many.
@@ -27,7 +30,7 @@ const MOST_FINISHED: usize = 256;
 
 #[derive(Default)]
 struct Queues {
-    orders: VecDeque<(Weak<Build>, Order)>,
+    orders: VecDeque<Queued>,
     finished: VecDeque<Finished>,
     to_drop: Vec<Box<dyn Send>>,
     workers: usize,
@@ -81,32 +84,42 @@ impl Pool {
         queues.workers += new;
         drop(queues);
         for _ in 0..new {
-            AsyncComputeTaskPool::get().spawn(work(WorkerGuard(self.clone()))).detach();
+            let guard = WorkerGuard(self.clone());
+            AsyncComputeTaskPool::get().spawn(async move { guard.0.work(VecDeque::pop_front).await }).detach();
         }
     }
 
-    fn take_order(&self) -> Option<(Weak<Build>, Order)> {
+    /// Takes orders from the other end than the workers do, since neighbours in the queue often need the same textures.
+    /// It stops at one with an environment, which is a game's code and may wait for the main thread.
+    #[cfg(not(target_family = "wasm"))]
+    pub async fn work_from_the_back(self) {
+        let has_no_environment =
+            |(_, order): &mut Queued| !matches!(order, Order::Plant(it) if it.engine.has_environment());
+        self.work(|orders| orders.pop_back_if(has_no_environment)).await;
+    }
+
+    async fn work(&self, take: impl Fn(&mut VecDeque<Queued>) -> Option<Queued>) {
+        let mut textures = HeldTextures::new();
+        while let Some((build, order)) = self.take_order(&take) {
+            if build.strong_count() == 0 {
+                continue;
+            }
+            let output = match &order {
+                Order::Plant(order) => order.grow(&mut textures).await,
+                Order::Model(order) => order.build().await,
+            };
+            if build.strong_count() > 0 {
+                self.lock().finished.push_back((build, output));
+            }
+            yield_now().await;
+        }
+    }
+
+    fn take_order(&self, take: impl Fn(&mut VecDeque<Queued>) -> Option<Queued>) -> Option<Queued> {
         let to_drop = std::mem::take(&mut self.lock().to_drop);
         drop(to_drop);
         let mut queues = self.lock();
-        if queues.finished.len() < MOST_FINISHED { queues.orders.pop_front() } else { None }
-    }
-}
-
-async fn work(guard: WorkerGuard) {
-    let mut textures = HeldTextures::new();
-    while let Some((build, order)) = guard.0.take_order() {
-        if build.strong_count() == 0 {
-            continue;
-        }
-        let output = match &order {
-            Order::Plant(order) => order.grow(&mut textures).await,
-            Order::Model(order) => order.build().await,
-        };
-        if build.strong_count() > 0 {
-            guard.0.lock().finished.push_back((build, output));
-        }
-        yield_now().await;
+        if queues.finished.len() < MOST_FINISHED { take(&mut queues.orders) } else { None }
     }
 }
 

@@ -20,6 +20,9 @@ pub trait EngineExt {
 
     /// Its limits.
     fn limits(&self) -> &Limits;
+
+    /// Whether it has an environment.
+    fn has_environment(&self) -> bool;
 }
 
 impl EngineExt for Engine {
@@ -34,6 +37,10 @@ impl EngineExt for Engine {
 
     fn limits(&self) -> &Limits {
         Self::limits(self)
+    }
+
+    fn has_environment(&self) -> bool {
+        Self::has_environment(self)
     }
 }
 
