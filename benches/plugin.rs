@@ -142,14 +142,13 @@ fn cut() {
 }
 
 /// Trees at full detail, all in view, with so few pixels that a frame is all vertices.
-fn grove() -> Offscreen {
+fn grove(trees: &[&str; 4]) -> Offscreen {
     let mut app = App::new();
     app.add_plugins(plugins()).insert_resource(DirectionalLightShadowMap { size: 32 });
     let mut stage = Offscreen::new(app, (32, 18));
     let world = stage.app.world_mut();
-    let trees = [Species::Birch, Species::Oak, Species::Spruce, Species::Pine];
-    for (index, &species) in (0..24_u16).zip(trees.iter().cycle()) {
-        let plant = Plant::new(world.resource::<AssetServer>().load(species));
+    for (index, name) in (0..24_u16).zip(trees.iter().cycle()) {
+        let plant = Plant::new(world.resource::<AssetServer>().load(format!("plants/{name}.lsys")));
         let place = Vec3::new(f32::from(index % 6) - 2.5, 0.0, -f32::from(index / 6)) * 7.0;
         world.spawn((plant.with_seed((index % 3).into()), Transform::from_translation(place)));
     }
@@ -187,10 +186,16 @@ fn hold_still(world: &mut World) {
 }
 
 fn sway() {
-    let mut groves = [grove(), grove()];
+    compare_groves("scaled", &["birch", "oak", "spruce", "pine"]);
+    compare_groves("beam", &["silver_birch", "english_oak", "norway_spruce", "scots_pine"]);
+}
+
+fn compare_groves(law: &str, trees: &[&str; 4]) {
+    let mut groves = [grove(trees), grove(trees)];
     hold_still(groves[1].app.world_mut());
     groves.iter_mut().for_each(Offscreen::warm_up);
     let turns: Vec<_> = (0..21).map(|_| groves.each_mut().map(time_frame)).collect();
     let [swaying, still] = [0, 1].map(|grove| median(turns.iter().map(|turn| turn[grove]).collect()));
-    println!("a frame of vertices: {swaying:.2?} swaying, {still:.2?} still: {:.2}x", swaying.div_duration_f32(still));
+    let ratio = swaying.div_duration_f32(still);
+    println!("a frame of vertices, by the law {law}: {swaying:.2?} swaying, {still:.2?} still: {ratio:.2}x");
 }

@@ -118,13 +118,13 @@ fn stumps() {
     }
 }
 
-/// Gives a forest an empty `ForestSave`. It is `false` in a version that has none.
-fn give_a_save(app: &mut App, forest: Entity) -> bool {
+/// Gives a forest the default of a component. It is `false` in a version that has none of that name.
+fn give(app: &mut App, forest: Entity, name: &str) -> bool {
     let registry = app.world().resource::<AppTypeRegistry>().clone();
     let registry = registry.read();
-    let Some(save) = registry.get_with_type_path("bevy_lsystem::ForestSave") else { return false };
+    let Some(found) = registry.get_with_type_path(&format!("bevy_lsystem::{name}")) else { return false };
     let (empty, component) =
-        (save.data::<ReflectDefault>().unwrap().default(), save.data::<ReflectComponent>().unwrap());
+        (found.data::<ReflectDefault>().unwrap().default(), found.data::<ReflectComponent>().unwrap());
     component.insert(&mut app.world_mut().entity_mut(forest), empty.as_partial_reflect(), &registry);
     true
 }
@@ -164,7 +164,7 @@ fn edits() {
                 let edit = |kind, index| edit_of(kind, index, (PLACES[2], side), &trees);
                 let times = [100, 100_000].map(|count| {
                     let forest = spawn_valley(&mut app, (0..count).map(|index| edit(kind, index)).collect());
-                    let time = (keeping == "list" || give_a_save(&mut app, forest)).then(|| {
+                    let time = (keeping == "list" || give(&mut app, forest, "ForestSave")).then(|| {
                         while !frame(&mut app) {}
                         let more =
                             (100_000..100_011).map(|index| edit(if kind == "renamed" { "plant" } else { kind }, index));
@@ -216,15 +216,27 @@ fn plot() {
     println!("plot:near:µs {}\nplot:ray:µs {}", common::median(near).as_micros(), common::median(ray).as_micros());
 }
 
-/// A minute of storm on the 200 trees that are nearest to the viewer, at 60 frames a second.
+/// A minute of storm on the 200 trees that are nearest to the viewer, at 60 frames a second. They are taken out first, but
+/// for the `standing` storm, which finds them itself and blows through the forest's shelter.
 fn storm() {
     for (name, new_app) in [("server", server as fn() -> App), ("renderer", with_renderer)] {
-        for keeping in ["list", "save"] {
+        // Only a camera counts as a player by itself.
+        for keeping in ["list", "save"].into_iter().chain((name == "renderer").then_some("standing")) {
             let mut app = new_app();
             let forest = load_valley(app.insert_resource(Wind::CALM));
-            let taken = trees(&mut app, Vec3::ZERO, 200).into_iter().map(ForestEdit::TakeOut);
+            if keeping == "standing" {
+                let mut cameras = app.world_mut().query_filtered::<&mut Transform, With<Camera>>();
+                cameras.single_mut(app.world_mut()).unwrap().translation =
+                    PLACES[1].extend(valley::height(PLACES[1]) + 1.7).xzy();
+                if !give(&mut app, forest, "WindShelter") {
+                    continue;
+                }
+            }
+            let taken = trees(&mut app, Vec3::ZERO, if keeping == "standing" { 0 } else { 200 })
+                .into_iter()
+                .map(ForestEdit::TakeOut);
             app.world_mut().entity_mut(forest).insert((ForestEdits(taken.collect()), StormDamage::default()));
-            if keeping == "save" && !give_a_save(&mut app, forest) {
+            if keeping == "save" && !give(&mut app, forest, "ForestSave") {
                 continue;
             }
             (0..30).for_each(|_| while !frame(&mut app) {});

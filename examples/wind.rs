@@ -1,4 +1,4 @@
-//! One tree with a lantern, a meadow, a pusher to move with the arrow keys, and every control.
+//! The three laws side by side, a lantern on a limb, a meadow, a pusher to move with the arrow keys, and every control.
 
 mod common;
 
@@ -13,6 +13,9 @@ struct Tree;
 #[derive(Component)]
 struct Field;
 
+/// From left to right.
+const LAWS: [&str; 3] = ["classic", "scaled", "beam"];
+
 fn main() -> AppExit {
     common::run("wind", |app| {
         app.insert_resource(Wind::new(8.0))
@@ -23,23 +26,25 @@ fn main() -> AppExit {
 }
 
 fn setup(mut stage: common::stage::Stage, mut lsystems: ResMut<Assets<LSystem>>) -> Result {
-    stage.set(Vec3::new(0.0, 3.5, 13.0), Vec3::new(0.0, 2.6, 0.0), 35.0);
-    // The birch, with one more limb that ends in a socket.
-    let limb = "axiom = F(1.1) F(1) F(0.5) [-(72) F(0.8) F(0.8) F(0.7) @socket(1) B(1)] F(0.4) T(0)";
-    let birch = lsystems.add(Grammar::parse(&format!("{}{limb}", Species::Birch.text()))?);
+    stage.set(Vec3::new(0.0, 3.5, 15.0), Vec3::new(0.0, 3.4, 0.0), 35.0);
     let glow = stage.materials.add(StandardMaterial { emissive: LinearRgba::rgb(9.0, 4.0, 0.6), ..default() });
     let lantern = (
         Mesh3d(stage.meshes.add(Capsule3d::new(0.1, 0.14))),
         MeshMaterial3d(glow),
         Transform::from_xyz(0.0, -0.18, 0.0),
     );
-    stage.commands.spawn((
-        Tree,
-        Plant::new(birch).with_constant("height", 9.0),
-        PlantWind::default(),
-        Transform::from_xyz(0.0, 0.0, -3.0),
-        children![(AtSocket(1), Visibility::default(), children![lantern])],
-    ));
+    // The birch, with one more limb that ends in a socket.
+    let limb = "axiom = F(1.1) F(1) F(0.5) [-(72) F(0.8) F(0.8) F(0.7) @socket(1) B(1)] F(0.4) T(0)";
+    for (law, x) in LAWS.into_iter().zip([-7.5, 0.0, 7.5]) {
+        let birch = lsystems.add(Grammar::parse(&format!("{}{limb}\nwind.law = {law}", Species::Birch.text()))?);
+        stage.commands.spawn((
+            Tree,
+            Plant::new(birch).with_constant("height", 9.0),
+            PlantWind::default(),
+            Transform::from_xyz(x, 0.0, -3.0),
+            children![(AtSocket(1), Visibility::default(), children![lantern.clone()])],
+        ));
+    }
 
     for index in 0..1500_u16 {
         let spread = |step: f32| (f32::from(index) * step).fract() - 0.5;
@@ -70,13 +75,15 @@ fn steer(keys: Res<ButtonInput<KeyCode>>, time: Res<Time>, mut pusher: Single<&m
 fn panel(
     mut contexts: EguiContexts,
     (mut wind, mut season, mut time): (ResMut<Wind>, ResMut<Season>, ResMut<Time<Virtual>>),
-    tree: Single<(Entity, &mut PlantWind, Has<ShowRig>), With<Tree>>,
+    mut trees: Query<(Entity, &Transform, &mut PlantWind, Has<ShowRig>), With<Tree>>,
     field: Single<(Entity, Has<ShowWind>), With<Field>>,
     (mut pusher, mut zone): (Single<&mut Pusher>, Single<&mut WindZone>),
-    mut gusts: MessageWriter<Gust>,
+    (mut gusts, mut strikes, sounds): (MessageWriter<Gust>, MessageWriter<PlantStrike>, WindSounds),
     mut commands: Commands,
 ) -> Result {
-    let ((tree, mut tree_wind, mut shows_rig), (field, mut shows_wind)) = (tree.into_inner(), *field);
+    let rightmost = trees.iter().max_by(|a, b| a.1.translation.x.total_cmp(&b.1.translation.x));
+    let (beam, &place, &(mut tree_wind), mut shows_rig) = rightmost.ok_or("there are no trees")?;
+    let (field, mut shows_wind) = *field;
     egui::Window::new("Wind").resizable(false).show(contexts.ctx_mut()?, |ui| {
         common::weather_controls(ui, &mut wind, &mut season);
         let mut paused = time.is_paused();
@@ -88,14 +95,23 @@ fn panel(
                 if paused { time.pause() } else { time.unpause() }
             }
             if ui.checkbox(&mut shows_rig, "rig").changed() {
-                commands.entity(tree).remove::<ShowRig>().insert_if(ShowRig, || shows_rig);
+                for (tree, ..) in &trees {
+                    commands.entity(tree).remove::<ShowRig>().insert_if(ShowRig, || shows_rig);
+                }
             }
             if ui.checkbox(&mut shows_wind, "field").changed() {
                 commands.entity(field).remove::<ShowWind>().insert_if(ShowWind::new(18.0), || shows_wind);
             }
         });
 
-        ui.heading("Tree");
+        let sound = sounds.at(Vec3::new(0.0, 1.7, 0.0));
+        ui.add(egui::ProgressBar::new(sound.rustle).text("rustle"));
+        ui.add(egui::ProgressBar::new(sound.creak).text("creak"));
+
+        ui.heading(format!("Trees: {}", LAWS.join(", ")));
+        if ui.button("Strike the last").clicked() {
+            strikes.write(PlantStrike::new(beam, place.translation + Vec3::Y * 2.0, Vec3::NEG_X * 400.0));
+        }
         ui.add(egui::Slider::new(&mut tree_wind.flex, 0.0..=4.0).text("flex"));
         ui.horizontal(|ui| {
             ui.radio_value(&mut tree_wind.velocity, None, "outdoors");
@@ -116,5 +132,6 @@ fn panel(
             ui.radio_value(&mut zone.shape, ZoneShape::Cuboid(Vec3::splat(6.0)), "box");
         });
     });
+    trees.iter_mut().for_each(|(_, _, mut own, _)| _ = own.set_if_neq(tree_wind));
     Ok(())
 }

@@ -70,4 +70,5 @@ pub mod prelude {
     pub use crate::{ForestLooks, PlantLook, PlantQuality, PlantSeeThrough, PlantShader};
     #[cfg(feature = "procgen")]
     pub use crate::{Generated, ProcGen, RegisterStructure};
+    pub use crate::{PlantStrike, WindRange, WindShelter, WindSounds};
 }

@@ -8,6 +8,7 @@ mod common;
 mod controls;
 mod scene;
 mod stills;
+mod storm;
 mod valley;
 mod views;
 
@@ -33,6 +34,9 @@ struct Options {
     /// Render the eight views, or the one of `--view`, to this folder, at full quality
     #[arg(long, value_name = "DIR", conflicts_with_all = ["record", "benchmark"])]
     views: Option<PathBuf>,
+    /// Have a storm rise over 16 seconds, and break the trees near the camera
+    #[arg(long, conflicts_with_all = ["benchmark", "views"])]
+    storm: bool,
     /// Where built plants are kept for the next run
     #[arg(long, value_name = "DIR", default_value = concat!(env!("CARGO_MANIFEST_DIR"), "/target/baked"))]
     cache: PathBuf,
@@ -42,6 +46,9 @@ fn main() -> AppExit {
     let (arguments, options) = common::parse::<Options>();
     let (is_benchmark, views, only) = (options.benchmark, options.views.clone(), options.view);
     let forest = |app: &mut App| {
+        if options.storm {
+            app.add_plugins(storm::plugin);
+        }
         app.insert_resource(PlantCache::default().with_folder(&options.cache))
             .insert_resource(options)
             .add_plugins((LSystemDiagnosticsPlugin, valley::plugin))

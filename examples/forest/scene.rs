@@ -31,5 +31,8 @@ pub fn spawn(stage: &mut Stage, view: &View) -> Entity {
     stage.commands.spawn((oak, Lod::Auto, at(-14.0, -24.0)));
     stage.commands.spawn((beech, at(14.0, 6.0)));
     let forest = Forest::new(stage.assets.load("valley.forest.ron"));
-    stage.commands.spawn((forest, canopy, ForestGround::from_fn(|at| Some(valley::height(at))))).id()
+    stage
+        .commands
+        .spawn((forest, canopy, WindShelter::default(), ForestGround::from_fn(|at| Some(valley::height(at)))))
+        .id()
 }

@@ -11,5 +11,5 @@ macro_rules! pages {
 }
 
 pages!(tutorial, language, organs, wood, curves);
-pages!(plugin, games, forests, worlds, baking, lighting, looks, wind, play, saves);
+pages!(plugin, games, forests, worlds, baking, lighting, looks, wind, mechanics, play, saves);
 pages!(procgen, studio, formats, command, limits, performance, compatibility, architecture, glossary);

@@ -30,6 +30,7 @@ mod scenes;
 mod scripts;
 mod sets;
 mod slices;
+mod sound;
 mod wind;
 
 use bevy::asset::AssetEventSystems;
@@ -45,7 +46,7 @@ pub use diagnostics::LSystemDiagnosticsPlugin;
 pub use forest::{
     Forest, ForestChanged, ForestCutEntities, ForestEdit, ForestEditError, ForestEdits, ForestFields, ForestGround,
     ForestLoss, ForestMember, ForestPlan, ForestPlant, ForestPlantId, ForestPlayer, ForestRegion, ForestSave,
-    ForestTrail, Forests, PlantTarget, RemovedPlants,
+    ForestTrail, Forests, PlantTarget, RemovedPlants, WindShelter,
 };
 pub use growth::{Growth, PlantBurn, PlantWeather, Season};
 pub use hit::PlantHit;
@@ -61,7 +62,7 @@ pub use plant::{
     Grown, Plant, PlantCache, PlantCut, PlantCuts, PlantError, PlantFailed, PlantMeshes, PlantPart, PlantReady,
     Surroundings,
 };
-pub use posing::{AtSocket, WindQuery};
+pub use posing::{AtSocket, PlantStrike, WindQuery};
 #[cfg(feature = "gizmos")]
 pub use posing::{PlantGizmos, ShowRig, ShowWind};
 #[cfg(feature = "picking")]
@@ -71,7 +72,8 @@ pub use render::{CanopyMap, CanopyShade, GroundMaterial, PlantMaterial, PlantMat
 #[cfg(feature = "procgen")]
 pub use scripts::{Generated, ProcGen, ProcGenScript, RegisterStructure};
 pub use sets::LSystemSystems;
-pub use wind::{Gust, PlantWind, Pusher, Wind, WindZone, ZoneShape};
+pub use sound::{WindSound, WindSounds};
+pub use wind::{Gust, PlantWind, Pusher, Wind, WindRange, WindZone, ZoneShape};
 
 use sets::{BuildSteps, FollowChanges, PreparingForests};
 

@@ -53,6 +53,12 @@ fn stats_gives_a_plants_measures_in_metres() {
     let stats: serde_json::Value = serde_json::from_str(&lsys(&["stats", "-", "--json"], text).1).unwrap();
     assert_eq!(["height", "diameter", "leaf_length"].map(|field| stats[field].as_f64()), [2.5, 0.25, 0.5].map(Some));
     assert!((0.05..0.12).contains(&stats["leaf_area"].as_f64().unwrap()), "{stats}");
+    assert!(stats["frequency"].is_null() && stats["breaking_wind"].is_null(), "{stats}");
+    // By beam theory this pole swings at 3.09 Hz. It would snap at 106 m/s if it did not bend away.
+    let text = b"wind.law = beam\nwood.stiffness = 10\nwood.density = 800\nthick = 0.1\naxiom = F(4)";
+    let stats: serde_json::Value = serde_json::from_str(&lsys(&["stats", "-", "--json"], text).1).unwrap();
+    let [frequency, wind] = ["frequency", "breaking_wind"].map(|field| stats[field].as_f64().unwrap());
+    assert!((3.05..3.12).contains(&frequency) && (106.0..120.0).contains(&wind), "{stats}");
 }
 
 #[test]

@@ -88,6 +88,15 @@ pub fn spawn_grown(app: &mut App, text: &str, with: impl Bundle) -> Entity {
     entity
 }
 
+/// The trees of measured size, whose law is `beam`.
+pub const MEASURED: [&str; 5] = ["norway_spruce", "scots_pine", "european_beech", "english_oak", "silver_birch"];
+
+/// The text of one of those, with the file that it includes written in.
+pub fn measured_text(species: &str) -> String {
+    let part = text_of("assets/plants/parts/forest_tree.lsys");
+    text_of(&format!("assets/plants/{species}.lsys")).replace("include \"parts/forest_tree.lsys\"", &part)
+}
+
 /// Puts a file among the embedded assets, and gives its name.
 pub fn embed(app: &App, extension: &str, contents: &str) -> String {
     static FILES: AtomicU32 = AtomicU32::new(0);

@@ -15,6 +15,7 @@ use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy::shader::ShaderRef;
 use bevy_lsystem::prelude::*;
 use bevy_lsystem::{Engine, PlantMaterial};
+use bevy_lsystem_core::host::wind::node_of;
 
 use crate::common::offscreen::Offscreen;
 use crate::common::*;
@@ -75,9 +76,11 @@ impl Bench {
         let world = self.stage.app.world_mut();
         let parts = world.get::<Children>(plant).unwrap().to_vec().into_iter().map(|part| {
             let mesh = world.resource::<Assets<Mesh>>().get(world.get::<Mesh3d>(part).unwrap()).unwrap().clone();
+            // The vertices of a cut plant are only on the GPU.
+            let vertices = mesh.try_attribute(Mesh::ATTRIBUTE_POSITION).map_or(1 << 12, |points| points.len());
             let buffer = Self::buffer(
                 world,
-                16 * (SIDE * SIDE + mesh.count_vertices()) as u64,
+                16 * (SIDE * SIDE + vertices) as u64,
                 wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC,
             );
             let generated = world.entity_mut(part).take::<MeshMaterial3d<PlantMaterial>>().unwrap();
@@ -125,8 +128,7 @@ impl Bench {
         let Some((_, VertexAttributeValues::Uint32(indices))) = indices else { panic!() };
         let mut rings = vec![Vec::new(); segments(self.stage.app.world(), subject.plant).unwrap()];
         for (vertex, index) in self.vertices(subject, Part::Bark).into_iter().zip(indices) {
-            // The rig has a header of five texels, and then three for each joint.
-            rings.get_mut((*index as usize - 5) / 3).into_iter().for_each(|ring| ring.push(vertex));
+            rings.get_mut(node_of(*index) as usize).into_iter().for_each(|ring| ring.push(vertex));
         }
         rings.iter().map(|ring| ring[..4].iter().sum::<Vec3>() / 4.0).collect()
     }
@@ -209,6 +211,83 @@ fn game_code_is_told_where_joints_are_drawn_in_any_weather() {
     }
 }
 
+/// The bark of the measured species has lumps and collars, which would move the middles of its rings.
+fn with_plain_bark(species: &str) -> String {
+    format!("{}\nbark.lumps = 0\nbark.collar = 0", measured_text(species))
+}
+
+#[test]
+fn the_shader_of_the_law_beam_is_within_three_percent_of_the_exact_solver() {
+    let (mut bench, mut worst) = (Bench::new(()), 0.0_f32);
+    let stem = format!("wind.law = beam\nthick = 0.08\nlen = 0.04\naxiom = {}", "F".repeat(200));
+    let birch = format!("{}\nwind.law = beam", Species::Birch.text());
+    let measured = MEASURED.map(|species| (species, with_plain_bark(species)));
+    for (name, text) in [("stem", stem), ("birch", birch)].into_iter().chain(measured) {
+        let place =
+            Transform::from_xyz(5.0, 1.0, -3.0).with_rotation(Quat::from_rotation_y(2.0)).with_scale(Vec3::splat(0.7));
+        let subject = bench.plant(&text, place);
+        let rest = bench.stage.app.world().get::<Grown>(subject.plant).unwrap().skeleton().clone();
+        let winds = [(5.0, Vec3::X), (11.0, Vec3::NEG_Z), (16.0, Vec3::new(-1.0, -0.2, 0.5)), (26.0, Vec3::X)];
+        let errors = winds.map(|(speed, way)| {
+            bench.blow(Wind::new(speed).toward(Dir3::new(way).unwrap()).steady(), 10.0);
+            bench.blow(Wind::new(speed).toward(Dir3::new(way).unwrap()).steady(), 2000.0);
+            let exact = rest.bent(place.rotation.inverse() * way.normalize() * 0.6 * speed * speed);
+            let geometry = Engine::new().mesh(&exact).unwrap();
+            let leaves = geometry.surfaces().iter().filter(|it| it.part == Part::Leaf).flat_map(|it| &it.positions);
+            let points = exact.segments().iter().map(|segment| segment.end).chain(leaves.map(|&point| point.into()));
+            let drawn = [bench.joints(&subject), bench.vertices(&subject, Part::Leaf)].concat();
+            100.0 * farthest(&drawn, &Vec::from_iter(points.map(|point| place * point)))
+                / (height(&rest) * place.scale.y)
+        });
+        println!("{name}, beam: {errors:.2?} % of the height");
+        worst = errors.into_iter().fold(worst, f32::max);
+        bench.stage.app.world_mut().despawn(subject.plant);
+    }
+    assert!(worst < 3.0, "{worst}");
+}
+
+#[test]
+fn game_code_is_told_where_the_joints_of_the_law_beam_are_drawn_whatever_acts_on_them() {
+    const TREE: &str =
+        "wind.law = beam\nthick = 0.12\naxiom = FF[+(70)!(0.03)FFF@leaf(1.2)]F[-(60)!(0.03)FF@leaf F@leaf]FF@leaf";
+    let mut bench = Bench::new(());
+    let forest = forest_of(
+        &mut bench.stage.app,
+        "thick = 0.3\naxiom = F(9)[+(90)F(3)][&(90)F(3)]",
+        "",
+        "spacing: 5, distance: 1,",
+    );
+    bench.stage.app.world_mut().spawn((forest, WindShelter::default(), Transform::from_xyz(0.0, -40.0, 0.0)));
+    bench.stage.wait_for_plants();
+    let place =
+        Transform::from_xyz(-7.0, 0.0, 3.0).with_rotation(Quat::from_rotation_y(1.0)).with_scale(Vec3::splat(1.4));
+    let subject = bench.plant(TREE, (place, PlantWind::default().with_flex(1.5)));
+    let world = bench.stage.app.world_mut();
+    let pusher = world.spawn((Pusher::new(2.0), Transform::from_xyz(-8.0, 4.0, 5.0))).id();
+    world.write_message(Gust::new(Vec3::X * -12.0, 12.0));
+    world.write_message(PlantStrike::new(subject.plant, Vec3::new(-7.0, 2.0, 3.0), Vec3::Z * 30.0));
+    for frame in 0..14_u8 {
+        let world = bench.stage.app.world_mut();
+        world.get_mut::<Transform>(pusher).unwrap().translation.x += 0.6;
+        world.resource_mut::<Season>().autumn = 0.08 * f32::from(frame);
+        world.resource_mut::<PlantWeather>().snow = f32::from(frame > 10);
+        bench.blow(Wind::GALE, 0.23);
+        let miss = farthest(&bench.joints(&subject), &joints(&mut bench.stage.app, subject.plant));
+        assert!(miss < 2e-3, "{miss} in frame {frame}");
+    }
+
+    // A cut plant gets new meshes, so this looks at one that is cut from the start.
+    let plant =
+        spawn_grown(&mut bench.stage.app, &format!("{TREE}\ndetail = 4"), PlantCuts(vec![PlantCut::new(10, 0.5)]));
+    bench.stage.wait_for_plants();
+    let subject = bench.take_notes(plant);
+    bench.blow(Wind::GALE, 0.23);
+    let (drawn, told) = (bench.vertices(&subject, Part::Bark), joints(&mut bench.stage.app, plant));
+    let mean_near =
+        |at: Vec3| drawn.iter().filter(|it| it.distance(at) < 0.1).fold(Vec4::ZERO, |sum, it| sum + it.extend(1.0));
+    assert!((mean_near(told[9]).xyz() / mean_near(told[9]).w).distance(told[9]) < 0.02);
+}
+
 #[test]
 fn motion_vectors_match_the_displacement_and_depth_matches_colour() {
     let mut bench = Bench::new((DepthPrepass, MotionVectorPrepass));
@@ -267,8 +346,9 @@ fn a_shader_of_ones_own_gets_the_same_motion_and_depth_from_a_forest_that_moves(
 #[test]
 fn bounds_hold_every_vertex_in_any_wind_and_a_trees_are_tight_in_a_breeze() {
     let mut bench = Bench::new(());
-    for species in [Species::Birch, Species::Reeds, Species::Palm] {
-        let subject = bench.plant(species.text(), ());
+    let plants = [Species::Birch, Species::Reeds, Species::Palm].map(|species| (Some(species), species.text().into()));
+    for (species, text) in plants.into_iter().chain([(None, measured_text("silver_birch"))]) {
+        let subject = bench.plant(&text, ());
         let world = bench.stage.app.world();
         let (part, (min, max)) = (
             world.get::<Children>(subject.plant).unwrap()[0],
@@ -289,7 +369,7 @@ fn bounds_hold_every_vertex_in_any_wind_and_a_trees_are_tight_in_a_breeze() {
                 assert!(vertices.iter().all(is_inside), "{species:?} in {wind:?}");
                 let slack = (2.0 * Vec3::from(bounds.half_extents) - (max - min)).max_element() / (max.y - min.y);
                 assert!(
-                    (species, wind, has_gust) != (Species::Birch, Wind::BREEZE, false) || slack < 0.5,
+                    (species, wind, has_gust) != (Some(Species::Birch), Wind::BREEZE, false) || slack < 0.5,
                     "{species:?}: {slack}"
                 );
             }

@@ -21,6 +21,7 @@ mod formats;
 mod grammar;
 pub mod host;
 mod job;
+mod mechanics;
 mod mesh;
 #[cfg(feature = "procgen")]
 pub mod procgen;

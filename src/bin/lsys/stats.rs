@@ -4,6 +4,7 @@ use std::io::Write;
 
 use bevy_lsystem::Part;
 use bevy_lsystem_core::host::bake::{BakedPlant, Baker, Parts, texture_files};
+use bevy_lsystem_core::host::wind::Mechanics;
 use bevy_lsystem_core::host::work::without_pauses;
 use serde_json::{Map, Value, json};
 
@@ -18,7 +19,7 @@ pub fn run(stats: &Stats, out: &mut impl Write) -> Result<(), Failure> {
         return Ok(writeln!(out, "{}", Value::Object(object))?);
     }
     for (name, value) in fields {
-        writeln!(out, "{name:<11} {}", plain(&value))?;
+        writeln!(out, "{name:<13} {}", plain(&value))?;
     }
     Ok(())
 }
@@ -35,7 +36,9 @@ fn measure(stats: &Stats) -> Result<Vec<(&'static str, Value)>, Failure> {
         return Ok(vec![modules, ("seconds", json!({ "parse": parse, "derive": derive }))]);
     }
     let (skeleton, turtle) = timed("drawing", || engine.trace(&word));
-    let skeleton = stats.force.into_iter().fold(skeleton?, |skeleton, force| skeleton.bent(force));
+    let skeleton = skeleton?;
+    let mechanics = Mechanics::of(&skeleton);
+    let skeleton = stats.force.into_iter().fold(skeleton, |skeleton, force| skeleton.bent(force));
     let (engine, baker) = (engine.into(), Baker::default());
     // A texture that cannot be read is for `lsys check` to report.
     let files = texture_files(&engine, &grammar).unwrap_or_default();
@@ -56,6 +59,8 @@ fn measure(stats: &Stats) -> Result<Vec<(&'static str, Value)>, Failure> {
         ("diameter", json!(measures.diameter)),
         ("leaf_length", json!(measures.leaf_length)),
         ("leaf_area", json!(measures.leaf_area)),
+        ("frequency", json!(mechanics.as_ref().and_then(Mechanics::frequency))),
+        ("breaking_wind", json!(mechanics.as_ref().and_then(Mechanics::breaking_wind))),
         ("min", json!(min)),
         ("max", json!(max)),
         ("vertices", json!(surfaces().map(|surface| surface.positions.len()).sum::<usize>())),

@@ -8,8 +8,10 @@
 mod cutter;
 mod debris_room;
 mod detail;
+mod exposed;
 mod fall;
 mod piece;
+mod relief;
 mod remains;
 mod remesh;
 mod resting;
@@ -30,7 +32,7 @@ pub use storm::{BranchBroke, StormDamage};
 
 use super::forest::{ForestStates, share_with_members};
 use super::sets::{BuildSteps, Cutting, LSystemSystems, PreparingForests};
-use super::wind::Breaking;
+use super::wind::{Breaking, CutLoads};
 
 pub(super) fn plugin(app: &mut App) {
     let before_showing = (
@@ -40,6 +42,12 @@ pub(super) fn plugin(app: &mut App) {
         (detail::follow_viewers, remains::finish, shoots::sprout, fall::fall, resting::watch, storm::clear_debris)
             .chain()
             .run_if(any_with_component::<Remains>),
+    );
+    let after_the_wind = (
+        storm::strain.run_if(any_with_component::<StormDamage>),
+        (relief::follow_cuts, relief::list)
+            .chain()
+            .run_if(any_with_component::<Remains>.or_else(any_with_component::<CutLoads>)),
     );
     app.register_type::<(Resprout, StormDamage, SimpleFall, CutPiece, BranchBroke)>()
         .add_message::<BranchBroke>()
@@ -58,5 +66,5 @@ pub(super) fn plugin(app: &mut App) {
                 .before(BuildSteps)
                 .in_set(LSystemSystems::Build),
         )
-        .add_systems(PostUpdate, storm::strain.run_if(any_with_component::<StormDamage>).in_set(Breaking));
+        .add_systems(PostUpdate, after_the_wind.chain().in_set(Breaking));
 }

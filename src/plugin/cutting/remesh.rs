@@ -19,28 +19,30 @@ use crate::plugin::wind::WindState;
 
 /// How a plant stood when a piece came off.
 pub(crate) struct PoseAtCut {
-    pub(super) field: Arc<Field>,
-    pub(super) world_from_local: Affine3A,
+    field: Field,
+    world_from_local: Affine3A,
     pub(super) traits: PlantTraits,
 }
 
+/// The texels of the air that the last piece came off in.
+#[derive(Resource)]
+struct LastAir(Arc<[Vec4]>);
+
 impl PoseAtCut {
+    /// In the air of this moment. The pieces of one frame of a storm share most of it.
+    pub(super) fn now(world: &mut World, world_from_local: Affine3A, traits: PlantTraits) -> Self {
+        let (mut field, traits) =
+            world.resource::<WindState>().field.for_one_plant(world_from_local.translation.into(), traits);
+        match world.get_resource::<LastAir>().filter(|last| last.0 == field.texels) {
+            Some(last) => field.texels = last.0.clone(),
+            None => world.insert_resource(LastAir(field.texels.clone())),
+        }
+        Self { field, world_from_local, traits }
+    }
+
     pub fn stance(&self) -> Stance<'_> {
         Stance { field: &self.field, world_from_local: self.world_from_local, traits: self.traits }
     }
-}
-
-/// The air that the last piece came off in.
-#[derive(Resource)]
-struct LastAir(Arc<Field>);
-
-/// The air of this moment for a plant with this slot for its own wind. The pieces of one frame of a storm share it.
-pub(super) fn air_for_a_piece(world: &mut World, wind_slot: usize) -> Arc<Field> {
-    let air = world.resource::<WindState>().field.for_one_plant(wind_slot);
-    let last = world.get_resource::<LastAir>().filter(|last| *last.0 == air);
-    let air = last.map_or_else(|| Arc::new(air), |last| last.0.clone());
-    world.insert_resource(LastAir(air.clone()));
-    air
 }
 
 /// What a piece has and a plant has not.

@@ -12,7 +12,7 @@ use super::detail::order_meshes;
 use super::fall::Ground;
 use super::piece::Start;
 use super::remains::Urgency;
-use super::remesh::{PoseAtCut, air_for_a_piece};
+use super::remesh::PoseAtCut;
 use super::split::NewPiece;
 use crate::plugin::forest::{ForestPlantId, ForestStates, LayerPlant, Layout, cuts_now};
 use crate::plugin::growth::PlantBurn;
@@ -61,11 +61,8 @@ impl<'a> Source<'a> {
         if let Some(known) = self.at_rest.iter().find(|pose| pose.traits.age == age && !is_bent) {
             return known.clone();
         }
-        let pose = Arc::new(PoseAtCut {
-            field: air_for_a_piece(world, 0),
-            world_from_local: self.place.affine(),
-            traits: PlantTraits::new(age, is_bent.into(), 0, phase_at(self.found.placed.position)),
-        });
+        let traits = PlantTraits::new(age, is_bent.into(), 0, phase_at(self.found.placed.position));
+        let pose = Arc::new(PoseAtCut::now(world, self.place.affine(), traits));
         self.at_rest.extend((!is_bent).then(|| pose.clone()));
         pose
     }

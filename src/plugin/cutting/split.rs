@@ -5,13 +5,12 @@ use std::sync::Arc;
 use bevy::camera::visibility::RenderLayers;
 use bevy::light::{NotShadowCaster, NotShadowReceiver};
 use bevy::prelude::*;
-use bevy_lsystem_core::host::wind::PlantTraits;
 use bevy_lsystem_core::host::wood::Portion;
 
 use super::fall::Ground;
 use super::piece::{Breakage, Start};
 use super::remains::Remains;
-use super::remesh::{Frozen, PoseAtCut, air_for_a_piece};
+use super::remesh::{Frozen, PoseAtCut};
 use super::saved::{MadeCut, SavedPiece};
 use super::storm::Debris;
 use crate::plugin::forest::{ForestEdit, ForestMember, Ledger, record};
@@ -77,7 +76,7 @@ impl Split {
         let (traits, has_levels) = (traits_of(plant.get_components::<Traits>().ok()?), plant.contains::<Lod>());
         let member = plant.get::<ForestMember>().map(|member| (member.forest, member.id));
         let parent = plant.get::<SavedPiece>().copied();
-        let field = air_for_a_piece(world, traits.wind_slot);
+        let now = PoseAtCut::now(world, global.affine(), traits);
         let (shape, remains) = (&grown.shape, remains_of(world, self.plant)?.into_inner());
 
         let face = remains.portion.face_at(shape.anatomy(), segment, self.cut.along)?;
@@ -86,11 +85,7 @@ impl Split {
             (remains.frozen.is_none(), remains.frozen.as_ref().map_or(global, |frozen| global * frozen.place));
         let moment = match &remains.frozen {
             Some(frozen) => frozen.moment.clone(),
-            None => Arc::new(PoseAtCut {
-                field,
-                world_from_local: global.affine(),
-                traits: PlantTraits { wind_slot: 0, ..traits },
-            }),
+            None => Arc::new(now),
         };
         remains.cuts.extend(is_plant.then_some(self.cut));
         let cuts = remains.cuts.clone();

@@ -267,6 +267,10 @@ impl Layout {
         Looks::new(appearance.cover, appearance.tint, appearance.slope).with_condition(placed.age, appearance.burn)
     }
 
+    pub fn burn(&self, LayerPlant { layer, placed }: LayerPlant) -> f32 {
+        self.scatter.changes.burn(self.scatter.layers[layer].id, placed.position.xz().as_dvec2())
+    }
+
     /// Whether the same plants stand in the same places, but for edits.
     pub fn places_like(&self, other: &Self) -> bool {
         self.origin == other.origin

@@ -29,6 +29,7 @@ mod processor;
 mod query;
 #[cfg(feature = "models")]
 mod scene_models;
+mod shelter;
 mod standing;
 mod state;
 mod streaming;
@@ -57,6 +58,7 @@ pub(super) use layout::{LayerPlant, Layout};
 pub use members::ForestMember;
 pub(super) use members::{leave_uncut, share_with_members};
 pub use query::{ForestPlant, Forests, PlantTarget};
+pub use shelter::WindShelter;
 pub(super) use standing::GrownForest;
 pub(super) use state::{ChangedPieces, ForestStates};
 pub use trails::ForestTrail;
@@ -64,7 +66,7 @@ pub use trails::ForestTrail;
 use super::plant::PlantError;
 use super::render::{DrawnForest, DrawnLooks, PlantMaterials, TexelUploads};
 use super::sets::{BuildSteps, LSystemSystems, PreparingForests};
-use super::wind::WindPlace;
+use super::wind::{Blowing, WindPlace};
 
 /// The systems of these two take turns, and most have nothing to do in a frame. On one thread they cost less than handing
 /// each to another.
@@ -105,12 +107,14 @@ pub(super) fn plugin(app: &mut App) {
         .in_set(LSystemSystems::Lod);
     let loader = asset::ForestLoader(app.world().resource::<super::asset::Shared>().clone());
     let has_forests = |states: Res<ForestStates>| !states.0.is_empty();
+    let needs_shelter = any_with_component::<WindShelter>.or_else(|it: Res<shelter::Sheltering>| it.is_in_use());
     app.init_asset::<ForestPlan>()
         .add_plugins((changes::plugin, processor::plugin))
         .register_asset_loader(loader)
         .init_resource::<ForestStates>()
         .register_type::<(Forest, ForestGround, ForestFields, RemovedPlants, ForestMember, ForestTrail, PlantTarget)>()
-        .register_type::<ForestCutEntities>()
+        .register_type::<(ForestCutEntities, WindShelter)>()
+        .init_resource::<shelter::Sheltering>()
         .add_observer(|added: On<Add, Forest>, mut states: ResMut<ForestStates>| {
             _ = states.0.entry(added.entity).or_default()
         })
@@ -119,7 +123,8 @@ pub(super) fn plugin(app: &mut App) {
         .add_observer(members::notice_despawn)
         .add_systems(Preparing, preparing.chain())
         .add_systems(Streaming, streaming.chain())
-        .add_systems(PostUpdate, (prepare, stream).run_if(has_forests));
+        .add_systems(PostUpdate, (prepare, stream).run_if(has_forests))
+        .add_systems(PostUpdate, shelter::update.run_if(needs_shelter).before(Blowing).in_set(LSystemSystems::Wind));
     for label in [Preparing.intern(), Streaming.intern()] {
         app.edit_schedule(label, |schedule| _ = schedule.set_executor(SingleThreadedExecutor::new()));
     }

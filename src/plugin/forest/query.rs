@@ -7,6 +7,7 @@ use bevy_lsystem_core::Diagnostic;
 use super::changes::{ForestEdits, Ledger};
 use super::id::{ForestPlantId, RemovedPlants};
 use super::layout::{LayerPlant, Layout, ResolvedLayer};
+use super::shelter::Sheltering;
 use super::state::{ForestStates, LoadProgress};
 use crate::plugin::lod::Viewers;
 use crate::plugin::plant::{CutMeshes, Plant};
@@ -97,6 +98,7 @@ pub struct Forests<'w, 's> {
     pub(super) states: Res<'w, ForestStates>,
     viewers: Res<'w, Viewers>,
     arrivals: Res<'w, ArrivalClock>,
+    sheltering: Res<'w, Sheltering>,
     pub(super) forests: Query<'w, 's, (Entity, &'static GlobalTransform, &'static mut RemovedPlants)>,
     pub(super) ledgers: Query<'w, 's, (&'static mut Ledger, &'static mut ForestEdits)>,
     cut_plants: Query<'w, 's, &'static CutMeshes>,
@@ -167,6 +169,7 @@ impl Forests<'_, '_> {
             };
             matches!(state.progress, LoadProgress::Done)
                 && (state.members.have_arrived() || state.is_idle)
+                && !self.sheltering.is_loading()
                 && state.layout.as_ref().is_none_or(is_shown)
         })
     }

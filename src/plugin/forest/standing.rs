@@ -21,6 +21,10 @@ impl ForestStates {
         let state = self.0.get(&forest)?;
         Some(GrownForest { layout: state.layout.as_ref()?, state })
     }
+
+    pub fn stands(&self) -> impl Iterator<Item = (Entity, GrownForest<'_>)> {
+        self.0.keys().filter_map(|&forest| Some((forest, self.stand(forest)?)))
+    }
 }
 
 impl GrownForest<'_> {
@@ -67,6 +71,12 @@ impl GrownForest<'_> {
     #[cfg(feature = "avian")]
     pub fn near(self, layer: usize, centre: DVec2, radius: f64) -> impl Iterator<Item = LayerPlant> {
         self.near_with_removed(layer, centre, DVec2::splat(radius)).filter(move |found| self.has_no_entity(found))
+    }
+
+    /// The uncut plants of a layer that have no entity, within an ellipse as seen from above.
+    pub fn within(self, layer: usize, centre: DVec2, radii: DVec2) -> impl Iterator<Item = LayerPlant> {
+        let is_whole = move |found: &LayerPlant| !self.is_distant(self.layout.id(found.layer, &found.placed));
+        self.near_with_removed(layer, centre, radii).filter(move |found| self.has_no_entity(found) && is_whole(found))
     }
 
     /// Those within an ellipse, with the plants in `RemovedPlants`, for a caller that has that as it is now.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bevy::camera::primitives::Aabb;
 use bevy::prelude::*;
 use bevy_lsystem_core::Capsule;
-use bevy_lsystem_core::host::wood::{Portion, Solid};
+use bevy_lsystem_core::host::wood::{BROKEN_AT, Portion, Solid, UPROOTED_AT};
 
 use super::components::Grown;
 use super::shape::{Shape, ShapeSurface};
@@ -26,6 +26,16 @@ impl PlantCut {
     /// A cut through `segment`, a share of the way `along` it.
     pub const fn new(segment: u32, along: f32) -> Self {
         Self { segment, along }
+    }
+
+    /// A break near the start of `segment`, which leaves splintered ends, as a storm's does.
+    pub const fn broken(segment: u32) -> Self {
+        Self::new(segment, BROKEN_AT)
+    }
+
+    /// A tree's roots coming out of the ground, where `segment` is the first of its trunk. It falls with a plate of soil.
+    pub const fn uprooted(segment: u32) -> Self {
+        Self::new(segment, UPROOTED_AT)
     }
 }
 

@@ -4,6 +4,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 
 use bevy::prelude::*;
 use bevy_lsystem_core::host::bake::{BakedPlant, CutSource, FullSurfaces};
+use bevy_lsystem_core::host::math::smoothstep;
+use bevy_lsystem_core::host::wind::Field;
 
 use super::part::PlantPart;
 use crate::plugin::render::{GpuRig, SurfaceMaterials};
@@ -45,6 +47,11 @@ impl Shape {
         let shared = held.upgrade().unwrap_or_default();
         *held = Arc::downgrade(&shared);
         shared
+    }
+
+    /// The share of its leaves that the season and so much `burn` have left it.
+    pub fn foliage(&self, field: &Field, burn: f32) -> f32 {
+        (if self.is_evergreen() { 1.0 } else { 1.0 - field.bareness() }) * (1.0 - smoothstep(0.2, 0.8, burn))
     }
 
     pub fn gpu_rig(&self) -> Option<GpuRig> {

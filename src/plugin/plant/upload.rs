@@ -11,6 +11,7 @@ use super::shape::{Shape, ShapeSurface, TwigAssets};
 use super::warm_up::WarmUp;
 use crate::plugin::budget::Budget;
 use crate::plugin::render::MaterialFactory;
+use crate::plugin::wind::WindState;
 
 /// The most mesh data to hand to the renderer in one frame, unless one plant alone is larger.
 const BYTES_A_FRAME: usize = 8 << 20;
@@ -23,6 +24,7 @@ pub(super) fn upload(
     mut factory: Option<MaterialFactory>,
     server: Res<AssetServer>,
     mut warm_up: WarmUp,
+    mut weather: ResMut<WindState>,
 ) {
     for mut staged in std::mem::take(&mut builds.staged) {
         let build = staged.build.upgrade();
@@ -60,6 +62,9 @@ pub(super) fn upload(
         && budget.remains()
         && let Some((weak, output)) = builds.pool.take_finished()
     {
+        if output.as_ref().is_ok_and(|output| output.plant.rig.is_beam()) {
+            weather.air.expect_beams();
+        }
         match (weak.upgrade(), output) {
             (None, _) => {}
             (Some(build), Err(error)) => {

@@ -30,7 +30,7 @@ pub struct WindQuery<'w, 's> {
 }
 
 impl WindQuery<'_, '_> {
-    /// The velocity of the air at `point` in metres a second, with its gusts and zones.
+    /// The velocity of the air at `point` in metres a second, with its gusts, its zones and any [`WindShelter`](crate::WindShelter).
     pub fn velocity_at(&self, point: Vec3) -> Vec3 {
         self.weather.field.velocity(point)
     }

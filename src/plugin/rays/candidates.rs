@@ -123,7 +123,7 @@ impl PlantRays<'_, '_> {
             stance: Stance { field: &self.weather.field, world_from_local: place, traits },
             is_piece: false,
             portion: stand.portion(found).map(Cow::Owned),
-            burn: layout.scatter.changes.burn(layout.scatter.layers[found.layer].id, placed.position.xz().as_dvec2()),
+            burn: layout.burn(found),
         }
     }
 }

@@ -46,6 +46,7 @@ impl<'a> Hits<'a> {
         // Only a plant that stands in this frame's wind has a known force on it.
         let force =
             if is_piece { f32::INFINITY } else { in_the_world * stance.traits.flex.max(1.0) * (most / least).powi(2) };
+        let force = force + bounds.force_of_cuts(&stance.traits);
         let (min, max) = bounds.for_rays().under(force);
         if BoxRay::new(&local).entry(min, max, 0.0).is_none() {
             return self.ray.length;

@@ -1,7 +1,10 @@
 //! Hands the air and the viewers to the GPU, in rows of a texture that `air.wgsl` reads.
 //!
-//! They are this frame's field, the last frame's, the viewers with what else a game sets, and then the gust pattern. The pose texture
+//! They are this frame's field, the last frame's, the viewers with what else a game sets, the gust pattern, the map
+//! of the shelter, and the loads that have been cut off plants. The pose texture
 //! starts with them too, so that a plant's material takes only two of WebGL2's 16 textures.
+
+use std::sync::Arc;
 
 use bevy::prelude::*;
 use bevy::render::render_asset::RenderAssets;
@@ -9,7 +12,9 @@ use bevy::render::render_resource::{TextureFormat, TextureId, TextureUsages};
 use bevy::render::renderer::RenderQueue;
 use bevy::render::texture::GpuImage;
 use bevy::render::{Extract, Render, RenderApp};
-use bevy_lsystem_core::host::wind::{Field, PATTERN, PATTERN_SIZE, WIDTH};
+use bevy_lsystem_core::host::wind::{
+    CutLoad, Field, MOST_CUT_LOADS, PATTERN, PATTERN_SIZE, SHELTER_SIDE, Texel, WIDTH,
+};
 
 use super::arrival::ArrivalClock;
 use super::look_table::{LOOK_BITS, LookTable};
@@ -24,7 +29,9 @@ pub(super) const NOW_ROW: usize = 0;
 pub(super) const BEFORE_ROW: usize = 1;
 pub(super) const VIEWERS_ROW: usize = 2;
 pub(super) const PATTERN_ROW: usize = 3;
-pub(super) const AIR_ROWS: usize = PATTERN_ROW + PATTERN_SIZE * PATTERN_SIZE / WIDTH;
+pub(super) const SHELTER_ROW: usize = PATTERN_ROW + PATTERN_SIZE * PATTERN_SIZE / WIDTH;
+pub(super) const CUTS_ROW: usize = SHELTER_ROW + SHELTER_SIDE * SHELTER_SIDE / WIDTH;
+pub(super) const AIR_ROWS: usize = CUTS_ROW + MOST_CUT_LOADS * size_of::<CutLoad>() / size_of::<Texel>() / WIDTH;
 
 pub(super) const MOST_SEE_THROUGH: usize = 4;
 /// In the row of the viewers.
@@ -49,12 +56,12 @@ struct ViewersRow {
 #[derive(Resource, Clone)]
 pub(crate) struct AirImage(pub(super) Handle<Image>);
 
-/// The images that start with the air, each with the last of its textures that was given the gust pattern.
+/// The images that start with the air, each with the last of its textures that was given all its rows.
 #[derive(Resource)]
 pub(super) struct AirTargets(pub Vec<(AssetId<Image>, Option<TextureId>)>);
 
 /// The render world's copy of what the frame is drawn with.
-#[derive(Resource)]
+#[derive(Resource, Clone)]
 pub(crate) struct FrameAir {
     pub field: Field,
     before: Field,
@@ -107,7 +114,7 @@ fn extract(
 ) {
     let air = air.into_inner();
     std::mem::swap(&mut air.field, &mut air.before);
-    air.field.0.clone_from(&weather.field.0);
+    air.field = weather.field.clone();
     air.viewers.0.clone_from(&viewers.0);
     (air.arrival_clock, air.fade_width) = (fades.0.now(), *fades.1);
     air.grass = GrassQuality::of(*quality.0, &quality.1);
@@ -137,15 +144,27 @@ fn upload(
         .for_each(|(slot, viewer)| *slot = viewer.position.extend(viewer.focus));
     rows.resize(PATTERN_ROW * WIDTH, Vec4::ZERO);
     let viewers = bytemuck::cast_slice(std::slice::from_ref(&viewers));
-    for (row, texels) in [(NOW_ROW, &air.field.0[..]), (BEFORE_ROW, &air.before.0), (VIEWERS_ROW, viewers)] {
+    for (row, texels) in [(NOW_ROW, &air.field.texels[..]), (BEFORE_ROW, &air.before.texels), (VIEWERS_ROW, viewers)] {
         rows[row * WIDTH..][..texels.len()].copy_from_slice(texels);
     }
     let table = &mut rows[VIEWERS_ROW * WIDTH + LOOK_TABLE + 1..][..looks.texels.len()];
     table.iter_mut().zip(&looks.texels).for_each(|(slot, &texel)| *slot = bytemuck::cast(texel));
-    for (image, has_pattern) in &mut targets.0 {
+    // These seldom change, and are written only then.
+    let (now, before) = (&air.field, &air.before);
+    let has_new_map = now.shelter_map().map(Arc::as_ptr) != before.shelter_map().map(Arc::as_ptr);
+    let mut shelter = None;
+    for (image, filled) in &mut targets.0 {
         let Some(GpuImage { texture, .. }) = images.get(*image) else { continue };
-        if has_pattern.replace(texture.id()) != Some(texture.id()) {
+        let is_new = filled.replace(texture.id()) != Some(texture.id());
+        if is_new {
             write_rows(&queue, texture, PATTERN_ROW, &PATTERN);
+        }
+        if let Some(map) = now.shelter_map().filter(|_| is_new || has_new_map) {
+            write_rows(&queue, texture, SHELTER_ROW, shelter.get_or_insert_with(|| map.texels()));
+        }
+        if is_new || !Arc::ptr_eq(&now.cut_loads, &before.cut_loads) {
+            let texels: &[Texel] = bytemuck::cast_slice(&now.cut_loads);
+            (CUTS_ROW..).zip(texels.chunks(WIDTH)).for_each(|(row, texels)| write_rows(&queue, texture, row, texels));
         }
         write_rows(&queue, texture, NOW_ROW, &rows);
     }

@@ -20,6 +20,8 @@ fn constants() -> impl Iterator<Item = (&'static str, ShaderValue)> {
         ("LOOK_BITS", Whole(look_table::LOOK_BITS)),
         ("MOST_BRIGHTNESS", Real(look_table::MOST_BRIGHTNESS)),
         ("PATTERN_ROW", Whole(air::PATTERN_ROW as u32)),
+        ("SHELTER_ROW", Whole(air::SHELTER_ROW as u32)),
+        ("CUTS_ROW", Whole(air::CUTS_ROW as u32)),
         ("FIRST_SLOT_ROW", Whole(pose::FIRST_SLOT_ROW)),
         ("FIRST_LOOKS_ROW", Whole(pose::FIRST_LOOKS_ROW)),
         ("SLOT_BITS", Whole(tag::SLOT_BITS)),

@@ -61,6 +61,7 @@ use steps::RenderStep;
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "shaders/air.wgsl");
+    load_shader_library!(app, "shaders/beam.wgsl");
     load_shader_library!(app, "shaders/blade.wgsl");
     load_shader_library!(app, "shaders/canopy.wgsl");
     load_shader_library!(app, "shaders/coverage.wgsl");

@@ -7,6 +7,7 @@
 mod blow;
 mod components;
 mod places;
+mod players;
 mod traits;
 
 use bevy::prelude::*;
@@ -14,7 +15,9 @@ use bevy::prelude::*;
 pub(super) use blow::{WindState, blow};
 pub use components::{Gust, PlantWind, Pusher, Wind, WindZone, ZoneShape};
 pub(super) use places::{WindPlace, follow_places};
-pub(super) use traits::{LocalWind, Traits, traits_of};
+pub(super) use players::Players;
+pub use players::WindRange;
+pub(super) use traits::{CutLoads, LocalWind, Traits, traits_of};
 
 use super::sets::LSystemSystems;
 
@@ -31,6 +34,6 @@ pub(super) fn plugin(app: &mut App) {
         .init_resource::<WindState>()
         .add_message::<Gust>()
         .configure_sets(PostUpdate, Breaking.after(blow).in_set(Blowing).in_set(LSystemSystems::Wind))
-        .register_type::<(Wind, Gust, PlantWind, WindZone, Pusher)>()
+        .register_type::<(Wind, Gust, PlantWind, WindZone, Pusher, WindRange)>()
         .add_systems(PostUpdate, systems.in_set(Blowing).in_set(LSystemSystems::Wind));
 }

@@ -1,5 +1,6 @@
 //! Hitting, cutting and breaking plants, changing forests, weather, and other people's models.
 
+mod beams;
 mod cuts;
 mod edits;
 mod far_cuts;

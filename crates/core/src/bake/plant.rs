@@ -14,6 +14,7 @@ use crate::job::{Job, Stop};
 use crate::mesh::Surface;
 use crate::mesh::levels::impostor::Impostor;
 use crate::mesh::levels::{LevelSet, TwigAtlas};
+use crate::sway::cut_loads::CutLoad;
 use crate::sway::poser::{Poser, Stance};
 use crate::sway::rig::Rig;
 use crate::sway::texels::ImpostorFrame;
@@ -224,7 +225,19 @@ impl BakedPlant {
 
     /// What it takes to break its wood. That is worked out when it is first needed.
     pub fn toughness(&self) -> &Toughness {
-        self.toughness.get_or_init(|| Toughness::new(self.wood()))
+        self.toughness.get_or_init(|| Toughness::new(self.wood(), &self.rig))
+    }
+
+    /// What its bones no longer carry, if it has only a `portion` left. Only the law `beam` goes by that.
+    pub fn cut_loads(&self, portion: &Portion) -> Vec<CutLoad> {
+        self.rig.cut_loads(portion.ranked_cuts())
+    }
+
+    /// The area that a light wind acts on, and the height of the middle of that. It is `None` unless its law is `beam`.
+    pub fn sail(&self) -> Option<(f32, f32)> {
+        let loads = self.rig.loads.as_ref()?;
+        let ([wood, leaves, _], [on_wood, on_leaves]) = (loads.carried[loads.foot], loads.drag.shares(0.0, 0.0));
+        Some((wood.amount * on_wood + leaves.amount * on_leaves, (wood + leaves).moment.y / (wood + leaves).amount))
     }
 
     /// Poses its joints on the CPU, as a shader would.

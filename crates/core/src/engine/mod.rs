@@ -254,7 +254,9 @@ impl Engine {
                 .and_then(|crown| crown.map_or(Ok(()), |crown| crown.prune(&mut skeleton, &job)));
             pruned.map_err(|stop| grammar.explain(stop, "clipping the crown", "crown.shape", ""))?;
         }
-        turtle::finish(skeleton, grammar, &job)
+        let skeleton = turtle::finish(skeleton, grammar, &job)?;
+        crate::mechanics::strength::check_standing(&skeleton, grammar, &job)?;
+        Ok(skeleton)
     }
 
     /// Puts a surface on the skeleton.

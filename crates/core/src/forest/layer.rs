@@ -44,6 +44,11 @@ pub struct VariantSize {
 }
 
 impl VariantSize {
+    /// The radius of its crown, and its height.
+    pub fn crown(&self) -> glam::Vec2 {
+        DVec2::new(self.crown_radius, self.height).as_vec2()
+    }
+
     /// Measures a skeleton.
     pub(crate) fn of(skeleton: &Skeleton) -> Self {
         let stems = skeleton.segments.iter().filter(|segment| segment.parent().is_none());

@@ -120,7 +120,7 @@ macro_rules! choice {
 
 choice!(Choose { Class = "class", First = "first" });
 choice!(Reach { Branch = "branch", Onward = "onward", Flat = "flat" });
-choice!(Law { Scaled = "scaled", Classic = "classic" });
+choice!(Law { Scaled = "scaled", Classic = "classic", Beam = "beam" });
 choice!(Radii { Turtle = "turtle", Pipe = "pipe" });
 choice!(CrownShape { None = "none", Box = "box", Ellipsoid = "ellipsoid", Profile = "profile", Mesh = "mesh" });
 choice!(Scheme {
@@ -264,7 +264,7 @@ settings! {
     "light.cell" light_cell: f64 = 0.5, Kind::Number(1e-6, 1e6), "the width of the cells in which leaves shade a `@bud`";
     "light.shade" light_shade: f64 = 1.0, Kind::Number(0.0, 1000.0), "multiplies the shade that leaves cast on a `@bud`";
     "light.room" light_room: Option<f64> = None, Kind::Number(1e-6, 1e6), "the distance to a ring of neighbours as tall as the plant; unset, it grows in the open";
-    "wind.law" law: Law = Law::Scaled, Law::KIND, "how compliance follows from a part's size";
+    "wind.law" law: Law = Law::Scaled, Law::KIND, "how a part's bend follows from its size, or with `beam` from its wood and its load";
     "wind.flex" flex: f64 = 1.0, Kind::Number(0.0, 1000.0), "multiplies every compliance";
     "bark.color" bark_color: Option<[f64; 3]> = None, Kind::Triple, "the colour of tubes; brown if unset";
     "bark.young_color" young_bark_color: Option<[f64; 3]> = None, Kind::Triple, "the colour that tubes turn to as they get thin";
@@ -278,6 +278,9 @@ settings! {
     "bark.collar" collar: f64 = 1.0, Kind::Number(0.0, 4.0), "multiplies how far the fork between a branch and its parent is rounded, in a scene";
     "bark.texture" bark_texture: Option<String> = None, Kind::Text, "an image to use instead, relative to this file";
     "bark.normal_map" bark_normal_map: Option<String> = None, Kind::Text, "the normal map that goes with it";
+    "wood.stiffness" stiffness: f64 = 9.0, Kind::Number(1e-6, 1e4), "Young's modulus of its green wood in GPa, for `wind.law = beam`";
+    "wood.density" density: f64 = 900.0, Kind::Number(1e-3, 1e5), "the density of its green wood in kg/m³, for that law";
+    "wood.strength" strength: f64 = 55.0, Kind::Number(1e-6, 1e6), "the bending stress that breaks its green wood in MPa, for that law";
     "wood.hollow" hollow: f64 = 0.0, Kind::Number(0.0, 0.85), "the share of its radius that stout wood has lost inside, which shows where it is cut or broken";
     "leaf.autumn_color" autumn_color: [f64; 3] = [0.8, 0.5, 0.12], Kind::Triple, "the colour that all leaves turn to";
     "leaf.evergreen" evergreen: bool = false, ANY, "`True` keeps leaves green and on the plant all year";

@@ -52,16 +52,21 @@ pub mod forest {
 
 /// The air, and the rigs that it moves.
 pub mod wind {
+    pub use crate::mechanics::strength::Mechanics;
     pub use crate::sway::air::{Air, Pusher, Zone, sane_velocity};
     pub use crate::sway::bounds::Bounds;
+    pub use crate::sway::cut_loads::{CutLoad, CutRange, MOST_CUT_LOADS};
     pub use crate::sway::ease::Eased;
     pub use crate::sway::field::{
-        Field, LOCAL_WIND_SLOTS, MOST_GUSTS, MOST_PUSHERS, MOST_ZONES, PATTERN, PATTERN_SIZE, band_of,
+        Field, LOCAL_WIND_SLOTS, MOST_GUSTS, MOST_PUSHERS, MOST_STRIKES, MOST_ZONES, PATTERN, PATTERN_SIZE, band_of,
     };
+    pub use crate::sway::landscape::Landscape;
+    pub use crate::sway::lean::STEM_HEIGHT;
     pub use crate::sway::pose::{Pose, grown};
     pub use crate::sway::poser::{Poser, Stance};
     pub use crate::sway::rig::{Rig, WIDTH, node_of};
     pub use crate::sway::sample::{PlantTraits, phase_at, pusher_force};
+    pub use crate::sway::shelter::{SHELTER_SIDE, ShelterMap};
     pub use crate::sway::strongest::StrongestForce;
     pub use crate::sway::texels::{HEADER_TEXELS, Header, ImpostorFrame, Texel};
 }
@@ -72,7 +77,7 @@ pub mod wood {
     pub use crate::wood::beam::Beam;
     pub use crate::wood::branches::BoxRay;
     pub use crate::wood::fall::{Body, Launch};
-    pub use crate::wood::portion::{Face, Portion};
+    pub use crate::wood::portion::{BROKEN_AT, Face, Portion, UPROOTED_AT};
     pub use crate::wood::ray::Ray;
     pub use crate::wood::solid::{Solid, capsule, heading_of};
     pub use crate::wood::spot::Spot;

@@ -3,19 +3,30 @@
 //! Branches keep no state. Instead the air is run through one oscillator for each band of
 //! frequencies, and a branch reads the response of its own band.
 
-use std::f32::consts::TAU;
+use std::sync::Arc;
 
 use glam::{Affine3A, DVec2, Mat4, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
 
+use super::cut_loads::CutLoad;
 use super::ease::Eased;
 use super::field::*;
 use super::finite;
+use super::knocks::Knocks;
+use super::shelter::{EasedShelter, ShelterMap};
+use super::springs::Springs;
 use crate::mesh::texture::smoothstep;
 
 /// Faster than this, in metres a second, every plant lies flat anyway.
 const FASTEST: f32 = 1000.0;
 /// The farthest that a place can be, in metres.
 const FARTHEST: f32 = 1e9;
+/// In metres.
+const PATTERN_WIDTH: f64 = PATTERN_SIZE as f64 * PATTERN_CELL as f64;
+
+/// The frequency and the damping of a band of the law `beam`, from the damping in leaf and bare.
+fn beam_band(band: usize, damping: [f32; 2]) -> (f32, f32) {
+    (BEAM_FREQUENCIES[band % BEAM_BAND_COUNT], damping[band / BEAM_BAND_COUNT])
+}
 
 /// `velocity` held to what the air can take, with zero for what is not a number.
 pub fn sane_velocity(velocity: Vec3) -> Vec3 {
@@ -25,12 +36,6 @@ pub fn sane_velocity(velocity: Vec3) -> Vec3 {
 /// `value` held to `0..=most`, with zero for what is not a number.
 pub(crate) fn sane(value: f32, most: f32) -> f32 {
     if value > 0.0 { value.min(most) } else { 0.0 }
-}
-
-#[derive(Clone, Copy, Default)]
-struct Oscillator {
-    force: Vec3,
-    rate: Vec3,
 }
 
 struct Front {
@@ -111,11 +116,17 @@ pub struct Pusher {
 pub struct Air {
     /// The winds that single plants have. Slot 0 stands for none.
     pub local_winds: Vec<Eased>,
+    /// What has been cut off plants of the law `beam`.
+    pub cut_loads: Arc<[CutLoad]>,
     started: bool,
     wind: Eased,
     flutter: Eased,
     weather: Eased,
-    bands: [Oscillator; BAND_COUNT],
+    bands: Springs,
+    /// There are none until a plant needs them, since they are many and slow to settle.
+    beam_bands: Option<Springs>,
+    knocks: Knocks,
+    shelter: EasedShelter,
     travel: DVec2,
     clock: f64,
     fronts: Vec<Front>,
@@ -127,11 +138,15 @@ impl Default for Air {
     fn default() -> Self {
         Self {
             local_winds: vec![Eased::default()],
+            cut_loads: Arc::default(),
             started: false,
             wind: Eased::default(),
             flutter: Eased::default(),
             weather: Eased::default(),
-            bands: [Oscillator::default(); BAND_COUNT],
+            bands: Springs::at_rest(BAND_COUNT, Vec3::ZERO),
+            beam_bands: None,
+            knocks: Knocks::default(),
+            shelter: EasedShelter::default(),
             travel: DVec2::ZERO,
             clock: 0.0,
             fronts: Vec::new(),
@@ -156,8 +171,30 @@ impl Air {
         self.flutter.target = Vec4::splat(sane(flutter, 4.0));
         if !std::mem::replace(&mut self.started, true) {
             (self.wind, self.flutter) = (Eased::at(self.wind.target), Eased::at(self.flutter.target));
-            self.bands.fill(Oscillator { force: force_of(self.wind.value.xyz()), rate: Vec3::ZERO });
+            self.bands = Springs::at_rest(BAND_COUNT, self.force());
+            self.beam_bands = self.beam_bands.take().map(|_| Springs::at_rest(2 * BEAM_BAND_COUNT, self.force()));
         }
+    }
+
+    fn force(&self) -> Vec3 {
+        force_of(self.wind.value.xyz())
+    }
+
+    /// From now on, works out what plants of the law `beam` need.
+    pub fn expect_beams(&mut self) {
+        let force = self.force();
+        self.beam_bands.get_or_insert_with(|| Springs::at_rest(2 * BEAM_BAND_COUNT, force));
+    }
+
+    /// Eases to another map of the shelter.
+    pub fn set_shelter(&mut self, map: Option<ShelterMap>) {
+        self.shelter.set(map.map(Arc::new));
+    }
+
+    /// Gives the plant at `origin` an `impulse` on each square metre, at a share of its crown's height. Gives whether there
+    /// was room for it.
+    pub fn strike(&mut self, origin: Vec3, height_share: f32, impulse: Vec3) -> bool {
+        self.knocks.strike(finite(origin, FARTHEST), sane(height_share, 1.0), finite(impulse, FASTEST))
     }
 
     /// Gives whether there was room for it.
@@ -195,13 +232,18 @@ impl Air {
             let sphere = finite(pusher.centre, FARTHEST).extend(sane(pusher.radius, FARTHEST).max(1e-6));
             (pusher.id, [sphere], force_of(Vec3::X * sane(pusher.speed, FASTEST)))
         });
-        self.pushers.set(MOST_PUSHERS, shaped)
+        let all_fit = self.pushers.set(MOST_PUSHERS, shaped);
+        let present =
+            self.pushers.0.iter().filter(|pusher| pusher.strength.target.w > 0.0 && self.beam_bands.is_some());
+        self.knocks.follow(present.map(|pusher| (pusher.id, pusher.shape[0], pusher.strength.value.x)));
+        all_fit
     }
 
     /// Moves the gusts along with a world whose origin has changed.
     pub fn shift(&mut self, by: Vec3) {
         self.travel += by.xz().as_dvec2();
         self.drift(0.0);
+        self.knocks.shift(by);
         self.fronts.iter_mut().for_each(|front| front.origin = finite(front.origin + by, FARTHEST));
     }
 
@@ -217,8 +259,13 @@ impl Air {
         let remembered = seconds.min(MEMORY);
         self.wind.advance((seconds - remembered) as f32);
         self.drift(seconds - remembered);
-        let steady = force_of(self.wind.value.xyz());
-        if self.wind.is_settled() && self.bands.iter().all(|band| band.force == steady && band.rate == Vec3::ZERO) {
+        let (steady, damping) = (self.force(), self.beam_damping());
+        // Those of the law `beam` can swing for longer than that.
+        if let Some(bands) = self.beam_bands.as_mut().filter(|_| seconds > remembered) {
+            bands.prepare((seconds - remembered) as f32, |band| beam_band(band, damping));
+            bands.step(steady, false);
+        }
+        if self.wind.is_settled() && self.bands.are_at(steady) && self.beam_bands.iter().all(|it| it.are_at(steady)) {
             self.drift(remembered);
         } else {
             let substeps = (remembered / LONGEST_SUBSTEP).ceil();
@@ -231,6 +278,8 @@ impl Air {
         self.zones.advance(seconds);
         // What a running player touches must give way at once.
         self.pushers.advance(3.0 * seconds);
+        self.knocks.advance(seconds);
+        self.shelter.advance(seconds);
         self.fronts.iter_mut().for_each(|front| front.age += seconds);
         self.fronts.retain(|front| front.age < front.life);
     }
@@ -242,33 +291,29 @@ impl Air {
     }
 
     fn drift(&mut self, seconds: f64) {
-        let tile = DVec2::splat(PATTERN_SIZE as f64 * f64::from(PATTERN_CELL));
+        let tile = DVec2::splat(PATTERN_WIDTH * f64::from(BROAD_GUST_SCALE));
         self.travel = (self.travel + self.pattern_velocity() * seconds).rem_euclid(tile);
     }
 
+    /// The share of critical damping of a limb in leaf, and of a bare one. The faster the wind, the more its drag damps.
+    fn beam_damping(&self) -> [f32; 2] {
+        let speed = self.wind.value.xyz().length().min(25.0);
+        [0.1 + 0.006 * speed, 0.03 + 0.002 * speed]
+    }
+
     fn oscillate(&mut self, step: f64, steps: u32) {
-        // Each substep is exact for a force that holds still through it.
-        let transitions: [[f32; 4]; BAND_COUNT] = std::array::from_fn(|band| {
-            let natural = TAU * band_cycles(band) / PERIOD;
-            let (decay, ringing) = (DAMPING * natural, natural * (1.0 - DAMPING * DAMPING).sqrt());
-            let (sin, cos) = (ringing * step as f32).sin_cos();
-            let sin = sin / ringing;
-            [cos + decay * sin, sin, -natural * natural * sin, cos - decay * sin]
-                .map(|part| part * (-decay * step as f32).exp())
-        });
+        let damping = self.beam_damping();
+        self.bands.prepare(step as f32, |band| (band_cycles(band) / PERIOD, DAMPING));
+        if let Some(bands) = &mut self.beam_bands {
+            bands.prepare(step as f32, |band| beam_band(band, damping));
+        }
         for _ in 0..steps {
             self.wind.advance(0.5 * step as f32);
-            let force = force_of(self.wind.value.xyz());
+            let force = self.force();
             self.drift(step);
             self.wind.advance(0.5 * step as f32);
-            let near = 2e-3 * (1.0 + 0.1 * force.length());
-            for (band, [a, b, c, d]) in self.bands.iter_mut().zip(transitions) {
-                let offset = band.force - force;
-                *band = Oscillator { force: force + offset * a + band.rate * b, rate: offset * c + band.rate * d };
-                if self.wind.is_settled() && offset.length() < near && band.rate.length_squared() < near * near * -c / b
-                {
-                    *band = Oscillator { force, rate: Vec3::ZERO };
-                }
+            for bands in [&mut self.bands].into_iter().chain(&mut self.beam_bands) {
+                bands.step(force, self.wind.is_settled());
             }
         }
     }
@@ -289,14 +334,20 @@ impl Air {
         const LAG: f64 = 0.9;
         let mut texels = vec![Vec4::ZERO; TEXELS];
         let speed = read(&self.wind).xyz().length();
-        let (now, earlier) = (self.travel.as_vec2(), (self.travel - self.pattern_velocity() * LAG).as_vec2());
+        let travel = self.travel.rem_euclid(DVec2::splat(PATTERN_WIDTH));
+        let (now, earlier) = (travel.as_vec2(), (travel - self.pattern_velocity() * LAG).as_vec2());
         let counts = self.fronts.len() | self.zones.0.len() << 5 | self.pushers.0.len() << 10;
         (texels[WIND], texels[WEATHER]) = (read(&self.wind), read(&self.weather));
         texels[TRAVEL] = Vec4::new(now.x, now.y, earlier.x, earlier.y);
         texels[CLOCK] =
             Vec4::new((self.clock / f64::from(PERIOD)) as f32, self.flutter.value.x, sane(season, 1.0), counts as f32);
-        for (index, band) in self.bands.iter().enumerate() {
-            texels[BANDS + index] = (band.force - force_of(self.wind.value.xyz())).extend(band_cycles(index));
+        for (band, force) in self.bands.forces().enumerate() {
+            texels[BANDS + band] = (force - self.force()).extend(band_cycles(band));
+        }
+        self.write_for_beams(&mut texels);
+        if let Some(map) = &self.shelter.now {
+            let place = map.centre.extend(map.cell.recip()).extend(0.0);
+            texels[SHELTER..KNOCKS].copy_from_slice(&[place, map.mean, self.travel.as_vec2().extend(0.0).extend(0.0)]);
         }
         for (slot, front) in texels[GUSTS..].chunks_mut(2).zip(&self.fronts) {
             // Upwind of its origin a gust is already under way, and must not come at a stroke.
@@ -317,6 +368,20 @@ impl Air {
             slot.copy_from_slice(&[*sphere, Vec4::splat(read(strength).x * read(strength).w)]);
         }
         texels[LOCAL_WINDS..].iter_mut().zip(&self.local_winds).for_each(|(slot, wind)| *slot = read(wind));
-        Field(texels)
+        let shelter = self.shelter.now.clone().map_or(Shelter::None, Shelter::Map);
+        Field { texels: texels.into(), cut_loads: self.cut_loads.clone(), shelter }
+    }
+
+    fn write_for_beams(&self, texels: &mut [Vec4]) {
+        let ([strikes, wakes], [in_leaf, bare], steady) = (self.knocks.counts(), self.beam_damping(), self.force());
+        texels[KNOCKS] = Vec4::new(strikes as f32, wakes as f32, in_leaf, bare);
+        texels[STRIKES..].iter_mut().zip(self.knocks.strike_texels()).for_each(|(slot, texel)| *slot = texel);
+        texels[WAKES..].iter_mut().zip(self.knocks.wake_texels()).for_each(|(slot, texel)| *slot = texel);
+        let forces = self.beam_bands.iter().flat_map(Springs::forces).chain(std::iter::repeat(steady));
+        for ((slot, force), &frequency) in
+            texels[BEAM_BANDS..LOCAL_WINDS].iter_mut().zip(forces).zip(BEAM_FREQUENCIES.iter().cycle())
+        {
+            *slot = (force - steady).extend(frequency);
+        }
     }
 }

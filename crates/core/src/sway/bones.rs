@@ -2,7 +2,6 @@
 
 use glam::Vec3;
 
-use super::law::Compliance;
 use crate::job::{Job, Stop};
 use crate::turtle::{Axes, Segment, Skeleton};
 
@@ -10,6 +9,15 @@ use crate::turtle::{Axes, Segment, Skeleton};
 const DESIGN_FORCE: f32 = 400.0;
 /// The error that one bone may add, next to the plant's height.
 const TOLERANCE: f32 = 0.006;
+
+/// How one segment bends.
+#[derive(Clone, Copy)]
+pub(super) struct Pliancy {
+    /// It turns about `pivot`, by this times the cross product of `heading` and the force.
+    pub compliance: f32,
+    pub heading: Vec3,
+    pub pivot: Vec3,
+}
 
 /// The sums over a bone's segments from its start up to some joint.
 #[derive(Clone, Copy, Default)]
@@ -19,20 +27,20 @@ pub(super) struct Bone {
     squares: f32,
     /// Headings, weighted by compliance. The bone turns as one segment along this would.
     pub headings: Vec3,
-    /// The segments' starts from the bone's, weighted likewise.
+    /// The segments' pivots from the bone's, weighted likewise.
     pivots: Vec3,
     length: f32,
 }
 
 impl Bone {
-    pub fn with(self, segment: &Segment, compliance: f32) -> Self {
+    pub fn with(self, segment: &Segment, Pliancy { compliance, heading, pivot }: Pliancy) -> Self {
         let start = if self.length == 0.0 { segment.start } else { self.start };
         Self {
             start,
             compliance: self.compliance + compliance,
             squares: self.squares + compliance * compliance,
-            headings: self.headings + segment.heading() * compliance,
-            pivots: self.pivots + (segment.start - start) * compliance,
+            headings: self.headings + heading * compliance,
+            pivots: self.pivots + (pivot - start) * compliance,
             length: self.length + segment.length(),
         }
     }
@@ -70,7 +78,7 @@ impl Bone {
 pub(super) fn divide(
     skeleton: &Skeleton,
     axes: &Axes,
-    compliance: &Compliance,
+    (pliancy_of, reach): (impl Fn(usize) -> Pliancy, &[f32]),
     deepest: u32,
     job: &Job,
 ) -> Result<Vec<bool>, Stop> {
@@ -86,16 +94,16 @@ pub(super) fn divide(
             let (mut depth, mut below) = segments[head as usize].parent().map_or((0, 0.0), |parent| paths[parent]);
             let mut bone: Option<Bone> = None;
             for index in axes.from(head) {
-                let (segment, segment_compliance) = (&segments[index], compliance.of_segment(&segments[index]));
-                let beyond = compliance.reach[index] - segment.length();
+                let (segment, pliancy) = (&segments[index], pliancy_of(index));
+                let beyond = reach[index] - segment.length();
                 let longer = bone
-                    .map(|bone| bone.with(segment, segment_compliance))
+                    .map(|bone| bone.with(segment, pliancy))
                     .filter(|longer| longer.error(beyond, below) <= tolerance);
                 starts[index] = longer.is_none();
                 if longer.is_none() {
                     (depth, below) = (depth + 1, below + bone.map_or(0.0, |bone| bone.compliance));
                 }
-                let bone = bone.insert(longer.unwrap_or_else(|| Bone::default().with(segment, segment_compliance)));
+                let bone = bone.insert(longer.unwrap_or_else(|| Bone::default().with(segment, pliancy)));
                 paths[index] = (depth, below + bone.compliance);
             }
         }

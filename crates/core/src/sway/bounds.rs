@@ -3,6 +3,7 @@
 use glam::Vec3;
 
 use super::law::Compliance;
+use super::sample::PlantTraits;
 use crate::grammar::organs::OrganSettings;
 use crate::turtle::Skeleton;
 
@@ -17,6 +18,8 @@ pub struct Bounds {
     any_pose_radius: f32,
     /// The farthest that a unit of force moves a joint.
     travel: f32,
+    /// What is added to any force, for what moves in a calm too: on a whole plant, and on one that is cut.
+    slack: [f32; 2],
     /// Even a light wind can turn a leaf right round.
     longest_organ: f32,
 }
@@ -59,6 +62,7 @@ impl Bounds {
             any_pose,
             any_pose_radius,
             travel,
+            slack: [0.0; 2],
             longest_organ,
         }
     }
@@ -79,6 +83,21 @@ impl Bounds {
         self.travel = self.travel.max(gain * height);
     }
 
+    /// Puts what a rig of the law `beam` has worked out in place of what a compliance gave.
+    pub(super) fn set_travel(&mut self, travel: f32, slack: [f32; 2]) {
+        (self.travel, self.slack) = (travel, slack);
+    }
+
+    /// What a joint's travel is multiplied by, while no force is above `force`.
+    pub(crate) fn with_slack(&self, force: f32) -> f32 {
+        force + self.slack[0]
+    }
+
+    /// What to add to a force for a plant with these `traits`, whose limbs may have sprung up from their cuts.
+    pub fn force_of_cuts(&self, traits: &PlantTraits) -> f32 {
+        if traits.cuts.count > 0 { self.slack[1] } else { 0.0 }
+    }
+
     /// The corners of a box that holds the plant in any wind.
     pub fn any_pose(&self) -> (Vec3, Vec3) {
         self.any_pose
@@ -96,7 +115,7 @@ impl Bounds {
 
     /// How far from its place at rest any point can be while no force is above `force`.
     pub fn margin(&self, force: f32) -> f32 {
-        let farthest = (self.any_pose.1 - self.any_pose.0).max_element();
+        let (force, farthest) = (self.with_slack(force), (self.any_pose.1 - self.any_pose.0).max_element());
         if force == 0.0 { 0.0 } else { (self.travel * force + self.longest_organ).min(farthest) }
     }
 

@@ -1,6 +1,7 @@
 //! How readily each part of a plant bends.
 
 use crate::grammar::settings::Law;
+use crate::mechanics::drag::Foliage;
 use crate::turtle::{Organ, Part, Segment, Skeleton};
 
 /// The bend for each unit of force of a thread as long as the plant, in radians.
@@ -9,7 +10,10 @@ const SUPPLEST: f32 = 0.02;
 const HALF_RADIUS: f32 = 0.0035;
 /// What is left to the stoutest, so that no file stands frozen.
 const STIFFEST: f32 = 0.0003;
+/// How much smaller a leaf of the law `beam` is when it has folded up entirely.
+pub(crate) const FOLDED_SHRINK: f32 = 0.15;
 
+/// The wood of the law `beam` has no one compliance. Where an export needs one, it gets that of `scaled`.
 pub(super) struct Compliance<'a> {
     skeleton: &'a Skeleton,
     law: Law,
@@ -22,20 +26,7 @@ pub(super) struct Compliance<'a> {
 
 impl<'a> Compliance<'a> {
     pub fn new(skeleton: &'a Skeleton) -> Self {
-        let segments = &skeleton.segments;
-        let (mut reach, mut size) = (vec![0.0_f32; segments.len()], f32::MIN_POSITIVE);
-        let mut carry = |reach: &mut [f32], parent: u32, start: glam::Vec3, length: f32| match segments
-            .get(parent as usize)
-        {
-            Some(carrier) => reach[parent as usize] = reach[parent as usize].max(carrier.end.distance(start) + length),
-            None => size = size.max(length),
-        };
-        skeleton.organs.iter().for_each(|organ| carry(&mut reach, organ.parent, organ.base, organ.reach.length()));
-        for (index, segment) in segments.iter().enumerate().rev() {
-            let length = reach[index] + segment.length();
-            reach[index] = length;
-            carry(&mut reach, segment.parent, segment.start, length);
-        }
+        let (reach, size) = skeleton.reaches();
         Self { skeleton, law: skeleton.settings().law, flex: skeleton.settings().flex as f32, reach, size }
     }
 
@@ -45,7 +36,7 @@ impl<'a> Compliance<'a> {
                 Law::Classic => 0.001 * (1.0 - (segment.radius / self.skeleton.scale).clamp(0.0, 1.0)),
                 // A joint stands for half of the segment on each side of it. That way the curve
                 // does not depend on how finely the stem is cut.
-                Law::Scaled => {
+                Law::Scaled | Law::Beam => {
                     0.5 * (self.of_length(segment)
                         + self.skeleton.parent_of(segment).map_or(0.0, |parent| self.of_length(parent)))
                 }
@@ -61,8 +52,9 @@ impl<'a> Compliance<'a> {
         self.flex
             * match (self.law, organ.part) {
                 (Law::Classic, _) => 0.001 * organ.shade(),
-                (Law::Scaled, Part::Fruit) => 0.0005,
+                (Law::Scaled | Law::Beam, Part::Fruit) => 0.0005,
                 (Law::Scaled, _) => 0.001 + 0.004 * organ.shade(),
+                (Law::Beam, _) => Foliage::of(self.skeleton.settings()).compliance,
             }
     }
 }

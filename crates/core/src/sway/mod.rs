@@ -5,21 +5,30 @@
 //! texture, the `rig`. The `air` is moved on once a frame for all plants, and gives a `field`. A joint's `pose` is then
 //! the bends of the bones between it and the root, each under the force that it takes from the field (`sample`).
 //! Nothing is kept for a plant from one frame to the next.
+//!
+//! The law `beam` has the same parts, with its numbers from [`mechanics`](crate::mechanics). A `landscape` gives the air a map of its `shelter`.
 
 pub(crate) mod air;
+pub(crate) mod beam_pose;
+mod beam_rig;
 mod bones;
 pub(crate) mod bounds;
+pub(crate) mod cut_loads;
 pub(crate) mod ease;
 pub(crate) mod field;
-mod law;
+mod knocks;
+pub(crate) mod landscape;
+pub(crate) mod law;
 pub(crate) mod lean;
 pub(crate) mod pose;
 pub(crate) mod poser;
 pub(crate) mod rig;
 pub(crate) mod sample;
+pub(crate) mod shelter;
 #[cfg(feature = "export")]
 pub(crate) mod skin;
 mod solver;
+mod springs;
 pub(crate) mod stand_in;
 pub(crate) mod strongest;
 pub(crate) mod texels;

@@ -5,7 +5,7 @@ use glam::{Affine3A, Quat, Vec3};
 use super::field::Field;
 use super::rig::Rig;
 use super::sample::{PlantTraits, WindSample};
-use super::texels::{Joint, Link, Swing};
+use super::texels::{Joint, Link};
 
 /// How a joint has moved, in the plant's space.
 #[derive(Clone, Copy, Debug)]
@@ -64,40 +64,51 @@ impl Rig {
     /// The pose of the end of `segment`.
     pub fn pose(&self, segment: usize, field: &Field, world_from_local: Affine3A, traits: PlantTraits) -> Pose {
         let wind = WindSample::new(field, world_from_local, traits, self.joint(segment).root, self.header().size);
-        self.joint_pose(segment, traits.age, |swing, start, arm| wind.force(swing, start, arm))
+        self.joint_pose(segment, traits.age, Acting::Wind(&wind))
     }
 
-    pub(super) fn joint_pose(&self, node: usize, age: f32, force_on: impl ForceOn) -> Pose {
+    pub(super) fn joint_pose(&self, node: usize, age: f32, acting: Acting) -> Pose {
         let joint = self.joint(node);
-        self.through_link(self.bone_start(&joint, age, force_on), &joint.link, age, force_on)
+        self.through_link(self.bone_start(&joint, age, acting), &joint.link, age, acting)
     }
 
     /// The pose of the start of the bone that a joint is on.
-    pub(super) fn bone_start(&self, joint: &Joint, age: f32, force_on: impl ForceOn) -> Pose {
+    pub(super) fn bone_start(&self, joint: &Joint, age: f32, acting: Acting) -> Pose {
         let links = self.links(joint.chain).iter();
-        links.fold(Pose::at_root(joint.root, age), |pose, link| self.through_link(pose, link, age, force_on))
+        links.fold(Pose::at_root(joint.root, age), |pose, link| self.through_link(pose, link, age, acting))
     }
 
     /// The pose of a link's end, given that of its start.
     #[inline]
-    pub(super) fn through_link(&self, pose: Pose, link: &Link, age: f32, force_on: impl ForceOn) -> Pose {
+    pub(super) fn through_link(&self, pose: Pose, link: &Link, age: f32, acting: Acting) -> Pose {
         let arm = link.end - pose.rest;
         let carried = pose.turn * (arm * pose.scale);
-        let force = force_on(link.shape.swing(), pose.rest + pose.shift, carried);
-        let (heading, smoothness) = (pose.turn * link.heading, link.shape.smoothness());
-        let chord_turn = bend(heading, force, link.compliance * link.shape.chord_share(), smoothness);
+        let (start, share) = (pose.rest + pose.shift, link.shape.chord_share());
+        let [chord_turn, turn] = if self.is_beam() {
+            let bend = self.beam_bend(bytemuck::cast_ref(link), pose.turn, [start, carried], acting);
+            [share, 1.0].map(|share| Quat::from_vec4((0.5 * share * bend).extend(1.0).normalize()))
+        } else {
+            let force = match acting {
+                Acting::Steady { force, .. } => force,
+                Acting::Wind(wind) => wind.force(link.shape.swing(), start, carried),
+            };
+            let (heading, smoothness) = (pose.turn * link.heading, link.shape.smoothness());
+            [share, 1.0].map(|share| bend(heading, force, link.compliance * share, smoothness))
+        };
         let path = pose.path + arm.length() / self.header().size;
         Pose {
             rest: link.end,
             shift: pose.shift + (chord_turn * carried - arm),
-            turn: bend(heading, force, link.compliance, smoothness) * pose.turn,
+            turn: turn * pose.turn,
             scale: grown(age, path),
             path,
         }
     }
 }
 
-/// Takes a bone's swing, where it now starts, and the arm to its end.
-pub(super) trait ForceOn: Fn(Swing, Vec3, Vec3) -> Vec3 + Copy {}
-
-impl<F: Fn(Swing, Vec3, Vec3) -> Vec3 + Copy> ForceOn for F {}
+/// What acts on a plant's bones.
+#[derive(Clone, Copy)]
+pub(super) enum Acting<'a> {
+    Steady { force: Vec3, bareness: f32 },
+    Wind(&'a WindSample<'a>),
+}

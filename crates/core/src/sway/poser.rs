@@ -3,7 +3,8 @@
 use glam::{Affine3A, Quat, Vec3};
 
 use super::field::Field;
-use super::pose::{Pose, bend};
+use super::law::FOLDED_SHRINK;
+use super::pose::{Acting, Pose, bend};
 use super::rig::Rig;
 use super::sample::{PlantTraits, WindSample};
 use crate::turtle::{Axes, Skeleton};
@@ -56,14 +57,13 @@ impl<'a> Poser<'a> {
         }
         let (joint, age) = (self.rig.joint(node), self.stance.traits.age);
         let wind = self.wind_at(joint.root);
-        let force_on = |swing, start, arm| wind.force(swing, start, arm);
         let parent = self.skeleton.segments.get(node).and_then(|segment| segment.parent());
         let start = parent.and_then(|parent| {
             let ([start, end], links) = (self.known(parent)?, self.rig.joint(parent).chain.links());
             [start, end].get(joint.chain.links().checked_sub(links)? as usize).copied()
         });
-        let start = start.unwrap_or_else(|| self.rig.bone_start(&joint, age, force_on));
-        let pose = self.rig.through_link(start, &joint.link, age, force_on);
+        let start = start.unwrap_or_else(|| self.rig.bone_start(&joint, age, Acting::Wind(&wind)));
+        let pose = self.rig.through_link(start, &joint.link, age, Acting::Wind(&wind));
         self.posed.push([start, pose]);
         self.places[node] = self.posed.len() as u32;
         pose
@@ -101,7 +101,9 @@ impl<'a> Poser<'a> {
         let force = wind.force(organ.swing, base, Vec3::ZERO);
         let flutter =
             Quat::from_vec4((organ.flutter * wind.flutter(organ.swing, heading, force)).extend(1.0).normalize());
-        let turn = bend(heading, force, organ.compliance, 0.0) * flutter * carrier.turn;
-        Pose::new(organ.base, base, turn, 1.0 - (1.0 - carrier.scale).powi(2))
+        let unfolded = if self.rig.is_beam() { self.rig.header().beam.drag.unfolded(force.length()) } else { 1.0 };
+        let turn = bend(heading, force * unfolded, organ.compliance, 0.0) * flutter * carrier.turn;
+        let size = 1.0 - FOLDED_SHRINK * organ.flutter * (1.0 - unfolded);
+        Pose::new(organ.base, base, turn, size * (1.0 - (1.0 - carrier.scale).powi(2)))
     }
 }

@@ -1,18 +1,22 @@
 //! A plant's joints, in the records of [`texels`](super::texels).
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 use rand::Rng;
 
-use super::bones::{Bone, divide};
+use super::beam_rig::{Beams, Fitted};
+use super::bones::{Bone, Pliancy, divide};
 use super::bounds::Bounds;
 use super::field::band_of;
 use super::law::Compliance;
 use super::texels::*;
 use crate::grammar::random::Draws;
+use crate::grammar::settings::Law;
 use crate::job::{Excess, Job, Limit, Stop};
+use crate::mechanics::trials::Loads;
 use crate::mesh::boughs::Boughs;
 use crate::mesh::paint::{commonest_leaf, natural_color, srgb};
 use crate::turtle::{Axes, Organ, Part, Segment, Skeleton};
@@ -34,6 +38,8 @@ pub struct Rig {
     /// The nodes of each mesh level, from the full plant on. A level is posed without the others' nodes.
     pub levels: Vec<Range<u32>>,
     first_organ: usize,
+    /// Only for the law `beam`.
+    pub(crate) loads: Option<Arc<Loads>>,
 }
 
 impl std::fmt::Debug for Rig {
@@ -42,8 +48,8 @@ impl std::fmt::Debug for Rig {
     }
 }
 
-fn swing(length: f32, mut draws: Draws) -> Swing {
-    Swing::new(band_of(length), draws.next_u32() as u8)
+fn swing(band: u32, mut draws: Draws) -> Swing {
+    Swing::new(band, draws.next_u32() as u8)
 }
 
 pub(super) fn texel_of(node: usize) -> usize {
@@ -58,7 +64,13 @@ pub fn node_of(index: u32) -> u32 {
 impl Rig {
     /// A rig with no joints, for a plant that will not sway.
     pub(crate) fn empty() -> Self {
-        Self { texels: vec![[0; 4]; HEADER_TEXELS], bounds: Bounds::default(), levels: Vec::new(), first_organ: 0 }
+        Self {
+            texels: vec![[0; 4]; HEADER_TEXELS],
+            bounds: Bounds::default(),
+            levels: Vec::new(),
+            first_organ: 0,
+            loads: None,
+        }
     }
 
     pub(crate) fn new(skeleton: &Skeleton, axes: &Axes, job: &Job) -> Result<Self, Stop> {
@@ -67,19 +79,31 @@ impl Rig {
         let full = 0..(first_organ + skeleton.organs.len()) as u32;
         // Chains are copies, and a huge plant can afford only short ones.
         let deepest = ((1 << 20) / axes.heads.len().max(1) as u32).clamp(2, DEEPEST);
+        let is_beam = skeleton.settings().law == Law::Beam && !skeleton.segments.is_empty();
+        let beams = is_beam.then(|| Beams::new(skeleton, axes, job)).transpose()?;
+        // Under that law, a record for each segment follows the nodes.
+        let (first_record, ranks) = (texel_of(full.len()), if is_beam { skeleton.ranks() } else { Vec::new() });
         let mut rig = Self {
-            texels: job.zeroed(texel_of(full.len()))?,
+            texels: job.zeroed(first_record + BEAM_RECORD_TEXELS * ranks.len())?,
             bounds: Bounds::new(skeleton, &compliance),
             levels: vec![full],
             first_organ,
+            loads: None,
         };
         *rig.header_mut() = Header { autumn_tint: autumn_tint(skeleton), size: compliance.size, ..Header::zeroed() };
-        let starts = divide(skeleton, axes, &compliance, deepest * 3 / 4, job)?;
+        let pliancy_of = |index: usize| match (&beams, &skeleton.segments[index]) {
+            (Some(beams), _) => beams.pliancies[index],
+            (None, it) => Pliancy { compliance: compliance.of_segment(it), heading: it.heading(), pivot: it.start },
+        };
+        let starts = divide(skeleton, axes, (pliancy_of, &compliance.reach), deepest * 3 / 4, job)?;
+        let mut firsts = vec![0; ranks.len()];
         let mut chains = Chains { deepest, made: vec![None; first_organ] };
         let draws = Draws::new(skeleton.settings().seed);
         for (axis, &head) in axes.heads.iter().enumerate() {
             job.proceed()?;
-            let swing = swing(compliance.reach[head as usize], draws.at(head.into()));
+            let band =
+                beams.as_ref().map_or(band_of(compliance.reach[head as usize]), |it| it.plain_band(head as usize));
+            let (swing, mut first_of_bone) = (swing(band, draws.at(head.into())), head);
             let (first, base) = (&skeleton.segments[head as usize], skeleton.segments.len() + axis);
             let mut last = rig.add_base(skeleton, first, base, &mut chains);
             let (root, mut bone, mut chain) = (rig.joint(base).root, Bone::default(), None);
@@ -90,14 +114,17 @@ impl Rig {
                     && let Some(longer) =
                         if is_at_root { Some(Chain::default()) } else { chains.through(last, &mut rig) }
                 {
-                    (bone, chain) = (Bone::default(), Some(longer));
+                    (bone, chain, first_of_bone) = (Bone::default(), Some(longer), index as u32);
                 }
-                bone = bone.with(segment, compliance.of_segment(segment));
+                bone = bone.with(segment, pliancy_of(index));
+                let mut link = link(&bone, segment.end, swing);
+                if let Some(ranks) = ranks.get(index).map(|ranks| [ranks.start, ranks.end]) {
+                    let record = (first_record + BEAM_RECORD_TEXELS * index) as u32;
+                    link = bytemuck::cast(BeamLink { end: link.end, record, ranks, unused: 0, shape: link.shape });
+                    firsts[index] = first_of_bone;
+                }
                 // Past the deepest chain, a branch rides on the last bone that there was room for.
-                let joint = chain.map_or_else(
-                    || rig.riding(last, segment.end),
-                    |chain| Joint { link: link(&bone, segment.end, swing), root, chain },
-                );
+                let joint = chain.map_or_else(|| rig.riding(last, segment.end), |chain| Joint { link, root, chain });
                 rig.set_node(index, joint);
                 last = index;
             }
@@ -107,8 +134,34 @@ impl Rig {
             rig.add_organ((index, organ), skeleton, boughs, compliance.of_organ(organ), draws.at(!(index as u64)));
         }
         rig.check_size()?;
-        rig.fit_lean(skeleton, axes);
+        if let Some(beams) = &beams {
+            rig.add_mechanics(skeleton, first_record, beams.fit(skeleton, (&firsts, &compliance.reach), job)?);
+        }
+        rig.fit_lean(skeleton, axes, beams.as_ref());
         Ok(rig)
+    }
+
+    fn add_mechanics(&mut self, skeleton: &Skeleton, first_record: usize, Fitted { records, loads, slack }: Fitted) {
+        let (records, flex) = (bytemuck::cast_slice(&records), skeleton.settings().flex as f32);
+        self.texels[first_record..][..records.len()].copy_from_slice(records);
+        self.header_mut().beam = BeamHeader { drag: loads.drag, flex, ..BeamHeader::zeroed() };
+        self.loads = Some(Arc::new(loads));
+        let ends = skeleton.segments.iter().enumerate().map(|(index, segment)| (index, segment.end));
+        let bases = skeleton.organs.iter().map(|organ| (organ.parent as usize, organ.base));
+        let points = ends.chain(bases).filter(|&(segment, _)| segment < skeleton.segments.len());
+        let travel = points.map(|(segment, point)| self.travel(segment).of_point(point)).fold(0.0, f32::max);
+        self.bounds.set_travel(travel, slack.map(|force| if flex > 0.0 { (force / flex).min(1e9) } else { 0.0 }));
+    }
+
+    /// Whether its law is `beam`.
+    #[inline]
+    pub fn is_beam(&self) -> bool {
+        self.loads.is_some()
+    }
+
+    pub(super) fn beam_record(&self, link: &BeamLink) -> Option<&BeamRecord> {
+        let texels = (link.record > 0).then(|| &self.texels[link.record as usize..][..BEAM_RECORD_TEXELS])?;
+        Some(bytemuck::from_bytes(bytemuck::cast_slice(texels)))
     }
 
     /// What holds for the plant as a whole.
@@ -238,7 +291,7 @@ impl Rig {
             heading: organ.reach.normalize_or(Vec3::Y),
             compliance: is_loose * compliance,
             carrier: carrier as u32,
-            swing: swing(organ.reach.length(), draws),
+            swing: swing(band_of(organ.reach.length()), draws),
             flutter: is_loose * f32::from(organ.part != Part::Fruit),
             kind: ORGAN_FLAG,
         };

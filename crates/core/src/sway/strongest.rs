@@ -2,6 +2,7 @@
 
 use glam::{Vec3, Vec4, Vec4Swizzles};
 
+use super::beam_pose::STRIKE_REACH;
 use super::field::*;
 
 /// The most that a branch overshoots a gust by.
@@ -11,28 +12,32 @@ const GUST_OVERSHOOT: f32 = 1.6;
 pub struct StrongestForce {
     /// On a plant in the world's wind, and on one with a wind of its own.
     forces: [f32; 2],
-    /// Centres and radii.
+    /// The centres and radii of the pushers, of their wakes and of the strikes.
     pushers: Vec<Vec4>,
 }
 
 impl StrongestForce {
     /// Looks through all that is in the `field`.
     pub fn new(field: &Field) -> Self {
-        let (texels, [gusts, zones, _]) = (&field.0, field.counts());
+        let (texels, [gusts, zones, _]) = (&field.texels, field.counts());
         let longest =
             |texels: &[Vec4]| texels.iter().map(|texel| texel.xyz().length_squared()).fold(0.0, f32::max).sqrt();
         let from_zones: f32 = texels[ZONES..].chunks(5).take(zones).map(|zone| zone[3].xyz().length()).sum();
         let from_gusts: f32 = texels[GUSTS..].chunks(2).take(gusts).map(|gust| gust[1].xyz().length()).sum();
-        let (gustiness, lag) = (texels[WIND].w, longest(&texels[BANDS..GUSTS]));
+        let (gustiness, sheltering) = (texels[WIND].w, field.most_sheltering());
+        let lag = longest(&texels[BANDS..GUSTS]).max(longest(&texels[BEAM_BANDS..LOCAL_WINDS]));
+        let [lag, from_gusts] = [lag, from_gusts].map(|force| force * sheltering * sheltering);
         let force = |speed: f32| {
             let patterned = (DRAG * speed * speed + lag) * (1.0 + 0.7 * gustiness).powi(2);
             // Each branch also swings along the wind and across it.
             (patterned + GUST_OVERSHOOT * from_gusts) * (1.0 + (0.6 + 0.53) * gustiness) + field.snow_load(0)
         };
-        let speed = texels[WIND].xyz().length() + from_zones;
+        let speed = sheltering * texels[WIND].xyz().length() + from_zones;
+        let strikes = field.strikes().map(|[place, _]| place.with_w(STRIKE_REACH));
+        let knocks = field.wakes().map(|[sphere, _]| sphere).chain(strikes);
         Self {
             forces: [force(speed), force(speed + longest(&texels[LOCAL_WINDS..]))],
-            pushers: field.pushers().map(|(sphere, _)| sphere).collect(),
+            pushers: field.pushers().map(|(sphere, _)| sphere).chain(knocks).collect(),
         }
     }
 

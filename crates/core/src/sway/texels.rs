@@ -4,7 +4,10 @@
 //! what vertices hang on and what is posed. A *chain* is the [`Link`]s on the way from a root, in order.
 
 use bytemuck::{Pod, Zeroable};
-use glam::Vec3;
+use glam::{IVec3, Vec3};
+
+use crate::mechanics::drag::Drag;
+use crate::mechanics::trials::LEVELS;
 
 /// Four words of a texture that holds records.
 pub type Texel = [u32; 4];
@@ -35,6 +38,19 @@ pub struct Header {
     pub impostor: ImpostorFrame,
     /// All zeros, if the plant has no solid twigs.
     pub(crate) twigs: Twigs,
+    /// All zeros, unless its law is `beam`.
+    pub(crate) beam: BeamHeader,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(crate) struct BeamHeader {
+    pub drag: Drag,
+    pub flex: f32,
+    /// The share of its lean that it loses with its leaves.
+    pub lean_loss: f32,
+    /// Under a force F, its lean follows 1 / (1 + this · F) of the gust pattern.
+    pub gust_inertia: f32,
 }
 
 /// What holds for all the cards that have solid twigs.
@@ -87,6 +103,79 @@ pub(super) struct Link {
     pub compliance: f32,
     pub heading: Vec3,
     pub shape: BoneShape,
+}
+
+/// What a [`Link`]'s words mean under the law `beam`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct BeamLink {
+    pub end: Vec3,
+    /// The texel of its [`BeamRecord`], or 0 if it does not bend.
+    pub record: u32,
+    /// The first of the ranks that it carries, and one past the last.
+    pub ranks: [u32; 2],
+    pub unused: u32,
+    pub shape: BoneShape,
+}
+
+/// No part of a [`Gain`] is larger.
+pub(crate) const MOST_GAIN: f32 = 8.0;
+pub(super) const BEAM_RECORD_TEXELS: usize = size_of::<BeamRecord>() / size_of::<Texel>();
+
+/// The mechanics of a bone, up to some point on it.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct BeamRecord {
+    /// Crossed with the force on a square metre of the wood that it carries, this is its turn.
+    pub wood: Vec3,
+    /// How far a torque of 1 turns it.
+    pub flexibility: f32,
+    /// As for the wood.
+    pub leaves: Vec3,
+    /// Those of its limb, in summer and in winter.
+    pub bands: [u8; 2],
+    /// The X and the Z of the axis that its weight bends it about, in 127ths.
+    pub sag_axis: [i8; 2],
+    /// How far it turns when the leaves and the fruit have fallen.
+    pub spring: Vec3,
+    /// The most that a unit of force turns it.
+    pub most: f32,
+    /// The middle of its flexibility.
+    pub pivot: Vec3,
+    /// The longest way from its start to the end of anything that it carries.
+    pub reach: f32,
+    /// For each level and the next, in summer and in winter.
+    pub gains: [[[Gain; 2]; 2]; LEVELS - 1],
+}
+
+impl BeamRecord {
+    pub fn sag_axis(&self) -> Vec3 {
+        Vec3::new(self.sag_axis[0].into(), 0.0, self.sag_axis[1].into()) / 127.0
+    }
+}
+
+/// A bone's gain across the wind, what the cosine to the wind adds to that, and its gain about the axis of its sag. They are
+/// signed numbers of 12, 10 and 10 bits, from the highest bit down.
+#[repr(transparent)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct Gain(u32);
+
+impl Gain {
+    /// How far each part is from the highest bit, how many bits it leaves, and what its lowest bit stands for.
+    const STARTS: IVec3 = IVec3::new(0, 12, 22);
+    const SPARE_BITS: IVec3 = IVec3::new(20, 22, 22);
+    const UNITS: Vec3 = Vec3::new(MOST_GAIN / 2048.0, MOST_GAIN / 512.0, MOST_GAIN / 2048.0);
+
+    pub fn new(parts: Vec3) -> Self {
+        let most = IVec3::MAX >> Self::SPARE_BITS;
+        let counts = (parts / Self::UNITS).round().as_ivec3().clamp(-most, most);
+        Self(((counts << Self::SPARE_BITS).as_uvec3() >> Self::STARTS.as_uvec3()).element_sum())
+    }
+
+    #[inline]
+    pub fn parts(self) -> Vec3 {
+        (IVec3::splat(self.0 as i32) << Self::STARTS >> Self::SPARE_BITS).as_vec3() * Self::UNITS
+    }
 }
 
 #[repr(C)]

@@ -27,9 +27,13 @@ impl Rig {
         let joint = self.joint(segment);
         let links = self.links(joint.chain).iter().chain([&joint.link]);
         links.fold(Travel { rest: joint.root, shift: 0.0, turn: 0.0 }, |before, link| {
-            let chord_turn = before.turn + link.compliance * link.shape.chord_share();
+            let compliance = match self.is_beam() {
+                true => self.beam_record(bytemuck::cast_ref(link)).map_or(0.0, |it| it.most * self.header().beam.flex),
+                false => link.compliance,
+            };
+            let chord_turn = before.turn + compliance * link.shape.chord_share();
             let shift = before.shift + chord_turn * before.rest.distance(link.end);
-            Travel { rest: link.end, shift, turn: before.turn + link.compliance }
+            Travel { rest: link.end, shift, turn: before.turn + compliance }
         })
     }
 }

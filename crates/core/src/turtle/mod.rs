@@ -7,6 +7,7 @@
 
 mod axes;
 mod canvas;
+mod descent;
 mod frame;
 mod origin;
 mod probe;

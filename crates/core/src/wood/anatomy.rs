@@ -15,6 +15,8 @@ pub struct Anatomy {
     pub reach: Vec<f32>,
     /// The shadow of its own leaves, petals and fruit.
     pub(crate) leaf_areas: Vec<f32>,
+    /// That of all of them together.
+    pub leaf_area: f32,
     /// The largest radius of any segment.
     pub stoutest: f32,
     /// Its rank, and those of all that it carries, which follow it with no gap.
@@ -51,11 +53,12 @@ impl Anatomy {
             }
         }
         let stoutest = segments.iter().map(|segment| segment.radius).fold(0.0, f32::max);
-        let (ranks, mut by_rank) = (ranks(skeleton), vec![0; segments.len()]);
+        let (ranks, mut by_rank) = (skeleton.ranks(), vec![0; segments.len()]);
         for (index, ranks) in (0..).zip(&ranks) {
             by_rank[ranks.start as usize] = index;
         }
-        Self { axes, paths, end_radii, reach, leaf_areas, stoutest, ranks, by_rank }
+        let leaf_area = leaf_areas.iter().sum();
+        Self { axes, paths, end_radii, reach, leaf_areas, leaf_area, stoutest, ranks, by_rank }
     }
 
     /// The radius at a share of the way along a segment, with the flare of a trunk.
@@ -64,23 +67,4 @@ impl Anatomy {
         let flare = skeleton.settings().flare as f32 * (-(start + along * (end - start)) / self.stoutest).exp();
         (at_start + (self.end_radii[segment] - at_start) * along) * (1.0 + flare)
     }
-}
-
-/// Numbers the segments depth first, which a skeleton's own order need not be.
-fn ranks(skeleton: &Skeleton) -> Vec<Range<u32>> {
-    let mut counts = vec![1; skeleton.segments.len()];
-    for (index, segment) in skeleton.segments.iter().enumerate().rev() {
-        if let Some(parent) = segment.parent() {
-            counts[parent] += counts[index];
-        }
-    }
-    // Each range grows as the segments that it carries are given theirs.
-    let (mut ranks, mut of_roots) = (Vec::<Range<u32>>::with_capacity(counts.len()), 0..0);
-    for (segment, count) in skeleton.segments.iter().zip(counts) {
-        let carrier = segment.parent().map_or(&mut of_roots, |parent| &mut ranks[parent]);
-        let rank = carrier.end;
-        carrier.end += count;
-        ranks.push(rank..rank + 1);
-    }
-    ranks
 }

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use glam::Vec3;
 
 use super::anatomy::Anatomy;
-use super::portion::{Face, Portion};
+use super::portion::{Face, Parting, Portion};
 use crate::mesh::Surface;
 use crate::mesh::vertex::Vertex;
 use crate::mesh::wood::ends::End;
@@ -23,8 +23,8 @@ fn between(a: Corner, b: Corner, path: f32) -> Corner {
     (near.0.lerp(far.0, (path - near.1) / (far.1 - near.1)), path)
 }
 
-/// By the segment that was cut and whether the wood lies beyond it, the edges round a cap.
-type Rims = BTreeMap<(u32, bool), Vec<[Vertex; 2]>>;
+/// By the segment that was cut, whether the wood lies beyond it and how it parted, the edges round a cap.
+type Rims = BTreeMap<(u32, bool, Parting), Vec<[Vertex; 2]>>;
 
 /// `surface` is of a plant in a scene, with the anchors of the full skeleton.
 pub(crate) fn clip(surface: &Surface, (skeleton, anatomy): (&Skeleton, &Anatomy), portion: &Portion) -> Surface {
@@ -59,9 +59,14 @@ pub(crate) fn clip(surface: &Surface, (skeleton, anatomy): (&Skeleton, &Anatomy)
             kept.indices.extend((2..indices.len()).flat_map(|last| [indices[0], indices[last - 1], indices[last]]));
         }
     }
-    for (&(segment, _), rim) in &rims {
+    for (&(segment, is_beyond, parting), rim) in &rims {
         if let Some(end) = End::new(rim, skeleton, &skeleton.segments[segment as usize], anatomy.stoutest) {
-            end.saw(&mut kept);
+            match parting {
+                Parting::Sawn => end.saw(&mut kept),
+                Parting::Broken => end.splinter(&mut kept),
+                Parting::Uprooted if is_beyond => end.root_plate(&mut kept),
+                Parting::Uprooted => end.torn_ground(&mut kept),
+            }
         }
     }
     kept
@@ -88,7 +93,7 @@ fn clip_polygon(polygon: &[Corner], face: Face, keeps_beyond: bool, rims: &mut R
         }
     }
     if let [Some(entry), Some(exit)] = crossings {
-        rims.entry((face.segment, keeps_beyond)).or_default().push([entry.0, exit.0]);
+        rims.entry((face.segment, keeps_beyond, face.parting)).or_default().push([entry.0, exit.0]);
     }
     clipped
 }

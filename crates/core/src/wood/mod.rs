@@ -5,6 +5,7 @@
 
 pub(crate) mod anatomy;
 pub(crate) mod beam;
+mod beam_stress;
 pub(crate) mod branches;
 pub(crate) mod clip;
 pub(crate) mod fall;

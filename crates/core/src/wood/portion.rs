@@ -8,6 +8,20 @@ use crate::turtle::Organ;
 /// A cut keeps this share of its segment to either side, so that it never lies in a ring of the mesh.
 const LEAST_STUB: f32 = 0.02;
 
+/// A cut at just this share of its segment is a break, and one at just the next is a tree's roots coming out of the ground.
+/// Stored cuts have no room for another field, and nobody picks these numbers by hand.
+pub const BROKEN_AT: f32 = 0.300_003;
+/// See [`BROKEN_AT`].
+pub const UPROOTED_AT: f32 = 0.020_003;
+
+/// How wood has parted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Parting {
+    Sawn,
+    Broken,
+    Uprooted,
+}
+
 /// Where a portion ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Face {
@@ -15,11 +29,12 @@ pub struct Face {
     pub path: f32,
     /// The segment that was cut.
     pub segment: u32,
+    pub(crate) parting: Parting,
 }
 
 impl Face {
-    const ROOT: Self = Self { path: f32::NEG_INFINITY, segment: u32::MAX };
-    const TIP: Self = Self { path: f32::INFINITY, segment: u32::MAX };
+    const ROOT: Self = Self { path: f32::NEG_INFINITY, segment: u32::MAX, parting: Parting::Sawn };
+    const TIP: Self = Self { path: f32::INFINITY, segment: u32::MAX, parting: Parting::Sawn };
 }
 
 /// A face, and the ranks of its segment and of all that this carries.
@@ -72,7 +87,12 @@ impl Portion {
     pub fn face_at(&self, anatomy: &Anatomy, segment: usize, along: f32) -> Option<Face> {
         let ([start, end], [near, far]) = (*anatomy.paths.get(segment)?, self.stretch(anatomy, segment));
         let path = start + along.clamp(LEAST_STUB, 1.0 - LEAST_STUB) * (end - start);
-        (near.path < path && path < far.path).then_some(Face { path, segment: segment as u32 })
+        let parting = match along {
+            UPROOTED_AT if start == 0.0 => Parting::Uprooted,
+            BROKEN_AT | UPROOTED_AT => Parting::Broken,
+            _ => Parting::Sawn,
+        };
+        (near.path < path && path < far.path).then_some(Face { path, segment: segment as u32, parting })
     }
 
     /// Takes off what is beyond a `face` of its own, and gives it.
@@ -132,6 +152,11 @@ impl Portion {
     /// The segments in which wood was cut off it, in the order of their ranks.
     pub(super) fn cut_segments(&self) -> impl Iterator<Item = usize> {
         self.tips.iter().map(|tip| tip.face.segment as usize)
+    }
+
+    /// Those segments, each with its rank.
+    pub(crate) fn ranked_cuts(&self) -> impl Iterator<Item = (usize, u32)> {
+        self.tips.iter().map(|tip| (tip.face.segment as usize, tip.ranks.start))
     }
 
     /// About how large it is, in the plant's units: its longest way along the wood and into a leaf, and its width.

@@ -100,7 +100,8 @@ impl<F: Fn(usize) -> bool> Target<'_, F> {
             }
             return;
         }
-        let (branches, anatomy, force) = (self.plant.branches(), self.plant.anatomy(), force.min(ANY_FORCE));
+        let (branches, anatomy, force) =
+            (self.plant.branches(), self.plant.anatomy(), self.plant.rig.bounds.with_slack(force).min(ANY_FORCE));
         let (mut poser, mut box_ray) = (std::cell::LazyCell::new(|| self.plant.poser(stance)), BoxRay::new(&ray));
         // No part of a young plant has grown further than a leaf at its root.
         let most_grown = 1.0 - (1.0 - grown(stance.traits.age, 0.0)).powi(2);

@@ -67,16 +67,17 @@ impl Sails {
         Self(sails)
     }
 
-    /// Hands `visit` each segment of a rooted portion, with the torque of a force that is the same on each unit of area.
+    /// Hands `visit` each segment of a rooted portion, with the lever of all that it carries. Crossed with a force that is
+    /// the same on each unit of area, that gives the torque.
     ///
     /// A storm tries hundreds of plants several times a second. So this takes what has been cut off from the sums of the
     /// whole plant, and sums nothing anew.
     #[inline]
-    pub fn torques_in_even_air(
+    pub fn levers(
         &self,
         wood @ (skeleton, anatomy): (&Skeleton, &Anatomy),
         portion: &Portion,
-        (force, foliage): (Vec3, f32),
+        foliage: f32,
         mut visit: impl FnMut(usize, Vec3),
     ) {
         // The rank of each cut, and the sum of what all cuts before it have taken off.
@@ -93,8 +94,15 @@ impl Sails {
                 sail = sail - (lost[ranks.partition_point(|&rank| rank < own.end)] - lost[next]);
                 next += usize::from(ranks[next] == own.start);
             }
-            visit(index, (sail.moment - skeleton.segments[index].start * sail.area).cross(force));
+            visit(index, sail.moment - skeleton.segments[index].start * sail.area);
         });
+    }
+
+    /// That of one segment of the whole plant.
+    #[inline]
+    pub fn whole_lever(&self, skeleton: &Skeleton, segment: usize, foliage: f32) -> Vec3 {
+        let sail = Sail::of_both(self.0[segment], foliage);
+        sail.moment - skeleton.segments[segment].start * sail.area
     }
 }
 
@@ -129,7 +137,7 @@ fn even_air_gives_the_torques_that_summing_does_whatever_is_cut_off() {
     for cuts in [0, 1, 7, 40] {
         let portion = Portion::after_cuts(&anatomy, (0..cuts).map(|cut| (3 + cut * 89 % (count - 3), 0.3)));
         let [mut even, mut summed] = [(); 2].map(|()| vec![None; count]);
-        Sails::new(wood).torques_in_even_air(wood, &portion, (force, 0.6), |index, torque| even[index] = Some(torque));
+        Sails::new(wood).levers(wood, &portion, 0.6, |index, lever| even[index] = Some(lever.cross(force)));
         torques_in_uneven_air(wood, &portion, (|_| force, 0.6), |index, torque| summed[index] = Some(torque));
         assert!(summed.iter().flatten().count() > 20);
         for pair in even.into_iter().zip(summed).filter(|pair| *pair != (None, None)) {

@@ -11,6 +11,7 @@ mod forests;
 mod formats;
 mod inputs;
 mod measured;
+mod mechanics;
 mod meshes;
 mod messages;
 mod organs;

@@ -316,6 +316,7 @@ impl Culler<'_> {
                     flex: 1.0,
                     wind_slot: 0,
                     phase: phase_at(instance.position),
+                    cuts: default(),
                 },
                 pixels: diameter * scale * density,
                 leans_when_small: true,

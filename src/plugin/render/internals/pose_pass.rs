@@ -27,10 +27,11 @@ const LABEL: &str = "plant_poses";
 #[derive(Resource)]
 pub(super) struct PosePass {
     layout: BindGroupLayoutDescriptor,
-    pipeline: CachedRenderPipelineId,
+    /// For the other laws, and for `beam`.
+    pipelines: [CachedRenderPipelineId; 2],
     runs: RawBufferVec<NodeRun>,
     /// For each rig that is posed in this frame: its bindings, and its runs.
-    draws: HashMap<AssetId<Image>, (BindGroup, Range<u32>)>,
+    draws: HashMap<(AssetId<Image>, bool), (BindGroup, Range<u32>)>,
 }
 
 impl FromWorld for PosePass {
@@ -40,8 +41,8 @@ impl FromWorld for PosePass {
         let entries =
             BindGroupLayoutEntries::with_indices(ShaderStages::FRAGMENT, ((BINDINGS[0], table), (BINDINGS[1], table)));
         let layout = BindGroupLayoutDescriptor::new(LABEL, &entries);
-        let shader_defs = vec![ShaderDefVal::UInt("MATERIAL_BIND_GROUP".into(), 0)];
-        let pipeline = world.resource::<PipelineCache>().queue_render_pipeline(RenderPipelineDescriptor {
+        let group = ShaderDefVal::UInt("MATERIAL_BIND_GROUP".into(), 0);
+        let pipeline = |shader_defs: Vec<ShaderDefVal>| RenderPipelineDescriptor {
             label: Some(LABEL.into()),
             layout: vec![layout.clone()],
             vertex: VertexState {
@@ -58,8 +59,10 @@ impl FromWorld for PosePass {
             }),
             primitive: PrimitiveState { topology: PrimitiveTopology::TriangleStrip, ..default() },
             ..default()
-        });
-        Self { layout, pipeline, runs: RawBufferVec::new(BufferUsages::VERTEX), draws: default() }
+        };
+        let pipelines = [vec![group.clone()], vec![group, "PLANT_BEAM".into()]]
+            .map(|shader_defs| world.resource::<PipelineCache>().queue_render_pipeline(pipeline(shader_defs)));
+        Self { layout, pipelines, runs: RawBufferVec::new(BufferUsages::VERTEX), draws: default() }
     }
 }
 
@@ -73,7 +76,7 @@ pub(super) fn begin_frame(
     let room = images.get(&poses.handle).map(PoseRoom::of).unwrap_or_default();
     // A game's own vertex shader may call `sway_before`, and its material has made the texture as large as it gets.
     let needs_past = !with_motion.is_empty() || room == PoseRoom::MOST;
-    list.begin(pipelines.get_render_pipeline(pass.pipeline).is_some(), room, needs_past);
+    list.begin(pass.pipelines.iter().all(|&id| pipelines.get_render_pipeline(id).is_some()), room, needs_past);
 }
 
 pub(super) fn upload(
@@ -90,7 +93,7 @@ pub(super) fn upload(
     draws.retain(|rig, _| list.runs.contains_key(rig));
     let (Some(air), Some(poses)) = (images.get(&air.0), images.get(&poses.handle)) else { return };
     for (&id, of_rig) in &list.runs {
-        let Some(rig) = images.get(id) else { continue };
+        let Some(rig) = images.get(id.0) else { continue };
         let bind = || {
             let views = ((BINDINGS[0], &rig.texture_view), (BINDINGS[1], &air.texture_view));
             let layout = pipelines.get_bind_group_layout(layout);
@@ -122,8 +125,8 @@ pub(super) fn draw(
     mut context: RenderContext,
 ) {
     let runs = pass.runs.buffer().filter(|_| !pass.runs.is_empty());
-    let (Some(runs), Some(poses), Some(pipeline)) =
-        (runs, images.get(&poses.handle), pipelines.get_render_pipeline(pass.pipeline))
+    let (Some(runs), Some(poses), [Some(plain), Some(beam)]) =
+        (runs, images.get(&poses.handle), pass.pipelines.map(|id| pipelines.get_render_pipeline(id)))
     else {
         return;
     };
@@ -138,9 +141,9 @@ pub(super) fn draw(
     let descriptor = RenderPassDescriptor { label: Some(LABEL), color_attachments: &[Some(target)], ..default() };
     let mut tracked = context.begin_tracked_render_pass(descriptor);
     let span = recorder.pass_span(&mut tracked, LABEL);
-    tracked.set_render_pipeline(pipeline);
     tracked.set_vertex_buffer(0, runs.slice(..));
-    for (bind_group, range) in pass.draws.values().filter(|(_, range)| !range.is_empty()) {
+    for (&(_, is_beam), (bind_group, range)) in pass.draws.iter().filter(|(_, (_, range))| !range.is_empty()) {
+        tracked.set_render_pipeline(if is_beam { beam } else { plain });
         tracked.set_bind_group(0, bind_group, &[]);
         tracked.draw(0..4, range.clone());
     }

@@ -58,7 +58,8 @@ pub(crate) struct PoseList {
     pub plants: Vec<[PlantPose; 2]>,
     /// By slot, as far as any has them.
     pub looks: Vec<Texel>,
-    pub runs: HashMap<AssetId<Image>, Vec<NodeRun>>,
+    /// By the image of their rig, and whether its law is `beam`.
+    pub runs: HashMap<(AssetId<Image>, bool), Vec<NodeRun>>,
     /// Whether the pass that poses nodes can run.
     can_pose: bool,
     needs_past: bool,
@@ -141,7 +142,7 @@ impl PoseList {
         let unorm = |value: f32| (value * f32::from(u16::MAX) + 0.5) as u16;
         let mut pose = PlantPose { season: unorm(field.season()), ..default() };
         if share > 0.0 && is_too_large_to_pose(rig) {
-            (pose.nodes, pose.size, pose.shrink) = (traits.wind_slot as u32, traits.flex, unorm(1.0 - traits.age));
+            (pose.nodes, pose.size, pose.shrink) = (traits.slots(), traits.flex, unorm(1.0 - traits.age));
             pose.lean[0] = (traits.phase * f32::from(i16::MAX)) as i16;
         } else {
             let nodes = if share > 0.0 { self.add_nodes(request, share) } else { None };
@@ -181,13 +182,13 @@ impl PoseList {
             age: 1.0.lerp(request.traits.age, share),
             flex: request.traits.flex * share,
             phase: request.traits.phase,
-            wind_slot: request.traits.wind_slot as u32,
+            slots: request.traits.slots(),
             address: start,
             first_node: nodes.start,
             count: 0,
             rows: self.room.rows(),
         };
-        let runs = self.runs.entry(request.rig.image).or_default();
+        let runs = self.runs.entry((request.rig.image, request.rig.rig.is_beam())).or_default();
         while run.first_node < nodes.end {
             run.count = (nodes.end - run.first_node).min(BAND_NODES - run.address % BAND_NODES);
             runs.push(run);

@@ -14,7 +14,7 @@ use bytemuck::{Pod, Zeroable};
 use crate::plugin::render::air::AIR_ROWS;
 
 pub(crate) const FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
-pub(crate) const FIRST_SLOT_ROW: u32 = 12;
+pub(crate) const FIRST_SLOT_ROW: u32 = 24;
 const _: () = assert!(AIR_ROWS <= FIRST_SLOT_ROW as usize);
 const SLOT_ROWS: u32 = 116;
 pub(crate) const FIRST_LOOKS_ROW: u32 = FIRST_SLOT_ROW + SLOT_ROWS;
@@ -70,7 +70,7 @@ impl PoseRoom {
 #[repr(C)]
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 pub(crate) struct PlantPose {
-    /// The address that the rig's node 0 would have. For a plant too large to pose, its wind slot.
+    /// The address that the rig's node 0 would have. For a plant too large to pose, its slots in the air.
     pub nodes: u32,
     /// The rig's size, or 0 if no nodes are posed. For a plant too large to pose, its flex.
     pub size: f32,
@@ -90,7 +90,7 @@ pub(crate) struct NodeRun {
     pub age: f32,
     pub flex: f32,
     pub phase: f32,
-    pub wind_slot: u32,
+    pub slots: u32,
     pub address: u32,
     pub first_node: u32,
     pub count: u32,

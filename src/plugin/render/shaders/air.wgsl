@@ -1,8 +1,10 @@
-// The air as one plant feels it. Mirrors `sway/field.rs` and `sway/sample.rs`.
+// The air as one plant feels it. Mirrors `sway/field.rs`, `sway/sample.rs` and `sway/shelter.rs`.
 #define_import_path bevy_lsystem::air
 
-#import bevy_lsystem::constants::{BANDS, BAND_COUNT, CLOCK, DAMPING, DRAG, GUSTS, LOCAL_WINDS, PATTERN_CELL,
-    PATTERN_ROW, PATTERN_SIZE, PERIOD, PUSHERS, SNOW_LOAD, TRAVEL, WEATHER, WIDTH, WIND, ZONES}
+#import bevy_lsystem::constants::{BANDS, BAND_COUNT, BROAD_GUST_SCALE, BROAD_GUST_SHARE, CLOCK, DAMPING, DRAG,
+    FASTEST_SHARE, GUSTS, GUST_PENETRATION, HEIGHT_OCTAVES, LOCAL_WINDS, PATTERN_CELL, PATTERN_ROW, PATTERN_SIZE, PERIOD,
+    PUSHERS, SHELTER, SHELTER_FADE_FROM, SHELTER_FADE_TO, SHELTER_ROW, SHELTER_SIDE, SNOW_LOAD, STEM_HEIGHT, TRAVEL,
+    WEATHER, WIDTH, WIND, ZONES}
 #import bevy_lsystem::rig::Swing
 
 // `render/air.rs` says what its first rows hold. In a plant's material, poses follow them.
@@ -14,7 +16,8 @@ const SNOW: vec3<f32> = vec3(0.8, 0.83, 0.88);
 struct PlantTraits {
     age: f32,
     flex: f32,
-    wind_slot: u32,
+    // Its wind slot in 10 bits, how many cut loads it has in 6, and the first of those in 16.
+    slots: u32,
     phase: f32,
 }
 
@@ -46,7 +49,13 @@ struct WindSample {
     clock: f32,
     flutter: f32,
     phase: f32,
+    flex: f32,
+    // How many times the plant's size has been doubled, and how far from its root it can then reach.
+    octaves: f32,
+    reach: f32,
     band_shift: i32,
+    // Its first cut load, and one past its last.
+    cuts: vec2<u32>,
     gusts: u32,
     // A bit for each pusher that is near enough to touch the plant.
     pushers: u32,
@@ -92,6 +101,33 @@ fn gust_noise(place: vec2<f32>) -> f32 {
     return mix(column.x, column.y, fract(cell.x));
 }
 
+fn bareness_in(season: f32) -> f32 {
+    return smoothstep(0.6, 1.0, season);
+}
+
+// What shelter and the broad gusts multiply the world's wind by, at a `height` above the ground at `root`.
+fn sheltering(root: vec2<f32>, height: f32, gustiness: f32, row: u32) -> f32 {
+    let map = air(SHELTER, row);
+    if map.z == 0.0 {
+        return 1.0;
+    }
+    let cell = root * map.z;
+    let wrapped = vec2<u32>(vec2<i32>(floor(cell)) & vec2(i32(SHELTER_SIDE) - 1));
+    let index = SHELTER_SIDE * wrapped.y + wrapped.x;
+    let corners = textureLoad(frame_texture, vec2(index % WIDTH, SHELTER_ROW + index / WIDTH), 0);
+    // Only the two heights to either side are unpacked.
+    let level = min(log2(max(height, 1.0)) / HEIGHT_OCTAVES, 2.999);
+    let pairs = corners >> vec4(8u * u32(level));
+    let speeds = mix(vec4<f32>(pairs & vec4(255u)), vec4<f32>((pairs >> vec4(8u)) & vec4(255u)), fract(level));
+    let column = mix(speeds.xy, speeds.zw, fract(cell.y));
+    let mean = dot(air(SHELTER + 1u, row), saturate(1.0 - abs(level - vec4(0.0, 1.0, 2.0, 3.0))));
+    let cells = abs(root - map.xy) * map.z;
+    let farness = saturate((max(cells.x, cells.y) - SHELTER_FADE_FROM) / (SHELTER_FADE_TO - SHELTER_FADE_FROM));
+    let speed = mix(mix(column.x, column.y, fract(cell.x)) * (FASTEST_SHARE / 255.0), mean, farness);
+    let gust = gustiness * gust_noise((root - air(SHELTER + 2u, row).xy) / BROAD_GUST_SCALE);
+    return speed * (1.0 + BROAD_GUST_SHARE * gust + GUST_PENETRATION * max(gust, 0.0) * max(1.0 - speed, 0.0));
+}
+
 fn sample_wind(world_from_local: mat4x4<f32>, traits: PlantTraits, local_root: vec3<f32>, size: f32, row: u32) -> WindSample {
     let wind = air(WIND, row);
     let clock = load_clock(row);
@@ -108,12 +144,17 @@ fn sample_wind(world_from_local: mat4x4<f32>, traits: PlantTraits, local_root: v
     felt.clock = clock.time;
     felt.flutter = clock.flutter;
     felt.phase = traits.phase;
+    felt.flex = traits.flex;
+    felt.octaves = octaves;
+    felt.reach = size * max(length(axes[0]), max(length(axes[1]), length(axes[2])));
+    felt.cuts = vec2(traits.slots >> 16u) + vec2(0u, (traits.slots >> 10u) & 63u);
     felt.band_shift = -3 * i32(floor(octaves + 0.5));
     felt.gusts = clock.gusts;
     felt.row = row;
 
-    var velocity = wind.xyz;
-    var exposure = 1.0;
+    let sheltered = sheltering(felt.root.xz, STEM_HEIGHT * size * length(axes[1]), wind.w, row);
+    var velocity = wind.xyz * sheltered;
+    var exposure = sheltered * sheltered;
     let middle = vec4(felt.root + axes[1] * (0.4 * size), 1.0);
     for (var zone = ZONES; zone < ZONES + 5u * clock.zones; zone += 5u) {
         let inside = abs(middle * mat3x4(air(zone, row), air(zone + 1u, row), air(zone + 2u, row)));
@@ -124,7 +165,7 @@ fn sample_wind(world_from_local: mat4x4<f32>, traits: PlantTraits, local_root: v
         velocity = velocity * (1.0 - weight * kind.y) + blow.xyz * weight;
         exposure *= 1.0 - weight * kind.y;
     }
-    let local_wind = air(LOCAL_WINDS + traits.wind_slot, row);
+    let local_wind = air(LOCAL_WINDS + (traits.slots & 1023u), row);
     velocity = velocity * (1.0 - local_wind.w) + local_wind.xyz;
     felt.steady = velocity * (DRAG * length(velocity));
     felt.exposure = exposure * (1.0 - local_wind.w);
@@ -136,16 +177,15 @@ fn sample_wind(world_from_local: mat4x4<f32>, traits: PlantTraits, local_root: v
 
     for (var pusher = 0u; pusher < clock.pushers; pusher++) {
         let sphere = air(PUSHERS + 2u * pusher, row);
-        let reach = size * max(length(axes[0]), max(length(axes[1]), length(axes[2])));
-        felt.pushers |= u32(distance(sphere.xyz, felt.root) < sphere.w + reach) << pusher;
+        felt.pushers |= u32(distance(sphere.xyz, felt.root) < sphere.w + felt.reach) << pusher;
     }
     return felt;
 }
 
-fn gust_response(frequency: f32, rate: f32, age: f32) -> f32 {
+fn gust_response(frequency: f32, damping: f32, rate: f32, age: f32) -> f32 {
     let natural = 6.2831853 * frequency;
-    let decay = DAMPING * natural;
-    let ringing = natural * sqrt(1.0 - DAMPING * DAMPING);
+    let decay = damping * natural;
+    let ringing = natural * sqrt(1.0 - damping * damping);
     let stiffness = rate * (rate - 2.0 * decay) + natural * natural;
     let slope = 2.7182818 * rate * natural * natural / stiffness;
     let offset = 2.0 * slope * (rate - decay) / stiffness;
@@ -164,7 +204,7 @@ fn load_on(felt: WindSample, swing: Swing, start: vec3<f32>, arm: vec3<f32>) -> 
         let front = air(gust, felt.row);
         let blow = air(gust + 1u, felt.row);
         let age = max(front.w - dot(front.xyz, felt.root), 0.0);
-        force += blow.xyz * (felt.exposure * gust_response(frequency, blow.w, age));
+        force += blow.xyz * (felt.exposure * gust_response(frequency, DAMPING, blow.w, age));
     }
     let cycles = band.w + floor(band.w * (swing.jitter - 128.0) / 1024.0);
     let phase = felt.phase + swing.jitter * 0.381;

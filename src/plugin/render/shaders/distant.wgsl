@@ -5,9 +5,9 @@
 #import bevy_pbr::{mesh_functions::get_tag, mesh_view_bindings::view}
 #import bevy_lsystem::constants::{FADE_OCTAVES, IMPOSTOR_PIXELS, SHADOW_DETAIL, SHRINKING_SHARE,
     STEM_HEIGHT, WHOLE_DITHER}
-#import bevy_lsystem::air::{PlantTraits, load_on, sample_wind}
+#import bevy_lsystem::air::{PlantTraits, bareness_in, load_clock, load_on, sample_wind}
 #import bevy_lsystem::poses::lean_from
-#import bevy_lsystem::rig::{load_chain, load_link, load_size, load_stem}
+#import bevy_lsystem::rig::{load_beam_header, load_chain, load_link, load_size, load_stem}
 #import bevy_lsystem::viewers::{arrival_clock, fade_width, look_at}
 
 // A smaller plant would move by less than a pixel in a gale.
@@ -72,9 +72,12 @@ fn distant_lean(world_from_plant: mat4x4<f32>, phase: f32, pixels: f32, frame: u
     }
     let root = load_chain(stem.joint).root;
     let size = load_size();
-    let wind = sample_wind(world_from_plant, PlantTraits(1.0, 1.0, 0u, phase), root, size, frame);
+    let beams = load_beam_header();
+    var wind = sample_wind(world_from_plant, PlantTraits(1.0, 1.0, 0u, phase), root, size, frame);
+    wind.gain = 1.0 + (wind.gain - 1.0) / (1.0 + beams.gust_inertia * length(wind.steady));
+    let leafiness = 1.0 - beams.lean_loss * bareness_in(load_clock(frame).season);
     let force = load_on(wind, load_link(stem.joint).swing, root, vec3(0.0, STEM_HEIGHT * size, 0.0)).force.xz;
-    let tilt = force * (stem.lean_gain / (1.0 + stem.lean_saturation * length(force)));
+    let tilt = force * (leafiness * stem.lean_gain / (1.0 + stem.lean_saturation * length(force)));
     return lean_from(tilt * inverseSqrt(1.0 + dot(tilt, tilt)) * saturate(pixels / STILL_PIXELS - 1.0));
 #endif
 }

@@ -1,7 +1,7 @@
 // Leaves, petals and fruit that fall, drift and settle. They keep no state: each makes the same trip once in a cycle.
 #define_import_path bevy_lsystem::falling
 
-#import bevy_lsystem::constants::{FARTHEST_DRIFT, ORGAN_FLAG, PERIOD, WIND}
+#import bevy_lsystem::constants::{FARTHEST_DRIFT, HEADER_TEXELS, ORGAN_FLAG, PERIOD, WIND}
 #import bevy_lsystem::air::{air, load_clock, load_weather, wave}
 #import bevy_lsystem::joints::{grown, turned}
 #import bevy_lsystem::looks::{get_looks, plant_season}
@@ -28,7 +28,7 @@ fn random_of(joint: u32) -> vec2<f32> {
 }
 
 fn fall(position: vec3<f32>, joint: u32, world_from_plant: mat4x4<f32>, frame: u32) -> Swayed {
-    let random = random_of(joint);
+    let random = random_of(joint - HEADER_TEXELS);
     let anchor = load_anchor(joint & ~ORGAN_FLAG);
     let looks = get_looks();
     let clock = load_clock(frame);

@@ -27,6 +27,18 @@ struct Twigs {
     first_card: u32,
 }
 
+// All zeros, unless the plant's law is `beam`.
+struct BeamHeader {
+    leaf_density: f32,
+    branch_density: f32,
+    folding_force: f32,
+    folding_power: f32,
+    sheds: f32,
+    flex: f32,
+    lean_loss: f32,
+    gust_inertia: f32,
+}
+
 struct Card {
     across: vec3<f32>,
     joint: u32,
@@ -104,6 +116,12 @@ fn load_impostor_frame() -> ImpostorFrame {
 fn load_twigs() -> Twigs {
     let words = rig_words(5u);
     return Twigs(bitcast<f32>(words.x), bitcast<f32>(words.y), words.z);
+}
+
+fn load_beam_header() -> BeamHeader {
+    let first = rig_floats(6u);
+    let second = rig_floats(7u);
+    return BeamHeader(first.x, first.y, first.z, first.w, second.x, second.y, second.z, second.w);
 }
 
 fn load_card(number: u32) -> Card {

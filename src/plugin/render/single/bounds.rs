@@ -5,14 +5,14 @@ use bevy::prelude::*;
 use bevy_lsystem_core::host::wind::StrongestForce;
 
 use super::parts::PosedPart;
-use crate::plugin::wind::{LocalWind, PlantWind, Traits, WindState, traits_of};
+use crate::plugin::wind::{CutLoads, LocalWind, PlantWind, Traits, WindState, traits_of};
 
 /// New bounds allow for this much more force, so that they last through a changing wind.
 const HEADROOM: f32 = 1.25;
 
 pub(super) fn fit_to_wind(
     mut parts: Query<(&mut PosedPart, &GlobalTransform, &mut Aabb)>,
-    special: Query<Traits, Or<(With<PlantWind>, With<LocalWind>)>>,
+    special: Query<Traits, Or<(With<PlantWind>, With<LocalWind>, With<CutLoads>)>>,
     weather: Res<WindState>,
 ) {
     if parts.is_empty() {
@@ -28,6 +28,7 @@ pub(super) fn fit_to_wind(
         let gain = traits.flex * scales.max_element() / scales.min_element();
         let force =
             if gain > 0.0 { gain * strongest.within(place.translation(), reach, traits.wind_slot > 0) } else { 0.0 };
+        let force = force + rig.bounds.force_of_cuts(&traits);
         if part.bounded_force.is_none_or(|bounded| !(force..=force * HEADROOM * HEADROOM).contains(&bounded)) {
             let (min, max) = rig.bounds.under(force * HEADROOM);
             (*aabb, part.bounded_force) = (Aabb::from_min_max(min, max), Some(force * HEADROOM));

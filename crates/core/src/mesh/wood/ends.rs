@@ -40,10 +40,10 @@ pub(super) fn most_vertices(sides: u32) -> u64 {
 /// One end of some wood.
 pub(crate) struct End<'a> {
     /// The edges round it in any order, each anticlockwise as seen from outside.
-    rim: &'a [[Vertex; 2]],
-    centre: Vec3,
-    normal: Vec3,
-    radius: f32,
+    pub(super) rim: &'a [[Vertex; 2]],
+    pub(super) centre: Vec3,
+    pub(super) normal: Vec3,
+    pub(super) radius: f32,
     /// The share of the radius that is hollow.
     hollow: f32,
     is_dead: bool,

@@ -13,6 +13,7 @@ mod grid;
 mod lumps;
 mod moss;
 mod rings;
+mod root_plate;
 mod sides;
 mod thinning;
 mod tubes;
