@@ -188,7 +188,8 @@ fn new_buffer(device: &RenderDevice, size: u32, usage: BufferUsages) -> Buffer {
     })
 }
 
-/// The passes that the plugin records by itself. Each has the label of its pipeline.
+/// The passes that the plugin records by itself. Each has the label of its pipelines, and counts as if it used only the last
+/// of them. For poses, that is the longer one, of the law `beam`.
 fn own_passes(stage: &mut Offscreen) -> Vec<Work> {
     stage.app.sub_app_mut(RenderApp).insert_resource(Skipping);
     stage.app.world_mut().resource_mut::<DiagnosticsStore>().iter_mut().for_each(|counts| counts.clear_history());
@@ -207,9 +208,13 @@ fn own_passes(stage: &mut Offscreen) -> Vec<Work> {
         };
         let (fragments, vertices) = (count(stage).filter(|_| label.starts_with("plant_"))?, count("vertex"));
         let pipeline = copy_of(&pipeline.descriptor);
-        Some(Work { pass: "before", pipeline, vertices: vertices.unwrap_or(0), fragments, pixels: fragments })
+        let work = Work { pass: "before", pipeline, vertices: vertices.unwrap_or(0), fragments, pixels: fragments };
+        Some((label.clone(), work))
     };
-    stage.app.sub_app(RenderApp).world().resource::<PipelineCache>().pipelines().filter_map(work).collect()
+    let pipelines = stage.app.sub_app(RenderApp).world().resource::<PipelineCache>().pipelines();
+    let mut by_label = BTreeMap::new();
+    by_label.extend(pipelines.filter_map(work));
+    by_label.into_values().collect()
 }
 
 fn copy_of(pipeline: &PipelineDescriptor) -> PipelineDescriptor {

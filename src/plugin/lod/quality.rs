@@ -14,7 +14,7 @@ use bevy::prelude::*;
 #[type_path = "bevy_lsystem"]
 #[non_exhaustive]
 pub enum PlantQuality {
-    /// For phones and handhelds. Levels change at 0.35 of the distance, grass reaches half as far, the edges of leaves are
+    /// For phones and handhelds. Levels change at 0.32 of the distance, grass reaches half as far, the edges of leaves are
     /// not smoothed, light is simpler, and the sun's shadows are cast by plain shapes. To change to it or from it compiles the plants' shaders again.
     Low,
     /// Levels change at 0.7 of the distance.
@@ -30,7 +30,7 @@ impl PlantQuality {
     /// What it multiplies the distances of levels by.
     pub(crate) fn detail(self) -> f32 {
         match self {
-            Self::Low => 0.35,
+            Self::Low => 0.32,
             Self::Medium => 0.7,
             Self::High => 1.0,
             Self::Ultra => 1.6,

@@ -79,23 +79,30 @@ pub(crate) const BROAD_GUST_SHARE: f32 = 0.6;
 /// Those gusts sweep faster air down into a stand. Where the speed is s, they add this times s · (1 − s) to that share.
 pub(crate) const GUST_PENETRATION: f32 = 4.0;
 
-/// The gusts' noise. Each cell holds its four corners, so that one fetch gives a smooth value.
-pub static PATTERN: LazyLock<Vec<Vec4>> = LazyLock::new(|| {
+/// The gusts' noise at the corners of its cells, in 127ths. Thousands of plants read it in a frame, so it is small enough to stay in a cache.
+static CORNERS: LazyLock<[[i8; PATTERN_SIZE + 1]; PATTERN_SIZE + 1]> = LazyLock::new(|| {
     let corner = |x: usize, y: usize| {
         let [u, v] = [x, y].map(|at| (at % PATTERN_SIZE) as f32 / PATTERN_SIZE as f32);
-        (0.8 * Tiling::new(7, 7).at(u, v) + Tiling::new(17, 17).at(u, v) + 0.3 * Tiling::new(37, 37).at(u, v))
-            .clamp(-1.0, 1.0)
+        let noise =
+            0.8 * Tiling::new(7, 7).at(u, v) + Tiling::new(17, 17).at(u, v) + 0.3 * Tiling::new(37, 37).at(u, v);
+        (127.0 * noise.clamp(-1.0, 1.0)).round() as i8
     };
-    let corners: Vec<f32> = (0..PATTERN_SIZE.pow(2)).map(|at| corner(at % PATTERN_SIZE, at / PATTERN_SIZE)).collect();
-    let at = |cell: usize, x: usize, y: usize| {
-        corners[(cell / PATTERN_SIZE + y) % PATTERN_SIZE * PATTERN_SIZE + (cell + x) % PATTERN_SIZE]
-    };
-    (0..corners.len()).map(|cell| Vec4::new(at(cell, 0, 0), at(cell, 1, 0), at(cell, 0, 1), at(cell, 1, 1))).collect()
+    std::array::from_fn(|y| std::array::from_fn(|x| corner(x, y)))
 });
+
+/// That noise for a shader. Each cell holds its four corners, so that one fetch gives a smooth value.
+pub static PATTERN: LazyLock<Vec<Vec4>> =
+    LazyLock::new(|| (0..PATTERN_SIZE.pow(2)).map(|at| corners_of(at % PATTERN_SIZE, at / PATTERN_SIZE)).collect());
+
+#[inline]
+fn corners_of(x: usize, y: usize) -> Vec4 {
+    let [near, far] = [&CORNERS[y], &CORNERS[y + 1]];
+    Vec4::from([near[x], near[x + 1], far[x], far[x + 1]].map(f32::from)) * (1.0 / 127.0)
+}
 
 #[inline]
 fn pattern_at(cell: glam::IVec2, share: Vec2) -> f32 {
-    let corners = PATTERN[cell.y as usize * PATTERN_SIZE + cell.x as usize];
+    let corners = corners_of(cell.x as usize, cell.y as usize);
     let column = corners.xy().lerp(corners.zw(), share.y);
     column.x + (column.y - column.x) * share.x
 }
