@@ -68,6 +68,8 @@ pub(super) struct Fitted {
     pub loads: Loads,
     /// The forces that would turn any bone as far as it can go in a calm: on a whole plant, and on one that is cut.
     pub slack: [f32; 2],
+    /// For each level, the farthest that any joint goes under up to that force.
+    pub shifts: [f32; LEVELS],
 }
 
 impl Beams {
@@ -127,7 +129,11 @@ impl Beams {
             bones.push(before.unwrap_or_default().plus(self.hinges[index]));
         }
         let mut gains = vec![[[Gain::new(Vec3::X); 2]; LEVELS]; bones.len()];
+        let mut shifts = [0.0_f32; LEVELS];
         let loads = Loads::new(&self.structure, bones.len(), job, |trial| {
+            let all = trial.states.iter().flat_map(|(_, state)| state.shifts());
+            let farthest = all.map(Vec3::length_squared).fold(0.0, f32::max).sqrt();
+            shifts[trial.level..].iter_mut().for_each(|shift| *shift = shift.max(farthest));
             for (index, gains) in gains.iter_mut().enumerate() {
                 let gain = self.gain(&bones[index], [firsts[index] as usize, index], trial);
                 gains[trial.level][trial.season..].fill(gain);
@@ -166,7 +172,7 @@ impl Beams {
             }
         };
         let records = bones.iter().zip(&gains).enumerate().map(record).collect();
-        Ok(Fitted { records, loads, slack })
+        Ok(Fitted { records, loads, slack, shifts })
     }
 
     /// The gain that comes nearest to a bone's turns in a trial, by least squares.

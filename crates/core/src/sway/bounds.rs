@@ -5,7 +5,11 @@ use glam::Vec3;
 use super::law::Compliance;
 use super::sample::PlantTraits;
 use crate::grammar::organs::OrganSettings;
+use crate::mechanics::trials::{LEVELS, force_at};
 use crate::turtle::Skeleton;
+
+/// Limbs swing out of step, and so a joint can go farther than in any steady wind of the same force.
+const OUT_OF_STEP: f32 = 1.5;
 
 /// Boxes that hold a plant in the wind, in its own space.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,6 +24,9 @@ pub struct Bounds {
     travel: f32,
     /// What is added to any force, for what moves in a calm too: on a whole plant, and on one that is cut.
     slack: [f32; 2],
+    /// For the law `beam`: its flex, and the farthest that any joint has gone in the trials of each level. The bones of such a
+    /// plant yield less and less, so its `travel` is far too much for a strong wind.
+    trials: Option<(f32, [f32; LEVELS])>,
     /// Even a light wind can turn a leaf right round.
     longest_organ: f32,
 }
@@ -63,6 +70,7 @@ impl Bounds {
             any_pose_radius,
             travel,
             slack: [0.0; 2],
+            trials: None,
             longest_organ,
         }
     }
@@ -84,8 +92,8 @@ impl Bounds {
     }
 
     /// Puts what a rig of the law `beam` has worked out in place of what a compliance gave.
-    pub(super) fn set_travel(&mut self, travel: f32, slack: [f32; 2]) {
-        (self.travel, self.slack) = (travel, slack);
+    pub(super) fn set_travel(&mut self, travel: f32, slack: [f32; 2], trials: (f32, [f32; LEVELS])) {
+        (self.travel, self.slack, self.trials) = (travel, slack, Some(trials));
     }
 
     /// What a joint's travel is multiplied by, while no force is above `force`.
@@ -115,8 +123,16 @@ impl Bounds {
 
     /// How far from its place at rest any point can be while no force is above `force`.
     pub fn margin(&self, force: f32) -> f32 {
-        let (force, farthest) = (self.with_slack(force), (self.any_pose.1 - self.any_pose.0).max_element());
-        if force == 0.0 { 0.0 } else { (self.travel * force + self.longest_organ).min(farthest) }
+        let (felt, farthest) = (self.with_slack(force), (self.any_pose.1 - self.any_pose.0).max_element());
+        let shift = (self.travel * felt).min(self.shift_in_trials(force).unwrap_or(f32::INFINITY));
+        if felt == 0.0 { 0.0 } else { (shift + self.longest_organ).min(farthest) }
+    }
+
+    fn shift_in_trials(&self, force: f32) -> Option<f32> {
+        let (flex, shifts) = self.trials?;
+        let level = (1..LEVELS).find(|&level| flex * force <= force_at(level))?;
+        let rise = (flex * force - force_at(level - 1)) / (force_at(level) - force_at(level - 1));
+        Some(OUT_OF_STEP * (shifts[level - 1] + (shifts[level] - shifts[level - 1]) * rise.max(0.0)))
     }
 
     /// A box that holds the plant while no force is above `force`.

@@ -141,7 +141,8 @@ impl Rig {
         Ok(rig)
     }
 
-    fn add_mechanics(&mut self, skeleton: &Skeleton, first_record: usize, Fitted { records, loads, slack }: Fitted) {
+    fn add_mechanics(&mut self, skeleton: &Skeleton, first_record: usize, fitted: Fitted) {
+        let Fitted { records, loads, slack, shifts } = fitted;
         let (records, flex) = (bytemuck::cast_slice(&records), skeleton.settings().flex as f32);
         self.texels[first_record..][..records.len()].copy_from_slice(records);
         self.header_mut().beam = BeamHeader { drag: loads.drag, flex, ..BeamHeader::zeroed() };
@@ -150,7 +151,8 @@ impl Rig {
         let bases = skeleton.organs.iter().map(|organ| (organ.parent as usize, organ.base));
         let points = ends.chain(bases).filter(|&(segment, _)| segment < skeleton.segments.len());
         let travel = points.map(|(segment, point)| self.travel(segment).of_point(point)).fold(0.0, f32::max);
-        self.bounds.set_travel(travel, slack.map(|force| if flex > 0.0 { (force / flex).min(1e9) } else { 0.0 }));
+        let slack = slack.map(|force| if flex > 0.0 { (force / flex).min(1e9) } else { 0.0 });
+        self.bounds.set_travel(travel, slack, (flex, shifts));
     }
 
     /// Whether its law is `beam`.

@@ -69,11 +69,16 @@ impl BeamToughness {
         };
         let weakness = given.map_or(1.0, |given| self.strength / given);
         sails.levers(wood, portion, foliage, |index, lever| {
-            let left =
-                (lever.length_squared() / sails.whole_lever(skeleton, index, foliage).length_squared()).sqrt().min(1.0);
             let (strength, is_stem) = loads.sections[index];
             let (overloads, spread) = if is_stem { (&of_stems, STEM_SPREAD) } else { (&of_branches, SPREAD) };
-            let overload = left * overloads.of(index) + pushes.get(index).map_or(0.0, |torque| torque / strength);
+            let (whole, pushed) = (overloads.of(index), pushes.get(index).map_or(0.0, |torque| torque / strength));
+            // Nearly all wood would hold even with nothing cut off it.
+            if weakness * (whole + pushed) <= 1.0 - spread && index != loads.foot {
+                return;
+            }
+            let left =
+                (lever.length_squared() / sails.whole_lever(skeleton, index, foliage).length_squared()).sqrt().min(1.0);
+            let overload = left * whole + pushed;
             // All of a stem is of one wood.
             weigh(weakness * overload, spread, if is_stem { loads.foot } else { index }, (index, BROKEN_AT));
             if index == loads.foot {

@@ -34,6 +34,10 @@ fn baked(skeleton: Skeleton) -> BakedPlant {
     without_pauses(Baker::default().bake_skeleton(&Engine::new(), skeleton, Parts::WOOD, &TextureFiles::new())).unwrap()
 }
 
+fn ends(skeleton: &Skeleton) -> Vec<Vec3> {
+    skeleton.segments().iter().map(|segment| segment.end).collect()
+}
+
 fn pole(length: f32, diameter: f32, segments: usize) -> Skeleton {
     let wood = "wind.law = beam\nwood.stiffness = 10\nwood.density = 800";
     skeleton(&format!("{wood}\nthick = {diameter}\nlen = {length} / {segments}\naxiom = {}", "F".repeat(segments)))
@@ -156,7 +160,6 @@ fn the_rig_is_within_three_percent_of_the_exact_pose_and_within_its_bounds() {
             let traits = PlantTraits::new(1.0, 1.0, 0, 0.0);
             let mut poser = plant.poser(Stance { field: &field, world_from_local: Affine3A::IDENTITY, traits });
             let posed = Vec::from_iter((0..exact.segments().len()).map(|segment| poser.segment(segment).0[1]));
-            let ends = |skeleton: &Skeleton| Vec::from_iter(skeleton.segments().iter().map(|segment| segment.end));
             assert!(
                 farthest(&posed, &ends(&plant.skeleton))
                     < plant.rig.bounds.margin(StrongestForce::new(&field).in_the_open())
@@ -167,6 +170,35 @@ fn the_rig_is_within_three_percent_of_the_exact_pose_and_within_its_bounds() {
         worst = misses.into_iter().fold(worst, f32::max);
     }
     assert!(worst < 3.0, "{worst}");
+}
+
+#[test]
+fn bounds_hold_each_joint_in_gusts_and_snow_and_are_tight_in_a_breeze() {
+    for (name, room) in SPECIES.iter().flat_map(|name| [(name, 6.0), (name, 40.0)]) {
+        let (plant, traits) = (baked(tree(name, 80.0, room)), PlantTraits::new(1.0, 1.0, 0, 0.3));
+        for (speed, snow, season) in
+            [(0.0, 0.0, 1.0), (0.0, 1.0, 0.0), (5.0, 0.0, 0.0), (5.0, 1.0, 1.0), (18.0, 0.0, 0.0)]
+        {
+            let mut air = Air::default();
+            air.set_wind(Vec3::new(0.8, 0.0, 0.6) * speed, 1.0, 1.0);
+            air.set_weather(snow, 0.0, 0.0);
+            air.advance(1000.0);
+            for _ in 0..40 {
+                air.advance(0.83);
+                let field = air.field(season);
+                let mut poser = plant.poser(Stance { field: &field, world_from_local: Affine3A::IDENTITY, traits });
+                let segments = plant.skeleton.segments().iter().enumerate();
+                let shift = segments.map(|(index, it)| poser.segment(index).0[1].distance(it.end)).fold(0.0, f32::max);
+                let margin = plant.rig.bounds.margin(StrongestForce::new(&field).in_the_open());
+                assert!(shift < margin, "{name} with {room} m in {speed} m/s and {snow} of snow: {shift} {margin}");
+            }
+        }
+        let margin = plant.rig.bounds.margin(wind(8.0).x);
+        let exact = farthest(&ends(&plant.skeleton), &ends(&plant.skeleton.bent(wind(8.0))));
+        println!("{name} with {room} m: a margin of {margin:.1} m for {exact:.1} m");
+        // A twig with leaves takes up to 2 m.
+        assert!(margin < 2.0 * exact + 2.0, "{name}");
+    }
 }
 
 #[test]
