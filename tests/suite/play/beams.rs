@@ -216,7 +216,7 @@ fn a_storm_breaks_a_forests_trees_near_the_players_only_and_a_save_has_that() {
     let cuts = |app: &mut App| {
         let mut all =
             Vec::from_iter(app.world_mut().query::<&PlantCuts>().iter(app.world()).flat_map(|it| it.0.clone()));
-        all.sort_by(|a, b| (a.segment, a.along.to_bits()).cmp(&(b.segment, b.along.to_bits())));
+        all.sort_by_key(|cut| (cut.segment, cut.along.to_bits()));
         all
     };
     let save = app.world().get::<ForestSave>(forest).unwrap().to_bytes();
