@@ -75,12 +75,14 @@ impl WindSounds<'_, '_> {
             {
                 for found in stand.within(layer, centre.xz().as_dvec2(), (EARSHOT / scale).as_dvec2()) {
                     let plant = (&*stand.layout.variant(found).shape, &(*place * found.transform()));
-                    powers += self.powers(
-                        plant,
-                        PlantTraits::new(found.placed.age, 1.0, 0, 0.0),
-                        stand.layout.burn(found),
-                        point,
-                    );
+                    let left = stand.portion(found).map_or(1.0, |it| it.share_of_plant(plant.0.anatomy()));
+                    powers += left
+                        * self.powers(
+                            plant,
+                            PlantTraits::new(found.placed.age, 1.0, 0, 0.0),
+                            stand.layout.burn(found),
+                            point,
+                        );
                 }
             }
         }

@@ -186,7 +186,7 @@ pub(super) fn strain(world: &mut World, plants: &mut QueryState<Exposed>, mut wa
         {
             let Some(strain) = strains.get_mut(&(forest, id)) else { continue };
             let plant = Strained { shape: &tree.shape, place: &tree.place, traits, burn, damage };
-            if let Some(broken) = plant.breaking(strain, Arc::default, &field) {
+            if let Some(broken) = plant.breaking(strain, || tree.portion.clone(), &field) {
                 strains.remove(&(forest, id));
                 let entity = world.run_system_cached_with(exposed::take_out, (forest, id)).ok().flatten();
                 breaks.extend(entity.map(|entity| (entity, broken, damage)));

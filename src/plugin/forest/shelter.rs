@@ -47,6 +47,9 @@ const BARE_SHELTER: f32 = 0.4;
 pub struct WindShelter {
     /// How far from the player it is worked out, in metres: by default 240, and held to between 20 and 5,000. That is 40 of
     /// its cells. Farther away, the wind is the mean of that within.
+    ///
+    /// A layer gives shelter only if its spacing is at least 1/160 of this, and its plants can be 1/60 of it tall: by default
+    /// 1.5 m and 4 m.
     pub reach: f32,
 }
 
@@ -108,12 +111,20 @@ pub(super) fn update(
         *sheltering = default();
         return weather.air.set_shelter(None);
     };
-    if let Some(task) = &mut sheltering.task {
+    let cell = grown.iter().map(|it| it.4).fold(20.0, f32::max).min(5000.0) / 40.0;
+    // A map that was ordered before the world's origin moved would lie in the wrong place.
+    let has_jumped = sheltering.survey.as_ref().is_some_and(|(survey, _)| {
+        survey
+            .sources
+            .iter()
+            .zip(&grown)
+            .any(|(source, now)| source.place.translation.distance(now.2.translation) > STRAY_CELLS * cell)
+    });
+    if let Some(task) = sheltering.task.as_mut().filter(|_| !has_jumped) {
         let Some((landscape, map)) = check_ready(task) else { return };
         (sheltering.landscape, sheltering.task) = (Some(landscape), None);
         weather.air.set_shelter(Some(map));
     }
-    let cell = grown.iter().map(|it| it.4).fold(20.0, f32::max).min(5000.0) / 40.0;
     let (centre, bareness) = (centre.xz(), weather.field.bareness());
     let is_current = sheltering.survey.as_ref().is_some_and(|(survey, ordered)| {
         let is_alike =

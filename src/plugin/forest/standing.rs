@@ -67,16 +67,9 @@ impl GrownForest<'_> {
         !self.state.is_removed(id) && !self.state.members.by_id.contains_key(&id)
     }
 
-    /// The plants of a layer within `radius` of `centre`, as seen from above.
-    #[cfg(feature = "avian")]
-    pub fn near(self, layer: usize, centre: DVec2, radius: f64) -> impl Iterator<Item = LayerPlant> {
-        self.near_with_removed(layer, centre, DVec2::splat(radius)).filter(move |found| self.has_no_entity(found))
-    }
-
-    /// The uncut plants of a layer that have no entity, within an ellipse as seen from above.
+    /// The plants of a layer that have no entity, within an ellipse as seen from above.
     pub fn within(self, layer: usize, centre: DVec2, radii: DVec2) -> impl Iterator<Item = LayerPlant> {
-        let is_whole = move |found: &LayerPlant| !self.is_distant(self.layout.id(found.layer, &found.placed));
-        self.near_with_removed(layer, centre, radii).filter(move |found| self.has_no_entity(found) && is_whole(found))
+        self.near_with_removed(layer, centre, radii).filter(move |found| self.has_no_entity(found))
     }
 
     /// Those within an ellipse, with the plants in `RemovedPlants`, for a caller that has that as it is now.

@@ -103,10 +103,9 @@ pub(super) fn follow(
         for (layer, shapes) in
             colliders.shapes.iter().enumerate().filter(|(_, shapes)| shapes.iter().any(Option::is_some))
         {
-            for found in circles
-                .iter()
-                .flat_map(|&(centre, radius)| stand.near(layer, centre.as_dvec2(), (radius * (1.0 + SLACK)).into()))
-            {
+            for found in circles.iter().flat_map(|&(centre, radius)| {
+                stand.within(layer, centre.as_dvec2(), Vec2::splat(radius * (1.0 + SLACK)).as_dvec2())
+            }) {
                 let (id, placed) = (stand.layout.id(layer, &found.placed), found.placed);
                 let transform = found.transform().with_scale(Vec3::splat(placed.scale * grown(placed.age, 0.0)));
                 if transform.scale.x <= 0.0 || colliders.entities.contains_key(&id) {

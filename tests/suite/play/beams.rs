@@ -224,6 +224,22 @@ fn a_storm_breaks_a_forests_trees_near_the_players_only_and_a_save_has_that() {
     assert!(cuts(&mut later) == cuts(&mut app));
 }
 
+#[test]
+fn a_storm_goes_on_with_a_cut_tree_that_is_no_entity_and_a_pusher_breaks_standing_trees_in_a_calm() {
+    let mut app = calm_server();
+    let with = (StormDamage::default(), bevy_lsystem::ForestCutEntities::NearViewers);
+    spawn_forest(&mut app, CONIFER, ["", "spacing: 8,"], with);
+    let tree = near(app.world_mut(), "trees", Vec3::ZERO, 12.0)[0].transform.translation;
+    app.world_mut().spawn((WindRange(1.0), Transform::from_translation(tree)));
+    assert!(breaks_in(&mut app, Wind::new(40.0), 20).len() > 1);
+
+    let other = near(app.world_mut(), "trees", Vec3::X * 500.0, 12.0)[0].transform.translation;
+    let pusher = Transform::from_translation(other + Vec3::new(1.0, 8.0, 0.0));
+    assert_eq!(breaks_in(&mut app, Wind::CALM, 3), []);
+    app.world_mut().spawn((WindRange(10.0), Pusher::new(6.0).with_speed(200.0), pusher));
+    assert_ne!(breaks_in(&mut app, Wind::CALM, 6), []);
+}
+
 fn speed_at(app: &mut App, x: f32, y: f32) -> f32 {
     let ask = |In(at): In<Vec3>, wind: WindQuery| {
         (-5..5).map(|step| wind.velocity_at(at + Vec3::Z * (6.0 * step as f32)).length()).sum::<f32>() / 100.0
@@ -244,7 +260,7 @@ fn wait_for_speed(app: &mut App, [x, y]: [f32; 2], is_there: impl Fn(f32) -> boo
 #[test]
 fn wind_grows_with_height_and_is_weak_in_a_stand_and_behind_it_but_strong_at_an_edge_and_on_a_ridge() {
     let mut app = server_with(None, |app| _ = app.insert_resource(Wind::new(10.0).steady()));
-    app.world_mut().spawn(WindRange(30.0));
+    let player = app.world_mut().spawn(WindRange(30.0)).id();
     let forest = spawn_forest(&mut app, CONIFER, ["area: Circle(radius: 80),", "spacing: 4,"], WindShelter::default());
     wait_for_speed(&mut app, [0.0, 10.0], |speed| speed < 0.9);
     let open = [1.0, 10.0, 40.0].map(|y| speed_at(&mut app, -150.0, y));
@@ -269,6 +285,15 @@ fn wind_grows_with_height_and_is_weak_in_a_stand_and_behind_it_but_strong_at_an_
     let ask = |wind: WindQuery| [-150.0, 0.0].map(|x| wind.velocity_at(Vec3::new(x, 5.6, 0.0)).length_squared());
     let forces = app.world_mut().run_system_cached(ask).unwrap();
     assert!((sheltered / exposed / (forces[1] / forces[0]) - 1.0).abs() < 0.02);
+    poles.into_iter().for_each(|pole| _ = app.world_mut().despawn(pole));
+
+    for x in [1002.0, 0.0] {
+        for entity in [forest, player] {
+            app.world_mut().get_mut::<Transform>(entity).unwrap().translation.x = x;
+        }
+        step(&mut app, 0.0);
+        assert!((speed_at(&mut app, x, 10.0) - along[1]).abs() < 0.03, "the shelter moves with the world's origin");
+    }
 
     let before = speed_at(&mut app, 15.0, 10.0);
     edit(

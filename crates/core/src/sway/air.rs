@@ -244,6 +244,7 @@ impl Air {
         self.travel += by.xz().as_dvec2();
         self.drift(0.0);
         self.knocks.shift(by);
+        self.shelter.shift(by);
         self.fronts.iter_mut().for_each(|front| front.origin = finite(front.origin + by, FARTHEST));
     }
 

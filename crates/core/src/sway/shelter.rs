@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{IVec2, Vec2, Vec4};
+use glam::{IVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 /// The cells along a side of a map.
 pub const SHELTER_SIDE: usize = 128;
@@ -76,6 +76,18 @@ impl ShelterMap {
         cells.map(|cell| corners.map(|step| u32::from_le_bytes(self.speeds[index_of(cell + step)]))).collect()
     }
 
+    /// The same map in a world that has moved, to the nearest cell.
+    fn shifted(&self, by: Vec3) -> Self {
+        let (side, cells) = (SHELTER_SIDE as i32, (by.xz() / self.cell).round().as_ivec2());
+        let sources = || (0..side * side).map(|at| index_of(IVec2::new(at % side, at / side).wrapping_sub(cells)));
+        Self {
+            centre: self.centre + by.xz(),
+            speeds: sources().map(|source| self.speeds[source]).collect(),
+            ground: sources().map(|source| self.ground[source] + by.y).collect(),
+            ..*self
+        }
+    }
+
     fn toward(&self, other: &Self, share: f32) -> Self {
         let weight = (256.0 * share) as u16;
         let mixed = |(&from, &to): (&u8, &u8)| ((u16::from(from) * (256 - weight) + u16::from(to) * weight) >> 8) as u8;
@@ -108,6 +120,12 @@ impl EasedShelter {
         self.change = self.now.clone().zip(map.clone()).map(Into::into).filter(overlap).map(|maps| (maps, 0.0));
         if self.change.is_none() {
             self.now = map;
+        }
+    }
+
+    pub fn shift(&mut self, by: Vec3) {
+        for map in self.now.iter_mut().chain(self.change.iter_mut().flat_map(|(maps, _)| maps)) {
+            *map = Arc::new(map.shifted(by));
         }
     }
 
